@@ -1,0 +1,29 @@
+"""The errors that a planner can do something about."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the input something was found. Rows are numbered as the file shows them."""
+
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        row = "" if self.row is None else f"row {self.row}"
+        column = f'column "{self.column}"' if self.column else ""
+        return ", ".join(part for part in (self.file, row, column) if part)
+
+    def describe(self, cause: str) -> str:
+        return f"{self}: {cause}" if str(self) else cause
+
+
+class InputError(ValueError):
+    """The input was refused. The message names the place and the cause."""
+
+    def __init__(self, cause: str, place: Place | None = None) -> None:
+        self.cause = cause
+        self.place = place or Place()
+        super().__init__(self.place.describe(cause))

@@ -1,0 +1,64 @@
+"""The one evaluator. Every time, load, cost and violation that anyone sees comes from here.
+
+It shares no code with the solvers, so that it checks them.
+"""
+
+from dataclasses import dataclass
+
+from engine.model.journey import Journey, follow
+from engine.model.plan import Plan
+from engine.model.problem import Problem, Unserved
+from engine.model.rules import PLAN_RULES, Violation, broken_on_route
+from engine.model.unserved import explain
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan as it turns out. `journeys` has an entry for each route that has a stop."""
+
+    problem: Problem
+    plan: Plan
+    journeys: tuple[Journey, ...]
+    unserved: tuple[Unserved, ...]
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations and not self.unserved
+
+    @property
+    def cost(self) -> float:
+        return sum(journey.cost for journey in self.journeys)
+
+    @property
+    def distance_km(self) -> float:
+        return sum(journey.distance_km for journey in self.journeys)
+
+    @property
+    def stops_served(self) -> int:
+        return len({halt.site.id for journey in self.journeys for halt in journey.stops})
+
+    @property
+    def fill(self) -> float | None:
+        """How full the vans are on average, or None when no capacity is set."""
+        fills = [fill for journey in self.journeys if (fill := journey.fill) is not None]
+        return sum(fills) / len(fills) if fills else None
+
+    @property
+    def latest_return_min(self) -> float | None:
+        return max((journey.timetable.end_min for journey in self.journeys), default=None)
+
+
+def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    """Follows every route and checks every rule.
+
+    A broken rule is a violation. Only a plan that does not belong to the problem (an unknown site
+    or vehicle type, a route that does not run from depot to depot) raises `InputError`.
+    """
+    followed = (follow(problem, route) for route in plan.routes)
+    journeys = tuple(journey for journey in followed if journey.stops)
+    violations = [fault for journey in journeys for fault in broken_on_route(problem, journey)]
+    violations += [fault for rule in PLAN_RULES for fault in rule(problem, journeys)]
+    served = {halt.site.id for journey in journeys for halt in journey.stops}
+    unserved = [explain(problem, stop, journeys) for stop in problem.stops if stop.id not in served]
+    return Evaluation(problem, plan, journeys, (*unserved, *problem.set_aside), tuple(violations))

@@ -1,0 +1,125 @@
+"""One day's planning problem."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from engine import limits
+from engine.errors import InputError
+from engine.model.site import MAIN, Site
+from engine.model.vehicle import VehicleType
+from engine.travel import Travel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """What the whole fleet may do.
+
+    With `reload`, a vehicle makes several trips, loading again at a depot or, unless
+    `reload_at_branches` is off, at a branch. That takes `reload_min`, or else the site's own
+    service time.
+    """
+
+    reload: bool = False
+    reload_at_branches: bool = True
+    reload_min: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.reload_min is not None and not 0 <= self.reload_min < float("inf"):
+            raise InputError("The time to reload must be 0 minutes or more.")
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A stop that gets no visit, with the reason and what would help."""
+
+    id: str
+    label: str
+    reason: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`set_aside` holds the file's unusable rows, so that no plan without them looks complete."""
+
+    sites: tuple[Site, ...]
+    fleet: tuple[VehicleType, ...]
+    travel: Travel
+    _: KW_ONLY
+    rules: Rules = Rules()
+    name: str = ""
+    set_aside: tuple[Unserved, ...] = ()
+
+    def __post_init__(self) -> None:
+        _refuse_repeats("site id", (site.id for site in self.sites))
+        _refuse_repeats("vehicle type", (vehicle.name for vehicle in self.fleet))
+        if not self.depots:
+            raise InputError("There is no depot.")
+        if not self.fleet:
+            raise InputError("The fleet has no vehicle type.")
+        if len(self.stops) > limits.STOPS_PER_DAY:
+            raise InputError(
+                f"The day has {len(self.stops):,} stops, and the limit is "
+                f"{limits.STOPS_PER_DAY:,}. Plan each depot or region on its own."
+            )
+        depot_ids = {None, *(depot.id for depot in self.depots)}
+        for vehicle in self.fleet:
+            for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:
+                raise InputError(f'"{vehicle.name}" uses the depot "{depot_id}", which is not one.')
+
+    @cached_property
+    def depots(self) -> tuple[Site, ...]:
+        return tuple(site for site in self.sites if site.kind == "depot")
+
+    @cached_property
+    def stops(self) -> tuple[Site, ...]:
+        return tuple(site for site in self.sites if site.is_stop)
+
+    @cached_property
+    def reload_sites(self) -> tuple[Site, ...]:
+        kinds = ("depot", "branch") if self.rules.reload_at_branches else ("depot",)
+        return tuple(site for site in self.sites if self.rules.reload and site.kind in kinds)
+
+    @cached_property
+    def dimensions(self) -> tuple[str, ...]:
+        """The load dimensions that some stop uses, the main one first."""
+        names = {name for stop in self.stops for name in (*stop.other_demands, *stop.other_pickups)}
+        return (MAIN, *sorted(names))
+
+    @cached_property
+    def pickup_dimensions(self) -> tuple[str, ...]:
+        """The dimensions in which something is collected."""
+        return tuple(n for n in self.dimensions if any(stop.pickup_in(n) for stop in self.stops))
+
+    def site(self, site_id: str) -> Site:
+        if site_id not in self._sites_by_id:
+            raise InputError(f'There is no site with the id "{site_id}".')
+        return self._sites_by_id[site_id]
+
+    def vehicle_type(self, name: str) -> VehicleType:
+        for vehicle in self.fleet:
+            if vehicle.name == name:
+                return vehicle
+        known = ", ".join(f'"{vehicle.name}"' for vehicle in self.fleet)
+        raise InputError(f'There is no vehicle type "{name}". The fleet has {known}.')
+
+    def depot_pairs(self, vehicle: VehicleType) -> list[tuple[Site, Site]]:
+        """Each start and end that a vehicle of this type may have."""
+        starts = self.depots if vehicle.depot is None else (self.site(vehicle.depot),)
+        end = None if vehicle.end_depot is None else self.site(vehicle.end_depot)
+        return [(start, end or start) for start in starts]
+
+    def reload_min_at(self, site: Site) -> float:
+        return site.service_min if self.rules.reload_min is None else self.rules.reload_min
+
+    @cached_property
+    def _sites_by_id(self) -> dict[str, Site]:
+        return {site.id: site for site in self.sites}
+
+
+def _refuse_repeats(what: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f'The {what} "{name}" is used {count} times.')

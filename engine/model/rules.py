@@ -1,0 +1,144 @@
+"""The rules, one function each. A rule yields a violation for every way in which it is broken."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from engine.model.journey import Halt, Journey
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+from engine.model.timetable import TOLERANCE_MIN
+from engine.wording import amount, clock, counted, duration, listed
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`id` is the site at which the rule breaks, where there is one."""
+
+    rule: str
+    vehicle: str | None
+    id: str | None
+    message: str
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether a sum is over its limit by more than floating-point noise."""
+    return value > limit and not math.isclose(value, limit, rel_tol=1e-12, abs_tol=1e-7)
+
+
+def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    for trip in journey.trips:
+        for dimension in problem.dimensions:
+            fullest = max(trip, key=lambda halt: halt.on_board[dimension])
+            load, limit = fullest.on_board[dimension], journey.vehicle_type.capacity_in(dimension)
+            if exceeds(load, limit):
+                unit = "" if dimension == MAIN else f" {dimension}"
+                yield _at(
+                    "capacity",
+                    journey,
+                    fullest,
+                    f"leaves {fullest.site.label} with {amount(load)}{unit}, "
+                    f"{amount(load - limit)} more than it holds",
+                )
+
+
+def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    for halt in journey.halts:
+        late_min = halt.start_min - halt.site.close_min
+        if late_min > TOLERANCE_MIN:
+            lateness = f"reaches {halt.site.label} {duration(late_min)} after it closes"
+            yield _at("window", journey, halt, lateness)
+
+
+def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    vehicle, timetable = journey.vehicle_type, journey.timetable
+    if (late_min := timetable.end_min - vehicle.end_min) > TOLERANCE_MIN:
+        lateness = f"is back {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
+        yield _at("shift", journey, None, lateness)
+    if (over_min := timetable.duration_min - vehicle.max_duration_min) > TOLERANCE_MIN:
+        limit = duration(vehicle.max_duration_min)
+        yield _at("shift", journey, None, f"is out {duration(over_min)} longer than its {limit}")
+
+
+def crew_break(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    pause, closes = journey.timetable.crew_break, journey.vehicle_type.break_window[1]
+    if pause is not None and pause.start_min - closes > TOLERANCE_MIN:
+        yield _at("break", journey, None, f"cannot start its break by {clock(closes)}")
+
+
+def max_km(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    driven, limit = journey.distance_km, journey.vehicle_type.max_km
+    if exceeds(driven, limit):
+        excess = f"drives {amount(driven)} km, and may drive {amount(limit)} km"
+        yield _at("max_km", journey, None, excess)
+
+
+def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    start, end = journey.halts[0], journey.halts[-1]
+    due_start = problem.site(journey.vehicle_type.depot or start.site.id)
+    due_end = problem.site(journey.vehicle_type.end_depot or due_start.id)
+    for verb, halt, due in (("starts", start, due_start), ("ends", end, due_end)):
+        if halt.site.id != due.id:
+            yield _at("depot", journey, halt, f"{verb} at {halt.site.label}, not at {due.label}")
+
+
+def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    for halt in journey.halts:
+        if halt.purpose == "reload" and halt.site not in problem.reload_sites:
+            yield _at("reload", journey, halt, f"may not reload at {halt.site.label}")
+
+
+def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    used = Counter(journey.vehicle_type.name for journey in journeys)
+    for vehicle in problem.fleet:
+        if vehicle.count is not None and used[vehicle.name] > vehicle.count:
+            message = (
+                f"The plan uses {counted(used[vehicle.name], 'vehicle')} of the type "
+                f"{vehicle.name}, and the fleet has {vehicle.count}."
+            )
+            yield Violation("fleet", None, None, message)
+    for name, routes in Counter(journey.vehicle for journey in journeys).items():
+        if routes > 1:
+            yield Violation("fleet", name, None, f"{name} is given {routes} routes.")
+
+
+def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """A stop that is visited gets its whole demand, in one visit."""
+    calls: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    for journey in journeys:
+        for halt in journey.stops:
+            calls[halt.site.id].append((journey.vehicle, halt.quantity))
+    for site_id, visits in calls.items():
+        site, (vehicles, quantities) = problem.site(site_id), zip(*visits, strict=True)
+        received = sum(quantities)
+        if len(visits) > 1:
+            message = f"{site.label} is visited {len(visits)} times, by {listed(vehicles)}."
+            yield Violation("duplicate", vehicles[-1], site_id, message)
+        elif exceeds(received, site.demand) or exceeds(site.demand, received):
+            message = f"{site.label} gets {amount(received)}, and asks for {amount(site.demand)}."
+            yield Violation("quantity", vehicles[-1], site_id, message)
+
+
+ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
+    capacity,
+    window,
+    shift,
+    crew_break,
+    max_km,
+    depot,
+    reload,
+)
+PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
+    fleet,
+    delivery,
+)
+
+
+def broken_on_route(problem: Problem, journey: Journey) -> list[Violation]:
+    return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
+
+
+def _at(rule: str, journey: Journey, halt: Halt | None, what: str) -> Violation:
+    site_id = None if halt is None else halt.site.id
+    return Violation(rule, journey.vehicle, site_id, f"{journey.vehicle} {what}.")

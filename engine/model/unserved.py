@@ -1,0 +1,81 @@
+"""Why a stop is on no route, and what would help."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from engine.model.journey import Journey, follow
+from engine.model.plan import Route, Visit
+from engine.model.problem import Problem, Unserved
+from engine.model.rules import Violation, broken_on_route
+from engine.model.site import MAIN, Site
+from engine.wording import amount, clock
+
+
+def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserved:
+    """Tries the stop alone on a van of every type, and reports the nearest miss."""
+    trials = [
+        follow(problem, Route("", vehicle.name, (Visit(start.id), Visit(stop.id), Visit(end.id))))
+        for vehicle in problem.fleet
+        if vehicle.count != 0
+        for start, end in problem.depot_pairs(vehicle)
+    ]
+    outcomes = [(trial, broken_on_route(problem, trial)) for trial in trials]
+    able = [trial.vehicle_type for trial, broken in outcomes if not broken]
+    used = Counter(journey.vehicle_type.name for journey in journeys)
+    if any(vehicle.count is None or used[vehicle.name] < vehicle.count for vehicle in able):
+        reason, remedy = "It is on no route, though a van is free.", "Solve again, for longer."
+    elif able or not trials:
+        reason = "The fleet is full: no van has the room or the time left for it."
+        remedy = "Add a van, lengthen the shifts or allow reloading."
+    else:
+        reason, remedy = _obstacle(problem, stop, outcomes)
+    return Unserved(stop.id, stop.label, reason, remedy)
+
+
+def _obstacle(
+    problem: Problem, stop: Site, outcomes: Sequence[tuple[Journey, list[Violation]]]
+) -> tuple[str, str]:
+    def clear_of(rule: str, site_id: str | None = None) -> list[tuple[Journey, list[Violation]]]:
+        return [
+            (trial, broken)
+            for trial, broken in outcomes
+            if not any(fault.rule == rule and site_id in (None, fault.id) for fault in broken)
+        ]
+
+    if not clear_of("capacity"):
+        return _too_large(problem, stop), "Add a larger van, or lower the amount."
+    outcomes = clear_of("capacity")
+    if not clear_of("window", stop.id):
+        earliest = min(trial.halts[1].start_min for trial, _ in outcomes)
+        return (
+            f"It closes at {clock(stop.close_min)}, before anyone can arrive "
+            f"({clock(earliest)} at the earliest).",
+            "Widen its window, or start a shift earlier.",
+        )
+    outcomes = clear_of("window", stop.id)
+    if not clear_of("max_km"):
+        shortest = min(trial.distance_km for trial, _ in outcomes)
+        return (
+            f"It is too far: there and back is {amount(shortest)} km, more than a van may drive.",
+            "Check its position, or raise the maximum distance.",
+        )
+    back = min(trial.timetable.end_min for trial, _ in clear_of("max_km"))
+    return (
+        f"No crew can serve it within its shift and the depot's hours (back at {clock(back)} at "
+        "the earliest).",
+        "Check its position and window, or lengthen a shift.",
+    )
+
+
+def _too_large(problem: Problem, stop: Site) -> str:
+    fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
+    for dimension in problem.dimensions:
+        load = max(stop.demand_in(dimension), stop.pickup_in(dimension))
+        largest = max(vehicle.capacity_in(dimension) for vehicle in fleet)
+        if load > largest:
+            unit = "" if dimension == MAIN else f" {dimension}"
+            return (
+                f"It is too large for any van: {amount(load)}{unit} against a capacity of "
+                f"{amount(largest)}."
+            )
+    return "It is too large for any van: none has the capacity for all its loads at once."

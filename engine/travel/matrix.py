@@ -1,0 +1,52 @@
+"""Distances and times that are given pair by pair, and may differ by direction."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.errors import InputError
+from engine.model.site import Site
+from engine.travel.source import Floats, Indices, Legs, Travel
+
+
+class TravelMatrix(Travel):
+    """Row `i`, column `j` is the leg from `ids[i]` to `ids[j]`. `minutes` overrides any speed."""
+
+    def __init__(
+        self,
+        ids: Sequence[str],
+        km: ArrayLike,
+        minutes: ArrayLike | None = None,
+        *,
+        is_geographic: bool = False,
+    ) -> None:
+        self._rows = {site_id: row for row, site_id in enumerate(ids)}
+        self._km = _checked(km, len(ids))
+        self._minutes = None if minutes is None else _checked(minutes, len(ids))
+        self._is_geographic = is_geographic
+
+    @property
+    def is_geographic(self) -> bool:
+        return self._is_geographic
+
+    def describe(self) -> str:
+        return "A given table of distances" + ("" if self._minutes is None else " and times")
+
+    def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
+        for site in sites:
+            if site.id not in self._rows:
+                raise InputError(f"The table of distances has no row for {site.label}.")
+        rows = np.array([self._rows[site.id] for site in sites], dtype=np.intp)
+        pairs = rows[origins], rows[destinations]
+        return Legs(self._km[pairs], None if self._minutes is None else self._minutes[pairs])
+
+
+def _checked(values: ArrayLike, size: int) -> Floats:
+    matrix = np.array(values, dtype=float)
+    if matrix.shape != (size, size):
+        raise InputError(f"The table of distances must have {size} rows and {size} columns.")
+    np.fill_diagonal(matrix, 0)  # some files bar a leg from a site to itself with a huge number
+    if not (np.isfinite(matrix) & (matrix >= 0)).all():
+        raise InputError("The table of distances holds a negative or non-finite number.")
+    return matrix

@@ -1,0 +1,64 @@
+"""What every source of distances offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.model.site import Site
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+CITY_SPEED_KMH = 35.0
+PLANAR_SPEED_KMH = 60.0  # one unit is one km and one minute
+_ROWS_PER_BLOCK = 256  # keeps the temporaries of a large matrix small
+
+
+@dataclass(frozen=True)
+class Legs:
+    """Distances, with driving times where the source knows them."""
+
+    km: Floats
+    minutes: Floats | None = None
+
+
+class Travel(ABC):
+    @property
+    @abstractmethod
+    def is_geographic(self) -> bool:
+        """Whether the sites' `x` and `y` are longitude and latitude."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The source of the distances, in a planner's words."""
+
+    @abstractmethod
+    def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
+        """The legs between indices into `sites`, which broadcast against each other."""
+
+    def along(self, path: Sequence[Site]) -> Legs:
+        indices = np.arange(len(path))
+        return self.between(path, indices[:-1], indices[1:])
+
+    def matrix(self, sites: Sequence[Site]) -> Legs:
+        indices = np.arange(len(sites))
+        km = np.empty((len(sites), len(sites)))
+        minutes = None
+        for first in range(0, len(sites), _ROWS_PER_BLOCK):
+            rows = indices[first : first + _ROWS_PER_BLOCK]
+            block = self.between(sites, rows[:, np.newaxis], indices)
+            km[rows] = block.km
+            if block.minutes is not None:
+                minutes = np.empty_like(km) if minutes is None else minutes
+                minutes[rows] = block.minutes
+        return Legs(km, minutes)
+
+    def minutes_per_km(self, speed_kmh: float | None) -> float:
+        return 60 / (speed_kmh or (CITY_SPEED_KMH if self.is_geographic else PLANAR_SPEED_KMH))
+
+    def driving_min(self, legs: Legs, speed_kmh: float | None) -> Floats:
+        """The source's own times where it has them, and otherwise distance over speed."""
+        return legs.km * self.minutes_per_km(speed_kmh) if legs.minutes is None else legs.minutes

@@ -1,0 +1,42 @@
+"""Numbers and times as a planner reads them."""
+
+import math
+from collections.abc import Iterable
+
+MINUTES_PER_DAY = 1440
+
+
+def clock(minutes: float) -> str:
+    """Minutes from midnight as `08:05`, or `01:30 +1d` on the next day."""
+    days, rest = divmod(round(minutes), MINUTES_PER_DAY)
+    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" +{days}d" if days else "")
+
+
+def window(open_min: float, close_min: float) -> str:
+    if math.isinf(close_min):
+        return f"from {clock(open_min)}" if open_min else "any time"
+    return f"{clock(open_min)}–{clock(close_min)}"
+
+
+def duration(minutes: float) -> str:
+    if 0 < minutes < 1:
+        return "under 1 min"
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
+
+
+def amount(value: float) -> str:
+    """With thousands separators, and at most two decimals."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """`2, 5 and 9`, cut short with a count of the rest."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
