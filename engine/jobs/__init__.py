@@ -1,0 +1,1 @@
+"""Long work in a process of its own, so that the dashboard stays responsive."""

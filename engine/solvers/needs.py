@@ -1,0 +1,52 @@
+"""What a problem asks of a method, so that no method ignores a rule."""
+
+import math
+from enum import Enum
+
+from engine.model.problem import Problem
+
+
+class Need(Enum):
+    CAPACITY = "capacities"
+    MIXED_FLEET = "a mixed fleet"
+    SEVERAL_DEPOTS = "several depots"
+    WINDOWS = "time windows"
+    SHIFTS = "shifts"
+    SEVERAL_LOADS = "several load dimensions"
+    PICKUPS = "pickups"
+    RELOADS = "reloading"
+    RELEASE_TIMES = "release times"
+    BREAKS = "crew breaks"
+    UNLIKE_BREAKS = "break windows with too little time in common"
+    MAX_KM = "a maximum distance"
+    PRIORITIES = "priorities"
+
+
+def needs_of(problem: Problem) -> set[Need]:
+    stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
+    found = {
+        Need.CAPACITY: any(v.capacity_in(name) < math.inf for v in fleet for name in dimensions),
+        Need.MIXED_FLEET: len(fleet) > 1,
+        Need.SEVERAL_DEPOTS: len(problem.depots) > 1,
+        Need.WINDOWS: any(site.open_min or site.close_min < math.inf for site in problem.sites),
+        Need.SHIFTS: any(min(v.end_min, v.max_duration_min) < math.inf for v in fleet),
+        Need.SEVERAL_LOADS: len(dimensions) > 1,
+        Need.PICKUPS: bool(problem.pickup_dimensions),
+        Need.RELOADS: problem.rules.reload,
+        Need.RELEASE_TIMES: any(stop.release_min for stop in stops),
+        Need.BREAKS: any(vehicle.break_min for vehicle in fleet),
+        Need.UNLIKE_BREAKS: shared_break_window(problem) is None,
+        Need.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),
+        Need.PRIORITIES: len({stop.priority for stop in stops}) > 1,
+    }
+    return {need for need, is_needed in found.items() if is_needed}
+
+
+def shared_break_window(problem: Problem) -> tuple[float, float] | None:
+    """The times at which every crew could be told to break, after finishing the job in hand."""
+    windows = [vehicle.break_window for vehicle in problem.fleet if vehicle.break_min]
+    jobs = [site.service_min for site in problem.sites]
+    jobs += map(problem.reload_min_at, problem.reload_sites)
+    opens = max((opens for opens, _ in windows), default=0.0)
+    closes = min((closes for _, closes in windows), default=math.inf) - max(jobs)
+    return (opens, closes) if opens <= closes else None

@@ -1,0 +1,194 @@
+"""A problem in PyVRP's integers, and its solutions as plans.
+
+Demands and times are rounded up and limits down, so that what PyVRP calls feasible is feasible.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyvrp
+from numpy.typing import ArrayLike, NDArray
+
+from engine.model.plan import Plan, Visit
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.model.vehicle import VehicleType
+from engine.solvers.naming import name_routes
+from engine.solvers.pyvrp.clock import NEVER, Clock, round_down, round_up
+
+_RATE_STEPS = 200  # the dearest cost per km or per hour, as an integer
+_FINEST = 100_000  # the largest value of a scaled quantity that has endless decimals
+
+
+class _Base(NamedTuple):
+    """Vehicles of one type with one start and end."""
+
+    vehicle: VehicleType
+    start: Site
+    end: Site
+    size: int
+
+
+class Translation:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._sites = list(dict.fromkeys((*problem.depots, *problem.reload_sites, *problem.stops)))
+        self._locations = {site.id: index for index, site in enumerate(self._sites)}
+        self._legs = problem.travel.matrix(self._sites)
+        self._speeds = list(dict.fromkeys(vehicle.speed_kmh for vehicle in problem.fleet))
+        self._units_per_km = _scale(self._legs.km[:50])
+        self._load_scales = {name: self._load_scale(name) for name in problem.dimensions}
+        self._clock = Clock.of(problem, _scale(self._typical_times()))
+        self._depots = [site for site in problem.depots if self._can_open(site)]
+        self._reloads = [site for site in problem.reload_sites if self._can_open(site)]
+        self._stops = [stop for stop in problem.stops if self._can_open(stop)]
+        self._bases = [base for vehicle in problem.fleet for base in self._bases_of(vehicle)]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self._bases and self._stops)
+
+    def data(self) -> pyvrp.ProblemData:
+        distances = _whole(self._legs.km * self._units_per_km)
+        durations = [
+            _whole(self._problem.travel.driving_min(self._legs, speed) * self._clock.ticks_per_min)
+            for speed in self._speeds
+        ]
+        depots = [self._depot(site, site.service_min) for site in self._depots]
+        depots += [self._depot(site, self._problem.reload_min_at(site)) for site in self._reloads]
+        return pyvrp.ProblemData(
+            [pyvrp.Location(site.x, site.y) for site in self._sites],
+            [self._client(stop) for stop in self._stops],
+            depots,
+            [self._vehicle_type(base) for base in self._bases],
+            [distances] * len(durations),
+            durations,
+        )
+
+    def plan(self, solution: pyvrp.Solution) -> Plan:
+        """The feasible routes of a solution."""
+        routes = [
+            (self._bases[route.vehicle_type()].vehicle.name, list(self._visits(route)))
+            for route in solution.routes()
+            if route.is_feasible() and route.num_clients()
+        ]
+        return name_routes(self._problem, routes)
+
+    def _visits(self, route: pyvrp.Route) -> Iterator[Visit]:
+        for activity in route:
+            if activity.is_client():
+                yield Visit(self._stops[activity.idx].id)
+            elif activity.idx < len(self._depots):
+                yield Visit(self._depots[activity.idx].id)
+            else:
+                yield Visit(self._reloads[activity.idx - len(self._depots)].id, reload=True)
+
+    def _typical_times(self) -> list[float]:
+        driving = [self._problem.travel.driving_min(self._legs, s)[0] for s in self._speeds]
+        given = [t for s in self._sites for t in (s.open_min, s.close_min, s.service_min)]
+        return [*np.concatenate(driving), *given]
+
+    def _load_scale(self, name: str) -> float:
+        stops = self._problem.stops
+        loads = [load for stop in stops for load in (stop.demand_in(name), stop.pickup_in(name))]
+        scale = _scale(loads)
+        return scale / (math.gcd(*(round_up(load * scale) for load in loads)) or 1)
+
+    def _window(self, site: Site) -> tuple[int, int]:
+        return self._clock.opening(site.open_min), self._clock.closing(site.close_min)
+
+    def _can_open(self, site: Site) -> bool:
+        opens, closes = self._window(site)
+        return max(opens, self._clock.opening(site.release_min) * site.is_stop) <= closes
+
+    def _bases_of(self, vehicle: VehicleType) -> list[_Base]:
+        """PyVRP ties a vehicle to a depot, so a limited fleet is shared by the stops near each."""
+        pairs = [
+            (start, end)
+            for start, end in self._problem.depot_pairs(vehicle)
+            if {start, end} <= set(self._depots) and self._shift(vehicle, start, end)
+        ]
+        if not pairs or not self._stops:
+            return []
+        if vehicle.count is None:
+            return [_Base(vehicle, start, end, len(self._stops)) for start, end in pairs]
+        starts = [self._locations[start.id] for start, _ in pairs]
+        stops = [self._locations[stop.id] for stop in self._stops]
+        nearest = Counter(self._legs.km[np.ix_(starts, stops)].argmin(axis=0).tolist())
+        sizes: Counter[int] = Counter()
+        for _ in range(min(vehicle.count, len(stops))):
+            sizes[max(nearest, key=lambda pair: nearest[pair] / (2 * sizes[pair] + 1))] += 1
+        return [_Base(vehicle, *pairs[pair], size) for pair, size in sorted(sizes.items())]
+
+    def _shift(self, vehicle: VehicleType, start: Site, end: Site) -> tuple[int, int] | None:
+        opens = self._clock.opening(max(vehicle.start_min, start.open_min))
+        closes = self._clock.closing(min(vehicle.end_min, end.close_min))
+        fits = self._window(end)[0] <= closes and opens <= min(closes, self._window(start)[1])
+        return (opens, closes) if fits else None
+
+    def _depot(self, site: Site, loading_min: float) -> pyvrp.Depot:
+        loading = self._clock.length(loading_min)
+        return pyvrp.Depot(self._locations[site.id], *self._window(site), loading)
+
+    def _client(self, stop: Site) -> pyvrp.Client:
+        scales = self._load_scales.items()
+        opens, closes = self._window(stop)
+        return pyvrp.Client(
+            self._locations[stop.id],
+            delivery=[round_up(stop.demand_in(name) * scale) for name, scale in scales],
+            pickup=[round_up(stop.pickup_in(name) * scale) for name, scale in scales],
+            service_duration=self._clock.length(stop.service_min),
+            tw_early=opens,
+            tw_late=closes,
+            release_time=self._clock.opening(stop.release_min),
+        )
+
+    def _vehicle_type(self, base: _Base) -> pyvrp.VehicleType:
+        vehicle, scales = base.vehicle, self._load_scales.items()
+        opens, closes = self._shift(vehicle, base.start, base.end) or (0, 0)
+        per_unit, per_tick = self._rates(vehicle)
+        money = self._units_per_money()
+        return pyvrp.VehicleType(
+            num_available=base.size,
+            capacity=[round_down(vehicle.capacity_in(name) * scale) for name, scale in scales],
+            start_depot=self._depots.index(base.start),
+            end_depot=self._depots.index(base.end),
+            fixed_cost=round(vehicle.fixed_cost * money),
+            tw_early=opens,
+            tw_late=closes,
+            shift_duration=self._clock.longest_day(vehicle.max_duration_min),
+            max_distance=round_down(vehicle.max_km * self._units_per_km),
+            unit_distance_cost=round(per_unit * money),
+            unit_duration_cost=round(per_tick * money),
+            profile=self._speeds.index(vehicle.speed_kmh),
+            reload_depots=list(range(len(self._depots), len(self._depots) + len(self._reloads))),
+        )
+
+    def _rates(self, vehicle: VehicleType) -> tuple[float, float]:
+        per_tick = vehicle.cost_per_hour / 60 / self._clock.ticks_per_min
+        return vehicle.cost_per_km / self._units_per_km, per_tick
+
+    def _units_per_money(self) -> float:
+        rates = {rate for vehicle in self._problem.fleet for rate in self._rates(vehicle)} - {0}
+        if not rates:
+            return _scale([vehicle.fixed_cost for vehicle in self._problem.fleet])
+        return (_RATE_STEPS if len(rates) > 1 else 1) / max(rates)
+
+
+def _scale(values: ArrayLike | Iterable[float]) -> float:
+    """The power of ten that makes the values whole, or else fine enough."""
+    numbers = np.asarray(values, dtype=float)
+    numbers = numbers[numbers < NEVER]
+    scale = 1.0
+    while np.abs(numbers * scale - np.round(numbers * scale)).max(initial=0) > 1e-7:
+        if numbers.max() * scale > _FINEST:
+            break
+        scale *= 10
+    return scale
+
+
+def _whole(values: NDArray[np.float64]) -> Any:  # PyVRP's stubs accept no real array type
+    return np.ceil(values - 1e-7).astype(np.int64)
