@@ -1,0 +1,1 @@
+"""Coasts and towns, from installed data: the offline map, and evidence about coordinates."""

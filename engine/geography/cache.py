@@ -1,0 +1,27 @@
+"""Keeps arrays that are slow to derive from the installed data."""
+
+import contextlib
+import io
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.folders import cache_folder, write_whole
+
+
+def derived_array(source: Path, derive: Callable[[Path], NDArray[Any]]) -> NDArray[Any]:
+    """`derive(source)`, from the cache folder if it has been made before."""
+    path = cache_folder() / "geography" / f"{source.stem}-{source.stat().st_size}.npy"
+    with contextlib.suppress(OSError, ValueError, EOFError, zipfile.BadZipFile):
+        cached: NDArray[Any] = np.load(path)
+        return cached
+    array = derive(source)
+    content = io.BytesIO()
+    np.save(content, array)
+    with contextlib.suppress(OSError):
+        write_whole(path, content.getvalue())
+    return array

@@ -1,0 +1,100 @@
+"""The columns of the sites and fleet tables, with their English and Turkish names."""
+
+from engine.intake.schema import Field, Schema
+
+_AREAS = "il ilce mahalle city county district street sehir bolge region"
+
+SITES = Schema(
+    "sites",
+    (
+        Field("id", "text", "Id",
+              "site id, atm id, atm no, atm kodu, terminal id, terminal no, stop id, customer id, "
+              "code, kod, kodu, no, number, numara, sira no, cust no, ref"),
+        Field("name", "text", "Name",
+              "site name, atm name, atm adi, ad, adi, isim, atm, site, stop, customer, hospital, "
+              "hastane, sube adi, nokta, title, label, bank, banka, banco",
+              keywords="name adi ismi", unless=_AREAS),
+        Field("kind", "text", "Kind",
+              "site kind, site type, type, tur, turu, tip, tipi, nokta tipi"),
+        Field("lat", "coordinate", "Latitude",
+              "latitude, enlem, latitud, coord y, y coord, y coordinate, koordinat y, y koordinat, "
+              "y koordinati, point y, northing",
+              keywords="latitude enlem lat", unless="lon long lng longitude boylam depot"),
+        Field("lon", "coordinate", "Longitude",
+              "longitude, lng, long, boylam, longitud, coord x, x coord, x coordinate, "
+              "koordinat x, x koordinat, x koordinati, point x, easting",
+              keywords="longitude boylam lon lng", unless="lat latitude enlem depot"),
+        Field("x", "coordinate", "x (planar)"),
+        Field("y", "coordinate", "y (planar)"),
+        Field("position", "position", "Both coordinates",
+              "geometry, coordinates, coordinate, coords, koordinat, koordinatlar, georeference, "
+              "lat lon, lat lng, lat long, latitude longitude, enlem boylam, lon lat, lng lat, "
+              "wkt, geom, the geom, gps, point, geolocation, konum, location"),
+        Field("demand", "amount", "Demand",
+              "amount, talep, tutar, miktar, supply amount, delivery, delivery amount, quantity, "
+              "qty, cash, cash amount, nakit, load, ikmal tutari, yukleme tutari, talep miktari, "
+              "demand amount",
+              keywords="demand talep amount tutar tutari miktari",
+              unless="pickup collection toplama max min date tarih tarihi stock balance bakiye",
+              has_dimensions=True),
+        Field("pickup", "amount", "Pickup",
+              "collection, collect, pickup amount, collection amount, toplama, toplama tutari",
+              has_dimensions=True),
+        Field("service_min", "minutes", "Service (min)",
+              "service, service time, service minutes, service mins, service duration, "
+              "servis suresi, hizmet suresi, islem suresi, servis, sure, duration"),
+        Field("open", "time", "Opens",
+              "opens, opening, open time, opening time, ready time, earliest, window start, "
+              "tw start, acilis, acilis saati, baslangic, baslangic saati, start, from"),
+        Field("close", "time", "Closes",
+              "closes, closing, close time, closing time, due time, due, latest, window end, "
+              "tw end, kapanis, kapanis saati, bitis, bitis saati, end, until, to"),
+        Field("window", "window", "Opening hours",
+              "time window, opening hours, working time, working hours, hours, calisma saatleri, "
+              "calisma saati, zaman penceresi, saat araligi, saatler"),
+        Field("release", "time", "Cash ready at", "release time, hazir olma saati"),
+        Field("priority", "whole", "Priority", "oncelik, importance"),
+        Field("date", "date", "Date",
+              "tarih, supply date, delivery date, visit date, demand date, ikmal tarihi, "
+              "teslim tarihi, yukleme tarihi, day, gun"),
+        Field("address", "text", "Address", "adres, street address, adresi, street",
+              keywords="address adres adresi", unless="mail email ip web"),
+        Field("district", "text", "District", "ilce, county", keywords="ilce district"),
+        Field("city", "text", "City", "sehir, il, town", keywords="sehir city"),
+    ),
+    needs=(("lat", "lon"), ("x", "y"), ("position",), ("address",)),
+)  # fmt: skip
+
+FLEET = Schema(
+    "fleet",
+    (
+        Field("name", "text", "Type",
+              "vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, tur, ad, adi, "
+              "plate, plaka, id"),
+        Field("count", "whole", "Count",
+              "vehicles, vans, number of vehicles, available, quantity, qty, adet, sayi, "
+              "arac sayisi, number"),
+        Field("capacity", "amount", "Capacity", "kapasite, max load, arac kapasitesi",
+              keywords="kapasite kapasitesi capacity", has_dimensions=True),
+        Field("fixed_cost", "amount", "Cost a day",
+              "fixed, cost per day, daily cost, sabit maliyet"),
+        Field("cost_per_km", "amount", "Cost a km",
+              "km cost, cost km, per km, km maliyeti, km basina maliyet"),
+        Field("cost_per_hour", "amount", "Cost an hour",
+              "hourly cost, cost hour, per hour, saatlik maliyet, saat maliyeti"),
+        Field("depot", "text", "Depot", "start depot, depo, base, merkez"),
+        Field("end_depot", "text", "End depot", "bitis deposu"),
+        Field("start", "time", "Shift starts",
+              "shift start, start time, baslangic, baslangic saati, vardiya baslangici"),
+        Field("end", "time", "Shift ends",
+              "shift end, end time, bitis, bitis saati, vardiya bitisi"),
+        Field("shift", "window", "Shift", "vardiya, working hours, calisma saatleri"),
+        Field("max_hours", "amount", "Most hours", "azami saat"),
+        Field("speed_kmh", "amount", "Speed (km/h)", "speed, hiz, ortalama hiz, average speed"),
+        Field("break_min", "minutes", "Break (min)", "break, break minutes, mola, mola suresi"),
+        Field("break_from", "time", "Break from", "break start, mola baslangici"),
+        Field("break_until", "time", "Break starts by", "break latest"),
+        Field("max_km", "amount", "Most km", "max distance, maximum distance, azami km, menzil"),
+    ),
+    needs=(("capacity",), ("count",), ("fixed_cost",), ("cost_per_km",), ("speed_kmh",), ("end",)),
+)  # fmt: skip

@@ -1,0 +1,88 @@
+"""The fleet table. A faulty row refuses it all: a plan for part of a fleet would mislead."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from engine.errors import InputError
+from engine.intake.columns import FLEET
+from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.formats import read_sheets
+from engine.intake.options import ReadOptions
+from engine.intake.records import read_records
+from engine.intake.schema import fold
+from engine.intake.sites import with_prefix
+from engine.intake.source import Source
+from engine.intake.table import Table, choose_table, find_table
+from engine.model.vehicle import VehicleType
+from engine.wording import MINUTES_PER_DAY, listed
+
+Fleet = tuple[VehicleType, ...]
+
+# A canonical column, and the attribute of `VehicleType` that it fills.
+_ATTRIBUTES = {
+    name: name
+    for name in (
+        *("name", "count", "capacity", "fixed_cost", "cost_per_km", "cost_per_hour"),
+        *("depot", "end_depot", "speed_kmh", "break_min", "max_km"),
+    )
+} | {name: f"{name}_min" for name in ("start", "end", "break_from", "break_until")}
+
+
+def read_fleet(source: Source, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
+    sheets = read_sheets(source, options, FLEET.is_header)
+    tables = [find_table(sheet, FLEET, options.columns) for sheet in sheets]
+    if not tables:
+        raise InputError("The workbook has no visible sheet.", source.place)
+    return fleet_of(choose_table(tables, FLEET, options.sheet), options)
+
+
+def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
+    if not FLEET.is_met_by(table.names):
+        headers = listed((quoted(column.header) for column in table.columns), 12)
+        cause = f"No column of a fleet, such as count or capacity, is among {headers}."
+        raise MissingColumnError(cause, table.place())
+    records, notices = read_records(table, FLEET, options)
+    if not records:
+        raise InputError("There are no rows under the header.", table.place())
+    is_by_plate = fold(table.place("name").column) in ("plate", "plaka")
+    fleet: list[VehicleType] = []
+    for record in records:
+        for name, cause in record.faults.items():
+            raise InputError(cause, table.place(name, record.row))
+        values = {"name": f"Type {len(fleet) + 1}" if len(records) > 1 else "Van", **record.values}
+        if any(vehicle.name == values["name"] for vehicle in fleet):
+            values["name"] += f" (row {record.row})"
+            cause = f"A duplicate name was made unique: {quoted(values['name'])}."
+            notices.append(Notice(cause, table.place("name"), (record.row,)))
+        try:
+            fleet.append(vehicle_of({"count": 1, **values} if is_by_plate else values))
+        except InputError as error:
+            raise InputError(error.cause, table.place(row=record.row)) from None
+    return tuple(fleet), notices
+
+
+def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
+    """From canonical columns. A time before the start of the shift is on the next day."""
+    values = {**dict(zip(("start", "end"), row.get("shift", ()), strict=False)), **row}
+    for name in values.keys() & {"end", "break_from", "break_until"}:
+        is_overnight = values.get("end", math.inf) < values.get("start", 0) or name == "end"
+        is_overnight |= values.get("end", 0) > MINUTES_PER_DAY
+        if is_overnight and values[name] < values.get("start", 0):
+            values[name] += MINUTES_PER_DAY
+    return VehicleType(
+        **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
+        other_capacities=with_prefix(values, "capacity_"),
+        max_duration_min=values.get("max_hours", math.inf) * 60,
+    )
+
+
+def rows_of(fleet: Sequence[VehicleType]) -> list[dict[str, Any]]:
+    """The fleet in canonical columns, with None where nothing is set."""
+    rows = [
+        {name: getattr(vehicle, attribute) for name, attribute in _ATTRIBUTES.items()}
+        | {f"capacity_{name}": size for name, size in vehicle.other_capacities.items()}
+        | {"max_hours": vehicle.max_duration_min / 60}
+        for vehicle in fleet
+    ]
+    return [{k: None if v == math.inf else v for k, v in row.items()} for row in rows]

@@ -1,0 +1,42 @@
+"""File formats. A file is known by its content, since its name often says something else."""
+
+from collections.abc import Callable
+
+from engine.errors import InputError
+from engine.intake.formats.archive import check_archive, member_ending
+from engine.intake.formats.delimited import read_delimited
+from engine.intake.formats.json_records import read_json
+from engine.intake.formats.kml import read_kml
+from engine.intake.formats.text import decode
+from engine.intake.formats.workbook import read_workbook
+from engine.intake.options import ReadOptions
+from engine.intake.sheet import Sheet
+from engine.intake.source import Source
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_binary(source: Source) -> bool:
+    return source.content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_sheets(
+    source: Source, options: ReadOptions, is_header: Callable[[str], bool]
+) -> list[Sheet]:
+    """`is_header` knows the column names that are looked for, which helps find a separator."""
+    if source.content.startswith(_ZIP):
+        check_archive(source)
+        if (kml := member_ending(source, ".kml")) is not None:
+            return [read_kml(kml)]
+    if is_binary(source):
+        return read_workbook(source)
+    if source.content.startswith(b"%PDF"):
+        raise InputError("A PDF cannot be read. Save the table as Excel or CSV.", source.place)
+
+    text, notices = decode(source, options.encoding)
+    opening = text[:1000].lstrip()
+    if opening.startswith("<"):
+        return [read_kml(source)]
+    if opening.startswith("{") or "".join(opening.split()).startswith(("[{", "[[", "[]")):
+        return read_json(text, source.place, notices)
+    return [read_delimited(text, source.place, is_header, notices)]

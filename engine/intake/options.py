@@ -1,0 +1,43 @@
+"""The planner's answers about how a file is to be read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
+
+Mark = Literal[".", ","]
+DateOrder = Literal["dmy", "mdy"]
+Axes = Literal["as-named", "swapped"]
+PlainTimes = Literal["minutes", "hours", "hhmm"]
+
+EVERY_COLUMN = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Whatever is left out is worked out from the file.
+
+    `columns` maps a header to a canonical column, or to "" to leave it unused. `decimal` maps a
+    header, or "" for all, to its decimal mark. Coordinates are divided by `scale`, and projected
+    ones are converted from `crs`.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: Mapping[str, Mark] = field(default_factory=dict)
+    date_order: DateOrder | None = None
+    times: PlainTimes | None = None
+    axes: Axes | None = None
+    scale: float | None = None
+    crs: str | None = None
+
+    def answered(self, changes: Mapping[str, Any]) -> Self:
+        """With these changes. Those for single columns join the ones already there."""
+        merged = dict(changes)
+        if "decimal" in changes:
+            merged["decimal"] = {**self.decimal, **changes["decimal"]}
+        if "columns" in changes:
+            claimed = set(changes["columns"].values()) - {""}
+            kept = {header: name for header, name in self.columns.items() if name not in claimed}
+            merged["columns"] = {**kept, **changes["columns"]}
+        return replace(self, **merged)

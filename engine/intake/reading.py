@@ -1,0 +1,54 @@
+"""Reading a problem from a program."""
+
+import datetime as dt
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from engine.model.problem import Problem, Rules
+from engine.model.vehicle import VehicleType
+from engine.travel import Rounding
+from engine.travel.straight import DETOUR_FACTOR
+
+
+def read_problem(
+    sites: str | Path,
+    *,
+    fleet: str | Path | Sequence[VehicleType] | None = None,
+    depot: str | tuple[float, float] | None = None,
+    date: dt.date | None = None,
+    rules: Rules | None = None,
+    rounding: Rounding | None = None,
+    detour_factor: float = DETOUR_FACTOR,
+    columns: Mapping[str, str] | None = None,
+) -> Problem:
+    """Reads a sites table, a VRPLIB file or a Solomon file. Notices become Python warnings.
+
+    `depot` is a site's id, or a latitude and longitude (x and y on a plane). `columns` maps the
+    file's headers to canonical columns.
+    """
+    # Imported here, so that a solver's process does not pay for the file formats.
+    from engine.intake.draft import Draft
+    from engine.intake.findings import Notice
+    from engine.intake.fleet import read_fleet
+    from engine.intake.options import ReadOptions
+    from engine.intake.sites_file import open_with_depot
+    from engine.intake.source import Source
+
+    notices: list[Notice] = []
+    if isinstance(fleet, str | Path):
+        fleet, notices = read_fleet(Source.from_path(fleet), ReadOptions())
+    options = ReadOptions(columns=columns or {})
+    file, depot = open_with_depot(Source.from_path(sites), options, depot)
+    draft = Draft(
+        file,
+        fleet=None if fleet is None else tuple(fleet),
+        depot=depot,
+        day=date,
+        rules=rules,
+        rounding=rounding,
+        detour_factor=detour_factor,
+    )
+    for notice in (*notices, *draft.notices, *draft.site_list.faults, *draft.problem_notices):
+        warnings.warn(str(notice), stacklevel=2)
+    return draft.problem

@@ -1,0 +1,38 @@
+"""Remembers how the planner had a file read, for the next file with the same header."""
+
+import contextlib
+import hashlib
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.folders import data_folder, write_whole
+from engine.intake.options import ReadOptions
+from engine.intake.sites_file import SitesFile
+
+_VERSION = 1
+_OF_ONE_FILE = ("sheet", "encoding")
+
+
+def remember(file: SitesFile) -> None:
+    """Options that say nothing make it forget."""
+    answers = {k: v for k, v in asdict(file.options).items() if v and k not in _OF_ONE_FILE}
+    with contextlib.suppress(OSError, InputError):
+        if answers:
+            write_whole(_path(file), json.dumps({"version": _VERSION, "options": answers}).encode())
+        else:
+            _path(file).unlink(missing_ok=True)
+
+
+def recall(file: SitesFile) -> ReadOptions | None:
+    try:
+        stored = json.loads(_path(file).read_bytes())
+        return replace(file.options, **stored["options"]) if stored["version"] == _VERSION else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _path(file: SitesFile) -> Path:
+    header = json.dumps([column.header for column in file.table.columns])
+    return data_folder() / "mappings" / f"{hashlib.sha256(header.encode()).hexdigest()[:32]}.json"

@@ -1,0 +1,278 @@
+"""Records to sites: the planner's edits, defaults, unique ids, and the rows that are set aside."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from engine.errors import Place
+from engine.intake.findings import Choice, Notice, quoted
+from engine.intake.options import Mark
+from engine.intake.positions import position_columns
+from engine.intake.records import Record
+from engine.intake.schema import fold, words_of
+from engine.intake.sites_file import SitesFile
+from engine.intake.strays import check_strays
+from engine.intake.table import Column
+from engine.intake.values.numbers import CellError, read_number
+from engine.model.site import Kind, Site
+from engine.wording import MINUTES_PER_DAY, counted, listed
+
+# By row: the new values of its cells (None empties one), or None to delete it.
+Edits = Mapping[int, Mapping[str, Any] | None]
+
+SET_ASIDE = " The row is set aside."
+
+_KIND_WORDS: dict[Kind, str] = {
+    "atm": "atm, atms, bankamatik, cash machine, customer, client, stop, musteri",
+    "hospital": "hospital, hastane, clinic, klinik",
+    "branch": "branch, sube, bank branch, banka subesi",
+    "depot": "depot, depo, vault, cash centre, cash center, nakit merkezi, merkez, warehouse",
+}
+_KINDS = {fold(word): kind for kind, words in _KIND_WORDS.items() for word in words.split(",")}
+_CODE_WORDS = {"id", "no", "code", "kod", "kodu", "zip", "postal", "posta", "phone", "tel"}
+
+
+@dataclass(frozen=True)
+class SiteRow:
+    """A row of the file as it was understood. It has a `site`, or else `faults` by column."""
+
+    row: int
+    values: Mapping[str, Any]
+    faults: Mapping[str, Notice]
+    site: Site | None
+
+    @property
+    def date(self) -> dt.date | None:
+        return self.values.get("date")
+
+    @property
+    def distinct_faults(self) -> list[Notice]:
+        """A blank position is a fault in two columns, and is said once."""
+        by_cause: dict[str, Notice] = {}
+        for fault in self.faults.values():
+            by_cause.setdefault(fault.cause, fault)
+        return list(by_cause.values())
+
+    @property
+    def address(self) -> str:
+        parts = (self.values.get(part) for part in ("address", "district", "city"))
+        return ", ".join(filter(None, parts)) if "address" in self.values else ""
+
+    @property
+    def needs_geocoding(self) -> bool:
+        return bool(self.address) and "lat" in self.faults
+
+
+@dataclass(frozen=True)
+class SiteList:
+    rows: tuple[SiteRow, ...]
+    notices: tuple[Notice, ...]
+
+    @property
+    def dates(self) -> list[dt.date]:
+        return sorted({row.date for row in self.rows if row.date})
+
+    @property
+    def faults(self) -> list[Notice]:
+        return [fault for row in self.rows for fault in row.distinct_faults]
+
+
+def list_sites(file: SitesFile, edits: Edits, default_service_min: float = 0.0) -> SiteList:
+    records, notices, _ = file.contents
+    builder = _Builder(file, list(notices))
+    records = _edited(records, edits)
+    builder.settle_kinds(records)
+    builder.settle_demands(records)
+    builder.settle_ids(records)
+    builder.settle_windows(records)
+    builder.settle_places(records)
+    rows = tuple(builder.site_row(record, default_service_min) for record in records)
+    return SiteList(rows, tuple(builder.notices))
+
+
+def with_prefix(values: Mapping[str, Any], prefix: str) -> dict[str, float]:
+    """The further load dimensions: `demand_kg` under the prefix `demand_` is `kg`."""
+    return {name[len(prefix) :]: value for name, value in values.items() if name.startswith(prefix)}
+
+
+def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
+    copies = {r.row: Record(r.row, dict(r.values), dict(r.faults)) for r in records}
+    for record in copies.values():
+        if window := record.values.pop("window", None):
+            record.values.setdefault("open", window[0])
+            record.values.setdefault("close", window[1])
+    for row, changes in edits.items():
+        record = copies.setdefault(row, Record(row))
+        if changes is None:
+            del copies[row]
+            continue
+        # The planner has seen the row, which settles a doubt about the whole of it.
+        settled = {"", *changes, *(["window"] if changes.keys() & {"open", "close"} else [])}
+        record.faults = {name: why for name, why in record.faults.items() if name not in settled}
+        record.values = {k: v for k, v in {**record.values, **changes}.items() if v is not None}
+    return list(copies.values())
+
+
+class _Builder:
+    def __init__(self, file: SitesFile, notices: list[Notice]) -> None:
+        self.notices = notices
+        self._file, self._table = file, file.understood_table
+        self._axes = ("lon", "lat") if file.is_geographic else ("x", "y")
+
+    def settle_kinds(self, records: Sequence[Record]) -> None:
+        unknown: dict[int, str] = {}
+        kinds = {
+            word: _KINDS.get(fold(word)) for word in {r.values.get("kind", "") for r in records}
+        }
+        for record in records:
+            word = record.values.get("kind", "")
+            if word and kinds[word] is None:
+                unknown[record.row] = quoted(word)
+            record.values["kind"] = kinds[word] or "atm"
+        words = listed(dict.fromkeys(unknown.values()), 4)
+        self._note(f"An unknown kind was taken to be an ATM: {words}.", "kind", unknown)
+
+        if "kind" not in self._table.names and all(r.values["kind"] == "atm" for r in records):
+            depots = [
+                record
+                for record in records
+                if any(
+                    record.values.get(n, "").lower() in ("depot", "depo") for n in ("id", "name")
+                )
+            ]
+            for record in depots:
+                record.values["kind"] = "depot"
+            self._note(
+                "The site was taken to be a depot, by its name.", "", (r.row for r in depots)
+            )
+
+    def settle_demands(self, records: Sequence[Record]) -> None:
+        names = self._table.names
+        visited = [record for record in records if record.values["kind"] in ("atm", "hospital")]
+        named = [name for name in names if name.startswith("demand_")]
+        if "demand" in names:
+            blank = [r for r in visited if "demand" not in r.values and "demand" not in r.faults]
+            rows = (r.row for r in blank if not r.values.get("pickup"))
+            self._note("The demand is blank, so the stop is visited with nothing.", "demand", rows)
+        elif named:
+            self._notice("With no plain demand column, this one stands in for it.", named[0])
+            for record in records:
+                record.values.setdefault("demand", record.values.get(named[0], 0.0))
+        elif not any(name.startswith("pickup") for name in names):
+            for record in visited:
+                record.values.setdefault("demand", 1.0)
+            likely = [c.header for c in self._table.columns if _could_be_demand(c)][:4]
+            choices = [Choice(f"{h} is the demand", {"columns": {h: "demand"}}) for h in likely]
+            cause = "No demand column was recognised, so each stop counts as one unit."
+            cause += f" It may be {' or '.join(map(quoted, likely))}." * bool(likely)
+            self.notices.append(Notice(cause, self._table.place(), choices=tuple(choices)))
+        loaded = (r.row for r in records if r.values["kind"] == "depot" and r.values.get("demand"))
+        self._note("A depot's demand is not delivered.", "demand", loaded)
+
+    def settle_ids(self, records: Sequence[Record]) -> None:
+        """An id may come again on another day, but not on the same one."""
+        labelled = {(r.values.get("name"), r.values.get("date")) for r in records}
+        names_will_do = "id" not in self._table.names and len(labelled) >= 0.9 * len(records)
+        for record in records:
+            fallback = names_will_do and record.values.get("name")
+            record.values.setdefault("id", fallback or str(record.row))
+
+        taken = {record.values["id"] for record in records}
+        days: dict[str, set[dt.date | None]] = defaultdict(set)
+        suffixes: dict[str, count[int]] = defaultdict(lambda: count(2))
+        renamed: dict[int, str] = {}
+        for record in sorted(records, key=lambda record: record.values["kind"] != "depot"):
+            site_id, day = record.values["id"], record.values.get("date")
+            if days[site_id] and (day is None or days[site_id] & {day, None}):
+                unique = next(
+                    new for n in suffixes[site_id] if (new := f"{site_id}-{n}") not in taken
+                )
+                taken.add(unique)
+                record.values["id"] = unique
+                renamed[record.row] = f"{quoted(site_id)} became {quoted(unique)}"
+            days[site_id].add(day)
+        example = next(iter(renamed.values()), "")
+        cause = f"{counted(len(renamed), 'duplicate id')} made unique: {example}."
+        self._note(cause, "id" if "id" in self._table.names else "name", sorted(renamed))
+
+    def settle_windows(self, records: Sequence[Record]) -> None:
+        overnight = []
+        for record in records:
+            opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
+            if closes < opens <= MINUTES_PER_DAY and not self._file.benchmark:
+                record.values["close"] = closes + MINUTES_PER_DAY
+                overnight.append(record.row)
+            elif closes < opens:
+                record.faults["close"] = "The site closes before it opens."
+        column = "window" if "window" in self._table.names else "close"
+        self._note("The window ends before it begins, so it runs overnight.", column, overnight)
+
+    def settle_places(self, records: Sequence[Record]) -> None:
+        placed = [r for r in records if all(axis in r.values for axis in self._axes)]
+        if self._file.is_geographic:
+            for record in placed:
+                for axis, word, most in (("lat", "latitude", 90), ("lon", "longitude", 180)):
+                    if abs(value := record.values[axis]) > most:
+                        record.faults[axis] = f"The {word} {value:.10g} is out of range."
+        sound = [record for record in placed if not record.faults.keys() & set(self._axes)]
+        if not self._file.benchmark:
+            is_geographic = self._file.is_geographic
+            self.notices += check_strays(sound, self._table.place(), is_geographic=is_geographic)
+        for record in records:
+            missing = [axis for axis in self._axes if axis not in record.values]
+            if missing and not record.faults.keys() & set(self._axes):
+                record.faults.update(dict.fromkeys(reversed(missing), "The position is blank."))
+
+    def site_row(self, record: Record, default_service_min: float) -> SiteRow:
+        values = record.values
+        if record.faults:
+            faults = {
+                name: Notice(cause + SET_ASIDE, self._place(name), (record.row,))
+                for name, cause in record.faults.items()
+            }
+            return SiteRow(record.row, values, faults, None)
+        is_depot = values["kind"] == "depot"
+        site = Site(
+            values["id"],
+            *(values[axis] for axis in self._axes),
+            kind=values["kind"],
+            name=values.get("name", ""),
+            demand=0.0 if is_depot else values.get("demand", 0.0),
+            pickup=0.0 if is_depot else values.get("pickup", 0.0),
+            other_demands=with_prefix(values, "demand_"),
+            other_pickups=with_prefix(values, "pickup_"),
+            service_min=values.get("service_min", 0.0 if is_depot else default_service_min),
+            open_min=values.get("open", 0.0),
+            close_min=values.get("close", math.inf),
+            release_min=values.get("release", 0.0),
+            priority=values.get("priority", 0),
+        )
+        return SiteRow(record.row, values, {}, site)
+
+    def _place(self, name: str) -> Place:
+        is_in_one_cell = name in self._axes and position_columns(self._table) == ("position",)
+        return self._table.place("position" if is_in_one_cell else name)
+
+    def _notice(self, cause: str, column: str, rows: tuple[int, ...] = ()) -> None:
+        self.notices.append(Notice(cause, self._table.place(column), rows))
+
+    def _note(self, cause: str, column: str, rows: Iterable[int]) -> None:
+        """A notice about these rows, if there are any."""
+        if found := tuple(rows):
+            self._notice(cause, column, found)
+
+
+def _could_be_demand(column: Column) -> bool:
+    def is_number(text: str, mark: Mark) -> bool:
+        try:
+            return read_number(text, mark) >= 0
+        except CellError:
+            return False
+
+    if column.name or _CODE_WORDS & set(words_of(column.header)) or not column.examples:
+        return False
+    return all(is_number(text, ".") or is_number(text, ",") for text in column.examples)

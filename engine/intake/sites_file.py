@@ -1,0 +1,123 @@
+"""A file of sites, read as far as it can be without knowing the day, the depot or the fleet."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.intake.columns import FLEET, SITES
+from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.formats import is_binary, read_sheets
+from engine.intake.formats.benchmark import Benchmark, read_benchmark
+from engine.intake.formats.text import decode
+from engine.intake.options import ReadOptions
+from engine.intake.positions import position_columns, settle_positions
+from engine.intake.records import Record, read_records
+from engine.intake.schema import fold
+from engine.intake.sheet import Sheet
+from engine.intake.source import Source
+from engine.intake.table import Table, choose_table, find_table
+from engine.wording import listed
+
+
+class Contents(NamedTuple):
+    records: list[Record]
+    notices: list[Notice]
+    is_swapped: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SitesFile:
+    """Each step is taken once, when first needed, and may raise `InputError`.
+
+    A `depot` position that is known beforehand is evidence about the order of the coordinates.
+    """
+
+    source: Source
+    options: ReadOptions = field(default_factory=ReadOptions)
+    depot: tuple[float, float] | None = None
+
+    @cached_property
+    def benchmark(self) -> Benchmark | None:
+        if is_binary(self.source):
+            return None
+        return read_benchmark(decode(self.source, self.options.encoding)[0], self.source.place)
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        if self.benchmark:
+            return [self.benchmark.sites]
+        sheets = read_sheets(self.source, self.options, SITES.is_header)
+        if not sheets:
+            raise InputError("The workbook has no visible sheet.", self.source.place)
+        return sheets
+
+    @cached_property
+    def table(self) -> Table:
+        tables = [find_table(sheet, SITES, self.options.columns) for sheet in self.sheets]
+        table = choose_table(tables, SITES, self.options.sheet)
+        if not table.numbers:
+            raise InputError("There are no rows under the header.", table.place())
+        headers = {fold(column.header) for column in table.columns}
+        for header in self.options.columns:
+            if fold(header) not in headers:
+                raise InputError(f"There is no column {quoted(header)}.", table.place())
+        return table
+
+    @property
+    def understood_table(self) -> Table:
+        """The table, with latitude and longitude as they were read and not as they are named."""
+        with suppress(InputError):
+            if self.contents.is_swapped:
+                other = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
+                columns = (replace(c, name=other.get(c.name, c.name)) for c in self.table.columns)
+                return replace(self.table, columns=tuple(columns))
+        return self.table
+
+    @cached_property
+    def fleet_table(self) -> Table | None:
+        """Another sheet of the same file that holds a fleet."""
+        others = [find_table(s, FLEET, {}) for s in self.sheets if s is not self.table.sheet]
+        fleets = [
+            table
+            for table in others
+            if FLEET.is_met_by(table.names)
+            and len(table.names) > 1
+            and table.numbers
+            and not position_columns(find_table(table.sheet, SITES, {}))
+        ]
+        return max(fleets, key=lambda table: len(table.names), default=None)
+
+    @property
+    def is_geographic(self) -> bool:
+        return position_columns(self.table) != ("x", "y") or bool(self.options.crs)
+
+    @cached_property
+    def contents(self) -> Contents:
+        table = self.table
+        if not SITES.is_met_by(table.names):
+            raise MissingColumnError(
+                "No coordinates were found. Name the columns lat and lon (or x and y), or say "
+                f"which they are among {listed((quoted(c.header) for c in table.columns), 12)}.",
+                table.place(),
+            )
+        records, notices = read_records(table, SITES, self.options)
+        placing, is_swapped = settle_positions(records, table, self.options, self.depot)
+        used = [table.sheet, *([self.fleet_table.sheet] if self.fleet_table else [])]
+        if unread := [
+            quoted(s.name) for s in self.sheets if s.rows and not any(s is u for u in used)
+        ]:
+            notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
+        # The units of a benchmark are its own affair.
+        return Contents(records, notices + ([] if self.benchmark else placing), is_swapped)
+
+
+def open_with_depot(
+    source: Source, options: ReadOptions, depot: str | tuple[float, float] | None
+) -> tuple[SitesFile, str | tuple[float, float] | None]:
+    """For a depot as people write it, latitude first. Returns it as x and y."""
+    if not isinstance(depot, tuple):
+        return SitesFile(source, options), depot
+    file = SitesFile(source, options, (depot[1], depot[0]))
+    return file, file.depot if file.is_geographic else depot

@@ -1,0 +1,179 @@
+"""Finds the table on a sheet: its header, its rows, and what each column holds."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from engine.errors import InputError, Place
+from engine.intake.findings import AmbiguityError, Choice, Notice, quoted
+from engine.intake.schema import Match, Schema, fold
+from engine.intake.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, refuse_past_row_limit
+from engine.wording import listed
+
+_INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u2009\u3000\ufeff"
+_STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is the canonical column that it is understood as, or "" if it is unused."""
+
+    header: str
+    cells: Sequence[Cell]
+    name: str = ""
+    is_guess: bool = False
+
+    @property
+    def examples(self) -> list[str]:
+        return list(islice((cell_text(cell) for cell in self.cells if cell != ""), 3))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`overflowing` are the rows with cells beyond the header, whose columns may have slipped."""
+
+    sheet: Sheet
+    columns: tuple[Column, ...]
+    numbers: Sequence[int]
+    overflowing: frozenset[int]
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns if column.name]
+
+    def column(self, name: str) -> Column | None:
+        return next((column for column in self.columns if column.name == name), None)
+
+    def place(self, name: str = "", row: int | None = None) -> Place:
+        column = self.column(name) if name else None
+        return Place(self.sheet.place.file, row, column.header if column else name)
+
+
+def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table:
+    """Passes over titles, blank rows and blank columns. `chosen` overrides the matching."""
+    trimmed = zip(sheet.numbers, map(_trimmed, sheet.rows), strict=True)
+    rows = [(number, cells) for number, cells in trimmed if cells.count("") < len(cells)]
+    head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
+    header = [] if head is None else [cell_text(cell) for cell in rows[head][1]]
+    body = rows if head is None else [row for row in rows[head + 1 :] if row[1] != rows[head][1]]
+    refuse_past_row_limit(len(body), sheet.place, slack=0)
+
+    width = max([len(header), *(len(cells) for _, cells in body)])
+    if header and sheet.separator:
+        width = len(header)
+    overflowing = frozenset(number for number, cells in body if any(cells[width:]))
+    columns = []
+    for index, title in enumerate([*header, *[""] * (width - len(header))]):
+        cells = [row[index] if index < len(row) else "" for _, row in body]
+        if title or any(cell != "" for cell in cells):
+            columns.append(Column(" ".join(title.split()) or f"Column {index + 1}", cells))
+    named = _named(columns, schema, chosen, sheet.place)
+    return Table(sheet, named, [number for number, _ in body], overflowing)
+
+
+def choose_table(tables: Sequence[Table], schema: Schema, sheet_name: str | None) -> Table:
+    """The table that fits the schema. Among several, the planner chooses."""
+    names = [table.sheet.name for table in tables]
+    place = Place(tables[0].sheet.place.file.split(', sheet "')[0])
+    if sheet_name is not None:
+        if sheet_name not in names:
+            raise InputError(f"There is no sheet {quoted(sheet_name)}: {listed(names)}.", place)
+        return tables[names.index(sheet_name)]
+    fitting = [table for table in tables if schema.is_met_by(table.names) and table.numbers]
+    fitting = [table for table in fitting if fold(table.sheet.name) == schema.noun] or fitting
+    if len(fitting) > 1:
+        choices = [Choice(t.sheet.name, {"sheet": t.sheet.name}) for t in fitting]
+        cause = f"{len(fitting)} sheets hold {schema.noun}. Which one is to be read?"
+        raise AmbiguityError(cause, place, choices)
+    return max(fitting or tables, key=lambda table: (len(table.names), len(table.numbers)))
+
+
+def notices_on_columns(table: Table) -> list[Notice]:
+    notices = [
+        Notice(f"It was taken to be the column {column.name}.", table.place(column.name))
+        for column in table.columns
+        if column.is_guess
+    ]
+    if unused := [quoted(c.header) for c in table.columns if not c.name and c.examples]:
+        cause = f"Not used, and no rule in them is applied: the columns {listed(unused, 20)}."
+        notices.append(Notice(cause, table.place()))
+    return [*table.sheet.notices, *notices]
+
+
+def _trimmed(row: Sequence[Cell]) -> list[Cell]:
+    return [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in row]
+
+
+def _header_index(
+    rows: Sequence[Sequence[Cell]], schema: Schema, chosen: Mapping[str, str]
+) -> int | None:
+    """The row with the most known names, or else a row of words above the first numbers."""
+
+    def is_numeric(cell: Cell) -> bool:
+        return not isinstance(cell, str) or bool(_STARTS_AS_NUMBER.match(cell))
+
+    def known_names(row: Sequence[Cell]) -> float:
+        texts = [cell for cell in row if isinstance(cell, str)]
+        names = {chosen.get(text) or getattr(schema.match(text), "name", "") for text in texts}
+        score = len(names - {""}) - sum(map(is_numeric, row)) / 2
+        return score + 10 * (score > 0 and schema.is_met_by(list(names)))
+
+    scores = [known_names(row) for row in rows]
+    if max(scores, default=0) > 1:
+        return scores.index(max(scores))
+    first_data = next((i for i, row in enumerate(rows) if any(map(is_numeric, row))), 1)
+    return first_data - 1 if rows and first_data else None
+
+
+def _named(
+    columns: Sequence[Column], schema: Schema, chosen: Mapping[str, str], place: Place
+) -> tuple[Column, ...]:
+    matches = [_match(column, schema) for column in columns]
+    columns = _with_unique_headers(columns)
+    for header, name in chosen.items():
+        found = [i for i, column in enumerate(columns) if column.header == header]
+        found = found or [
+            i for i, column in enumerate(columns) if fold(column.header) == fold(header)
+        ]
+        if name and schema.field(name) is None:
+            known = listed((field.name for field in schema.fields), 99)
+            raise InputError(f"{quoted(name)} is not a column of {schema.noun}: {known}.", place)
+        for index in found[:1]:
+            matches[index] = Match(-1, name) if name else None
+
+    ranked = sorted((match, index) for index, match in enumerate(matches) if match)
+    winners: dict[str, tuple[Match, int]] = {}
+    for match, index in ranked:
+        best, rival = winners.setdefault(match.name, (match, index))
+        is_tie = index != rival and match == best and not match.is_loose
+        if is_tie and columns[index].cells != columns[rival].cells:
+            headers = [columns[rival].header, columns[index].header]
+            choices = [Choice(header, {"columns": {header: match.name}}) for header in headers]
+            raise AmbiguityError(f"Two columns could be {match.name}. Which is it?", place, choices)
+    named = list(columns)
+    for name, (match, index) in winners.items():
+        is_risky = getattr(schema.field(name), "content", "") == "amount"
+        named[index] = replace(columns[index], name=name, is_guess=match.is_loose and is_risky)
+    return tuple(named)
+
+
+def _match(column: Column, schema: Schema) -> Match | None:
+    """A header such as `Location` may be over coordinates, or over words."""
+    match = schema.match(column.header)
+    if match and getattr(schema.field(match.name), "content", "") == "position":
+        looks_right = (
+            re.search(r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(", text) for text in column.examples
+        )
+        if column.examples and not any(looks_right):
+            return Match(2000, "name")
+    return match
+
+
+def _with_unique_headers(columns: Sequence[Column]) -> list[Column]:
+    seen: dict[str, int] = {}
+    unique = []
+    for column in columns:
+        seen[column.header] = count = seen.get(column.header, 0) + 1
+        unique.append(replace(column, header=f"{column.header} #{count}") if count > 1 else column)
+    return unique

@@ -1,0 +1,134 @@
+"""Times of day, windows and durations, all as minutes."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from engine.errors import Place
+from engine.intake.findings import Choice, Notice
+from engine.intake.options import Mark, PlainTimes
+from engine.intake.schema import fold, words_of
+from engine.intake.sheet import Cell, cell_text
+from engine.intake.values.numbers import CellError, read_number
+from engine.wording import MINUTES_PER_DAY
+
+# What a number with no colon means: `dotted` is 9.30 for 09:30, `days` is Excel's 0.375.
+Plain = PlainTimes | Literal["dotted", "days"]
+
+_CLOCK = re.compile(
+    r"(?:\S{8,10}[T ])?(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
+    r"\s*(?:(?P<half>[AP])\.?M\.?)?(?:\s*\+(?P<days>\d)D)?",
+    re.IGNORECASE,
+)
+_PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
+_DOTTED = re.compile(r"([01]?\d|2[0-4])[.,][0-5]\d")
+_ALWAYS = frozenset({"24h", "24hours", "24saat", "247", "724", "24", "allday", "anytime", "tumgun"})
+_DURATION_UNITS = {60.0: "h hr hrs hour hours saat sa", 1 / 60: "s sec secs seconds sn saniye"}
+
+
+def read_time(cell: Cell, plain: Plain) -> float:
+    if isinstance(cell, dt.timedelta):
+        return round(cell.total_seconds()) / 60
+    if isinstance(cell, dt.time | dt.datetime):
+        return cell.hour * 60 + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
+    text = cell_text(cell)
+    if _PLAIN.fullmatch(text):
+        return _read_plain(read_number(float(text.replace(",", ".")), "."), plain)
+    parts = _CLOCK.fullmatch(text)
+    if parts is None:
+        raise CellError("is not a time of day")
+    hour, minute = int(parts["hour"]), int(parts["minute"] or 0)
+    if minute > 59 or hour > (12 if parts["half"] else 47):
+        raise CellError("is not a time of day")
+    if parts["half"]:
+        hour = hour % 12 + 12 * (parts["half"].upper() == "P")
+    days = int(parts["days"] or 0)
+    return days * MINUTES_PER_DAY + hour * 60 + minute + int(parts["second"] or 0) / 60
+
+
+def read_window(cell: Cell) -> tuple[float, float]:
+    text = cell_text(cell)
+    if fold(text) in _ALWAYS:
+        return 0.0, math.inf
+    ends = re.split(r"\s*(?:[-–—~/]|\bto\b)\s*", text[:60])
+    if len(ends) != 2:
+        raise CellError("is not one window, such as 08:00-19:00")
+    plain: Plain = "minutes"
+    if all(len(end) == 4 and end.isdigit() for end in ends) and ends[0].startswith("0"):
+        plain = "hhmm"
+    elif all(float(end.replace(",", ".")) <= 24 for end in ends if _PLAIN.fullmatch(end)):
+        plain = "dotted"
+    try:
+        opens, closes = (read_time(end, plain) for end in ends)
+    except CellError:
+        raise CellError("is not a window, such as 08:00-19:00") from None
+    return (0.0, math.inf) if opens == closes == 0 else (opens, closes)
+
+
+def read_duration(cell: Cell, mark: Mark, header: str) -> float:
+    """Minutes, unless the header names another unit or the cell is like `0:10`."""
+    if isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell):
+        return read_time(cell, "minutes")
+    return read_number(cell, mark) * _minutes_per_unit(header)
+
+
+def decide_plain(
+    cells: Sequence[Cell], place: Place, notices: list[Notice], *, is_geographic: bool
+) -> Plain:
+    """From all the time columns together. Numbers are minutes unless their form says otherwise."""
+    typed = {cell_text(cell): isinstance(cell, str) for cell in set(cells)}
+    texts = [text for text in typed if _PLAIN.fullmatch(text)]
+    values = [float(text.replace(",", ".")) for text in texts]
+    fractional = [text for text in texts if not text.isdigit()]
+    if not any(values):
+        return "minutes"
+    if any(len(text) == 4 and text[0] == "0" and text.isdigit() for text in texts):
+        return "hhmm"
+    is_dotted = bool(fractional) and all(typed[t] and _DOTTED.fullmatch(t) for t in fractional)
+    if (
+        fractional
+        and max(values) <= 1
+        and not any(text.startswith("0") and text[1:2].isdigit() for text in texts)
+    ):
+        return "days"
+    if is_dotted and max(values) <= 24:
+        return "dotted"
+    return _doubtful(values, place, notices) if is_geographic else "minutes"
+
+
+def _doubtful(values: Sequence[float], place: Place, notices: list[Notice]) -> Plain:
+    hundredths = {round(value % 1 * 100, 6) for value in values}
+    if max(values) <= 24 and hundredths != {0}:
+        # A spreadsheet turns the typed 09.30 into the number 9.3.
+        is_dotted = all(part < 60 for part in hundredths) and not hundredths <= {0, 25, 50}
+        example = "9.3 as 09:30" if is_dotted else "9.5 as 09:30"
+        notices.append(Notice(f"Numbers were read as times of day: {example}.", place))
+        return "dotted" if is_dotted else "hours"
+    cause = "Plain numbers were read as minutes from midnight, though they look like"
+    if max(values) <= 24:
+        choice = Choice("9 is 09:00", {"times": "hours"})
+        notices.append(Notice(f"{cause} hours.", place, choices=(choice,)))
+    elif MINUTES_PER_DAY < max(values) <= 2400 and all(value % 100 < 60 for value in values):
+        choice = Choice("1730 is 17:30", {"times": "hhmm"})
+        notices.append(Notice(f"{cause} clock times.", place, choices=(choice,)))
+    return "minutes"
+
+
+def _read_plain(value: float, plain: Plain) -> float:
+    if plain == "minutes":
+        return value
+    if plain in ("days", "hours"):
+        return round(value * (MINUTES_PER_DAY if plain == "days" else 60), 1)
+    hour, minute = divmod(round(value * 100 if plain == "dotted" else value), 100)
+    if hour > 47 or minute > 59:
+        raise CellError("is not a time of day")
+    return hour * 60.0 + minute
+
+
+def _minutes_per_unit(header: str) -> float:
+    words = set(words_of(header))
+    return next(
+        (size for size, names in _DURATION_UNITS.items() if words & set(names.split())), 1.0
+    )
