@@ -1,0 +1,29 @@
+"""Cashroute's engine. The names exported here are its public API; all else is internal."""
+
+from engine.errors import InputError
+from engine.intake.reading import read_problem
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan, Route, Visit
+from engine.model.problem import Problem, Rules
+from engine.model.site import Site
+from engine.model.vehicle import VehicleType
+from engine.solvers.registry import solve
+from engine.travel import GreatCircle, Planar, TravelMatrix
+
+__all__ = [
+    "Evaluation",
+    "GreatCircle",
+    "InputError",
+    "Plan",
+    "Planar",
+    "Problem",
+    "Route",
+    "Rules",
+    "Site",
+    "TravelMatrix",
+    "VehicleType",
+    "Visit",
+    "evaluate",
+    "read_problem",
+    "solve",
+]

@@ -1,0 +1,29 @@
+"""The `cashroute` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from engine.cli import commands, printing
+from engine.cli.arguments import parse
+from engine.errors import InputError
+
+REFUSED, INTERRUPTED, CUT_OFF = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console that lacks Turkish letters
+    arguments = parse(sys.argv[1:] if argv is None else argv)
+    try:
+        return commands.BY_NAME[arguments.command](arguments)
+    except InputError as error:
+        printing.print_refusal(error)
+        return REFUSED
+    except BrokenPipeError:  # as with `| head`; Python would complain again on leaving
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CUT_OFF
+    except KeyboardInterrupt:
+        return INTERRUPTED

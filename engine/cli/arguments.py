@@ -1,0 +1,154 @@
+"""The command line's grammar."""
+
+import argparse
+import datetime as dt
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from engine.solvers.registry import DEFAULT_SECONDS, METHODS
+from engine.travel import ROUNDINGS
+from engine.travel.straight import DETOUR_FACTOR
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    words = list(argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    # argparse would take the southern latitude in `--depot -34.6,-58.4` for a flag.
+    for index, word in enumerate(words[:-1]):
+        if word == "--depot" and re.match(r"-[\d.]", words[index + 1]):
+            words[index + 1] = f" {words[index + 1]}"
+    return _parser().parse_args(words)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="cashroute", description="Plans cash-logistics routes.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        # An abbreviation would stop working as soon as a later flag began the same way.
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    _add_server(command("serve", "Open the dashboard. This is the default."))
+    read = command("read", "Show how a file of sites is understood.")
+    solve = command("solve", "Plan the routes.")
+    check = command("check", "Evaluate a plan against the rules.")
+    for reader in (read, solve, check):
+        _add_file(reader)
+    check.add_argument("plan", metavar="PLAN.json")
+    _add_problem(solve)
+    _add_problem(check)
+    _add_method(solve)
+    return parser
+
+
+def _add_server(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    add("--host", metavar="ADDRESS", help="listen here, not on loopback; there is no sign-in")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    add("--tiles", metavar="URL", help="street tiles, as https://host/{z}/{x}/{y}.png")
+    _add_settings(parser)
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--offline", action="store_true", help="contact nothing outside this machine")
+    add("--geocoder", metavar="URL", help="the Nominatim server for addresses")
+    add("--data-dir", metavar="DIR", help="where the planner's data is kept")
+
+
+def _add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a sites table, a VRPLIB or a Solomon file")
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", metavar="NAME")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--column", **_PAIRS, metavar="HEADER=NAME", help="what a column holds; no NAME for unused")
+    add(
+        "--decimal", action="append", default=[], type=_mark, metavar="[HEADER=]MARK", help=". or ,"
+    )
+    add("--date-order", choices=("dmy", "mdy"))
+    add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
+    add("--axes", choices=("as-named", "swapped"), help="the order of latitude and longitude")
+    add("--scale", type=_positive, metavar="N", help="divide the coordinates by N")
+    add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
+    add("--geocode", action="store_true", help="send addresses without a position to the geocoder")
+    _add_settings(parser)
+
+
+def _add_problem(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the problem").add_argument
+    add("--fleet", metavar="FILE")
+    add("--fleet-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
+    add("--capacity", type=_positive, metavar="Q")
+    add("--vehicles", type=int, metavar="N")
+    add("--depot", type=_depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
+    add("--date", type=_date, metavar="D", help="as 2026-12-21 or 21.12.2026")
+    add("--rounding", choices=ROUNDINGS, help="default: nearest for EUC_2D, else none")
+    add("--detour", type=_positive, default=DETOUR_FACTOR, metavar="F", help="default: %(default)s")
+    add("--service-min", type=_not_negative, default=0.0, metavar="M", help="where none is given")
+    add(
+        "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
+    )
+    add("--no-branch-reload", action="store_true", help="reload at depots only")
+    add("--reload-min", type=_not_negative, metavar="M", help="default: the site's service time")
+
+
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the method").add_argument
+    add("--method", default="best", metavar="NAME", help=f"one of: {', '.join(METHODS)}")
+    add("--param", **_PAIRS, metavar="KEY=VALUE")
+    add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--out", type=Path, metavar="FILE", help="save as .xlsx, .csv, .geojson or .json")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" has no "="')
+    return key, value
+
+
+_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
+
+
+def _mark(text: str) -> tuple[str, str]:
+    header, _, mark = text.rpartition("=")
+    if mark not in (".", ","):
+        raise argparse.ArgumentTypeError(f'"{mark}" is not . or ,')
+    return header, mark
+
+
+def _not_negative(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number of 0 or more')
+    return value
+
+
+def _positive(text: str) -> float:
+    if (value := _not_negative(text)) == 0:
+        raise argparse.ArgumentTypeError("it must be above 0")
+    return value
+
+
+def _depot(text: str) -> str | tuple[float, float]:
+    number = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*"
+    position = re.fullmatch(f"{number},{number}", text)
+    return (float(position[1]), float(position[2])) if position else text
+
+
+def _date(text: str) -> dt.date:
+    try:
+        is_dotted = "." in text
+        return dt.datetime.strptime(text, "%d.%m.%Y" if is_dotted else "%Y-%m-%d").date()
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a date such as 2026-12-21') from None

@@ -1,0 +1,157 @@
+"""The commands. Each returns the exit status."""
+
+import math
+import runpy
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from engine.cli import printing
+from engine.cli.loading import apply_settings, load_problem, load_sites
+from engine.errors import InputError, Place
+from engine.folders import DASHBOARD
+from engine.intake.findings import Notice
+from engine.intake.sites import SiteRow
+from engine.intake.source import Source
+from engine.model.evaluation import Evaluation, evaluate
+from engine.outputs.downloads import DOWNLOADS
+from engine.outputs.plan_json import plan_document, read_plan
+from engine.solvers import registry
+from engine.solvers.method import Progress
+from engine.wording import counted, listed
+
+
+def serve(arguments: Namespace) -> int:
+    apply_settings(arguments)
+    server = runpy.run_path(str(DASHBOARD / "pages" / "shell" / "server.py"))
+    server["serve"](arguments.host, arguments.port, open_browser=not arguments.no_browser)
+    return 0
+
+
+def read(arguments: Namespace) -> int:
+    draft, notices = load_sites(arguments)
+    rows, faults = draft.site_list.rows, draft.site_list.faults
+    notices += draft.notices
+    if waiting := sum(row.needs_geocoding for row in rows):
+        cause = (
+            f"{counted(waiting, 'row')} with an address but no position: --geocode looks them up."
+        )
+        notices.append(Notice(cause, draft.file.source.place))
+    elif not any(row.site for row in rows):
+        raise InputError(f"No row can be used. {''.join(map(str, faults[:1]))}")
+    notices += faults if waiting < len(rows) else []
+
+    printing.print_notices(notices)
+    if arguments.json:
+        sites = [_site_document(row, draft.file.is_geographic) for row in rows if row.site]
+        set_aside = [row.row for row in rows if not row.site]
+        warnings = [str(notice) for notice in notices]
+        printing.print_json({"sites": sites, "warnings": warnings, "set_aside": set_aside})
+    else:
+        printing.print_sites(draft)
+    return 0
+
+
+def solve(arguments: Namespace) -> int:
+    if arguments.out:
+        _check_writable(arguments.out)
+    draft, notices = load_problem(arguments)
+    printing.print_notices(notices)
+    with _stop_on_interrupt() as stopped:
+        plan = registry.solve(
+            draft.problem,
+            arguments.method,
+            seconds=arguments.seconds,
+            seed=arguments.seed,
+            parameters=dict(arguments.param),
+            on_progress=_pass_on_note,
+            should_stop=stopped.is_set,
+        )
+    evaluation = evaluate(draft.problem, plan)
+    status = _report(evaluation, notices, arguments)
+    if arguments.out:
+        _save(evaluation, arguments.out)
+    return status
+
+
+def check(arguments: Namespace) -> int:
+    draft, notices = load_problem(arguments)
+    plan = read_plan(Source.from_path(arguments.plan), draft.problem)
+    printing.print_notices(notices)
+    return _report(evaluate(draft.problem, plan), notices, arguments)
+
+
+BY_NAME: dict[str, Callable[[Namespace], int]] = {
+    command.__name__: command for command in (serve, read, solve, check)
+}
+
+
+def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
+    site = row.site
+    assert site is not None
+    return {
+        "id": site.id,
+        "name": site.name,
+        "kind": site.kind,
+        **({"lat": site.y, "lon": site.x} if is_geographic else {"x": site.x, "y": site.y}),
+        "demand": site.demand,
+        "pickup": site.pickup,
+        **{f"demand_{name}": value for name, value in site.other_demands.items()},
+        **{f"pickup_{name}": value for name, value in site.other_pickups.items()},
+        "service_min": site.service_min,
+        "open": row.values.get("open"),
+        "close": None if site.close_min == math.inf else site.close_min,
+        "release": site.release_min,
+        "priority": site.priority,
+        "date": row.date and row.date.isoformat(),
+        "row": row.row,
+    }
+
+
+def _report(evaluation: Evaluation, notices: Sequence[Notice], arguments: Namespace) -> int:
+    if arguments.json:
+        printing.print_json({**plan_document(evaluation), "warnings": list(map(str, notices))})
+    else:
+        printing.print_plan(evaluation)
+    return 0 if evaluation.feasible else 1
+
+
+def _pass_on_note(progress: Progress) -> None:
+    if progress.note:
+        printing.remark(progress.note)
+
+
+def _check_writable(path: Path) -> None:
+    """Before the solve, so that its time is not wasted."""
+    if path.suffix.lower() not in DOWNLOADS:
+        endings = listed(DOWNLOADS).replace(" and ", " or ")
+        raise InputError(f"The name must end in {endings}.", Place(str(path)))
+    if not path.parent.is_dir():
+        raise InputError("Its folder does not exist.", Place(str(path)))
+
+
+def _save(evaluation: Evaluation, path: Path) -> None:
+    try:
+        path.write_bytes(DOWNLOADS[path.suffix.lower()].make(evaluation))
+    except OSError as error:
+        raise InputError(f"It cannot be written: {error.strerror}.", Place(str(path))) from error
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C stops the search and keeps its best plan; a second one gives up."""
+    stopped = threading.Event()
+
+    def stop(*_: object) -> None:
+        stopped.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, stop)
+    try:
+        yield stopped
+    finally:
+        signal.signal(signal.SIGINT, previous)

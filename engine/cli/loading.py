@@ -1,0 +1,100 @@
+"""From the command line's flags to a draft."""
+
+import os
+from argparse import Namespace
+from dataclasses import replace
+
+from engine.cli import printing
+from engine.errors import InputError
+from engine.intake.draft import Draft
+from engine.intake.findings import Notice
+from engine.intake.fleet import Fleet, read_fleet
+from engine.intake.geocoding import geocode, with_positions
+from engine.intake.options import ReadOptions
+from engine.intake.sites_file import open_with_depot
+from engine.intake.source import Source
+
+_VARIABLES = {
+    "offline": "CASHROUTE_OFFLINE",
+    "tiles": "CASHROUTE_TILES",
+    "geocoder": "CASHROUTE_GEOCODER",
+    "data_dir": "CASHROUTE_DATA_DIR",
+}
+
+
+def apply_settings(arguments: Namespace) -> None:
+    for flag, variable in _VARIABLES.items():
+        if (value := getattr(arguments, flag, None)) not in (None, False):
+            os.environ[variable] = str(value)
+
+
+def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
+    apply_settings(arguments)
+    options = replace(
+        _shared_options(arguments),
+        sheet=arguments.sheet,
+        columns=dict(arguments.column),
+        axes=arguments.axes,
+        scale=arguments.scale,
+        crs=arguments.crs,
+    )
+    source = Source.from_path(arguments.file)
+    file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
+    draft = Draft(file, depot=depot)
+    return _geocoded(draft) if arguments.geocode else (draft, [])
+
+
+def load_problem(arguments: Namespace) -> tuple[Draft, list[Notice]]:
+    draft, notices = load_sites(arguments)
+    fleet, fleet_notices = _fleet(arguments, draft)
+    rules = replace(
+        draft.rules_in_use,
+        reload=arguments.reload or draft.rules_in_use.reload,
+        reload_at_branches=not arguments.no_branch_reload,
+        reload_min=arguments.reload_min,
+    )
+    if not rules.reload and (arguments.no_branch_reload or arguments.reload_min is not None):
+        raise InputError("--reload-min and --no-branch-reload need --reload.")
+    draft = replace(
+        draft,
+        fleet=fleet,
+        day=arguments.date,
+        rules=rules,
+        rounding=arguments.rounding,
+        detour_factor=arguments.detour,
+        default_service_min=arguments.service_min,
+    )
+    faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
+    return draft, [*notices, *draft.notices, *fleet_notices, *draft.problem_notices, *faults]
+
+
+def _shared_options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(
+        encoding=arguments.encoding,
+        decimal=dict(arguments.decimal),
+        date_order=arguments.date_order,
+        times=arguments.times,
+    )
+
+
+def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notice]]:
+    given = {"capacity": arguments.capacity, "count": arguments.vehicles}
+    changes = {name: value for name, value in given.items() if value is not None}
+    if changes and (arguments.fleet or len(draft.fleet_in_use) > 1):
+        raise InputError("Give either a fleet table, or --capacity and --vehicles.")
+    if arguments.fleet:
+        options = replace(_shared_options(arguments), columns=dict(arguments.fleet_column))
+        return read_fleet(Source.from_path(arguments.fleet), options)
+    return ((replace(draft.fleet_in_use[0], **changes),) if changes else None), []
+
+
+def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
+    rows = [row for row in draft.site_list.rows if row.needs_geocoding]
+    lookups = geocode([row.address for row in rows], on_progress=printing.print_lookup)
+    failures = {lookup.address: lookup.failure for lookup in lookups if lookup.failure}
+    notices = [
+        Notice(f"{row.address}: {failures[row.address]}", draft.file.table.place(), (row.row,))
+        for row in rows
+        if row.address in failures
+    ]
+    return replace(draft, edits=with_positions(draft.edits, rows, lookups)), notices

@@ -1,0 +1,99 @@
+"""What the command line shows to a person. Anything but the result goes to standard error."""
+
+import json
+import re
+import shlex
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from engine.errors import InputError
+from engine.intake.draft import Draft, MissingDayError, MissingDepotError
+from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice
+from engine.intake.geocoding import Lookup
+from engine.model.evaluation import Evaluation
+from engine.model.site import KIND_LABELS
+from engine.outputs.headlines import headlines
+from engine.wording import clock, counted, listed
+
+_MOST_NOTICES = 40
+_HINTS = {
+    MissingDepotError: "--depot LAT,LON or --depot ID",
+    MissingDayError: "--date YYYY-MM-DD",
+    MissingColumnError: "--column HEADER=NAME",
+}
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def print_refusal(error: InputError) -> None:
+    remark(f"cashroute: {error}")
+    if hint := _HINTS.get(type(error)):
+        remark(f"  Use {hint}.")
+    _print_choices(error.choices if isinstance(error, AmbiguityError) else ())
+
+
+def print_notices(notices: Sequence[Notice]) -> None:
+    for notice in notices[:_MOST_NOTICES]:
+        remark(f"Notice: {notice}")
+        _print_choices(notice.choices)
+    if len(notices) > _MOST_NOTICES:
+        remark(f"{len(notices) - _MOST_NOTICES:,} more notices are listed by --json.")
+
+
+def print_lookup(lookup: Lookup) -> None:
+    remark(f"{lookup.address}: {lookup.failure or f'{lookup.lat}, {lookup.lon}'}")
+
+
+def print_sites(draft: Draft) -> None:
+    rows = draft.site_list.rows
+    kinds = Counter(KIND_LABELS[row.site.kind] for row in rows if row.site)
+    _say(
+        f"{counted(kinds.total(), 'site')}: {listed(f'{n:,} {kind}' for kind, n in kinds.items())}"
+    )
+    if set_aside := len(rows) - kinds.total():
+        _say(f"{counted(set_aside, 'row')} set aside")
+    if draft.site_list.dates:
+        _say(f"Dates: {listed(draft.site_list.dates)}")
+    for column in draft.file.understood_table.columns:
+        _say(f"  {column.header:<28} {column.name or '(not used)'}")
+
+
+def print_plan(evaluation: Evaluation) -> None:
+    _say("   ".join(f"{label}: {text}" for label, text in headlines(evaluation)))
+    _say(f"Distances: {evaluation.problem.travel.describe()}")
+    for journey in evaluation.journeys:
+        hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"
+        path = " > ".join(halt.site.id for halt in journey.halts)
+        _say(f"{journey.vehicle} ({journey.distance_km:,.1f} km, {hours}): {path}")
+    for stop in evaluation.unserved:
+        _say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
+    for violation in evaluation.violations:
+        _say(f"Rule broken: {violation.message}")
+
+
+def remark(text: str) -> None:
+    print(_CONTROL.sub(" ", text), file=sys.stderr)
+
+
+def _say(text: str) -> None:
+    print(_CONTROL.sub(" ", text))  # a name must not be able to steer the terminal
+
+
+def _print_choices(choices: Sequence[Choice]) -> None:
+    for choice in choices:
+        remark(f"  {choice.label}: {shlex.join(_flags(choice))}")
+
+
+def _flags(choice: Choice) -> Iterator[str]:
+    for option, value in choice.changes.items():
+        flag = "--column" if option == "columns" else f"--{option.replace('_', '-')}"
+        if isinstance(value, dict):
+            for header, meaning in value.items():
+                yield from (flag, f"{header}={meaning}")
+        else:
+            yield from (flag, f"{value:.15g}" if isinstance(value, float) else value)

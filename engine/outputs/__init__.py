@@ -1,0 +1,1 @@
+"""Maps, charts and files, all made from an evaluated plan."""

@@ -1,0 +1,39 @@
+"""Every van's day in one CSV file."""
+
+import csv
+import io
+
+from engine.model.evaluation import Evaluation
+from engine.outputs.tables import Row, TimeOfDay, Value, crew_rows
+from engine.wording import clock
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def plan_csv(evaluation: Evaluation) -> bytes:
+    rows: list[Row] = [
+        {"Van": journey.vehicle, **row}
+        for journey in evaluation.journeys
+        for row in crew_rows(evaluation.problem, journey)
+    ]
+    rows += [
+        {"Action": "Unserved", "Id": stop.id, "Site": stop.label, "Note": stop.reason}
+        for stop in evaluation.unserved
+    ]
+    rows += [
+        {"Van": fault.vehicle, "Action": "Rule broken", "Id": fault.id, "Note": fault.message}
+        for fault in evaluation.violations
+    ]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(["Van", *(k for row in rows for k in row)])))
+    writer.writeheader()
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+    return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to see Turkish letters
+
+
+def _cell(value: Value) -> str:
+    if isinstance(value, TimeOfDay):
+        return clock(value.minutes)
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+    return "" if value is None else f"{value:.15g}"

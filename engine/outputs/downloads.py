@@ -1,0 +1,26 @@
+"""The files that a plan can be saved as."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.model.evaluation import Evaluation
+from engine.outputs.csv_export import plan_csv
+from engine.outputs.geojson_export import plan_geojson
+from engine.outputs.plan_json import plan_json
+from engine.outputs.workbook import plan_workbook
+
+
+class Download(NamedTuple):
+    label: str
+    media_type: str
+    make: Callable[[Evaluation], bytes]
+
+
+EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+DOWNLOADS = {
+    ".xlsx": Download("Excel workbook", EXCEL, plan_workbook),
+    ".csv": Download("CSV", "text/csv", plan_csv),
+    ".geojson": Download("GeoJSON", "application/geo+json", plan_geojson),
+    ".json": Download("Plan JSON", "application/json", plan_json),
+}

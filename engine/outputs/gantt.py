@@ -1,0 +1,157 @@
+"""The Gantt chart: a row for each van, with its driving, waiting, service and break."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
+from engine.model.timetable import Span
+from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
+from engine.outputs.headlines import halt_details, site_details
+from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.wording import clock, duration
+
+LABEL_MARGIN = 84
+_LONGEST_LABEL = 13
+
+# What a bar looks like: its thickness in rows, its opacity and its hatching.
+_STYLES = {
+    "Driving": (0.22, 0.55, ""),
+    "Waiting": (0.22, 0.9, "/"),
+    "Service": (0.66, 1.0, ""),
+    "Loading": (0.66, 0.9, "x"),
+    "Break": (0.44, 0.45, ""),
+}
+
+
+def chosen_journeys(evaluation: Evaluation, van: str | None) -> list[Journey]:
+    return [journey for journey in evaluation.journeys if van in (None, journey.vehicle)]
+
+
+def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figure:
+    journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
+    bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in _STYLES}
+    for row, journey in enumerate(journeys):
+        for span in (*journey.timetable.spans(), *_instant_services(journey)):
+            is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
+            bars["Loading" if is_loading else span.activity.title()].append((row, journey, span))
+
+    traces = [_bar_trace(name, items, colours) for name, items in bars.items() if items]
+    traces += [_legend_entry(name) for name, items in bars.items() if items]
+    traces.append(_stop_marks(evaluation, journeys, colours))
+    labels = [_shortened(journey.vehicle) for journey in journeys]
+    step = 1 + len(labels) * 13 // height
+    return new_figure(
+        traces,
+        height,
+        barmode="overlay",
+        showlegend=True,
+        legend={"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False},
+        margin={"l": LABEL_MARGIN, "r": 8, "t": 28, "b": 24, "autoexpand": False},
+        xaxis=clock_axis(journeys),
+        yaxis={
+            "range": [len(labels) - 0.5, -0.5],
+            "tickvals": list(range(len(labels)))[::step],
+            "ticktext": labels[::step],
+            "showgrid": False,
+            "zeroline": False,
+        },
+        uniformtext={"minsize": 9, "mode": "hide"},
+    )
+
+
+def _instant_services(journey: Journey) -> list[Span]:
+    return [
+        Span("service", halt.start_min, halt.start_min, call)
+        for call, halt in enumerate(journey.halts)
+        if halt.purpose in ("stop", "reload") and halt.departure_min == halt.start_min
+    ]
+
+
+def _bar_trace(
+    name: str, items: Sequence[tuple[int, Journey, Span]], colours: dict[str, str]
+) -> dict[str, Any]:
+    thickness, opacity, hatching = _STYLES[name]
+    fills = [NEUTRAL if name == "Break" else colours[journey.vehicle] for _, journey, _ in items]
+    numbers = [journey.halts[span.call].number for _, journey, span in items]
+    return {
+        "type": "bar",
+        "name": name,
+        "orientation": "h",
+        "y": [row for row, _, _ in items],
+        "base": [span.start_min for _, _, span in items],
+        "x": [span.end_min - span.start_min for _, _, span in items],
+        "width": thickness,
+        "marker": {"color": fills, "opacity": opacity, "pattern": {"shape": hatching, "size": 5}},
+        "text": numbers if name == "Service" else None,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "hovertext": [_hover(name, journey, span) for _, journey, span in items],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+
+
+def _legend_entry(name: str) -> dict[str, Any]:
+    _, opacity, hatching = _STYLES[name]
+    colour = NEUTRAL if name == "Break" else "#0072b2"
+    marker = {"color": colour, "pattern": {"shape": hatching, "size": 5}}
+    nothing = {"x": [None], "y": [None], "orientation": "h"}
+    return {"type": "bar", "name": name, "marker": marker, "opacity": opacity, **nothing}
+
+
+def _stop_marks(
+    evaluation: Evaluation, journeys: Sequence[Journey], colours: dict[str, str]
+) -> dict[str, Any]:
+    """A tick for a visit that takes no time, and so has no bar; a cross where a rule breaks."""
+    faults = {(fault.vehicle, fault.id): fault.message for fault in evaluation.violations}
+    marks = []
+    for row, journey in enumerate(journeys):
+        for span in _instant_services(journey):
+            hover = _hover("Service", journey, span)
+            marks.append((span.start_min, row, "line-ns", colours[journey.vehicle], hover))
+        for halt in journey.halts:
+            site_id = None if halt.purpose == "end" else halt.site.id
+            if message := faults.get((journey.vehicle, site_id)):
+                marks.append((halt.start_min, row, "x-thin", ALERT, hover_text(message)))
+    x, y, symbols, inks, hovers = zip(*marks, strict=True) if marks else ([],) * 5
+    return {
+        "type": "scatter",
+        "name": "Marks",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "marker": {
+            "symbol": symbols,
+            "size": 13,
+            "color": inks,
+            "line": {"color": inks, "width": 2},
+        },
+        "hovertext": hovers,
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+
+
+def _hover(name: str, journey: Journey, span: Span) -> str:
+    halt = journey.halts[span.call]
+    when = (
+        f"{clock(span.start_min)}–{clock(span.end_min)}, {duration(span.end_min - span.start_min)}"
+    )
+    if name == "Break":
+        return hover_text(f"{journey.vehicle} has its break", [when])
+    if name == "Driving":
+        return hover_text(f"Driving to {halt.site.label}", [when, f"{halt.leg_km:,.1f} km"])
+    if name == "Waiting":
+        return hover_text(f"Waiting at {halt.site.label}", [when])
+    return hover_text(
+        halt.site.label, [halt_details(journey.vehicle, halt), *site_details(halt.site)]
+    )
+
+
+def _shortened(label: str) -> str:
+    """Keeps the end, which holds the van's number."""
+    return as_text(label if len(label) <= _LONGEST_LABEL else f"{label[:8]}…{label[-4:]}")

@@ -1,0 +1,56 @@
+"""A plan as GeoJSON: a line for each route and a point for each visit."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from engine.model.evaluation import Evaluation
+from engine.model.site import Site
+from engine.outputs.palette import van_colours
+from engine.wording import clock
+
+
+def plan_geojson(evaluation: Evaluation) -> bytes:
+    collection = {"type": "FeatureCollection", "features": list(_features(evaluation))}
+    if not evaluation.problem.travel.is_geographic:
+        collection["note"] = "The coordinates are planar km, not longitude and latitude."
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def _features(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
+    colours = van_colours(evaluation)
+    for journey in evaluation.journeys:
+        yield _feature(
+            "LineString",
+            [[halt.site.x, halt.site.y] for halt in journey.halts],
+            vehicle=journey.vehicle,
+            vehicle_type=journey.vehicle_type.name,
+            distance_km=round(journey.distance_km, 3),
+            cost=round(journey.cost, 2),
+            stroke=colours[journey.vehicle],
+        )
+        for halt in journey.halts:
+            if halt.purpose in ("stop", "reload"):
+                yield _point(
+                    halt.site,
+                    vehicle=journey.vehicle,
+                    purpose=halt.purpose,
+                    stop=halt.number,
+                    quantity=halt.quantity,
+                    start=clock(halt.start_min),
+                )
+    yield from map(_point, evaluation.problem.depots)
+    reasons = {stop.id: stop.reason for stop in evaluation.unserved}
+    for stop in evaluation.problem.stops:
+        if stop.id in reasons:
+            yield _point(stop, unserved=reasons[stop.id])
+
+
+def _point(site: Site, **properties: object) -> dict[str, Any]:
+    identity = {"id": site.id, "name": site.name, "kind": site.kind}
+    return _feature("Point", [site.x, site.y], **identity, **properties)
+
+
+def _feature(shape: str, coordinates: list[Any], **properties: object) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,113 @@
+"""A plan as JSON. The same form is read back, of which only the decisions are needed."""
+
+import json
+from typing import Any
+
+from engine.errors import InputError, Place
+from engine.intake.formats.text import decode
+from engine.intake.sheet import cell_text
+from engine.intake.source import Source
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Halt, Journey
+from engine.model.plan import Plan, Route, Visit
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+
+VERSION = 1
+
+
+def plan_document(evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "cost": _tidy(evaluation.cost),
+        "distance": _tidy(evaluation.distance_km),
+        "feasible": evaluation.feasible,
+        "lower_bound": None,
+        "travel": evaluation.problem.travel.describe(),
+        "routes": [_route_document(journey) for journey in evaluation.journeys],
+        "unserved": [
+            {"id": stop.id, "reason": stop.reason, "remedy": stop.remedy}
+            for stop in evaluation.unserved
+        ],
+        "violations": [vars(violation) for violation in evaluation.violations],
+    }
+
+
+def plan_json(evaluation: Evaluation) -> bytes:
+    return json.dumps(plan_document(evaluation), indent=1, ensure_ascii=False).encode()
+
+
+def read_plan(source: Source, problem: Problem) -> Plan:
+    try:
+        document = json.loads(decode(source)[0])
+    except json.JSONDecodeError as error:
+        cause = f"This is not a plan's JSON: {error.msg}."
+        raise InputError(cause, Place(source.name, error.lineno)) from None
+    except (RecursionError, ValueError) as error:
+        raise InputError("This is not a plan's JSON.", source.place) from error
+    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
+        raise InputError('A plan needs a list called "routes".', source.place)
+    if document.get("version", VERSION) != VERSION:
+        raise InputError("The plan comes from a newer Cashroute. Upgrade to open it.", source.place)
+    routes = []
+    for number, entry in enumerate(document["routes"], start=1):
+        try:
+            routes.append(_read_route(entry, problem))
+        except InputError as error:
+            raise InputError(error.cause, Place(f"{source.name}, route {number}")) from None
+    return Plan(tuple(routes))
+
+
+def _route_document(journey: Journey) -> dict[str, Any]:
+    pause = journey.timetable.crew_break
+    return {
+        "vehicle": journey.vehicle,
+        "vehicle_type": journey.vehicle_type.name,
+        "cost": _tidy(journey.cost),
+        "distance": _tidy(journey.distance_km),
+        "break": pause and {"start": _tidy(pause.start_min), "end": _tidy(pause.end_min)},
+        "visits": [_visit_document(halt) for halt in journey.halts],
+    }
+
+
+def _visit_document(halt: Halt) -> dict[str, Any]:
+    return {
+        "id": halt.site.id,
+        "quantity": halt.quantity,
+        "start": _tidy(halt.start_min),
+        "on_board": _tidy(halt.on_board[MAIN]),
+        **({"reload": True} if halt.purpose == "reload" else {}),
+    }
+
+
+def _tidy(value: float) -> float:
+    return round(float(value), 6)
+
+
+def _read_route(entry: Any, problem: Problem) -> Route:
+    match entry:
+        case {"vehicle": str() | int() as name, "vehicle_type": str(kind), "visits": list(items)}:
+            vehicle = problem.vehicle_type(kind)
+            visits = [_read_visit(item, problem) for item in items]
+        case _:
+            raise InputError('A route needs "vehicle", "vehicle_type" and a list of "visits".')
+    # Depots may be left out where there is no doubt about them.
+    pairs = problem.depot_pairs(vehicle)
+    if not visits or problem.site(visits[0].id).kind != "depot":
+        if len(pairs) > 1 and visits:
+            raise InputError("The first visit must be the depot that the vehicle starts from.")
+        visits.insert(0, Visit(pairs[0][0].id))
+    if len(visits) == 1 or problem.site(visits[-1].id).kind != "depot":
+        visits.append(Visit(vehicle.end_depot or visits[0].id))
+    return Route(str(name), kind, tuple(visits))
+
+
+def _read_visit(item: Any, problem: Problem) -> Visit:
+    fields = item if isinstance(item, dict) else {"id": item}
+    site_id, quantity = fields.get("id"), fields.get("quantity")
+    if not isinstance(site_id, str | int):
+        raise InputError('A visit needs an "id".')
+    site = problem.site(cell_text(site_id))
+    if quantity is not None and not (isinstance(quantity, int | float) and 0 <= quantity < 1e300):
+        raise InputError(f"The quantity for {site.label} must be a number, 0 or more.")
+    return Visit(site.id, quantity, reload=fields.get("reload") is True)

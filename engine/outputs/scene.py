@@ -1,0 +1,98 @@
+"""What there is to draw, whether on a map or on a plane."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from engine.model.evaluation import Evaluation
+from engine.model.site import Kind, Site
+from engine.outputs.headlines import halt_details, site_details
+from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.wording import counted
+
+Point = tuple[float, float]
+
+_SITE_COLOUR = "#3d6c94"
+_DEPOT_COLOUR = "#1d2733"
+_MOST_VISITS_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Marker:
+    id: str
+    point: Point
+    kind: Kind
+    title: str
+    details: list[str]
+    colour: str
+    number: int | None = None
+    is_flagged: bool = False
+    is_faded: bool = False
+
+
+@dataclass(frozen=True)
+class Path:
+    title: str
+    points: list[Point]
+    colour: str
+    is_faded: bool = False
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The view fits the points in `focus`."""
+
+    markers: list[Marker]
+    paths: list[Path]
+    focus: list[Point]
+    is_geographic: bool
+
+
+def scene_of_sites(sites: Sequence[Site], *, is_geographic: bool) -> Scene:
+    markers = [_marker(site) for site in sites]
+    return Scene(_stacked(markers), [], [marker.point for marker in markers], is_geographic)
+
+
+def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scene:
+    colours, problem = van_colours(evaluation), evaluation.problem
+    markers = {site.id: replace(_marker(site), is_faded=bool(chosen_van)) for site in problem.sites}
+    visits: dict[str, list[str]] = defaultdict(list)
+    paths = []
+    # The chosen van comes last, so that it lies on top and has its numbers on shared stops.
+    for journey in sorted(evaluation.journeys, key=lambda journey: journey.vehicle == chosen_van):
+        colour, is_faded = colours[journey.vehicle], chosen_van not in (None, journey.vehicle)
+        stops = counted(len(journey.stops), "stop")
+        title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
+        paths.append(Path(title, [(h.site.x, h.site.y) for h in journey.halts], colour, is_faded))
+        for halt in journey.halts:
+            marker = replace(markers[halt.site.id], is_faded=is_faded)
+            is_stop = halt.purpose == "stop"
+            markers[marker.id] = (
+                replace(marker, colour=colour, number=halt.number) if is_stop else marker
+            )
+            if halt.purpose != "end":
+                visits[marker.id].append(halt_details(journey.vehicle, halt))
+
+    alerts = [(stop.id, f"Unserved. {stop.reason}") for stop in evaluation.unserved]
+    alerts += [(fault.id, fault.message) for fault in evaluation.violations if fault.id]
+    for site_id, lines in visits.items():
+        markers[site_id].details.extend(lines[:_MOST_VISITS_LISTED])
+    for site_id, message in alerts:
+        if flagged := markers.get(site_id):
+            flagged.details.append(message)
+            colour = flagged.colour if site_id in visits else ALERT
+            markers[site_id] = replace(flagged, colour=colour, is_flagged=True)
+
+    planned = [(site.x, site.y) for site in (*problem.depots, *problem.stops)]
+    focus = paths[-1].points if chosen_van in colours else planned
+    return Scene(_stacked(list(markers.values())), paths, focus, problem.travel.is_geographic)
+
+
+def _marker(site: Site) -> Marker:
+    colour = _DEPOT_COLOUR if site.kind == "depot" else _SITE_COLOUR if site.is_stop else NEUTRAL
+    return Marker(site.id, (site.x, site.y), site.kind, site.label, site_details(site), colour)
+
+
+def _stacked(markers: list[Marker]) -> list[Marker]:
+    """Bottom to top: what matters most is drawn last."""
+    return sorted(markers, key=lambda m: (not m.is_faded, m.kind == "depot", m.colour != NEUTRAL))

@@ -1,0 +1,75 @@
+"""A plan as rows: one for each route, and one for each line of a crew's sheet."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Halt, Journey
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+from engine.wording import window
+
+
+@dataclass(frozen=True)
+class TimeOfDay:
+    minutes: float
+
+
+Value = str | float | TimeOfDay | None
+Row = dict[str, Value]
+
+_ACTIONS = {"start": "Load", "stop": "Serve", "reload": "Reload", "end": "Return"}
+
+
+def route_rows(evaluation: Evaluation) -> list[Row]:
+    return [
+        {
+            "Van": journey.vehicle,
+            "Type": journey.vehicle_type.name,
+            "Stops": len(journey.stops),
+            "Trips": len(journey.trips),
+            "Delivered": sum(halt.quantity for halt in journey.halts),
+            "Fill %": None if journey.fill is None else round(100 * journey.fill),
+            "km": round(journey.distance_km, 2),
+            "Starts": TimeOfDay(journey.timetable.start_min),
+            "Back": TimeOfDay(journey.timetable.end_min),
+            "Cost": round(journey.cost, 2),
+        }
+        for journey in evaluation.journeys
+    ]
+
+
+def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
+    """The crew's day in order, with its break. All rows have the same columns."""
+    rows = [dict(_halt_cells(problem, halt)) for halt in journey.halts]
+    if pause := journey.timetable.crew_break:
+        times = {"Start": TimeOfDay(pause.start_min), "Leave": TimeOfDay(pause.end_min)}
+        rows.insert(pause.call, {**dict.fromkeys(rows[0]), "Action": "Break", **times})
+    return rows
+
+
+def _halt_cells(problem: Problem, halt: Halt) -> Iterator[tuple[str, Value]]:
+    site, is_stop = halt.site, halt.purpose == "stop"
+    has_window = site.open_min or site.close_min < math.inf
+    yield from {
+        "Stop": halt.number,
+        "Action": _ACTIONS[halt.purpose],
+        "Id": site.id,
+        "Site": site.label,
+        "Arrive": None if halt.purpose == "start" else TimeOfDay(halt.arrival_min),
+        "Start": None if halt.purpose == "end" else TimeOfDay(halt.start_min),
+        "Leave": None if halt.purpose == "end" else TimeOfDay(halt.departure_min),
+        "Window": window(site.open_min, site.close_min) if has_window else None,
+    }.items()
+    for name in problem.dimensions:
+        suffix = "" if name == MAIN else f" {name}"
+        yield f"Deliver{suffix}", halt.delivered[name] if is_stop else None
+        if name in problem.pickup_dimensions:
+            yield f"Collect{suffix}", halt.collected[name] if is_stop else None
+        yield f"On board{suffix}", round(halt.on_board[name], 6)
+    yield "km", round(halt.leg_km, 2)
+    is_geographic = problem.travel.is_geographic
+    yield from (
+        {"Lat": site.y, "Lon": site.x} if is_geographic else {"x": site.x, "y": site.y}
+    ).items()

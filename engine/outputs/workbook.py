@@ -1,0 +1,52 @@
+"""A plan as an Excel workbook: a summary, then a sheet for each crew to print."""
+
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
+from engine.outputs.headlines import headlines
+from engine.outputs.palette import ALERT, van_colours
+from engine.outputs.spreadsheet import Page, Spreadsheet
+from engine.outputs.tables import crew_rows, route_rows
+from engine.wording import clock, counted
+
+
+def plan_workbook(evaluation: Evaluation) -> bytes:
+    book = Spreadsheet()
+    _write_summary(book.add_sheet("Summary"), evaluation)
+    colours = van_colours(evaluation)
+    for journey in evaluation.journeys:
+        page = book.add_sheet(journey.vehicle, colours[journey.vehicle])
+        _write_crew_sheet(page, evaluation, journey)
+    return book.finish()
+
+
+def _write_summary(page: Page, evaluation: Evaluation) -> None:
+    page.line(evaluation.problem.name or "Plan", bold=True, font_size=14)
+    page.line(f"Distances: {evaluation.problem.travel.describe()}")
+    page.line("")
+    page.table([{"Figure": label, "Value": text} for label, text in headlines(evaluation)])
+    page.table(route_rows(evaluation))
+    if evaluation.unserved:
+        page.line("Unserved stops", bold=True, font_color=ALERT)
+        page.table(
+            [
+                {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
+                for stop in evaluation.unserved
+            ]
+        )
+    for violation in evaluation.violations:
+        page.line(violation.message, font_color=ALERT)
+
+
+def _write_crew_sheet(page: Page, evaluation: Evaluation, journey: Journey) -> None:
+    timetable = journey.timetable
+    page.line(journey.vehicle, bold=True, font_size=14)
+    page.line(
+        f"{evaluation.problem.name}: {counted(len(journey.stops), 'stop')}, "
+        f"{journey.distance_km:,.1f} km, {clock(timetable.start_min)} to {clock(timetable.end_min)}"
+    )
+    for violation in evaluation.violations:
+        if violation.vehicle == journey.vehicle:
+            page.line(violation.message, font_color=ALERT)
+    page.line("")
+    rows = crew_rows(evaluation.problem, journey)
+    page.table([{**row, "Signature": None} for row in rows], is_main=True)

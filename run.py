@@ -1,0 +1,61 @@
+"""Starts Cashroute on a machine that has only Python.
+
+python run.py            opens the dashboard
+python run.py test       runs the tests; further arguments go to pytest
+python run.py solve ...  runs any other `cashroute` command
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+
+def prepare_environment() -> None:
+    """Installs the pinned packages, unless the environment already has these very pins."""
+    recipe = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    fingerprint = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / "installed"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint:
+        return
+    print("Installing Cashroute into .venv. This takes a few minutes, once.", file=sys.stderr)
+    if not stamp.exists() or not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    for what in (["-r", "requirements.txt"], ["--no-deps", "--no-build-isolation", "-e", "."]):
+        subprocess.run([*install, *what], cwd=ROOT, stdout=sys.stderr, check=True)
+    stamp.write_text(fingerprint)
+
+
+def hand_over(arguments: list[str]) -> int:
+    command = [str(PYTHON), "-P", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)  # so that Ctrl-C and signals reach the program itself
+    try:
+        return subprocess.call(command)
+    except KeyboardInterrupt:
+        return 130
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info[:2] < OLDEST_PYTHON:
+        sys.exit("Cashroute needs Python 3.11 or later.")
+    try:
+        prepare_environment()
+    except (subprocess.CalledProcessError, OSError) as error:
+        sys.exit(f"The installation failed: {error}\nIt needs Python's venv and a package index.")
+    if arguments[:1] == ["test"]:
+        os.chdir(ROOT)
+        return hand_over(["-m", "pytest", *arguments[1:]])
+    return hand_over(["-m", "engine", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
