@@ -1,0 +1,1 @@
+"""The dashboard: one thin file for each page."""

@@ -1,0 +1,49 @@
+"""Are my sites, fleet, rules and distances right?"""
+
+import streamlit as st
+
+from pages.shell.navigation import recover_deep_link
+from pages.shell.session import current_session
+from pages.widgets import (
+    column_mapping,
+    fleet_editor,
+    geocoder,
+    opening,
+    questions,
+    rule_settings,
+    site_editor,
+    site_map,
+    text,
+)
+
+_MAP_HEIGHT = 470
+
+
+def show() -> None:
+    session = current_session()
+    opening.toolbar(session)
+    with st.container():
+        text.pending_error(session)
+        questions.standing(session)
+        geocoder.offer(session)
+
+    tables, on_map = st.columns([3, 2])
+    with tables:
+        sites, fleet, rules, columns = st.tabs(["Sites", "Fleet", "Rules and distances", "Columns"])
+        with sites:
+            questions.notices(session)
+            site_editor.rows_to_mend(session)
+            site_editor.all_sites(session)
+        with fleet:
+            fleet_editor.show(session)
+        with rules:
+            rule_settings.show(session)
+        with columns:
+            column_mapping.show(session)
+    with on_map:
+        is_placing = questions.day_and_depot(session)
+        site_map.of_sites(session, _MAP_HEIGHT, is_placing_depot=is_placing)
+
+
+if __name__ == "__main__":
+    recover_deep_link()

@@ -1,0 +1,1 @@
+"""What surrounds the pages: the server, navigation and the planner's session."""

@@ -1,0 +1,57 @@
+"""The list of pages, and what runs before any of them."""
+
+import logging
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from pages.shell.session import current_session
+
+_ASSETS = Path(__file__).parent / "assets"
+_TITLES = {"routes": "Routes", "data": "Data"}
+_HOME = "routes"
+
+
+def page(name: str) -> StreamlitPage:
+    is_home = name == _HOME
+    path = "home" if is_home else name
+    return st.Page(_shower(name), title=_TITLES[name], url_path=path, default=is_home)
+
+
+def show_app() -> None:
+    icon = (_ASSETS / "icon.svg").read_text(encoding="utf-8")
+    st.set_page_config(page_title="Cashroute", page_icon=icon, layout="wide")
+    # Streamlit gives the home page no address of its own, so /routes is a hidden twin.
+    twin = st.Page(_go_home, title="Cashroute", url_path=_HOME, visibility="hidden")
+    chosen = st.navigation([*map(page, _TITLES), twin], position="top")
+    st.logo((_ASSETS / "logo.svg").read_text(encoding="utf-8"))
+    st.html(_ASSETS / "style.css")
+    try:
+        current_session().collect_result()
+        chosen.run()
+    except Exception:
+        logging.getLogger(__name__).exception("The page failed")
+        st.error("This page could not be drawn. Your data is kept; the server's log has details.")
+
+
+def recover_deep_link() -> None:
+    """A fresh server runs a linked page's file on its own, without app.py.
+
+    Declaring any navigation ends that mode, and the rerun then goes through app.py.
+    """
+    st.navigation([page(name) for name in _TITLES], position="hidden")
+    st.rerun()
+
+
+def _shower(name: str) -> Callable[[], None]:
+    def show() -> None:
+        import_module(f"pages.{name}").show()
+
+    return show
+
+
+def _go_home() -> None:
+    st.switch_page(page(_HOME))

@@ -1,0 +1,44 @@
+"""Runs the dashboard for `cashroute serve`. Its other settings are in .streamlit/config.toml."""
+
+import socket
+import sys
+import threading
+from importlib import import_module
+
+from streamlit import net_util
+from streamlit.web import cli
+
+from engine.errors import InputError
+from engine.folders import DASHBOARD
+
+_LOOPBACK = ("127.0.0.1", "localhost")
+
+
+def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
+    options = [] if open_browser else ["--server.headless=true"]
+    if port is not None:
+        _refuse_unusable(host or _LOOPBACK[0], port)
+        options.append(f"--server.port={port}")
+    if host not in (None, *_LOOPBACK):
+        print(f"Listening on {host}. Anyone who can reach it can use it.", file=sys.stderr)
+        options += [f"--server.address={host}", "--server.allowedHosts=*"]
+
+    # Streamlit would ask outside servers for this machine's address.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+
+    sys.path.insert(0, str(DASHBOARD))
+    threading.Thread(target=_warm_up, daemon=True).start()
+    cli.main(["run", str(DASHBOARD / "app.py"), *options], prog_name="cashroute")
+
+
+def _refuse_unusable(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error}") from error
+
+
+def _warm_up() -> None:
+    """Solves the first screen's sample while the browser is still starting."""
+    import_module("pages.shell.welcome").prepare()

@@ -1,0 +1,90 @@
+"""The fleet: a table to edit, or a file to upload."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError, Place
+from engine.intake.columns import FLEET
+from engine.intake.fleet import Fleet, rows_of, vehicle_of
+from engine.intake.options import ReadOptions
+from pages.shell.session import FleetQuestion, Session
+from pages.widgets import grid, opening, questions, text
+
+_ORDER = (
+    *("name", "count", "capacity", "start", "end", "break_min", "speed_kmh"),
+    *("fixed_cost", "cost_per_km", "cost_per_hour", "depot"),
+)
+
+
+def show(session: Session) -> None:
+    st.caption(
+        "A row for each type of van. A blank count, capacity or limit means no limit. A crew "
+        "starts its break 3 to 5 hours into the shift, unless you give other times."
+    )
+    try:
+        fleet, names = session.draft.fleet_in_use, session.draft.file.table.names
+    except InputError:
+        text.show("caption", "The fleet appears when the file can be read.")
+    else:
+        loads = {
+            name.partition("_")[2] for name in names if name.startswith(("demand_", "pickup_"))
+        }
+        blanks = dict.fromkeys(
+            [*_ORDER[:3], *(f"capacity_{n}" for n in sorted(loads)), *_ORDER[3:]]
+        )
+        rows = [blanks | row for row in rows_of(fleet)]
+        apply = partial(_apply, session, rows)
+        grid.edit(
+            "fleet", FLEET, session.draft, lambda: rows, apply, session.report, num_rows="dynamic"
+        )
+
+    st.file_uploader(
+        "Or upload a fleet table",
+        key=opening.uploader_key("fleet"),
+        on_change=_open_upload,
+        args=[session],
+    )
+    if question := session.fleet_question:
+        text.show("warning", str(question.error))
+        questions.answers(
+            question.error.choices, partial(_answer, session, question), "fleet_answer"
+        )
+    for notice in session.fleet_notices:
+        text.show("warning", str(notice))
+
+
+def _apply(session: Session, rows: list[grid.Cells], changes: grid.Changes) -> object:
+    edited = [row | changes.edited.get(position, {}) for position, row in enumerate(rows)]
+    kept = [row for position, row in enumerate(edited) if position not in changes.deleted]
+    # A new type starts with the first one's shift and speed.
+    usual = {name: rows[0][name] for name in ("start", "end", "break_min", "speed_kmh")}
+    added = [usual | row for row in changes.added if any(v is not None for v in row.values())]
+    session.set_fleet(_fleet_of([*kept, *added]))
+    return None if added else session.draft  # drawn afresh, to show what was filled in
+
+
+def _fleet_of(rows: list[grid.Cells]) -> Fleet:
+    if not rows:
+        raise InputError("The fleet needs at least one type of van.")
+    fleet = []
+    for number, row in enumerate(rows, start=1):
+        given = {name: value for name, value in row.items() if value is not None}
+        try:
+            fleet.append(vehicle_of({"name": f"Type {number}", **given}))
+        except InputError as error:
+            raise InputError(error.cause, Place("Fleet", number)) from None
+    return tuple(fleet)
+
+
+def _open_upload(session: Session) -> None:
+    with session.reporting_errors():
+        if source := opening.take_upload("fleet"):
+            session.open_fleet(source, ReadOptions())
+
+
+def _answer(session: Session, question: FleetQuestion, changes: Mapping[str, Any]) -> None:
+    with session.reporting_errors():
+        session.open_fleet(question.source, question.options.answered(changes))

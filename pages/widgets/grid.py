@@ -1,0 +1,146 @@
+"""An editable table of canonical columns."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.errors import InputError, Place
+from engine.intake.findings import quoted
+from engine.intake.schema import Schema
+from engine.intake.values.dates import read_date
+from engine.intake.values.numbers import CellError, read_number
+from engine.intake.values.times import read_time
+from engine.model.site import KINDS
+from engine.wording import clock
+
+Cells = dict[str, Any]
+
+_DTYPES = {"amount": "float64", "minutes": "float64", "coordinate": "float64", "whole": "Int64"}
+
+
+@dataclass(frozen=True)
+class Changes:
+    """All that the planner has done to the rows that the grid was given, by position."""
+
+    edited: dict[int, Cells]
+    added: list[Cells]
+    deleted: list[int]
+
+
+@dataclass(frozen=True)
+class _Shown:
+    key: str
+    frame: pd.DataFrame
+    apply: Callable[[Changes], object]
+    produced: list[object]
+
+
+def edit(
+    name: str,
+    schema: Schema,
+    current: object,
+    rows: Callable[[], Sequence[Mapping[str, Any]]],
+    apply: Callable[[Changes], object],
+    report: Callable[[InputError], None],
+    **style: Any,
+) -> None:
+    """Shows `rows()`, which stand for `current`. `apply` returns what they stand for afterwards.
+
+    Streamlit loses edits and the scroll position when an editor is fed its own output. So the grid
+    keeps the rows and the `apply` that it began with, until `current` changes by other means.
+    """
+    shown: _Shown | None = st.session_state.get(f"{name}_grid")
+    if shown is None or shown.key not in st.session_state or shown.produced[-1] is not current:
+        serial = st.session_state[f"{name}_serial"] = st.session_state.get(f"{name}_serial", 0) + 1
+        shown = _Shown(f"{name}_{serial}", _frame(rows(), schema), apply, [current])
+        st.session_state[f"{name}_grid"] = shown
+
+    def on_change() -> None:
+        try:
+            shown.produced[-1] = shown.apply(_changes(shown, schema))
+        except InputError as error:
+            shown.produced[-1] = None  # the grid goes back to the last values that held
+            report(error)
+
+    st.data_editor(
+        shown.frame,
+        key=shown.key,
+        on_change=on_change,
+        hide_index=True,
+        placeholder="",
+        column_config={column: _column(column, schema) for column in shown.frame.columns},
+        **style,
+    )
+
+
+def _content(column: str, schema: Schema) -> str:
+    return getattr(schema.field(column), "content", "")
+
+
+def _frame(rows: Sequence[Mapping[str, Any]], schema: Schema) -> pd.DataFrame:
+    columns = {}
+    for name in dict.fromkeys(name for row in rows for name in row):
+        values = [None if (value := row.get(name)) == math.inf else value for row in rows]
+        if _content(name, schema) == "time":
+            values = [None if value is None else clock(value) for value in values]
+        dtype = "Int64" if name == "row" else _DTYPES.get(_content(name, schema), "object")
+        columns[name] = pd.Series(values, dtype=dtype)
+    return pd.DataFrame(columns)
+
+
+def _column(name: str, schema: Schema) -> Any:
+    config, field = st.column_config, schema.field(name)
+    if name == "row":
+        return config.NumberColumn("Row", disabled=True, format="%d", width=48)
+    if field is None:
+        return config.TextColumn(name.capitalize(), disabled=True, width="large")
+    label = field.label + name.removeprefix(field.name).replace("_", " ")
+    if name == "kind":
+        return config.SelectboxColumn(label, options=KINDS)
+    if field.content == "coordinate":
+        return config.NumberColumn(label, format="%.5f", step=1e-7)
+    if field.content in _DTYPES:
+        step = 1 if field.content == "whole" else None
+        return config.NumberColumn(label, min_value=0, step=step, format="localized")
+    return config.DateColumn(label) if field.content == "date" else config.TextColumn(label)
+
+
+def _changes(shown: _Shown, schema: Schema) -> Changes:
+    def values(position: int, cells: Cells) -> Cells:
+        is_numbered = "row" in shown.frame and position < len(shown.frame)
+        row = int(shown.frame["row"][position]) if is_numbered else position + 1
+        return {
+            name: _value(cell, _content(name, schema), Place(schema.noun.title(), row, name))
+            for name, cell in cells.items()
+            if schema.field(name)
+        }
+
+    state = st.session_state[shown.key]
+    added = enumerate(state["added_rows"], start=len(shown.frame))
+    return Changes(
+        {int(at): values(int(at), cells) for at, cells in state["edited_rows"].items()},
+        [values(at, cells) for at, cells in added],
+        state["deleted_rows"],
+    )
+
+
+def _value(cell: Any, content: str, place: Place) -> Any:
+    cell = cell.strip() if isinstance(cell, str) else cell
+    if cell in (None, ""):
+        return None
+    try:
+        match content:
+            case "time":
+                return read_time(cell, "hhmm" if len(cell) > 2 and cell.isdigit() else "dotted")
+            case "date":
+                return read_date(cell, "dmy")
+            case "whole":
+                return int(read_number(cell, "."))
+            case _:
+                return read_number(cell, ".") if content in _DTYPES else cell
+    except CellError as error:
+        raise InputError(f"{quoted(cell)} {error}.", place) from None
