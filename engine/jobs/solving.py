@@ -57,16 +57,17 @@ def _solve_with_costs(
     on_progress: Callable[[Milestone], None],
     should_stop: Callable[[], bool],
 ) -> Plan:
-    spent_s = 0.0
+    spent_s, unpriced = 0.0, None
 
     def price(progress: Progress) -> None:
-        nonlocal spent_s
-        if progress.plan is None or spent_s > _EVALUATING_SHARE * progress.elapsed_s:
+        nonlocal spent_s, unpriced
+        unpriced = progress.plan or unpriced
+        if unpriced is None or spent_s > _EVALUATING_SHARE * progress.elapsed_s:
             on_progress(Milestone(replace(progress, plan=None)))
             return
         began = time.perf_counter()
-        evaluation = evaluate(problem, progress.plan)
-        on_progress(Milestone(progress, evaluation.cost, len(evaluation.unserved)))
-        spent_s += time.perf_counter() - began
+        result = evaluate(problem, unpriced)
+        on_progress(Milestone(replace(progress, plan=unpriced), result.cost, len(result.unserved)))
+        spent_s, unpriced = spent_s + time.perf_counter() - began, None
 
     return solve(problem, method, on_progress=price, should_stop=should_stop, **settings)

@@ -126,7 +126,7 @@ def _stop_marks(
         "y": y,
         "marker": {
             "symbol": symbols,
-            "size": 13,
+            "size": 22,
             "color": inks,
             "line": {"color": inks, "width": 2},
         },

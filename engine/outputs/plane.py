@@ -43,7 +43,7 @@ def _path_traces(path: Path, is_crowded: bool) -> list[dict[str, Any]]:
 
 
 def _marker_trace(markers: list[Marker], is_crowded: bool) -> dict[str, Any]:
-    is_full = [m.kind == "depot" or not (is_crowded or m.is_faded) for m in markers]
+    is_full = [m.kind == "depot" or not (is_crowded or m.is_faded or m.is_minor) for m in markers]
     labels = ["D" if m.kind == "depot" else m.number or "!" * m.is_flagged for m in markers]
     return {
         "type": "scatter",

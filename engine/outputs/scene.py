@@ -26,6 +26,7 @@ class Marker:
     details: list[str]
     colour: str
     number: int | None = None
+    is_minor: bool = False  # a branch that asks for nothing
     is_flagged: bool = False
     is_faded: bool = False
 
@@ -65,7 +66,7 @@ def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scen
         title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
         paths.append(Path(title, [(h.site.x, h.site.y) for h in journey.halts], colour, is_faded))
         for halt in journey.halts:
-            marker = replace(markers[halt.site.id], is_faded=is_faded)
+            marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
             is_stop = halt.purpose == "stop"
             markers[marker.id] = (
                 replace(marker, colour=colour, number=halt.number) if is_stop else marker
@@ -90,9 +91,12 @@ def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scen
 
 def _marker(site: Site) -> Marker:
     colour = _DEPOT_COLOUR if site.kind == "depot" else _SITE_COLOUR if site.is_stop else NEUTRAL
-    return Marker(site.id, (site.x, site.y), site.kind, site.label, site_details(site), colour)
+    point, details = (site.x, site.y), site_details(site)
+    return Marker(
+        site.id, point, site.kind, site.label, details, colour, is_minor=colour == NEUTRAL
+    )
 
 
 def _stacked(markers: list[Marker]) -> list[Marker]:
     """Bottom to top: what matters most is drawn last."""
-    return sorted(markers, key=lambda m: (not m.is_faded, m.kind == "depot", m.colour != NEUTRAL))
+    return sorted(markers, key=lambda m: (not m.is_faded, m.kind == "depot", not m.is_minor))

@@ -20,6 +20,7 @@ from pages.widgets import chart, text
 
 HEIGHT = 545
 _CASH_HEIGHT = 170
+_ROW_HEIGHT = 60
 _MOST_VIOLATIONS = 5
 
 
@@ -91,7 +92,8 @@ def charts(evaluation: Evaluation, van: str | None) -> None:
         text.show("info", "No van goes out. The list below says why.")
         return
     with st.container(gap=None):
-        gantt_height = HEIGHT - _CASH_HEIGHT if van is None else _CASH_HEIGHT
+        rows = len(chosen_journeys(evaluation, van))
+        gantt_height = min(HEIGHT - _CASH_HEIGHT, 90 + _ROW_HEIGHT * rows)
         chart.show(gantt_chart(evaluation, van, gantt_height), "gantt")
         place = st.container()
         dimension = MAIN

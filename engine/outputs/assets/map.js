@@ -48,7 +48,7 @@ window.cashroute = (() => {
       const { site, view } = this.options;
       const ctx = this._renderer._ctx;
       const { x, y } = this._point;
-      const isFull = site.kind === "depot" || (!view.isCrowded && !site.is_faded);
+      const isFull = site.kind === "depot" || !(view.isCrowded || site.is_faded || site.is_minor);
       const label = site.kind === "depot" ? "D" : (site.number ?? (site.is_flagged ? "!" : ""));
       ctx.save();
       ctx.setLineDash([]);
@@ -196,7 +196,7 @@ window.cashroute = (() => {
     const countInView = ({ target: map }) => {
       const inView = map.getBounds();
       const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
-      const isCrowded = shown.filter((site) => site.number || !paths.length).length > MOST_NUMBERED;
+      const isCrowded = shown.filter((site) => !site.is_minor).length > MOST_NUMBERED;
       if (isCrowded === view.isCrowded) return;
       view.isCrowded = isCrowded;
       layer.eachLayer((shape) => shape.redraw());

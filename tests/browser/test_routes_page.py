@@ -1,0 +1,95 @@
+import html
+import io
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.support.outside import location_file
+from tests.support.saving import as_text
+from tests.support.square import AWKWARD_NAMES
+
+
+def test_the_first_screen_is_a_solved_sample_that_fits_the_laptop(visit, address):
+    planner = visit(address)
+    expect(planner.figure("Stops served")).to_have_text("120 of 120")
+    markers = planner.markers()
+    assert {marker["kind"] for marker in markers} == {"depot", "atm", "branch", "hospital"}
+    assert sum(bool(marker["number"]) for marker in markers) == 120
+    assert len(planner.gantt_hovers("Service")) == 120
+    for part in ("iframe", ".st-key-gantt", ".st-key-cash"):
+        box = planner.page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 768
+
+
+def test_choosing_a_van_zooms_to_it(visit, address):
+    planner = visit(address)
+    whole_city = planner.map_frame().evaluate("window.map.getZoom()")
+    planner.choose("Van", "Van 1")
+    frame = planner.map_frame("markers.some((marker) => marker.is_faded)")
+    assert frame.evaluate("window.map.getZoom()") > whole_city
+    expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["Van 1"])
+
+
+def test_the_ankara_file_from_upload_to_workbook(visit, address):
+    planner = visit(f"{address}/data")
+    planner.sees("120 stops")
+    planner.upload("ankara.csv", location_file("ankara").read_bytes())
+    planner.sees("There is no depot")
+    planner.sees("each stop counts as one unit")
+    planner.map_frame("markers.length === 448").locator("#map_div").click(
+        position={"x": 150, "y": 190}
+    )
+    planner.sees("110 stops, 1 depot")
+    planner.open_tab("Fleet")
+    planner.type_in_grid("fleet", 0, 1, "5")
+    planner.type_in_grid("fleet", 0, 2, "30")
+    planner.go_to("Routes")
+    planner.solve()
+
+    atms = {str(number) for number in range(110)}
+    expect(planner.figure("Stops served")).to_have_text("110 of 110")
+    expect(planner.figure("Vans")).to_have_text(re.compile("^[45]$"))
+    markers = planner.markers("markers.some((marker) => marker.number)")
+    assert {marker["id"] for marker in markers if marker["number"]} == atms
+    assert {re.search(r"ATM (\d+)", hover)[1] for hover in planner.gantt_hovers("Service")} == atms
+
+    book = openpyxl.load_workbook(io.BytesIO(planner.download("Excel workbook")))
+    crews = [[row[2] for row in sheet.values if row[1] == "Serve"] for sheet in book.worksheets[1:]]
+    assert sorted(stop for crew in crews for stop in crew) == sorted(atms)
+    assert max(map(len, crews)) <= 30
+
+
+def test_stop_ends_a_long_solve_with_its_best_plan(visit, address):
+    planner = visit(f"{address}/data")
+    planner.choose("Or a sample", "50 stops on a plane (Akyüz 1991)")
+    planner.sees("50 stops, 1 depot")
+    planner.go_to("Routes")
+    planner.solve(seconds=3000)
+    planner.sees("Best cost so far")
+    expect(planner.page.locator(".st-key-cost_curve .js-line")).to_be_attached()
+    planner.press("Stop")
+    expect(planner.figure("Stops served")).to_have_text("50 of 50")
+    planner.sees("x (km)")
+
+
+def test_names_show_as_typed(visit, address):
+    rows = [(n, name, "atm", 41.02 + n / 50, 28.9, 1) for n, name in enumerate(AWKWARD_NAMES)]
+    header, depot = ("id", "name", "kind", "lat", "lon", "demand"), ("D", "", "depot", 41, 28.8, "")
+    planner = visit(f"{address}/data")
+    planner.upload("**a** `b` <i>.csv", as_text([header, depot, *rows]))
+    planner.sees("**a** `b` <i>: 6 stops")
+    planner.open_tab("Fleet")
+    planner.upload("fleet.csv", "name,speed\n<b>V</b>,30\n", position=1)
+    expect(planner.page.locator("[class*=st-key-fleet_] td").first).to_be_attached()
+    expect(planner.page.get_by_role("gridcell", name="<b>V</b>")).to_be_attached()
+    planner.go_to("Routes")
+    planner.solve()
+    expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["<b>V</b> 1"])
+
+    planner.map_frame("markers.some((marker) => marker.number)")
+    hovers = planner.gantt_hovers("Service")
+    for number, name in enumerate(AWKWARD_NAMES):
+        expect(planner.click_site(str(number))).to_contain_text(name)
+        assert any(hover.startswith(f"<b>{html.escape(name, quote=False)}</b>") for hover in hovers)
+        planner.map_frame().evaluate("window.map.closePopup() && null")

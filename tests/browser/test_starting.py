@@ -1,0 +1,75 @@
+"""The ways of starting the dashboard, each on a fresh server."""
+
+import json
+import site
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.dashboard import CASHROUTE, STREAMLIT, server
+from tests.support.outside import ROOT
+
+LANDMARKS = {"data": "Paste rows", "routes": "Stops served"}
+
+
+@pytest.mark.parametrize("command", [CASHROUTE, STREAMLIT], ids=["cashroute", "streamlit"])
+@pytest.mark.parametrize("path", LANDMARKS)
+def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, command, path):
+    with server(command, ROOT, CASHROUTE_OFFLINE="1") as address:
+        planner = visit(f"{address}/{path}")
+        planner.sees(LANDMARKS[path])
+        assert len(planner.markers()) == 121
+        expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(["Routes", "Data"])
+        expect(planner.page.get_by_text("Page not found")).to_have_count(0)
+
+
+def test_a_wheel_runs_outside_the_checkout(visit, tmp_path):
+    def run(*command, folder=tmp_path):
+        return subprocess.run(
+            command, cwd=folder, check=True, capture_output=True, text=True
+        ).stdout
+
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, folder=ROOT)
+    (wheel,) = tmp_path.glob("*.whl")
+    top_level = {name.split("/")[0] for name in zipfile.ZipFile(wheel).namelist()}
+    assert {name for name in top_level if not name.endswith(".dist-info")} == {"engine"}
+
+    # The new environment borrows the dependencies, but not the link to the checkout.
+    venv.create(tmp_path / "env")
+    paths = sysconfig.get_paths("venv", {"base": tmp_path / "env", "platbase": tmp_path / "env"})
+    scripts, packages = Path(paths["scripts"]), Path(paths["purelib"])
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        tmp_path / "env",
+        "install",
+        "--no-deps",
+        "--no-index",
+        wheel,
+    )
+    (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    assert run(scripts / "python", "-c", "import engine; print(engine.__file__)").startswith(
+        str(packages)
+    )
+
+    sample = packages / "engine" / "_bundle" / "sample_data" / "akyuz_50.csv"
+    solved = run(
+        scripts / "cashroute", "solve", sample, "--capacity", "80", "--seconds", "1", "--json"
+    )
+    assert json.loads(solved)["feasible"]
+    with server(
+        (scripts / "cashroute", "--offline", "--no-browser", "--port"), tmp_path
+    ) as address:
+        planner = visit(address)
+        expect(planner.figure("Stops served")).to_have_text("120 of 120")
+        assert len(planner.markers()) == 121
+        # Only the bundled settings hide this button.
+        expect(planner.page.get_by_role("button", name="Deploy")).to_have_count(0)

@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(tmp_path, monkeypatch):
+    """No test sees the user's data or settings, or leaves its own behind."""
+    for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY"):
+        monkeypatch.setenv(f"CASHROUTE_{variable}", "")
+    monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))

@@ -1,0 +1,52 @@
+import shapely
+
+from engine.geography.coast import is_on_land, shores_in
+from engine.geography.towns import Box, towns_in
+from engine.outputs.cash_chart import cash_chart
+from engine.outputs.gantt import gantt_chart
+from engine.outputs.palette import ALERT, van_colours
+from engine.outputs.plane import plane_plot
+from engine.outputs.scene import scene_of_plan
+from tests.support.square import outcome, square
+
+ISTANBUL = Box(28.5, 40.7, 29.5, 41.4)
+
+
+def bars(figure, name):
+    trace = next(trace for trace in figure.data if trace.name == name)
+    return [(start, start + length) for start, length in zip(trace.base, trace.x, strict=True)]
+
+
+def test_the_gantt_chart_shows_driving_waiting_service_and_windows():
+    problem = square(A={"close_min": 30, "service_min": 10}, C={"open_min": 100, "service_min": 5})
+    figure = gantt_chart(outcome(problem, "DACD"), None, 300)
+    assert bars(figure, "Driving") == [(0, 30), (40, 80), (105, 155)]
+    assert bars(figure, "Waiting") == [(80, 100)]
+    assert bars(figure, "Service") == [(30, 40), (100, 105)]
+    assert "Window: 00:00–00:30" in next(t for t in figure.data if t.name == "Service").hovertext[0]
+
+
+def test_choosing_a_van_narrows_the_charts_and_the_view_and_keeps_its_colour():
+    evaluation = outcome(square(), "DAD", "DBCD")
+    (line,) = cash_chart(evaluation, "Van 2", 200).data
+    assert (line.y, line.line.color) == ((5, 2, 0, 0), van_colours(evaluation)["Van 2"])
+    assert gantt_chart(evaluation, "Van 2", 200).layout.yaxis.ticktext == ("Van 2",)
+    scene = scene_of_plan(evaluation, "Van 1")
+    assert set(scene.focus) == {(0, 0), (30, 0)}
+    assert {marker.id for marker in scene.markers if marker.is_faded} == {"B", "C"}
+
+
+def test_the_plot_numbers_the_stops_and_marks_the_unserved():
+    sites = plane_plot(scene_of_plan(outcome(square(), "DCAD")), 300).data[-1]
+    drawn = dict(zip(zip(sites.x, sites.y, strict=True), sites.text, strict=True))
+    assert drawn == {(0, 0): "D", (30, 40): "1", (30, 0): "2", (0, 40): "!"}
+    assert sites.marker.color[sites.text.index("!")] == ALERT
+
+
+def test_the_bosphorus_parts_europe_from_asia():
+    lands = [shapely.Polygon(ring) for ring in shores_in(ISTANBUL, 0.0003)]
+    (europe,) = (land for land in lands if land.contains(shapely.Point(28.95, 41.08)))
+    (asia,) = (land for land in lands if land.contains(shapely.Point(29.12, 41.02)))
+    assert europe.distance(asia) > 0.002
+    assert is_on_land([28.95, 28.8], [41.08, 40.85]).tolist() == [True, False]
+    assert towns_in(ISTANBUL, 1)[0].name == "Istanbul"

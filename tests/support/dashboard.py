@@ -1,0 +1,138 @@
+"""A real server on loopback, and the steps that a planner takes in its pages."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+CASHROUTE = (sys.executable, "-m", "engine", "serve", "--no-browser", "--port")
+STREAMLIT = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    "app.py",
+    "--server.headless=true",
+    "--server.port",
+)
+
+_MARKERS = (
+    """() => Object.values(window.map._layers).map((layer) => layer.options.site).filter(Boolean)"""
+)
+_TRACES = """(chart) => chart.data.map(({name, hovertext}) => ({name, hovertext}))"""
+
+
+@contextmanager
+def server(command, folder, **variables):
+    """Yields the address of a freshly started server. The command ends in its flag for the port."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    process = subprocess.Popen([*command, str(port)], cwd=folder, env={**os.environ, **variables})
+    try:
+        while not _is_listening(port):
+            assert process.poll() is None, "the server did not start"
+            time.sleep(0.05)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def _is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Planner:
+    def __init__(self, page):
+        self.page = page
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    def settle(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+
+    def go_to(self, name):
+        self.page.get_by_role("link", name=name, exact=True).click()
+        self.sees("Method" if name == "Routes" else "Paste rows")
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_test_id("stMain").get_by_role("button", name=name).first.click()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def upload(self, name, content, position=0):
+        self.settle()
+        data = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator("input[type=file]").nth(position).set_input_files(file)
+
+    def type_in_grid(self, grid, row, column, text):
+        """A grid is a canvas, so the cell is reached with the keyboard."""
+        self.settle()
+        canvas = self.page.locator(f'[class*="st-key-{grid}_"] [data-testid=stDataFrame]').first
+        canvas.click(position={"x": 60, "y": 52 + 35 * row})
+        for key in ["ArrowRight"] * column + ["Enter"]:
+            self.page.wait_for_timeout(120)  # the grid drops keys that come before it has redrawn
+            self.page.keyboard.press(key)
+        editor = self.page.locator("#portal input, #portal textarea")
+        editor.fill(text)
+        self.page.wait_for_timeout(120)
+        editor.press("Enter")
+
+    def solve(self, seconds=1):
+        self.press("Method")
+        self.page.get_by_label("Time limit (seconds)").fill(str(seconds))
+        self.page.keyboard.press("Enter")
+        self.settle()
+        self.page.keyboard.press("Escape")
+        self.press("Solve")
+
+    def figure(self, label):
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
+        return metric.get_by_test_id("stMetricValue")
+
+    def map_frame(self, condition="true"):
+        """The map's frame, once its `markers` meet the condition."""
+        self.settle()
+        expect(self.page.frame_locator("iframe").locator(".legend")).to_be_visible()
+        frame = self.page.locator("iframe").element_handle().content_frame()
+        frame.wait_for_function(f"() => {{ const markers = ({_MARKERS})(); return {condition}; }}")
+        return frame
+
+    def markers(self, condition="true"):
+        return self.map_frame(condition).evaluate(_MARKERS)
+
+    def click_site(self, site_id):
+        frame = self.map_frame()
+        (lon, lat) = next(site["point"] for site in self.markers() if site["id"] == site_id)
+        at = frame.evaluate("(at) => window.map.latLngToContainerPoint(at)", [lat, lon])
+        frame.locator("#map_div").click(position={"x": at["x"], "y": at["y"]})
+        return frame.locator(".leaflet-popup-content").last
+
+    def gantt_hovers(self, name):
+        chart = self.page.locator(".st-key-gantt .js-plotly-plot")
+        expect(chart.locator(".barlayer")).to_be_attached()
+        return next(
+            trace["hovertext"] for trace in chart.evaluate(_TRACES) if trace["name"] == name
+        )
+
+    def download(self, label):
+        self.press("Download")
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label).click()
+        self.page.keyboard.press("Escape")
+        return download.value.path().read_bytes()

@@ -1,0 +1,35 @@
+"""What some tests need from outside the repository."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared" / "data"
+
+
+def missing(what):
+    """Skips on a user's machine, and fails in CI."""
+    if os.environ.get("CI"):
+        pytest.fail(f"CI must have {what}")
+    pytest.skip(f"needs {what}")
+
+
+def shared(name):
+    if not SHARED.is_dir():
+        missing("the data folder ../shared, which is not part of the repository")
+    return SHARED / name
+
+
+def location_file(name):
+    (path,) = shared("public/atm/locations").glob(f"{name}*")
+    return path
+
+
+def chromium():
+    for name in ("chromium", "chromium-browser", "google-chrome", "chrome"):
+        if path := shutil.which(name):
+            return path
+    return missing("Chromium or Chrome on PATH")

@@ -1,0 +1,157 @@
+import json
+from typing import NamedTuple
+
+import openpyxl
+import pytest
+
+from engine.cli import main
+from tests.support.geocoder import stand_in_geocoder
+from tests.support.outside import location_file, shared
+
+SITES = "id,kind,x,y,demand\nD,depot,0,0,\nA,atm,30,0,4\nB,atm,0,40,3\nC,atm,30,40,2\n"
+QUICK = ("--param", "iterations=300")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cashroute(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sites.csv").write_text(SITES)
+
+    def run(*words, **files):
+        for name, content in files.items():
+            (tmp_path / name.replace("_", ".")).write_text(content, encoding="utf-8")
+        try:
+            status = main(list(map(str, words)))
+        except SystemExit as leaving:
+            status = leaving.code
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.mark.parametrize("method", ["best", "pyvrp"])
+@pytest.mark.parametrize(
+    ("name", "flags", "optimum"),
+    [("cvrp/A-n32-k5.vrp", [], 784), ("vrptw/C101.txt", ["--rounding", "trunc1"], 827.3)],
+)
+def test_public_optima_are_found(cashroute, method, name, flags, optimum):
+    budget = f"iterations={2000}"
+    result = cashroute(
+        "solve", shared(f"public/{name}"), *flags, "--method", method, "--param", budget, "--json"
+    )
+    assert (result.status, result.json["cost"], result.json["feasible"]) == (0, optimum, True)
+
+
+def test_the_ankara_file_is_planned_and_checked(cashroute):
+    problem = (location_file("ankara"), "--depot", "39.92,32.85", "--capacity", 30, "--vehicles", 4)
+    solved = cashroute("solve", *problem, *QUICK, "--out", "plan.json", "--json")
+    served = [visit["id"] for route in solved.json["routes"] for visit in route["visits"][1:-1]]
+    assert (solved.status, sorted(served, key=int)) == (0, [str(n) for n in range(110)])
+    assert "each stop counts as one unit" in solved.err
+    assert cashroute("check", problem[0], "plan.json", *problem[1:], "--json").json == solved.json
+
+
+def test_the_json_has_the_documented_shape(cashroute):
+    plan = {
+        "routes": [{"vehicle": "V", "vehicle_type": "Van", "visits": [{"id": i} for i in "DACD"]}]
+    }
+    result = cashroute(
+        "check", "sites.csv", "p.json", "--capacity", 5, "--json", p_json=json.dumps(plan)
+    )
+    document = result.json
+    assert (result.status, document["feasible"], document["lower_bound"]) == (1, False, None)
+    assert (document["cost"], document["distance"]) == (120, 120)
+    visits = [(v["id"], v["quantity"], v["start"]) for v in document["routes"][0]["visits"]]
+    assert visits == [("D", 0, 0), ("A", 4, 30), ("C", 2, 70), ("D", 0, 120)]
+    assert [stop["id"] for stop in document["unserved"]] == ["B"]
+    assert [(v["rule"], v["vehicle"], v["id"]) for v in document["violations"]] == [
+        ("capacity", "V", "D")
+    ]
+
+
+def test_a_short_fleet_gives_status_1_and_still_a_workbook(cashroute):
+    result = cashroute(
+        "solve", "sites.csv", "--capacity", 5, "--vehicles", 1, *QUICK, "--out", "p.xlsx"
+    )
+    assert result.status == 1
+    assert "Unserved: ATM A. The fleet is full" in result.out
+    assert openpyxl.load_workbook("p.xlsx").sheetnames == ["Summary", "Van 1"]
+
+
+def test_a_southern_depot_is_not_taken_for_a_flag(cashroute):
+    result = cashroute(
+        "solve",
+        "s.csv",
+        "--depot",
+        "-34.6,-58.4",
+        "--detour",
+        1,
+        *QUICK,
+        "--json",
+        s_csv="lat,lon\n-34.7,-58.4",
+    )
+    assert result.json["distance"] == pytest.approx(2 * 11.12, abs=0.01)
+
+
+def test_read_lists_the_sites_and_the_rows_set_aside(cashroute):
+    result = cashroute(
+        "read", "s.csv", "--json", s_csv="Kod;Enlem;Boylam;Tutar\n007;41,05;29,01;5\n8;x;29;1"
+    )
+    (site,) = result.json["sites"]
+    assert (result.status, site["id"], site["lat"], site["demand"]) == (0, "007", 41.05, 5)
+    assert result.json["warnings"] == [
+        's.csv, row 3, column "Enlem": "x" is not a coordinate. The row is set aside.'
+    ]
+
+
+def test_a_question_comes_with_the_flags_that_answer_it(cashroute):
+    asked = cashroute("read", "s.csv", s_csv="lat;lon;Tutar\n41.05;29.01;250.000")
+    assert asked.status == 2
+    assert "250.000 is 250000: --decimal Tutar=," in asked.err
+    assert (
+        cashroute("read", "s.csv", "--decimal", "Tutar=,", "--json").json["sites"][0]["demand"]
+        == 250e3
+    )
+
+
+def test_addresses_are_geocoded_only_on_request(cashroute):
+    with stand_in_geocoder({"Main St": (41.0, 29.0)}) as (url, queries):
+        words = ("read", "s.csv", "--geocoder", url, "--json")
+        assert "--geocode looks them up" in cashroute(*words, s_csv="address\nMain St").err
+        assert queries == []
+        assert cashroute(*words, "--geocode").json["sites"][0]["lon"] == 29
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["solve", "gone.csv"], "gone.csv: The file cannot be opened"),
+        (["solve", "bare.csv"], "--depot LAT,LON"),
+        (["solve", "bare.csv", "--depot", "nobody"], 'No site "nobody"'),
+        (["solve", "sites.csv", "--method", "magic"], 'no method "magic"'),
+        (["solve", "sites.csv", "--param", "speed=2"], 'no parameter "speed"'),
+        (["solve", "sites.csv", "--param", "iterations=1.5"], "must be a whole number"),
+        (["solve", "sites.csv", "--seconds", "nan"], "not a number of 0 or more"),
+        (["solve", "sites.csv", "--vehicles", "-1"], "a negative count"),
+        (["solve", "sites.csv", "--out", "plan.pdf"], "must end in .xlsx"),
+        (["solve", "sites.csv", "--fleet", "sites.csv", "--capacity", "5"], "either a fleet"),
+        (["read", "sites.csv", "--column", "Tutar=demand"], 'no column "Tutar"'),
+        (["read", "sites.csv", "--column", "demand=cash"], '"cash" is not a column of sites'),
+        (["read", "sites.csv", "--crs", "EPSG:0"], "not a known coordinate system"),
+        (["check", "sites.csv", "sites.csv"], "not a plan's JSON"),
+    ],
+)
+def test_refused_input_gives_status_2_and_the_cause(cashroute, words, message):
+    result = cashroute(*words, "--json", bare_csv="x,y\n1,1")
+    assert (result.status, result.out) == (2, "")
+    assert message in result.err
