@@ -31,8 +31,8 @@ def show() -> None:
     with tables:
         sites, fleet, rules, columns = st.tabs(["Sites", "Fleet", "Rules and distances", "Columns"])
         with sites:
-            questions.notices(session)
             site_editor.rows_to_mend(session)
+            questions.notices(session)
             site_editor.all_sites(session)
         with fleet:
             fleet_editor.show(session)

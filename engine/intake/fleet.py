@@ -50,6 +50,8 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     for record in records:
         for name, cause in record.faults.items():
             raise InputError(cause, table.place(name, record.row))
+        if record.values.keys() <= {"name"}:  # it would be a van with no limits at all
+            raise InputError("The row has a name and nothing else.", table.place(row=record.row))
         values = {"name": f"Type {len(fleet) + 1}" if len(records) > 1 else "Van", **record.values}
         if any(vehicle.name == values["name"] for vehicle in fleet):
             values["name"] += f" (row {record.row})"

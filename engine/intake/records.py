@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from engine.intake.findings import Notice, quoted
@@ -47,13 +47,18 @@ def read_records(
                 f"Look for a stray {quoted(table.sheet.separator)}."
             )
     if summaries := _summary_rows(table, schema, records):
-        notices.append(Notice("A total or a note was left out.", table.place(), tuple(summaries)))
+        notices.append(
+            Notice(
+                "A total, a note or a line of units was left out.", table.place(), tuple(summaries)
+            )
+        )
     return [record for record in records if record.row not in summaries], notices
 
 
 def _fill(
     records: Sequence[Record], column: Column, content: Content, read: Callable[[Cell], Any]
 ) -> None:
+    read = lru_cache(maxsize=4096, typed=True)(read)  # dates, times and kinds repeat
     for record, cell in zip(records, column.cells, strict=True):
         if cell == "" or (content != "text" and isinstance(cell, str) and cell.lower() in _BLANKS):
             continue
@@ -174,7 +179,18 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
         is_footer &= is_summary
         if is_summary:
             summaries[record.row] = None
+    if len(records) > 1 and _holds_units(table, records[0]):
+        summaries[records[0].row] = None
     return dict.fromkeys(reversed(summaries))
+
+
+def _holds_units(table: Table, first: Record) -> bool:
+    """A second header line, with `TL` and `min` where the other rows have numbers."""
+    cells = (cell_text(column.cells[0]) for column in table.columns)
+    has_digits = any(sign.isdigit() for cell in cells for sign in cell)
+    return (
+        bool(first.faults) and not has_digits and not first.values.keys() & {"id", "name", "kind"}
+    )
 
 
 def _is_sum(record: Record, above: Sequence[Record], groups: Sequence[Any]) -> bool:

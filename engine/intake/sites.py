@@ -1,9 +1,11 @@
 """Records to sites: the planner's edits, defaults, unique ids, and the rows that are set aside."""
 
 import datetime as dt
+import gc
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -81,6 +83,19 @@ class SiteList:
         return [fault for row in self.rows for fault in row.distinct_faults]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching them all for some makes a long file slower per row."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def list_sites(file: SitesFile, edits: Edits, default_service_min: float = 0.0) -> SiteList:
     records, notices, _ = file.contents
     builder = _Builder(file, list(notices))

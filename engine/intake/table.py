@@ -11,7 +11,11 @@ from engine.intake.schema import Match, Schema, fold
 from engine.intake.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, refuse_past_row_limit
 from engine.wording import listed
 
-_INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u2009\u3000\ufeff"
+_PLAIN = {
+    **dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " "),
+    **dict.fromkeys(map(ord, "\x00\u200b\u200e\u200f\ufeff"), ""),
+    **{ord(sign) + 0xFEE0: sign for sign in "0123456789.,-:"},  # their full-width twins
+}
 _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 
 
@@ -102,7 +106,10 @@ def notices_on_columns(table: Table) -> list[Notice]:
 
 
 def _trimmed(row: Sequence[Cell]) -> list[Cell]:
-    return [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in row]
+    """A line that is only drawn, such as `-----`, is a blank row."""
+    cells = [cell.translate(_PLAIN).strip() if isinstance(cell, str) else cell for cell in row]
+    is_drawn = all(isinstance(cell, str) and not cell.strip("-=_*`:+|") for cell in cells)
+    return [] if is_drawn else cells
 
 
 def _header_index(

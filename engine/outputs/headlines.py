@@ -1,11 +1,13 @@
 """The few figures by which a plan is judged, and a site's details, in words."""
 
+import math
 from typing import NamedTuple
 
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Halt
+from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, MAIN, Site
-from engine.wording import amount, clock, duration, window
+from engine.wording import amount, clock, counted, duration, window
 
 
 class Headline(NamedTuple):
@@ -24,6 +26,19 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
         Headline("Fill", "no limit" if fill is None else f"{fill:.0%}"),
         Headline("Latest return", "–" if back is None else clock(back)),
     ]
+
+
+def problem_summary(problem: Problem) -> str:
+    """Demand beside capacity shows at a glance when the two are in different units."""
+    counts = f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"
+    demand = sum(stop.demand for stop in problem.stops)
+    room = sum(
+        math.inf if vehicle.count is None else vehicle.count * vehicle.capacity
+        for vehicle in problem.fleet
+        if vehicle.count != 0
+    )
+    fleet = f", and the fleet holds {amount(room)}" if room < math.inf else ""
+    return f"{problem.name}: {counts}. The demand is {amount(demand)}{fleet}."
 
 
 def site_details(site: Site) -> list[str]:

@@ -24,9 +24,7 @@ def page(name: str) -> StreamlitPage:
 def show_app() -> None:
     icon = (_ASSETS / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="Cashroute", page_icon=icon, layout="wide")
-    # Streamlit gives the home page no address of its own, so /routes is a hidden twin.
-    twin = st.Page(_go_home, title="Cashroute", url_path=_HOME, visibility="hidden")
-    chosen = st.navigation([*map(page, _TITLES), twin], position="top")
+    chosen = _navigation()
     st.logo((_ASSETS / "logo.svg").read_text(encoding="utf-8"))
     st.html(_ASSETS / "style.css")
     try:
@@ -40,10 +38,16 @@ def show_app() -> None:
 def recover_deep_link() -> None:
     """A fresh server runs a linked page's file on its own, without app.py.
 
-    Declaring any navigation ends that mode, and the rerun then goes through app.py.
+    Declaring the navigation ends that mode, and the rerun then goes through app.py.
     """
-    st.navigation([page(name) for name in _TITLES], position="hidden")
+    _navigation()
     st.rerun()
+
+
+def _navigation() -> StreamlitPage:
+    # Streamlit gives the home page no address of its own, so /routes is a hidden twin.
+    twin = st.Page(_go_home, title="Cashroute", url_path=_HOME, visibility="hidden")
+    return st.navigation([*map(page, _TITLES), twin], position="top")
 
 
 def _shower(name: str) -> Callable[[], None]:

@@ -15,6 +15,7 @@ from engine.intake.findings import (
     Notice,
     UnknownProjectionError,
 )
+from engine.outputs.headlines import problem_summary
 from engine.wording import counted
 from pages.shell.navigation import page
 from pages.shell.session import Session
@@ -33,11 +34,7 @@ def standing(session: Session) -> None:
     obstacle = session.obstacle
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle is None:
-            problem = session.draft.problem
-            counts = (
-                f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"
-            )
-            text.show("info", f"{problem.name}: {counts}. {session.origin}")
+            text.show("info", f"{problem_summary(session.draft.problem)} {session.origin}")
             if st.button("Go to Routes", type="primary"):
                 st.switch_page(page("routes"))
         else:

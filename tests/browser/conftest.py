@@ -4,7 +4,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.dashboard import CASHROUTE, Planner, server
 from tests.support.outside import ROOT, chromium
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 40_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 

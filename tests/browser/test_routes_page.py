@@ -44,6 +44,7 @@ def test_the_ankara_file_from_upload_to_workbook(visit, address):
     planner.open_tab("Fleet")
     planner.type_in_grid("fleet", 0, 1, "5")
     planner.type_in_grid("fleet", 0, 2, "30")
+    planner.sees("the fleet holds 150")
     planner.go_to("Routes")
     planner.solve()
 
@@ -80,9 +81,8 @@ def test_names_show_as_typed(visit, address):
     planner.upload("**a** `b` <i>.csv", as_text([header, depot, *rows]))
     planner.sees("**a** `b` <i>: 6 stops")
     planner.open_tab("Fleet")
-    planner.upload("fleet.csv", "name,speed\n<b>V</b>,30\n", position=1)
-    expect(planner.page.locator("[class*=st-key-fleet_] td").first).to_be_attached()
-    expect(planner.page.get_by_role("gridcell", name="<b>V</b>")).to_be_attached()
+    planner.upload("fleet.csv", "name,count,capacity\n<b>V</b>,1,9\n", position=1)
+    planner.sees("the fleet holds 9")
     planner.go_to("Routes")
     planner.solve()
     expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["<b>V</b> 1"])
@@ -92,4 +92,3 @@ def test_names_show_as_typed(visit, address):
     for number, name in enumerate(AWKWARD_NAMES):
         expect(planner.click_site(str(number))).to_contain_text(name)
         assert any(hover.startswith(f"<b>{html.escape(name, quote=False)}</b>") for hover in hovers)
-        planner.map_frame().evaluate("window.map.closePopup() && null")

@@ -126,6 +126,7 @@ def test_every_fleet_column_arrives():
         ("count,capacity\n2,10\n1.5,10", 'fleet.csv, row 3, column "count": "1.5" is not a whole'),
         ("count,capacity\n2,-10", 'fleet.csv, row 2, column "capacity": "-10" is negative'),
         ("count,speed\n2,0", "fleet.csv, row 2: .* a speed that is not above 0"),
+        ("name,capacity\nVan,5\nDraft,", "fleet.csv, row 3: The row has a name and nothing else"),
         ("colour,make\nred,x", "fleet.csv: No column of a fleet"),
     ],
 )

@@ -43,6 +43,9 @@ def test_a_clean_file_gives_no_notice():
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\r\r\n"),
         CLEAN + ",,,12\n",
+        f"```\n{CLEAN}```",
+        CLEAN.replace("a,", ",deg,deg,TL\na,", 1),
+        CLEAN.replace(",5", ",\uff15\x00\xa0"),
         CLEAN + "Total,82.11,58.03,12\n\nExported on Monday\n",
         CLEAN.replace("b,", "id,lat,lon,demand\nb,"),
         '{"id":"a","lat":41.05,"lon":29.01,"demand":5}\n{"id":"b","lat":41.06,"lon":29.02,"demand":7}',
@@ -73,6 +76,12 @@ def test_a_legacy_code_page_is_named():
     western = draft_of("name,lat,lon\nŽižkov Café,50.08,14.45".encode("cp1252"))
     assert western.sites[0].name == "Žižkov Café"
     assert "Windows-1252" in said(western)
+
+
+def test_one_stray_byte_spares_the_other_letters():
+    draft = draft_of("name,lat,lon\nŞişli,41,29\n".encode() + b"Caf\xe9,41,29")
+    assert [site.name for site in draft.sites] == ["Şişli", "Caf\ufffd"]
+    assert "row 3: A letter is not UTF-8" in said(draft)
 
 
 def test_excel_dates_and_times_are_read_as_such():

@@ -119,9 +119,10 @@ class Planner:
     def click_site(self, site_id):
         frame = self.map_frame()
         (lon, lat) = next(site["point"] for site in self.markers() if site["id"] == site_id)
-        at = frame.evaluate("(at) => window.map.latLngToContainerPoint(at)", [lat, lon])
-        frame.locator("#map_div").click(position={"x": at["x"], "y": at["y"]})
-        return frame.locator(".leaflet-popup-content").last
+        frame.evaluate("(at) => { map.closePopup().setView(at, 14, {animate: false}) }", [lat, lon])
+        expect(frame.locator(".leaflet-popup")).to_have_count(0)
+        frame.locator("#map_div").click()
+        return frame.locator(".leaflet-popup-content")
 
     def gantt_hovers(self, name):
         chart = self.page.locator(".st-key-gantt .js-plotly-plot")

@@ -29,8 +29,8 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Noti
         if declared:
             row = source.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"This is not {declared} text.", Place(source.name, row)) from None
-        text, notices = _decode_windows(source)
-    if _CONTROL.search(text[:4096]):
+        text, notices = _decode_damaged_utf8(source) or _decode_windows(source)
+    if len(_CONTROL.findall(text[:4096])) > max(2, len(text[:4096]) / 100):
         raise InputError(
             "This is not a table. Use CSV, Excel, JSON, GeoJSON, KML or VRPLIB.", source.place
         )
@@ -47,6 +47,16 @@ def _marked_encoding(content: bytes) -> str | None:
         if zeros.count(0) > 0.6 * len(zeros) and head.count(0) < 0.6 * len(head):
             return encoding
     return None
+
+
+def _decode_damaged_utf8(source: Source) -> tuple[str, tuple[Notice, ...]] | None:
+    """A few stray bytes must not turn every sound letter into two wrong ones."""
+    text = source.content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    if strays > len(text) - len(text.encode("ascii", errors="ignore")) - strays:
+        return None
+    rows = tuple(n for n, line in enumerate(text.split("\n"), start=1) if "\ufffd" in line)
+    return text, (Notice("A letter is not UTF-8, and shows as \ufffd.", source.place, rows),)
 
 
 def _decode_windows(source: Source) -> tuple[str, tuple[Notice, ...]]:
