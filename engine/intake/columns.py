@@ -69,8 +69,8 @@ FLEET = Schema(
     "fleet",
     (
         Field("name", "text", "Type",
-              "vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, tur, ad, adi, "
-              "plate, plaka, id"),
+              "plate, plaka, vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, "
+              "tur, ad, adi, id"),
         Field("count", "whole", "Count",
               "vehicles, vans, number of vehicles, available, quantity, qty, adet, sayi, "
               "arac sayisi, number"),

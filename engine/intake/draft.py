@@ -13,6 +13,7 @@ from engine.intake.fleet import Fleet, fleet_of
 from engine.intake.options import ReadOptions
 from engine.intake.sites import Edits, SiteList, SiteRow, list_sites
 from engine.intake.sites_file import SitesFile
+from engine.model.locks import Locks
 from engine.model.problem import Problem, Rules, Unserved
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
@@ -43,6 +44,7 @@ class Draft:
     depot: str | tuple[float, float] | None = None
     day: dt.date | None = None
     rules: Rules | None = None
+    locks: Locks = field(default_factory=Locks)
     rounding: Rounding | None = None
     detour_factor: float = DETOUR_FACTOR
     default_service_min: float = 0.0
@@ -103,10 +105,11 @@ class Draft:
         dates = [self.day] if self.day else self.site_list.dates
         try:
             return Problem(
-                tuple(_in_the_night_shift(site, fleet) for site in self.sites),
+                tuple(_in_working_hours(site, fleet) for site in self.sites),
                 fleet,
                 self.travel,
                 rules=self.rules_in_use,
+                locks=self.locks,
                 name=", ".join(
                     [self.title or PurePath(self.file.source.name).stem, *map(str, dates)]
                 ),
@@ -156,9 +159,7 @@ class Draft:
             everywhere = [*sites, *(row.site for row in self.site_list.rows if row.site)]
             found = [site for site in everywhere if site.id == self.depot]
             for site in found or [site for site in everywhere if site.name == self.depot]:
-                if site.kind == "depot":
-                    return site
-                return Site(site.id, site.x, site.y, kind="depot", name=site.name)
+                return replace(site, kind="depot", demand=0.0, pickup=0.0)
             raise MissingDepotError(f"No site {quoted(self.depot)} can be the depot.", self._place)
         assert self.depot is not None
         x, y = self.depot
@@ -190,18 +191,29 @@ def _with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
     return replace(vehicle, depot=ids.get(start, start), end_depot=ids.get(end, end))
 
 
-def _in_the_night_shift(site: Site, fleet: Fleet) -> Site:
-    """A window of 01:00 to 03:00 means tonight to a crew that works from 22:00 to 06:00."""
-    ends = [vehicle.end_min for vehicle in fleet if vehicle.end_min < math.inf]
-    is_over = site.close_min < min(vehicle.start_min for vehicle in fleet)
-    if not (is_over and site.open_min + MINUTES_PER_DAY < max(ends, default=0)):
+def _in_working_hours(site: Site, fleet: Fleet) -> Site:
+    """A window comes round every day. Takes the turn of it in which the crews are most at work.
+
+    So 01:00 to 03:00 is tonight for a night shift, and 19:00 to 10:00 is this morning for a day's.
+    """
+    first = min((vehicle.start_min for vehicle in fleet), default=0)
+    last = max((vehicle.end_min for vehicle in fleet), default=math.inf)
+    if math.inf in (site.close_min, last):
         return site
-    opens, closes = site.open_min + MINUTES_PER_DAY, site.close_min + MINUTES_PER_DAY
+    turns = [
+        (max(0.0, site.open_min + shift), site.close_min + shift)
+        for shift in (0, -MINUTES_PER_DAY, MINUTES_PER_DAY)
+        if shift == 0 or (site.open_min < MINUTES_PER_DAY and site.close_min + shift > 0)
+    ]
+    opens, closes = max(turns, key=lambda turn: max(-1, min(turn[1], last) - max(turn[0], first)))
     return replace(site, open_min=opens, close_min=closes)
 
 
 def _mismatches(problem: Problem) -> Iterator[str]:
-    stops, limited = problem.stops, {n for v in problem.fleet for n in v.other_capacities}
+    stops, limited = (
+        problem.stops,
+        {n for v in problem.fleet for n, size in v.other_capacities.items() if size < math.inf},
+    )
     for name in problem.dimensions:
         is_main = all(stop.demand_in(name) == stop.demand for stop in stops)
         if name != MAIN and name not in limited and not is_main:

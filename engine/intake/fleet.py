@@ -45,7 +45,7 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     records, notices = read_records(table, FLEET, options)
     if not records:
         raise InputError("There are no rows under the header.", table.place())
-    is_by_plate = fold(table.place("name").column) in ("plate", "plaka")
+    is_by_plate = any(fold(column.header) in ("plate", "plaka") for column in table.columns)
     fleet: list[VehicleType] = []
     for record in records:
         for name, cause in record.faults.items():

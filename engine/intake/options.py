@@ -18,7 +18,8 @@ class ReadOptions:
 
     `columns` maps a header to a canonical column, or to "" to leave it unused. `decimal` maps a
     header, or "" for all, to its decimal mark. Coordinates are divided by `scale`, and projected
-    ones are converted from `crs`.
+    ones are converted from `crs`. Options that are `recalled` from an earlier file yield to the
+    evidence of this one.
     """
 
     sheet: str | None = None
@@ -30,6 +31,7 @@ class ReadOptions:
     axes: Axes | None = None
     scale: float | None = None
     crs: str | None = None
+    recalled: bool = False
 
     def answered(self, changes: Mapping[str, Any]) -> Self:
         """With these changes. Those for single columns join the ones already there."""

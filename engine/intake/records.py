@@ -1,5 +1,6 @@
 """A table's cells as values, row by row, with what is wrong in each."""
 
+import datetime as dt
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,10 +14,11 @@ from engine.intake.sheet import Cell, cell_text
 from engine.intake.table import Column, Table, notices_on_columns
 from engine.intake.values import coordinates, dates, numbers, times
 from engine.intake.values.numbers import CellError
+from engine.intake.values.units import unit_factor
 
 WHOLE_ROW = ""
 
-_BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "yok"})
+_BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "yok", "7/24", "24/7"})
 _TOTALS = frozenset({"total", "totals", "subtotal", "sum", "toplam", "toplami", "yekun"})
 _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
@@ -76,10 +78,11 @@ class _Readers:
     ) -> None:
         self._table, self._schema, self._options, self._notices = table, schema, options, notices
         time_columns = self._holding("time")
-        self._plain_times = options.times or times.decide_plain(
+        self._plain_times = times.decide_plain(
             [cell for column in time_columns for cell in column.cells],
             table.place(time_columns[-1].name if time_columns else ""),
             notices,
+            chosen=options.times,
             is_geographic="x" not in table.names,
         )
 
@@ -90,16 +93,18 @@ class _Readers:
     def reader(self, column: Column) -> Callable[[Cell], Any]:
         match self.content(column):
             case "amount":
-                return partial(_read_amount, mark=self._mark(column))
+                return partial(_read_amount, mark=self._mark(column), factor=self._factor(column))
             case "whole":
                 return partial(_read_whole, mark=self._mark(column))
             case "minutes":
-                return partial(_read_minutes, mark=self._mark(column), header=column.header)
+                return partial(_read_minutes, mark=self._mark(column), factor=self._factor(column))
             case "time":
                 return partial(times.read_time, plain=self._plain_times)
             case "date":
                 place = self._table.place(column.name)
                 order = self._options.date_order
+                if self._options.recalled:
+                    order = dates.evident_order(column.cells) or order
                 order = order or dates.decide_order(column.cells, place, self._notices)
                 return partial(dates.read_date, order=order)
             case other:
@@ -111,9 +116,18 @@ class _Readers:
     def _mark(self, column: Column) -> Mark:
         place, chosen = self._table.place(column.name), self._options.decimal
         mark = chosen.get(column.header) or chosen.get(column.name) or chosen.get(EVERY_COLUMN)
+        if self._options.recalled:
+            mark = numbers.evident_mark(column.cells) or mark
         mark = mark or numbers.decide_mark(column.cells, self._file_mark(), place, self._notices)
         self._notices += numbers.oddities(column.cells, self._table.numbers, mark, place)
         return mark
+
+    def _factor(self, column: Column) -> float:
+        factor = unit_factor(column.header, column.name, self.content(column))
+        if factor != 1:
+            cause = f"Its numbers were multiplied by {factor:,.7g}, for the unit in its header."
+            self._notices.append(Notice(cause, self._table.place(column.name)))
+        return factor
 
     def _file_mark(self) -> Mark | None:
         cells = (cell for column in self._holding(*_NUMERIC) for cell in column.cells[:200])
@@ -133,12 +147,14 @@ def _not_negative(value: float) -> float:
     return value
 
 
-def _read_amount(cell: Cell, mark: Mark) -> float:
-    return _not_negative(numbers.read_number(cell, mark))
+def _read_amount(cell: Cell, mark: Mark, factor: float = 1.0) -> float:
+    value = _not_negative(numbers.read_number(cell, mark))
+    return value if factor == 1 else round(value * factor, 6)
 
 
-def _read_minutes(cell: Cell, mark: Mark, header: str) -> float:
-    return _not_negative(times.read_duration(cell, mark, header))
+def _read_minutes(cell: Cell, mark: Mark, factor: float) -> float:
+    is_like_a_clock = isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell)
+    return times.read_time(cell, "minutes") if is_like_a_clock else _read_amount(cell, mark, factor)
 
 
 def _read_whole(cell: Cell, mark: Mark) -> int:

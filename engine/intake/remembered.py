@@ -12,7 +12,7 @@ from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 
 _VERSION = 1
-_OF_ONE_FILE = ("sheet", "encoding")
+_OF_ONE_FILE = ("sheet", "encoding", "recalled")
 
 
 def remember(file: SitesFile) -> None:
@@ -28,7 +28,8 @@ def remember(file: SitesFile) -> None:
 def recall(file: SitesFile) -> ReadOptions | None:
     try:
         stored = json.loads(_path(file).read_bytes())
-        return replace(file.options, **stored["options"]) if stored["version"] == _VERSION else None
+        options = replace(file.options, **stored["options"], recalled=True)
+        return options if stored["version"] == _VERSION else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

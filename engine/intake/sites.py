@@ -105,6 +105,7 @@ def list_sites(file: SitesFile, edits: Edits, default_service_min: float = 0.0) 
     builder.settle_ids(records)
     builder.settle_windows(records)
     builder.settle_places(records)
+    builder.note_undated(records)
     rows = tuple(builder.site_row(record, default_service_min) for record in records)
     return SiteList(rows, tuple(builder.notices))
 
@@ -171,7 +172,8 @@ class _Builder:
         named = [name for name in names if name.startswith("demand_")]
         if "demand" in names:
             blank = [r for r in visited if "demand" not in r.values and "demand" not in r.faults]
-            rows = (r.row for r in blank if not r.values.get("pickup"))
+            last_row = self._table.numbers[-1]  # a later one is still being typed
+            rows = (r.row for r in blank if not r.values.get("pickup") and r.row <= last_row)
             self._note("The demand is blank, so the stop is visited with nothing.", "demand", rows)
         elif named:
             self._notice("With no plain demand column, this one stands in for it.", named[0])
@@ -218,7 +220,9 @@ class _Builder:
         overnight = []
         for record in records:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
-            if closes < opens <= MINUTES_PER_DAY and not self._file.benchmark:
+            if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
+                del record.values["close"]
+            elif closes < opens <= MINUTES_PER_DAY and not self._file.benchmark:
                 record.values["close"] = closes + MINUTES_PER_DAY
                 overnight.append(record.row)
             elif closes < opens:
@@ -241,6 +245,12 @@ class _Builder:
             missing = [axis for axis in self._axes if axis not in record.values]
             if missing and not record.faults.keys() & set(self._axes):
                 record.faults.update(dict.fromkeys(reversed(missing), "The position is blank."))
+
+    def note_undated(self, records: Sequence[Record]) -> None:
+        undated = [r for r in records if not (r.values.keys() | r.faults.keys()) & {"date"}]
+        if len(undated) < len(records):
+            rows = (r.row for r in undated if r.values["kind"] in ("atm", "hospital"))
+            self._note("The date is blank, so the stop is visited every day.", "date", rows)
 
     def site_row(self, record: Record, default_service_min: float) -> SiteRow:
         values = record.values

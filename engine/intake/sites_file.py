@@ -78,7 +78,7 @@ class SitesFile:
     @cached_property
     def fleet_table(self) -> Table | None:
         """Another sheet of the same file that holds a fleet."""
-        others = [find_table(s, FLEET, {}) for s in self.sheets if s is not self.table.sheet]
+        others = [find_table(s, FLEET, {}) for s in self.sheets if s.name != self.table.sheet.name]
         fleets = [
             table
             for table in others
@@ -104,10 +104,8 @@ class SitesFile:
             )
         records, notices = read_records(table, SITES, self.options)
         placing, is_swapped = settle_positions(records, table, self.options, self.depot)
-        used = [table.sheet, *([self.fleet_table.sheet] if self.fleet_table else [])]
-        if unread := [
-            quoted(s.name) for s in self.sheets if s.rows and not any(s is u for u in used)
-        ]:
+        used = {table.sheet.name, self.fleet_table and self.fleet_table.sheet.name}
+        if unread := [quoted(s.name) for s in self.sheets if s.rows and s.name not in used]:
             notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
         # The units of a benchmark are its own affair.
         return Contents(records, notices + ([] if self.benchmark else placing), is_swapped)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, zip_longest
 
 from engine.errors import InputError, Place
 from engine.intake.findings import AmbiguityError, Choice, Notice, quoted
@@ -15,6 +15,12 @@ _PLAIN = {
     **dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " "),
     **dict.fromkeys(map(ord, "\x00\u200b\u200e\u200f\ufeff"), ""),
     **{ord(sign) + 0xFEE0: sign for sign in "0123456789.,-:"},  # their full-width twins
+}
+_LOOKS = {
+    **dict.fromkeys(("amount", "whole", "minutes", "window"), r"\d"),
+    "position": r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(",
+    "date": r"\d.{3,}",
+    "time": r"\d:\d|^\d+([.,h]\d+)?\D*$",
 }
 _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 
@@ -59,7 +65,7 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
     trimmed = zip(sheet.numbers, map(_trimmed, sheet.rows), strict=True)
     rows = [(number, cells) for number, cells in trimmed if cells.count("") < len(cells)]
     head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
-    header = [] if head is None else [cell_text(cell) for cell in rows[head][1]]
+    header = [] if head is None else _header([cells for _, cells in rows[: head + 1]])
     body = rows if head is None else [row for row in rows[head + 1 :] if row[1] != rows[head][1]]
     refuse_past_row_limit(len(body), sheet.place, slack=0)
 
@@ -67,6 +73,10 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
     if header and sheet.separator:
         width = len(header)
     overflowing = frozenset(number for number, cells in body if any(cells[width:]))
+    short = tuple(number for number, cells in body if len(cells) < width)
+    if sheet.separator and 0 < len(short) <= len(body) / 2:
+        cause = "The row has fewer cells than the others. Check that its columns have not slipped."
+        sheet = replace(sheet, notices=(*sheet.notices, Notice(cause, sheet.place, short)))
     columns = []
     for index, title in enumerate([*header, *[""] * (width - len(header))]):
         cells = [row[index] if index < len(row) else "" for _, row in body]
@@ -112,6 +122,13 @@ def _trimmed(row: Sequence[Cell]) -> list[Cell]:
     return [] if is_drawn else cells
 
 
+def _header(rows: Sequence[Sequence[Cell]]) -> list[str]:
+    """The last of the rows. In a header of two rows, a gap takes the name above it."""
+    above = rows[-2] if len(rows) > 1 and len(rows[-2]) - rows[-2].count("") > 1 else []
+    pairs = zip_longest(rows[-1], above[: len(rows[-1])], fillvalue="")
+    return [cell_text(cell if cell != "" else upper) for cell, upper in pairs]
+
+
 def _header_index(
     rows: Sequence[Sequence[Cell]], schema: Schema, chosen: Mapping[str, str]
 ) -> int | None:
@@ -126,7 +143,11 @@ def _header_index(
         score = len(names - {""}) - sum(map(is_numeric, row)) / 2
         return score + 10 * (score > 0 and schema.is_met_by(list(names)))
 
+    # A header may be the lower of two rows, so each row is also tried with the one above it.
     scores = [known_names(row) for row in rows]
+    for index in range(1, len(rows)):
+        if scores[index] > 1:
+            scores[index] = known_names(_header(rows[index - 1 : index + 1]))
     if max(scores, default=0) > 1:
         return scores.index(max(scores))
     first_data = next((i for i, row in enumerate(rows) if any(map(is_numeric, row))), 1)
@@ -166,15 +187,15 @@ def _named(
 
 
 def _match(column: Column, schema: Schema) -> Match | None:
-    """A header such as `Location` may be over coordinates, or over words."""
+    """A synonym counts only over cells of the right sort: `Location` may be over words."""
     match = schema.match(column.header)
-    if match and getattr(schema.field(match.name), "content", "") == "position":
-        looks_right = (
-            re.search(r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(", text) for text in column.examples
-        )
-        if column.examples and not any(looks_right):
-            return Match(2000, "name")
-    return match
+    field = match and schema.field(match.name)
+    if match is None or field is None or match.rank == 0 or field.content not in _LOOKS:
+        return match
+    examples = [cell_text(cell) for cell in column.cells[:50] if cell != ""]
+    if not examples or any(re.search(_LOOKS[field.content], text) for text in examples):
+        return match
+    return Match(2000, "name") if field.content == "position" else None
 
 
 def _with_unique_headers(columns: Sequence[Column]) -> list[Column]:

@@ -158,3 +158,19 @@ def test_vrplib_with_its_own_asymmetric_distances():
 def test_a_faulty_vrplib_file_is_refused(old, new, message):
     with pytest.raises(InputError, match=message):
         _ = draft_of(VRPLIB.replace(old, new)).problem
+
+
+def test_a_day_shift_gets_the_morning_of_an_overnight_window():
+    day = fleet_of("count,start,end\n1,08:00,17:00")
+    (stop,) = replace(draft_of("x,y,hours\n1,1,19:00-10:00"), depot=(0, 0), fleet=day).problem.stops
+    assert (stop.open_min, stop.close_min) == (0, 600)
+
+
+def test_a_fleet_listed_by_plate_has_one_van_to_a_row():
+    fleet = fleet_of("Type,Plate,capacity\nVan,34A1,500\nVan,34A2,500")
+    assert [(van.name, van.count) for van in fleet] == [("34A1", 1), ("34A2", 1)]
+
+
+def test_a_branch_keeps_its_hours_as_the_depot():
+    draft = replace(draft_of("id,kind,x,y,hours\nb,branch,1,1,09:00-17:00"), depot="b")
+    assert draft.problem.depots[0].close_min == 1020

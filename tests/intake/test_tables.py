@@ -184,3 +184,28 @@ def test_the_row_limit_is_exact(monkeypatch):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone\.csv: The file cannot be opened"):
         Source.from_path(tmp_path / "gone.csv")
+
+
+def test_a_short_row_and_an_undated_stop_are_mentioned():
+    notices = said(draft_of("lat,lon,demand,date\n41,29,1,2026-03-04\n41,29,2,2026-03-04\n41,29,3"))
+    assert "row 4: The row has fewer cells" in notices
+    assert 'row 4, column "date": The date is blank' in notices
+
+
+def test_a_workbook_is_read_as_excel_shows_it():
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["Kod", "Koordinat", None, "Tutar", "Tarih"])
+    sheet.append([None, "Enlem", "Boylam"])
+    sheet.append([12, 41.05, 29.01, 5, dt.date(2026, 3, 2)])
+    sheet.append([13, 41.06, 29.02, 7])
+    sheet.append([14, 41.07, 29.03, "#N/A", dt.date(2026, 3, 3)])
+    sheet["A3"].number_format = "00000"
+    sheet.merge_cells("E3:E4")
+    sheet.row_dimensions[4].hidden = True
+    book.save(content := io.BytesIO())
+
+    draft = draft_of(content.getvalue())
+    assert (demands(draft), set_aside(draft)) == ({"00012": 5, "13": 7}, [5])
+    assert draft.site_list.rows[1].date == dt.date(2026, 3, 2)
+    assert "hidden or filtered out" in said(draft)

@@ -6,6 +6,7 @@ import math
 import pytest
 
 from engine.intake.findings import AmbiguityError
+from engine.intake.values.numbers import CellError, read_typed_amount
 from tests.support.reading import draft_of, said, set_aside, with_column
 
 
@@ -144,3 +145,59 @@ def test_both_coordinates_in_one_cell(cell):
 def test_the_southern_and_western_hemispheres():
     (site,) = draft_of("lat\tlon\n34°36'S\t-58 24 0").sites
     assert (site.y, site.x) == pytest.approx((-34.6, -58.4))
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [("Tutar (bin TL)", 2500), ("Demand (000 TL)", 2500), ("Tutar milyon TL", 2_500_000)],
+)
+def test_a_unit_in_the_header_is_applied_with_a_notice(header, expected):
+    draft = with_column(header, ["2,5"])
+    assert (draft.sites[0].demand, "multiplied by" in said(draft)) == (expected, True)
+
+
+def test_a_recalled_answer_yields_to_evidence():
+    answers = {"decimal": {"demand": ","}, "times": "hours", "date_order": "mdy", "recalled": True}
+    assert with_column("demand", ["250,000", "1,250,000"], **answers).sites[0].demand == 250_000
+    assert with_column("demand", ["250.000"], **answers).sites[0].demand == 250_000
+    assert with_column("open", ["09.30"], **answers).sites[0].open_min == 570
+    assert with_column("date", ["21/3/2026"], **answers).site_list.dates == [dt.date(2026, 3, 21)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("1000-1400", (600, 840)),
+        ("900-1700", (540, 1020)),
+        ("540-1020", (540, 1020)),
+        ("1-5 PM", (780, 1020)),
+        ("9-5 PM", (540, 1020)),
+        ("00:00-00:00", (0, math.inf)),
+    ],
+)
+def test_windows_in_shorthand(cell, expected):
+    (site,) = with_column("hours", [cell]).sites
+    assert (site.open_min, site.close_min) == expected
+
+
+def test_clock_times_without_a_colon_are_pointed_out():
+    assert "look like clock times" in said(with_column("close", ["1200", "1400"]))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Servis", "Brinks"), ("Gün", "1"), ("End", "1.2.2026")]
+)
+def test_a_synonym_over_other_things_is_left_unused(header, cell):
+    draft = with_column(header, [cell])
+    assert (len(draft.sites), f'the columns "{header}"' in said(draft)) == (1, True)
+
+
+def test_a_typed_amount_is_never_a_thousand_times_off():
+    assert [*map(read_typed_amount, ["250,000", "1.250.000", "12,5", "0.125"])] == [
+        25e4,
+        125e4,
+        12.5,
+        0.125,
+    ]
+    with pytest.raises(CellError, match="ambiguous"):
+        read_typed_amount("250.000")

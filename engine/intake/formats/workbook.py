@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+from dataclasses import replace
 
 from python_calamine import (
     CalamineError,
@@ -11,6 +12,8 @@ from python_calamine import (
 )
 
 from engine.errors import InputError, Place
+from engine.intake.findings import Notice
+from engine.intake.formats.excel_display import has_hidden_rows, shown_texts
 from engine.intake.sheet import Sheet
 from engine.intake.source import Source
 
@@ -25,16 +28,34 @@ def read_workbook(source: Source) -> list[Sheet]:
                 if sheet.visible == SheetVisibleEnum.Visible
                 and sheet.typ == SheetTypeEnum.WorkSheet
             ]
-            return [_sheet(workbook, name, source, is_alone=len(names) == 1) for name in names]
+            sheets = {
+                name: _sheet(workbook, name, source, is_alone=len(names) == 1) for name in names
+            }
+        for name, row, column, text in shown_texts(source):
+            if name in sheets and row < len(rows := sheets[name].rows) and column < len(rows[row]):
+                rows[row][column] = text  # type: ignore[index]
     except PasswordError as error:
         cause = "The workbook is locked with a password. Save a copy without one."
         raise InputError(cause, source.place) from error
-    except (CalamineError, OSError) as error:
+    except (CalamineError, OSError, KeyError, ValueError, TypeError) as error:
         cause = "The file is damaged, or is not a workbook. Save it again as .xlsx or CSV."
         raise InputError(cause, source.place) from error
+    if not has_hidden_rows(source):
+        return list(sheets.values())
+    hidden = Notice("Some rows are hidden or filtered out. They were read too.", source.place)
+    return [replace(sheet, notices=(*sheet.notices, hidden)) for sheet in sheets.values()]
 
 
 def _sheet(workbook: CalamineWorkbook, name: str, source: Source, *, is_alone: bool) -> Sheet:
-    rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    sheet = workbook.get_sheet_by_name(name)
+    rows = sheet.to_python(skip_empty_area=False)
     place = source.place if is_alone else Place(f'{source.name}, sheet "{name}"')
-    return Sheet(place, rows, range(1, len(rows) + 1), name)
+    filled = []
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in range(top + 1, min(bottom + 1, len(rows))):
+            if column < len(rows[top]) and rows[top][column] != "":
+                rows[row][column] = rows[top][column]
+                filled.append(row + 1)
+    cause = "A merged cell's value was given to each of its rows."
+    notices = (Notice(cause, place, tuple(sorted(set(filled)))),) if filled else ()
+    return Sheet(place, rows, range(1, len(rows) + 1), name, notices=notices)

@@ -42,13 +42,19 @@ def read_date(cell: Cell, order: DateOrder) -> dt.date:
         raise CellError("is not a date") from None
 
 
-def decide_order(cells: Sequence[Cell], place: Place, notices: list[Notice]) -> DateOrder:
-    """A day above 12 settles it, and so do points, which no month-first country writes."""
-    found = [parts for cell in dict.fromkeys(cells) if (parts := _YEAR_LAST.fullmatch(str(cell)))]
+def evident_order(cells: Sequence[Cell]) -> DateOrder | None:
+    """A day above 12 settles it."""
+    found = _with_year_last(cells)
     day_first = sum(int(parts[1]) > 12 >= int(parts[3]) for parts in found)
     month_first = sum(int(parts[3]) > 12 >= int(parts[1]) for parts in found)
-    if day_first != month_first:
-        return "dmy" if day_first > month_first else "mdy"
+    return None if day_first == month_first else "dmy" if day_first > month_first else "mdy"
+
+
+def decide_order(cells: Sequence[Cell], place: Place, notices: list[Notice]) -> DateOrder:
+    """Points mean day first: no month-first country writes them."""
+    if order := evident_order(cells):
+        return order
+    found = _with_year_last(cells)
     doubtful = [p for p in found if p[2] != "." and 12 >= int(p[1]) != int(p[3]) <= 12]
     if not doubtful:
         return "dmy"
@@ -62,6 +68,10 @@ def decide_order(cells: Sequence[Cell], place: Place, notices: list[Notice]) -> 
     # With one date, the order changes the plan's title and nothing else.
     notices.append(Notice(f"{cause} It was read day first.", place, choices=(choices[1],)))
     return "dmy"
+
+
+def _with_year_last(cells: Sequence[Cell]) -> list[re.Match[str]]:
+    return [parts for cell in dict.fromkeys(cells) if (parts := _YEAR_LAST.fullmatch(str(cell)))]
 
 
 def _parts(text: str, order: DateOrder) -> tuple[int, int, int]:

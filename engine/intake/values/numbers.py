@@ -65,6 +65,16 @@ def _read_text(text: str, mark: Mark) -> float:
     return -value if is_negative else value
 
 
+def read_typed_amount(text: str) -> float:
+    """One amount on its own, typed where amounts are shown like 1,250.5."""
+    mark = evident_mark([text])
+    if mark is None and re.search(r"\.\d\d0\b", text):
+        raise CellError("is ambiguous: type it without a thousands separator")
+    if (value := read_number(text, mark or ".")) < 0:
+        raise CellError("is negative")
+    return value
+
+
 def evident_mark(cells: Iterable[Cell]) -> Mark | None:
     """The decimal mark of most of the cells that can be read in one way only."""
     votes = Counter(marks[0] for _, marks in _readings(cells) if len(marks) == 1).most_common()

@@ -1,4 +1,4 @@
-"""Times of day, windows and durations, all as minutes."""
+"""Times of day and windows, as minutes from midnight."""
 
 import datetime as dt
 import math
@@ -8,8 +8,8 @@ from typing import Literal
 
 from engine.errors import Place
 from engine.intake.findings import Choice, Notice
-from engine.intake.options import Mark, PlainTimes
-from engine.intake.schema import fold, words_of
+from engine.intake.options import PlainTimes
+from engine.intake.schema import fold
 from engine.intake.sheet import Cell, cell_text
 from engine.intake.values.numbers import CellError, read_number
 from engine.wording import MINUTES_PER_DAY
@@ -25,7 +25,6 @@ _CLOCK = re.compile(
 _PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
 _DOTTED = re.compile(r"([01]?\d|2[0-4])[.,][0-5]\d")
 _ALWAYS = frozenset({"24h", "24hours", "24saat", "247", "724", "24", "allday", "anytime", "tumgun"})
-_DURATION_UNITS = {60.0: "h hr hrs hour hours saat sa", 1 / 60: "s sec secs seconds sn saniye"}
 
 
 def read_time(cell: Cell, plain: Plain) -> float:
@@ -56,7 +55,9 @@ def read_window(cell: Cell) -> tuple[float, float]:
     if len(ends) != 2:
         raise CellError("is not one window, such as 08:00-19:00")
     plain: Plain = "minutes"
-    if all(len(end) == 4 and end.isdigit() for end in ends) and ends[0].startswith("0"):
+    if all(end.isdigit() for end in ends) and (
+        _is_padded(ends[0]) or _look_like_hhmm([*map(int, ends)])
+    ):
         plain = "hhmm"
     elif all(float(end.replace(",", ".")) <= 24 for end in ends if _PLAIN.fullmatch(end)):
         plain = "dotted"
@@ -64,18 +65,18 @@ def read_window(cell: Cell) -> tuple[float, float]:
         opens, closes = (read_time(end, plain) for end in ends)
     except CellError:
         raise CellError("is not a window, such as 08:00-19:00") from None
-    return (0.0, math.inf) if opens == closes == 0 else (opens, closes)
-
-
-def read_duration(cell: Cell, mark: Mark, header: str) -> float:
-    """Minutes, unless the header names another unit or the cell is like `0:10`."""
-    if isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell):
-        return read_time(cell, "minutes")
-    return read_number(cell, mark) * _minutes_per_unit(header)
+    if ends[0][-1:].isdigit() and ends[1].upper().endswith(("PM", "P.M.")) and opens + 720 < closes:
+        opens += 720  # 1-5 PM
+    return opens, closes
 
 
 def decide_plain(
-    cells: Sequence[Cell], place: Place, notices: list[Notice], *, is_geographic: bool
+    cells: Sequence[Cell],
+    place: Place,
+    notices: list[Notice],
+    *,
+    chosen: PlainTimes | None,
+    is_geographic: bool,
 ) -> Plain:
     """From all the time columns together. Numbers are minutes unless their form says otherwise."""
     typed = {cell_text(cell): isinstance(cell, str) for cell in set(cells)}
@@ -84,7 +85,7 @@ def decide_plain(
     fractional = [text for text in texts if not text.isdigit()]
     if not any(values):
         return "minutes"
-    if any(len(text) == 4 and text[0] == "0" and text.isdigit() for text in texts):
+    if any(map(_is_padded, texts)):
         return "hhmm"
     is_dotted = bool(fractional) and all(typed[t] and _DOTTED.fullmatch(t) for t in fractional)
     if (
@@ -95,7 +96,18 @@ def decide_plain(
         return "days"
     if is_dotted and max(values) <= 24:
         return "dotted"
-    return _doubtful(values, place, notices) if is_geographic else "minutes"
+    return chosen or (_doubtful(values, place, notices) if is_geographic else "minutes")
+
+
+def _is_padded(text: str) -> bool:
+    return len(text) == 4 and text.isdigit() and text.startswith("0")
+
+
+def _look_like_hhmm(values: Sequence[float]) -> bool:
+    """Such as 830 and 1400: on the quarter hour as clock times, or too late to be minutes."""
+    is_round = all(value % 100 in (0, 15, 30, 45) for value in values)
+    is_valid = all(value % 100 < 60 for value in values) and 100 <= max(values) <= 2400
+    return is_valid and (is_round or max(values) > MINUTES_PER_DAY)
 
 
 def _doubtful(values: Sequence[float], place: Place, notices: list[Notice]) -> Plain:
@@ -110,7 +122,7 @@ def _doubtful(values: Sequence[float], place: Place, notices: list[Notice]) -> P
     if max(values) <= 24:
         choice = Choice("9 is 09:00", {"times": "hours"})
         notices.append(Notice(f"{cause} hours.", place, choices=(choice,)))
-    elif MINUTES_PER_DAY < max(values) <= 2400 and all(value % 100 < 60 for value in values):
+    elif _look_like_hhmm(values) and any(value % 30 for value in values):
         choice = Choice("1730 is 17:30", {"times": "hhmm"})
         notices.append(Notice(f"{cause} clock times.", place, choices=(choice,)))
     return "minutes"
@@ -125,10 +137,3 @@ def _read_plain(value: float, plain: Plain) -> float:
     if hour > 47 or minute > 59:
         raise CellError("is not a time of day")
     return hour * 60.0 + minute
-
-
-def _minutes_per_unit(header: str) -> float:
-    words = set(words_of(header))
-    return next(
-        (size for size, names in _DURATION_UNITS.items() if words & set(names.split())), 1.0
-    )
