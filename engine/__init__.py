@@ -3,6 +3,7 @@
 from engine.errors import InputError
 from engine.intake.reading import read_problem
 from engine.model.evaluation import Evaluation, evaluate
+from engine.model.locks import Locks, Pin
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem, Rules
 from engine.model.site import Site
@@ -14,6 +15,8 @@ __all__ = [
     "Evaluation",
     "GreatCircle",
     "InputError",
+    "Locks",
+    "Pin",
     "Plan",
     "Planar",
     "Problem",

@@ -8,6 +8,7 @@ from pages.widgets import (
     column_mapping,
     fleet_editor,
     geocoder,
+    lock_settings,
     opening,
     questions,
     rule_settings,
@@ -17,6 +18,7 @@ from pages.widgets import (
 )
 
 _MAP_HEIGHT = 470
+_TABS = ("Sites", "Fleet", "Rules and distances", "Locks", "Columns")
 
 
 def show() -> None:
@@ -29,7 +31,7 @@ def show() -> None:
 
     tables, on_map = st.columns([3, 2])
     with tables:
-        sites, fleet, rules, columns = st.tabs(["Sites", "Fleet", "Rules and distances", "Columns"])
+        sites, fleet, rules, locks, columns = st.tabs(_TABS)
         with sites:
             site_editor.rows_to_mend(session)
             questions.notices(session)
@@ -38,6 +40,8 @@ def show() -> None:
             fleet_editor.show(session)
         with rules:
             rule_settings.show(session)
+        with locks:
+            lock_settings.show(session)
         with columns:
             column_mapping.show(session)
     with on_map:

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from engine.solvers.search.chain import load_kernel
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -19,3 +21,9 @@ def _own_settings(tmp_path, monkeypatch):
     for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY"):
         monkeypatch.setenv(f"CASHROUTE_{variable}", "")
     monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernel():
+    """Compiled once, before any test, so that none is answered by the stand-in."""
+    load_kernel()

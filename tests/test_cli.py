@@ -45,7 +45,7 @@ def cashroute(capsys, tmp_path, monkeypatch):
     [("cvrp/A-n32-k5.vrp", [], 784), ("vrptw/C101.txt", ["--rounding", "trunc1"], 827.3)],
 )
 def test_public_optima_are_found(cashroute, method, name, flags, optimum):
-    budget = f"iterations={2000}"
+    budget = f"iterations={200_000 if method == 'best' else 2000}"
     result = cashroute(
         "solve", shared(f"public/{name}"), *flags, "--method", method, "--param", budget, "--json"
     )
@@ -144,6 +144,10 @@ def test_addresses_are_geocoded_only_on_request(cashroute):
         (["solve", "sites.csv", "--seconds", "nan"], "not a number of 0 or more"),
         (["solve", "sites.csv", "--vehicles", "-1"], "a negative count"),
         (["solve", "sites.csv", "--out", "plan.pdf"], "must end in .xlsx"),
+        (["solve", "sites.csv", "--out", "sites.csv"], "would overwrite this input"),
+        (["solve", "sites.csv", "--capacity", "250.000"], "is ambiguous"),
+        (["solve", "sites.csv", "--lock", "Van 1"], "--lock needs --from"),
+        (["solve", "sites.csv", "--method", "pyvrp", "--split"], "cannot honour split deliveries"),
         (["solve", "sites.csv", "--fleet", "sites.csv", "--capacity", "5"], "either a fleet"),
         (["read", "sites.csv", "--column", "Tutar=demand"], 'no column "Tutar"'),
         (["read", "sites.csv", "--column", "demand=cash"], '"cash" is not a column of sites'),
@@ -155,3 +159,14 @@ def test_refused_input_gives_status_2_and_the_cause(cashroute, words, message):
     result = cashroute(*words, "--json", bare_csv="x,y\n1,1")
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_a_locked_route_survives_a_new_solve(cashroute):
+    plan = {
+        "routes": [{"vehicle": "V", "vehicle_type": "Van", "visits": [{"id": i} for i in "DABD"]}]
+    }
+    words = ("solve", "sites.csv", "--from", "p.json", *QUICK, "--workers", 1, "--json")
+    assert cashroute(*words, p_json=json.dumps(plan)).json["cost"] == 140
+    kept = cashroute(*words, "--lock", "V").json["routes"][0]
+    assert (kept["vehicle"], [visit["id"] for visit in kept["visits"]]) == ("V", list("DABD"))
+    assert cashroute(*words, "--lock", "W").status == 2

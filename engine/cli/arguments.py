@@ -84,7 +84,7 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
     add("--fleet", metavar="FILE")
     add("--fleet-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
-    add("--capacity", type=_positive, metavar="Q")
+    add("--capacity", type=_amount, metavar="Q")
     add("--vehicles", type=int, metavar="N")
     add("--depot", type=_depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
     add("--date", type=_date, metavar="D", help="as 2026-12-21 or 21.12.2026")
@@ -94,6 +94,8 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add(
         "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
     )
+    add("--split", action="store_true", help="let several visits share a stop's demand")
+    add("--even-hours", action="store_true", help="even out the crews' hours, at some cost")
     add("--no-branch-reload", action="store_true", help="reload at depots only")
     add("--reload-min", type=_not_negative, metavar="M", help="default: the site's service time")
 
@@ -104,6 +106,9 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--param", **_PAIRS, metavar="KEY=VALUE")
     add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S")
     add("--seed", type=int, default=0, metavar="N")
+    add("--workers", type=int, metavar="N", help="cores to use; default: all")
+    add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
+    add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
     add("--out", type=Path, metavar="FILE", help="save as .xlsx, .csv, .geojson or .json")
 
 
@@ -138,6 +143,12 @@ def _positive(text: str) -> float:
     if (value := _not_negative(text)) == 0:
         raise argparse.ArgumentTypeError("it must be above 0")
     return value
+
+
+def _amount(text: str) -> float:
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", text):
+        raise argparse.ArgumentTypeError(f'"{text}" is ambiguous: leave out thousands separators')
+    return _positive(text)
 
 
 def _depot(text: str) -> str | tuple[float, float]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.cli import printing
-from engine.cli.loading import apply_settings, load_problem, load_sites
+from engine.cli.loading import apply_settings, load_problem, load_sites, load_start
 from engine.errors import InputError, Place
 from engine.folders import DASHBOARD
 from engine.intake.findings import Notice
@@ -58,20 +58,23 @@ def read(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     if arguments.out:
-        _check_writable(arguments.out)
+        _check_writable(arguments.out, inputs=[arguments.file, arguments.fleet])
     draft, notices = load_problem(arguments)
+    problem, start = load_start(arguments, draft.problem)
     printing.print_notices(notices)
     with _stop_on_interrupt() as stopped:
         plan = registry.solve(
-            draft.problem,
+            problem,
             arguments.method,
             seconds=arguments.seconds,
             seed=arguments.seed,
+            workers=arguments.workers,
+            start=start,
             parameters=dict(arguments.param),
             on_progress=_pass_on_note,
             should_stop=stopped.is_set,
         )
-    evaluation = evaluate(draft.problem, plan)
+    evaluation = evaluate(problem, plan)
     status = _report(evaluation, notices, arguments)
     if arguments.out:
         _save(evaluation, arguments.out)
@@ -125,11 +128,13 @@ def _pass_on_note(progress: Progress) -> None:
         printing.remark(progress.note)
 
 
-def _check_writable(path: Path) -> None:
+def _check_writable(path: Path, inputs: Sequence[str | None]) -> None:
     """Before the solve, so that its time is not wasted."""
     if path.suffix.lower() not in DOWNLOADS:
         endings = listed(DOWNLOADS).replace(" and ", " or ")
         raise InputError(f"The name must end in {endings}.", Place(str(path)))
+    if any(name and Path(name).resolve() == path.resolve() for name in inputs):
+        raise InputError("The plan would overwrite this input.", Place(str(path)))
     if not path.parent.is_dir():
         raise InputError("Its folder does not exist.", Place(str(path)))
 

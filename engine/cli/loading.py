@@ -13,6 +13,11 @@ from engine.intake.geocoding import geocode, with_positions
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import open_with_depot
 from engine.intake.source import Source
+from engine.model.locks import Locks
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.outputs.plan_json import read_plan
+from engine.wording import listed
 
 _VARIABLES = {
     "offline": "CASHROUTE_OFFLINE",
@@ -50,6 +55,8 @@ def load_problem(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     rules = replace(
         draft.rules_in_use,
         reload=arguments.reload or draft.rules_in_use.reload,
+        split=arguments.split,
+        even_hours=arguments.even_hours,
         reload_at_branches=not arguments.no_branch_reload,
         reload_min=arguments.reload_min,
     )
@@ -98,3 +105,18 @@ def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
         if row.address in failures
     ]
     return replace(draft, edits=with_positions(draft.edits, rows, lookups)), notices
+
+
+def load_start(arguments: Namespace, problem: Problem) -> tuple[Problem, Plan | None]:
+    """The plan of `--from`, and the problem with the routes of `--lock` locked."""
+    if arguments.start is None:
+        if arguments.lock:
+            raise InputError("--lock needs --from, the plan whose routes it keeps.")
+        return problem, None
+    source = Source.from_path(arguments.start)
+    plan = read_plan(source, problem)
+    routes = {route.vehicle: route for route in plan.routes}
+    for vehicle in set(arguments.lock) - routes.keys():
+        raise InputError(f'There is no vehicle "{vehicle}". It has {listed(routes)}.', source.place)
+    locked = tuple(route for route in plan.routes if route.vehicle in arguments.lock)
+    return replace(problem, locks=Locks(routes=locked)), plan

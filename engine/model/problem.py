@@ -1,5 +1,6 @@
 """One day's planning problem."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
@@ -7,6 +8,7 @@ from functools import cached_property
 
 from engine import limits
 from engine.errors import InputError
+from engine.model.locks import Locks, check_locks
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.travel import Travel
@@ -18,9 +20,12 @@ class Rules:
 
     With `reload`, a vehicle makes several trips, loading again at a depot or, unless
     `reload_at_branches` is off, at a branch. That takes `reload_min`, or else the site's own
-    service time.
+    service time. With `split`, several visits may share a stop's demand, in whole units.
+    `even_hours` accepts some extra cost for days of more equal length.
     """
 
+    split: bool = False
+    even_hours: bool = False
     reload: bool = False
     reload_at_branches: bool = True
     reload_min: float | None = None
@@ -49,6 +54,7 @@ class Problem:
     travel: Travel
     _: KW_ONLY
     rules: Rules = Rules()
+    locks: Locks = Locks()  # noqa: RUF009
     name: str = ""
     set_aside: tuple[Unserved, ...] = ()
 
@@ -67,7 +73,11 @@ class Problem:
         depot_ids = {None, *(depot.id for depot in self.depots)}
         for vehicle in self.fleet:
             for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:
-                raise InputError(f'"{vehicle.name}" uses the depot "{depot_id}", which is not one.')
+                raise InputError(
+                    f'In the fleet, "{vehicle.name}" uses the depot "{depot_id}", which is not one.'
+                )
+        if self.locks:
+            check_locks(self)
 
     @cached_property
     def depots(self) -> tuple[Site, ...]:
@@ -110,6 +120,28 @@ class Problem:
         starts = self.depots if vehicle.depot is None else (self.site(vehicle.depot),)
         end = None if vehicle.end_depot is None else self.site(vehicle.end_depot)
         return [(start, end or start) for start in starts]
+
+    def holds(self, vehicle: VehicleType, stop: Site, quantity: float) -> bool:
+        """Whether an empty vehicle can take this much of the stop's demand."""
+        return quantity <= self._fitting_share(vehicle, stop) * stop.demand * (1 + 1e-13)
+
+    def most_units(self, vehicle: VehicleType, stop: Site) -> float:
+        """The whole units of the stop's demand that an empty vehicle can take."""
+        share = min(1.0, self._fitting_share(vehicle, stop))
+        return float(math.floor(share * stop.demand * (1 + 1e-13)))
+
+    def is_oversize(self, stop: Site) -> bool:
+        """Whether its demand is above every van's capacity, so that it takes full loads first."""
+        vehicles = [vehicle for vehicle in self.fleet if vehicle.count != 0]
+        return stop.demand > 0 and not any(self.holds(v, stop, stop.demand) for v in vehicles)
+
+    def may_split(self, stop: Site) -> bool:
+        return stop.demand > 0 and (self.rules.split or self.is_oversize(stop))
+
+    def _fitting_share(self, vehicle: VehicleType, stop: Site) -> float:
+        loads = {name: max(stop.demand_in(name), stop.pickup_in(name)) for name in self.dimensions}
+        shares = (vehicle.capacity_in(name) / load for name, load in loads.items() if load)
+        return min(shares, default=math.inf)
 
     def reload_min_at(self, site: Site) -> float:
         return site.service_min if self.rules.reload_min is None else self.rules.reload_min

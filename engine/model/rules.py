@@ -4,8 +4,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from engine.model.journey import Halt, Journey
+from engine.model.plan import Visit
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.timetable import TOLERANCE_MIN
@@ -104,7 +106,7 @@ def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
 
 
 def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    """A stop that is visited gets its whole demand, in one visit."""
+    """A visited stop gets its whole demand: at once or, where it may be split, in whole units."""
     calls: dict[str, list[tuple[str, float]]] = defaultdict(list)
     for journey in journeys:
         for halt in journey.stops:
@@ -112,12 +114,57 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
     for site_id, visits in calls.items():
         site, (vehicles, quantities) = problem.site(site_id), zip(*visits, strict=True)
         received = sum(quantities)
-        if len(visits) > 1:
+        fractions = sum(abs(quantity - round(quantity)) > 1e-7 for quantity in quantities)
+        if len(visits) > 1 and not problem.may_split(site):
             message = f"{site.label} is visited {len(visits)} times, by {listed(vehicles)}."
             yield Violation("duplicate", vehicles[-1], site_id, message)
         elif exceeds(received, site.demand) or exceeds(site.demand, received):
             message = f"{site.label} gets {amount(received)}, and asks for {amount(site.demand)}."
             yield Violation("quantity", vehicles[-1], site_id, message)
+        elif fractions > 1:  # one part has to carry the fraction of a demand that is not whole
+            message = f"The demand of {site.label} is not split in whole units."
+            yield Violation("quantity", vehicles[-1], site_id, message)
+
+
+def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    driven = {journey.vehicle: journey for journey in journeys}
+    for route in (*problem.locks.routes, *problem.locks.beginnings):
+        is_whole, journey = route in problem.locks.routes, driven.get(route.vehicle)
+        if journey is None:
+            is_kept = not any(problem.site(v.id).is_stop and not v.reload for v in route.visits)
+        else:
+            halts = journey.halts if is_whole else journey.halts[: len(route.visits)]
+            is_kept = journey.vehicle_type.name == route.vehicle_type
+            is_kept &= len(halts) == len(route.visits) and all(
+                map(_is_as_locked, halts, route.visits)
+            )
+        if not is_kept:
+            what = "route" if is_whole else "first stops"
+            yield Violation(
+                "lock", route.vehicle, None, f"{route.vehicle} has lost its locked {what}."
+            )
+
+
+def pins(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    pinned = {pin.stop: pin for pin in problem.locks.pins}
+    for journey in journeys:
+        for halt in journey.stops:
+            pin = pinned.get(halt.site.id)
+            if pin and (pin.vehicle, pin.vehicle_type) != (
+                journey.vehicle,
+                journey.vehicle_type.name,
+            ):
+                what = f"serves {halt.site.label}, which is pinned to {pin.vehicle}"
+                yield _at("lock", journey, halt, what)
+
+
+def pairs(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    for first, second in problem.locks.pairs:
+        for journey in journeys:
+            ids = [halt.site.id if halt.purpose == "stop" else None for halt in journey.halts]
+            if any((one == first) != (two == second) for one, two in pairwise(ids)):
+                labels = f"{problem.site(first).label} and {problem.site(second).label}"
+                yield _at("lock", journey, None, f"does not serve {labels} back to back")
 
 
 ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
@@ -132,11 +179,20 @@ ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
 PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
     fleet,
     delivery,
+    locked_visits,
+    pins,
+    pairs,
 )
 
 
 def broken_on_route(problem: Problem, journey: Journey) -> list[Violation]:
     return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
+
+
+def _is_as_locked(halt: Halt, visit: Visit) -> bool:
+    due = halt.site.demand if visit.quantity is None else visit.quantity
+    is_same_amount = halt.purpose != "stop" or math.isclose(halt.quantity, due, abs_tol=1e-7)
+    return halt.site.id == visit.id and is_same_amount
 
 
 def _at(rule: str, journey: Journey, halt: Halt | None, what: str) -> Violation:

@@ -1,5 +1,6 @@
 """Why a stop is on no route, and what would help."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,28 +9,47 @@ from engine.model.plan import Route, Visit
 from engine.model.problem import Problem, Unserved
 from engine.model.rules import Violation, broken_on_route
 from engine.model.site import MAIN, Site
+from engine.model.vehicle import VehicleType
 from engine.wording import amount, clock
 
 
 def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserved:
     """Tries the stop alone on a van of every type, and reports the nearest miss."""
     trials = [
-        follow(problem, Route("", vehicle.name, (Visit(start.id), Visit(stop.id), Visit(end.id))))
+        follow(problem, Route("", vehicle.name, (Visit(start.id), load, Visit(end.id))))
         for vehicle in problem.fleet
         if vehicle.count != 0
+        for load in [_one_load(problem, vehicle, stop)]
         for start, end in problem.depot_pairs(vehicle)
     ]
     outcomes = [(trial, broken_on_route(problem, trial)) for trial in trials]
     able = [trial.vehicle_type for trial, broken in outcomes if not broken]
     used = Counter(journey.vehicle_type.name for journey in journeys)
-    if any(vehicle.count is None or used[vehicle.name] < vehicle.count for vehicle in able):
-        reason, remedy = "It is on no route, though a van is free.", "Solve again, for longer."
+    if able and problem.is_oversize(stop):
+        largest = max(problem.most_units(vehicle, stop) for vehicle in able)
+        reason = (
+            f"It is too large for any van, and the fleet cannot bring the "
+            f"{math.ceil(stop.demand / largest):,} loads of up to {amount(largest)} that it needs."
+        )
+        remedy = "Add vans or allow reloading, and check that demand and capacity have one unit."
+    elif able and any(pin.stop == stop.id for pin in problem.locks.pins):
+        reason, remedy = "The van that it is pinned to cannot fit it in.", "Remove the pin."
+    elif able and any(stop.id in pair for pair in problem.locks.pairs):
+        reason, remedy = "No van can fit it in back to back with its pair.", "Remove the pair."
+    elif any(vehicle.count is None or used[vehicle.name] < vehicle.count for vehicle in able):
+        reason, remedy = "It is on no route, though a van is free.", "Solve again with best."
     elif able or not trials:
         reason = "The fleet is full: no van has the room or the time left for it."
         remedy = "Add a van, lengthen the shifts or allow reloading."
     else:
         reason, remedy = _obstacle(problem, stop, outcomes)
     return Unserved(stop.id, stop.label, reason, remedy)
+
+
+def _one_load(problem: Problem, vehicle: VehicleType, stop: Site) -> Visit:
+    if problem.may_split(stop) and not problem.holds(vehicle, stop, stop.demand):
+        return Visit(stop.id, problem.most_units(vehicle, stop) or None)
+    return Visit(stop.id)
 
 
 def _obstacle(

@@ -1,15 +1,17 @@
 """The Gantt chart: a row for each van, with its driving, waiting, service and break."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Journey
+from engine.model.locks import locked_visit_count
+from engine.model.problem import Problem
 from engine.model.timetable import Span
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
-from engine.outputs.headlines import halt_details, site_details
+from engine.outputs.headlines import halt_details, halt_notes, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 from engine.wording import clock, duration
 
@@ -38,7 +40,7 @@ def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figu
             is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
             bars["Loading" if is_loading else span.activity.title()].append((row, journey, span))
 
-    traces = [_bar_trace(name, items, colours) for name, items in bars.items() if items]
+    traces = [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
     traces += [_legend_entry(name) for name, items in bars.items() if items]
     traces.append(_stop_marks(evaluation, journeys, colours))
     labels = [_shortened(journey.vehicle) for journey in journeys]
@@ -58,8 +60,18 @@ def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figu
             "showgrid": False,
             "zeroline": False,
         },
+        shapes=list(_locked_frames(evaluation.problem, journeys)),
         uniformtext={"minsize": 9, "mode": "hide"},
     )
+
+
+def _locked_frames(problem: Problem, journeys: Sequence[Journey]) -> Iterator[dict[str, Any]]:
+    """A dotted frame round the part of each day that is locked."""
+    for row, journey in enumerate(journeys):
+        if locked := journey.halts[: locked_visit_count(problem, journey.vehicle)]:
+            span = {"x0": locked[0].start_min, "x1": locked[-1].departure_min}
+            line = {"dash": "dot", "color": NEUTRAL, "width": 2}
+            yield {"type": "rect", "y0": row - 0.43, "y1": row + 0.43, "line": line, **span}
 
 
 def _instant_services(journey: Journey) -> list[Span]:
@@ -71,9 +83,9 @@ def _instant_services(journey: Journey) -> list[Span]:
 
 
 def _bar_trace(
-    name: str, items: Sequence[tuple[int, Journey, Span]], colours: dict[str, str]
+    evaluation: Evaluation, name: str, items: Sequence[tuple[int, Journey, Span]]
 ) -> dict[str, Any]:
-    thickness, opacity, hatching = _STYLES[name]
+    (thickness, opacity, hatching), colours = _STYLES[name], van_colours(evaluation)
     fills = [NEUTRAL if name == "Break" else colours[journey.vehicle] for _, journey, _ in items]
     numbers = [journey.halts[span.call].number for _, journey, span in items]
     return {
@@ -89,7 +101,9 @@ def _bar_trace(
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "hovertext": [_hover(name, journey, span) for _, journey, span in items],
+        "hovertext": [
+            _hover(evaluation.problem, name, journey, span) for _, journey, span in items
+        ],
         "hoverinfo": "text",
         "showlegend": False,
     }
@@ -111,7 +125,7 @@ def _stop_marks(
     marks = []
     for row, journey in enumerate(journeys):
         for span in _instant_services(journey):
-            hover = _hover("Service", journey, span)
+            hover = _hover(evaluation.problem, "Service", journey, span)
             marks.append((span.start_min, row, "line-ns", colours[journey.vehicle], hover))
         for halt in journey.halts:
             site_id = None if halt.purpose == "end" else halt.site.id
@@ -136,7 +150,7 @@ def _stop_marks(
     }
 
 
-def _hover(name: str, journey: Journey, span: Span) -> str:
+def _hover(problem: Problem, name: str, journey: Journey, span: Span) -> str:
     halt = journey.halts[span.call]
     when = (
         f"{clock(span.start_min)}–{clock(span.end_min)}, {duration(span.end_min - span.start_min)}"
@@ -147,8 +161,9 @@ def _hover(name: str, journey: Journey, span: Span) -> str:
         return hover_text(f"Driving to {halt.site.label}", [when, f"{halt.leg_km:,.1f} km"])
     if name == "Waiting":
         return hover_text(f"Waiting at {halt.site.label}", [when])
+    lines = [halt_details(journey.vehicle, halt), *site_details(halt.site)]
     return hover_text(
-        halt.site.label, [halt_details(journey.vehicle, halt), *site_details(halt.site)]
+        halt.site.label, dict.fromkeys(lines + halt_notes(problem, journey, span.call))
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.model.evaluation import Evaluation
-from engine.model.site import Site
+from engine.model.site import MAIN, Site
 from engine.outputs.palette import van_colours
 from engine.wording import clock
 
@@ -37,6 +37,7 @@ def _features(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
                     purpose=halt.purpose,
                     stop=halt.number,
                     quantity=halt.quantity,
+                    pickup=halt.collected[MAIN],
                     start=clock(halt.start_min),
                 )
     yield from map(_point, evaluation.problem.depots)

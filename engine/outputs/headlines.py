@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from engine.model.evaluation import Evaluation
-from engine.model.journey import Halt
+from engine.model.journey import Halt, Journey
+from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, MAIN, Site
 from engine.wording import amount, clock, counted, duration, window
@@ -63,3 +64,34 @@ def halt_details(vehicle: str, halt: Halt) -> str:
         return f"{vehicle} {verb} {amount(halt.on_board[MAIN])} at {at}"
     work = duration(halt.departure_min - halt.start_min)
     return f"{vehicle}, stop {halt.number}: leaves {amount(halt.quantity)} at {at} ({work})"
+
+
+def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
+    """What is special about a visit: a part delivery, a lock, a release time or a priority."""
+    halt = journey.halts[index]
+    site, locks = halt.site, problem.locks
+    if halt.purpose != "stop":
+        return []
+    followers = [problem.site(second).label for first, second in locks.pairs if first == site.id]
+    notes = {
+        f"Part of {amount(site.demand)}": not math.isclose(halt.quantity, site.demand),
+        f"Cash ready at {clock(site.release_min)}": site.release_min,
+        f"Priority {site.priority}": site.priority,
+        "Locked": index < locked_visit_count(problem, journey.vehicle),
+        "Pinned to this van": any(pin.stop == site.id for pin in locks.pins),
+        f"Straight on to {''.join(followers)}": followers,
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
+def rules_in_force(problem: Problem) -> list[str]:
+    """The rules that are not in the sites or the fleet."""
+    rules = problem.rules
+    places = "depots or branches" if rules.reload_at_branches else "depots"
+    lines = {
+        f"Vans may reload at {places}": rules.reload,
+        "Deliveries may be split": rules.split,
+        "Hours are evened out": rules.even_hours,
+        "Some visits are locked": bool(problem.locks),
+    }
+    return [line for line, applies in lines.items() if applies]

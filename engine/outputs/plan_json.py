@@ -9,8 +9,10 @@ from engine.intake.sheet import cell_text
 from engine.intake.source import Source
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Halt, Journey
+from engine.model.locks import locked_visit_count
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
+from engine.model.quantities import with_quantities
 from engine.model.site import MAIN
 
 VERSION = 1
@@ -24,7 +26,7 @@ def plan_document(evaluation: Evaluation) -> dict[str, Any]:
         "feasible": evaluation.feasible,
         "lower_bound": None,
         "travel": evaluation.problem.travel.describe(),
-        "routes": [_route_document(journey) for journey in evaluation.journeys],
+        "routes": [_route_document(evaluation.problem, journey) for journey in evaluation.journeys],
         "unserved": [
             {"id": stop.id, "reason": stop.reason, "remedy": stop.remedy}
             for stop in evaluation.unserved
@@ -55,16 +57,17 @@ def read_plan(source: Source, problem: Problem) -> Plan:
             routes.append(_read_route(entry, problem))
         except InputError as error:
             raise InputError(error.cause, Place(f"{source.name}, route {number}")) from None
-    return Plan(tuple(routes))
+    return with_quantities(problem, Plan(tuple(routes)))
 
 
-def _route_document(journey: Journey) -> dict[str, Any]:
+def _route_document(problem: Problem, journey: Journey) -> dict[str, Any]:
     pause = journey.timetable.crew_break
     return {
         "vehicle": journey.vehicle,
         "vehicle_type": journey.vehicle_type.name,
         "cost": _tidy(journey.cost),
         "distance": _tidy(journey.distance_km),
+        "locked_visits": locked_visit_count(problem, journey.vehicle),
         "break": pause and {"start": _tidy(pause.start_min), "end": _tidy(pause.end_min)},
         "visits": [_visit_document(halt) for halt in journey.halts],
     }
@@ -76,6 +79,9 @@ def _visit_document(halt: Halt) -> dict[str, Any]:
         "quantity": halt.quantity,
         "start": _tidy(halt.start_min),
         "on_board": _tidy(halt.on_board[MAIN]),
+        **({"pickup": halt.collected[MAIN]} if halt.collected[MAIN] else {}),
+        **{f"quantity_{name}": load for name, load in halt.delivered.items() if name and load},
+        **{f"pickup_{name}": load for name, load in halt.collected.items() if name and load},
         **({"reload": True} if halt.purpose == "reload" else {}),
     }
 

@@ -8,6 +8,7 @@ from engine.model.evaluation import Evaluation
 from engine.model.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
+from engine.outputs.headlines import halt_notes
 from engine.wording import window
 
 
@@ -43,6 +44,8 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
 def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
     """The crew's day in order, with its break. All rows have the same columns."""
     rows = [dict(_halt_cells(problem, halt)) for halt in journey.halts]
+    for index, row in enumerate(rows):
+        row["Note"] = ". ".join(halt_notes(problem, journey, index)) or None
     if pause := journey.timetable.crew_break:
         times = {"Start": TimeOfDay(pause.start_min), "Leave": TimeOfDay(pause.end_min)}
         rows.insert(pause.call, {**dict.fromkeys(rows[0]), "Action": "Break", **times})

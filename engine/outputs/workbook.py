@@ -2,7 +2,7 @@
 
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Journey
-from engine.outputs.headlines import headlines
+from engine.outputs.headlines import headlines, rules_in_force
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.spreadsheet import Page, Spreadsheet
 from engine.outputs.tables import crew_rows, route_rows
@@ -21,7 +21,9 @@ def plan_workbook(evaluation: Evaluation) -> bytes:
 
 def _write_summary(page: Page, evaluation: Evaluation) -> None:
     page.line(evaluation.problem.name or "Plan", bold=True, font_size=14)
-    page.line(f"Distances: {evaluation.problem.travel.describe()}")
+    page.line(
+        ". ".join([evaluation.problem.travel.describe(), *rules_in_force(evaluation.problem)])
+    )
     page.line("")
     page.table([{"Figure": label, "Value": text} for label, text in headlines(evaluation)])
     page.table(route_rows(evaluation))

@@ -53,6 +53,8 @@ class Run:
 
     seconds: float
     seed: int
+    workers: int
+    start: Plan | None
     parameters: Mapping[str, float]
     on_progress: Callable[[Progress], None]
     should_stop: Callable[[], bool]
@@ -84,6 +86,7 @@ class Method:
     module: str
     honours: frozenset[Need]
     parameters: tuple[Parameter, ...] = ()
+    takes_start: bool = False
 
     def parse_parameters(self, given: Mapping[str, object]) -> dict[str, float]:
         known = {parameter.name: parameter for parameter in self.parameters}

@@ -1,25 +1,26 @@
 """Gives the routes that a method found their vehicles' names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import chain, count
 
-from engine.model.plan import Plan, Route, Visit
+from engine.model.plan import Plan, Route
 from engine.model.problem import Problem
 
 
-def name_routes(problem: Problem, routes: Iterable[tuple[str, Sequence[Visit]]]) -> Plan:
-    """Numbers the vehicles of each type from 1, in the fleet's order: `Van 1`, `Van 2`."""
-    found = list(routes)
+def name_routes(problem: Problem, routes: Sequence[Route], reserved: Collection[str] = ()) -> Plan:
+    """Numbers the nameless vehicles of each type: `Van 1`, `Van 2`. Sorts by type and number."""
+    taken = {*reserved, *(route.vehicle for route in routes)}
     named: list[Route] = []
-    taken: set[str] = set()
     for vehicle in problem.fleet:
-        numbered = (f"{vehicle.name} {number}" for number in count(1))
         # A row that stands for one vehicle, such as a number plate, needs no number.
         is_single = vehicle.count == 1 and len(problem.fleet) > 1
-        names = chain([vehicle.name] * is_single, numbered)
-        for vehicle_type, visits in found:
-            if vehicle_type == vehicle.name:
-                name = next(name for name in names if name not in taken)
+        names = chain([vehicle.name] * is_single, (f"{vehicle.name} {n}" for n in count(1)))
+        of_type = []
+        for route in routes:
+            if route.vehicle_type == vehicle.name:
+                name = route.vehicle or next(name for name in names if name not in taken)
                 taken.add(name)
-                named.append(Route(name, vehicle_type, tuple(visits)))
+                of_type.append(replace(route, vehicle=name))
+        named += sorted(of_type, key=lambda route: (len(route.vehicle), route.vehicle))
     return Plan(tuple(named))

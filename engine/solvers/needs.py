@@ -4,6 +4,7 @@ import math
 from enum import Enum
 
 from engine.model.problem import Problem
+from engine.model.vehicle import VehicleType
 
 
 class Need(Enum):
@@ -20,6 +21,9 @@ class Need(Enum):
     UNLIKE_BREAKS = "break windows with too little time in common"
     MAX_KM = "a maximum distance"
     PRIORITIES = "priorities"
+    SPLITS = "split deliveries"
+    LOCKS = "locks"
+    EVEN_HOURS = "even hours"
 
 
 def needs_of(problem: Problem) -> set[Need]:
@@ -38,13 +42,27 @@ def needs_of(problem: Problem) -> set[Need]:
         Need.UNLIKE_BREAKS: shared_break_window(problem) is None,
         Need.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),
         Need.PRIORITIES: len({stop.priority for stop in stops}) > 1,
+        Need.SPLITS: problem.rules.split,
+        Need.LOCKS: bool(problem.locks),
+        Need.EVEN_HOURS: problem.rules.even_hours,
     }
     return {need for need, is_needed in found.items() if is_needed}
 
 
+def crews_with_breaks(problem: Problem) -> list[VehicleType]:
+    """Leaves out those whose day is sure to end before a break falls due."""
+    last_opening = max(max(site.open_min, site.release_min) for site in problem.sites)
+
+    def latest_end(vehicle: VehicleType) -> float:
+        return min(vehicle.end_min, max(vehicle.start_min, last_opening) + vehicle.max_duration_min)
+
+    fleet = [vehicle for vehicle in problem.fleet if vehicle.break_min and vehicle.count != 0]
+    return [vehicle for vehicle in fleet if latest_end(vehicle) > vehicle.break_window[1]]
+
+
 def shared_break_window(problem: Problem) -> tuple[float, float] | None:
     """The times at which every crew could be told to break, after finishing the job in hand."""
-    windows = [vehicle.break_window for vehicle in problem.fleet if vehicle.break_min]
+    windows = [vehicle.break_window for vehicle in crews_with_breaks(problem)]
     jobs = [site.service_min for site in problem.sites]
     jobs += map(problem.reload_min_at, problem.reload_sites)
     opens = max((opens for opens, _ in windows), default=0.0)

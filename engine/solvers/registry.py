@@ -1,6 +1,7 @@
 """Every method, and the one way to run one. Forms and `--method` are made from this list."""
 
 import math
+import os
 from collections.abc import Callable, Mapping
 
 from engine.errors import InputError
@@ -11,6 +12,7 @@ from engine.solvers.needs import Need, needs_of
 from engine.wording import listed
 
 DEFAULT_SECONDS = 10.0
+_MOST_WORKERS = 256
 
 _ITERATIONS = Parameter(
     "iterations",
@@ -22,7 +24,7 @@ _ITERATIONS = Parameter(
     maximum=2_000_000_000,
 )
 
-_PYVRP_HONOURS = frozenset(Need) - {Need.UNLIKE_BREAKS, Need.PRIORITIES}
+_BEYOND_PYVRP = {Need.UNLIKE_BREAKS, Need.PRIORITIES, Need.SPLITS, Need.LOCKS, Need.EVEN_HOURS}
 
 METHODS = {
     method.name: method
@@ -30,17 +32,18 @@ METHODS = {
         Method(
             "best",
             "Best search",
-            "The strongest search that Cashroute has. Use it unless you are comparing methods.",
-            "engine.solvers.pyvrp",
-            _PYVRP_HONOURS,
+            "Cashroute's own search, under every rule. Use it unless you are comparing methods.",
+            "engine.solvers.search.best",
+            frozenset(Need),
             (_ITERATIONS,),
+            takes_start=True,
         ),
         Method(
             "pyvrp",
             "PyVRP",
             "The iterated local search of the open-source PyVRP library.",
             "engine.solvers.pyvrp",
-            _PYVRP_HONOURS,
+            frozenset(Need) - _BEYOND_PYVRP,
             (_ITERATIONS,),
         ),
     )
@@ -63,19 +66,27 @@ def solve(
     *,
     seconds: float = DEFAULT_SECONDS,
     seed: int = 0,
+    workers: int | None = None,
+    start: Plan | None = None,
     parameters: Mapping[str, object] | None = None,
     on_progress: Callable[[Progress], None] = lambda progress: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Plan:
     """Makes a plan that serves what it can. Pass it to `evaluate` for its figures.
 
-    Once `should_stop` returns true, the best plan so far is returned.
+    `workers` is the number of cores to use; by default, all. `start` is a plan to improve on,
+    which may be for an earlier state of the problem. Once `should_stop`
+    returns true, the best plan so far is returned.
     """
     chosen = choose_method(method, problem)
     if not 0 < seconds < math.inf:
         raise InputError(f"The time limit is {seconds} seconds; it must be above 0.")
     if not 0 <= seed < 2**31:
         raise InputError(f"The seed is {seed}; it must be from 0 to {2**31 - 1:,}.")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"The number of workers is {workers}; it must be 1 to {_MOST_WORKERS}.")
+    if start is not None and not chosen.takes_start:
+        raise InputError(f"The method {method} cannot start from a plan. Use best.")
     parsed = chosen.parse_parameters(parameters or {})
     if not problem.stops:
         return Plan()
@@ -83,8 +94,14 @@ def solve(
     run = Run(
         seconds=seconds,
         seed=seed,
+        workers=workers or _usable_cores(),
+        start=start,
         parameters=parsed,
         on_progress=on_progress,
         should_stop=should_stop,
     )
     return run_method(problem, run)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

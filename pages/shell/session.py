@@ -105,6 +105,9 @@ class Session:
             ):
                 raise InputError(f"No row can be used. {draft.site_list.faults[0]}")
             _ = draft.own_fleet
+        if not self._is_sample and _is_geographic(file) and _is_geographic(self.draft.file):
+            kept = ("rules", "detour_factor", "default_service_min")
+            draft = replace(draft, **{name: getattr(self.draft, name) for name in kept})
         self._open(self._with_a_fleet(draft), origin)
 
     def answer(self, changes: Mapping[str, Any]) -> None:
@@ -135,12 +138,12 @@ class Session:
 
     def set_fleet(self, fleet: Fleet) -> None:
         self.change(fleet=fleet)
-        is_sample = self.origin in (sample.origin for sample in samples())
-        self.own_fleet, self.fleet_notices = self.own_fleet if is_sample else fleet, []
+        self.own_fleet, self.fleet_notices = self.own_fleet if self._is_sample else fleet, []
 
     def go_back_to_plan(self) -> None:
         if self.plan:
             self._open(self.plan.draft, self.origins.get(self.plan.draft.file.source, ""))
+            self.own_fleet = None if self._is_sample else self.own_fleet and self.draft.fleet
 
     def solve(self, method: str, **settings: object) -> None:
         job = SolveJob(self.draft.problem, method, **settings)
@@ -160,6 +163,10 @@ class Session:
             self.error = job.failure or "The solve was stopped before it had a plan."
         else:
             self.plan = OpenPlan(draft, evaluate(draft.problem, job.best_plan), job.method)
+
+    @property
+    def _is_sample(self) -> bool:
+        return bool(self.draft.title)
 
     def _open(self, draft: Draft, origin: str) -> None:
         if self.geocoding:

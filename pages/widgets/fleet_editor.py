@@ -1,6 +1,8 @@
 """The fleet: a table to edit, or a file to upload."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +12,7 @@ from engine.errors import InputError, Place
 from engine.intake.columns import FLEET
 from engine.intake.fleet import Fleet, rows_of, vehicle_of
 from engine.intake.options import ReadOptions
+from engine.intake.schema import words_of
 from pages.shell.session import FleetQuestion, Session
 from pages.widgets import grid, opening, questions, text
 
@@ -41,6 +44,14 @@ def show(session: Session) -> None:
             "fleet", FLEET, session.draft, lambda: rows, apply, session.report, num_rows="dynamic"
         )
 
+    st.text_input(
+        "Add another load to limit",
+        placeholder="such as cassettes or kg",
+        key="new_load",
+        on_change=_add_load,
+        args=[session],
+        help="Adds a capacity column here, and a demand column to the sites.",
+    )
     st.file_uploader(
         "Or upload a fleet table",
         key=opening.uploader_key("fleet"),
@@ -71,12 +82,26 @@ def _fleet_of(rows: list[grid.Cells]) -> Fleet:
         raise InputError("The fleet needs at least one type of van.")
     fleet = []
     for number, row in enumerate(rows, start=1):
-        given = {name: value for name, value in row.items() if value is not None}
+        given = {name: math.inf for name in row if name.startswith("capacity_")}
+        given |= {name: value for name, value in row.items() if value is not None}
         try:
             fleet.append(vehicle_of({"name": f"Type {number}", **given}))
         except InputError as error:
             raise InputError(error.cause, Place("Fleet", number)) from None
     return tuple(fleet)
+
+
+def _add_load(session: Session) -> None:
+    name, st.session_state["new_load"] = "_".join(words_of(st.session_state["new_load"])), ""
+    with session.reporting_errors():
+        if name:
+            fleet = session.draft.fleet_in_use
+            session.set_fleet(
+                tuple(
+                    replace(v, other_capacities={name: math.inf, **v.other_capacities})
+                    for v in fleet
+                )
+            )
 
 
 def _open_upload(session: Session) -> None:

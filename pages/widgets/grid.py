@@ -12,14 +12,15 @@ from engine.errors import InputError, Place
 from engine.intake.findings import quoted
 from engine.intake.schema import Schema
 from engine.intake.values.dates import read_date
-from engine.intake.values.numbers import CellError, read_number
+from engine.intake.values.numbers import CellError, read_number, read_typed_amount
 from engine.intake.values.times import read_time
 from engine.model.site import KINDS
 from engine.wording import clock
 
 Cells = dict[str, Any]
 
-_DTYPES = {"amount": "float64", "minutes": "float64", "coordinate": "float64", "whole": "Int64"}
+_HELP = {"priority": "The higher the number, the later a stop is dropped when vans are short."}
+_DTYPES = {"minutes": "float64", "coordinate": "float64", "whole": "Int64"}
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ def _frame(rows: Sequence[Mapping[str, Any]], schema: Schema) -> pd.DataFrame:
         values = [None if (value := row.get(name)) == math.inf else value for row in rows]
         if _content(name, schema) == "time":
             values = [None if value is None else clock(value) for value in values]
+        elif _content(name, schema) == "amount":  # a number column would take 250.000 for 250
+            values = [None if value is None else f"{value:,.15g}" for value in values]
         dtype = "Int64" if name == "row" else _DTYPES.get(_content(name, schema), "object")
         columns[name] = pd.Series(values, dtype=dtype)
     return pd.DataFrame(columns)
@@ -103,9 +106,13 @@ def _column(name: str, schema: Schema) -> Any:
         return config.SelectboxColumn(label, options=KINDS)
     if field.content == "coordinate":
         return config.NumberColumn(label, format="%.5f", step=1e-7)
+    if field.content == "amount":
+        return config.TextColumn(label, alignment="right")
     if field.content in _DTYPES:
         step = 1 if field.content == "whole" else None
-        return config.NumberColumn(label, min_value=0, step=step, format="localized")
+        return config.NumberColumn(
+            label, min_value=0, step=step, format="localized", help=_HELP.get(name)
+        )
     return config.DateColumn(label) if field.content == "date" else config.TextColumn(label)
 
 
@@ -136,6 +143,8 @@ def _value(cell: Any, content: str, place: Place) -> Any:
         match content:
             case "time":
                 return read_time(cell, "hhmm" if len(cell) > 2 and cell.isdigit() else "dotted")
+            case "amount":
+                return read_typed_amount(cell)
             case "date":
                 return read_date(cell, "dmy")
             case "whole":

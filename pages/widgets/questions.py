@@ -40,8 +40,9 @@ def standing(session: Session) -> None:
         else:
             text.show("warning", f"{obstacle} {_NEXT_STEPS.get(type(obstacle), '')}")
         if session.plan and session.plan.draft is not session.draft:
+            is_same_file = session.plan.draft.file.source is session.draft.file.source
             st.button(
-                "Discard changes",
+                "Discard changes" if is_same_file else "Close this file",
                 on_click=session.go_back_to_plan,
                 help="Goes back to the data from which the open plan was made.",
             )
@@ -80,7 +81,7 @@ def day_and_depot(session: Session) -> bool:
     except InputError:
         return False
     sites = {row.site.id: row.site for row in rows[:_MOST_DEPOT_CHOICES] if row.site}
-    if not sites:
+    if not sites and draft.day is None:
         return False
     has_own = any(row.site and row.site.kind == "depot" for row in rows)
     labels: dict[Any, str] = {None: "As in the file"} if has_own else {}
@@ -90,7 +91,7 @@ def day_and_depot(session: Session) -> bool:
     labels |= {site.id: f"{site.label} ({site.id})" for site in sites.values()}
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(dates) > 1:
+        if len(dates) > 1 or draft.day not in (None, *dates):
             days = {day: f"{day:%a %d %b %Y}" for day in dates}
             bound.choice("Day", days, draft.day, lambda day: session.change(day=day))
         bound.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))

@@ -40,6 +40,18 @@ def _rules(session: Session) -> None:
         step=1.0,
         format="%g",
     )
+    bound.switch(
+        "Several visits may share a stop's demand",
+        rules.split,
+        lambda on: change(split=on),
+        help="In whole units. A demand above every van's capacity gets full loads in any case.",
+    )
+    bound.switch(
+        "Even out the crews' hours",
+        rules.even_hours,
+        lambda on: change(even_hours=on),
+        help="Accepts some extra cost for days of more equal length.",
+    )
     bound.switch("Vans may reload for further trips", rules.reload, lambda on: change(reload=on))
     if rules.reload:
         bound.switch(

@@ -19,7 +19,11 @@ _USUAL = ("demand", "service_min", "open", "close", "pickup", "release", "priori
 
 def rows_to_mend(session: Session) -> None:
     draft = session.draft
-    if rows := [row for row in _rows_of(draft) if row.faults]:
+    # A row that is being typed into the table below would make that table jump.
+    rows = [
+        row for row in _rows_of(draft) if row.faults and row.row <= draft.file.table.numbers[-1]
+    ]
+    if rows:
         st.markdown(
             f"**{counted(len(rows), 'row')} set aside.** Mend a cell here to bring it back."
         )
@@ -56,7 +60,10 @@ def _cells(draft: Draft, rows: Sequence[SiteRow], *, with_faults: bool = False) 
     extras = [
         n for n in in_file if n.startswith(("demand_", "pickup_")) or n in ("date", "address")
     ]
-    names = ["id", "name", "kind", *axes, *_USUAL, *extras]
+    # A load that the fleet limits gets a column here, and the other way round.
+    limited = {name for vehicle in draft.fleet or () for name in vehicle.other_capacities}
+    loads = (f"demand_{name}" for name in sorted(limited))
+    names = list(dict.fromkeys(["id", "name", "kind", *axes, *_USUAL, *extras, *loads]))
     if with_faults:  # what has to be mended comes first
         faulty = {name for row in rows for name in row.faults}
         names.sort(key=lambda name: (name not in faulty, name != "name"))

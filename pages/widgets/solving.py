@@ -40,6 +40,10 @@ def controls(session: Session) -> None:
             key="seconds",
             persist_state="session",
         )
+        plan = session.plan_on_show if METHODS[name].takes_start else None
+        is_warm = plan and st.toggle(
+            "Start from the open plan", key="warm", persist_state="session"
+        )
         with st.expander("Parameters"):
             seed = st.number_input("Seed", 0, 2**31 - 1, key="seed", persist_state="session")
             parameters = {each.name: _input(name, each) for each in METHODS[name].parameters}
@@ -47,7 +51,8 @@ def controls(session: Session) -> None:
     is_blocked = session.job is not None or session.obstacle is not None
     if st.button("Solve", type="primary", disabled=is_blocked):
         with session.reporting_errors():
-            session.solve(name, seconds=seconds, seed=seed, parameters=parameters)
+            start = plan.evaluation.plan if plan and is_warm else None
+            session.solve(name, seconds=seconds, seed=seed, start=start, parameters=parameters)
         st.rerun()
 
 

@@ -92,3 +92,22 @@ def test_names_show_as_typed(visit, address):
     for number, name in enumerate(AWKWARD_NAMES):
         expect(planner.click_site(str(number))).to_contain_text(name)
         assert any(hover.startswith(f"<b>{html.escape(name, quote=False)}</b>") for hover in hovers)
+
+
+def test_rules_and_a_lock_from_the_data_page_reach_the_plan(visit, address):
+    planner = visit(address)
+    before = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
+    planner.go_to("Data")
+    planner.open_tab("Locks")
+    planner.page.get_by_role("button", name="Lock", exact=True).click()
+    planner.sees("Van 1 keeps its whole route")
+    planner.open_tab("Rules and distances")
+    planner.page.get_by_text("Vans may reload for further trips").click()
+    planner.sees("Minutes to reload")
+    planner.go_to("Routes")
+    planner.solve(seconds=2)
+
+    expect(planner.page.locator(".st-key-gantt .shapelayer path")).to_have_count(1)
+    after = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
+    assert after == [f"{hover}<br>Locked" for hover in before]
+    assert any("reloads" in hover for hover in planner.gantt_hovers("Loading"))

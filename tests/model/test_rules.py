@@ -110,3 +110,18 @@ def test_a_stop_gets_its_whole_demand():
 def test_a_plan_for_another_problem_is_refused(plan, cause):
     with pytest.raises(InputError, match=cause):
         evaluate(square(), plan)
+
+
+@pytest.mark.parametrize(
+    ("split", "parts", "rules"),
+    [
+        (True, (1, 3), []),
+        (False, (1, 3), ["duplicate"]),
+        (True, (1, 2), ["quantity"]),
+        (True, (1.5, 2.5), ["quantity"]),
+    ],
+)
+def test_a_split_needs_leave_and_adds_up_in_whole_units(split, parts, rules):
+    routes = (Route(f"{part}", "Van", (Visit("D"), Visit("A", part), Visit("D"))) for part in parts)
+    evaluation = evaluate(square(rules=Rules(split=split)), Plan(tuple(routes)))
+    assert [fault.rule for fault in evaluation.violations] == rules

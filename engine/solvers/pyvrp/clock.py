@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.problem import Problem
-from engine.solvers.needs import shared_break_window
+from engine.solvers.needs import crews_with_breaks, shared_break_window
 
 NEVER = 2**60
 _NOISE = 1e-7
@@ -32,7 +32,7 @@ class Clock:
 
     @classmethod
     def of(cls, problem: Problem, ticks_per_min: float) -> "Clock":
-        pause_min = max(vehicle.break_min for vehicle in problem.fleet)
+        pause_min = max((vehicle.break_min for vehicle in crews_with_breaks(problem)), default=0)
         window = shared_break_window(problem)
         if not pause_min or window is None:
             return cls(ticks_per_min)

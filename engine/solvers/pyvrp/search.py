@@ -32,7 +32,9 @@ def solve(problem: Problem, run: Run) -> Plan:
         kept = [_trimmed(data, route) for route in best.routes()]
         start = pyvrp.Solution(data, [route for route in kept if route is not None])
         watcher.on_best(start)
-        strict = pyvrp.PenaltyParams(min_penalty=4 * prize, max_penalty=4 * prize)
+        all_loads = sum(sum(client.delivery + client.pickup) for client in data.clients())
+        penalty = min(4 * prize, 2**61 // (1 + all_loads))  # PyVRP's integers must not overflow
+        strict = pyvrp.PenaltyParams(min_penalty=penalty, max_penalty=penalty)
         best = _search(data, watcher, strict, start)
     return translation.plan(best)
 

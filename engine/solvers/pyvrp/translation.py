@@ -12,15 +12,17 @@ import numpy as np
 import pyvrp
 from numpy.typing import ArrayLike, NDArray
 
-from engine.model.plan import Plan, Visit
+from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.naming import name_routes
+from engine.solvers.orders import Order, orders_of, partly_served, without_stops
 from engine.solvers.pyvrp.clock import NEVER, Clock, round_down, round_up
 
 _RATE_STEPS = 200  # the dearest cost per km or per hour, as an integer
 _FINEST = 100_000  # the largest value of a scaled quantity that has endless decimals
+_FINEST_LOAD = 2e8  # millions of lira, to the kuruş
 
 
 class _Base(NamedTuple):
@@ -40,16 +42,19 @@ class Translation:
         self._legs = problem.travel.matrix(self._sites)
         self._speeds = list(dict.fromkeys(vehicle.speed_kmh for vehicle in problem.fleet))
         self._units_per_km = _scale(self._legs.km[:50])
+        self._orders = orders_of(problem)
         self._load_scales = {name: self._load_scale(name) for name in problem.dimensions}
         self._clock = Clock.of(problem, _scale(self._typical_times()))
         self._depots = [site for site in problem.depots if self._can_open(site)]
         self._reloads = [site for site in problem.reload_sites if self._can_open(site)]
-        self._stops = [stop for stop in problem.stops if self._can_open(stop)]
-        self._bases = [base for vehicle in problem.fleet for base in self._bases_of(vehicle)]
+        self._orders = [order for order in self._orders if self._can_open(order.site)]
+        self._based: Counter[str] = Counter()
+        tied_first = sorted(problem.fleet, key=lambda vehicle: vehicle.depot is None)
+        self._bases = [base for vehicle in tied_first for base in self._bases_of(vehicle)]
 
     @property
     def is_empty(self) -> bool:
-        return not (self._bases and self._stops)
+        return not (self._bases and self._orders)
 
     def data(self) -> pyvrp.ProblemData:
         distances = _whole(self._legs.km * self._units_per_km)
@@ -61,7 +66,7 @@ class Translation:
         depots += [self._depot(site, self._problem.reload_min_at(site)) for site in self._reloads]
         return pyvrp.ProblemData(
             [pyvrp.Location(site.x, site.y) for site in self._sites],
-            [self._client(stop) for stop in self._stops],
+            [self._client(order) for order in self._orders],
             depots,
             [self._vehicle_type(base) for base in self._bases],
             [distances] * len(durations),
@@ -71,16 +76,19 @@ class Translation:
     def plan(self, solution: pyvrp.Solution) -> Plan:
         """The feasible routes of a solution."""
         routes = [
-            (self._bases[route.vehicle_type()].vehicle.name, list(self._visits(route)))
+            Route("", self._bases[route.vehicle_type()].vehicle.name, tuple(self._visits(route)))
             for route in solution.routes()
             if route.is_feasible() and route.num_clients()
         ]
-        return name_routes(self._problem, routes)
+        plan = Plan(tuple(routes))
+        complete = without_stops(self._problem, plan, partly_served(self._problem, plan))
+        return name_routes(self._problem, complete.routes)
 
     def _visits(self, route: pyvrp.Route) -> Iterator[Visit]:
         for activity in route:
             if activity.is_client():
-                yield Visit(self._stops[activity.idx].id)
+                order = self._orders[activity.idx]
+                yield Visit(order.site.id, None if order.share == 1 else order.quantity)
             elif activity.idx < len(self._depots):
                 yield Visit(self._depots[activity.idx].id)
             else:
@@ -92,9 +100,12 @@ class Translation:
         return [*np.concatenate(driving), *given]
 
     def _load_scale(self, name: str) -> float:
-        stops = self._problem.stops
-        loads = [load for stop in stops for load in (stop.demand_in(name), stop.pickup_in(name))]
-        scale = _scale(loads)
+        loads = [
+            load * order.share
+            for order in self._orders
+            for load in (order.site.demand_in(name), order.site.pickup_in(name))
+        ]
+        scale = _scale(loads, _FINEST_LOAD)
         return scale / (math.gcd(*(round_up(load * scale) for load in loads)) or 1)
 
     def _window(self, site: Site) -> tuple[int, int]:
@@ -111,16 +122,19 @@ class Translation:
             for start, end in self._problem.depot_pairs(vehicle)
             if {start, end} <= set(self._depots) and self._shift(vehicle, start, end)
         ]
-        if not pairs or not self._stops:
+        if not pairs or not self._orders:
             return []
         if vehicle.count is None:
-            return [_Base(vehicle, start, end, len(self._stops)) for start, end in pairs]
+            return [_Base(vehicle, start, end, len(self._orders)) for start, end in pairs]
         starts = [self._locations[start.id] for start, _ in pairs]
-        stops = [self._locations[stop.id] for stop in self._stops]
+        stops = [self._locations[order.site.id] for order in self._orders]
         nearest = Counter(self._legs.km[np.ix_(starts, stops)].argmin(axis=0).tolist())
         sizes: Counter[int] = Counter()
         for _ in range(min(vehicle.count, len(stops))):
-            sizes[max(nearest, key=lambda pair: nearest[pair] / (2 * sizes[pair] + 1))] += 1
+            # Adams's method, over all types: every depot with stops near it gets a van first.
+            pair = max(nearest, key=lambda p: nearest[p] / (self._based[pairs[p][0].id] + 1e-9))
+            sizes[pair] += 1
+            self._based[pairs[pair][0].id] += 1
         return [_Base(vehicle, *pairs[pair], size) for pair, size in sorted(sizes.items())]
 
     def _shift(self, vehicle: VehicleType, start: Site, end: Site) -> tuple[int, int] | None:
@@ -133,8 +147,11 @@ class Translation:
         loading = self._clock.length(loading_min)
         return pyvrp.Depot(self._locations[site.id], *self._window(site), loading)
 
-    def _client(self, stop: Site) -> pyvrp.Client:
-        scales = self._load_scales.items()
+    def _client(self, order: Order) -> pyvrp.Client:
+        stop, scales = (
+            order.site,
+            [(n, scale * order.share) for n, scale in self._load_scales.items()],
+        )
         opens, closes = self._window(stop)
         return pyvrp.Client(
             self._locations[stop.id],
@@ -178,13 +195,13 @@ class Translation:
         return (_RATE_STEPS if len(rates) > 1 else 1) / max(rates)
 
 
-def _scale(values: ArrayLike | Iterable[float]) -> float:
+def _scale(values: ArrayLike | Iterable[float], finest: float = _FINEST) -> float:
     """The power of ten that makes the values whole, or else fine enough."""
     numbers = np.asarray(values, dtype=float)
     numbers = numbers[numbers < NEVER]
     scale = 1.0
     while np.abs(numbers * scale - np.round(numbers * scale)).max(initial=0) > 1e-7:
-        if numbers.max() * scale > _FINEST:
+        if numbers.max() * scale > finest:
             break
         scale *= 10
     return scale

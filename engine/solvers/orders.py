@@ -1,0 +1,105 @@
+"""What a method has to deliver. A demand above every van's capacity becomes several orders."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from engine.model.journey import follow
+from engine.model.plan import Plan, Route, Visit
+from engine.model.problem import Problem
+from engine.model.rules import broken_on_route, exceeds
+from engine.model.site import Site
+from engine.model.vehicle import VehicleType
+
+_MOST_FULL_LOADS = 200  # for one stop; beyond that, its demand is surely in another unit
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """A stop's demand, or a part of it."""
+
+    site: Site
+    quantity: float
+    is_full_load: bool = False
+
+    @property
+    def share(self) -> float:
+        return self.quantity / self.site.demand if self.site.demand else 1.0
+
+
+def orders_of(problem: Problem, delivered: Mapping[str, float] | None = None) -> list[Order]:
+    """Full loads come first, on the largest vans, as in Fenerci (2013).
+
+    `delivered` is what locked visits already bring, by site id.
+    """
+    delivered = delivered or {}
+    spare = {v.name: math.inf if v.count is None else v.count for v in problem.fleet}
+    orders = []
+    for stop in sorted(problem.stops, key=lambda stop: -stop.priority):
+        rest = stop.demand - delivered.get(stop.id, 0.0)
+        if stop.id in delivered and not (problem.may_split(stop) and exceeds(rest, 0)):
+            continue
+        is_oversize = problem.is_oversize(stop)
+        orders += _full_loads(problem, stop, rest, spare) if is_oversize else [Order(stop, rest)]
+    return orders
+
+
+def partly_served(problem: Problem, plan: Plan) -> set[str]:
+    """The oversize stops that got some of their loads and not all."""
+    received: dict[str, float] = defaultdict(float)
+    for route in plan.routes:
+        for visit in route.visits:
+            received[visit.id] += visit.quantity or 0
+    return {
+        stop.id
+        for stop in problem.stops
+        if received[stop.id] and exceeds(stop.demand, received[stop.id])
+    }
+
+
+def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
+    """Trips and routes that are left with no stop go too."""
+    if not stop_ids:
+        return plan
+    routes = (replace(r, visits=tuple(_visits_without(problem, r, stop_ids))) for r in plan.routes)
+    return Plan(tuple(route for route in routes if len(route.visits) > 2))
+
+
+def _visits_without(problem: Problem, route: Route, stop_ids: set[str]) -> Iterator[Visit]:
+    yield route.visits[0]
+    reload, has_stops = None, False
+    for visit in route.visits[1:-1]:
+        if visit.reload or not problem.site(visit.id).is_stop:
+            reload = visit
+        elif visit.id not in stop_ids:
+            yield from [reload] if reload and has_stops else []
+            yield visit
+            reload, has_stops = None, True
+    yield route.visits[-1]
+
+
+def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, float]) -> list[Order]:
+    """No orders at all if the fleet cannot carry them all."""
+    able = [v for v in problem.fleet if v.count != 0 and _can_reach(problem, v, stop)]
+    able.sort(key=lambda vehicle: -problem.most_units(vehicle, stop))
+    orders: list[Order] = []
+    left = dict(spare)
+    while exceeds(rest, 0):
+        vehicle = next((vehicle for vehicle in able if left[vehicle.name] > 0), None)
+        if vehicle is None or len(orders) >= _MOST_FULL_LOADS:
+            return []
+        is_full = not problem.holds(vehicle, stop, rest)
+        orders.append(Order(stop, problem.most_units(vehicle, stop) if is_full else rest, is_full))
+        rest -= orders[-1].quantity
+        left[vehicle.name] -= is_full and not problem.rules.reload
+    spare.update(left)
+    return orders
+
+
+def _can_reach(problem: Problem, vehicle: VehicleType, stop: Site) -> bool:
+    def lone_trip(ends: Sequence[Site]) -> Route:
+        return Route("", vehicle.name, (Visit(ends[0].id), Visit(stop.id, 1), Visit(ends[1].id)))
+
+    trips = (follow(problem, lone_trip(ends)) for ends in problem.depot_pairs(vehicle))
+    return any(not broken_on_route(problem, trip) for trip in trips)

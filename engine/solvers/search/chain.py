@@ -1,0 +1,90 @@
+"""One run of annealing, with its own random numbers. Several can share an instance."""
+
+import copy
+from functools import cache
+
+import numpy as np
+
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.model.vehicle import VehicleType
+from engine.solvers.search.brief import Brief
+from engine.solvers.search.encoding import Encoding
+from engine.solvers.search.kernel import layout
+from engine.solvers.search.kernel.annealing import anneal
+from engine.solvers.search.kernel.layout import Instance, Solution, Work
+from engine.solvers.search.plans import Translator
+from engine.travel import Planar
+
+Rank = tuple[float, ...]  # lower is better: the unserved by priority, then the objective
+
+
+class Chain:
+    def __init__(self, instance: Instance, start: Solution) -> None:
+        """Mends and completes the start."""
+        self.instance = instance
+        self._trial, self._current, self.best = (_copied(start) for _ in range(3))
+        self._work = _new_work(start, len(instance.neighbours))
+        self.advance(0, 0.0)
+
+    def fork(self, seed: np.random.SeedSequence) -> "Chain":
+        """A chain in the same state, whose luck will differ."""
+        twin = copy.copy(self)
+        twin._trial, twin._current, twin.best = map(
+            _copied, (self._trial, self._current, self.best)
+        )
+        twin._work = Work(*(array.copy() for array in self._work))
+        twin._work.state["dice"] = seed.generate_state(1, np.uint64)
+        return twin
+
+    def advance(self, iterations: int, temperature: float, pressure: float = 0.0) -> None:
+        solutions = self._trial, self._current, self.best
+        anneal(
+            self.instance, *solutions, self._work, iterations, float(temperature), float(pressure)
+        )
+
+    @property
+    def best_rank(self) -> Rank:
+        return self._rank(self.best)
+
+    @property
+    def current_rank(self) -> Rank:
+        return self._rank(self._current)
+
+    def _rank(self, solution: Solution) -> Rank:
+        (totals,), (uses,) = solution.totals, self.instance.uses
+        spread = totals["squared_minutes"] - totals["minutes"] ** 2 / max(1, totals["vans"])
+        return (*solution.missing.tolist(), float(totals["cost"] + uses["balance"] * spread))
+
+
+@cache
+def load_kernel() -> None:
+    """From the cache, or by compiling it. Every problem has the same array types as this one."""
+    sites = (Site("depot", 0, 0, kind="depot"), Site("stop", 1, 1))
+    encoding = Encoding(Brief(Problem(sites, (VehicleType(),), Planar())))
+    instance = encoding.instance()
+    Chain(instance, Translator(encoding, instance).solution(None))
+
+
+def _copied(solution: Solution) -> Solution:
+    return Solution(*(array.copy() for array in solution))
+
+
+def _new_work(solution: Solution, orders: int) -> Work:
+    routes, nodes = len(solution.routes), len(solution.links)
+    return Work(
+        state=np.zeros(1, layout.STATE),
+        touched=np.zeros(routes, np.uint32),
+        unsaved=np.zeros(routes, np.uint32),
+        is_unsaved=np.zeros(routes, np.bool_),
+        touched_marks=np.zeros(routes, np.int64),
+        route_marks=np.zeros(routes, np.int64),
+        node_marks=np.zeros(nodes, np.int64),
+        barred_marks=np.zeros((nodes, 2), np.int64),
+        pool=np.zeros(orders, np.int64),
+        keys=np.zeros(orders),
+        string=np.zeros(nodes, np.uint32),
+        candidates=np.zeros(routes + 1, np.uint32),
+        offers=np.zeros(routes + 2, layout.OFFER),
+        absences=np.zeros(orders),
+    )

@@ -1,0 +1,132 @@
+"""Runs the search against its budget, in rounds, and reports its progress."""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.method import Run
+from engine.solvers.naming import name_routes
+from engine.solvers.orders import partly_served
+from engine.solvers.search.brief import Brief
+from engine.solvers.search.chain import Chain, Rank
+from engine.solvers.search.cooling import Cooling
+from engine.solvers.search.encoding import Encoding
+from engine.solvers.search.plans import Translator
+from engine.solvers.search.population import Population
+
+_LONGEST_TURN_S = 0.04  # of one chain, which is how soon Stop is noticed
+_LONGEST_TURN_ITERATIONS = 4000
+_FEWEST_ROUNDS = 100
+_SPEED_KNOWN_AT = 0.02
+_REPORT_EVERY_S = 0.25
+_FULL_LOADS_SETTLED_AT = 0.6
+
+# Evening out the hours is worth a minute's driving when a day is this far from the mean.
+_TOLERATED_UNEVENNESS = 0.25
+
+
+@dataclass(frozen=True)
+class Result:
+    """`cost` is the search's own figure, for the routes that were not locked."""
+
+    plan: Plan
+    cost: float
+
+
+def search(problem: Problem, run: Run) -> Result:
+    brief = Brief(problem)
+    has_full_loads = any(order.is_full_load for order in brief.free_orders)
+    result = _Stage(
+        brief, run, run.start, 0, _FULL_LOADS_SETTLED_AT if has_full_loads else 1
+    ).result()
+    if not has_full_loads:
+        return result
+
+    # A stop gets all its loads or none. Those that fell short give their room back to the others.
+    left_out: set[str] = set()
+    start, end = _FULL_LOADS_SETTLED_AT, 1.0
+    while True:
+        short = partly_served(problem, result.plan) - left_out
+        if start == 1 and not short:
+            return result
+        left_out |= short
+        result = _Stage(Brief(problem, left_out), run, result.plan, start, end).result()
+        start = 1.0
+
+
+class _Stage:
+    """One cooling, from hot to cold, in the part of the budget between `start` and `end`."""
+
+    def __init__(self, brief: Brief, run: Run, plan: Plan | None, start: float, end: float) -> None:
+        self._brief, self._run, self._plan = brief, run, plan
+        self._start, self._end = start, end
+        self._iterations_before = round(start * run.parameters["iterations"])
+        self._reported: tuple[float, Rank] = (-math.inf, ())
+
+    def result(self) -> Result:
+        encoding = Encoding(self._brief)
+        if not encoding.orders or not encoding.bases:
+            return Result(name_routes(self._brief.problem, self._brief.kept), 0.0)
+        instance = encoding.instance()
+        translator = Translator(encoding, instance)
+        first = Chain(instance, translator.solution(self._plan))
+        if self._brief.problem.rules.even_hours:
+            _weigh_evenness(first)
+        population = Population(first, self._run.seed, self._run.workers)
+        self._cool(population, translator)
+        best = population.champion.best
+        return Result(translator.plan(best), float(best.totals["cost"][0]))
+
+    def _cool(self, population: Population, translator: Translator) -> None:
+        run, cooling = self._run, Cooling.of(population.champion.instance)
+        budget = run.parameters["iterations"]
+        done, turn, is_grown = 0, 16, False
+        began = run.fraction(self._iterations_before)
+        with ThreadPoolExecutor(run.workers) as threads:
+            while (spent := run.fraction(self._iterations_before + done)) < self._end:
+                self._report(spent, population.champion, translator)
+                if run.should_stop():
+                    break
+                fraction = (spent - began) / (self._end - began)
+                if not is_grown and fraction > _SPEED_KNOWN_AT:
+                    population.grow_for(done / fraction)
+                    is_grown = True
+                population.thin_out(fraction)
+
+                chains, before = len(population.chains), time.perf_counter()
+                if budget:
+                    turn = math.ceil(
+                        min(_LONGEST_TURN_ITERATIONS, budget / _FEWEST_ROUNDS / chains)
+                    )
+                population.advance(
+                    threads, turn, cooling.temperature(fraction), cooling.pressure(fraction)
+                )
+                done += turn * chains
+                round_s = min(_LONGEST_TURN_S * chains / run.workers, run.seconds / _FEWEST_ROUNDS)
+                turn = math.ceil(turn * min(4, round_s / (time.perf_counter() - before)))
+
+    def _report(self, spent: float, champion: Chain, translator: Translator) -> None:
+        reported_s, reported_rank = self._reported
+        if self._run.elapsed_s - reported_s < _REPORT_EVERY_S * max(
+            1, len(self._brief.free_orders) / 1000
+        ):
+            return
+        plan, problem = None, self._brief.problem
+        if champion.best_rank != reported_rank:
+            plan = translator.plan(champion.best)
+            plan = None if partly_served(problem, plan) else plan
+        self._run.report(spent, plan)
+        self._reported = self._run.elapsed_s, champion.best_rank
+
+
+def _weigh_evenness(first: Chain) -> None:
+    (totals,) = first.best.totals
+    if totals["minutes"] > 0:
+        cost_per_min, mean_min = (
+            totals["cost"] / totals["minutes"],
+            totals["minutes"] / totals["vans"],
+        )
+        first.instance.uses["balance"] = cost_per_min / (2 * _TOLERATED_UNEVENNESS * mean_min)

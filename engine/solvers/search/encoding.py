@@ -1,0 +1,227 @@
+"""A problem as the kernel's arrays."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.model.site import MAIN, Site
+from engine.model.vehicle import VehicleType
+from engine.solvers.needs import Need, needs_of
+from engine.solvers.search.brief import Brief
+from engine.solvers.search.kernel.layout import BASE, CALL, NONE, USES, Array, Instance
+from engine.solvers.search.outline import outline_trips
+from engine.solvers.search.proximity import in_map_order, nearest, transposed
+
+_NEIGHBOURS = 100
+_RELOAD_SITES = 4  # the nearest, for each order
+_MOST_PARTS = 8
+_LEAST_COST_PER_KM = 1e-9  # where distance is free, shorter routes are still preferred
+
+# Limits get a margin for floating-point noise, well inside the evaluator's own.
+_TIME_MARGIN = 1e-7
+
+
+def _with_margin(limit: float) -> float:
+    return limit * (1 + 4e-13) + 2e-8
+
+
+class Base(NamedTuple):
+    vehicle: VehicleType
+    start: Site
+    end: Site
+
+
+class Encoding:
+    """The calls are the orders, then the reload sites, then each base's start and end."""
+
+    def __init__(self, brief: Brief) -> None:
+        problem = self.problem = brief.problem
+        self.brief = brief
+        fixed = [order for held in brief.reservations.values() for order in held.fixed_orders]
+        self.orders = in_map_order([*fixed, *brief.free_orders])
+        self.order_index = {order: index for index, order in enumerate(self.orders)}
+        self.bases = [
+            Base(vehicle, *ends)
+            for vehicle in problem.fleet
+            if brief.spare[vehicle.name] != 0
+            for ends in problem.depot_pairs(vehicle)
+        ]
+        self.reserved_routes = {
+            name: len(self.bases) + n for n, name in enumerate(brief.reservations)
+        }
+        visited = (*(order.site for order in self.orders), *problem.reload_sites, *problem.depots)
+        self._sites = list({site.id: site for site in visited}.values())
+        self._site_index = {site.id: index for index, site in enumerate(self._sites)}
+        self._fixed = set(fixed)
+
+    def reload_call(self, site: Site) -> int:
+        return len(self.orders) + self.problem.reload_sites.index(site)
+
+    def instance(self) -> Instance:
+        legs = self.problem.travel.matrix(self._sites)
+        km, km_to = legs.km, transposed(legs.km)
+        calls = self._calls()
+        deliveries, pickups = self._loads_per_unit(len(calls))
+        capacities = np.array(
+            [
+                [_with_margin(b.vehicle.capacity_in(d)) for d in self.problem.dimensions]
+                for b in self.bases
+            ]
+        )
+        count, reload_count = len(self.orders), len(self.problem.reload_sites)
+        orders, sites = calls[:count], calls["site"][:count]
+        depots = [self._site_index[base.start.id] for base in self.bases]
+        orders["round_trip_km"] = (km[depots] + km_to[depots])[:, sites].min(axis=0)
+        shares = np.maximum(deliveries, pickups)[:count] / capacities.max(axis=0)
+        orders["size"] = shares.max(axis=1) * orders["units"]
+        reload_sites = calls["site"][count : count + reload_count]
+        neighbours = nearest(km, km_to, sites, sites, _NEIGHBOURS, itself_first=True)
+        self._sketch_first_plan(km, orders, neighbours)
+        return Instance(
+            self._uses(has_own_minutes=legs.minutes is not None),
+            calls,
+            self._bases(has_own_minutes=legs.minutes is not None),
+            km,
+            km_to,
+            km if legs.minutes is None else legs.minutes,
+            km_to if legs.minutes is None else transposed(legs.minutes),
+            deliveries,
+            pickups,
+            capacities,
+            neighbours,
+            nearest(km, km_to, sites, reload_sites, _RELOAD_SITES) + np.int32(count),
+        )
+
+    def _sketch_first_plan(self, km: Array, orders: Array, neighbours: Array) -> None:
+        trips = outline_trips(km, orders, neighbours)
+        orders["first_rank"][np.concatenate(trips)] = np.arange(len(orders))
+        orders["first_route"] = NONE
+        if not self.problem.rules.reload:
+            largest = max(base.vehicle.capacity for base in self.bases)
+            blanks = [n for n, base in enumerate(self.bases) if base.vehicle.capacity == largest]
+            depots = [self._site_index[self.bases[blank].start.id] for blank in blanks]
+            heads = [trip[0] for trip in trips]
+            nearest_depots = km[depots][:, orders["site"][heads]].argmin(axis=0)
+            orders["first_route"][heads] = np.take(blanks, nearest_depots)
+
+    def _uses(self, *, has_own_minutes: bool) -> Array:
+        problem, needs = self.problem, needs_of(self.problem)
+        fleet, parts = problem.fleet, _MOST_PARTS if problem.rules.split else 1
+        durations = problem.rules.even_hours or any(
+            v.cost_per_hour or v.break_min or v.max_duration_min < math.inf for v in fleet
+        )
+        has_deadlines = Need.SHIFTS in needs or any(s.close_min < math.inf for s in problem.sites)
+        uses = {
+            "orders": len(self.orders),
+            "parts": parts,
+            "first_reload_node": len(self.orders) * parts,
+            "time": durations or has_deadlines,
+            "own_minutes": has_own_minutes,
+            "releases": Need.RELEASE_TIMES in needs,
+            "durations": durations,
+            "load_profile": bool(needs & {Need.SEVERAL_LOADS, Need.PICKUPS, Need.RELOADS}),
+            "reloads": problem.rules.reload,
+            "locks": Need.LOCKS in needs,
+            "priorities": bool(needs & {Need.PRIORITIES, Need.LOCKS}),
+            "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
+        }
+        return _records(USES, [uses])
+
+    def _calls(self) -> Array:
+        problem = self.problem
+        rows = [self._call(order.site, order.site.service_min) for order in self.orders]
+        self._describe_orders(rows)
+        rows += [self._call(site, problem.reload_min_at(site)) for site in problem.reload_sites]
+        for vehicle, start, end in self.bases:
+            first, last = self._call(start, start.service_min), self._call(end, 0.0)
+            first["opens"] = max(start.open_min, vehicle.start_min)
+            last["opens"], last["closes"] = 0.0, min(last["closes"], vehicle.end_min + _TIME_MARGIN)
+            rows += [first, last]
+        return _records(CALL, rows)
+
+    def _call(self, site: Site, service_min: float) -> dict[str, Any]:
+        return {
+            **dict.fromkeys(("site", "exit_site"), self._site_index[site.id]),
+            **dict.fromkeys(("pinned_route", "follower"), NONE),
+            "opens": site.open_min,
+            "closes": site.close_min + _TIME_MARGIN,
+            "service": service_min,
+        }
+
+    def _describe_orders(self, rows: Sequence[dict[str, Any]]) -> None:
+        brief = self.brief
+        paired = {*brief.followers, *brief.followers.values()}
+
+        def importance(site: Site) -> tuple[bool, int, bool]:
+            """The rest of a delivery that a lock has begun comes before all else."""
+            return site.id in brief.begun, site.priority, site.id in brief.pins or site.id in paired
+
+        ranks = sorted({importance(order.site) for order in self.orders}, reverse=True)
+        levels = {rank: level for level, rank in enumerate(ranks)}
+        for index, (order, row) in enumerate(zip(self.orders, rows, strict=True)):
+            site = order.site
+            is_divisible = order.quantity > 1 and not order.is_full_load and site.id not in paired
+            row |= {
+                "release": site.release_min,
+                "units": order.quantity or 1.0,
+                "load_per_unit": float(order.quantity > 0),
+                "bulk": order.quantity,
+                "level": levels[importance(site)],
+                "pinned_route": self.reserved_routes.get(brief.pins.get(site.id, ""), NONE),
+                "leader": index,
+                "can_split": self.problem.rules.split and is_divisible,
+                "is_fixed": order in self._fixed,
+            }
+        self._tie_pairs(rows)
+
+    def _tie_pairs(self, rows: Sequence[dict[str, Any]]) -> None:
+        followers = self.brief.followers
+        free = {order.site.id: self.order_index[order] for order in self.brief.free_orders}
+        for leader in (followers.keys() - followers.values()) & free.keys():
+            head, stop = rows[free[leader]], leader
+            while stop in followers:
+                rows[free[stop]]["follower"] = free[followers[stop]]
+                stop = followers[stop]
+                tail = rows[free[stop]]
+                tail["leader"], head["exit_site"] = free[leader], tail["site"]
+                head["bulk"] += tail["bulk"]
+                head["pinned_route"] = max(head["pinned_route"], tail["pinned_route"])
+
+    def _loads_per_unit(self, call_count: int) -> tuple[Array, Array]:
+        dimensions = self.problem.dimensions
+        deliveries, pickups = np.zeros((2, call_count, len(dimensions)))
+        for index, order in enumerate(self.orders):
+            per_unit = order.share / (order.quantity or 1.0)
+            deliveries[index] = [order.site.demand_in(name) * per_unit for name in dimensions]
+            pickups[index] = [order.site.pickup_in(name) * per_unit for name in dimensions]
+        return deliveries, pickups
+
+    def _bases(self, *, has_own_minutes: bool) -> Array:
+        first_call = len(self.orders) + len(self.problem.reload_sites)
+        travel = self.problem.travel
+        rows = [
+            {
+                "vehicle_type": self.problem.fleet.index(vehicle),
+                "start_call": first_call + 2 * index,
+                "end_call": first_call + 2 * index + 1,
+                "capacity": _with_margin(vehicle.capacity_in(MAIN)),
+                "fixed_cost": vehicle.fixed_cost,
+                "per_km": max(vehicle.cost_per_km, _LEAST_COST_PER_KM),
+                "per_min": vehicle.cost_per_hour / 60,
+                "pace": 1.0 if has_own_minutes else travel.minutes_per_km(vehicle.speed_kmh),
+                "max_km": _with_margin(vehicle.max_km),
+                "max_min": vehicle.max_duration_min + _TIME_MARGIN,
+                "break_min": vehicle.break_min,
+                "break_opens": vehicle.break_window[0],
+                "break_closes": vehicle.break_window[1] + _TIME_MARGIN,
+            }
+            for index, (vehicle, _, _) in enumerate(self.bases)
+        ]
+        return _records(BASE, rows)
+
+
+def _records(dtype: np.dtype[Any], rows: Sequence[dict[str, Any]]) -> Array:
+    """A field that a row lacks is 0."""
+    return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)

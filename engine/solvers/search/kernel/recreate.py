@@ -1,0 +1,157 @@
+"""Putting the pooled orders back, one by one, each where it costs least."""
+
+import math
+
+from engine.solvers.search.kernel import tuning
+from engine.solvers.search.kernel.candidates import list_candidates
+from engine.solvers.search.kernel.dice import below, new_stamp, uniform
+from engine.solvers.search.kernel.jit import compiled
+from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution, Work
+from engine.solvers.search.kernel.offers import improve_offer
+from engine.solvers.search.kernel.routes import (
+    close_if_empty,
+    link_after,
+    open_route,
+    refresh,
+    touch,
+    unlink,
+)
+from engine.solvers.search.kernel.ruin import count_missing, take_out
+from engine.solvers.search.kernel.splitting import consider_splitting
+from engine.solvers.search.kernel.trips import drop_empty_trips, spare_reload_node
+
+_MOST_FAILED_CHECKS = 12
+
+
+@compiled
+def recreate(
+    instance: Instance, solution: Solution, work: Work, give_up_at: float, must_serve_all: bool
+) -> bool:
+    """Returns false as soon as the outcome is sure to be refused."""
+    state = work.state[0]
+    # A new vehicle never pays for its first stop alone, so now and then one is simply sent out.
+    forced_route = NONE
+    if uniform(state) < tuning.NEW_VEHICLE_CHANCE:
+        forced_route = below(state, len(instance.bases))
+    for order in work.pool[: state.pooled]:
+        forced_route = instance.calls[order].first_route if state.is_first else forced_route
+        state.budget = give_up_at - solution.totals[0].cost
+        if not _serve(instance, solution, work, order, forced_route):
+            count_missing(instance, solution, order, 1)
+            if must_serve_all:
+                return False
+        if solution.totals[0].cost > give_up_at:
+            return False
+        forced_route = NONE
+    return True
+
+
+@compiled
+def _serve(
+    instance: Instance, solution: Solution, work: Work, order: int, forced_route: int
+) -> bool:
+    """Serves the order whole, in parts, or not at all."""
+    state, call, offer = work.state[0], instance.calls[order], work.offers[0]
+    parts = instance.uses[0].parts
+    state.order_stamp, state.has_barred = new_stamp(state), False
+    only_route = forced_route if call.pinned_route == NONE else call.pinned_route
+    may_widen = state.budget == math.inf
+    units, part, failures, is_wide = call.units, 0, 0, False
+    while units > 0 and failures < _MOST_FAILED_CHECKS:
+        may_split = call.can_split and part < parts - 1 and units > 1
+        _find_offer(instance, solution, work, order, units, may_split, only_route, is_wide)
+        if offer.after == NONE:
+            if only_route == call.pinned_route and (is_wide or not may_widen):
+                break
+            only_route, is_wide = call.pinned_route, True
+        elif _accept(instance, solution, work, order, order * parts + part, offer):
+            units, part, only_route = units - offer.room, part + 1, call.pinned_route
+        else:
+            work.barred_marks[offer.after, int(offer.reload != NONE)] = state.order_stamp
+            failures, state.has_barred = failures + 1, True
+    if units > 0 and part > 0:
+        _take_back(instance, solution, work, order)
+    return bool(units <= 0)
+
+
+@compiled
+def _find_offer(
+    instance: Instance,
+    solution: Solution,
+    work: Work,
+    order: int,
+    units: float,
+    may_split: bool,
+    only_route: int,
+    is_wide: bool,
+) -> None:
+    offer, call = work.offers[0], instance.calls[order]
+    offer.cost, offer.after, offer.room = work.state[0].budget, NONE, units
+    # With reloads, a route's whole load says nothing about the room in a trip.
+    load = -math.inf if instance.uses[0].reloads else call.bulk - (call.units - units)
+    count = list_candidates(
+        instance, solution, work, order, min(load, 1.0) if may_split else load, only_route, is_wide
+    )
+    for route_id in work.candidates[:count]:
+        route = solution.routes[route_id]
+        if route.load + load <= route.capacity:
+            improve_offer(instance, solution, work, route, order, units, offer)
+    if may_split and uniform(work.state[0]) < (tuning.SPLIT_CHANCE if offer.after != NONE else 1.0):
+        consider_splitting(instance, solution, work, count, order, units, offer)
+
+
+@compiled
+def _accept(
+    instance: Instance, solution: Solution, work: Work, order: int, node: int, offer: Record
+) -> bool:
+    """Takes up the offer, unless the full check finds that it breaks a rule."""
+    links, after = solution.links, offer.after
+    route_id = links[after].route
+    if route_id < len(instance.bases):
+        route_id = open_route(instance, solution, work, route_id)
+        after = solution.routes[route_id].first
+    touch(work, route_id)
+    behind = links[after].next
+    link_after(instance, solution, after, node, order, offer.room)
+    if offer.reload != NONE or instance.calls[order].follower != NONE:
+        _link_companions(instance, solution, after, node, offer.reload)
+    if refresh(instance, solution, route_id):
+        return True
+    _undo(instance, solution, after, behind)
+    return False
+
+
+@compiled
+def _link_companions(
+    instance: Instance, solution: Solution, after: int, node: int, reload: int
+) -> None:
+    """The orders tied behind the one just linked, and the reload that makes them a trip."""
+    last, follower = node, instance.calls[solution.links[node].call].follower
+    while follower != NONE:
+        call = instance.calls[follower]
+        link_after(
+            instance, solution, last, follower * instance.uses[0].parts, follower, call.units
+        )
+        last, follower = follower * instance.uses[0].parts, call.follower
+    if reload != NONE:
+        is_first_trip = after == solution.routes[solution.links[after].route].first
+        spare = spare_reload_node(instance, solution)
+        link_after(instance, solution, last if is_first_trip else after, spare, reload, 0.0)
+
+
+@compiled
+def _undo(instance: Instance, solution: Solution, after: int, behind: int) -> None:
+    while solution.links[after].next != behind:
+        unlink(instance, solution, solution.links[after].next)
+    refresh(instance, solution, solution.links[after].route)
+    close_if_empty(instance, solution, solution.links[after].route)
+
+
+@compiled
+def _take_back(instance: Instance, solution: Solution, work: Work, order: int) -> None:
+    take_out(instance, solution, work, order)
+    for route_id in work.touched[: work.state[0].touched]:
+        if solution.routes[route_id].base != NONE:
+            drop_empty_trips(instance, solution, route_id)
+            refresh(instance, solution, route_id)
+            close_if_empty(instance, solution, route_id)

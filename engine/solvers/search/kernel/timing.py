@@ -1,0 +1,203 @@
+"""Windows, shifts, releases and breaks, in constant time for each position that is tried.
+
+A day that starts at `s` ends at `max(s + worked, earliest end)`, so its shortest length is
+`max(worked, earliest end - latest start)`. Each node keeps what is needed to find those three
+numbers for the route with one more call in it.
+"""
+
+import math
+from typing import NamedTuple
+
+from engine.solvers.search.kernel.jit import compiled, inlined
+from engine.solvers.search.kernel.layout import Array, Record
+
+_AT_THE_SAME_TIME = 1e-6
+
+
+class Stay(NamedTuple):
+    """A call as the clock sees it, with the drives to it and on from it."""
+
+    drive_in: float
+    opens: float
+    closes: float
+    service: float
+    drive_out: float
+    release: float
+
+
+@compiled
+def refresh_times(
+    uses: Record,
+    calls: Array,
+    minutes: Array,
+    links: Array,
+    times: Array,
+    route: Record,
+    base: Record,
+) -> float:
+    """Updates the nodes' times. Returns the length of the day, or infinity if it is too late."""
+    is_on_time = _forward(uses, calls, minutes, links, times, route, base.pace)
+    _backward(calls, links, times, route)
+    if not uses.durations:
+        return 0.0 if is_on_time else math.inf
+    last = times[route.last]
+    route.worked = last.worked
+    length = max(last.worked, last.ready - last.start_cap)
+    if base.break_min > 0:
+        with_break = _refresh_breaks(calls, links, times, route, base)
+        length = with_break if _owes_break(base, last.ready, length) else length
+    return length if is_on_time else math.inf
+
+
+@inlined
+def _forward(
+    uses: Record,
+    calls: Array,
+    minutes: Array,
+    links: Array,
+    times: Array,
+    route: Record,
+    pace: float,
+) -> bool:
+    node = head = route.first
+    ready, worked, start_cap, is_on_time = 0.0, 0.0, math.inf, True
+    while True:
+        link, here = links[node], times[node]
+        call = calls[link.call]
+        opens = call.opens
+        if link.call >= uses.orders and node != route.last:
+            head = node
+            opens = max(opens, _trip_release(uses, calls, links, node)) if uses.releases else opens
+        start = max(ready, opens)
+        is_on_time &= start <= call.closes
+        here.opens, here.trip_head, here.ready = opens, head, start + call.service
+        start_cap = min(start_cap, call.closes - worked)
+        here.worked_before, here.worked, here.start_cap = worked, worked + call.service, start_cap
+        if node == route.last:
+            return bool(is_on_time)
+        node = link.next
+        drive = minutes[link.site, links[node].site] * pace
+        ready, worked = here.ready + drive, here.worked + drive
+
+
+@inlined
+def _trip_release(uses: Record, calls: Array, links: Array, head: int) -> float:
+    release, link = 0.0, links[links[head].next]
+    while link.call < uses.orders:
+        release = max(release, calls[link.call].release)
+        link = links[link.next]
+    return release
+
+
+@inlined
+def _backward(calls: Array, links: Array, times: Array, route: Record) -> None:
+    node, total = route.last, times[route.last].worked
+    latest, end_floor, worked_before = math.inf, 0.0, total
+    while True:
+        here = times[node]
+        latest = min(calls[links[node].call].closes, latest - (worked_before - here.worked_before))
+        end_floor = max(end_floor, here.opens + total - here.worked_before)
+        here.latest, here.end_floor, worked_before = latest, end_floor, here.worked_before
+        if node == route.first:
+            return
+        node = links[node].previous
+
+
+@inlined
+def _refresh_breaks(calls: Array, links: Array, times: Array, route: Record, base: Record) -> float:
+    """Returns the shortest day with a break on one of the legs."""
+    node, shortest = route.first, math.inf
+    times[node].ready_rested = math.inf
+    while node != route.last:
+        here, node = times[node], links[node].next
+        after, call = times[node], calls[links[node].call]
+        drive = after.worked_before - here.worked
+        start = max(_rested_arrival(base, here.ready, here.ready_rested, drive), after.opens)
+        after.ready_rested = start + call.service if start <= call.closes else math.inf
+
+        arrival = _rested_arrival(base, here.ready, math.inf, drive)
+        if arrival <= after.latest and arrival < math.inf:
+            end = max(arrival + route.worked - after.worked_before, after.end_floor)
+            start_cap = min(here.start_cap, _last_leaving(base, after, drive) - here.worked)
+            shortest = min(shortest, max(route.worked + base.break_min, end - start_cap))
+
+    times[node].latest_unrested = -math.inf
+    while node != route.first:
+        after, node = times[node], links[node].previous
+        here, call = times[node], calls[links[node].call]
+        drive = after.worked_before - here.worked
+        leaving = max(after.latest_unrested - drive, _last_leaving(base, after, drive))
+        start = min(call.closes, leaving - call.service)
+        here.latest_unrested = start if start >= here.opens else -math.inf
+    return shortest
+
+
+@inlined
+def _owes_break(base: Record, end: float, length: float) -> bool:
+    return bool(end - length + _AT_THE_SAME_TIME < base.break_closes < end - _AT_THE_SAME_TIME)
+
+
+@inlined
+def _rested_arrival(base: Record, ready: float, ready_rested: float, drive: float) -> float:
+    """The earliest arrival with the break taken, before this leg or on it."""
+    if ready > base.break_closes:
+        return ready_rested + drive
+    return float(min(ready_rested + drive, max(ready + drive, base.break_opens) + base.break_min))
+
+
+@inlined
+def _last_leaving(base: Record, after: Record, drive: float) -> float:
+    """The latest departure on a leg that holds the break."""
+    if base.break_opens + base.break_min > after.latest:
+        return -math.inf
+    return float(min(base.break_closes, after.latest - base.break_min - drive))
+
+
+@inlined
+def day_with(
+    uses: Record, times: Array, route: Record, base: Record, node: int, next_node: int, stay: Stay
+) -> float:
+    """The length of the day with the stay between two nodes, or infinity if it cannot be.
+
+    With a break this is a lower bound; `refresh_times` has the last word.
+    """
+    before, after = times[node], times[next_node]
+    released = 0.0
+    if stay.release > 0:
+        head = times[before.trip_head]
+        if stay.release > head.latest:
+            return math.inf
+        released = stay.release + before.worked - head.worked_before
+    ready = max(before.ready, released)
+    start = max(ready + stay.drive_in, stay.opens)
+    arrival = start + stay.service + stay.drive_out
+    if start > stay.closes or arrival > after.latest:
+        return math.inf
+    if not uses.durations:
+        return 0.0
+
+    rest_of_work = route.worked - after.worked_before
+    worked = before.worked + stay.drive_in + stay.service + stay.drive_out + rest_of_work
+    end = max(arrival + rest_of_work, after.end_floor)
+    latest = min(stay.closes, after.latest - stay.drive_out - stay.service)
+    length = max(worked, end - min(before.start_cap, latest - stay.drive_in - before.worked))
+    if base.break_min > 0 and _owes_break(base, end, length):
+        rested = _rested_arrival(base, ready, max(before.ready_rested, released), stay.drive_in)
+        rested = max(rested, stay.opens) + stay.service if rested <= stay.closes else math.inf
+        rested = _rested_arrival(base, start + stay.service, rested, stay.drive_out)
+        if arrival > after.latest_unrested and (rested > after.latest or rested == math.inf):
+            return math.inf
+        length = max(length, worked + base.break_min)
+    return float(length) if length <= base.max_min else math.inf
+
+
+@inlined
+def joined(first: Stay, second: Stay) -> Stay:
+    """Two stays as one. The drive between them is `second.drive_in`."""
+    gap = first.service + second.drive_in
+    closes = min(first.closes, second.closes - gap)
+    opens = max(first.opens, second.opens - gap)
+    service = gap + second.service
+    if first.opens <= closes < opens:  # a wait between the two cannot be avoided
+        service, opens = service + opens - closes, closes
+    return Stay(first.drive_in, opens, closes, service, second.drive_out, first.release)

@@ -1,0 +1,77 @@
+"""Which visits of an earlier plan can be kept."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from engine.model.plan import Visit
+from engine.solvers.search.encoding import Encoding
+from engine.solvers.search.kernel.layout import NONE, Instance
+
+Step = tuple[int, float]  # a call, and the units that it delivers
+
+
+class Claims:
+    """Matches the visits of a warm start to orders, and drops those that a lock or rule forbids."""
+
+    def __init__(self, encoding: Encoding, instance: Instance) -> None:
+        self._encoding, self._calls = encoding, instance.calls
+        self._parts = int(instance.uses["parts"][0])
+        self._orders_at: dict[str, list[int]] = defaultdict(list)
+        for order in sorted(encoding.brief.free_orders, key=lambda order: not order.is_full_load):
+            self._orders_at[order.site.id].append(encoding.order_index[order])
+        self._claimed: dict[int, list[float]] = defaultdict(list)
+        self._broken_leaders: set[int] = set()
+
+    def steps(self, route_id: int, visits: Sequence[Visit]) -> list[Step]:
+        steps = list(self._matched(route_id, visits[1:-1]))
+        for (call, _), (following, _) in pairwise([*steps, (NONE, 0.0)]):
+            if self._calls["follower"][call] not in (NONE, following):
+                self._broken_leaders.add(self._calls["leader"][call])
+        return steps
+
+    def settled(self, steps: list[Step]) -> list[Step]:
+        """Once every route has made its claims: the steps of the orders that are complete."""
+        orders = len(self._encoding.orders)
+        kept = [step for step in steps if step[0] >= orders or self._is_complete(step[0])]
+        followed = zip(kept, [*kept[1:], (orders, 0.0)], strict=False)
+        return [step for step, (following, _) in followed if min(step[0], following) < orders]
+
+    def _is_complete(self, order: int) -> bool:
+        member = leader = int(self._calls["leader"][order])
+        while member != NONE:
+            if not math.isclose(
+                sum(self._claimed[member]), self._calls["units"][member], rel_tol=1e-13
+            ):
+                return False
+            member = int(self._calls["follower"][member])
+        return leader not in self._broken_leaders
+
+    def _matched(self, route_id: int, visits: Sequence[Visit]) -> Iterator[Step]:
+        problem = self._encoding.problem
+        known = {site.id: site for site in problem.reload_sites}
+        for visit in visits:
+            if visit.id in known and (visit.reload or not known[visit.id].is_stop):
+                yield self._encoding.reload_call(known[visit.id]), 0.0
+                continue
+            for order in self._orders_at[visit.id]:
+                units = self._units(order, visit)
+                is_allowed = self._calls["pinned_route"][order] in (NONE, route_id)
+                if units and is_allowed:
+                    self._claimed[order].append(units)
+                    yield order, units
+                    break
+
+    def _units(self, order: int, visit: Visit) -> float:
+        """What the visit can deliver of the order, or 0."""
+        whole, claimed = float(self._calls["units"][order]), self._claimed[order]
+        if self._calls["can_split"][order] and visit.quantity is not None:
+            left = whole - sum(claimed)
+            part = min(left, visit.quantity)
+            if min(part % 1, abs(part % 1 - left % 1)) > 1e-7:  # only one part has the fraction
+                part = math.floor(part)
+            return part if len(claimed) < self._parts else 0.0
+        is_one_of_several = len(self._orders_at[visit.id]) > 1
+        is_other_load = is_one_of_several and visit.quantity not in (None, whole)
+        return 0.0 if claimed or is_other_load else whole

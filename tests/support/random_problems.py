@@ -1,0 +1,146 @@
+"""Seeded problems with a random mixture of every rule."""
+
+import random
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine import (
+    GreatCircle,
+    InputError,
+    Pin,
+    Planar,
+    Problem,
+    Rules,
+    Site,
+    TravelMatrix,
+    VehicleType,
+)
+from engine.solvers.search.brief import Brief
+
+
+class Dice(random.Random):
+    def mixture(self, chance, **rules):
+        """Each of the rules, or not."""
+        return {name: value for name, value in rules.items() if self.random() < chance}
+
+
+def random_problem(seed, stops, *, without=(), is_tiny=False):
+    """A tiny one has few enough plans to list: two vans, metric distances, no oversize stop."""
+    dice = Dice(seed)
+    features = ("windows", "service", "pickups", "loads", "releases", "priorities", "oversize")
+    used = {name for name in features if dice.random() < 0.4 and name not in without}
+    used -= {"oversize"} if is_tiny else set()
+    unit = 1 if is_tiny else dice.choice([1, 1, 0.1, 125_000.25])
+
+    def place():
+        return dice.randint(0, 40), dice.randint(0, 40)
+
+    depots = [
+        Site(f"D{n}", *place(), kind="depot", **dice.mixture(0.3, service_min=10, close_min=420))
+        for n in range(dice.choice([1, 1, 2]))
+    ]
+    branches = [
+        Site(f"B{n}", *place(), kind="branch", **dice.mixture(0.4, service_min=5, close_min=200))
+        for n in range(dice.choice([0, 1] if is_tiny else [0, 1, 6]))
+    ]
+    sites = [_stop(str(n), place(), used, unit, dice, is_tiny) for n in range(stops)]
+    types = dice.choice([1, 2] if is_tiny else [1, 2, 3])
+    counts = [2 // types] if is_tiny else [None, 1, 2, 3, 0 if types > 1 else 4]
+    fleet = tuple(_vehicle(f"T{n}", dice.choice(counts), depots, unit, dice) for n in range(types))
+    allowed = dice.mixture(0.35, split=True, reload=True, even_hours=True)
+    allowed |= dice.mixture(0.4, reload_at_branches=False, reload_min=7)
+    rules = Rules(**{name: value for name, value in allowed.items() if name not in without})
+    return _with_travel((*depots, *branches, *sites), fleet, rules, dice, is_tiny)
+
+
+def with_random_locks(problem, plan, seed):
+    """Locks that the plan keeps, or, for some seeds, pins and pairs that it knows nothing of."""
+    dice = Dice(seed)
+    routes = dice.sample(plan.routes, len(plan.routes))
+    stops = {stop.id for stop in problem.stops if not problem.is_oversize(stop)}
+    legs = [(a.id, b.id) for route in routes for a, b in pairwise(route.visits)]
+    pins = [Pin(v.id, r.vehicle, r.vehicle_type) for r in routes for v in r.visits if v.id in stops]
+    if seed % 2:
+        legs = list(pairwise(dice.sample(sorted(stops), len(stops))))
+        pins = [replace(pin, stop=dice.choice(sorted(stops))) for pin in pins]
+    candidates = [
+        *(("routes", route) for route in routes[:1]),
+        *(
+            ("beginnings", replace(r, visits=r.visits[: dice.randint(1, len(r.visits) - 1)]))
+            for r in routes[1:3]
+        ),
+        *(("pins", pin) for pin in pins if dice.random() < 0.3),
+        *(("pairs", leg) for leg in legs if set(leg) <= stops and dice.random() < 0.4),
+    ]
+    for kind, lock in dice.sample(candidates, len(candidates) * 3 // 4):
+        locks = replace(problem.locks, **{kind: (*getattr(problem.locks, kind), lock)})
+        with suppress(InputError):  # it contradicts an earlier one, or breaks a rule by itself
+            brief = Brief(replace(problem, locks=locks))
+            problem = brief.problem if len(brief.kept) == len(locks.routes) else problem
+    return problem
+
+
+def _stop(site_id, point, used, unit, dice, is_tiny):
+    opens = dice.randint(0, 220)
+    details = {
+        "windows": {"open_min": opens, "close_min": opens + dice.choice([0, 30, 120, 300])},
+        "service": {"service_min": dice.choice([5, 12.5, 20])},
+        "pickups": {"pickup": dice.randint(0, 7) * unit},
+        "loads": {
+            "other_demands": {"kg": dice.randint(0, 30)},
+            "other_pickups": {"kg": dice.randint(0, 9)},
+        },
+        "releases": {"release_min": dice.randint(0, 150)},
+        "priorities": {"priority": dice.randint(0, 2)},
+        "oversize": dice.mixture(0.25, demand=dice.randint(15, 50) * unit),
+    }
+    chosen = {
+        k: v for name in sorted(used) if dice.random() < 0.7 for k, v in details[name].items()
+    }
+    kind = "atm" if is_tiny else dice.choice(["atm"] * 5 + ["branch"])
+    return Site(site_id, *point, **{"demand": dice.randint(0, 8) * unit, "kind": kind, **chosen})
+
+
+def _vehicle(name, count, depots, unit, dice):
+    rules = dice.mixture(
+        0.35,
+        other_capacities={"kg": dice.randint(30, 70)},
+        fixed_cost=dice.choice([10, 60, 4000]),
+        cost_per_km=dice.choice([0.5, 2, 17]),
+        cost_per_hour=dice.choice([20, 700]),
+        depot=dice.choice(depots).id,
+        end_depot=dice.choice(depots).id,
+        start_min=dice.choice([20, 60]),
+        end_min=dice.choice([240, 400]),
+        max_duration_min=dice.choice([120, 200]),
+        speed_kmh=dice.choice([35, 80]),
+        max_km=dice.choice([70, 130]),
+    )
+    if dice.random() < 0.4:
+        opens = dice.choice([60, 100, 150])
+        rules |= {
+            "break_min": 30,
+            "break_from_min": opens,
+            "break_until_min": opens + dice.choice([0, 60]),
+        }
+    return VehicleType(name, count=count, capacity=dice.choice([8, 12, 20]) * unit, **rules)
+
+
+def _with_travel(sites, fleet, rules, dice, is_tiny):
+    kind = dice.choice(["planar", "matrix"] + ["rounded", "globe"] * (not is_tiny))
+    if kind == "globe":
+        sites = tuple(replace(site, x=29 + site.x / 200, y=41 + site.y / 200) for site in sites)
+        return Problem(sites, fleet, GreatCircle(), rules=rules)
+    travel = Planar(rounding="nearest" if kind == "rounded" else "none")
+    if kind == "matrix":
+        stretch = np.random.default_rng(dice.getrandbits(32)).uniform(
+            1, 2, (2, len(sites), len(sites))
+        )
+        tables = travel.matrix(sites).km * stretch
+        for via in range(len(sites) if is_tiny else 0):
+            tables = np.minimum(tables, tables[:, :, [via]] + tables[:, [via], :])
+        travel = TravelMatrix([site.id for site in sites], *tables)
+    return Problem(sites, fleet, travel, rules=rules)
