@@ -109,13 +109,12 @@ def _check_pins(problem: "Problem", vehicles: dict[str, set[str]]) -> None:
 def _check_parts(problem: "Problem") -> None:
     """The rest of a partial delivery has to be free to go on another visit."""
     locks = problem.locks
-    paired = {stop for pair in locks.pairs for stop in pair}
+    tied = {stop for pair in locks.pairs for stop in pair} | {pin.stop for pin in locks.pins}
     for route in (*locks.routes, *locks.beginnings):
-        pinned = {pin.stop for pin in locks.pins if route in locks.routes}
         for visit in route.visits:
             site = problem.site(visit.id)
             is_part = not visit.reload and visit.quantity not in (None, site.demand)
-            if is_part and site.id in paired | pinned:
+            if is_part and site.id in tied:
                 raise InputError(
                     f"{site.label} gets only a part of its demand from {route.vehicle}, "
                     "which is locked, so it cannot also be pinned or paired."

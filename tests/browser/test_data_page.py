@@ -15,7 +15,7 @@ def test_bad_input_leaves_the_open_plan(visit, address):
     planner.upload("broken.xlsx", b"PK\x03\x04 not a workbook")
     planner.sees("broken.xlsx: The file is damaged")
     planner.open_tab("Fleet")
-    planner.upload("fleet.csv", "count,capacity\n2,**many**", position=1)
+    planner.upload("fleet.csv", "count,capacity\n2,**many**", kind="fleet")
     planner.sees('fleet.csv, row 2, column "capacity": "**many**" is not a number')
     planner.upload("words.csv", "colour,shape\nred,round")
     planner.sees("No coordinates were found")

@@ -81,7 +81,7 @@ def test_names_show_as_typed(visit, address):
     planner.upload("**a** `b` <i>.csv", as_text([header, depot, *rows]))
     planner.sees("**a** `b` <i>: 6 stops")
     planner.open_tab("Fleet")
-    planner.upload("fleet.csv", "name,count,capacity\n<b>V</b>,1,9\n", position=1)
+    planner.upload("fleet.csv", "name,count,capacity\n<b>V</b>,1,9\n", kind="fleet")
     planner.sees("the fleet holds 9")
     planner.go_to("Routes")
     planner.solve()

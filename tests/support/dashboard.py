@@ -74,11 +74,11 @@ class Planner:
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option, exact=True).click()
 
-    def upload(self, name, content, position=0):
+    def upload(self, name, content, kind="sites"):
         self.settle()
         data = content.encode() if isinstance(content, str) else content
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-        self.page.locator("input[type=file]").nth(position).set_input_files(file)
+        self.page.locator(f'[class*="st-key-{kind}_upload"] input').set_input_files(file)
 
     def type_in_grid(self, grid, row, column, text):
         """A grid is a canvas, so the cell is reached with the keyboard."""
