@@ -14,7 +14,7 @@ SAMPLES = DASHBOARD / "sample_data"
 
 
 def data_folder() -> Path:
-    """What the planner would miss: remembered column mappings and geocoded addresses."""
+    """What the planner would miss: saved plans, column mappings and geocoded addresses."""
     return Path(os.environ.get("CASHROUTE_DATA_DIR") or platformdirs.user_data_path("cashroute"))
 
 

@@ -26,7 +26,9 @@ class Sample:
     def open(self) -> Draft:
         fleet, _ = read_fleet(Source.from_path(SAMPLES / self.fleet), ReadOptions())
         file = SitesFile(Source.from_path(SAMPLES / self.sites))
-        return Draft(file, self.title, fleet=fleet, day=self.day, rounding=self.rounding)
+        return Draft(
+            file, self.title, self.origin, fleet=fleet, day=self.day, rounding=self.rounding
+        )
 
 
 @cache

@@ -1,7 +1,7 @@
 """Numbers and times as a planner reads them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 MINUTES_PER_DAY = 1440
 
@@ -28,6 +28,12 @@ def duration(minutes: float) -> str:
 def amount(value: float) -> str:
     """With thousands separators, and at most two decimals."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def signed(change: float, words: Callable[[float], str]) -> str:
+    """`+5 min` or `−5 min`. A change too small to show has `±`."""
+    size = words(abs(change))
+    return ("±" if size == words(0) else "+" if change > 0 else "−") + size
 
 
 def counted(count: int, noun: str) -> str:

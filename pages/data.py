@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from pages.editor import plan_tools
 from pages.shell.navigation import recover_deep_link
 from pages.shell.session import current_session
 from pages.widgets import (
     column_mapping,
     fleet_editor,
     geocoder,
-    lock_settings,
     opening,
     questions,
     rule_settings,
@@ -25,7 +25,7 @@ def show() -> None:
     session = current_session()
     opening.toolbar(session)
     with st.container():
-        text.pending_error(session)
+        text.pending_messages(session)
         questions.standing(session)
         geocoder.offer(session)
 
@@ -41,7 +41,8 @@ def show() -> None:
         with rules:
             rule_settings.show(session)
         with locks:
-            lock_settings.show(session)
+            plan_tools.lock_list(session)
+            st.caption("Set locks on the Routes page: click a van or a stop, or freeze the day.")
         with columns:
             column_mapping.show(session)
     with on_map:

@@ -1,42 +1,74 @@
-"""What does each van do today?"""
+"""What does each van do today, and what if I change it?"""
 
 import streamlit as st
 
+from engine.editing.moves import roster_of
+from pages.editor import board, plan_map, plan_tools, review, selection_bar, site_form, timeline
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
+from pages.shell.session import Session, current_session
 from pages.widgets import plan_view, site_map, solving, text
+
+_HEIGHT = 515
 
 
 def show() -> None:
     session = current_session()
     solving.wait_for_welcome(session)
-    plan = session.plan_on_show
+    planned = session.work_on_show.history.last_planned
+    if session.state.plan is not None:
+        session.focus.settle(roster_of(session.state))
 
     title, controls = st.columns([6, 5], vertical_alignment="center")
     with title:
         plan_view.title(session)
-    with controls, st.container(horizontal=True, horizontal_alignment="right"):
-        van = plan_view.van_chooser(plan.evaluation) if plan else None
+    with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+        plan_view.van_chooser(session)
         solving.controls(session)
-        if plan:
-            plan_view.download_menu(plan.evaluation)
+        if planned:
+            plan_view.download_menu(planned.evaluation, session.work_on_show.name)
 
     with st.container():
-        text.pending_error(session)
+        text.pending_messages(session)
         plan_view.standing(session)
         solving.progress(session)
 
-    if plan is None:
-        site_map.of_sites(session, plan_view.HEIGHT)
+    if planned is None:
+        site_map.of_sites(session, _HEIGHT)
         return
+    figures, news = st.columns([4, 3], vertical_alignment="center")
+    with figures:
+        plan_view.headline_figures(planned.evaluation)
+    if planned is session.state:
+        with news:
+            plan_view.news(session)
+        _editor(session)
+    else:
+        site_map.of_plan(planned.evaluation, _HEIGHT)
+    plan_view.details(planned.evaluation, session.focus.van)
 
-    plan_view.headline_figures(plan.evaluation)
-    on_map, in_time = st.columns(2)
+
+def _editor(session: Session) -> None:
+    state, focus = session.state, session.focus
+    with st.container(horizontal=True, vertical_alignment="center", key="actions", wrap=False):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            if (before := session.under_review) and not focus.site_ids:
+                review.show(session, before)
+            else:
+                selection_bar.show(session, roster_of(state))
+        with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
+            plan_tools.show(session)
+            plan_tools.history(session)
+
+    on_map, in_time = st.columns([5, 7])
     with on_map:
-        site_map.of_plan(plan.evaluation, van, plan_view.HEIGHT)
-    with in_time:
-        plan_view.charts(plan.evaluation, van)
-    plan_view.tables(plan.evaluation, van)
+        plan_map.show(session, state, _HEIGHT)
+    with in_time, st.container(gap=None):
+        taken = timeline.show(state.evaluation, focus)
+        board.show(session, state, _HEIGHT - taken)
+
+    if point := focus.new_stop_at:
+        focus.new_stop_at = None
+        site_form.add(session, point)
 
 
 if __name__ == "__main__":

@@ -170,3 +170,24 @@ def test_a_locked_route_survives_a_new_solve(cashroute):
     kept = cashroute(*words, "--lock", "V").json["routes"][0]
     assert (kept["vehicle"], [visit["id"] for visit in kept["visits"]]) == ("V", list("DABD"))
     assert cashroute(*words, "--lock", "W").status == 2
+
+
+def test_an_exported_plan_is_checked_and_solved_again_with_its_own_rules_and_locks(cashroute):
+    routes = [{"vehicle": "V", "vehicle_type": "Van", "visits": list("DABD")}]
+    first = ("solve", "sites.csv", "--capacity", 7, "--from", "p.json", "--lock", "V", *QUICK)
+    cashroute(*first, "--out", "day.cashroute", p_json=json.dumps({"routes": routes}))
+    assert cashroute("check", "day.cashroute", "day.cashroute", "--json").json["cost"] == 220
+
+    again = cashroute("solve", "day.cashroute", *QUICK, "--json").json
+    assert [[v["id"] for v in route["visits"]] for route in again["routes"]] == [
+        [*"DABD"],
+        [*"DCD"],
+    ]
+    routes[0]["visits"] = list("DACBD")
+    edited = cashroute(
+        "check", "day.cashroute", "p.json", "--json", p_json=json.dumps({"routes": routes})
+    )
+    assert (edited.status, [v["rule"] for v in edited.json["violations"]]) == (
+        1,
+        ["capacity", "lock"],
+    )

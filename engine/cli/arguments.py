@@ -62,7 +62,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a sites table, a VRPLIB or a Solomon file")
+    parser.add_argument("file", metavar="FILE", help="sites, an exported plan, VRPLIB or Solomon")
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
@@ -89,7 +89,7 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add("--depot", type=_depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
     add("--date", type=_date, metavar="D", help="as 2026-12-21 or 21.12.2026")
     add("--rounding", choices=ROUNDINGS, help="default: nearest for EUC_2D, else none")
-    add("--detour", type=_positive, default=DETOUR_FACTOR, metavar="F", help="default: %(default)s")
+    add("--detour", type=_positive, metavar="F", help=f"default: {DETOUR_FACTOR}")
     add("--service-min", type=_not_negative, default=0.0, metavar="M", help="where none is given")
     add(
         "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
@@ -109,7 +109,7 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
     add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
-    add("--out", type=Path, metavar="FILE", help="save as .xlsx, .csv, .geojson or .json")
+    add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json or .cashroute")
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -13,9 +13,9 @@ from engine.intake.geocoding import geocode, with_positions
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import open_with_depot
 from engine.intake.source import Source
-from engine.model.locks import Locks
+from engine.model.locks import with_routes_locked
 from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.model.problem import Problem, Rules
 from engine.outputs.plan_json import read_plan
 from engine.wording import listed
 
@@ -52,13 +52,13 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
 def load_problem(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     draft, notices = load_sites(arguments)
     fleet, fleet_notices = _fleet(arguments, draft)
-    rules = replace(
-        draft.rules_in_use,
-        reload=arguments.reload or draft.rules_in_use.reload,
-        split=arguments.split,
-        even_hours=arguments.even_hours,
-        reload_at_branches=not arguments.no_branch_reload,
-        reload_min=arguments.reload_min,
+    own = draft.rules_in_use
+    rules = Rules(
+        reload=arguments.reload or own.reload,
+        split=arguments.split or own.split,
+        even_hours=arguments.even_hours or own.even_hours,
+        reload_at_branches=own.reload_at_branches and not arguments.no_branch_reload,
+        reload_min=own.reload_min if arguments.reload_min is None else arguments.reload_min,
     )
     if not rules.reload and (arguments.no_branch_reload or arguments.reload_min is not None):
         raise InputError("--reload-min and --no-branch-reload need --reload.")
@@ -118,5 +118,5 @@ def load_start(arguments: Namespace, problem: Problem) -> tuple[Problem, Plan | 
     routes = {route.vehicle: route for route in plan.routes}
     for vehicle in set(arguments.lock) - routes.keys():
         raise InputError(f'There is no vehicle "{vehicle}". It has {listed(routes)}.', source.place)
-    locked = tuple(route for route in plan.routes if route.vehicle in arguments.lock)
-    return replace(problem, locks=Locks(routes=locked)), plan
+    locked = [route for route in plan.routes if route.vehicle in arguments.lock]
+    return replace(problem, locks=with_routes_locked(problem.locks, locked)), plan

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
@@ -17,7 +18,7 @@ from engine.model.locks import Locks
 from engine.model.problem import Problem, Rules, Unserved
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
-from engine.travel import GreatCircle, Planar, Rounding, Travel
+from engine.travel import GreatCircle, Planar, Rounding, Travel, TravelMatrix
 from engine.travel.straight import DETOUR_FACTOR, great_circle_km
 from engine.wording import MINUTES_PER_DAY, counted, listed
 
@@ -39,14 +40,15 @@ class Draft:
 
     file: SitesFile
     title: str = ""
+    origin: str = ""  # a line on where the data comes from, or how it was read
     edits: Edits = field(default_factory=dict)
     fleet: Fleet | None = None
     depot: str | tuple[float, float] | None = None
     day: dt.date | None = None
     rules: Rules | None = None
-    locks: Locks = field(default_factory=Locks)
+    locks: Locks | None = None
     rounding: Rounding | None = None
-    detour_factor: float = DETOUR_FACTOR
+    detour_factor: float | None = None
     default_service_min: float = 0.0
 
     @cached_property
@@ -56,8 +58,8 @@ class Draft:
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
         """The fleet that came in the sites' file."""
-        if self.file.benchmark:
-            return self.file.benchmark.fleet, []
+        if self.file.ready_made:
+            return self.file.ready_made.fleet, []
         if self.file.fleet_table is None:
             return None, []
         options = ReadOptions(decimal=self.file.options.decimal, times=self.file.options.times)
@@ -69,19 +71,35 @@ class Draft:
 
     @property
     def rules_in_use(self) -> Rules:
-        return self.rules or (self.file.benchmark.rules if self.file.benchmark else Rules())
+        return self.rules or (self.file.ready_made.rules if self.file.ready_made else Rules())
 
     @property
-    def rounding_in_use(self) -> Rounding:
-        return self.rounding or (self.file.benchmark.rounding if self.file.benchmark else "none")
+    def locks_in_use(self) -> Locks:
+        if self.locks is None and self.file.ready_made:
+            return self.file.ready_made.locks
+        return self.locks or Locks()
+
+    @property
+    def name(self) -> str:
+        title, dates = self.title, [self.day] if self.day else []
+        with suppress(InputError):
+            title = title or (self.file.ready_made.name if self.file.ready_made else "")
+            if not dates and len(self.site_list.dates) == 1:
+                dates = self.site_list.dates
+        return ", ".join([title or PurePath(self.file.source.name).stem, *map(str, dates)])
 
     @property
     def travel(self) -> Travel:
-        if self.file.benchmark and self.file.benchmark.matrix:
-            return self.file.benchmark.matrix
-        if self.file.is_geographic:
-            return GreatCircle(detour_factor=self.detour_factor, rounding=self.rounding_in_use)
-        return Planar(rounding=self.rounding_in_use)
+        given = self.file.ready_made and self.file.ready_made.travel
+        if isinstance(given, TravelMatrix):
+            return given
+        rounding = self.rounding or getattr(given, "rounding", "none")
+        if not self.file.is_geographic:
+            return Planar(rounding=rounding)
+        detour_factor = getattr(given, "detour_factor", DETOUR_FACTOR)
+        if self.detour_factor is not None:
+            detour_factor = self.detour_factor
+        return GreatCircle(detour_factor=detour_factor, rounding=rounding)
 
     @property
     def rows_of_the_day(self) -> list[SiteRow]:
@@ -102,17 +120,14 @@ class Draft:
     def problem(self) -> Problem:
         self._ask_for_what_is_missing()
         fleet = tuple(_with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
-        dates = [self.day] if self.day else self.site_list.dates
         try:
             return Problem(
                 tuple(_in_working_hours(site, fleet) for site in self.sites),
                 fleet,
                 self.travel,
                 rules=self.rules_in_use,
-                locks=self.locks,
-                name=", ".join(
-                    [self.title or PurePath(self.file.source.name).stem, *map(str, dates)]
-                ),
+                locks=self.locks_in_use,
+                name=self.name,
                 set_aside=tuple(self._set_aside()),
             )
         except InputError as error:
@@ -171,6 +186,7 @@ class Draft:
         return Site(depot_id, x, y, kind="depot", name="Depot")
 
     def _set_aside(self) -> Iterator[Unserved]:
+        yield from self.file.ready_made.set_aside if self.file.ready_made else ()
         for row in self.rows_of_the_day:
             is_wanted = row.values["kind"] in ("atm", "hospital") or (
                 row.values["kind"] == "branch"

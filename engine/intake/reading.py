@@ -8,7 +8,6 @@ from pathlib import Path
 from engine.model.problem import Problem, Rules
 from engine.model.vehicle import VehicleType
 from engine.travel import Rounding
-from engine.travel.straight import DETOUR_FACTOR
 
 
 def read_problem(
@@ -19,10 +18,10 @@ def read_problem(
     date: dt.date | None = None,
     rules: Rules | None = None,
     rounding: Rounding | None = None,
-    detour_factor: float = DETOUR_FACTOR,
+    detour_factor: float | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Problem:
-    """Reads a sites table, a VRPLIB file or a Solomon file. Notices become Python warnings.
+    """Reads a sites table, an exported plan, or a VRPLIB or Solomon file. Notices are warnings.
 
     `depot` is a site's id, or a latitude and longitude (x and y on a plane). `columns` maps the
     file's headers to canonical columns.

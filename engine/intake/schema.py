@@ -73,6 +73,10 @@ class Schema:
                 return field
         return None
 
+    def label(self, name: str) -> str:
+        field = self.field(name)
+        return field.label + name.removeprefix(field.name).replace("_", " ") if field else name
+
     def match(self, header: str) -> Match | None:
         words = words_of(_BRACKETED.sub(" ", header[:200]))
         while len(words) > 1 and words[-1] in _CURRENCIES:

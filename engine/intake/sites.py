@@ -152,7 +152,7 @@ class _Builder:
         words = listed(dict.fromkeys(unknown.values()), 4)
         self._note(f"An unknown kind was taken to be an ATM: {words}.", "kind", unknown)
 
-        if "kind" not in self._table.names and all(r.values["kind"] == "atm" for r in records):
+        if "kind" not in self._table.names and all(r.values["kind"] != "depot" for r in records):
             depots = [
                 record
                 for record in records
@@ -222,7 +222,7 @@ class _Builder:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
             if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
                 del record.values["close"]
-            elif closes < opens <= MINUTES_PER_DAY and not self._file.benchmark:
+            elif closes < opens <= MINUTES_PER_DAY and not self._file.ready_made:
                 record.values["close"] = closes + MINUTES_PER_DAY
                 overnight.append(record.row)
             elif closes < opens:
@@ -238,7 +238,7 @@ class _Builder:
                     if abs(value := record.values[axis]) > most:
                         record.faults[axis] = f"The {word} {value:.10g} is out of range."
         sound = [record for record in placed if not record.faults.keys() & set(self._axes)]
-        if not self._file.benchmark:
+        if not self._file.ready_made:
             is_geographic = self._file.is_geographic
             self.notices += check_strays(sound, self._table.place(), is_geographic=is_geographic)
         for record in records:

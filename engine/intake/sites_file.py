@@ -9,10 +9,12 @@ from engine.errors import InputError
 from engine.intake.columns import FLEET, SITES
 from engine.intake.findings import MissingColumnError, Notice, quoted
 from engine.intake.formats import is_binary, read_sheets
-from engine.intake.formats.benchmark import Benchmark, read_benchmark
+from engine.intake.formats.benchmark import read_benchmark
+from engine.intake.formats.exported import read_exported
 from engine.intake.formats.text import decode
 from engine.intake.options import ReadOptions
 from engine.intake.positions import position_columns, settle_positions
+from engine.intake.ready_made import ReadyMade
 from engine.intake.records import Record, read_records
 from engine.intake.schema import fold
 from engine.intake.sheet import Sheet
@@ -39,15 +41,20 @@ class SitesFile:
     depot: tuple[float, float] | None = None
 
     @cached_property
-    def benchmark(self) -> Benchmark | None:
+    def ready_made(self) -> ReadyMade | None:
         if is_binary(self.source):
             return None
-        return read_benchmark(decode(self.source, self.options.encoding)[0], self.source.place)
+        text, place = decode(self.source, self.options.encoding)[0], self.source.place
+        return read_exported(text, place) or read_benchmark(text, place)
+
+    @property
+    def is_exported_plan(self) -> bool:
+        return bool(self.ready_made and self.ready_made.records)
 
     @cached_property
     def sheets(self) -> list[Sheet]:
-        if self.benchmark:
-            return [self.benchmark.sites]
+        if self.ready_made:
+            return [self.ready_made.sites]
         sheets = read_sheets(self.source, self.options, SITES.is_header)
         if not sheets:
             raise InputError("The workbook has no visible sheet.", self.source.place)
@@ -95,6 +102,8 @@ class SitesFile:
 
     @cached_property
     def contents(self) -> Contents:
+        if self.ready_made and self.ready_made.records and self.options == ReadOptions():
+            return Contents(self.ready_made.records, [], is_swapped=False)
         table = self.table
         if not SITES.is_met_by(table.names):
             raise MissingColumnError(
@@ -108,7 +117,7 @@ class SitesFile:
         if unread := [quoted(s.name) for s in self.sheets if s.rows and s.name not in used]:
             notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
         # The units of a benchmark are its own affair.
-        return Contents(records, notices + ([] if self.benchmark else placing), is_swapped)
+        return Contents(records, notices + ([] if self.ready_made else placing), is_swapped)
 
 
 def open_with_depot(

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 from engine.errors import InputError
+from engine.model.locks import departures
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
@@ -77,7 +78,7 @@ class Journey:
 
 
 def follow(problem: Problem, route: Route) -> Journey:
-    vehicle = problem.vehicle_type(route.vehicle_type)
+    vehicle = problem.vehicle_today(route.vehicle_type, route.vehicle)
     sites = [problem.site(visit.id) for visit in route.visits]
     if len(sites) < 2 or sites[0].kind != "depot" or sites[-1].kind != "depot":
         raise InputError(f"The route of {route.vehicle} must start and end at a depot.")
@@ -86,7 +87,10 @@ def follow(problem: Problem, route: Route) -> Journey:
     shares = list(map(_share, sites, route.visits, purposes))
     legs = problem.travel.along(sites)
     driving_min = [0.0, *problem.travel.driving_min(legs, vehicle.speed_kmh).tolist()]
-    timetable = make_timetable(_calls(problem, vehicle, sites, purposes, driving_min), vehicle)
+    calls = _calls(problem, vehicle, sites, purposes, driving_min)
+    if departure := departures(problem.locks).get(route.vehicle):
+        calls[0] = calls[0]._replace(close_min=departure.start_min)
+    timetable = make_timetable(calls, vehicle)
     loads = {name: list(_on_board(sites, purposes, shares, name)) for name in problem.dimensions}
 
     halts, number = [], 0

@@ -1,11 +1,13 @@
 """The planner's own decisions, which a method must plan around."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError
+from engine.model.freeze import Departure, Freeze
 from engine.model.plan import Route
 
 if TYPE_CHECKING:
@@ -23,25 +25,60 @@ class Pin:
 
 @dataclass(frozen=True, kw_only=True)
 class Locks:
-    """`routes` stay exactly as they are.
+    """`routes` stay exactly as they are. One with no stop keeps its vehicle out of service.
 
     Each of the `beginnings` is a route's first visits, from its start depot on; more may follow.
     In each of the `pairs` of stops, the second comes straight after the first.
+    `freeze` holds what has been driven by a time of day.
     """
 
     routes: tuple[Route, ...] = ()
     beginnings: tuple[Route, ...] = ()
     pins: tuple[Pin, ...] = ()
     pairs: tuple[tuple[str, str], ...] = ()
+    freeze: Freeze | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.routes or self.beginnings or self.pins or self.pairs)
+        return bool(self.routes or self.beginnings or self.pins or self.pairs or self.freeze)
+
+
+def departures(locks: Locks) -> dict[str, Departure]:
+    return {each.driven.vehicle: each for each in (locks.freeze.departures if locks.freeze else ())}
+
+
+def whole_routes(locks: Locks) -> dict[str, Route]:
+    """By vehicle, the routes to which nothing may be added: locked, or driven to their end."""
+    finished = (each.driven for each in departures(locks).values() if each.is_finished)
+    return {route.vehicle: route for route in (*finished, *locks.routes)}
+
+
+def beginnings(locks: Locks) -> dict[str, Route]:
+    """For the other vehicles, the visits that are locked or driven, whichever reach further."""
+    begun = [*locks.beginnings, *(each.driven for each in departures(locks).values())]
+    whole = whole_routes(locks)
+    begun.sort(key=lambda route: len(route.visits))
+    return {route.vehicle: route for route in begun if route.vehicle not in whole}
+
+
+def fixed_visits(locks: Locks) -> dict[str, Route]:
+    return whole_routes(locks) | beginnings(locks)
+
+
+def out_of_service(locks: Locks) -> dict[str, Route]:
+    return {route.vehicle: route for route in locks.routes if len(route.visits) == 2}
+
+
+def with_routes_locked(locks: Locks, routes: Iterable[Route]) -> Locks:
+    """They replace whatever visits were locked for their vehicles."""
+    whole = {route.vehicle: route for route in (*locks.routes, *routes)}
+    begun = tuple(route for route in locks.beginnings if route.vehicle not in whole)
+    return replace(locks, routes=tuple(whole.values()), beginnings=begun)
 
 
 def locked_visit_count(problem: "Problem", vehicle: str) -> int:
     """How many of the vehicle's visits, from its start depot on, are locked."""
-    routes = (*problem.locks.routes, *problem.locks.beginnings)
-    return next((len(route.visits) for route in routes if route.vehicle == vehicle), 0)
+    route = fixed_visits(problem.locks).get(vehicle)
+    return len(route.visits) if route else 0
 
 
 def check_locks(problem: "Problem") -> None:
@@ -58,7 +95,8 @@ def check_locks(problem: "Problem") -> None:
 def _check_names(problem: "Problem") -> None:
     locks = problem.locks
     types: dict[str, str] = {}
-    naming_vehicles: tuple[Route | Pin, ...] = (*locks.routes, *locks.beginnings, *locks.pins)
+    driven = [each.driven for each in departures(locks).values()]
+    naming_vehicles: list[Route | Pin] = [*locks.routes, *locks.beginnings, *driven, *locks.pins]
     for lock in naming_vehicles:
         problem.vehicle_type(lock.vehicle_type)
         if types.setdefault(lock.vehicle, lock.vehicle_type) != lock.vehicle_type:
@@ -75,7 +113,7 @@ def _locked_vehicles(problem: "Problem") -> dict[str, set[str]]:
         if count > 1:
             raise InputError(f"The route of {vehicle} is locked twice.")
     vehicles: dict[str, set[str]] = {}
-    for route in routes:
+    for route in fixed_visits(problem.locks).values():
         if not route.visits or problem.site(route.visits[0].id).kind != "depot":
             raise InputError(f"The locked visits of {route.vehicle} must start at a depot.")
         for visit in route.visits:
@@ -88,7 +126,7 @@ def _locked_vehicles(problem: "Problem") -> dict[str, set[str]]:
 
 
 def _check_pins(problem: "Problem", vehicles: dict[str, set[str]]) -> None:
-    whole = {route.vehicle for route in problem.locks.routes}
+    whole = whole_routes(problem.locks)
     for pin in problem.locks.pins:
         label = problem.site(pin.stop).label
         if pin.vehicle in whole and pin.vehicle not in vehicles.get(pin.stop, ()):
@@ -110,7 +148,7 @@ def _check_parts(problem: "Problem") -> None:
     """The rest of a partial delivery has to be free to go on another visit."""
     locks = problem.locks
     tied = {stop for pair in locks.pairs for stop in pair} | {pin.stop for pin in locks.pins}
-    for route in (*locks.routes, *locks.beginnings):
+    for route in fixed_visits(locks).values():
         for visit in route.visits:
             site = problem.site(visit.id)
             is_part = not visit.reload and visit.quantity not in (None, site.demand)
@@ -124,10 +162,9 @@ def _check_parts(problem: "Problem") -> None:
 def _check_pairs(problem: "Problem") -> None:
     locks = problem.locks
     followers, leaders = dict(locks.pairs), {second: first for first, second in locks.pairs}
-    routes = (*locks.routes, *locks.beginnings)
     legs = [
         leg
-        for route in routes
+        for route in fixed_visits(locks).values()
         for leg in pairwise(None if v.reload else v.id for v in route.visits)
     ]
     for first, second in locks.pairs:

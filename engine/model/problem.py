@@ -8,7 +8,7 @@ from functools import cached_property
 
 from engine import limits
 from engine.errors import InputError
-from engine.model.locks import Locks, check_locks
+from engine.model.locks import Locks, check_locks, departures
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.travel import Travel
@@ -114,6 +114,11 @@ class Problem:
                 return vehicle
         known = ", ".join(f'"{vehicle.name}"' for vehicle in self.fleet)
         raise InputError(f'There is no vehicle type "{name}". The fleet has {known}.')
+
+    def vehicle_today(self, vehicle_type: str, name: str = "") -> VehicleType:
+        """The type as it applies to the vehicle of this name, where part of the day is frozen."""
+        vehicle, freeze = self.vehicle_type(vehicle_type), self.locks.freeze
+        return freeze.hours_left(vehicle, departures(self.locks).get(name)) if freeze else vehicle
 
     def depot_pairs(self, vehicle: VehicleType) -> list[tuple[Site, Site]]:
         """Each start and end that a vehicle of this type may have."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.pruning import is_delivery
 from engine.model.vehicle import VehicleType
 
 Position = tuple[int, int]  # of a route in the plan, and of a visit in the route
@@ -27,7 +28,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
         (number, index): problem.site(visit.id)
         for number, route in enumerate(plan.routes)
         for index, visit in enumerate(route.visits)
-        if problem.site(visit.id).is_stop and not visit.reload
+        if is_delivery(problem, visit)
     }
     calls = Counter(site.id for site in stops.values())
     shared = {site.id for site in stops.values() if calls[site.id] > 1 and problem.may_split(site)}

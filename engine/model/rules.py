@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.model.journey import Halt, Journey
-from engine.model.plan import Visit
+from engine.model.locks import departures, out_of_service
+from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
+from engine.model.pruning import is_delivery
 from engine.model.site import MAIN
 from engine.model.timetable import TOLERANCE_MIN
 from engine.wording import amount, clock, counted, duration, listed
@@ -91,8 +93,25 @@ def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
             yield _at("reload", journey, halt, f"may not reload at {halt.site.label}")
 
 
+def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    if departure := departures(problem.locks).get(journey.vehicle):
+        left = f"set out at {clock(departure.start_min)}"
+        if journey.timetable.start_min - departure.start_min > TOLERANCE_MIN:
+            yield _at("lock", journey, None, f"{left}, before this trip's cash was ready")
+        if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
+            short = f"{left} with {amount(load - departure.load)} less than this route needs"
+            yield _at("lock", journey, None, short)
+
+
+def vehicles_taken(problem: Problem, journeys: Sequence[Journey]) -> Counter[str]:
+    """By type: those that go out, and those that are out of service."""
+    idle = out_of_service(problem.locks).keys() - {journey.vehicle for journey in journeys}
+    taken = Counter(journey.vehicle_type.name for journey in journeys)
+    return taken + Counter(r.vehicle_type for r in problem.locks.routes if r.vehicle in idle)
+
+
 def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    used = Counter(journey.vehicle_type.name for journey in journeys)
+    used = vehicles_taken(problem, journeys)
     for vehicle in problem.fleet:
         if vehicle.count is not None and used[vehicle.name] > vehicle.count:
             message = (
@@ -127,22 +146,20 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
 
 
 def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    driven = {journey.vehicle: journey for journey in journeys}
-    for route in (*problem.locks.routes, *problem.locks.beginnings):
-        is_whole, journey = route in problem.locks.routes, driven.get(route.vehicle)
-        if journey is None:
-            is_kept = not any(problem.site(v.id).is_stop and not v.reload for v in route.visits)
-        else:
-            halts = journey.halts if is_whole else journey.halts[: len(route.visits)]
-            is_kept = journey.vehicle_type.name == route.vehicle_type
-            is_kept &= len(halts) == len(route.visits) and all(
-                map(_is_as_locked, halts, route.visits)
-            )
-        if not is_kept:
-            what = "route" if is_whole else "first stops"
-            yield Violation(
-                "lock", route.vehicle, None, f"{route.vehicle} has lost its locked {what}."
-            )
+    locks, driven = problem.locks, {journey.vehicle: journey for journey in journeys}
+    for route in locks.routes:
+        if not _keeps(problem, driven.get(route.vehicle), route, is_whole=True):
+            is_off = route.vehicle in out_of_service(locks)
+            what = "is out of service" if is_off else "has lost its locked route"
+            yield Violation("lock", route.vehicle, None, f"{route.vehicle} {what}.")
+    for route in locks.beginnings:
+        if not _keeps(problem, driven.get(route.vehicle), route, is_whole=False):
+            message = f"{route.vehicle} has lost its locked first stops."
+            yield Violation("lock", route.vehicle, None, message)
+    for name, departure in departures(locks).items():
+        if not _keeps(problem, driven.get(name), departure.driven, is_whole=departure.is_finished):
+            message = f"{name} has already driven this part of its day in another way."
+            yield Violation("lock", name, None, message)
 
 
 def pins(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
@@ -175,6 +192,7 @@ ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
     max_km,
     depot,
     reload,
+    already_out,
 )
 PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
     fleet,
@@ -187,6 +205,17 @@ PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], .
 
 def broken_on_route(problem: Problem, journey: Journey) -> list[Violation]:
     return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
+
+
+def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:
+    if journey is None:
+        return not any(is_delivery(problem, visit) for visit in locked.visits)
+    halts = journey.halts if is_whole else journey.halts[: len(locked.visits)]
+    return (
+        journey.vehicle_type.name == locked.vehicle_type
+        and len(halts) == len(locked.visits)
+        and all(map(_is_as_locked, halts, locked.visits))
+    )
 
 
 def _is_as_locked(halt: Halt, visit: Visit) -> bool:

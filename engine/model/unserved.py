@@ -1,13 +1,12 @@
 """Why a stop is on no route, and what would help."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 from engine.model.journey import Journey, follow
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem, Unserved
-from engine.model.rules import Violation, broken_on_route
+from engine.model.rules import Violation, broken_on_route, vehicles_taken
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.wording import amount, clock
@@ -24,7 +23,7 @@ def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserv
     ]
     outcomes = [(trial, broken_on_route(problem, trial)) for trial in trials]
     able = [trial.vehicle_type for trial, broken in outcomes if not broken]
-    used = Counter(journey.vehicle_type.name for journey in journeys)
+    used = vehicles_taken(problem, journeys)
     if able and problem.is_oversize(stop):
         largest = max(problem.most_units(vehicle, stop) for vehicle in able)
         reason = (
@@ -37,7 +36,7 @@ def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserv
     elif able and any(stop.id in pair for pair in problem.locks.pairs):
         reason, remedy = "No van can fit it in back to back with its pair.", "Remove the pair."
     elif any(vehicle.count is None or used[vehicle.name] < vehicle.count for vehicle in able):
-        reason, remedy = "It is on no route, though a van is free.", "Solve again with best."
+        reason, remedy = "It is on no route, though a van is free.", "Give it to a van, or solve."
     elif able or not trials:
         reason = "The fleet is full: no van has the room or the time left for it."
         remedy = "Add a van, lengthen the shifts or allow reloading."

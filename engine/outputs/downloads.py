@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from engine.intake.formats.exported import SUFFIX
 from engine.model.evaluation import Evaluation
 from engine.outputs.csv_export import plan_csv
 from engine.outputs.geojson_export import plan_geojson
 from engine.outputs.plan_json import plan_json
 from engine.outputs.workbook import plan_workbook
+from engine.store.plan_file import plan_file
 
 
 class Download(NamedTuple):
@@ -23,4 +25,5 @@ DOWNLOADS = {
     ".csv": Download("CSV", "text/csv", plan_csv),
     ".geojson": Download("GeoJSON", "application/geo+json", plan_geojson),
     ".json": Download("Plan JSON", "application/json", plan_json),
+    SUFFIX: Download("Plan with its problem", "application/octet-stream", plan_file),
 }

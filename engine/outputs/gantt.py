@@ -1,6 +1,7 @@
 """The Gantt chart: a row for each van, with its driving, waiting, service and break."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -12,7 +13,7 @@ from engine.model.problem import Problem
 from engine.model.timetable import Span
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.headlines import halt_details, halt_notes, site_details
-from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.outputs.palette import ALERT, NEUTRAL, SELECTED, van_colours
 from engine.wording import clock, duration
 
 LABEL_MARGIN = 84
@@ -32,7 +33,10 @@ def chosen_journeys(evaluation: Evaluation, van: str | None) -> list[Journey]:
     return [journey for journey in evaluation.journeys if van in (None, journey.vehicle)]
 
 
-def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figure:
+def gantt_chart(
+    evaluation: Evaluation, van: str | None, height: int, selected: Collection[str] = ()
+) -> go.Figure:
+    """A bar's `customdata` is the index of its halt, and its `y` the row of its journey."""
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
     bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in _STYLES}
     for row, journey in enumerate(journeys):
@@ -43,6 +47,7 @@ def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figu
     traces = [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
     traces += [_legend_entry(name) for name, items in bars.items() if items]
     traces.append(_stop_marks(evaluation, journeys, colours))
+    traces += [_selection_marks(journeys, selected)] if selected else []
     labels = [_shortened(journey.vehicle) for journey in journeys]
     step = 1 + len(labels) * 13 // height
     return new_figure(
@@ -60,7 +65,8 @@ def gantt_chart(evaluation: Evaluation, van: str | None, height: int) -> go.Figu
             "showgrid": False,
             "zeroline": False,
         },
-        shapes=list(_locked_frames(evaluation.problem, journeys)),
+        shapes=[*_locked_frames(evaluation.problem, journeys), *_freeze_line(evaluation.problem)],
+        dragmode="pan",  # under which a single click selects
         uniformtext={"minsize": 9, "mode": "hide"},
     )
 
@@ -72,6 +78,33 @@ def _locked_frames(problem: Problem, journeys: Sequence[Journey]) -> Iterator[di
             span = {"x0": locked[0].start_min, "x1": locked[-1].departure_min}
             line = {"dash": "dot", "color": NEUTRAL, "width": 2}
             yield {"type": "rect", "y0": row - 0.43, "y1": row + 0.43, "line": line, **span}
+
+
+def _freeze_line(problem: Problem) -> Iterator[dict[str, Any]]:
+    if freeze := problem.locks.freeze:
+        across = {"x0": freeze.until_min, "x1": freeze.until_min, "y0": 0, "y1": 1, "yref": "paper"}
+        yield {"type": "line", "line": {"color": NEUTRAL, "width": 2}, **across}
+
+
+def _selection_marks(journeys: Sequence[Journey], selected: Collection[str]) -> dict[str, Any]:
+    marks = [
+        ((halt.start_min + halt.departure_min) / 2, row - 0.33)
+        for row, journey in enumerate(journeys)
+        for halt in journey.halts
+        if halt.site.id in selected
+    ]
+    marker = {"symbol": "triangle-down", "size": 14, "color": SELECTED}
+    return {
+        "type": "scatter",
+        "name": "Selected",
+        "mode": "markers",
+        "x": [x for x, _ in marks],
+        "y": [y for _, y in marks],
+        "marker": {**marker, "line": {"color": "#111111", "width": 1.5}},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
 
 
 def _instant_services(journey: Journey) -> list[Span]:
@@ -95,6 +128,7 @@ def _bar_trace(
         "y": [row for row, _, _ in items],
         "base": [span.start_min for _, _, span in items],
         "x": [span.end_min - span.start_min for _, _, span in items],
+        "customdata": [span.call for _, _, span in items],
         "width": thickness,
         "marker": {"color": fills, "opacity": opacity, "pattern": {"shape": hatching, "size": 5}},
         "text": numbers if name == "Service" else None,
@@ -121,26 +155,32 @@ def _stop_marks(
     evaluation: Evaluation, journeys: Sequence[Journey], colours: dict[str, str]
 ) -> dict[str, Any]:
     """A tick for a visit that takes no time, and so has no bar; a cross where a rule breaks."""
-    faults = {(fault.vehicle, fault.id): fault.message for fault in evaluation.violations}
+    faults: dict[tuple[str | None, str | None], list[str]] = defaultdict(list)
+    for fault in evaluation.violations:
+        faults[fault.vehicle, fault.id].append(fault.message)
     marks = []
     for row, journey in enumerate(journeys):
         for span in _instant_services(journey):
             hover = _hover(evaluation.problem, "Service", journey, span)
-            marks.append((span.start_min, row, "line-ns", colours[journey.vehicle], hover))
-        for halt in journey.halts:
+            marks.append(
+                (span.start_min, row, "line-ns", colours[journey.vehicle], hover, span.call)
+            )
+        for call, halt in enumerate(journey.halts):
             site_id = None if halt.purpose == "end" else halt.site.id
-            if message := faults.get((journey.vehicle, site_id)):
-                marks.append((halt.start_min, row, "x-thin", ALERT, hover_text(message)))
-    x, y, symbols, inks, hovers = zip(*marks, strict=True) if marks else ([],) * 5
+            if messages := faults.get((journey.vehicle, site_id)):
+                hover = hover_text(messages[0], messages[1:])
+                marks.append((halt.start_min, row, "x-thin", ALERT, hover, call))
+    x, y, symbols, inks, hovers, calls = zip(*marks, strict=True) if marks else ([],) * 6
     return {
         "type": "scatter",
         "name": "Marks",
         "mode": "markers",
         "x": x,
         "y": y,
+        "customdata": calls,
         "marker": {
             "symbol": symbols,
-            "size": 22,
+            "size": 14,
             "color": inks,
             "line": {"color": inks, "width": 2},
         },

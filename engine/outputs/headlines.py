@@ -29,6 +29,14 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
     ]
 
 
+def plan_summary(evaluation: Evaluation) -> str:
+    figures = dict(headlines(evaluation))
+    parts = [f"{figures['Stops served']} stops", counted(len(evaluation.journeys), "van")]
+    parts += [figures["Distance"], f"cost {figures['Cost']}"]
+    parts += [f"{counted(len(evaluation.violations), 'rule')} broken"] * bool(evaluation.violations)
+    return ", ".join(parts)
+
+
 def problem_summary(problem: Problem) -> str:
     """Demand beside capacity shows at a glance when the two are in different units."""
     counts = f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"

@@ -20,32 +20,65 @@ from engine.outputs.scene import Point, Scene
 _ASSETS = Path(__file__).parent / "assets"
 _MOST_TOWNS = 600
 _SMALLEST_SPAN = 0.25  # degrees
+_WIDEST_KEPT_STEPS = 8
 
 
-def base_map(scene: Scene, tiles_url: str | None, *, is_dark: bool = False) -> folium.Map:
-    """The backdrop. While the sites stay in their region it stays too, and so does the zoom."""
-    base = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25, max_zoom=18)
+def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False) -> folium.Map:
+    """The backdrop of a region or, with none, the axes of a plane."""
+    style: dict[str, Any] = {"tiles": None, "prefer_canvas": True, "zoom_snap": 0.25}
+    if region is None:
+        base = folium.Map(crs="Simple", minZoom=-20, maxZoom=18, **style)
+        Call("drawAxes", {"dark": is_dark}).add_to(base)
+    else:
+        base = folium.Map(maxZoom=18, **style)
+        Call("drawBackdrop", {**_backdrop(region), "tiles": tiles_url, "dark": is_dark}).add_to(
+            base
+        )
     library = Path(leaflet.BASE_DIR)
-    base.default_js = [_inline(library / "leaflet.js"), _inline(_ASSETS / "map.js")]
-    base.default_css = [_inline(library / "leaflet.css"), _inline(_ASSETS / "map.css")]
+    base.default_js = [inline(library / "leaflet.js"), inline(_ASSETS / "map.js")]
+    base.default_css = [inline(library / "leaflet.css"), inline(_ASSETS / "map.css")]
     base.glyphicons_css = ""
-    backdrop = _backdrop(_region([marker.point for marker in scene.markers]))
-    _Call("drawBackdrop", {**backdrop, "tiles": tiles_url, "dark": is_dark}).add_to(base)
     return base
 
 
-def scene_layer(scene: Scene) -> folium.FeatureGroup:
-    layer = folium.FeatureGroup()
+def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup:
+    """The map zooms to the scene's focus when the `subject` changes; by default, the focus."""
+    layer, focus = folium.FeatureGroup(), _bounds(scene.focus)
     content = {
         "markers": [vars(marker) for marker in scene.markers],
         "paths": [vars(path) for path in scene.paths],
-        "focus": _bounds(scene.focus),
+        "focus": focus,
+        "subject": subject or str(focus),
     }
-    _Call("drawScene", content).add_to(layer)
+    Call("drawScene", content).add_to(layer)
     return layer
 
 
-class _Call(MacroElement):
+def region_of(scene: Scene, earlier: Box | None = None) -> Box | None:
+    """Room around the sites. A new backdrop resets the zoom, so one that will do is kept."""
+    if not scene.is_geographic:
+        return None
+    west, south, east, north = _bounds([marker.point for marker in scene.markers])
+    step = 2.0 ** math.ceil(math.log2(max(east - west, north - south, _SMALLEST_SPAN)))
+    step = min(step, 4 + step / 8)
+    if earlier and earlier.east - earlier.west <= _WIDEST_KEPT_STEPS * step:
+        margins = (
+            west - earlier.west,
+            south - earlier.south,
+            earlier.east - east,
+            earlier.north - north,
+        )
+        if min(margins) > 0:
+            return earlier
+    return Box(
+        max(-180, (math.floor(west / step) - 1) * step),
+        max(-85, (math.floor(south / step) - 1) * step),
+        min(180, (math.ceil(east / step) + 1) * step),
+        min(85, (math.ceil(north / step) + 1) * step),
+    )
+
+
+class Call(MacroElement):
     """Calls a function of map.js on its parent.
 
     The data travels as base64, because folium and streamlit-folium both run templates and
@@ -65,7 +98,7 @@ class _Call(MacroElement):
 
 
 @cache
-def _inline(path: Path) -> tuple[str, str]:
+def inline(path: Path) -> tuple[str, str]:
     media_type = "text/css" if path.suffix == ".css" else "text/javascript"
     encoded = base64.b64encode(path.read_bytes()).decode()
     return path.name, f"data:{media_type};charset=utf-8;base64,{encoded}"
@@ -73,19 +106,6 @@ def _inline(path: Path) -> tuple[str, str]:
 
 def _bounds(points: list[Point]) -> Box:
     return Box(*np.min(points, axis=0).tolist(), *np.max(points, axis=0).tolist())
-
-
-def _region(points: list[Point]) -> Box:
-    """Room around the sites, on a grid so coarse that an edit seldom changes it."""
-    west, south, east, north = _bounds(points)
-    step = 2.0 ** math.ceil(math.log2(max(east - west, north - south, _SMALLEST_SPAN)))
-    step = min(step, 4 + step / 8)
-    return Box(
-        max(-180, (math.floor(west / step) - 1) * step),
-        max(-85, (math.floor(south / step) - 1) * step),
-        min(180, (math.ceil(east / step) + 1) * step),
-        min(85, (math.ceil(north / step) + 1) * step),
-    )
 
 
 @lru_cache(maxsize=16)

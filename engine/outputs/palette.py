@@ -1,6 +1,6 @@
 """One colour for each van, the same on every map, chart and sheet."""
 
-from itertools import cycle
+import re
 
 from engine.model.evaluation import Evaluation
 
@@ -11,8 +11,18 @@ _COLOURS = (
 )
 NEUTRAL = "#7c8794"
 ALERT = "#d7191c"
+SELECTED = "#ffe14d"
 
 
 def van_colours(evaluation: Evaluation) -> dict[str, str]:
-    vans = (journey.vehicle for journey in evaluation.journeys)
-    return dict(zip(vans, cycle(_COLOURS), strict=False))
+    """By a van's type and number, so that it keeps its colour when others come and go."""
+    fleet, size = [vehicle.name for vehicle in evaluation.problem.fleet], len(_COLOURS)
+    colours: dict[str, str] = {}
+    for journey in evaluation.journeys:
+        number = re.search(r" (\d{1,9})$", journey.vehicle)
+        first = fleet.index(journey.vehicle_type.name) * max(1, size // len(fleet))
+        first += int(number[1]) - 1 if number else 0
+        choices = [_COLOURS[(first + step) % size] for step in range(size)]
+        taken = colours.values() if len(colours) < size else ()
+        colours[journey.vehicle] = next(colour for colour in choices if colour not in taken)
+    return colours

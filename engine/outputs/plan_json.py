@@ -1,9 +1,11 @@
 """A plan as JSON. The same form is read back, of which only the decisions are needed."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError, Place
+from engine.intake.formats.plan_document import VERSION, parse_plan_document
 from engine.intake.formats.text import decode
 from engine.intake.sheet import cell_text
 from engine.intake.source import Source
@@ -12,10 +14,9 @@ from engine.model.journey import Halt, Journey
 from engine.model.locks import locked_visit_count
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
+from engine.model.pruning import is_delivery
 from engine.model.quantities import with_quantities
 from engine.model.site import MAIN
-
-VERSION = 1
 
 
 def plan_document(evaluation: Evaluation) -> dict[str, Any]:
@@ -40,24 +41,26 @@ def plan_json(evaluation: Evaluation) -> bytes:
 
 
 def read_plan(source: Source, problem: Problem) -> Plan:
-    try:
-        document = json.loads(decode(source)[0])
-    except json.JSONDecodeError as error:
-        cause = f"This is not a plan's JSON: {error.msg}."
-        raise InputError(cause, Place(source.name, error.lineno)) from None
-    except (RecursionError, ValueError) as error:
-        raise InputError("This is not a plan's JSON.", source.place) from error
-    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
-        raise InputError('A plan needs a list called "routes".', source.place)
-    if document.get("version", VERSION) != VERSION:
-        raise InputError("The plan comes from a newer Cashroute. Upgrade to open it.", source.place)
+    document = parse_plan_document(decode(source)[0], source.place)
     routes = []
     for number, entry in enumerate(document["routes"], start=1):
         try:
             routes.append(_read_route(entry, problem))
         except InputError as error:
             raise InputError(error.cause, Place(f"{source.name}, route {number}")) from None
-    return with_quantities(problem, Plan(tuple(routes)))
+    plan = with_quantities(problem, Plan(tuple(routes)))
+    return Plan(tuple(_without_plain_quantities(problem, route) for route in plan.routes))
+
+
+def _without_plain_quantities(problem: Problem, route: Route) -> Route:
+    """A visit that leaves the whole demand does not say how much, so that it follows a change."""
+    visits = (
+        visit
+        if is_delivery(problem, visit) and visit.quantity != problem.site(visit.id).demand
+        else replace(visit, quantity=None)
+        for visit in route.visits
+    )
+    return replace(route, visits=tuple(visits))
 
 
 def _route_document(problem: Problem, journey: Journey) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """What there is to draw, whether on a map or on a plane."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from engine.editing.changes import route_changes
 from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
 from engine.model.site import Kind, Site
 from engine.outputs.headlines import halt_details, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
@@ -29,6 +31,7 @@ class Marker:
     is_minor: bool = False  # a branch that asks for nothing
     is_flagged: bool = False
     is_faded: bool = False
+    is_selected: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,9 @@ class Path:
     title: str
     points: list[Point]
     colour: str
+    faults: list[str]
     is_faded: bool = False
+    is_earlier: bool = False  # of the plan before, for comparison
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,9 @@ def scene_of_sites(sites: Sequence[Site], *, is_geographic: bool) -> Scene:
     return Scene(_stacked(markers), [], [marker.point for marker in markers], is_geographic)
 
 
-def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scene:
+def scene_of_plan(
+    evaluation: Evaluation, chosen_van: str | None = None, selected: Collection[str] = ()
+) -> Scene:
     colours, problem = van_colours(evaluation), evaluation.problem
     markers = {site.id: replace(_marker(site), is_faded=bool(chosen_van)) for site in problem.sites}
     visits: dict[str, list[str]] = defaultdict(list)
@@ -64,7 +71,8 @@ def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scen
         colour, is_faded = colours[journey.vehicle], chosen_van not in (None, journey.vehicle)
         stops = counted(len(journey.stops), "stop")
         title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
-        paths.append(Path(title, [(h.site.x, h.site.y) for h in journey.halts], colour, is_faded))
+        faults = [f.message for f in evaluation.violations if f.vehicle == journey.vehicle]
+        paths.append(Path(title, _points(journey), colour, faults, is_faded))
         for halt in journey.halts:
             marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
             is_stop = halt.purpose == "stop"
@@ -83,10 +91,29 @@ def scene_of_plan(evaluation: Evaluation, chosen_van: str | None = None) -> Scen
             flagged.details.append(message)
             colour = flagged.colour if site_id in visits else ALERT
             markers[site_id] = replace(flagged, colour=colour, is_flagged=True)
+    for site_id in markers.keys() & selected:
+        markers[site_id] = replace(markers[site_id], is_selected=True)
 
     planned = [(site.x, site.y) for site in (*problem.depots, *problem.stops)]
     focus = paths[-1].points if chosen_van in colours else planned
     return Scene(_stacked(list(markers.values())), paths, focus, problem.travel.is_geographic)
+
+
+def with_earlier_routes(
+    scene: Scene, before: Evaluation, after: Evaluation, van: str | None
+) -> Scene:
+    """Lays the routes that have changed, as they were, under a scene of the later plan."""
+    colours = van_colours(before) | van_colours(after)
+    earlier = [
+        Path("", _points(change.before), colours[change.vehicle], [], is_earlier=True)
+        for change in route_changes(before, after)
+        if change.before and van in (None, change.vehicle)
+    ]
+    return replace(scene, paths=[*earlier, *scene.paths])
+
+
+def _points(journey: Journey) -> list[Point]:
+    return [(halt.site.x, halt.site.y) for halt in journey.halts]
 
 
 def _marker(site: Site) -> Marker:
@@ -99,4 +126,6 @@ def _marker(site: Site) -> Marker:
 
 def _stacked(markers: list[Marker]) -> list[Marker]:
     """Bottom to top: what matters most is drawn last."""
-    return sorted(markers, key=lambda m: (not m.is_faded, m.kind == "depot", not m.is_minor))
+    return sorted(
+        markers, key=lambda m: (m.is_selected, not m.is_faded, m.kind == "depot", not m.is_minor)
+    )

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from engine.editing.changes import route_changes, transfers
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
-from engine.outputs.headlines import halt_notes
-from engine.wording import window
+from engine.outputs.headlines import halt_notes, headlines
+from engine.wording import clock, counted, window
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,33 @@ def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
         times = {"Start": TimeOfDay(pause.start_min), "Leave": TimeOfDay(pause.end_min)}
         rows.insert(pause.call, {**dict.fromkeys(rows[0]), "Action": "Break", **times})
     return rows
+
+
+def figure_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    plans = zip(sides, (before, after), strict=True)
+    return [{"Plan": side, **dict(headlines(evaluation))} for side, evaluation in plans]
+
+
+def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    def day(journey: Journey | None) -> str:
+        if journey is None:
+            return "Stays in"
+        back = clock(journey.timetable.end_min)
+        return (
+            f"{counted(len(journey.stops), 'stop')}, {journey.distance_km:,.1f} km, back at {back}"
+        )
+
+    return [
+        {"Van": change.vehicle, sides[0]: day(change.before), sides[1]: day(change.after)}
+        for change in route_changes(before, after)
+    ]
+
+
+def transfer_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    return [
+        {"Stop": f"{moved.label} ({moved.id})", sides[0]: moved.before, sides[1]: moved.after}
+        for moved in transfers(before, after)
+    ]
 
 
 def _halt_cells(problem: Problem, halt: Halt) -> Iterator[tuple[str, Value]]:

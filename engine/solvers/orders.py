@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from engine.model.journey import follow
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
+from engine.model.pruning import pruned
 from engine.model.rules import broken_on_route, exceeds
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
@@ -62,21 +63,8 @@ def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
     """Trips and routes that are left with no stop go too."""
     if not stop_ids:
         return plan
-    routes = (replace(r, visits=tuple(_visits_without(problem, r, stop_ids))) for r in plan.routes)
+    routes = (pruned(problem, route, stop_ids) for route in plan.routes)
     return Plan(tuple(route for route in routes if len(route.visits) > 2))
-
-
-def _visits_without(problem: Problem, route: Route, stop_ids: set[str]) -> Iterator[Visit]:
-    yield route.visits[0]
-    reload, has_stops = None, False
-    for visit in route.visits[1:-1]:
-        if visit.reload or not problem.site(visit.id).is_stop:
-            reload = visit
-        elif visit.id not in stop_ids:
-            yield from [reload] if reload and has_stops else []
-            yield visit
-            reload, has_stops = None, True
-    yield route.visits[-1]
 
 
 def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, float]) -> list[Order]:

@@ -43,7 +43,10 @@ class TravelMatrix(Travel):
 
 
 def _checked(values: ArrayLike, size: int) -> Floats:
-    matrix = np.array(values, dtype=float)
+    try:
+        matrix = np.array(values, dtype=float)
+    except ValueError:  # its rows differ in length
+        matrix = np.empty(0)
     if matrix.shape != (size, size):
         raise InputError(f"The table of distances must have {size} rows and {size} columns.")
     np.fill_diagonal(matrix, 0)  # some files bar a leg from a site to itself with a huge number

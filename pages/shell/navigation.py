@@ -8,10 +8,10 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from pages.shell.session import current_session
+from pages.shell.session import current_session, put_plan_in_address
 
 _ASSETS = Path(__file__).parent / "assets"
-_TITLES = {"routes": "Routes", "data": "Data"}
+_TITLES = {"routes": "Routes", "data": "Data", "saved": "Saved plans"}
 _HOME = "routes"
 
 
@@ -28,7 +28,9 @@ def show_app() -> None:
     st.logo((_ASSETS / "logo.svg").read_text(encoding="utf-8"))
     st.html(_ASSETS / "style.css")
     try:
-        current_session().collect_result()
+        session = current_session()
+        session.collect_results()
+        put_plan_in_address(session)
         chosen.run()
     except Exception:
         logging.getLogger(__name__).exception("The page failed")

@@ -1,12 +1,17 @@
-"""What one planner has open: the data being worked on, the plan on show, and running jobs."""
+"""What one planner has open: the work, what is selected in it, and running jobs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
+from engine.editing import locking
+from engine.editing.history import History
+from engine.editing.repair import repaired
+from engine.editing.resolving import Resolve
+from engine.editing.state import Edit, State
 from engine.errors import InputError
 from engine.intake import remembered
 from engine.intake.draft import Draft
@@ -17,20 +22,25 @@ from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
 from engine.jobs.job import Job
-from engine.jobs.solving import SolveJob
-from engine.model.evaluation import Evaluation, evaluate
 from engine.model.vehicle import VehicleType
-from engine.samples import Sample, samples
-from pages.shell.welcome import welcome_job
+from engine.samples import Sample
+from engine.store.plan_file import open_plan_file
+from engine.store.work import Work
+from pages.shell.focus import Focus
+from pages.shell.welcome import welcome_solve
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
-
-
-@dataclass(frozen=True)
-class OpenPlan:
-    draft: Draft
-    evaluation: Evaluation
-    method: str
+_PLAN_IN_ADDRESS = "plan"
+_CHANGES = {
+    "edits": "Changed the sites",
+    "fleet": "Changed the fleet",
+    "depot": "Set the depot",
+    "day": "Chose the day",
+    "rules": "Changed the rules",
+    "rounding": "Changed the rounding",
+    "detour_factor": "Changed the detour factor",
+    "default_service_min": "Changed the minutes at a stop",
+}
 
 
 @dataclass(frozen=True)
@@ -42,23 +52,25 @@ class FleetQuestion:
 
 @dataclass
 class Session:
-    draft: Draft
-    plan: OpenPlan | None = None
-    job: SolveJob | None = None
-    job_draft: Draft | None = None
-    is_welcome_job: bool = False
+    work: Work
+    earlier_work: Work | None = None  # the last that had a plan, to go back to
+    focus: Focus = field(default_factory=Focus)
+    solves: dict[Work, Resolve] = field(default_factory=dict)
+    step_under_review: str | None = None
     geocoding: Job[Lookup, list[Lookup]] | None = None
     failed_lookups: list[Lookup] = field(default_factory=list)
     own_fleet: Fleet | None = None  # the planner's, which stays for the next file of sites
     fleet_notices: list[Notice] = field(default_factory=list)
     fleet_question: FleetQuestion | None = None
-    origins: dict[Source, str] = field(default_factory=dict)
     error: str | None = None
 
     @property
-    def origin(self) -> str:
-        """A line on where the open data comes from, or how it was read."""
-        return self.origins.get(self.draft.file.source, "")
+    def state(self) -> State:
+        return self.work.history.state
+
+    @property
+    def draft(self) -> Draft:
+        return self.state.draft
 
     @property
     def obstacle(self) -> InputError | None:
@@ -70,10 +82,22 @@ class Session:
         return None
 
     @property
-    def plan_on_show(self) -> OpenPlan | None:
-        """The open plan stays until other data is ready to take its place."""
-        is_replaced = self.plan and self.plan.draft.file.source is not self.draft.file.source
-        return None if is_replaced and not self.obstacle else self.plan
+    def work_on_show(self) -> Work:
+        """A plan stays on show until other data is ready to take its place."""
+        is_ready = self.work.history.last_planned or not self.obstacle
+        return self.work if is_ready else self.earlier_work or self.work
+
+    @property
+    def solve(self) -> Resolve | None:
+        return self.solves.get(self.work)
+
+    @property
+    def under_review(self) -> State | None:
+        """The plan before a solve, until the planner keeps the new one or does anything else."""
+        history = self.work.history
+        if history.step.id != self.step_under_review:
+            return None
+        return history.at(history.present - 1).last_planned
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
@@ -86,29 +110,55 @@ class Session:
     def report(self, error: InputError) -> None:
         self.error = str(error)
 
+    def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
+        with self.reporting_errors():
+            self.work.record(make(self.state, *arguments))
+
+    def go_to(self, position: int) -> None:
+        self.keep()
+        with self.reporting_errors():
+            self.work.go_to(position)
+
+    def keep(self) -> None:
+        self.step_under_review = None
+
     def change(self, **changes: Any) -> None:
-        self.draft = replace(self.draft, **changes)
+        """Changes one of the draft's settings."""
+        self._amend(_CHANGES[next(iter(changes))], replace(self.draft, **changes))
+
+    def lift(self, lock: locking.Lock) -> None:
+        self._amend(f"Lifted a lock: {lock.words[:-1]}", replace(self.draft, locks=lock.others))
+
+    def open_work(self, work: Work) -> None:
+        for job in (self.geocoding, self.solve):
+            if job:
+                job.stop()
+        if self.work.history.last_planned or self.solve:
+            self.earlier_work = self.work
+        self.work, self.focus, self.geocoding, self.failed_lookups = work, Focus(), None, []
+
+    def open_saved(self, plan_id: str) -> None:
+        self.open_work(Work.reopen(plan_id))
+
+    def open_plan_file(self, source: Source) -> None:
+        self.open_work(Work.begin(Edit(f"Imported {source.name}", open_plan_file(source))))
 
     def open_sample(self, sample: Sample) -> None:
-        self._open(sample.open(), sample.origin)
+        self._begin(sample.open())
 
     def open_file(self, source: Source) -> None:
-        file, origin = SitesFile(source), ""
-        if options := remembered.recall(file):
-            file, origin = SitesFile(source, options), "Read as you chose for this header before."
-        draft = Draft(file)
-        with suppress(AmbiguityError, MissingColumnError):  # the Data page asks about these
-            rows = draft.site_list.rows
-            if (
-                not any(row.site or row.needs_geocoding for row in rows)
-                and len(file.table.names) < 2
-            ):
-                raise InputError(f"No row can be used. {draft.site_list.faults[0]}")
-            _ = draft.own_fleet
-        if not self._is_sample and _is_geographic(file) and _is_geographic(self.draft.file):
+        draft = Draft(SitesFile(source))
+        if draft.file.is_exported_plan:
+            self.open_plan_file(source)
+            return
+        if options := remembered.recall(draft.file):
+            origin = "Read as you chose for this header before."
+            draft = Draft(SitesFile(source, options), origin=origin)
+        _refuse_if_hopeless(draft)
+        if not self.draft.title and _is_geographic(draft.file) and _is_geographic(self.draft.file):
             kept = ("rules", "detour_factor", "default_service_min")
             draft = replace(draft, **{name: getattr(self.draft, name) for name in kept})
-        self._open(self._with_a_fleet(draft), origin)
+        self._begin(self._with_a_fleet(draft))
 
     def answer(self, changes: Mapping[str, Any]) -> None:
         """Changes how the file is read."""
@@ -121,10 +171,11 @@ class Session:
         if options.sheet != self.draft.file.options.sheet:
             draft = Draft(file, fleet=draft.fleet)
         if _is_geographic(file) != _is_geographic(self.draft.file):
-            draft = replace(
-                draft, depot=None, fleet=None if draft.fleet == _USUAL_FLEET else draft.fleet
-            )
-        self.draft = draft if draft.fleet else self._with_a_fleet(draft)
+            fleet = None if draft.fleet == _USUAL_FLEET else draft.fleet
+            draft = replace(draft, depot=None, fleet=fleet)
+        self._amend(
+            "Read the file another way", draft if draft.fleet else self._with_a_fleet(draft)
+        )
 
     def open_fleet(self, source: Source, options: ReadOptions) -> None:
         self.fleet_question = None
@@ -138,45 +189,40 @@ class Session:
 
     def set_fleet(self, fleet: Fleet) -> None:
         self.change(fleet=fleet)
-        self.own_fleet, self.fleet_notices = self.own_fleet if self._is_sample else fleet, []
+        self.own_fleet, self.fleet_notices = self.own_fleet if self.draft.title else fleet, []
 
-    def go_back_to_plan(self) -> None:
-        if self.plan:
-            self._open(self.plan.draft, self.origins.get(self.plan.draft.file.source, ""))
-            self.own_fleet = None if self._is_sample else self.own_fleet and self.draft.fleet
+    def start_solve(self, method: str, only: Collection[str], **settings: Any) -> None:
+        if self.solve is None:
+            self.solves[self.work] = Resolve(self.state, method, only, **settings)
 
-    def solve(self, method: str, **settings: object) -> None:
-        job = SolveJob(self.draft.problem, method, **settings)
-        self.stop()
-        self.job, self.job_draft, self.is_welcome_job = job, self.draft, False
+    def collect_results(self) -> None:
+        """Each goes to the work that it was started for, whichever is open by now."""
+        for work, solve in list(self.solves.items()):
+            if not solve.job.is_running:
+                del self.solves[work]
+                with self.reporting_errors():
+                    self._adopt(work, solve)
 
-    def stop(self) -> None:
-        if self.job and not self.is_welcome_job:  # that one belongs to every visitor
-            self.job.stop()
-
-    def collect_result(self) -> None:
-        job, draft = self.job, self.job_draft
-        if job is None or draft is None or job.is_running:
-            return
-        self.job = None
-        if job.failure or job.best_plan is None:
-            self.error = job.failure or "The solve was stopped before it had a plan."
+    def _adopt(self, work: Work, solve: Resolve) -> None:
+        edit = solve.outcome(work.history.state)
+        if work.ticket is None and work.history.state.plan is None and not work.save_failure:
+            work.history = History.opening(edit)  # the first screen's sample is saved once changed
         else:
-            self.plan = OpenPlan(draft, evaluate(draft.problem, job.best_plan), job.method)
+            work.record(edit)
+            self.step_under_review = work.history.step.id
 
-    @property
-    def _is_sample(self) -> bool:
-        return bool(self.draft.title)
+    def _begin(self, draft: Draft) -> None:
+        self.open_work(Work.begin(Edit(f"Opened {draft.name}", State(draft))))
 
-    def _open(self, draft: Draft, origin: str) -> None:
-        if self.geocoding:
-            self.geocoding.stop()
-        self.geocoding, self.failed_lookups = None, []
-        kept = {
-            held.file.source for held in (self.job_draft, self.plan and self.plan.draft) if held
-        }
-        self.origins = {source: line for source, line in self.origins.items() if source in kept}
-        self.draft, self.origins[draft.file.source] = draft, origin
+    def _amend(self, label: str, draft: Draft) -> None:
+        """Another day or sheet is another plan. Any other change is mended into this one."""
+        planned, state = self.work.history.last_planned, State(draft)
+        if (planned or self.solve) and _subject(draft) != _subject(self.draft):
+            self._begin(replace(draft, locks=None))
+            return
+        with suppress(InputError):  # the page says what is missing
+            state = repaired(planned, draft) if planned else state
+        self.work.record(Edit(label, state))
 
     def _with_a_fleet(self, draft: Draft) -> Draft:
         with suppress(InputError):
@@ -187,13 +233,42 @@ class Session:
 
 def current_session() -> Session:
     if "session" not in st.session_state:
-        draft, job = welcome_job()
-        origins = {draft.file.source: samples()[0].origin}
-        st.session_state["session"] = Session(
-            draft, job=job, job_draft=draft, is_welcome_job=True, origins=origins
-        )
+        st.session_state["session"] = _new_session(st.query_params.get(_PLAN_IN_ADDRESS))
     session: Session = st.session_state["session"]
     return session
+
+
+def put_plan_in_address(session: Session) -> None:
+    """So that a refresh, or a server that was restarted, comes back to it."""
+    if (ticket := session.work.ticket) is None:
+        if _PLAN_IN_ADDRESS in st.query_params:
+            del st.query_params[_PLAN_IN_ADDRESS]
+    elif st.query_params.get(_PLAN_IN_ADDRESS) != ticket.id:
+        st.query_params[_PLAN_IN_ADDRESS] = ticket.id
+
+
+def _new_session(plan_id: str | None) -> Session:
+    error = None
+    if plan_id:
+        try:
+            return Session(Work.reopen(plan_id))
+        except InputError as refusal:
+            error = str(refusal)
+    solve = welcome_solve()
+    work = Work(History.opening(Edit("Opened the sample", solve.state)))
+    return Session(work, solves={work: solve}, error=error)
+
+
+def _refuse_if_hopeless(draft: Draft) -> None:
+    with suppress(AmbiguityError, MissingColumnError):  # the Data page asks about these
+        has_sites = any(row.site or row.needs_geocoding for row in draft.site_list.rows)
+        if not has_sites and len(draft.file.table.names) < 2:
+            raise InputError(f"No row can be used. {draft.site_list.faults[0]}")
+        _ = draft.own_fleet
+
+
+def _subject(draft: Draft) -> tuple[object, ...]:
+    return draft.day, draft.file.options.sheet
 
 
 def _is_geographic(file: SitesFile) -> bool | None:

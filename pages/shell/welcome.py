@@ -2,29 +2,33 @@
 
 import threading
 
-from engine.intake.draft import Draft
-from engine.jobs.solving import SolveJob
+from engine.editing.resolving import Resolve
+from engine.editing.state import State
 from engine.samples import samples
 
-_SECONDS = 1.0
+_SECONDS = 0.7
 
 _lock = threading.Lock()
-_started: list[tuple[Draft, SolveJob]] = []
+_started: list["Welcome"] = []
 
 
-def welcome_job() -> tuple[Draft, SolveJob]:
+class Welcome(Resolve):
+    def stop(self) -> None:
+        """No one visitor may."""
+
+
+def welcome_solve() -> Welcome:
     with _lock:
-        if not _started or _started[0][1].failure:
-            draft = samples()[0].open()
-            _started[:] = [(draft, SolveJob(draft.problem, "best", seconds=_SECONDS))]
+        if not _started or _started[0].job.failure:
+            _started[:] = [Welcome(State(samples()[0].open()), "best", seconds=_SECONDS, workers=1)]
         return _started[0]
 
 
 def prepare() -> None:
     """Does beforehand what the first visitor would otherwise wait for."""
-    draft, _ = welcome_job()
+    sites = welcome_solve().state.draft.sites
 
-    from engine.outputs.map import base_map
+    from engine.outputs.map import base_map, region_of
     from engine.outputs.scene import scene_of_sites
 
-    base_map(scene_of_sites(draft.sites, is_geographic=True), None)
+    base_map(region_of(scene_of_sites(sites, is_geographic=True)), None)

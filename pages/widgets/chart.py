@@ -1,9 +1,14 @@
 """A Plotly figure on a page."""
 
+from collections.abc import Callable
+
 import plotly.graph_objects as go
 import streamlit as st
 
 
-def show(figure: go.Figure, key: str) -> None:
+def show(figure: go.Figure, key: str, on_click: Callable[[], None] | None = None) -> None:
     # Without the mode bar there is no link or button that leads outside. A double click resets.
-    st.plotly_chart(figure, key=key, config={"displayModeBar": False})
+    config = {"displayModeBar": False}
+    st.plotly_chart(
+        figure, key=key, config=config, on_select=on_click or "ignore", selection_mode="points"
+    )

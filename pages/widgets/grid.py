@@ -9,13 +9,9 @@ import pandas as pd
 import streamlit as st
 
 from engine.errors import InputError, Place
-from engine.intake.findings import quoted
 from engine.intake.schema import Schema
-from engine.intake.values.dates import read_date
-from engine.intake.values.numbers import CellError, read_number, read_typed_amount
-from engine.intake.values.times import read_time
+from engine.intake.values.typed import as_typed, typed_value
 from engine.model.site import KINDS
-from engine.wording import clock
 
 Cells = dict[str, Any]
 
@@ -86,10 +82,8 @@ def _frame(rows: Sequence[Mapping[str, Any]], schema: Schema) -> pd.DataFrame:
     columns = {}
     for name in dict.fromkeys(name for row in rows for name in row):
         values = [None if (value := row.get(name)) == math.inf else value for row in rows]
-        if _content(name, schema) == "time":
-            values = [None if value is None else clock(value) for value in values]
-        elif _content(name, schema) == "amount":  # a number column would take 250.000 for 250
-            values = [None if value is None else f"{value:,.15g}" for value in values]
+        if _content(name, schema) in ("time", "amount"):  # a number column reads 250.000 as 250
+            values = [as_typed(value, _content(name, schema)) or None for value in values]
         dtype = "Int64" if name == "row" else _DTYPES.get(_content(name, schema), "object")
         columns[name] = pd.Series(values, dtype=dtype)
     return pd.DataFrame(columns)
@@ -101,7 +95,7 @@ def _column(name: str, schema: Schema) -> Any:
         return config.NumberColumn("Row", disabled=True, format="%d", width=48)
     if field is None:
         return config.TextColumn(name.capitalize(), disabled=True, width="large")
-    label = field.label + name.removeprefix(field.name).replace("_", " ")
+    label = schema.label(name)
     if name == "kind":
         return config.SelectboxColumn(label, options=KINDS)
     if field.content == "coordinate":
@@ -121,7 +115,7 @@ def _changes(shown: _Shown, schema: Schema) -> Changes:
         is_numbered = "row" in shown.frame and position < len(shown.frame)
         row = int(shown.frame["row"][position]) if is_numbered else position + 1
         return {
-            name: _value(cell, _content(name, schema), Place(schema.noun.title(), row, name))
+            name: typed_value(cell, _content(name, schema), Place(schema.noun.title(), row, name))
             for name, cell in cells.items()
             if schema.field(name)
         }
@@ -133,23 +127,3 @@ def _changes(shown: _Shown, schema: Schema) -> Changes:
         [values(at, cells) for at, cells in added],
         state["deleted_rows"],
     )
-
-
-def _value(cell: Any, content: str, place: Place) -> Any:
-    cell = cell.strip() if isinstance(cell, str) else cell
-    if cell in (None, ""):
-        return None
-    try:
-        match content:
-            case "time":
-                return read_time(cell, "hhmm" if len(cell) > 2 and cell.isdigit() else "dotted")
-            case "amount":
-                return read_typed_amount(cell)
-            case "date":
-                return read_date(cell, "dmy")
-            case "whole":
-                return int(read_number(cell, "."))
-            case _:
-                return read_number(cell, ".") if content in _DTYPES else cell
-    except CellError as error:
-        raise InputError(f"{quoted(cell)} {error}.", place) from None

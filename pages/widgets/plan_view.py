@@ -1,129 +1,136 @@
-"""The parts of the Routes page that show a plan."""
+"""The parts of the Routes page that show a plan without changing it."""
 
 import re
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
+from engine.editing.moves import roster_of
+from engine.errors import InputError
 from engine.model.evaluation import Evaluation
 from engine.model.site import MAIN
 from engine.outputs.cash_chart import cash_chart
 from engine.outputs.downloads import DOWNLOADS
-from engine.outputs.gantt import chosen_journeys, gantt_chart
+from engine.outputs.gantt import chosen_journeys
 from engine.outputs.headlines import headlines
-from engine.outputs.tables import Row, TimeOfDay, crew_rows, route_rows
-from engine.wording import clock, counted
+from engine.outputs.tables import crew_rows, route_rows
+from engine.store import shelf
+from engine.wording import counted
+from pages.editor import plan_tools
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import chart, text
+from pages.widgets import bound, chart, table, text
 
-HEIGHT = 545
-_CASH_HEIGHT = 170
-_ROW_HEIGHT = 60
-_MOST_VIOLATIONS = 5
+_CASH_HEIGHT = 220
 
 
 def title(session: Session) -> None:
-    draft = session.plan_on_show.draft if session.plan_on_show else session.draft
-    is_plannable = session.plan_on_show or not session.obstacle
+    work = session.work_on_show
+    draft = (work.history.last_planned or work.history.state).draft
+    is_plannable = work.history.last_planned or not session.obstacle
     with st.container(gap=None):
-        text.show("heading", draft.problem.name if is_plannable else draft.file.source.name)
-        lines = [session.origins.get(draft.file.source, "")]
-        lines += [f"{draft.travel.describe()}."] if is_plannable else []
-        text.show("caption", " ".join(lines))
+        text.show("heading", work.name)
+        text.show("hint", f"{draft.travel.describe()}. {draft.origin}" if is_plannable else "")
 
 
 def standing(session: Session) -> None:
     """Says what to do next when there is no plan, or it is not of the data as it now is."""
-    plan, obstacle = session.plan_on_show, session.obstacle
-    if obstacle:
-        text.show("warning", f"{obstacle}{' The plan below is the earlier one.' * bool(plan)}")
-        st.page_link(page("data"), label="Go to the Data page")
-    elif session.job is None and plan is None:
-        stops = counted(len(session.draft.problem.stops), "stop")
-        text.show("info", f"There is no plan yet for these {stops}. Press Solve.")
-    elif session.job is None and plan and plan.draft is not session.draft:
-        text.show("warning", "The data has changed since this plan was made. Press Solve.")
-    if plan and plan.evaluation.unserved:
-        first = plan.evaluation.unserved[0]
-        count = counted(len(plan.evaluation.unserved), "stop")
-        text.show(
-            "warning", f"{count} unserved, listed under the map. {first.label}: {first.reason}"
-        )
-    for violation in plan.evaluation.violations[:_MOST_VIOLATIONS] if plan else ():
-        text.show("error", violation.message)
+    obstacle, history = session.obstacle, session.work.history
+    if session.state.plan is not None or (session.solve and not obstacle):
+        return
+    has_earlier = bool(session.work_on_show.history.last_planned)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if obstacle:
+            text.show("warning", f"{obstacle}{' The plan below is the earlier one.' * has_earlier}")
+            st.page_link(page("data"), label="Go to the Data page")
+        else:
+            stops = counted(len(session.draft.problem.stops), "stop")
+            text.show("info", f"There is no plan yet for these {stops}. Press Solve.")
+        if len(history.steps) > 1:
+            plan_tools.history(session)
 
 
-def van_chooser(evaluation: Evaluation) -> str | None:
-    vans = [journey.vehicle for journey in evaluation.journeys]
-    return st.selectbox(
-        "Van",
-        [None, *vans],
-        format_func=lambda van: "All vans" if van is None else van,
-        placeholder="All vans",
-        label_visibility="collapsed",
-        width=190,
-    )
+def news(session: Session) -> None:
+    """The last edit with its effect, and what is wrong with the plan."""
+    history, evaluation = session.work.history, session.state.evaluation
+    faults = [violation.message for violation in evaluation.violations]
+    faults += [f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved]
+    with st.container(gap=None, key="news"):
+        if history.present:
+            text.show("subject", history.step.label)
+            text.show("hint", history.step.effect)
+        elif session.work.ticket is None and not session.work.own_name:
+            _offer_last_plan(session)
+        if faults:
+            text.show("fault", f"1 of {len(faults):,}: " * (len(faults) > 1) + faults[0])
 
 
-def download_menu(evaluation: Evaluation) -> None:
-    stem = re.sub(r"\W+", "_", f"{evaluation.problem.name} plan")
+def van_chooser(session: Session) -> None:
+    if session.state.plan is not None:
+        vans = {None: "All vans", **{van: van for van in roster_of(session.state)}}
+        style = {"label_visibility": "collapsed", "width": 170}
+        bound.choice("Van", vans, session.focus.van, session.focus.zoom, **style)
+
+
+def download_menu(evaluation: Evaluation, name: str) -> None:
     with st.popover("Download"):
         for suffix, download in DOWNLOADS.items():
             st.download_button(
                 download.label,
                 partial(download.make, evaluation),
-                stem + suffix,
+                file_name(name, suffix),
                 download.media_type,
                 on_click="ignore",
                 width="stretch",
             )
 
 
+def file_name(name: str, suffix: str) -> str:
+    return re.sub(r"\W+", "_", f"{name} plan") + suffix
+
+
 def headline_figures(evaluation: Evaluation) -> None:
-    figures = headlines(evaluation)
-    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(figure.label, figure.text)
+    with st.container(horizontal=True, horizontal_alignment="distribute", wrap=False):
+        for figure in headlines(evaluation):
+            st.metric(figure.label, figure.text, width="content")
 
 
-def charts(evaluation: Evaluation, van: str | None) -> None:
-    if not evaluation.journeys:
-        text.show("info", "No van goes out. The list below says why.")
-        return
-    with st.container(gap=None):
-        rows = len(chosen_journeys(evaluation, van))
-        gantt_height = min(HEIGHT - _CASH_HEIGHT, 90 + _ROW_HEIGHT * rows)
-        chart.show(gantt_chart(evaluation, van, gantt_height), "gantt")
-        place = st.container()
-        dimension = MAIN
-        if len(evaluation.problem.dimensions) > 1:
-            dimension = st.selectbox(
-                "Load to chart",
-                evaluation.problem.dimensions,
-                format_func=lambda name: name or "cash",
-            )
-        with place:
-            chart.show(cash_chart(evaluation, van, HEIGHT - gantt_height, dimension), "cash")
-
-
-def tables(evaluation: Evaluation, van: str | None) -> None:
+def details(evaluation: Evaluation, van: str | None) -> None:
+    for violation in evaluation.violations[1:20]:
+        text.show("error", violation.message)
     if evaluation.unserved:
         st.markdown("**Unserved stops**")
-        _table(
+        table.show(
             [
                 {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
                 for stop in evaluation.unserved
             ]
         )
-    if van is not None:
-        _table(crew_rows(evaluation.problem, chosen_journeys(evaluation, van)[0]))
-    elif evaluation.journeys:
-        _table(route_rows(evaluation))
+    if journeys := chosen_journeys(evaluation, van):
+        _cash_on_board(evaluation, van)
+        table.show(crew_rows(evaluation.problem, journeys[0]) if van else route_rows(evaluation))
 
 
-def _table(rows: list[Row]) -> None:
-    frame = pd.DataFrame(rows).map(lambda v: clock(v.minutes) if isinstance(v, TimeOfDay) else v)
-    numbers = st.column_config.NumberColumn(format="localized")
-    formats = dict.fromkeys(frame.select_dtypes("number").columns, numbers)
-    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="")
+def _cash_on_board(evaluation: Evaluation, van: str | None) -> None:
+    dimensions, dimension = evaluation.problem.dimensions, MAIN
+    if len(dimensions) > 1:
+        dimension = st.selectbox(
+            "Load to chart", dimensions, format_func=lambda name: name or "cash", width=200
+        )
+    chart.show(cash_chart(evaluation, van, _CASH_HEIGHT, dimension), "cash")
+
+
+def _offer_last_plan(session: Session) -> None:
+    def open_it(plan_id: str) -> None:
+        with session.reporting_errors():
+            session.open_saved(plan_id)
+
+    try:
+        latest = shelf.entries()[:1]
+    except InputError as error:
+        text.show("fault", str(error))
+        return
+    for entry in latest:
+        with st.container(horizontal_alignment="right"):
+            label = text.as_label(f"Go on with {entry.name[:50]}")
+            st.button(label, on_click=open_it, args=[entry.id])

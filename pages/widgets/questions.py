@@ -17,6 +17,7 @@ from engine.intake.findings import (
 )
 from engine.outputs.headlines import problem_summary
 from engine.wording import counted
+from pages.editor import plan_tools
 from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.widgets import bound, text
@@ -34,17 +35,19 @@ def standing(session: Session) -> None:
     obstacle = session.obstacle
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle is None:
-            text.show("info", f"{problem_summary(session.draft.problem)} {session.origin}")
+            text.show("info", f"{problem_summary(session.draft.problem)} {session.draft.origin}")
             if st.button("Go to Routes", type="primary"):
                 st.switch_page(page("routes"))
         else:
             text.show("warning", f"{obstacle} {_NEXT_STEPS.get(type(obstacle), '')}")
-        if session.plan and session.plan.draft is not session.draft:
-            is_same_file = session.plan.draft.file.source is session.draft.file.source
+        if len(session.work.history.steps) > 1:
+            plan_tools.undo_and_redo(session)
+        if session.earlier_work and not session.work.history.last_planned:
             st.button(
-                "Discard changes" if is_same_file else "Close this file",
-                on_click=session.go_back_to_plan,
-                help="Goes back to the data from which the open plan was made.",
+                "Close this file",
+                on_click=session.open_work,
+                args=[session.earlier_work],
+                help="Goes back to the plan that was open before.",
             )
     if isinstance(obstacle, AmbiguityError):
         answers(obstacle.choices, session.answer, "question")

@@ -78,7 +78,7 @@ def _distances(session: Session) -> None:
     if isinstance(draft.travel, GreatCircle):
         bound.number(
             "Detour factor",
-            draft.detour_factor,
+            draft.travel.detour_factor,
             lambda factor: session.change(detour_factor=factor),
             min_value=1.0,
             max_value=10.0,
@@ -88,5 +88,5 @@ def _distances(session: Session) -> None:
     if isinstance(draft.travel, GreatCircle | Planar):
         labels = {rounding: words.capitalize() for rounding, words in ROUNDINGS.items()}
         bound.choice(
-            "Each leg is", labels, draft.rounding_in_use, lambda r: session.change(rounding=r)
+            "Each leg is", labels, draft.travel.rounding, lambda r: session.change(rounding=r)
         )

@@ -1,25 +1,26 @@
-"""The map, or the plain plot that stands in for it on a plane."""
+"""A map on a page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
+import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
 from engine import settings
 from engine.errors import InputError
 from engine.model.evaluation import Evaluation
-from engine.outputs.map import base_map, scene_layer
-from engine.outputs.plane import plane_plot
+from engine.outputs.map import base_map, region_of, scene_layer
 from engine.outputs.scene import Scene, scene_of_plan, scene_of_sites
 from pages.shell.session import Session
-from pages.widgets import chart, text
+from pages.widgets import text
 
 _CLICKED = "clickable_map"
 
 
-def of_plan(evaluation: Evaluation, van: str | None, height: int) -> None:
-    _draw(scene_of_plan(evaluation, van), height)
+def of_plan(evaluation: Evaluation, height: int, key: str = "map") -> None:
+    scene = scene_of_plan(evaluation)
+    mount(backdrop(scene, key), scene, key, height)
 
 
 def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -> None:
@@ -31,21 +32,38 @@ def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -
         text.show("caption", "The map appears when the sites have positions.")
         return
     scene = scene_of_sites(sites, is_geographic=session.draft.file.is_geographic)
-    _draw(scene, height, partial(_place_depot, session) if is_placing_depot else None)
+    base = backdrop(scene, "map")
+    if is_placing_depot:
+        place = partial(_place_depot, session)
+        mount(base, scene, _CLICKED, height, on_change=place, returned=["last_clicked"])
+    else:
+        mount(base, scene, "map", height)
 
 
-def _draw(scene: Scene, height: int, on_click: Callable[[], None] | None = None) -> None:
-    if not scene.is_geographic:
-        chart.show(plane_plot(scene, height), "plane")
-        return
+def backdrop(scene: Scene, key: str) -> folium.Map:
+    region = region_of(scene, st.session_state.get(f"{key}_region"))
+    st.session_state[f"{key}_region"] = region
+    return base_map(region, settings.tiles_url(), is_dark=st.context.theme.type == "dark")
+
+
+def mount(
+    base: folium.Map,
+    scene: Scene,
+    key: str,
+    height: int,
+    subject: str | None = None,
+    *,
+    on_change: Callable[[], None] | None = None,
+    returned: Sequence[str] = (),
+) -> None:
     st_folium(
-        base_map(scene, settings.tiles_url(), is_dark=st.context.theme.type == "dark"),
-        feature_group_to_add=scene_layer(scene),
-        key=_CLICKED if on_click else "map",
+        base,
+        feature_group_to_add=scene_layer(scene, subject),
+        key=key,
         height=height,
         use_container_width=True,
-        returned_objects=["last_clicked"] if on_click else [],
-        on_change=on_click,
+        returned_objects=list(returned),
+        on_change=on_change,
         wrap_longitude=True,
     )
 

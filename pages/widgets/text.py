@@ -8,12 +8,17 @@ import streamlit as st
 
 from pages.shell.session import Session
 
-Style = Literal["heading", "caption", "info", "warning", "error"]
+Style = Literal[
+    "heading", "plain", "caption", "info", "warning", "error", "subject", "hint", "fault"
+]
+_CUT_TO_ONE_LINE = ("subject", "hint", "fault")
 
 
 def show(style: Style, text: str) -> None:
     role = ' role="alert"' if style == "error" else ""
-    st.html(f'<div class="text {style}"{role}>{html.escape(text)}</div>')
+    escaped = html.escape(text)
+    title = f' title="{escaped}"' if style in _CUT_TO_ONE_LINE else ""
+    st.html(f'<div class="text {style}"{role}{title}>{escaped}</div>')
 
 
 def as_label(text: str) -> str:
@@ -25,7 +30,10 @@ def _escaped(sign: re.Match[str]) -> str:
     return f"\\{sign[0]}" + "\u2060" * (sign[0] in ":-<>@=")
 
 
-def pending_error(session: Session) -> None:
-    if session.error:
-        show("error", session.error)
-        session.error = None
+def pending_messages(session: Session) -> None:
+    work = session.work
+    for message in filter(None, (session.error, work.save_failure)):
+        show("error", message)
+    if work.remark:
+        show("warning", work.remark)
+    session.error, work.remark = None, ""

@@ -17,7 +17,7 @@ def test_the_first_screen_is_a_solved_sample_that_fits_the_laptop(visit, address
     assert {marker["kind"] for marker in markers} == {"depot", "atm", "branch", "hospital"}
     assert sum(bool(marker["number"]) for marker in markers) == 120
     assert len(planner.gantt_hovers("Service")) == 120
-    for part in ("iframe", ".st-key-gantt", ".st-key-cash"):
+    for part in ("iframe", ".st-key-gantt", ".board"):
         box = planner.page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= 768
 
@@ -71,7 +71,7 @@ def test_stop_ends_a_long_solve_with_its_best_plan(visit, address):
     expect(planner.page.locator(".st-key-cost_curve .js-line")).to_be_attached()
     planner.press("Stop")
     expect(planner.figure("Stops served")).to_have_text("50 of 50")
-    planner.sees("x (km)")
+    expect(planner.map_frame().get_by_text("x and y in km")).to_be_visible()
 
 
 def test_names_show_as_typed(visit, address):
@@ -91,21 +91,27 @@ def test_names_show_as_typed(visit, address):
     hovers = planner.gantt_hovers("Service")
     for number, name in enumerate(AWKWARD_NAMES):
         expect(planner.click_site(str(number))).to_contain_text(name)
+        expect(planner.page.locator(".card.selected .label")).to_have_text(name)
+        expect(planner.page.locator(".st-key-actions .subject")).to_have_text(name)
         assert any(hover.startswith(f"<b>{html.escape(name, quote=False)}</b>") for hover in hovers)
 
 
-def test_rules_and_a_lock_from_the_data_page_reach_the_plan(visit, address):
+def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     planner = visit(address)
     before = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
+    planner.choose("Van", "Van 1")
+    planner.press("Lock route")
+    planner.reads_news("Locked the route of Van 1")
+    planner.choose("Van", "All vans")
     planner.go_to("Data")
     planner.open_tab("Locks")
-    planner.page.get_by_role("button", name="Lock", exact=True).click()
     planner.sees("Van 1 keeps its whole route")
     planner.open_tab("Rules and distances")
     planner.page.get_by_text("Vans may reload for further trips").click()
     planner.sees("Minutes to reload")
     planner.go_to("Routes")
     planner.solve(seconds=2)
+    planner.reads_news("Solved with")
 
     expect(planner.page.locator(".st-key-gantt .shapelayer path")).to_have_count(1)
     after = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]

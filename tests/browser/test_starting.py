@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from tests.support.dashboard import CASHROUTE, STREAMLIT, server
 from tests.support.outside import ROOT
 
-LANDMARKS = {"data": "Paste rows", "routes": "Stops served"}
+LANDMARKS = {"data": "Paste rows", "routes": "Stops served", "saved": "Nothing is saved yet"}
 
 
 @pytest.mark.parametrize("command", [CASHROUTE, STREAMLIT], ids=["cashroute", "streamlit"])
@@ -24,8 +24,9 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, command, pat
     with server(command, ROOT, CASHROUTE_OFFLINE="1") as address:
         planner = visit(f"{address}/{path}")
         planner.sees(LANDMARKS[path])
-        assert len(planner.markers()) == 121
-        expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(["Routes", "Data"])
+        assert path == "saved" or len(planner.markers()) == 121
+        pages = ["Routes", "Data", "Saved plans"]
+        expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(pages)
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 
 

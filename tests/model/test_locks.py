@@ -2,12 +2,13 @@ from dataclasses import replace
 
 import pytest
 
-from engine import InputError, Locks, Pin, Rules, evaluate
+from engine import InputError, Locks, Pin, Rules, Visit, evaluate
 from engine.model.quantities import with_quantities
 from tests.support.square import broken, plan_of, square
 
 (ROUTE,) = plan_of("DACD").routes
 BEGINNING = replace(ROUTE, visits=ROUTE.visits[:2])
+PART = replace(ROUTE, visits=(Visit("D"), Visit("A", 1)))
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,7 @@ def test_the_evaluator_checks_each_lock(locks, keeping, breaking):
         (Locks(routes=(ROUTE,), pairs=(("A", "B"),)), "contradicts a locked route"),
         (Locks(routes=(ROUTE,), pins=(Pin("A", "Van 2", "Van"),)), "locked to two vehicles"),
         (Locks(routes=(ROUTE,), pins=(Pin("B", "Van 1", "Van"),)), "locked without it"),
+        (Locks(beginnings=(PART,), pins=(Pin("A", "Van 1", "Van"),)), "only a part of its demand"),
         (Locks(routes=(ROUTE,), beginnings=(BEGINNING,)), "locked twice"),
     ],
 )

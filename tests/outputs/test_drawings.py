@@ -5,7 +5,6 @@ from engine.geography.towns import Box, towns_in
 from engine.outputs.cash_chart import cash_chart
 from engine.outputs.gantt import gantt_chart
 from engine.outputs.palette import ALERT, van_colours
-from engine.outputs.plane import plane_plot
 from engine.outputs.scene import scene_of_plan
 from tests.support.square import outcome, square
 
@@ -36,11 +35,12 @@ def test_choosing_a_van_narrows_the_charts_and_the_view_and_keeps_its_colour():
     assert {marker.id for marker in scene.markers if marker.is_faded} == {"B", "C"}
 
 
-def test_the_plot_numbers_the_stops_and_marks_the_unserved():
-    sites = plane_plot(scene_of_plan(outcome(square(), "DCAD")), 300).data[-1]
-    drawn = dict(zip(zip(sites.x, sites.y, strict=True), sites.text, strict=True))
-    assert drawn == {(0, 0): "D", (30, 40): "1", (30, 0): "2", (0, 40): "!"}
-    assert sites.marker.color[sites.text.index("!")] == ALERT
+def test_the_scene_numbers_the_stops_and_marks_the_unserved_and_the_broken():
+    scene = scene_of_plan(outcome(square({"max_km": 100}), "DCAD"), selected=["A"])
+    markers = {marker.id: marker for marker in scene.markers}
+    assert {m.id: m.number for m in scene.markers} == {"D": None, "C": 1, "A": 2, "B": None}
+    assert (markers["B"].colour, markers["A"].is_selected) == (ALERT, True)
+    assert scene.paths[0].faults == ["Van 1 drives 120 km, and may drive 100 km."]
 
 
 def test_the_bosphorus_parts_europe_from_asia():

@@ -27,9 +27,9 @@ _TRACES = """(chart) => chart.data.map(({name, hovertext}) => ({name, hovertext}
 
 
 @contextmanager
-def server(command, folder, **variables):
-    """Yields the address of a freshly started server. The command ends in its flag for the port."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def server(command, folder, port=0, **variables):
+    """Yields a fresh server's address, and then kills it. The command ends in its port flag."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     process = subprocess.Popen([*command, str(port)], cwd=folder, env={**os.environ, **variables})
     try:
@@ -38,7 +38,7 @@ def server(command, folder, **variables):
             time.sleep(0.05)
         yield f"http://127.0.0.1:{port}"
     finally:
-        process.terminate()
+        process.kill()
         process.wait(30)
 
 
@@ -61,17 +61,19 @@ class Planner:
 
     def go_to(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
-        self.sees("Method" if name == "Routes" else "Paste rows")
+        self.sees({"Routes": "Method", "Data": "Paste rows", "Saved plans": "Find a plan"}[name])
         self.settle()
 
     def press(self, name):
-        self.page.get_by_test_id("stMain").get_by_role("button", name=name).first.click()
+        self.page.get_by_test_id("stMain").get_by_role(
+            "button", name=name, exact=True
+        ).first.click()
 
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("combobox", name=label).first.click()
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def upload(self, name, content, kind="sites"):
@@ -119,10 +121,29 @@ class Planner:
     def click_site(self, site_id):
         frame = self.map_frame()
         (lon, lat) = next(site["point"] for site in self.markers() if site["id"] == site_id)
-        frame.evaluate("(at) => { map.closePopup().setView(at, 14, {animate: false}) }", [lat, lon])
-        expect(frame.locator(".leaflet-popup")).to_have_count(0)
+        frame.evaluate("(at) => { map.panTo(at, {animate: false}) }", [lat, lon])
         frame.locator("#map_div").click()
-        return frame.locator(".leaflet-popup-content")
+        self.map_frame(f"map.chosen?.id === {site_id!r}")
+        return frame.locator(".panel")
+
+    def column(self, van):
+        """On the board. The tray has no van."""
+        return self.page.locator(f'.board .column[data-van="{van}"]')
+
+    def route(self, van):
+        self.settle()
+        return (
+            self.column(van).locator(".card").evaluate_all("(all) => all.map((c) => c.dataset.id)")
+        )
+
+    def pick(self, menu, entry):
+        self.settle()
+        self.press(menu)
+        self.page.get_by_test_id("stPopoverBody").get_by_role("button", name=entry).first.click()
+
+    def reads_news(self, text):
+        expect(self.page.locator(".st-key-news")).to_contain_text(text)
+        self.settle()
 
     def gantt_hovers(self, name):
         chart = self.page.locator(".st-key-gantt .js-plotly-plot")

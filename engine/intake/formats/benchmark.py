@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,11 @@ from vrplib.parse import parse_solomon, parse_vrplib
 from engine import limits
 from engine.errors import InputError, Place
 from engine.intake.findings import Notice, quoted
+from engine.intake.ready_made import ReadyMade
 from engine.intake.sheet import Cell, Sheet
 from engine.model.problem import Rules
 from engine.model.vehicle import VehicleType
-from engine.travel import Rounding, TravelMatrix
+from engine.travel import Planar, TravelMatrix
 
 _VRPLIB = re.compile(r"^\s*(NODE_COORD|EDGE_WEIGHT|DEMAND)_SECTION\b", re.MULTILINE)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY\b", re.MULTILINE)
@@ -34,16 +34,7 @@ _UNDERSTOOD = {
 }
 
 
-@dataclass(frozen=True)
-class Benchmark:
-    sites: Sheet
-    fleet: tuple[VehicleType, ...]
-    rules: Rules
-    rounding: Rounding
-    matrix: TravelMatrix | None
-
-
-def read_benchmark(text: str, place: Place) -> Benchmark | None:
+def read_benchmark(text: str, place: Place) -> ReadyMade | None:
     """None if the text is in neither format. Ids are the file's node numbers."""
     is_solomon = bool(_SOLOMON.search(text[:2000]))
     if not is_solomon and not _VRPLIB.search(text[:5000]):
@@ -106,7 +97,7 @@ def _solomon_table(lines: dict[int, list[str]]) -> dict[str, Any]:
     }
 
 
-def _benchmark(instance: dict[str, Any], lines: dict[int, list[str]], place: Place) -> Benchmark:
+def _benchmark(instance: dict[str, Any], lines: dict[int, list[str]], place: Place) -> ReadyMade:
     for key in sorted(instance.keys() - _UNDERSTOOD):
         raise InputError(f"{key.upper()} is not supported, and cannot be ignored.")
     weights = instance.get("edge_weight_type", "EXACT_2D")
@@ -124,12 +115,13 @@ def _benchmark(instance: dict[str, Any], lines: dict[int, list[str]], place: Pla
         max_duration_min=float(longest_day) or math.inf,
         max_km=float(instance.get("vehicles_max_distance", math.inf)),
     )
-    return Benchmark(
+    return ReadyMade(
         _sites(instance, ids, list(lines), place),
         (vehicle,),
         Rules(reload="vehicles_reload_depot" in instance),
-        "nearest" if weights == "EUC_2D" else "none",
-        TravelMatrix(ids, instance["edge_weight"]) if weights == "EXPLICIT" else None,
+        TravelMatrix(ids, instance["edge_weight"])
+        if weights == "EXPLICIT"
+        else Planar(rounding="nearest" if weights == "EUC_2D" else "none"),
     )
 
 

@@ -8,6 +8,7 @@ window.cashroute = (() => {
   const KINDS = { depot: "Depot", branch: "Branch", atm: "ATM", hospital: "Hospital" };
   const MOST_NUMBERED = 400; // with more stops in view they shrink to dots
   const FADED = 0.2;
+  const [ALERT, SELECTED] = ["#d7191c", "#ffe14d"];
 
   const decode = (base64) =>
     JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))));
@@ -48,15 +49,22 @@ window.cashroute = (() => {
       const { site, view } = this.options;
       const ctx = this._renderer._ctx;
       const { x, y } = this._point;
-      const isFull = site.kind === "depot" || !(view.isCrowded || site.is_faded || site.is_minor);
+      const standsOut = site.kind === "depot" || site.is_selected || (site.is_flagged && site.number);
+      const isFull = standsOut || !(view.isCrowded || site.is_faded || site.is_minor);
       const label = site.kind === "depot" ? "D" : (site.number ?? (site.is_flagged ? "!" : ""));
       ctx.save();
       ctx.setLineDash([]);
-      ctx.globalAlpha = site.is_faded ? 2 * FADED : 1;
+      if (site.is_selected) {
+        traceSymbol(ctx, "atm", x, y, 13);
+        Object.assign(ctx, { globalAlpha: 1, fillStyle: SELECTED, strokeStyle: "#111111", lineWidth: 1.5 });
+        ctx.fill();
+        ctx.stroke();
+      }
+      ctx.globalAlpha = site.is_faded && !site.is_selected ? 2 * FADED : 1;
       traceSymbol(ctx, site.kind, x, y, isFull && label ? 8.5 : isFull ? 5 : 3);
       ctx.fillStyle = site.colour;
       ctx.fill();
-      ctx.strokeStyle = site.is_flagged && site.number ? "#d7191c" : "#ffffff";
+      ctx.strokeStyle = site.is_flagged && site.number ? ALERT : "#ffffff";
       ctx.lineWidth = site.is_flagged && site.number ? 3 : isFull ? 1.25 : 0.5;
       ctx.stroke();
       if (isFull) {
@@ -92,10 +100,11 @@ window.cashroute = (() => {
     },
   });
 
-  // Town names, the largest first, leaving out any that would touch one already written.
-  function drawTowns(map, towns, theme) {
-    const canvas = L.DomUtil.create("canvas", "leaflet-zoom-hide", map.getPane("towns"));
-    const redraw = () => {
+  // A canvas under the tiles that is painted afresh for each view.
+  function paintBehind(map, theme, paint) {
+    map.createPane("labels").style.zIndex = 110;
+    const canvas = L.DomUtil.create("canvas", "leaflet-zoom-hide", map.getPane("labels"));
+    map.on("moveend resize", () => {
       const [size, ratio] = [map.getSize(), window.devicePixelRatio];
       Object.assign(canvas, { width: size.x * ratio, height: size.y * ratio });
       Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
@@ -104,6 +113,13 @@ window.cashroute = (() => {
       ctx.scale(ratio, ratio);
       Object.assign(ctx, { font: "11px system-ui, sans-serif", textAlign: "center", lineWidth: 3 });
       Object.assign(ctx, { fillStyle: theme.town, strokeStyle: theme.land, lineJoin: "round" });
+      paint(ctx, size);
+    });
+  }
+
+  // Town names, the largest first, leaving out any that would touch one already written.
+  function drawTowns(map, towns, theme) {
+    paintBehind(map, theme, (ctx) => {
       const written = [];
       for (const [name, lon, lat] of towns) {
         const at = map.latLngToContainerPoint([lat, lon]);
@@ -114,28 +130,60 @@ window.cashroute = (() => {
         ctx.strokeText(name, at.x, at.y);
         ctx.fillText(name, at.x, at.y);
       }
-    };
-    map.on("moveend resize", redraw);
+    });
+  }
+
+  function themeOf(map, isDark) {
+    map.getContainer().classList.toggle("dark", isDark);
+    map.attributionControl.setPrefix("Leaflet");
+    return isDark ? THEMES.dark : THEMES.light;
+  }
+
+  // Planar data gets a grid with round x and y values.
+  function drawAxes(map, base64) {
+    const theme = themeOf(map, decode(base64).dark);
+    map.getContainer().classList.add("plane");
+    map.attributionControl.addAttribution("x and y in km");
+    paintBehind(map, theme, (ctx, size) => {
+      const view = map.getBounds();
+      const roughly = ((view.getEast() - view.getWest()) * 70) / size.x;
+      const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(roughly))).find((n) => n >= roughly);
+      const ticks = (low, high) =>
+        Array.from({ length: (high - low) / step + 1 }, (_, n) => (Math.ceil(low / step) + n) * step);
+      const rule = (value, box, at) => {
+        ctx.globalAlpha = FADED;
+        ctx.fillRect(...box);
+        ctx.globalAlpha = 1;
+        ctx.fillText((value + 0).toLocaleString("en", { maximumFractionDigits: 6 }), ...at);
+      };
+      for (const value of ticks(view.getWest(), view.getEast())) {
+        const { x } = map.latLngToContainerPoint([0, value]);
+        rule(value, [x, 16, 1, size.y], [x, 12]);
+      }
+      ctx.textAlign = "right";
+      for (const value of ticks(view.getSouth(), view.getNorth())) {
+        const { y } = map.latLngToContainerPoint([value, 0]);
+        rule(value, [0, y, size.x, 1], [size.x - 3, y - 3]);
+      }
+    });
   }
 
   function drawBackdrop(map, base64) {
     const { region, shores, borders, towns, tiles, dark } = decode(base64);
-    const theme = dark ? THEMES.dark : THEMES.light;
-    map.getContainer().classList.toggle("dark", dark);
-    map.createPane("backdrop").style.zIndex = 100; // street tiles, at 200, cover both
-    map.createPane("towns").style.zIndex = 110;
+    const theme = themeOf(map, dark);
+    map.createPane("backdrop").style.zIndex = 100; // street tiles, at 200, cover it
     const style = { renderer: L.canvas({ pane: "backdrop", padding: 0.5 }), interactive: false, fillOpacity: 1 };
     const lines = (list) => list.map((line) => line.map(toLatLng));
     L.rectangle(toBounds(region), { ...style, stroke: false, fillColor: theme.sea }).addTo(map);
     L.polygon(lines(shores), { ...style, color: theme.shore, weight: 1, fillColor: theme.land }).addTo(map);
     L.polyline(lines(borders), { ...style, color: theme.border, weight: 1 }).addTo(map);
     drawTowns(map, towns, theme);
-    map.attributionControl.setPrefix("Leaflet").addAttribution("GSHHG, GeoNames");
+    map.attributionControl.addAttribution("GSHHG, GeoNames");
     if (tiles) {
       const credit = () => map.attributionControl.addAttribution("© OpenStreetMap contributors");
       L.tileLayer(tiles, { maxZoom: 18 }).once("tileload", credit).addTo(map);
     }
-    L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+    L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
   }
 
   function legendOf(markers) {
@@ -156,43 +204,72 @@ window.cashroute = (() => {
     return legend;
   }
 
-  // The view moves only when the focus does, so that a redraw keeps the planner's zoom.
-  function fitFocus(map, focus) {
-    const fit = () => map.fitBounds(toBounds(map.focus), { padding: [28, 28], maxZoom: 15, animate: false });
-    if (!map.focus) {
-      // The frame may get its size after the map is made.
-      const refit = () => map.invalidateSize({ animate: false }) && fit();
-      new ResizeObserver(refit).observe(map.getContainer());
-    }
-    if (String(focus) === String(map.focus)) return;
-    map.focus = focus;
-    fit();
-  }
-
-  function drawScene(layer, base64) {
-    const { markers, paths, focus } = decode(base64);
-    const view = { isCrowded: false };
-    for (const path of paths) {
-      const style = { color: path.colour, weight: 2.5, opacity: path.is_faded ? FADED : 0.9 };
-      new RouteLine(path.points.map(toLatLng), style)
-        .bindTooltip(() => textLines([path.title]), { sticky: true })
-        .addTo(layer);
-    }
-    // Sites at one spot hide each other, so a click on any of them shows them all.
-    const detailsAt = (point) => {
-      const box = L.DomUtil.create("div");
-      const here = markers.filter((site) => String(site.point) === String(point));
-      for (const site of here) box.prepend(textLines([site.title, ...site.details]));
+  function panelOf(site) {
+    const panel = L.control({ position: "topright" });
+    panel.onAdd = () => {
+      const box = textLines([site.title, ...site.details]);
+      box.classList.add("panel");
       return box;
     };
+    return panel;
+  }
+
+  // The view moves only when the subject changes, so that a redraw keeps the planner's zoom.
+  function fitFocus(map, focus, subject) {
+    const maxZoom = map.getMaxZoom() - 3;
+    const fit = () => map.fitBounds(toBounds(map.focus), { padding: [28, 28], maxZoom, animate: false });
+    if (!map.focus) {
+      // The frame may get its size after the map is made.
+      const frame = map.getContainer();
+      new ResizeObserver(() => {
+        if (map.getSize().equals([frame.clientWidth, frame.clientHeight])) return;
+        map.invalidateSize({ animate: false });
+        fit();
+      }).observe(frame);
+    }
+    map.focus = focus;
+    if (subject !== map.subject) fit();
+    map.subject = subject;
+  }
+
+  function drawPath(layer, path) {
+    const points = path.points.map(toLatLng);
+    const style = { color: path.colour, weight: 2.5, opacity: path.is_faded ? FADED : 0.9 };
+    if (path.is_earlier) {
+      L.polyline(points, { ...style, weight: 1.5, dashArray: "2 5", interactive: false }).addTo(layer);
+      return;
+    }
+    if (path.faults.length) {
+      const casing = { color: ALERT, weight: 8, opacity: style.opacity / 2, dashArray: "9 9", lineCap: "butt" };
+      L.polyline(points, { ...casing, interactive: false }).addTo(layer);
+    }
+    new RouteLine(points, style).bindTooltip(() => textLines([path.title, ...path.faults]), { sticky: true }).addTo(layer);
+  }
+
+  // A click on a site opens its details, unless someone listens for "sitepick" on the map.
+  function drawScene(layer, base64) {
+    const { markers, paths, focus, subject } = decode(base64);
+    const view = { isCrowded: false };
+    for (const path of paths) drawPath(layer, path);
+    const pick = ({ target, latlng }) => {
+      const map = layer._map;
+      // Sites at one spot hide each other, so a click on any of them concerns them all.
+      const sites = markers.filter((site) => String(site.point) === String(target.options.site.point)).reverse();
+      if (map.listens("sitepick")) return map.fire("sitepick", { sites });
+      const box = L.DomUtil.create("div");
+      box.append(...sites.map((site) => textLines([site.title, ...site.details])));
+      map.openPopup(box, latlng, { maxHeight: 220 });
+    };
     for (const site of markers) {
-      new SiteMarker(toLatLng(site.point), { site, view, radius: 11, weight: 0 })
+      new SiteMarker(toLatLng(site.point), { site, view, radius: 11, weight: 0, bubblingMouseEvents: false })
         .bindTooltip(() => textLines([site.title]))
-        .bindPopup(() => detailsAt(site.point), { maxHeight: 220 })
+        .on("click", pick)
         .addTo(layer);
     }
 
-    const legend = legendOf(markers);
+    const selected = markers.filter((site) => site.is_selected);
+    const chosen = selected.length === 1 ? selected[0] : null;
+    const controls = [legendOf(markers), ...(chosen ? [panelOf(chosen)] : [])];
     const countInView = ({ target: map }) => {
       const inView = map.getBounds();
       const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
@@ -203,12 +280,19 @@ window.cashroute = (() => {
     };
     layer.on("add", () => {
       const map = layer._map;
-      map.on("moveend", countInView).addControl(legend);
-      layer.once("remove", () => map.off("moveend", countInView).removeControl(legend));
-      fitFocus(map, focus);
+      map.on("moveend", countInView);
+      controls.forEach((control) => control.addTo(map));
+      layer.once("remove", () => {
+        map.off("moveend", countInView);
+        controls.forEach((control) => control.remove());
+      });
+      fitFocus(map, focus, subject);
+      if (chosen && chosen.id !== map.chosen?.id) map.panInside(toLatLng(chosen.point), { padding: [20, 20] });
+      Object.assign(map, { chosen, markers });
       countInView({ target: map });
+      map.fire("scene");
     });
   }
 
-  return { drawBackdrop, drawScene };
+  return { drawAxes, drawBackdrop, drawScene };
 })();

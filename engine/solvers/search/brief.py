@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError
 from engine.model.journey import follow
+from engine.model.locks import beginnings, departures, whole_routes
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.rules import broken_on_route
@@ -29,9 +30,9 @@ class Brief:
         self.problem = problem
         self.followers = dict(problem.locks.pairs)
         self.pins = {pin.stop: pin.vehicle for pin in problem.locks.pins}
-        self.kept = list(problem.locks.routes)
+        self.kept = list(whole_routes(problem.locks).values())
         self.reservations: dict[str, Reservation] = {}
-        for beginning in problem.locks.beginnings:
+        for beginning in beginnings(problem.locks).values():
             self._reserve_beginning(beginning)
         for pin in problem.locks.pins:
             if pin.vehicle not in (route.vehicle for route in self.kept):
@@ -44,6 +45,11 @@ class Brief:
         for order in (*fixed, *(order for route in self.kept for order in self._orders_in(route))):
             delivered[order.site.id] += order.quantity
         self.begun = set(delivered)
+        self.departures = {
+            vehicle: departure
+            for vehicle, departure in departures(problem.locks).items()
+            if vehicle in self.reservations
+        }
         self.spare = self._spare_vehicles()
         free = orders_of(self._with_spare_fleet(), delivered)
         barred = self._with_partners({*left_out, *self._pinned_to_kept()}, free)
@@ -77,7 +83,7 @@ class Brief:
         return [Order(halt.site, halt.quantity) for halt in follow(self.problem, route).stops]
 
     def _spare_vehicles(self) -> dict[str, int | None]:
-        """By type, before the reservations take theirs."""
+        """By type, before the reservations take theirs. Those on the road are gone already."""
         kept = Counter(route.vehicle_type for route in self.kept)
         reserved = Counter(held.vehicle_type for held in self.reservations.values())
         for vehicle in self.problem.fleet:
@@ -87,12 +93,13 @@ class Brief:
                     f'The locks name {locked} vehicles of the type "{vehicle.name}", '
                     f"and the fleet has {vehicle.count}."
                 )
+        gone = kept + Counter(each.driven.vehicle_type for each in self.departures.values())
         fleet = self.problem.fleet
-        return {v.name: None if v.count is None else v.count - kept[v.name] for v in fleet}
+        return {v.name: None if v.count is None else v.count - gone[v.name] for v in fleet}
 
     def _with_spare_fleet(self) -> Problem:
         """A type that is all locked stays, since it still says what counts as oversize."""
-        if not self.kept:
+        if not self.kept or self.departures:
             return self.problem
         fleet = tuple(replace(v, count=self.spare[v.name] or v.count) for v in self.problem.fleet)
         return replace(self.problem, fleet=fleet)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.model.freeze import Departure
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.needs import Need, needs_of
@@ -28,9 +30,13 @@ def _with_margin(limit: float) -> float:
 
 
 class Base(NamedTuple):
+    """A vehicle type at its depots. A vehicle on the road has a base, and a `pool`, of its own."""
+
     vehicle: VehicleType
     start: Site
     end: Site
+    pool: int
+    starts_by_min: float = math.inf
 
 
 class Encoding:
@@ -43,11 +49,14 @@ class Encoding:
         self.orders = in_map_order([*fixed, *brief.free_orders])
         self.order_index = {order: index for index, order in enumerate(self.orders)}
         self.bases = [
-            Base(vehicle, *ends)
-            for vehicle in problem.fleet
+            Base(problem.vehicle_today(vehicle.name), *ends, pool)
+            for pool, vehicle in enumerate(problem.fleet)
             if brief.spare[vehicle.name] != 0
             for ends in problem.depot_pairs(vehicle)
         ]
+        self.own_bases = {name: len(self.bases) + n for n, name in enumerate(brief.departures)}
+        for pool, departure in enumerate(brief.departures.values(), start=len(problem.fleet)):
+            self.bases.append(self._own_base(departure, pool))
         self.reserved_routes = {
             name: len(self.bases) + n for n, name in enumerate(brief.reservations)
         }
@@ -55,6 +64,14 @@ class Encoding:
         self._sites = list({site.id: site for site in visited}.values())
         self._site_index = {site.id: index for index, site in enumerate(self._sites)}
         self._fixed = set(fixed)
+
+    def _own_base(self, departure: Departure, pool: int) -> Base:
+        driven, problem = departure.driven, self.problem
+        vehicle = problem.vehicle_today(driven.vehicle_type, driven.vehicle)
+        start = problem.site(driven.visits[0].id)
+        end = problem.site(vehicle.end_depot or start.id)
+        loaded = replace(vehicle, capacity=min(vehicle.capacity, departure.load))
+        return Base(loaded, start, end, pool, departure.start_min)
 
     def reload_call(self, site: Site) -> int:
         return len(self.orders) + self.problem.reload_sites.index(site)
@@ -117,7 +134,7 @@ class Encoding:
             "orders": len(self.orders),
             "parts": parts,
             "first_reload_node": len(self.orders) * parts,
-            "time": durations or has_deadlines,
+            "time": durations or has_deadlines or bool(self.own_bases),
             "own_minutes": has_own_minutes,
             "releases": Need.RELEASE_TIMES in needs,
             "durations": durations,
@@ -134,9 +151,10 @@ class Encoding:
         rows = [self._call(order.site, order.site.service_min) for order in self.orders]
         self._describe_orders(rows)
         rows += [self._call(site, problem.reload_min_at(site)) for site in problem.reload_sites]
-        for vehicle, start, end in self.bases:
+        for vehicle, start, end, _, starts_by_min in self.bases:
             first, last = self._call(start, start.service_min), self._call(end, 0.0)
             first["opens"] = max(start.open_min, vehicle.start_min)
+            first["closes"] = min(first["closes"], starts_by_min + _TIME_MARGIN)
             last["opens"], last["closes"] = 0.0, min(last["closes"], vehicle.end_min + _TIME_MARGIN)
             rows += [first, last]
         return _records(CALL, rows)
@@ -203,7 +221,7 @@ class Encoding:
         travel = self.problem.travel
         rows = [
             {
-                "vehicle_type": self.problem.fleet.index(vehicle),
+                "vehicle_type": pool,
                 "start_call": first_call + 2 * index,
                 "end_call": first_call + 2 * index + 1,
                 "capacity": _with_margin(vehicle.capacity_in(MAIN)),
@@ -217,7 +235,7 @@ class Encoding:
                 "break_opens": vehicle.break_window[0],
                 "break_closes": vehicle.break_window[1] + _TIME_MARGIN,
             }
-            for index, (vehicle, _, _) in enumerate(self.bases)
+            for index, (vehicle, _, _, pool, _) in enumerate(self.bases)
         ]
         return _records(BASE, rows)
 

@@ -33,10 +33,11 @@ class Translator:
 
         claims = Claims(encoding, self._instance)
         for route, tail in zip([*held, *given.values()], [*tails, *given.values()], strict=True):
-            base = self._base_of(route.vehicle_type, route.visits or tail.visits)
-            if base is None or spare[route.vehicle_type] == 0:
-                continue
-            spare[route.vehicle_type] = (left := spare[route.vehicle_type]) and left - 1
+            if (base := encoding.own_bases.get(route.vehicle)) is None:
+                base = self._base_of(route.vehicle_type, route.visits or tail.visits)
+                if base is None or spare[route.vehicle_type] == 0:
+                    continue
+                spare[route.vehicle_type] = (left := spare[route.vehicle_type]) and left - 1
             self._names[len(routes)] = route.vehicle, route.vehicle_type
             routes.append((base, claims.steps(len(routes), tail.visits)))
         routes = [(base, claims.settled(steps)) for base, steps in routes]
@@ -48,7 +49,7 @@ class Translator:
         found = []
         for route_id in np.flatnonzero(solution.routes["stops"]).tolist():
             base_id, first, last = solution.routes[["base", "first", "last"]][route_id].tolist()
-            vehicle, start, end = encoding.bases[base_id]
+            vehicle, start, end, *_ = encoding.bases[base_id]
             visits, node = [Visit(start.id)], links[first][0]
             while node != last:
                 node, call, units = links[node]
@@ -67,7 +68,8 @@ class Translator:
         return Visit(site.id, None if quantity == site.demand else quantity)
 
     def _base_of(self, vehicle_type: str, visits: Sequence[Visit]) -> int | None:
-        bases = self._encoding.bases
+        encoding = self._encoding
+        bases = encoding.bases[: len(encoding.bases) - len(encoding.own_bases)]
         fitting = [index for index, base in enumerate(bases) if base.vehicle.name == vehicle_type]
         at_home = [index for index in fitting if visits and bases[index].start.id == visits[0].id]
         return next(iter(at_home or fitting), None)
@@ -120,6 +122,7 @@ class Translator:
         instance, brief, orders = self._instance, self._encoding.brief, len(self._encoding.orders)
         parts = orders * self._parts
         counts = [brief.spare[vehicle.name] for vehicle in self._problem.fleet]
+        counts += [1] * len(brief.departures)
         spare = np.array(
             [parts + routes_given if n is None else min(n, 2**30) for n in counts], np.int64
         )

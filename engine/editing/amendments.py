@@ -1,0 +1,110 @@
+"""Changes to the problem. They go into the draft, as the Data page's do, and the plan is mended."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from engine.editing.moves import roster_of
+from engine.editing.repair import placed, repaired
+from engine.editing.state import Edit, State
+from engine.errors import InputError
+from engine.intake.draft import Draft
+from engine.intake.sites import SET_ASIDE
+from engine.model.locks import departures, with_routes_locked
+from engine.model.pruning import is_delivery
+from engine.travel import TravelMatrix
+
+Cells = Mapping[str, Any]  # by canonical column; None empties a cell
+Point = tuple[float, float]
+
+
+def add_stop(state: State, point: Point, cells: Cells) -> Edit:
+    draft = state.draft
+    taken = {row.values["id"] for row in draft.site_list.rows}
+    site_id = next(name for n in count(1) if (name := f"new-{n}") not in taken)
+    row = max([*draft.file.table.numbers, *draft.edits]) + 1
+    day = draft.day or next(iter(draft.site_list.dates), None)
+    new = {"id": site_id, "date": day, **cells, **_position(state, point)}
+    after = repaired(state, _with_row(draft, row, new))
+    vans = [spot.vehicle for spot in roster_of(after).spots_of(site_id)]
+    outcome = f" to {vans[0]}" if vans else ", for which no van has room"
+    return Edit(f"Added {after.problem.site(site_id).label}{outcome}", after)
+
+
+def change_site(state: State, site_id: str, cells: Cells) -> Edit:
+    draft = _with_row(state.draft, _row_of(state, site_id), cells)
+    return Edit(f"Changed {state.problem.site(site_id).label}", repaired(state, draft))
+
+
+def move_site(state: State, site_id: str, point: Point) -> Edit:
+    site, position = state.problem.site(site_id), _position(state, point)
+    if site.kind == "depot" and isinstance(state.draft.depot, tuple):
+        draft = replace(state.draft, depot=point)
+    else:
+        draft = _with_row(state.draft, _row_of(state, site_id), position)
+    return Edit(f"Moved {site.label} on the map", repaired(state, draft))
+
+
+def remove_site(state: State, site_id: str) -> Edit:
+    site = state.problem.site(site_id)
+    if state.problem.depots == (site,):
+        raise InputError(f"{site.label} is the only depot. It can be moved, but not removed.")
+    draft = _with_row(state.draft, _row_of(state, site_id), None)
+    return Edit(f"Removed {site.label}", repaired(state, draft))
+
+
+def add_van(state: State, vehicle_type: str) -> Edit:
+    """Stops for which there was no room get another chance."""
+    if (number := state.problem.vehicle_type(vehicle_type).count) is None:
+        raise InputError(f'The fleet has as many of "{vehicle_type}" as it needs.')
+    fleet = state.draft.fleet_in_use
+    fleet = tuple(replace(v, count=number + 1) if v.name == vehicle_type else v for v in fleet)
+    draft, before = replace(state.draft, fleet=fleet), state.evaluation
+    plan = placed(draft.problem, before.plan, {stop.id for stop in before.unserved})
+    return Edit(f'Added a van of the type "{vehicle_type}"', State(draft, plan))
+
+
+def take_out_of_service(state: State, vehicle: str) -> Edit:
+    """Its stops go to the other vans. One that has set out keeps what it has driven."""
+    problem, roster = state.problem, roster_of(state)
+    locks, route, departure = problem.locks, roster[vehicle], departures(problem.locks).get(vehicle)
+    driven = departure.driven.visits if departure else route.visits[:1]
+    is_home = departure and departure.is_finished
+    short = replace(route, visits=driven if is_home else (*driven, route.visits[-1]))
+    pins = tuple(pin for pin in locks.pins if pin.vehicle != vehicle)
+    draft = replace(state.draft, locks=replace(with_routes_locked(locks, [short]), pins=pins))
+    rest = [visit for visit in route.visits[1:-1] if visit not in driven]
+    stranded = {visit.id for visit in rest if is_delivery(problem, visit)}
+    roster[vehicle] = short
+    plan = roster.plan_without(stranded - {visit.id for visit in driven})
+    return Edit(
+        f"Took {vehicle} out of service", State(draft, placed(draft.problem, plan, stranded))
+    )
+
+
+def _position(state: State, point: Point) -> Cells:
+    if isinstance(state.problem.travel, TravelMatrix):
+        raise InputError("The distances come from a table, which has none for a new position.")
+    return dict(zip(("lon", "lat") if state.draft.file.is_geographic else "xy", point, strict=True))
+
+
+def _row_of(state: State, site_id: str) -> int:
+    draft = state.draft
+    for row in (*draft.rows_of_the_day, *draft.site_list.rows):
+        if row.values["id"] == site_id:
+            return row.row
+    raise InputError(f"{state.problem.site(site_id).label} was set on the map, and can only move.")
+
+
+def _with_row(draft: Draft, number: int, cells: Cells | None) -> Draft:
+    edits = {**draft.edits, number: cells and {**(draft.edits.get(number) or {}), **cells}}
+    changed = replace(draft, edits=edits)
+    ids = {row.row: row.values["id"] for row in draft.site_list.rows}
+    for row in changed.site_list.rows:
+        if row.row == number and row.faults:
+            raise InputError(row.distinct_faults[0].cause.removesuffix(SET_ASIDE))
+        # An id that was made from a name or a duplicate must not shift under the plan.
+        if ids.get(row.row, row.values["id"]) != row.values["id"]:
+            edits = {**edits, row.row: {**(edits.get(row.row) or {}), "id": ids[row.row]}}
+    return changed if edits is changed.edits else replace(draft, edits=edits)

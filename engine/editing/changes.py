@@ -1,0 +1,89 @@
+"""How one plan differs from another."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
+from engine.wording import amount, clock, counted, duration, listed, signed
+
+_MOST_VANS_NAMED = 2
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """A stop that is served by other vans than before."""
+
+    id: str
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class RouteChange:
+    """A side is None where the van does not go out."""
+
+    vehicle: str
+    before: Journey | None
+    after: Journey | None
+
+
+def transfers(before: Evaluation, after: Evaluation) -> list[Transfer]:
+    was, now = _servers(before), _servers(after)
+    labels = {stop.id: stop.label for stop in (*before.problem.stops, *after.problem.stops)}
+    return [
+        Transfer(stop, label, was.get(stop, "Not listed"), now.get(stop, "Not listed"))
+        for stop, label in labels.items()
+        if was.get(stop) != now.get(stop)
+    ]
+
+
+def route_changes(before: Evaluation, after: Evaluation) -> list[RouteChange]:
+    was, now = ({j.vehicle: j for j in side.journeys} for side in (before, after))
+    changes = (RouteChange(van, was.get(van), now.get(van)) for van in now | was)
+    return [change for change in changes if _outline(change.before) != _outline(change.after)]
+
+
+def effect_in_words(before: Evaluation, after: Evaluation) -> str:
+    """The change in cost, km and finishing time, and in what is served."""
+    changes = route_changes(before, after)
+    unserved = len(after.unserved) - len(before.unserved)
+    if not changes and not unserved and before.cost == after.cost:
+        return ""
+    finish_min = (after.latest_return_min or 0) - (before.latest_return_min or 0)
+    parts = [
+        f"cost {signed(after.cost - before.cost, amount)}",
+        signed(after.distance_km - before.distance_km, "{:,.1f} km".format),
+        f"latest return {signed(round(finish_min), duration)}",
+    ]
+    if unserved:
+        parts.append(
+            f"{counted(abs(unserved), 'stop')} {'more' if unserved > 0 else 'fewer'} unserved"
+        )
+    if len(changes) <= _MOST_VANS_NAMED:
+        parts += map(_return_in_words, changes)
+    return ", ".join(parts)
+
+
+def _return_in_words(change: RouteChange) -> str:
+    if change.after is None:
+        return f"{change.vehicle} stays in"
+    end_min = change.after.timetable.end_min
+    back = f"{change.vehicle} back at {clock(end_min)}"
+    if change.before is None:
+        return back
+    return f"{back} ({signed(round(end_min - change.before.timetable.end_min), duration)})"
+
+
+def _servers(evaluation: Evaluation) -> dict[str, str]:
+    vans: dict[str, set[str]] = defaultdict(set)
+    for journey in evaluation.journeys:
+        for halt in journey.stops:
+            vans[halt.site.id].add(journey.vehicle)
+    return {s.id: listed(sorted(vans[s.id])) or "Unserved" for s in evaluation.problem.stops}
+
+
+def _outline(journey: Journey | None) -> list[tuple[str, float, float]]:
+    halts = journey.halts if journey else ()
+    return [(halt.site.id, halt.quantity, round(halt.start_min, 2)) for halt in halts]

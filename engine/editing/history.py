@@ -1,0 +1,63 @@
+"""The steps that led to a plan, to undo and redo."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+from uuid import uuid4
+
+from engine.editing.changes import effect_in_words
+from engine.editing.state import Edit, State
+
+MOST_STEPS = 200
+_READY_STEPS = 2  # either side of the present; others forget their sites and times, to save memory
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    state: State
+    effect: str = ""
+    id: str = field(default_factory=lambda: uuid4().hex)
+
+
+@dataclass(frozen=True)
+class History:
+    """The first step is the opening. Those after the `present` one have been undone."""
+
+    steps: tuple[Step, ...]
+    present: int = 0
+
+    @classmethod
+    def opening(cls, edit: Edit) -> Self:
+        return cls((Step(*edit),))
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self.present]
+
+    @property
+    def state(self) -> State:
+        return self.step.state
+
+    @property
+    def last_planned(self) -> State | None:
+        """The present state or, if that has no plan, the last that had one."""
+        states = (step.state for step in reversed(self.steps[: self.present + 1]))
+        return next((state for state in states if state.plan is not None), None)
+
+    def after(self, edit: Edit) -> "History":
+        """Past the limit, the oldest edit merges into the next. The opening always stays."""
+        before, effect = self.last_planned, ""
+        if before and edit.state.plan is not None:
+            effect = effect_in_words(before.evaluation, edit.state.evaluation)
+        opening, *edits = (*self.steps[: self.present + 1], Step(*edit, effect))
+        steps = (opening, *edits[1 - MOST_STEPS :])
+        return History(steps, len(steps) - 2).at(len(steps) - 1)
+
+    def at(self, position: int) -> "History":
+        position = max(0, min(position, len(self.steps) - 1))
+        steps = list(self.steps)
+        for index in range(max(0, self.present - _READY_STEPS), self.present + _READY_STEPS + 1):
+            if index < len(steps) and abs(index - position) > _READY_STEPS:
+                state = steps[index].state
+                steps[index] = replace(steps[index], state=State(replace(state.draft), state.plan))
+        return History(tuple(steps), position)

@@ -1,0 +1,134 @@
+"""Setting and lifting locks. A lock that contradicts another is refused."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from engine.editing.moves import roster_of
+from engine.editing.roster import Spot
+from engine.editing.state import Edit, State
+from engine.errors import InputError
+from engine.model.freeze import Departure, Freeze
+from engine.model.journey import Journey
+from engine.model.locks import Locks, Pin, out_of_service, with_routes_locked
+from engine.model.plan import Route
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+from engine.wording import clock, counted
+
+
+class Lock(NamedTuple):
+    """One lock in words, and the locks that would be left without it."""
+
+    words: str
+    others: Locks
+
+
+def lock_route(state: State, vehicle: str) -> Edit:
+    route = roster_of(state)[vehicle]
+    if len(route.visits) == 2:
+        raise InputError(f"{vehicle} has no route to lock.")
+    locks = with_routes_locked(state.problem.locks, [route])
+    return _edit(f"Locked the route of {vehicle}", state, locks)
+
+
+def unlock_route(state: State, vehicle: str) -> Edit:
+    is_off = vehicle in out_of_service(state.problem.locks)
+    label = f"Put {vehicle} back in service" if is_off else f"Unlocked the route of {vehicle}"
+    return _edit(label, state, _without_visits_of(state, vehicle))
+
+
+def lock_up_to(state: State, spot: Spot) -> Edit:
+    route, locks = _route_at(state, spot), _without_visits_of(state, spot.vehicle)
+    beginning = replace(route, visits=route.visits[: spot.index + 1])
+    label = f"Locked {route.vehicle} up to {state.problem.site(spot.id).label}"
+    return _edit(label, state, locks, beginnings=(*locks.beginnings, beginning))
+
+
+def pin(state: State, stop_id: str, vehicle: str) -> Edit:
+    locks, route = state.problem.locks, roster_of(state)[vehicle]
+    pins = (
+        *(p for p in locks.pins if p.stop != stop_id),
+        Pin(stop_id, vehicle, route.vehicle_type),
+    )
+    return _edit(
+        f"Pinned {state.problem.site(stop_id).label} to {vehicle}", state, locks, pins=pins
+    )
+
+
+def pair(state: State, first: str, second: str) -> Edit:
+    problem, locks = state.problem, state.problem.locks
+    label = f"Put {problem.site(second).label} straight after {problem.site(first).label}"
+    return _edit(label, state, locks, pairs=tuple(dict.fromkeys([*locks.pairs, (first, second)])))
+
+
+def freeze(state: State, until_min: float) -> Edit:
+    routes, problem = roster_of(state), state.problem
+    departures = tuple(
+        _departure(problem, routes[journey.vehicle], journey, until_min)
+        for journey in state.evaluation.journeys
+        if journey.timetable.start_min < until_min
+    )
+    frozen = Freeze(until_min, departures)
+    return _edit(f"Froze the day up to {clock(until_min)}", state, problem.locks, freeze=frozen)
+
+
+def locks_in_words(problem: Problem, locks: Locks) -> Iterator[Lock]:
+    """`problem` gives the sites their names."""
+    labels = {site.id: site.label for site in problem.sites}
+
+    def without(kind: str, lock: object) -> Locks:
+        rest: dict[str, Any] = {kind: tuple(o for o in getattr(locks, kind) if o != lock)}
+        return replace(locks, **rest)
+
+    if locks.freeze:
+        words = f"The day is frozen up to {clock(locks.freeze.until_min)}."
+        yield Lock(words, replace(locks, freeze=None))
+    for route in locks.routes:
+        what = "keeps its whole route" if len(route.visits) > 2 else "is out of service"
+        yield Lock(f"{route.vehicle} {what}.", without("routes", route))
+    for route in locks.beginnings:
+        words = f"{route.vehicle} keeps its first {counted(len(route.visits) - 1, 'visit')}."
+        yield Lock(words, without("beginnings", route))
+    for each in locks.pins:
+        words = f"{labels.get(each.stop, each.stop)} is served by {each.vehicle}."
+        yield Lock(words, without("pins", each))
+    for stops in locks.pairs:
+        first, second = (labels.get(stop, stop) for stop in stops)
+        yield Lock(f"{second} comes straight after {first}.", without("pairs", stops))
+
+
+def _departure(problem: Problem, route: Route, journey: Journey, until_min: float) -> Departure:
+    """A van does not turn round in the street, so the visit that it is heading for is fixed too."""
+    passed = sum(halt.departure_min < until_min for halt in journey.halts)
+    pause = journey.timetable.crew_break
+    peak = max(halt.on_board[MAIN] for halt in journey.halts)
+    return Departure(
+        replace(route, visits=route.visits[: passed + 1]),
+        journey.timetable.start_min,
+        pause.start_min if pause and pause.start_min < until_min else None,
+        load=math.inf if problem.rules.reload else peak,
+        is_finished=passed + 1 >= len(route.visits),
+    )
+
+
+def _route_at(state: State, spot: Spot) -> Route:
+    roster = roster_of(state)
+    roster.visit_at(spot)
+    return roster[spot.vehicle or ""]
+
+
+def _without_visits_of(state: State, vehicle: str | None) -> Locks:
+    locks = state.problem.locks
+    return replace(
+        locks,
+        routes=tuple(route for route in locks.routes if route.vehicle != vehicle),
+        beginnings=tuple(route for route in locks.beginnings if route.vehicle != vehicle),
+    )
+
+
+def _edit(label: str, state: State, locks: Locks, **changes: Any) -> Edit:
+    draft = replace(state.draft, locks=replace(locks, **changes))
+    _ = draft.problem
+    return Edit(label, State(draft, state.plan))

@@ -1,0 +1,36 @@
+"""What an edit takes, and what it gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.intake.draft import Draft
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """There is no `plan` before the first solve, or while the draft does not add up."""
+
+    draft: Draft
+    plan: Plan | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.draft.problem
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        if self.plan is None:
+            raise InputError("There is no plan yet. Press Solve.")
+        return evaluate(self.problem, self.plan)
+
+
+class Edit(NamedTuple):
+    """`label` says what was done, in a planner's words."""
+
+    label: str
+    state: State

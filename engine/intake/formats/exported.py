@@ -1,0 +1,61 @@
+"""The problem in a file that Cashroute exported with a plan."""
+
+import json
+import math
+import re
+from typing import Any
+
+from engine.errors import InputError, Place
+from engine.intake.formats.plan_document import parse_plan_document
+from engine.intake.ready_made import ReadyMade
+from engine.intake.records import Record
+from engine.intake.sheet import Cell, Sheet
+from engine.model.site import Site
+from engine.store.problem_record import ProblemRecord
+from engine.store.serial import from_json
+
+FORMAT = "cashroute"
+SUFFIX = ".cashroute"
+
+_SIGNATURE = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
+
+
+def read_exported(text: str, place: Place) -> ReadyMade | None:
+    """None if the text is something else."""
+    if not (place.file.lower().endswith(SUFFIX) or _SIGNATURE.search(text[:2000])):
+        return None
+    document = parse_plan_document(text, place)
+    try:
+        problem = from_json(ProblemRecord, json.dumps(document.get("problem"))).problem()
+    except InputError as error:
+        raise InputError(f"The file is damaged. {error.cause}", place) from None
+    axes = ("lon", "lat") if problem.travel.is_geographic else ("x", "y")
+    records = [Record(row, cells_of(site, axes)) for row, site in enumerate(problem.sites, start=1)]
+    header = list(dict.fromkeys(name for record in records for name in record.values))
+    rows: list[list[Cell]] = [[r.values.get(name, "") for name in header] for r in records]
+    sheet = Sheet(place, [header, *rows], range(len(rows) + 1))
+    given = (problem.fleet, problem.rules, problem.travel, problem.locks)
+    return ReadyMade(sheet, *given, problem.name, problem.set_aside, records)
+
+
+def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
+    """A site in canonical columns, without those that say nothing."""
+    optional = {
+        "name": site.name,
+        "pickup": site.pickup,
+        "open": site.open_min,
+        "release": site.release_min,
+        "priority": site.priority,
+    }
+    return {
+        "id": site.id,
+        "kind": site.kind,
+        axes[0]: site.x,
+        axes[1]: site.y,
+        "demand": site.demand,
+        "service_min": site.service_min,
+        **{name: value for name, value in optional.items() if value},
+        **({"close": site.close_min} if site.close_min < math.inf else {}),
+        **{f"demand_{name}": value for name, value in site.other_demands.items()},
+        **{f"pickup_{name}": value for name, value in site.other_pickups.items()},
+    }

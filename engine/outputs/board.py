@@ -1,0 +1,83 @@
+"""The route board: a column of stops for each van, and a tray for those that have none."""
+
+from dataclasses import dataclass, field
+
+from engine.editing.roster import Roster
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
+from engine.model.locks import locked_visit_count, out_of_service, whole_routes
+from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.wording import amount, clock, counted
+
+
+@dataclass(frozen=True)
+class Card:
+    """`index` is the visit's place in its route. `ties` are the locks that hold it."""
+
+    id: str
+    index: int
+    mark: str
+    label: str
+    time: str = ""
+    ties: str = ""
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """The tray has no `vehicle`."""
+
+    vehicle: str | None
+    colour: str
+    figures: str
+    is_locked: bool = False
+    faults: list[str] = field(default_factory=list)
+    cards: list[Card] = field(default_factory=list)
+
+
+def board_columns(evaluation: Evaluation) -> list[Column]:
+    """The tray, the vans that go out, and then the others."""
+    problem, colours = evaluation.problem, van_colours(evaluation)
+    stops = {stop.id for stop in problem.stops}
+    waiting = [
+        Card(stop.id, 0, "!", stop.label, fault=f"{stop.reason} {stop.remedy}")
+        for stop in evaluation.unserved
+        if stop.id in stops
+    ]
+    columns = [
+        Column(None, ALERT if waiting else NEUTRAL, counted(len(waiting), "stop"), cards=waiting)
+    ]
+    columns += [_column(evaluation, j, colours[j.vehicle]) for j in evaluation.journeys]
+    for van in Roster(problem, evaluation.plan):
+        if van not in colours:
+            is_off = van in out_of_service(problem.locks)
+            columns.append(Column(van, NEUTRAL, "Out of service" if is_off else "Idle", is_off))
+    return columns
+
+
+def _column(evaluation: Evaluation, journey: Journey, colour: str) -> Column:
+    problem, van = evaluation.problem, journey.vehicle
+    faults = [fault for fault in evaluation.violations if fault.vehicle == van]
+    locked, pinned = locked_visit_count(problem, van), {pin.stop for pin in problem.locks.pins}
+    paired = {stop for pair in problem.locks.pairs for stop in pair}
+    cards = []
+    for index, halt in enumerate(journey.halts[1:-1], start=1):
+        site, is_stop = halt.site, halt.purpose == "stop"
+        part = f" ({amount(halt.quantity)})" * (halt.quantity != site.demand)
+        ties = {"Locked": index < locked, "Pinned": site.id in pinned, "Paired": site.id in paired}
+        cards.append(
+            Card(
+                site.id,
+                index,
+                str(halt.number or "R"),
+                site.label + part if is_stop else f"Reload at {site.label}",
+                clock(halt.start_min),
+                ", ".join(tie for tie, holds in ties.items() if holds),
+                " ".join(fault.message for fault in faults if fault.id == site.id),
+            )
+        )
+    figures = [f"{journey.distance_km:,.0f} km", f"to {clock(journey.timetable.end_min)}"]
+    figures += [] if journey.fill is None else [f"{journey.fill:.0%}"]
+    messages = [fault.message for fault in faults]
+    is_locked = van in whole_routes(problem.locks)
+    return Column(van, colour, " · ".join(figures), is_locked, messages, cards)

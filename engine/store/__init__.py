@@ -1,0 +1,1 @@
+"""Keeping plans: the database that work is saved in, and the file that a plan travels in."""

@@ -1,0 +1,78 @@
+"""The SQLite file in the data folder. Each use is one transaction, so a crash leaves no half."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from engine.errors import InputError, Place
+from engine.folders import data_folder
+
+FILE_NAME = "plans.sqlite"
+_PATIENCE_S = 10
+
+# The statements that lead to each version from the one before. Released ones never change.
+_MIGRATIONS = (
+    (
+        """CREATE TABLE plans (
+            id TEXT PRIMARY KEY,
+            revision INTEGER NOT NULL,
+            name TEXT NOT NULL,       -- the planner's, or empty
+            title TEXT NOT NULL,      -- the problem's, which stands in for a name
+            summary TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            steps TEXT NOT NULL,      -- the ids of its history, parted by spaces
+            present INTEGER NOT NULL,
+            problem TEXT,             -- with `routes`, the latest plan, whole in itself
+            routes TEXT
+        )""",
+        """CREATE TABLE sources (
+            plan_id TEXT PRIMARY KEY REFERENCES plans ON DELETE CASCADE,
+            name TEXT NOT NULL,
+            content BLOB NOT NULL
+        )""",
+        """CREATE TABLE steps (
+            plan_id TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+            id TEXT NOT NULL,
+            content TEXT NOT NULL,
+            PRIMARY KEY (plan_id, id)
+        )""",
+    ),
+)
+VERSION = len(_MIGRATIONS)
+
+
+@contextmanager
+def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
+    path = data_folder() / FILE_NAME
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not path.exists():
+            path.touch(mode=0o600)  # the routes are secret
+        with closing(sqlite3.connect(path, _PATIENCE_S, isolation_level=None)) as database:
+            database.row_factory = sqlite3.Row
+            database.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
+            is_current = _version(database) == VERSION
+            database.execute("BEGIN IMMEDIATE" if writes or not is_current else "BEGIN")
+            _migrate(database, Place(str(path)))
+            yield database
+            database.execute("COMMIT")
+    except (sqlite3.OperationalError, OSError) as error:
+        cause = f"The saved plans cannot be reached ({error})."
+        raise InputError(cause, Place(str(path))) from error
+    except sqlite3.DatabaseError as error:
+        cause = "The file of saved plans is damaged. Restore a backup, or move it away."
+        raise InputError(cause, Place(str(path))) from error
+
+
+def _version(database: sqlite3.Connection) -> int:
+    return int(database.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _migrate(database: sqlite3.Connection, place: Place) -> None:
+    version = _version(database)
+    if version > VERSION:
+        cause = "The saved plans come from a newer Cashroute. Upgrade to use them."
+        raise InputError(cause, place)
+    for number, statements in enumerate(_MIGRATIONS[version:], start=version + 1):
+        for statement in (*statements, f"PRAGMA user_version = {number}"):
+            database.execute(statement)

@@ -1,0 +1,142 @@
+"""Writes a plan's history to the database, and reads it back."""
+
+import datetime as dt
+import sqlite3
+from contextlib import suppress
+from typing import NamedTuple
+from uuid import uuid4
+
+from engine.editing.history import History
+from engine.editing.state import State
+from engine.errors import InputError, Place
+from engine.intake.source import Source
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan
+from engine.outputs.headlines import plan_summary
+from engine.store.database import transaction
+from engine.store.problem_record import ProblemRecord
+from engine.store.serial import from_json, to_json
+from engine.store.step_record import StepRecord, steps_of
+
+
+class Ticket(NamedTuple):
+    """The right to replace a saved plan, which lapses when anyone else does."""
+
+    id: str
+    revision: int
+
+
+class StaleTicketError(Exception):
+    """The plan was changed or deleted elsewhere."""
+
+
+class Saved(NamedTuple):
+    """There is no `history` if it no longer leads to the `latest` plan."""
+
+    ticket: Ticket
+    name: str
+    history: History | None
+    latest: Evaluation | None
+
+
+def create(history: History, name: str = "") -> Ticket:
+    ticket, source = Ticket(uuid4().hex, 1), history.state.draft.file.source
+    values = {**_columns(history), **ticket._asdict(), "name": name}
+    with transaction(writes=True) as database:
+        database.execute(
+            """INSERT INTO plans VALUES (:id, :revision, :name, :title, :summary, :saved_at,
+                :steps, :present, :problem, :routes)""",
+            values,
+        )
+        row = ticket.id, source.name, source.content
+        database.execute("INSERT INTO sources VALUES (?, ?, ?)", row)
+        _write_steps(database, ticket.id, history)
+    return ticket
+
+
+def update(ticket: Ticket, history: History) -> Ticket:
+    values = {**_columns(history), **ticket._asdict()}
+    with transaction(writes=True) as database:
+        updated = database.execute(
+            """UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
+                saved_at = :saved_at, steps = :steps, present = :present, problem = :problem,
+                routes = :routes WHERE id = :id AND revision = :revision""",
+            values,
+        )
+        if not updated.rowcount:
+            raise StaleTicketError
+        _write_steps(database, ticket.id, history)
+    return Ticket(ticket.id, ticket.revision + 1)
+
+
+def load(plan_id: str) -> Saved:
+    with transaction() as database:
+        row = database.execute("SELECT * FROM plans WHERE id = ?", [plan_id]).fetchone()
+        if row is None:
+            raise InputError("That plan is not among the saved ones. It may have been deleted.")
+        source = database.execute("SELECT name, content FROM sources WHERE plan_id = ?", [plan_id])
+        steps = database.execute("SELECT id, content FROM steps WHERE plan_id = ?", [plan_id])
+        source_row, contents = source.fetchone(), dict(steps.fetchall())
+
+    history = None
+    with suppress(ValueError, LookupError, TypeError):  # the latest plan does without it
+        records = [from_json(StepRecord, contents[step]) for step in row["steps"].split()]
+        if row["present"] in range(len(records)):
+            history = History(tuple(steps_of(records, Source(*source_row))), row["present"])
+    try:
+        latest = _latest(row, has_history=history is not None)
+    except InputError as error:
+        cause = f"The saved plan is damaged. {error.cause}"
+        raise InputError(cause, Place(row["name"] or row["title"])) from None
+    if history and latest and not _leads_to(history.last_planned, latest):
+        history = None
+    return Saved(Ticket(plan_id, row["revision"]), row["name"], history, latest)
+
+
+def now() -> str:
+    return dt.datetime.now(dt.UTC).isoformat()
+
+
+def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
+    if row["problem"] is None:
+        if not has_history:
+            raise InputError("Its history cannot be read.")
+        return None
+    problem = from_json(ProblemRecord, row["problem"]).problem()
+    return evaluate(problem, from_json(Plan, row["routes"]))
+
+
+def _leads_to(state: State | None, latest: Evaluation) -> bool:
+    """A later Cashroute may read the planner's file in another way than when it was saved."""
+    with suppress(InputError):
+        if state and state.plan == latest.plan:
+            return ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
+    return False
+
+
+def _columns(history: History) -> dict[str, object]:
+    planned = history.last_planned
+    return {
+        "title": history.state.draft.name,
+        "summary": plan_summary(planned.evaluation) if planned else "Not planned yet",
+        "saved_at": now(),
+        "steps": " ".join(step.id for step in history.steps),
+        "present": history.present,
+        "problem": planned and to_json(ProblemRecord.of(planned.problem)),
+        "routes": planned and to_json(planned.plan),
+    }
+
+
+def _write_steps(database: sqlite3.Connection, plan_id: str, history: History) -> None:
+    """A step never changes, so only the new ones are written."""
+    rows = database.execute("SELECT id FROM steps WHERE plan_id = ?", [plan_id])
+    stored = {row["id"] for row in rows}
+    new = [step for step in history.steps if step.id not in stored]
+    gone = stored - {step.id for step in history.steps}
+    database.executemany(
+        "DELETE FROM steps WHERE plan_id = ? AND id = ?", [(plan_id, step) for step in gone]
+    )
+    database.executemany(
+        "INSERT INTO steps VALUES (?, ?, ?)",
+        [(plan_id, step.id, to_json(StepRecord.of(step))) for step in new],
+    )

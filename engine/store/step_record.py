@@ -1,0 +1,78 @@
+"""A step of a plan's history as it is stored: what the planner had set, and the routes."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+from engine.editing.history import Step
+from engine.editing.state import State
+from engine.intake.draft import Draft
+from engine.intake.fleet import Fleet
+from engine.intake.options import ReadOptions
+from engine.intake.sites_file import SitesFile
+from engine.intake.source import Source
+from engine.model.locks import Locks
+from engine.model.plan import Plan
+from engine.model.problem import Rules
+from engine.travel import Rounding
+
+Cell = int | float | str | dt.date | None
+
+
+@dataclass(frozen=True)
+class DraftRecord:
+    """The fields of a `Draft`, with the options of its file in place of the file."""
+
+    options: ReadOptions
+    title: str
+    origin: str
+    edits: dict[int, dict[str, Cell] | None]
+    fleet: Fleet | None
+    depot: str | tuple[float, float] | None
+    day: dt.date | None
+    rules: Rules | None
+    locks: Locks | None
+    rounding: Rounding | None
+    detour_factor: float | None
+    default_service_min: float
+
+    @classmethod
+    def of(cls, draft: Draft) -> Self:
+        settings = {field.name: getattr(draft, field.name) for field in fields(draft)}
+        return cls(settings.pop("file").options, **settings)
+
+    def draft(self, file: SitesFile) -> Draft:
+        settings = {name: value for name, value in vars(self).items() if name != "options"}
+        edits = {row: cells and _with_date(cells) for row, cells in self.edits.items()}
+        return replace(Draft(file, **settings), edits=edits)
+
+
+@dataclass(frozen=True)
+class StepRecord:
+    id: str
+    label: str
+    effect: str
+    draft: DraftRecord
+    plan: Plan | None
+
+    @classmethod
+    def of(cls, step: Step) -> Self:
+        state = step.state
+        return cls(step.id, step.label, step.effect, DraftRecord.of(state.draft), state.plan)
+
+
+def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
+    """Steps that read the file in the same way share one reading of it."""
+    file = SitesFile(source)
+    for record in records:
+        if record.draft.options != file.options:
+            file = SitesFile(source, record.draft.options)
+        state = State(record.draft.draft(file), record.plan)
+        yield Step(record.label, state, record.effect, record.id)
+
+
+def _with_date(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """JSON cannot tell a date from a text."""
+    day = cells.get("date")
+    return {**cells, "date": dt.date.fromisoformat(day)} if isinstance(day, str) else cells

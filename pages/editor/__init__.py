@@ -1,0 +1,1 @@
+"""The parts of the Routes page with which a plan is changed."""

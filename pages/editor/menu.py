@@ -1,0 +1,16 @@
+"""A popover that closes once something is done, and is filled only while it is open."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.shell.session import Session
+
+
+def show(session: Session, label: str, fill: Callable[[], None], **style: Any) -> None:
+    key = f"menu {label} {session.work.history.step.id} {session.focus.site_ids[:1]}"
+    menu = st.popover(label, key=key, on_change="rerun", **style)
+    if menu.open:
+        with menu, st.container(gap="xsmall", width=430):
+            fill()

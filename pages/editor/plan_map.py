@@ -1,0 +1,44 @@
+"""The plan on a map whose sites can be chosen, added and moved."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from engine.editing import amendments
+from engine.editing.roster import Spot
+from engine.editing.state import State
+from engine.outputs.map import Call, inline
+from engine.outputs.scene import scene_of_plan, with_earlier_routes
+from pages.shell.session import Session
+from pages.widgets import site_map
+
+_ASSETS = Path(__file__).parent / "assets"
+_KEY = "plan_map"
+
+
+def show(session: Session, state: State, height: int) -> None:
+    focus = session.focus
+    scene = scene_of_plan(state.evaluation, focus.van, focus.site_ids)
+    if before := session.under_review:
+        scene = with_earlier_routes(scene, before.evaluation, state.evaluation, focus.van)
+    base = site_map.backdrop(scene, _KEY)
+    base.default_js.append(inline(_ASSETS / "map_tools.js"))
+    base.default_css.append(inline(_ASSETS / "map_tools.css"))
+    Call("addTools", {}).add_to(base)
+    subject = f"{session.work.history.steps[0].id} {focus.van}"
+    site_map.mount(base, scene, _KEY, height, subject, on_change=partial(_handle, session))
+
+
+def _handle(session: Session) -> None:
+    event: dict[str, Any] = st.session_state[_KEY]
+    match event.get("kind"):
+        case "select":
+            session.focus.select(Spot(event["id"], session.focus.van))
+        case "area":
+            session.focus.select_area(event["ids"])
+        case "add":
+            session.focus.new_stop_at = tuple(event["point"])
+        case "move":
+            session.edit(amendments.move_site, event["id"], tuple(event["point"]))

@@ -1,0 +1,43 @@
+"""Where is last Tuesday's plan?"""
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.intake.schema import fold
+from engine.store import shelf
+from pages.shell.navigation import recover_deep_link
+from pages.shell.session import current_session
+from pages.widgets import saved_plans, text
+
+_PAGE_SIZE = 25
+
+
+def show() -> None:
+    session = current_session()
+    finding, importing = st.columns([3, 2], vertical_alignment="bottom")
+    with importing:
+        saved_plans.importer(session)
+    with st.container():
+        text.pending_messages(session)
+    try:
+        entries = shelf.entries()
+    except InputError as error:
+        text.show("error", str(error))
+        return
+
+    with finding, st.container(horizontal=True, vertical_alignment="bottom"):
+        wanted = fold(st.text_input("Find a plan", placeholder="By name, or a day such as Tuesday"))
+        saved_plans.compare_button(entries)
+    found = [entry for entry in entries if wanted in fold(entry.name + saved_plans.when(entry))]
+    for entry in found[:_PAGE_SIZE]:
+        saved_plans.row(session, entry)
+    if not entries:
+        text.show("info", "Nothing is saved yet. A plan is saved here as soon as you change it.")
+    elif not found:
+        text.show("info", "No plan has that in its name or date.")
+    elif len(found) > _PAGE_SIZE:
+        text.show("caption", f"{len(found) - _PAGE_SIZE:,} older plans are found by name or date.")
+
+
+if __name__ == "__main__":
+    recover_deep_link()

@@ -1,0 +1,138 @@
+"""A saved plan's row, and what can be done with it."""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.intake.formats.exported import SUFFIX
+from engine.model.evaluation import Evaluation
+from engine.outputs.downloads import DOWNLOADS
+from engine.store import saving, shelf
+from engine.store.plan_file import plan_file
+from engine.store.shelf import Entry
+from pages.shell.navigation import page
+from pages.shell.session import Session
+from pages.widgets import comparison, opening, site_map, text
+from pages.widgets.plan_view import file_name
+
+_MAP_HEIGHT = 300
+
+
+def importer(session: Session) -> None:
+    def take() -> None:
+        with session.reporting_errors():
+            if source := opening.take_upload("plan"):
+                session.open_plan_file(source)
+
+    st.file_uploader(
+        "Import a plan with its problem", key=opening.uploader_key("plan"), on_change=take
+    )
+
+
+def when(entry: Entry) -> str:
+    zone = dt.timezone(dt.timedelta(minutes=-(st.context.timezone_offset or 0)))
+    return f"{entry.saved_at.astimezone(zone):%A %d %B %Y, %H:%M}"
+
+
+def row(session: Session, entry: Entry) -> None:
+    style = {"horizontal": True, "vertical_alignment": "center", "border": True, "gap": "xsmall"}
+    with st.container(key=f"saved_{entry.id}", **style):  # type: ignore[arg-type]
+        st.checkbox(
+            "Compare",
+            key=f"compare_{entry.id}",
+            disabled=not entry.is_planned,
+            label_visibility="collapsed",
+        )
+        with st.container(gap=None):
+            text.show("subject", entry.name + " (open)" * _is_open(session, entry))
+            text.show("hint", f"{when(entry)} · {entry.summary}")
+        if st.button("Open", key=f"open_{entry.id}", type="primary"):
+            _open(session, entry)
+        if st.button("Rename", key=f"rename_{entry.id}"):
+            _rename(session, entry)
+        st.button("Duplicate", key=f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
+        st.download_button(
+            "Export",
+            partial(_exported, entry),
+            file_name(entry.name, SUFFIX),
+            DOWNLOADS[SUFFIX].media_type,
+            key=f"export_{entry.id}",
+            on_click="ignore",
+            disabled=not entry.is_planned,
+        )
+        if st.button("Delete", key=f"delete_{entry.id}"):
+            _delete(session, entry)
+
+
+def compare_button(entries: Sequence[Entry]) -> None:
+    ticked = [entry for entry in entries if st.session_state.get(f"compare_{entry.id}")]
+    label = "Compare" if len(ticked) == 2 else "Tick two to compare"
+    if st.button(label, disabled=len(ticked) != 2, key="compare"):
+        _compare(*reversed(ticked))
+
+
+def _is_open(session: Session, entry: Entry) -> bool:
+    return session.work.ticket is not None and session.work.ticket.id == entry.id
+
+
+def _open(session: Session, entry: Entry) -> None:
+    with session.reporting_errors():
+        session.open_saved(entry.id)
+        st.switch_page(page("data" if session.obstacle else "routes"))
+    st.rerun()
+
+
+def _duplicate(session: Session, entry: Entry) -> None:
+    with session.reporting_errors():
+        shelf.duplicate(entry.id)
+
+
+def _evaluation(entry: Entry) -> Evaluation:
+    if (latest := saving.load(entry.id).latest) is None:
+        raise InputError(f"{entry.name} has no plan yet.")
+    return latest
+
+
+def _exported(entry: Entry) -> bytes:
+    return plan_file(_evaluation(entry), entry.name)
+
+
+@st.dialog("Rename the plan")
+def _rename(session: Session, entry: Entry) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input("Name", entry.name)
+        is_sent = st.form_submit_button("Save the name", type="primary")
+    if is_sent:
+        with session.reporting_errors():
+            name = shelf.rename(entry.id, name)
+            if _is_open(session, entry):
+                session.work.own_name = name
+        st.rerun()
+
+
+@st.dialog("Delete the plan?")
+def _delete(session: Session, entry: Entry) -> None:
+    text.show("plain", f"{entry.name} and its history go for good.")
+    if st.button("Delete for good", type="primary"):
+        with session.reporting_errors():
+            shelf.delete(entry.id)
+            if _is_open(session, entry):
+                session.work.ticket = None
+        st.rerun()
+
+
+@st.dialog("Two plans compared", width="large")
+def _compare(older: Entry, newer: Entry) -> None:
+    try:
+        sides = {"A": (older, _evaluation(older)), "B": (newer, _evaluation(newer))}
+    except InputError as error:
+        text.show("error", str(error))
+        return
+    for column, (letter, (entry, evaluation)) in zip(st.columns(2), sides.items(), strict=True):
+        with column:
+            text.show("subject", f"{letter}: {entry.name}")
+            site_map.of_plan(evaluation, _MAP_HEIGHT, f"map_{letter}")
+    comparison.show(sides["A"][1], sides["B"][1], ("A", "B"))

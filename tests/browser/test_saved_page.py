@@ -1,0 +1,55 @@
+from playwright.sync_api import expect
+
+from tests.support.dashboard import CASHROUTE, server
+from tests.support.outside import ROOT
+
+NAME = "**Tuesday** <b>=1+1</b>"
+
+
+def reverse(planner, van):
+    planner.choose("Van", van)
+    planner.press("Reverse")
+    planner.reads_news(f"Reversed the route of {van}")
+
+
+def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
+    with server(CASHROUTE, ROOT, CASHROUTE_OFFLINE="1") as address:
+        other = visit(address)
+        reverse(other, "Van 1")
+        planner = visit(other.page.url)
+        reverse(other, "Van 2")
+        reverse(planner, "Van 3")
+        planner.sees("This plan was changed or deleted in another tab")
+        planner.page.reload()
+        planner.reads_news("Reversed the route of Van 3")
+
+        page = planner.page
+        names = page.locator('[class*="st-key-saved_"] .subject')
+        planner.go_to("Saved plans")
+        planner.press("Rename")
+        page.get_by_label("Name", exact=True).fill(NAME)
+        page.get_by_role("button", name="Save the name").click()
+        expect(names).to_have_text([f"{NAME} (open)", "Istanbul ATMs (synthetic)"])
+
+        for box in page.get_by_test_id("stCheckbox").all():
+            box.click()
+        planner.press("Compare")
+        planner.sees("B against A: cost")
+        expect(page.get_by_role("dialog").locator("iframe")).to_have_count(2)
+        page.keyboard.press("Escape")
+
+        with page.expect_download() as download:
+            planner.press("Export")
+        exported = download.value.path().read_bytes()
+        planner.press("Duplicate")
+        expect(names).to_have_count(3)
+        planner.press("Delete")
+        page.get_by_role("button", name="Delete for good").click()
+        expect(names).to_have_count(2)
+
+        planner.upload("new.cashroute", exported.replace(b'"version": 1', b'"version": 9'), "plan")
+        planner.sees("new.cashroute: The plan comes from a newer Cashroute")
+        planner.upload("mine.cashroute", exported, "plan")
+        expect(names).to_have_text([f"{NAME} (open)", NAME, "Istanbul ATMs (synthetic)"])
+        page.get_by_role("button", name="Open", exact=True).last.click()
+        planner.reads_news("Reversed the route of Van 2")

@@ -1,0 +1,166 @@
+import datetime as dt
+import os
+import random
+import shutil
+import sqlite3
+import subprocess
+import time
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from engine import InputError
+from engine.editing import amendments, moves
+from engine.editing.state import Edit
+from engine.folders import data_folder
+from engine.jobs.job import python_command
+from engine.store import database, saving, shelf
+from engine.store.work import Work
+from tests.support import endless_saver
+from tests.support.editing import from_table, paths, planned
+from tests.support.outside import ROOT
+from tests.support.square import AWKWARD_NAMES, plan_of, square
+
+EXAMPLES = Path(__file__).parent / "examples"
+TWO_DAYS = "id,kind,x,y,date\nD,depot,0,0,\nA,atm,30,0,2026-03-04\nB,atm,0,40,2026-03-05"
+
+
+def path():
+    return data_folder() / database.FILE_NAME
+
+
+def run_sql(statement):
+    with closing(sqlite3.connect(path(), isolation_level=None)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+@pytest.fixture
+def work():
+    return Work.begin(Edit("Opened", planned(replace(square(), name="Monday"), "DACBD")))
+
+
+def test_a_plan_comes_back_with_its_history_and_its_other_days():
+    work = Work.begin(Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4))))
+    work.record(
+        amendments.add_stop(work.history.state, (30, 40), {"id": "C", "name": "2026-03-04"})
+    )
+    work.record(amendments.remove_site(work.history.state, "A"))
+    work.go_to(1)
+
+    again = Work.reopen(work.ticket.id)
+    assert again.history.state.problem == work.history.state.problem
+    assert len(again.history.state.draft.site_list.dates) == 2
+    assert [(s.label, s.effect) for s in again.history.steps] == [
+        (s.label, s.effect) for s in work.history.steps
+    ]
+    again.go_to(2)
+    assert paths(again.history.state) == {"Van 1": "DCD"}
+
+
+def test_data_that_cannot_be_planned_yet_is_saved_too():
+    work = Work.begin(Edit("Opened", from_table(TWO_DAYS)))
+    assert [(e.name, e.summary) for e in shelf.entries()] == [("sites", "Not planned yet")]
+    assert Work.reopen(work.ticket.id).history.state.draft.file.source.content == TWO_DAYS.encode()
+
+
+@pytest.mark.parametrize("version", range(1, database.VERSION + 1))
+def test_the_example_of_every_version_opens_whole(version):
+    data_folder().mkdir()
+    shutil.copy(EXAMPLES / f"plans-{version}.sqlite", path())
+    unplanned, entry = shelf.entries()
+    work = Work.reopen(entry.id)
+    assert (entry.name, work.remark, unplanned.is_planned) == ("Salı", "", False)
+    assert work.history.state.problem.site("A").name == "Şişli =1+1"
+    assert work.history.state.problem.locks.freeze.until_min == 500
+    assert all(step.state.evaluation.journeys for step in work.history.steps[1:])
+    assert len(work.history.steps) == 6
+    assert Work.reopen(unplanned.id).history.state.draft.site_list.dates
+
+
+def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):
+    other = Work.reopen(work.ticket.id)
+    work.record(moves.unserve_all(work.history.state, ["A"]))
+    other.record(moves.unserve_all(other.history.state, ["B"]))
+    assert 'another tab. Yours is saved as "Monday (copy)"' in other.remark
+    assert {e.name: paths(Work.reopen(e.id).history.state) for e in shelf.entries()} == {
+        "Monday": {"Van 1": "DCBD"},
+        "Monday (copy)": {"Van 1": "DACD"},
+    }
+
+
+@pytest.mark.parametrize("name", [*AWKWARD_NAMES, "'); DROP TABLE plans; --"])
+def test_naming_duplicating_and_deleting(work, name):
+    shelf.rename(work.ticket.id, name)
+    work.record(moves.reverse(work.history.state, "Van 1"))
+    shelf.duplicate(work.ticket.id)
+    assert [entry.name for entry in shelf.entries()] == [f"{name} (copy)", name]
+    shelf.delete(work.ticket.id)
+    (copy,) = shelf.entries()
+    assert len(Work.reopen(copy.id).history.steps) == len(run_sql("SELECT * FROM steps")) == 2
+    with pytest.raises(InputError, match="may have been deleted"):
+        Work.reopen(work.ticket.id)
+
+
+@pytest.mark.parametrize(
+    "harm", ["UPDATE steps SET content = '{'", "UPDATE sources SET content = CAST('a,b' AS BLOB)"]
+)
+def test_a_plan_opens_as_saved_even_if_its_history_no_longer_leads_to_it(harm):
+    work = Work.begin(Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4))))
+    run_sql(harm)
+    again = Work.reopen(work.ticket.id)
+    assert (again.history.state.evaluation.cost, again.ticket) == (60, None)
+    assert "history could not be read" in again.remark
+
+
+def test_a_damaged_plan_is_refused_and_the_others_open(work):
+    shelf.duplicate(work.ticket.id)
+    run_sql("UPDATE plans SET problem = '{}' WHERE name = ''")
+    with pytest.raises(InputError, match="Monday: The saved plan is damaged"):
+        Work.reopen(work.ticket.id)
+    assert Work.reopen(shelf.entries()[0].id).history.state.evaluation.cost == 140
+
+
+@pytest.mark.parametrize(
+    ("harm", "cause"),
+    [
+        (lambda: run_sql("PRAGMA user_version = 99"), "newer Cashroute"),
+        (lambda: path().write_bytes(b"not a database" * 100), "damaged"),
+    ],
+)
+def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, cause):
+    harm()
+    before = path().read_bytes()
+    work.record(moves.reverse(work.history.state, "Van 1"))
+    assert work.save_failure.startswith("This plan is not saved")
+    assert paths(work.history.state) == {"Van 1": "DBCAD"}
+    with pytest.raises(InputError, match=cause):
+        shelf.entries()
+    assert path().read_bytes() == before
+
+
+def test_fifty_kills_in_mid_save_leave_every_plan_whole():
+    """A journal that is left behind shows that the kill came inside a transaction."""
+    command, environment = python_command(endless_saver.__name__)
+    environment["PYTHONPATH"] += os.pathsep + str(ROOT)
+    journal, dice, kills = Path(f"{path()}-journal"), random.Random(0), 0
+    for _ in range(250):
+        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) as saver:
+            plan_id, acknowledged = saver.stdout.readline().split()
+            time.sleep(dice.uniform(0, 0.01))
+            while not journal.exists():
+                assert saver.poll() is None
+            time.sleep(dice.choice([0, 0, 0.0003]))
+            saver.kill()
+        kills += journal.exists()
+
+        for entry in shelf.entries():
+            saved = saving.load(entry.id)
+            assert saved.history is not None
+            assert saved.latest.feasible
+            assert saved.latest.problem.site("1").demand == saved.ticket.revision
+        assert saving.load(plan_id.decode()).ticket.revision >= int(acknowledged)
+        if kills == 50:
+            break
+    assert (kills, run_sql("PRAGMA integrity_check")) == (50, [("ok",)])

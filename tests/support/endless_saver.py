@@ -1,0 +1,32 @@
+"""Saves until it is killed. A plan's first stop always has its revision for a demand."""
+
+from engine import Plan, Route, Visit
+from engine.editing import amendments
+from engine.editing.history import History
+from engine.editing.state import Edit
+from engine.store import shelf
+from engine.store.work import Work
+from tests.support.editing import from_table
+
+STOPS = range(1, 60)
+
+
+def open_work():
+    if len(entries := shelf.entries()) == 3:
+        return Work.reopen(entries[-1].id)
+    table = "id,kind,x,y,demand\nD,depot,0,0,\n" + "".join(f"{n},atm,{n},7,1\n" for n in STOPS)
+    visits = tuple(Visit(str(n)) for n in ("D", *STOPS, "D"))
+    return Work.begin(Edit("Opened", from_table(table, Plan((Route("Van 1", "Van", visits),)))))
+
+
+def main():
+    work = open_work()
+    print(*work.ticket, flush=True)
+    while not work.save_failure:
+        work.history = History(work.history.steps[-3:], min(2, work.history.present))
+        cells = {"demand": work.ticket.revision + 1}
+        work.record(amendments.change_site(work.history.state, "1", cells))
+
+
+if __name__ == "__main__":
+    main()
