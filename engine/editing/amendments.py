@@ -22,10 +22,12 @@ Point = tuple[float, float]
 def add_stop(state: State, point: Point, cells: Cells) -> Edit:
     draft = state.draft
     taken = {row.values["id"] for row in draft.site_list.rows}
-    site_id = next(name for n in count(1) if (name := f"new-{n}") not in taken)
+    site_id = cells.get("id") or next(it for n in count(1) if (it := f"new-{n}") not in taken)
+    if site_id in taken:
+        raise InputError(f'There is already a site with the id "{site_id}".')
     row = max([*draft.file.table.numbers, *draft.edits]) + 1
     day = draft.day or next(iter(draft.site_list.dates), None)
-    new = {"id": site_id, "date": day, **cells, **_position(state, point)}
+    new = {"date": day, **cells, "id": site_id, **_position(state, point)}
     after = repaired(state, _with_row(draft, row, new))
     vans = [spot.vehicle for spot in roster_of(after).spots_of(site_id)]
     outcome = f" to {vans[0]}" if vans else ", for which no van has room"

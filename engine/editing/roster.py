@@ -67,7 +67,7 @@ class Roster(dict[str, Route]):
 
     def find(self, spot: Spot) -> Spot | None:
         """Where that visit is now, after edits. None if its site has gone."""
-        visits = self[spot.vehicle].visits if spot.vehicle in self else ()
+        visits = self[spot.vehicle].visits if spot.vehicle and spot.vehicle in self else ()
         if 0 < spot.index < len(visits) - 1 and visits[spot.index].id == spot.id:
             return spot
         spots = sorted(self.spots_of(spot.id), key=lambda other: other.vehicle != spot.vehicle)

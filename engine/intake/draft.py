@@ -93,7 +93,9 @@ class Draft:
         given = self.file.ready_made and self.file.ready_made.travel
         if isinstance(given, TravelMatrix):
             return given
-        rounding = self.rounding or getattr(given, "rounding", "none")
+        rounding = self.rounding or (
+            given.rounding if isinstance(given, GreatCircle | Planar) else "none"
+        )
         if not self.file.is_geographic:
             return Planar(rounding=rounding)
         detour_factor = getattr(given, "detour_factor", DETOUR_FACTOR)

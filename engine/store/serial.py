@@ -1,7 +1,7 @@
 """Dataclasses to JSON and back. A field at its default is left out, and an unknown one refused."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from engine.errors import InputError
 
@@ -12,14 +12,15 @@ Value = TypeVar("Value")
 
 
 def to_json(value: object) -> str:
-    return _adapter(type(value)).dump_json((value,), exclude_defaults=True)[1:-1].decode()
+    kind: type = type(value)
+    return _adapter(kind).dump_json((value,), exclude_defaults=True)[1:-1].decode()
 
 
 def from_json(kind: type[Value], text: str) -> Value:
     from pydantic import ValidationError
 
     try:
-        value: Value = _adapter(kind).validate_json(f"[{text}]")[0]
+        value: Value = _adapter(cast(type, kind)).validate_json(f"[{text}]")[0]
     except ValidationError as error:
         first = error.errors()[0]
         path = ".".join(map(str, first["loc"][1:]))

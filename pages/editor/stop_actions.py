@@ -84,4 +84,5 @@ def _another_stop(roster: Roster, spot: Spot, label: str, first: str | None = No
     km = problem.travel.between(sites, np.array([len(others)]), indices).km
     nearest = sorted((others[n] for n in km.argsort()), key=lambda stop: stop.id != first)
     labels = {stop.id: f"{stop.label} ({stop.id})" for stop in nearest}
-    return st.selectbox(label, labels, format_func=labels.__getitem__)
+    chosen: str | None = st.selectbox(label, labels, format_func=labels.__getitem__)
+    return chosen

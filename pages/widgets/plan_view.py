@@ -67,7 +67,8 @@ def news(session: Session) -> None:
 
 def van_chooser(session: Session) -> None:
     if session.state.plan is not None:
-        vans = {None: "All vans", **{van: van for van in roster_of(session.state)}}
+        vans: dict[str | None, str] = {None: "All vans"}
+        vans |= {van: van for van in roster_of(session.state)}
         style = {"label_visibility": "collapsed", "width": 170}
         bound.choice("Van", vans, session.focus.van, session.focus.zoom, **style)
 

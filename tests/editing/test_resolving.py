@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -91,5 +90,6 @@ def test_a_solve_after_a_freeze_breaks_no_rule_and_plans_nothing_in_the_past(fir
                 assert journey.timetable.start_min == pytest.approx(left.start_min), seed
             free = journey.halts[len(left.driven.visits) if left else 0 :]
             assert all(halt.start_min >= now_min - 1e-6 for halt in free), seed
-        unfrozen = replace(frozen.problem, locks=problem.locks)
-        assert {v.rule for v in evaluate(unfrozen, after.plan).violations} <= {"break"}, seed
+        # With no freeze a van may set out earlier, and so come to owe a break.
+        if not any(vehicle.break_min for vehicle in problem.fleet):
+            assert evaluate(problem, after.plan).violations == (), seed

@@ -88,7 +88,7 @@ def test_plan_json_reads_back_to_the_same_figures():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("{", "row 1: This is not a plan's JSON"),
+        ("{", "row 1: The file is damaged, or is not a plan's JSON"),
         ("[]", 'needs a list called "routes"'),
         ('{"version": 2, "routes": []}', "newer Cashroute"),
         ('{"routes": [{"visits": []}]}', "route 1: A route needs"),

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError
 from engine.model.journey import follow
 from engine.model.locks import beginnings, departures, whole_routes
-from engine.model.plan import Route, Visit
+from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.rules import broken_on_route
 from engine.solvers.orders import Order, orders_of
@@ -64,7 +65,7 @@ class Brief:
     def _reserve_beginning(self, locked: Route) -> None:
         """One that breaks a rule even if the van goes straight home cannot be added to."""
         beginning = self._with_followers(locked)
-        shortest = self._going_home(beginning)
+        shortest = _going_home(self.problem, beginning)
         broken = broken_on_route(self.problem, follow(self.problem, shortest))
         if broken and beginning != locked:
             raise InputError(f"A pair cannot follow the locked first stops. {broken[0].message}")
@@ -74,10 +75,6 @@ class Brief:
             orders = self._orders_in(shortest)
             held = Reservation(locked.vehicle, locked.vehicle_type, beginning.visits, orders)
             self.reservations[locked.vehicle] = held
-
-    def _going_home(self, beginning: Route) -> Route:
-        home = self.problem.vehicle_type(beginning.vehicle_type).end_depot or beginning.visits[0].id
-        return replace(beginning, visits=(*beginning.visits, Visit(home)))
 
     def _orders_in(self, route: Route) -> list[Order]:
         return [Order(halt.site, halt.quantity) for halt in follow(self.problem, route).stops]
@@ -116,3 +113,29 @@ class Brief:
         ):
             available -= lost
         return {order.site.id for order in free} - available
+
+
+def with_ways_home(problem: Problem, start: Plan) -> Problem:
+    """Locks more of a route where only its next stops bring its locked ones home within the rules.
+
+    In a table of distances, the direct way is not always the shortest.
+    """
+
+    def is_clean(beginning: Route) -> bool:
+        return not broken_on_route(problem, follow(problem, _going_home(problem, beginning)))
+
+    routes = {route.vehicle: route.visits for route in start.routes}
+    for vehicle, locked in beginnings(problem.locks).items():
+        visits, count = routes.get(vehicle, ()), len(locked.visits)
+        if visits[:count] == locked.visits and not is_clean(locked):
+            longer = (replace(locked, visits=visits[:end]) for end in range(count + 1, len(visits)))
+            others = [route for route in problem.locks.beginnings if route.vehicle != vehicle]
+            with suppress(StopIteration, InputError):  # there is none, or another lock forbids it
+                begun = (*others, next(filter(is_clean, longer)))
+                problem = replace(problem, locks=replace(problem.locks, beginnings=begun))
+    return problem
+
+
+def _going_home(problem: Problem, beginning: Route) -> Route:
+    home = problem.vehicle_type(beginning.vehicle_type).end_depot or beginning.visits[0].id
+    return replace(beginning, visits=(*beginning.visits, Visit(home)))

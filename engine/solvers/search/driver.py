@@ -10,7 +10,7 @@ from engine.model.problem import Problem
 from engine.solvers.method import Run
 from engine.solvers.naming import name_routes
 from engine.solvers.orders import partly_served
-from engine.solvers.search.brief import Brief
+from engine.solvers.search.brief import Brief, with_ways_home
 from engine.solvers.search.chain import Chain, Rank
 from engine.solvers.search.cooling import Cooling
 from engine.solvers.search.encoding import Encoding
@@ -37,6 +37,7 @@ class Result:
 
 
 def search(problem: Problem, run: Run) -> Result:
+    problem = with_ways_home(problem, run.start or Plan())
     brief = Brief(problem)
     has_full_loads = any(order.is_full_load for order in brief.free_orders)
     result = _Stage(
