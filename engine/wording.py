@@ -30,6 +30,11 @@ def amount(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
+def money(value: float) -> str:
+    """A cost. The larger it is, the fewer decimals matter."""
+    return amount(round(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0))
+
+
 def signed(change: float, words: Callable[[float], str]) -> str:
     """`+5 min` or `−5 min`. A change too small to show has `±`."""
     size = words(abs(change))

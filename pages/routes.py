@@ -35,7 +35,7 @@ def show() -> None:
     if planned is None:
         site_map.of_sites(session, _HEIGHT)
         return
-    figures, news = st.columns([4, 3], vertical_alignment="center")
+    figures, news = st.columns([6, 5], vertical_alignment="center", gap="medium")
     with figures:
         plan_view.headline_figures(planned.evaluation)
     if planned is session.state:
@@ -62,7 +62,7 @@ def _editor(session: Session) -> None:
     on_map, in_time = st.columns([5, 7])
     with on_map:
         plan_map.show(session, state, _HEIGHT)
-    with in_time, st.container(gap=None):
+    with in_time, st.container(gap=timeline.GAP):
         taken = timeline.show(state.evaluation, focus)
         board.show(session, state, _HEIGHT - taken)
 

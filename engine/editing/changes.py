@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Journey
-from engine.wording import amount, clock, counted, duration, listed, signed
+from engine.wording import clock, counted, duration, listed, money, signed
 
 _MOST_VANS_NAMED = 2
 
@@ -53,7 +53,7 @@ def effect_in_words(before: Evaluation, after: Evaluation) -> str:
         return ""
     finish_min = (after.latest_return_min or 0) - (before.latest_return_min or 0)
     parts = [
-        f"cost {signed(after.cost - before.cost, amount)}",
+        f"cost {signed(after.cost - before.cost, money)}",
         signed(after.distance_km - before.distance_km, "{:,.1f} km".format),
         f"latest return {signed(round(finish_min), duration)}",
     ]

@@ -43,7 +43,7 @@ def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
                     journey,
                     fullest,
                     f"leaves {fullest.site.label} with {amount(load)}{unit}, "
-                    f"{amount(load - limit)} more than it holds",
+                    f"which is {amount(load - limit)} more than it holds",
                 )
 
 

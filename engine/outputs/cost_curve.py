@@ -22,5 +22,9 @@ def cost_curve(milestones: Sequence[Milestone], now_s: float, height: int) -> go
         "y": [*costs, *costs[-1:]],
         "hovertemplate": "%{y:,.2f} after %{x:.1f} s<extra></extra>",
     }
-    axes = {"xaxis": {"ticksuffix": " s", "rangemode": "tozero"}, "yaxis": {"tickformat": ",.5~r"}}
-    return new_figure([trace], height, **axes)
+    return new_figure(
+        [trace],
+        height,
+        xaxis={"ticksuffix": " s", "rangemode": "tozero", "visible": bool(costs)},
+        yaxis={"tickformat": ",.5~r", "visible": bool(costs)},
+    )

@@ -7,7 +7,7 @@ from engine.model.evaluation import Evaluation
 # From the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol.
 _COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
-    *("#7a5bc7", "#999933", "#a8336b", "#44aa99"),
+    *("#44aa99", "#999933", "#a8336b", "#7a5bc7"),
 )
 NEUTRAL = "#7c8794"
 ALERT = "#d7191c"
@@ -15,13 +15,17 @@ SELECTED = "#ffe14d"
 
 
 def van_colours(evaluation: Evaluation) -> dict[str, str]:
-    """By a van's type and number, so that it keeps its colour when others come and go."""
+    """By a van's type and number, so that it keeps its colour when others come and go.
+
+    Each type has a stretch of the palette. Every second one counts backwards, to share the slack.
+    """
     fleet, size = [vehicle.name for vehicle in evaluation.problem.fleet], len(_COLOURS)
     colours: dict[str, str] = {}
     for journey in evaluation.journeys:
         number = re.search(r" (\d{1,9})$", journey.vehicle)
-        first = fleet.index(journey.vehicle_type.name) * max(1, size // len(fleet))
-        first += int(number[1]) - 1 if number else 0
+        row, stretch = fleet.index(journey.vehicle_type.name), max(1, size // len(fleet))
+        rank = int(number[1]) - 1 if number else 0
+        first = row * stretch + (stretch - 1 - rank if row % 2 else rank)
         choices = [_COLOURS[(first + step) % size] for step in range(size)]
         taken = colours.values() if len(colours) < size else ()
         colours[journey.vehicle] = next(colour for colour in choices if colour not in taken)

@@ -9,7 +9,7 @@ from engine.editing import amendments, locking, moves
 from engine.editing.offers import best_offers
 from engine.editing.roster import Roster, Spot
 from engine.model.pruning import is_delivery
-from engine.wording import amount, signed
+from engine.wording import money, signed
 from pages.editor import menu, site_form
 from pages.shell.session import Session
 from pages.widgets import text
@@ -35,7 +35,7 @@ def show(session: Session, roster: Roster, spot: Spot) -> None:
 def _places(session: Session, roster: Roster, spot: Spot) -> None:
     offers = best_offers(roster, spot, _MOST_OFFERS)
     for offer in offers:
-        effect = f"cost {signed(offer.cost, amount)}, {signed(offer.km, '{:,.1f} km'.format)}"
+        effect = f"cost {signed(offer.cost, money)}, {signed(offer.km, '{:,.1f} km'.format)}"
         st.button(
             text.as_label(f"{offer.gap.vehicle}, after {offer.after.label}: {effect}"),
             on_click=session.edit,

@@ -10,6 +10,7 @@ from engine.outputs.gantt import chosen_journeys, gantt_chart
 from pages.shell.focus import Focus
 from pages.widgets import chart
 
+GAP = 6
 _KEY = "gantt"
 _FRAME_HEIGHT, _ROW_HEIGHT, _LOWEST, _HIGHEST = 56, 28, 120, 250
 
@@ -21,10 +22,10 @@ def show(evaluation: Evaluation, focus: Focus) -> int:
     height = max(_LOWEST, min(_HIGHEST, _FRAME_HEIGHT + _ROW_HEIGHT * rows))
     figure = gantt_chart(evaluation, van, height, focus.site_ids)
     chart.show(figure, _KEY, on_click=partial(_select, evaluation, van, focus))
-    return height
+    return height + GAP
 
 
 def _select(evaluation: Evaluation, van: str | None, focus: Focus) -> None:
     for point in st.session_state[_KEY]["selection"]["points"][-1:]:
-        journey, index = chosen_journeys(evaluation, van)[point["y"]], point["customdata"]
+        journey, index = chosen_journeys(evaluation, van)[round(point["y"])], point["customdata"]
         focus.select(Spot(journey.halts[index].site.id, journey.vehicle, index))

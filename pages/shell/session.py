@@ -209,7 +209,9 @@ class Session:
             work.history = History.opening(edit)  # the first screen's sample is saved once changed
         else:
             work.record(edit)
-            self.step_under_review = work.history.step.id
+            if work is self.work:
+                self.step_under_review = work.history.step.id
+                self.focus.zoom(self.focus.van)  # the review takes the selection's place
 
     def _begin(self, draft: Draft) -> None:
         self.open_work(Work.begin(Edit(f"Opened {draft.name}", State(draft))))

@@ -23,11 +23,8 @@ def show(style: Style, text: str) -> None:
 
 def as_label(text: str) -> str:
     """For a button. The word joiner keeps Streamlit from seeing emoji codes, arrows and links."""
-    return re.sub(r"[!-/:-@\[-`{-~]", _escaped, text)
-
-
-def _escaped(sign: re.Match[str]) -> str:
-    return f"\\{sign[0]}" + "\u2060" * (sign[0] in ":-<>@=")
+    joined = re.sub(r"[-:<>@=](?=\S)", "\\g<0>\u2060", text)
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
 
 
 def pending_messages(session: Session) -> None:

@@ -29,7 +29,7 @@ def test_each_load_dimension_has_its_own_limit():
     loads = {site: {"other_demands": {"kg": 50}} for site in "AB"}
     assert broken(square({"other_capacities": {"kg": 100}}, **loads), "DACBD") == []
     (fault,) = outcome(square({"other_capacities": {"kg": 99}}, **loads), "DACBD").violations
-    assert "100 kg, 1 more than it holds" in fault.message
+    assert "100 kg, which is 1 more than it holds" in fault.message
 
 
 def test_a_window_limits_the_start_of_service_not_its_end():

@@ -217,7 +217,8 @@ window.cashroute = (() => {
   // The view moves only when the subject changes, so that a redraw keeps the planner's zoom.
   function fitFocus(map, focus, subject) {
     const maxZoom = map.getMaxZoom() - 3;
-    const fit = () => map.fitBounds(toBounds(map.focus), { padding: [28, 28], maxZoom, animate: false });
+    const room = { paddingTopLeft: [28, 58], paddingBottomRight: [28, 44] }; // clear of the controls
+    const fit = () => map.fitBounds(toBounds(map.focus), { ...room, maxZoom, animate: false });
     if (!map.focus) {
       // The frame may get its size after the map is made.
       const frame = map.getContainer();
