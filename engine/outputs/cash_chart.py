@@ -1,8 +1,13 @@
 """What each van has on board over the day."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 import plotly.graph_objects as go
 
 from engine.model.evaluation import Evaluation
+from engine.model.journey import Journey
 from engine.model.site import MAIN
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.gantt import LABEL_MARGIN, chosen_journeys
@@ -14,30 +19,32 @@ def cash_chart(
     evaluation: Evaluation, van: str | None, height: int, dimension: str = MAIN
 ) -> go.Figure:
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
-    traces = [
-        {
-            "type": "scatter",
-            "name": as_text(journey.vehicle),
-            "mode": "lines",
-            "line": {"shape": "hv", "color": colours[journey.vehicle], "width": 2},
-            "x": [halt.start_min for halt in journey.halts],
-            "y": [halt.on_board[dimension] for halt in journey.halts],
-            "hovertext": [
-                hover_text(
-                    f"{journey.vehicle}: {amount(halt.on_board[dimension])} on board",
-                    [f"after {halt.site.label}, {clock(halt.start_min)}"],
-                )
-                for halt in journey.halts
-            ],
-            "hoverinfo": "text",
-        }
-        for journey in journeys
-    ]
+    by_colour = defaultdict(list)  # Plotly's time grows with the number of traces
+    for journey in journeys:
+        by_colour[colours[journey.vehicle]].append(journey)
     title = "Cash on board" if dimension == MAIN else f"On board: {as_text(dimension)}"
     return new_figure(
-        traces,
+        [_lines(alike, colour, dimension) for colour, alike in by_colour.items()],
         height,
         margin={"l": LABEL_MARGIN, "r": 8, "t": 4, "b": 24, "autoexpand": False},
         xaxis=clock_axis(journeys),
         yaxis={"title": {"text": title, "font": {"size": 12}}, "rangemode": "tozero", "nticks": 5},
     )
+
+
+def _lines(journeys: Sequence[Journey], colour: str, dimension: str) -> dict[str, Any]:
+    x, y, hovers = zip(*_points(journeys, dimension), strict=True)
+    line = {"shape": "hv", "color": colour, "width": 2}
+    return {"mode": "lines", "line": line, "x": x, "y": y, "hovertext": hovers, "hoverinfo": "text"}
+
+
+def _points(
+    journeys: Sequence[Journey], dimension: str
+) -> Iterator[tuple[float | None, float | None, str]]:
+    for index, journey in enumerate(journeys):
+        if index:
+            yield None, None, ""  # lifts the pen
+        for halt in journey.halts:
+            load, when = halt.on_board[dimension], clock(halt.start_min)
+            title = f"{journey.vehicle}: {amount(load)} on board"
+            yield halt.start_min, load, hover_text(title, [f"after {halt.site.label}, {when}"])

@@ -18,6 +18,9 @@ from engine.wording import clock, duration
 
 LABEL_MARGIN = 84
 _LONGEST_LABEL = 13
+# With more stops, numbers do not fit and single legs cannot be told apart, yet both slow Plotly.
+_MOST_NUMBERED = 150
+_MOST_WITH_LEGS = 400
 
 # What a bar looks like: its thickness in rows, its opacity and its hatching.
 _STYLES = {
@@ -44,8 +47,13 @@ def gantt_chart(
             is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
             bars["Loading" if is_loading else span.activity.title()].append((row, journey, span))
 
-    traces = [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
-    traces += [_legend_entry(name) for name, items in bars.items() if items]
+    legend = [_legend_entry(name) for name, items in bars.items() if items]
+    traces = []
+    if len(bars["Service"]) > _MOST_WITH_LEGS:
+        del bars["Driving"]
+        traces.append(_whole_days(journeys, colours))
+    traces += [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
+    traces += legend
     traces.append(_stop_marks(evaluation, journeys, colours))
     traces += [_selection_marks(journeys, selected)] if selected else []
     labels = [_shortened(journey.vehicle) for journey in journeys]
@@ -131,7 +139,7 @@ def _bar_trace(
         "customdata": [span.call for _, _, span in items],
         "width": thickness,
         "marker": {"color": fills, "opacity": opacity, "pattern": {"shape": hatching, "size": 5}},
-        "text": numbers if name == "Service" else None,
+        "text": numbers if name == "Service" and len(items) <= _MOST_NUMBERED else None,
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
@@ -139,6 +147,23 @@ def _bar_trace(
             _hover(evaluation.problem, name, journey, span) for _, journey, span in items
         ],
         "hoverinfo": "text",
+        "showlegend": False,
+    }
+
+
+def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[str, Any]:
+    """One bar under each van's others, which shows as its driving."""
+    thickness, opacity, _ = _STYLES["Driving"]
+    return {
+        "type": "bar",
+        "name": "Driving",
+        "orientation": "h",
+        "y": list(range(len(journeys))),
+        "base": [journey.timetable.start_min for journey in journeys],
+        "x": [journey.timetable.duration_min for journey in journeys],
+        "width": thickness,
+        "marker": {"color": [colours[j.vehicle] for j in journeys], "opacity": opacity},
+        "hoverinfo": "skip",
         "showlegend": False,
     }
 
