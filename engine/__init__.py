@@ -8,7 +8,7 @@ from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem, Rules
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
-from engine.solvers.registry import solve
+from engine.solvers.running import solve
 from engine.travel import GreatCircle, Planar, TravelMatrix
 
 __all__ = [

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from engine.cli import main
+from engine.samples import thesis_samples
 from tests.support.geocoder import stand_in_geocoder
 from tests.support.outside import location_file, shared
 
@@ -191,3 +192,36 @@ def test_an_exported_plan_is_checked_and_solved_again_with_its_own_rules_and_loc
         1,
         ["capacity", "lock"],
     )
+
+
+def test_a_sweep_and_an_improver_report_their_stages(cashroute):
+    dataset = thesis_samples()[0].sites_path
+    words = ("solve", dataset, "--capacity", 100, "--method", "sard", "--seconds", 600)
+    result = cashroute(*words, "--improve", "enhanced-2opt", "--json").json
+    assert [(s["name"], round(s["cost"], 1)) for s in result["stages"]] == [
+        ("SARD, root degree 11", 1363.1),
+        ("Enhanced 2-opt", 1304.4),
+    ]
+    assert [trial["root_degree"] for trial in result["sweep"]] == list(range(1, 51))
+    assert "SARD, root degree 11" in cashroute(*words).out
+    assert cashroute(*words, "--param", "root_degree=11", "--json").json["sweep"] == []
+
+
+def test_an_improver_works_on_a_saved_plan(cashroute):
+    visits = [{"id": site} for site in "DABCD"]
+    plan = json.dumps({"routes": [{"vehicle": "V", "vehicle_type": "Van", "visits": visits}]})
+    words = ("solve", "sites.csv", "--method", "or-opt", "--from", "plan.json", "--json")
+    result = cashroute(*words, plan_json=plan).json
+    assert (result["cost"], result["routes"][0]["vehicle"]) == (140, "V")
+
+
+def test_trend_takes_each_date_of_each_file_and_advises_on_another(cashroute):
+    days = "id,kind,x,y,date\nD,depot,0,0,\nA,atm,30,0,2026-03-04\nB,atm,0,40,2026-03-05"
+    words = ("trend", "sites.csv", "days.csv", "--for", "sites.csv")
+    result = cashroute(*words, "--json", days_csv=days)
+    found = [(each["name"], each["costs"]["SADF + 2-opt"]) for each in result.json["datasets"]]
+    assert found == [("sites", 140), ("days, 2026-03-04", 60), ("days, 2026-03-05", 80)]
+    assert (result.status, result.json["leave_one_out"]["right"]) == (0, 3)
+    assert "Use SSA. It is best on 3 of the 3 datasets with 1–3 stops." in cashroute(*words).out
+    refused = cashroute(*words, "--split")
+    assert (refused.status, "cannot honour split" in refused.err) == (2, True)

@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 
 from engine import InputError, evaluate, solve
+from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.jobs.solving import SolveJob
 from engine.samples import samples
@@ -44,3 +45,25 @@ def test_a_killed_worker_is_reported():
     job._process.kill()
     job.wait(60)
     assert "ended early" in job.failure
+
+
+def test_a_batch_goes_on_past_a_refusal_and_a_dead_worker():
+    def doomed():
+        job = SolveJob(square(), "pyvrp", seconds=600)
+        job._process.kill()
+        return job
+
+    starters = {name: partial(SolveJob, square(), name) for name in ("magic", "ssa", "cavrs")}
+    batch = Batch({"doomed": doomed, **starters}, workers=2)
+    batch.wait(60)
+    assert (sorted(batch.failures), list(batch.finished)) == (["doomed", "magic"], ["ssa", "cavrs"])
+    assert [stage.evaluation.cost for stage in batch.finished["cavrs"].stages] == [140] * 4
+
+
+def test_a_stopped_batch_keeps_what_runs_and_starts_no_more():
+    batch = Batch(dict.fromkeys("ab", partial(SolveJob, square(), "pyvrp", seconds=600)), workers=1)
+    while not any(job.priced for job in batch.running.values()):
+        time.sleep(0.05)
+    batch.stop()
+    batch.wait(60)
+    assert (list(batch.finished), batch.failures, batch.is_running) == (["a"], {}, False)

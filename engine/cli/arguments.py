@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from engine.solvers.registry import DEFAULT_SECONDS, METHODS
+from engine.solvers.registry import IMPROVERS, METHODS
+from engine.solvers.running import DEFAULT_SECONDS
+from engine.studies.variation import MEASURES
 from engine.travel import ROUNDINGS
 from engine.travel.straight import DETOUR_FACTOR
 
@@ -37,11 +39,15 @@ def _parser() -> argparse.ArgumentParser:
     solve = command("solve", "Plan the routes.")
     check = command("check", "Evaluate a plan against the rules.")
     for reader in (read, solve, check):
-        _add_file(reader)
+        reader.add_argument(
+            "file", metavar="FILE", help="sites, an exported plan, VRPLIB or Solomon"
+        )
+        _add_reading(reader)
     check.add_argument("plan", metavar="PLAN.json")
     _add_problem(solve)
     _add_problem(check)
     _add_method(solve)
+    _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
     return parser
 
 
@@ -61,8 +67,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--data-dir", metavar="DIR", help="where the planner's data is kept")
 
 
-def _add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="sites, an exported plan, VRPLIB or Solomon")
+def _add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
@@ -104,12 +109,24 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the method").add_argument
     add("--method", default="best", metavar="NAME", help=f"one of: {', '.join(METHODS)}")
     add("--param", **_PAIRS, metavar="KEY=VALUE")
+    add("--improve", action="append", default=[], metavar="NAME", help=", ".join(IMPROVERS))
     add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S")
     add("--seed", type=int, default=0, metavar="N")
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
     add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
     add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json or .cashroute")
+
+
+def _add_trend(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="each date is a dataset; default: the thesis's 26")
+    add("--for", dest="day_file", metavar="FILE", help="recommend a combination for this day")
+    add("--variation", choices=MEASURES, default="origin", help="of distances from, or between")
+    add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S", help="for each sweep")
+    add("--workers", type=int, metavar="N", help="cores to use; default: all")
+    _add_reading(parser)
+    _add_problem(parser)
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.cli import printing
 from engine.cli.loading import apply_settings, load_problem, load_sites, load_start
+from engine.cli.trend import trend
 from engine.errors import InputError, Place
 from engine.folders import DASHBOARD
 from engine.intake.findings import Notice
@@ -19,9 +20,11 @@ from engine.intake.sites import SiteRow
 from engine.intake.source import Source
 from engine.model.evaluation import Evaluation, evaluate
 from engine.outputs.downloads import DOWNLOADS
+from engine.outputs.method_tables import stage_rows
 from engine.outputs.plan_json import plan_document, read_plan
-from engine.solvers import registry
+from engine.solvers import running
 from engine.solvers.method import Progress
+from engine.solvers.stages import Stage, stages_of
 from engine.wording import counted, listed
 
 
@@ -62,20 +65,28 @@ def solve(arguments: Namespace) -> int:
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
     printing.print_notices(notices)
+    stage_ends: list[Progress] = []
+
+    def follow(progress: Progress) -> None:
+        stage_ends.extend([progress] * bool(progress.stage))
+        if progress.note:
+            printing.remark(progress.note)
+
     with _stop_on_interrupt() as stopped:
-        plan = registry.solve(
+        plan = running.solve(
             problem,
             arguments.method,
+            improve=arguments.improve,
             seconds=arguments.seconds,
             seed=arguments.seed,
             workers=arguments.workers,
             start=start,
             parameters=dict(arguments.param),
-            on_progress=_pass_on_note,
+            on_progress=follow,
             should_stop=stopped.is_set,
         )
     evaluation = evaluate(problem, plan)
-    status = _report(evaluation, notices, arguments)
+    status = _report(evaluation, notices, arguments, stages_of(problem, stage_ends))
     if arguments.out:
         _save(evaluation, arguments.out)
     return status
@@ -89,7 +100,7 @@ def check(arguments: Namespace) -> int:
 
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
-    command.__name__: command for command in (serve, read, solve, check)
+    command.__name__: command for command in (serve, read, solve, check, trend)
 }
 
 
@@ -115,17 +126,31 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
     }
 
 
-def _report(evaluation: Evaluation, notices: Sequence[Notice], arguments: Namespace) -> int:
+def _report(
+    evaluation: Evaluation,
+    notices: Sequence[Notice],
+    arguments: Namespace,
+    stages: Sequence[Stage] = (),
+) -> int:
     if arguments.json:
-        printing.print_json({**plan_document(evaluation), "warnings": list(map(str, notices))})
+        warnings = [*map(str, notices), *(stage.note for stage in stages if stage.note)]
+        more = _stages_document(stages) if stages else {}
+        printing.print_json({**plan_document(evaluation), **more, "warnings": warnings})
     else:
+        if len(stages) > 1 or any(stage.trials for stage in stages):
+            printing.print_table("Stages", stage_rows(stages))
         printing.print_plan(evaluation)
     return 0 if evaluation.feasible else 1
 
 
-def _pass_on_note(progress: Progress) -> None:
-    if progress.note:
-        printing.remark(progress.note)
+def _stages_document(stages: Sequence[Stage]) -> dict[str, Any]:
+    trials = sorted(
+        (t for stage in stages for t in stage.trials), key=lambda t: [*t.setting.values()]
+    )
+    return {
+        "stages": [{"name": stage.name, "cost": stage.evaluation.cost} for stage in stages],
+        "sweep": [{**t.setting, "cost": t.cost, "unserved": t.unserved} for t in trials],
+    }
 
 
 def _check_writable(path: Path, inputs: Sequence[str | None]) -> None:

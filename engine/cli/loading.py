@@ -49,7 +49,8 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     return _geocoded(draft) if arguments.geocode else (draft, [])
 
 
-def load_problem(arguments: Namespace) -> tuple[Draft, list[Notice]]:
+def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft, list[Notice]]:
+    """With `any_day`, a file of several dates need not have one chosen."""
     draft, notices = load_sites(arguments)
     fleet, fleet_notices = _fleet(arguments, draft)
     own = draft.rules_in_use
@@ -72,7 +73,9 @@ def load_problem(arguments: Namespace) -> tuple[Draft, list[Notice]]:
         default_service_min=arguments.service_min,
     )
     faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
-    return draft, [*notices, *draft.notices, *fleet_notices, *draft.problem_notices, *faults]
+    is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
+    one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
+    return draft, [*notices, *draft.notices, *fleet_notices, *one_day.problem_notices, *faults]
 
 
 def _shared_options(arguments: Namespace) -> ReadOptions:

@@ -15,7 +15,8 @@ from engine.intake.geocoding import Lookup
 from engine.model.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
 from engine.outputs.headlines import headlines
-from engine.wording import clock, counted, listed
+from engine.outputs.tables import Row
+from engine.wording import amount, clock, counted, listed
 
 _MOST_NOTICES = 40
 _HINTS = {
@@ -52,35 +53,46 @@ def print_lookup(lookup: Lookup) -> None:
 def print_sites(draft: Draft) -> None:
     rows = draft.site_list.rows
     kinds = Counter(KIND_LABELS[row.site.kind] for row in rows if row.site)
-    _say(
-        f"{counted(kinds.total(), 'site')}: {listed(f'{n:,} {kind}' for kind, n in kinds.items())}"
-    )
+    say(f"{counted(kinds.total(), 'site')}: {listed(f'{n:,} {kind}' for kind, n in kinds.items())}")
     if set_aside := len(rows) - kinds.total():
-        _say(f"{counted(set_aside, 'row')} set aside")
+        say(f"{counted(set_aside, 'row')} set aside")
     if draft.site_list.dates:
-        _say(f"Dates: {listed(draft.site_list.dates)}")
+        say(f"Dates: {listed(draft.site_list.dates)}")
     for column in draft.file.understood_table.columns:
-        _say(f"  {column.header:<28} {column.name or '(not used)'}")
+        say(f"  {column.header:<28} {column.name or '(not used)'}")
 
 
 def print_plan(evaluation: Evaluation) -> None:
-    _say("   ".join(f"{label}: {text}" for label, text in headlines(evaluation)))
-    _say(f"Distances: {evaluation.problem.travel.describe()}")
+    say("   ".join(f"{label}: {text}" for label, text in headlines(evaluation)))
+    say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
         hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"
         path = " > ".join(halt.site.id for halt in journey.halts)
-        _say(f"{journey.vehicle} ({journey.distance_km:,.1f} km, {hours}): {path}")
+        say(f"{journey.vehicle} ({journey.distance_km:,.1f} km, {hours}): {path}")
     for stop in evaluation.unserved:
-        _say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
+        say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
     for violation in evaluation.violations:
-        _say(f"Rule broken: {violation.message}")
+        say(f"Rule broken: {violation.message}")
+
+
+def print_table(title: str, rows: Sequence[Row]) -> None:
+    lines = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    say(title)
+    for name, *cells in lines:
+        say("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]))
+    print()
+
+
+def _cell(value: object) -> str:
+    return amount(value) if isinstance(value, int | float) else str(value)
 
 
 def remark(text: str) -> None:
     print(_CONTROL.sub(" ", text), file=sys.stderr)
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     print(_CONTROL.sub(" ", text))  # a name must not be able to steer the terminal
 
 

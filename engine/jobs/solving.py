@@ -1,9 +1,9 @@
 """A solve as a job: the evaluated cost of each better plan, and the best one at the end."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from engine.jobs.job import Job
@@ -11,7 +11,8 @@ from engine.model.evaluation import evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.method import Progress
-from engine.solvers.registry import choose_method, solve
+from engine.solvers.running import choose_methods, solve
+from engine.solvers.stages import Stage, stages_of
 
 _EVALUATING_SHARE = 0.1  # of the time, at most, goes into pricing plans for the cost curve
 
@@ -24,10 +25,14 @@ class Milestone:
 
 
 class SolveJob(Job[Milestone, Plan]):
-    def __init__(self, problem: Problem, method: str, **settings: object) -> None:
-        choose_method(method, problem)  # refuses at once, not after a worker has started
-        self.problem, self.method = problem, method
-        super().__init__(partial(_solve_with_costs, problem, method, settings))
+    def __init__(
+        self, problem: Problem, method: str, improve: Sequence[str] = (), **settings: object
+    ) -> None:
+        self.problem = problem
+        self.methods = choose_methods(problem, method, improve)  # refuses before a worker starts
+        super().__init__(
+            partial(_solve_with_costs, problem, method, {**settings, "improve": improve})
+        )
 
     @property
     def fraction(self) -> float:
@@ -37,6 +42,21 @@ class SolveJob(Job[Milestone, Plan]):
     def note(self) -> str:
         """What the method last had to say, such as that it is compiling."""
         return next((m.progress.note for m in reversed(self.news) if m.progress.note), "")
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        """Once the job has ended."""
+        return stages_of(self.problem, [milestone.progress for milestone in self.news])
+
+    @property
+    def title(self) -> str:
+        """The method, with the setting that a sweep chose, and its improvers."""
+        swept = [m.progress.stage for m in self.news if m.progress.trials]
+        return " + ".join([*swept, *(method.label for method in self.methods[len(swept) :])])
+
+    @property
+    def caveats(self) -> list[str]:
+        return [m.progress.note for m in self.news if m.progress.stage and m.progress.note]
 
     @property
     def priced(self) -> list[Milestone]:
@@ -62,7 +82,8 @@ def _solve_with_costs(
     def price(progress: Progress) -> None:
         nonlocal spent_s, unpriced
         unpriced = progress.plan or unpriced
-        if unpriced is None or spent_s > _EVALUATING_SHARE * progress.elapsed_s:
+        can_wait = not progress.stage and spent_s > _EVALUATING_SHARE * progress.elapsed_s
+        if unpriced is None or can_wait:
             on_progress(Milestone(replace(progress, plan=None)))
             return
         began = time.perf_counter()

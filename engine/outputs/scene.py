@@ -28,7 +28,7 @@ class Marker:
     details: list[str]
     colour: str
     number: int | None = None
-    is_minor: bool = False  # a branch that asks for nothing
+    is_minor: bool = False  # drawn as a dot, like a branch that asks for nothing
     is_flagged: bool = False
     is_faded: bool = False
     is_selected: bool = False
@@ -110,6 +110,11 @@ def with_earlier_routes(
         if change.before and van in (None, change.vehicle)
     ]
     return replace(scene, paths=[*earlier, *scene.paths])
+
+
+def as_overview(scene: Scene) -> Scene:
+    """For a small map: the stops are dots, so that the routes' shapes show."""
+    return replace(scene, markers=[replace(m, is_minor=not m.is_flagged) for m in scene.markers])
 
 
 def _points(journey: Journey) -> list[Point]:

@@ -22,12 +22,15 @@ class Need(Enum):
     MAX_KM = "a maximum distance"
     PRIORITIES = "priorities"
     SPLITS = "split deliveries"
-    LOCKS = "locks"
+    LOCKED_ROUTES = "locked routes"
+    PAIRS = "stops that are locked back to back"
+    RESERVED_VANS = "pins, locked first stops or a freeze"
     EVEN_HOURS = "even hours"
 
 
 def needs_of(problem: Problem) -> set[Need]:
     stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
+    locks = problem.locks
     found = {
         Need.CAPACITY: any(v.capacity_in(name) < math.inf for v in fleet for name in dimensions),
         Need.MIXED_FLEET: len(fleet) > 1,
@@ -43,7 +46,9 @@ def needs_of(problem: Problem) -> set[Need]:
         Need.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),
         Need.PRIORITIES: len({stop.priority for stop in stops}) > 1,
         Need.SPLITS: problem.rules.split,
-        Need.LOCKS: bool(problem.locks),
+        Need.LOCKED_ROUTES: bool(locks.routes),
+        Need.PAIRS: bool(locks.pairs),
+        Need.RESERVED_VANS: bool(locks.pins or locks.beginnings or locks.freeze),
         Need.EVEN_HOURS: problem.rules.even_hours,
     }
     return {need for need, is_needed in found.items() if is_needed}

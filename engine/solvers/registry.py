@@ -1,18 +1,7 @@
-"""Every method, and the one way to run one. Forms and `--method` are made from this list."""
+"""Every method and improver. Forms, `--method` and the comparison are made from these lists."""
 
-import math
-import os
-from collections.abc import Callable, Mapping
-
-from engine.errors import InputError
-from engine.model.plan import Plan
-from engine.model.problem import Problem
-from engine.solvers.method import Method, Parameter, Progress, Run
-from engine.solvers.needs import Need, needs_of
-from engine.wording import listed
-
-DEFAULT_SECONDS = 10.0
-_MOST_WORKERS = 256
+from engine.solvers.method import Method, Parameter
+from engine.solvers.needs import Need
 
 _ITERATIONS = Parameter(
     "iterations",
@@ -24,84 +13,122 @@ _ITERATIONS = Parameter(
     maximum=2_000_000_000,
 )
 
-_BEYOND_PYVRP = {Need.UNLIKE_BREAKS, Need.PRIORITIES, Need.SPLITS, Need.LOCKS, Need.EVEN_HOURS}
+_RESTART = Parameter(
+    "restart",
+    "Restart the list after each addition",
+    "Usually gives shorter routes. The thesis's tables go down the list once.",
+    default=False,
+)
+_ROOT_DEGREE = Parameter(
+    "root_degree", "Root degree", "The higher, the less the angle counts.", None, 1, 50
+)
+_ANGLE_WEIGHT = Parameter(
+    "angle_weight", "Angle weight", "Percent more saving for each 10° narrower.", None, 1, 5
+)
+_DISTANCE_WEIGHT = Parameter(
+    "distance_weight", "Distance weight", "Percent more saving for the closest pair.", None, 1, 100
+)
+_START_ANGLE = Parameter(
+    "start_angle", "Start angle", "Degrees anticlockwise from east.", None, 0, 359, step=10
+)
+_TENURE = Parameter("tenure", "Tenure", "For how many moves a moved stop rests.", 6, 1, 1000)
 
-METHODS = {
-    method.name: method
-    for method in (
-        Method(
-            "best",
-            "Best search",
-            "Cashroute's own search, under every rule. Use it unless you are comparing methods.",
-            "engine.solvers.search.best",
-            frozenset(Need),
-            (_ITERATIONS,),
-            takes_start=True,
-        ),
-        Method(
-            "pyvrp",
-            "PyVRP",
-            "The iterated local search of the open-source PyVRP library.",
-            "engine.solvers.pyvrp",
-            frozenset(Need) - _BEYOND_PYVRP,
-            (_ITERATIONS,),
-        ),
+_EVERYTHING = frozenset(Need)
+_LOCKS = {Need.LOCKED_ROUTES, Need.PAIRS, Need.RESERVED_VANS}
+_BEYOND_PYVRP = {Need.UNLIKE_BREAKS, Need.PRIORITIES, Need.SPLITS, Need.EVEN_HOURS, *_LOCKS}
+_BEYOND_THE_PAPERS = {Need.SPLITS, Need.EVEN_HOURS, Need.RESERVED_VANS}
+_MOST_STOPS_IN_PAIRS = 3000  # the list of pairs grows with the square
+
+
+def _heuristic(name: str, label: str, summary: str, *parameters: Parameter) -> Method:
+    module, honours = f"engine.solvers.classic.{name}", _EVERYTHING - _BEYOND_THE_PAPERS
+    return Method(
+        name, label, summary, module, honours, parameters, most_stops=_MOST_STOPS_IN_PAIRS
     )
-}
 
 
-def choose_method(name: str, problem: Problem) -> Method:
-    """The method of that name, provided that it honours every rule of the problem."""
-    if name not in METHODS:
-        raise InputError(f'There is no method "{name}". Choose from {listed(METHODS, 99)}.')
-    method = METHODS[name]
-    if ignored := sorted(need.value for need in needs_of(problem) - method.honours):
-        raise InputError(f"The method {name} cannot honour {listed(ignored)}. Use best.")
-    return method
+def _improver(name: str, label: str, summary: str, file: str) -> Method:
+    module, honours = f"engine.solvers.classic.{file}", _EVERYTHING - {Need.EVEN_HOURS}
+    return Method(name, label, summary, module, honours, takes_start=True)
 
 
-def solve(
-    problem: Problem,
-    method: str = "best",
-    *,
-    seconds: float = DEFAULT_SECONDS,
-    seed: int = 0,
-    workers: int | None = None,
-    start: Plan | None = None,
-    parameters: Mapping[str, object] | None = None,
-    on_progress: Callable[[Progress], None] = lambda progress: None,
-    should_stop: Callable[[], bool] = lambda: False,
-) -> Plan:
-    """Makes a plan that serves what it can. Pass it to `evaluate` for its figures.
-
-    `workers` is the number of cores to use; by default, all. `start` is a plan to improve on,
-    which may be for an earlier state of the problem. Once `should_stop`
-    returns true, the best plan so far is returned.
-    """
-    chosen = choose_method(method, problem)
-    if not 0 < seconds < math.inf:
-        raise InputError(f"The time limit is {seconds} seconds; it must be above 0.")
-    if not 0 <= seed < 2**31:
-        raise InputError(f"The seed is {seed}; it must be from 0 to {2**31 - 1:,}.")
-    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(f"The number of workers is {workers}; it must be 1 to {_MOST_WORKERS}.")
-    if start is not None and not chosen.takes_start:
-        raise InputError(f"The method {method} cannot start from a plan. Use best.")
-    parsed = chosen.parse_parameters(parameters or {})
-    if not problem.stops:
-        return Plan()
-    run_method = chosen.load()  # before the clock starts
-    run = Run(
-        seconds=seconds,
-        seed=seed,
-        workers=workers or _usable_cores(),
-        start=start,
-        parameters=parsed,
-        on_progress=on_progress,
-        should_stop=should_stop,
-    )
-    return run_method(problem, run)
+def _by_name(*methods: Method) -> dict[str, Method]:
+    return {method.name: method for method in methods}
 
 
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+METHODS = _by_name(
+    Method(
+        "best",
+        "Best search",
+        "Cashroute's own search, under every rule. Use it unless you are comparing methods.",
+        "engine.solvers.search.best",
+        _EVERYTHING,
+        (_ITERATIONS,),
+        takes_start=True,
+    ),
+    Method(
+        "pyvrp",
+        "PyVRP",
+        "The iterated local search of the open-source PyVRP library.",
+        "engine.solvers.pyvrp",
+        _EVERYTHING - _BEYOND_PYVRP,
+        (_ITERATIONS,),
+    ),
+    _heuristic(
+        "ssa",
+        "SSA",
+        "Sequential savings: fills one van at a time with the stops that save most (Fenerci).",
+        _RESTART,
+    ),
+    _heuristic(
+        "sard",
+        "SARD",
+        "Sequential savings that favour stops in the same direction from the depot (Fenerci).",
+        _ROOT_DEGREE,
+        _RESTART,
+    ),
+    _heuristic(
+        "sadf",
+        "SADF",
+        "Sequential savings that favour stops in the same direction and close together (Fenerci).",
+        _ANGLE_WEIGHT,
+        _DISTANCE_WEIGHT,
+        _RESTART,
+    ),
+    _heuristic(
+        "savings",
+        "Savings",
+        "Parallel savings: joins the routes that save most, each on the smallest van (Akyüz).",
+    ),
+    _heuristic(
+        "sweep",
+        "Sweep",
+        "Gives each van a sector round the depot (Gillett and Miller).",
+        _START_ANGLE,
+    ),
+    _heuristic("cavrs", "CAVRS", "Savings, then 2-opt, interchange and Or-opt (Akyüz)."),
+    _heuristic(
+        "tabu",
+        "Tabu search",
+        "Inserts the stops, then resequences, moves and swaps them, with reloads (Koç et al.).",
+        _TENURE,
+        _ITERATIONS,
+    ),
+)
+
+IMPROVERS = _by_name(
+    _improver("2opt", "2-opt", "Uncrosses each route, in a single pass (Fenerci).", "two_opt"),
+    _improver(
+        "enhanced-2opt",
+        "Enhanced 2-opt",
+        "Uncrosses each route, best first, until nothing is gained (Fenerci).",
+        "enhanced_two_opt",
+    ),
+    _improver(
+        "interchange",
+        "Interchange",
+        "Moves and swaps stops between vans, best first (Akyüz).",
+        "interchange",
+    ),
+    _improver("or-opt", "Or-opt", "Moves one or two stops within their route (Akyüz).", "or_opt"),
+)

@@ -9,7 +9,8 @@ from pages.shell.session import Session
 
 
 def show(session: Session, label: str, fill: Callable[[], None], **style: Any) -> None:
-    key = f"menu {label} {session.work.history.step.id} {session.focus.site_ids[:1]}"
+    moment = session.work.history.step.id, session.focus.site_ids[:1], bool(session.solve)
+    key = f"menu {label} {moment}"
     menu = st.popover(label, key=key, on_change="rerun", **style)
     if menu.open:
         with menu, st.container(gap="xsmall", width=430):

@@ -9,14 +9,16 @@ from engine.editing.state import State
 from engine.errors import InputError, Place
 from engine.intake.values.typed import typed_value
 from engine.model.problem import Problem
+from engine.solvers.registry import IMPROVERS
 from engine.wording import clock
 from pages.editor import menu
 from pages.shell.session import Session
-from pages.widgets import text
+from pages.widgets import solving, text
 
 
 def show(session: Session) -> None:
     problem = session.draft.problem
+    menu.show(session, "Improve", partial(_improvers, session), disabled=bool(session.solve))
     menu.show(session, "Add a van", partial(_vans, session, problem))
     count = sum(1 for _ in locking.locks_in_words(problem, problem.locks))
     menu.show(session, f"Locks ({count})" if count else "Locks", partial(_locks, session))
@@ -71,6 +73,13 @@ def _steps(session: Session) -> None:
                 args=[position],
                 disabled=is_present,
             )
+
+
+def _improvers(session: Session) -> None:
+    for name, improver in IMPROVERS.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(improver.label, on_click=solving.improve, args=[session, name], width=130)
+            text.show("caption", improver.summary)
 
 
 def _vans(session: Session, problem: Problem) -> None:

@@ -11,7 +11,7 @@ from streamlit.navigation.page import StreamlitPage
 from pages.shell.session import current_session, put_plan_in_address
 
 _ASSETS = Path(__file__).parent / "assets"
-_TITLES = {"routes": "Routes", "data": "Data", "saved": "Saved plans"}
+_TITLES = {"routes": "Routes", "data": "Data", "methods": "Methods", "saved": "Saved plans"}
 _HOME = "routes"
 
 

@@ -1,6 +1,6 @@
 """What one planner has open: the work, what is selected in it, and running jobs."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -24,9 +24,11 @@ from engine.intake.source import Source
 from engine.jobs.job import Job
 from engine.model.vehicle import VehicleType
 from engine.samples import Sample
+from engine.solvers.stages import Stage
 from engine.store.plan_file import open_plan_file
 from engine.store.work import Work
 from pages.shell.focus import Focus
+from pages.shell.studies import Studies
 from pages.shell.welcome import welcome_solve
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
@@ -55,6 +57,7 @@ class Session:
     work: Work
     earlier_work: Work | None = None  # the last that had a plan, to go back to
     focus: Focus = field(default_factory=Focus)
+    studies: Studies = field(default_factory=Studies)
     solves: dict[Work, Resolve] = field(default_factory=dict)
     step_under_review: str | None = None
     geocoding: Job[Lookup, list[Lookup]] | None = None
@@ -133,6 +136,7 @@ class Session:
         for job in (self.geocoding, self.solve):
             if job:
                 job.stop()
+        self.studies.leave_the_problem()
         if self.work.history.last_planned or self.solve:
             self.earlier_work = self.work
         self.work, self.focus, self.geocoding, self.failed_lookups = work, Focus(), None, []
@@ -191,20 +195,24 @@ class Session:
         self.change(fleet=fleet)
         self.own_fleet, self.fleet_notices = self.own_fleet if self.draft.title else fleet, []
 
-    def start_solve(self, method: str, only: Collection[str], **settings: Any) -> None:
+    def start_solve(self, **settings: Any) -> None:
         if self.solve is None:
-            self.solves[self.work] = Resolve(self.state, method, only, **settings)
+            self.solves[self.work] = Resolve(self.state, **settings)
 
     def collect_results(self) -> None:
         """Each goes to the work that it was started for, whichever is open by now."""
         for work, solve in list(self.solves.items()):
-            if not solve.job.is_running:
+            if not solve.is_running:
                 del self.solves[work]
                 with self.reporting_errors():
                     self._adopt(work, solve)
 
-    def _adopt(self, work: Work, solve: Resolve) -> None:
-        edit = solve.outcome(work.history.state)
+    def adopt(self, solve: Resolve, stage: Stage | None) -> None:
+        self._adopt(self.work, solve, stage)
+
+    def _adopt(self, work: Work, solve: Resolve, stage: Stage | None = None) -> None:
+        edit = solve.outcome(work.history.state, stage)
+        work.remark = " ".join(solve.caveats)
         if work.ticket is None and work.history.state.plan is None and not work.save_failure:
             work.history = History.opening(edit)  # the first screen's sample is saved once changed
         else:

@@ -19,7 +19,7 @@ class Welcome(Resolve):
 
 def welcome_solve() -> Welcome:
     with _lock:
-        if not _started or _started[0].job.failure:
+        if not _started or _started[0].failure:
             _started[:] = [Welcome(State(samples()[0].open()), "best", seconds=_SECONDS, workers=1)]
         return _started[0]
 

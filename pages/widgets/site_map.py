@@ -19,7 +19,10 @@ _CLICKED = "clickable_map"
 
 
 def of_plan(evaluation: Evaluation, height: int, key: str = "map") -> None:
-    scene = scene_of_plan(evaluation)
+    of_scene(scene_of_plan(evaluation), height, key)
+
+
+def of_scene(scene: Scene, height: int, key: str) -> None:
     mount(backdrop(scene, key), scene, key, height)
 
 

@@ -4,13 +4,13 @@ import streamlit as st
 
 from engine.editing.resolving import Resolve
 from engine.outputs.cost_curve import cost_curve
-from engine.solvers.method import Parameter
-from engine.solvers.registry import DEFAULT_SECONDS, METHODS
+from engine.solvers.registry import METHODS
 from engine.wording import amount, counted
 from pages.shell.session import Session
 from pages.shell.welcome import Welcome
-from pages.widgets import chart, text
+from pages.widgets import chart, method_form, text
 
+_FORM = "solve"
 _POLL_S = 0.4
 _WELCOME_PATIENCE_S = 20
 
@@ -19,37 +19,24 @@ def wait_for_welcome(session: Session) -> None:
     with st.container():
         if isinstance(session.solve, Welcome):
             with st.spinner("Planning the sample day"):
-                session.solve.job.wait(_WELCOME_PATIENCE_S)
+                session.solve.wait(_WELCOME_PATIENCE_S)
             session.collect_results()
 
 
 def controls(session: Session) -> None:
     only: list[str] = []
     with st.popover("Method"):
-        name = st.selectbox(
-            "Method",
-            METHODS,
-            format_func=lambda name: METHODS[name].label,
-            key="method",
-            persist_state="session",
-        )
+        name = method_form.method(_FORM)
         st.caption(METHODS[name].summary)
-        st.number_input(
-            "Time limit (seconds)",
-            1,
-            3600,
-            int(DEFAULT_SECONDS),
-            key="seconds",
-            persist_state="session",
-        )
-        if (plan := session.state.plan) and METHODS[name].takes_start:
+        method_form.improvers(_FORM)
+        method_form.seconds(_FORM)
+        if plan := session.state.plan:
             vans = [route.vehicle for route in plan.routes]
             only = st.multiselect("Routes to solve", vans, placeholder="All that are not locked")
+        if plan and METHODS[name].takes_start:
             st.toggle("Start from the open plan", value=True, key="warm", persist_state="session")
         with st.expander("Parameters"):
-            st.number_input("Seed", 0, 2**31 - 1, key="seed", persist_state="session")
-            for parameter in METHODS[name].parameters:
-                _input(name, parameter)
+            method_form.parameters(_FORM, name)
 
     st.button(
         f"Solve {counted(len(only), 'route')}" if only else "Solve",
@@ -62,39 +49,23 @@ def controls(session: Session) -> None:
 
 
 def start(session: Session, only: list[str]) -> None:
-    settings = st.session_state
-    method = METHODS[settings["method"]]
+    is_warm = st.session_state.get("warm", True)
     with session.reporting_errors():
-        session.start_solve(
-            method.name,
-            only,
-            is_warm=settings.get("warm", True),
-            seconds=settings["seconds"],
-            seed=settings["seed"],
-            parameters={p.name: settings[f"{method.name}.{p.name}"] for p in method.parameters},
-        )
+        session.start_solve(only=only, is_warm=is_warm, **method_form.chosen(_FORM))
+
+
+def improve(session: Session, improver: str) -> None:
+    with session.reporting_errors():
+        session.start_solve(method=improver, seconds=method_form.chosen(_FORM)["seconds"])
 
 
 def progress(session: Session) -> None:
     if session.solve:
-        _watch(session.solve)
-
-
-def _input(method: str, parameter: Parameter) -> None:
-    st.number_input(
-        parameter.label,
-        parameter.minimum,
-        parameter.maximum,
-        parameter.default,
-        help=parameter.help,
-        key=f"{method}.{parameter.name}",
-        persist_state="session",
-    )
+        watch(session.solve)
 
 
 @st.fragment(run_every=_POLL_S)
-def _watch(solve: Resolve) -> None:
-    job = solve.job
+def watch(job: Resolve) -> None:
     if not job.is_running:
         st.rerun()
     priced = job.priced
@@ -109,7 +80,7 @@ def _watch(solve: Resolve) -> None:
         st.progress(job.fraction, "Stopping" if job.was_stopped else label)
         if job.note:
             text.show("caption", job.note)
-        st.button("Stop", on_click=solve.stop, help="Keeps the best plan found so far.")
+        st.button("Stop", on_click=job.stop, help="Keeps the best plan found so far.")
     with curve:
         now_s = job.news[-1].progress.elapsed_s if job.news else 0
         chart.show(cost_curve(priced, now_s, 120), "cost_curve")

@@ -15,7 +15,12 @@ from playwright.sync_api import expect
 from tests.support.dashboard import CASHROUTE, STREAMLIT, server
 from tests.support.outside import ROOT
 
-LANDMARKS = {"data": "Paste rows", "routes": "Stops served", "saved": "Nothing is saved yet"}
+LANDMARKS = {
+    "data": "Paste rows",
+    "routes": "Stops served",
+    "methods": "Press Run",
+    "saved": "Nothing is saved yet",
+}
 
 
 @pytest.mark.parametrize("command", [CASHROUTE, STREAMLIT], ids=["cashroute", "streamlit"])
@@ -24,8 +29,8 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, command, pat
     with server(command, ROOT, CASHROUTE_OFFLINE="1") as address:
         planner = visit(f"{address}/{path}")
         planner.sees(LANDMARKS[path])
-        assert path == "saved" or len(planner.markers()) == 121
-        pages = ["Routes", "Data", "Saved plans"]
+        assert path in ("methods", "saved") or len(planner.markers()) == 121
+        pages = ["Routes", "Data", "Methods", "Saved plans"]
         expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(pages)
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 

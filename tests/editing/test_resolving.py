@@ -4,9 +4,10 @@ import pytest
 
 from engine import evaluate, solve
 from engine.editing import amendments, locking, moves
-from engine.editing.resolving import Resolve, with_familiar_vans
+from engine.editing.resolving import Resolve
 from engine.editing.roster import Gap, Spot
 from engine.model.locks import departures
+from engine.solvers.naming import with_familiar_vans
 from tests.support.editing import faults, paths, planned, state_of
 from tests.support.random_problems import random_problem
 from tests.support.square import plan_of, square
@@ -16,7 +17,7 @@ QUICK = {"parameters": {"iterations": 400}, "workers": 1}
 
 def resolved(state, only=(), meanwhile=None):
     resolve = Resolve(state, "best", only, **QUICK)
-    resolve.job.wait()
+    resolve.wait()
     return resolve.outcome(meanwhile or state).state
 
 

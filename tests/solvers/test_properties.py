@@ -1,16 +1,23 @@
 """The methods against the evaluator, on seeded mixtures of every rule."""
 
+import math
+import random
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from engine import evaluate, solve
+from engine import Locks, Visit, evaluate, solve
+from engine.solvers.classic.garage import Garage
+from engine.solvers.classic.judge import Judge
+from engine.solvers.classic.network import Network, Tour
+from engine.solvers.classic.screen import Screen
 from engine.solvers.method import Run
 from engine.solvers.needs import needs_of
-from engine.solvers.registry import METHODS
+from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.search.driver import search
 from tests.support.brute_force import brute_force, rank
+from tests.support.heuristics import HEURISTICS, quick
 from tests.support.random_problems import random_problem, with_random_locks
 
 
@@ -104,3 +111,48 @@ def test_pyvrp_breaks_no_rule(seeds):
         assert_sound(
             evaluate(problem, solve(problem, "pyvrp", parameters={"iterations": 50})), seed
         )
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_heuristic_breaks_no_rule_and_leaves_out_nothing_that_a_free_van_could_serve(method):
+    for seed in range(150):
+        problem = random_problem(seed, 1 + seed % 16, without=("split", "even_hours"))
+        if seed % 3 == 0:
+            locks = with_random_locks(problem, quick(problem, "ssa"), seed).locks
+            problem = replace(problem, locks=Locks(routes=locks.routes, pairs=locks.pairs))
+        result = evaluate(problem, quick(problem, method))
+        assert_sound(result, seed)
+        assert not any("a van is free" in stop.reason for stop in result.unserved), seed
+
+
+@pytest.mark.parametrize("improver", IMPROVERS)
+def test_an_improver_keeps_every_rule_lock_and_stop_and_never_costs_more(improver):
+    gains = 0
+    for seed in range(150):
+        problem = random_problem(seed, 4 + seed % 16, without=("even_hours",))
+        plan = searched(problem, 1)[0].plan
+        if seed % 4 == 0:
+            problem = with_random_locks(problem, plan, seed)
+        before = evaluate(problem, plan)
+        after = evaluate(problem, solve(problem, improver, start=plan, seconds=600))
+        assert set(after.violations) == set(before.violations), seed
+        assert after.stops_served == before.stops_served, seed
+        assert after.cost <= before.cost * (1 + 1e-9), seed
+        gains += after.cost < before.cost
+    assert gains
+
+
+def test_the_heuristics_screen_never_contradicts_the_evaluator():
+    verdicts = Counter()
+    for seed in range(400):
+        without = ("pickups", "loads", "releases", "oversize") if seed % 4 else ()
+        problem, dice = random_problem(seed, 8, without=without), random.Random(seed)
+        network = Network(problem, [(Visit(stop.id),) for stop in problem.stops], [])
+        judge, screen = Judge(network), Screen(network)
+        for van in Garage(network).largest_first() * 8:
+            nodes = dice.sample([*network.jobs, *network.reloads], dice.randint(1, 4))
+            tour = network.without_empty_trips(Tour(van, tuple(nodes)))
+            if tour.nodes:
+                verdicts[verdict := screen.verdict(tour)] += 1
+                assert verdict in (None, judge.cost(tour) < math.inf), seed
+    assert min(verdicts[True], verdicts[False]) > 1000

@@ -61,7 +61,14 @@ class Planner:
 
     def go_to(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
-        self.sees({"Routes": "Method", "Data": "Paste rows", "Saved plans": "Find a plan"}[name])
+        self.sees(
+            {
+                "Routes": "Method",
+                "Data": "Paste rows",
+                "Methods": "Trend analysis",
+                "Saved plans": "Find a plan",
+            }[name]
+        )
         self.settle()
 
     def press(self, name):

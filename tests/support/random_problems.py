@@ -18,7 +18,7 @@ from engine import (
     TravelMatrix,
     VehicleType,
 )
-from engine.solvers.search.brief import Brief
+from engine.solvers.brief import Brief
 
 
 class Dice(random.Random):

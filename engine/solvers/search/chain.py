@@ -8,7 +8,7 @@ import numpy as np
 from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
-from engine.solvers.search.brief import Brief
+from engine.solvers.brief import Brief
 from engine.solvers.search.encoding import Encoding
 from engine.solvers.search.kernel import layout
 from engine.solvers.search.kernel.annealing import anneal

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.solvers.brief import Brief, with_ways_home
 from engine.solvers.method import Run
 from engine.solvers.naming import name_routes
 from engine.solvers.orders import partly_served
-from engine.solvers.search.brief import Brief, with_ways_home
 from engine.solvers.search.chain import Chain, Rank
 from engine.solvers.search.cooling import Cooling
 from engine.solvers.search.encoding import Encoding

@@ -10,8 +10,8 @@ import numpy as np
 from engine.model.freeze import Departure
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
+from engine.solvers.brief import Brief
 from engine.solvers.needs import Need, needs_of
-from engine.solvers.search.brief import Brief
 from engine.solvers.search.kernel.layout import BASE, CALL, NONE, USES, Array, Instance
 from engine.solvers.search.outline import outline_trips
 from engine.solvers.search.proximity import in_map_order, nearest, transposed
@@ -140,8 +140,8 @@ class Encoding:
             "durations": durations,
             "load_profile": bool(needs & {Need.SEVERAL_LOADS, Need.PICKUPS, Need.RELOADS}),
             "reloads": problem.rules.reload,
-            "locks": Need.LOCKS in needs,
-            "priorities": bool(needs & {Need.PRIORITIES, Need.LOCKS}),
+            "locks": bool(problem.locks),
+            "priorities": Need.PRIORITIES in needs or bool(problem.locks),
             "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
         }
         return _records(USES, [uses])

@@ -1,4 +1,4 @@
-"""What is left for the search to decide, once the locks and full loads are taken into account."""
+"""What is left for a method to decide, once the locks and full loads are taken into account."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection

@@ -1,0 +1,115 @@
+"""`cashroute trend`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+from engine.cli import printing
+from engine.cli.loading import load_problem
+from engine.errors import InputError
+from engine.outputs.method_tables import rank_rows, success_rows
+from engine.samples import thesis_samples
+from engine.solvers.running import check_settings, usable_cores
+from engine.studies.advice import advise, reliability
+from engine.studies.datasets import Datasets
+from engine.studies.trend import Feature, Record, bands, features_of, records_of, start_analysis
+
+
+def trend(arguments: Namespace) -> int:
+    check_settings(arguments.seconds, 0, arguments.workers)
+    datasets = _load(arguments)
+    day = None
+    if arguments.day_file:
+        draft, notices = load_problem(Namespace(**{**vars(arguments), "file": arguments.day_file}))
+        printing.print_notices(notices)
+        day = features_of(draft.problem)
+    workers = arguments.workers or usable_cores()
+    analysis = start_analysis(datasets.problems, arguments.seconds, workers)
+    try:
+        analysis.wait()
+    finally:
+        analysis.stop()
+    records, failures = (
+        records_of(analysis),
+        [f"{n}: {why}" for n, why in analysis.failures.items()],
+    )
+    if not records:
+        raise InputError(failures[0])
+    warnings = [*failures, *(f"{r.name}, {note}" for r in records for note in r.notes)]
+    for warning in warnings:
+        printing.remark(warning)
+    if arguments.json:
+        printing.print_json({**_document(records, day, arguments), "warnings": warnings})
+    else:
+        _print(records, day, arguments)
+    return 1 if failures else 0
+
+
+def _load(arguments: Namespace) -> Datasets:
+    settings = vars(arguments)
+    if arguments.files:
+        inputs = [{"file": file} for file in arguments.files]
+    else:
+        has_fleet = any(settings[flag] is not None for flag in ("fleet", "capacity", "vehicles"))
+        inputs = [
+            {"file": sample.sites_path, **({} if has_fleet else {"fleet": sample.fleet_path})}
+            for sample in thesis_samples()
+        ]
+    datasets = Datasets()
+    for given in inputs:
+        draft, notices = load_problem(Namespace(**{**settings, **given}), any_day=True)
+        printing.print_notices(notices if arguments.files else ())
+        datasets.add(draft)
+    return datasets
+
+
+def _document(
+    records: list[Record], day: dict[Feature, float] | None, arguments: Namespace
+) -> dict[str, Any]:
+    measure = arguments.variation
+    trust, advice = reliability(records, measure), day and advise(records, day, measure)
+    return {
+        "datasets": [
+            {
+                "name": record.name,
+                "stops": record.features["stops"],
+                "variation": record.features[measure],
+                "costs": {name: cost for name, (_, cost) in record.results.items()},
+                "unserved": {name: left for name, (left, _) in record.results.items()},
+                "ranks": record.ranks,
+            }
+            for record in records
+        ],
+        "by_stops": _ratios(records, "stops"),
+        "by_variation": _ratios(records, measure),
+        "leave_one_out": trust and asdict(trust),
+        "advice": advice
+        and {
+            "combination": advice.combination,
+            "reasons": advice.reasons(),
+            "doubts": advice.doubts,
+        },
+    }
+
+
+def _ratios(records: list[Record], feature: Feature) -> list[dict[str, Any]]:
+    return [
+        {
+            "band": band.label,
+            "datasets": [record.name for record in band.records],
+            "success_ratios": {name: band.success_ratio(name) for name in band.records[0].results},
+        }
+        for band in bands(records, feature)
+    ]
+
+
+def _print(records: list[Record], day: dict[Feature, float] | None, arguments: Namespace) -> None:
+    measure = arguments.variation
+    printing.print_table("Ranks, 1 being the best", rank_rows(records, measure))
+    printing.print_table("Success ratios by stops", success_rows(bands(records, "stops")))
+    printing.print_table("Success ratios by variation", success_rows(bands(records, measure)))
+    if day:
+        advice = advise(records, day, measure)
+        printing.say(" ".join([f"Use {advice.combination}.", *advice.reasons(), *advice.doubts]))
+    if trust := reliability(records, measure):
+        printing.say(trust.in_words())

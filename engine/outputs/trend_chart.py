@@ -1,0 +1,35 @@
+"""How often each combination is the best, band by band."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from engine.outputs.figure import new_figure
+from engine.studies.trend import COMBINATIONS, Band
+
+_COLOURS = {"ssa": "#0072b2", "sard": "#e69f00", "sadf": "#009e73"}
+
+
+def trend_chart(bands: Sequence[Band], title: str, height: int) -> go.Figure:
+    """A tie counts for each winner, so a band's ratios may add up to more than 100%."""
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": [f"{band.label}<br>{len(band.records)} datasets" for band in bands],
+            "y": [band.success_ratio(name) for band in bands],
+            "marker": {"color": _COLOURS[method], "pattern": {"shape": "" if improve else "/"}},
+            "texttemplate": "%{y:.0%}",
+            "textposition": "outside",
+            "hovertemplate": "best on %{y:.0%}",
+        }
+        for name, (method, improve) in COMBINATIONS.items()
+    ]
+    return new_figure(
+        traces,
+        height,
+        showlegend=True,
+        legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
+        xaxis={"title": {"text": title}},
+        yaxis={"title": {"text": "Share of datasets won"}, "range": [0, 1.12], "tickformat": ".0%"},
+    )

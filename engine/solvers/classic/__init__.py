@@ -1,0 +1,1 @@
+"""The published heuristics, one to a file, over a few shared parts."""

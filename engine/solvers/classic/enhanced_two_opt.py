@@ -1,0 +1,26 @@
+"""Enhanced 2-opt: Fenerci (2013), section 5.2.2.2. The best exchange, until none is left."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.classic.exchanges import changes_km, exchanged
+from engine.solvers.classic.gaps import ascending
+from engine.solvers.classic.improving import descend, improve
+from engine.solvers.classic.judge import Judge
+from engine.solvers.classic.network import Network, Tour
+from engine.solvers.method import Run
+
+
+def solve(problem: Problem, run: Run) -> Plan:
+    return improve(problem, run, "Enhanced 2-opt", enhanced_two_opt)
+
+
+def enhanced_two_opt(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    return [descend(judge, tour, run, _best_first) for tour in tours]
+
+
+def _best_first(network: Network, tour: Tour) -> Iterator[Tour]:
+    changes = changes_km(network, tour)
+    for index in ascending(changes):
+        yield exchanged(network, tour, *divmod(index, len(changes)))

@@ -1,0 +1,34 @@
+"""The two-exchange: two legs of a route are cut, and the part between them is driven backwards."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.solvers.classic.gaps import LEAST_GAIN
+from engine.solvers.classic.network import Network, Tour
+from engine.travel.source import Floats
+
+
+def changes_km(network: Network, tour: Tour) -> Floats:
+    """By the two legs' positions. Infinite where an exchange is locked, or saves nothing."""
+    path = np.array(tour.path)
+    tails, heads = path[:-1], path[1:]
+    forwards = network.km(tails, heads)
+    turning = np.concatenate([[0], np.cumsum(network.km(heads, tails) - forwards)])
+    changes = network.km(tails[:, np.newaxis], tails) + network.km(heads[:, np.newaxis], heads)
+    changes -= forwards[:, np.newaxis] + forwards
+    changes += turning[:-1] - turning[1:, np.newaxis]
+    is_useful = np.triu(changes < -LEAST_GAIN, 2)
+    is_useful[: tour.van.locked] = False
+    return np.where(is_useful, changes, np.inf)
+
+
+def exchanged(network: Network, tour: Tour, first_leg: int, second_leg: int) -> Tour:
+    nodes = tour.nodes
+    turned = (*nodes[:first_leg], *nodes[first_leg:second_leg][::-1], *nodes[second_leg:])
+    return network.without_empty_trips(tour.through(turned))
+
+
+def in_route_order(network: Network, tour: Tour) -> Iterator[Tour]:
+    for legs in np.argwhere(changes_km(network, tour) < np.inf):
+        yield exchanged(network, tour, *legs)

@@ -1,0 +1,103 @@
+"""A problem as the heuristics see it: numbered nodes, and tours through them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.plan import Plan, Route, Visit
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.model.vehicle import VehicleType
+from engine.solvers.naming import name_routes
+from engine.travel.source import Floats
+
+Job = tuple[Visit, ...]  # a delivery, or several that are locked back to back
+
+
+@dataclass(frozen=True, eq=False)
+class Van:
+    """`start` and `end` are nodes. The first `locked` nodes of its tour stay where they are."""
+
+    vehicle: VehicleType
+    start: int
+    end: int
+    name: str = ""
+    locked: int = 0
+
+
+class Tour(NamedTuple):
+    van: Van
+    nodes: tuple[int, ...] = ()
+
+    @property
+    def path(self) -> tuple[int, ...]:
+        return (self.van.start, *self.nodes, self.van.end)
+
+    def through(self, nodes: Iterable[int]) -> "Tour":
+        return Tour(self.van, tuple(nodes))
+
+
+class Network:
+    """The nodes are the jobs, then the reloads, then the depots. `kept` routes join every plan."""
+
+    def __init__(self, problem: Problem, jobs: Sequence[Job], kept: Sequence[Route]) -> None:
+        self.problem, self.kept = problem, kept
+        reloads = [(Visit(site.id, reload=True),) for site in problem.reload_sites]
+        self.visits = [*jobs, *reloads, *((Visit(depot.id),) for depot in problem.depots)]
+        self.jobs = range(len(jobs))
+        self.reloads = range(len(jobs), len(jobs) + len(reloads))
+        self.depots = {depot.id: self.reloads.stop + n for n, depot in enumerate(problem.depots)}
+        self.loads = np.zeros(len(self.visits))
+        self.loads[: len(jobs)] = [sum(map(self._load, job)) for job in jobs]
+
+        pinned = {pin.stop for pin in problem.locks.pins}
+        self.is_pinned = np.array([any(v.id in pinned for v in job) for job in jobs], bool)
+
+        ids = dict.fromkeys(visit.id for visits in self.visits for visit in visits)
+        self.site_index = {site_id: index for index, site_id in enumerate(ids)}
+        self.legs = problem.travel.matrix([problem.site(site_id) for site_id in ids])
+        self._entries = np.array([self.site_index[visits[0].id] for visits in self.visits])
+        self._exits = np.array([self.site_index[visits[-1].id] for visits in self.visits])
+
+    def site(self, node: int) -> Site:
+        return self.problem.site(self.visits[node][0].id)
+
+    def km(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Between nodes, which broadcast against each other."""
+        return np.asarray(self.legs.km[self._exits.take(origins), self._entries.take(destinations)])  # type: ignore[arg-type]
+
+    def detour_km(self, before: ArrayLike, node: ArrayLike, after: ArrayLike) -> Floats:
+        return self.km(before, node) + self.km(node, after) - self.km(before, after)
+
+    @cached_property
+    def points(self) -> Floats:
+        """Each node on a plane that keeps angles."""
+        points = np.array([(site.x, site.y) for site in map(self.site, range(len(self.visits)))])
+        if self.problem.travel.is_geographic:
+            lon, lat = points[-1]
+            points[:, 0] = ((points[:, 0] - lon + 180) % 360 - 180) * np.cos(np.radians(lat))
+        return points.astype(float)
+
+    def without_empty_trips(self, tour: Tour) -> Tour:
+        if not self.reloads:
+            return tour
+        kept = list(tour.nodes[: tour.van.locked])
+        for node in tour.nodes[tour.van.locked :]:
+            if node in self.jobs or (kept and kept[-1] in self.jobs):
+                kept.append(node)
+        is_dangling = len(kept) > tour.van.locked and kept[-1] in self.reloads
+        return tour.through(kept[:-1] if is_dangling else kept)
+
+    def route(self, tour: Tour) -> Route:
+        visits = tuple(visit for node in tour.path for visit in self.visits[node])
+        return Route(tour.van.name, tour.van.vehicle.name, visits)
+
+    def plan(self, tours: Iterable[Tour]) -> Plan:
+        return name_routes(self.problem, [*self.kept, *(self.route(t) for t in tours if t.nodes)])
+
+    def _load(self, visit: Visit) -> float:
+        return self.problem.site(visit.id).demand if visit.quantity is None else visit.quantity

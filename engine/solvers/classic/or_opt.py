@@ -1,0 +1,47 @@
+"""Or-opt: Akyüz (1991), section 3.2.4. Two stops, or else one, move within their route.
+
+He puts two stops back in reverse. They are also tried as they were, for one-way distances.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.classic.gaps import LEAST_GAIN
+from engine.solvers.classic.improving import descend, improve
+from engine.solvers.classic.judge import Judge
+from engine.solvers.classic.network import Network, Tour
+from engine.solvers.method import Run
+
+_STRINGS = ((2, True), (2, False), (1, False))  # how many stops, and whether they are reversed
+
+
+def solve(problem: Problem, run: Run) -> Plan:
+    return improve(problem, run, "Or-opt", or_opt)
+
+
+def or_opt(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    return [descend(judge, tour, run, _relocations) for tour in tours]
+
+
+def _relocations(network: Network, tour: Tour) -> Iterator[Tour]:
+    km, nodes, path = network.km, tour.nodes, np.array(tour.path)
+    gaps = np.arange(tour.van.locked, len(nodes) + 1)
+    for length, is_reversed in _STRINGS:
+        starts = np.arange(tour.van.locked, len(nodes) - length + 1)[:, np.newaxis]
+        before, first, last, after = (path[starts + n] for n in (0, 1, length, length + 1))
+        saved = km(before, first) + km(last, after) - km(before, after)
+        if is_reversed:
+            saved += km(first, last) - km(last, first)
+            first, last = last, first
+        added = km(path[gaps], first) + km(last, path[gaps + 1]) - km(path[gaps], path[gaps + 1])
+        is_elsewhere = (gaps < starts) | (gaps > starts + length)
+        for start, gap in (
+            np.argwhere((saved - added > LEAST_GAIN) & is_elsewhere) + tour.van.locked
+        ):
+            string, rest = nodes[start : start + length], nodes[:start] + nodes[start + length :]
+            at = gap if gap < start else gap - length
+            moved = (*rest[:at], *(string[::-1] if is_reversed else string), *rest[at:])
+            yield network.without_empty_trips(tour.through(moved))

@@ -1,0 +1,112 @@
+"""Tabu search with reloads at branches: Koç, Erbaş and Özceylan (2018), section 3.
+
+Stops are inserted one at a time. Then the best resequencing, move or swap is made, even if it costs
+more, and the stops that it moved rest for a while. The paper runs a commercial package and prints
+no settings, so the tenure and the penalty on much-repeated moves are ours.
+"""
+
+import math
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.classic.construction import Construction
+from engine.solvers.classic.enhanced_two_opt import enhanced_two_opt
+from engine.solvers.classic.gaps import LEAST_GAIN
+from engine.solvers.classic.neighbourhood import Neighbourhood, nearest_jobs
+from engine.solvers.classic.network import Tour
+from engine.solvers.method import Run
+from engine.travel.source import Floats
+
+_PARTNERS = 25
+_REPORT_EVERY_S = 0.25
+_RETRY_UNSERVED_EVERY = 20
+_PUT_OFF_LEGS = 10  # a resequencing that gains nothing is so cheap that it would stall the search
+
+
+def solve(problem: Problem, run: Run) -> Plan:
+    construction = Construction(problem)
+    network, best = construction.network, construction.build(None)
+    run.finish_stage("Insertion", network.plan(best))
+    search, best_rank, reported_s = _Search(construction, best, run), construction.rank(best), 0.0
+    while best and run.fraction(search.iteration) < 1 and not run.should_stop():
+        if not search.step(best_rank[1]):
+            break
+        if (rank := construction.rank(search.tours)) < best_rank:
+            best, best_rank = search.tours, rank
+        if run.elapsed_s - reported_s > _REPORT_EVERY_S:
+            reported_s = run.elapsed_s
+            run.report(run.fraction(search.iteration), network.plan(best))
+    run.finish_stage("Resequence, move and swap", network.plan(best))
+    return network.plan(best)
+
+
+class _Search:
+    def __init__(self, construction: Construction, tours: list[Tour], run: Run) -> None:
+        self._construction, self._judge, self._run = construction, construction.judge, run
+        network = self._network = construction.network
+        self.tours, self.iteration = tours, 0
+        self._partners, self._dice = nearest_jobs(network, _PARTNERS), random.Random(run.seed)
+        self._tenure = min(int(run.parameters["tenure"]), len(network.jobs) // 3)
+        self._rests_until = np.zeros(len(network.jobs))
+        self._meetings = np.zeros((len(network.jobs),) * 2, np.int32)  # of a moved job with another
+        km = sum(
+            network.km(t.path[:-1], t.path[1:]).sum() * t.van.vehicle.cost_per_km for t in tours
+        )
+        self._mean_leg_cost = km / max(1, len(network.jobs))
+
+    def step(self, best_cost: float) -> bool:
+        """Returns whether there is anything left to try."""
+        self.iteration += 1
+        idle = self._construction.garage.after(self.tours).largest_first()
+        tours = [*self.tours, *map(Tour, idle)]
+        around = Neighbourhood(self._network, tours, self._partners, within_routes=True)
+        for move in around.best_first(self._scores(around, best_cost)):
+            if all(map(self._judge.fits, move.tours.values())):
+                self._meetings[move.jobs[0], around.others.item(move.cell)] += 1
+                rest = self._dice.randint(
+                    math.ceil(self._tenure / 2), math.ceil(self._tenure * 1.5)
+                )
+                self._rests_until[list(move.jobs)] = self.iteration + 1 + rest
+                self._adopt(tours, move.tours)
+                return True
+        return bool((self._rests_until > self.iteration).any())
+
+    def _scores(self, around: Neighbourhood, best_cost: float) -> Floats:
+        """A resting stop moves only if that beats the best plan so far."""
+        changes, jobs = around.changes, np.arange(len(around.changes))[:, np.newaxis]
+        is_resting = self._rests_until > self.iteration
+        is_tabu = is_resting[jobs] | (around.is_swap & is_resting[around.others])
+        is_record = self._judge.total(self.tours) + changes < best_cost * (1 - LEAST_GAIN)
+        wear = self._meetings[jobs, around.others] / math.sqrt(1 + self.iteration / len(jobs))
+        penalties = self._mean_leg_cost * (wear + _PUT_OFF_LEGS * around.is_resequencing)
+        scores = changes + np.where(changes > -LEAST_GAIN, penalties, 0)
+        return np.where(is_tabu & ~is_record, np.inf, scores)
+
+    def _adopt(self, tours: list[Tour], changed: dict[int, Tour]) -> None:
+        for number, tour in changed.items():
+            tours[number] = tour
+        for number in changed:
+            others = [tour for n, tour in enumerate(tours) if tour.nodes and n != number]
+            options = filter(self._judge.fits, self._variants(tours[number], others))
+            tours[number] = min([tours[number], *options], key=self._judge.cost)
+        self.tours = [tour for tour in tours if tour.nodes]
+        if self.iteration % _RETRY_UNSERVED_EVERY == 0:
+            construction = self._construction
+            missing = [j for j in construction.missing(self.tours) if not construction.is_a_part(j)]
+            self.tours = enhanced_two_opt(
+                self._judge, construction.filled(self.tours, missing), self._run
+            )
+
+    def _variants(self, tour: Tour, others: list[Tour]) -> Iterator[Tour]:
+        """The same stops on another van, or with a reload dropped or moved to the nearest site."""
+        vans = self._construction.garage.after(others).largest_first()
+        yield from (Tour(van, tour.nodes) for van in vans if van is not tour.van)
+        nodes, reloads = tour.nodes, self._network.reloads
+        for at in (at for at, node in enumerate(nodes) if node in reloads):
+            detours = self._network.detour_km(nodes[at - 1], reloads, nodes[at + 1])
+            yield tour.through((*nodes[:at], *nodes[at + 1 :]))
+            yield tour.through((*nodes[:at], reloads[int(detours.argmin())], *nodes[at + 1 :]))

@@ -1,0 +1,33 @@
+"""The stages that a solve went through, as the evaluator finds them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.problem import Problem
+from engine.solvers.method import Progress, Trial
+from engine.solvers.naming import with_familiar_vans
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`elapsed_s` counts from the start of the solve."""
+
+    name: str
+    evaluation: Evaluation
+    elapsed_s: float
+    note: str
+    trials: tuple[Trial, ...]
+
+
+def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
+    """A route keeps its van, and so its colour, from one stage to the next."""
+    stages: list[Stage] = []
+    for progress in news:
+        if progress.stage and (plan := progress.plan) is not None:
+            plan = with_familiar_vans(problem, plan, stages[-1].evaluation.plan if stages else plan)
+            result = evaluate(problem, plan)
+            stages.append(
+                Stage(progress.stage, result, progress.elapsed_s, progress.note, progress.trials)
+            )
+    return stages

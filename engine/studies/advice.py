@@ -1,0 +1,84 @@
+"""Which combination to use on a new day, and how far that advice can be trusted."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from engine.studies.trend import COMBINATIONS, Band, Feature, Record, band_for
+from engine.studies.variation import Measure
+from engine.wording import amount, counted
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`evidence` has the datasets of like size, and those of like variation."""
+
+    combination: str
+    evidence: tuple[Band, ...]
+    doubts: tuple[str, ...]
+
+    def reasons(self) -> list[str]:
+        return [
+            f"It is best on {band.wins(self.combination)} of the "
+            f"{counted(len(band.records), 'dataset')} with "
+            f"{'' if band.feature == 'stops' else 'a variation of '}{band.label}."
+            for band in self.evidence
+        ]
+
+
+@dataclass(frozen=True)
+class Reliability:
+    """Each dataset in turn is left out, and advised on from the others."""
+
+    datasets: int
+    right: int
+    mean_gap: float
+    right_ignoring_features: int  # by naming whichever combination won most often
+
+    def in_words(self) -> str:
+        return (
+            f"With each dataset left out in turn, this advice names a winner for {self.right} of "
+            f"{self.datasets} ({self.right / self.datasets:.0%}), and costs {self.mean_gap:.1%} "
+            f"more than the winner on average. Always naming the most frequent winner is right "
+            f"for {self.right_ignoring_features}."
+        )
+
+
+def advise(records: Sequence[Record], day: Mapping[Feature, float], measure: Measure) -> Advice:
+    features: tuple[Feature, ...] = ("stops", measure)
+    evidence = tuple(band_for(records, feature, day[feature]) for feature in features)
+    doubts = []
+    for feature in features:
+        values = [record.features[feature] for record in records]
+        if not min(values) <= day[feature] <= max(values):
+            what = "number of stops" if feature == "stops" else "variation"
+            doubts.append(
+                f"Its {what}, {amount(day[feature])}, is outside the datasets' "
+                f"{amount(min(values))} to {amount(max(values))}."
+            )
+    alike = [record for band in evidence for record in band.records]
+    return Advice(favourite(alike), evidence, tuple(doubts))
+
+
+def reliability(records: Sequence[Record], measure: Measure) -> Reliability | None:
+    """None with a single dataset."""
+    if len(records) < 2:
+        return None
+    trials = [(record, [other for other in records if other is not record]) for record in records]
+    advised = [(r, advise(others, r.features, measure).combination) for r, others in trials]
+    return Reliability(
+        len(records),
+        sum(record.ranks[combination] == 1 for record, combination in advised),
+        fmean(record.gap(combination) for record, combination in advised),
+        sum(record.ranks[favourite(others)] == 1 for record, others in trials),
+    )
+
+
+def favourite(records: Sequence[Record]) -> str:
+    """The one with the most wins, and among those the least total gap."""
+
+    def standing(combination: str) -> tuple[int, float]:
+        wins = sum(record.ranks[combination] == 1 for record in records)
+        return -wins, sum(record.gap(combination) for record in records)
+
+    return min(COMBINATIONS, key=standing)

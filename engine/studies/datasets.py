@@ -1,0 +1,81 @@
+"""The days that a trend analysis runs on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from engine.errors import InputError
+from engine.intake import remembered
+from engine.intake.draft import Draft
+from engine.intake.sites_file import SitesFile
+from engine.intake.source import Source
+from engine.model.locks import Locks
+from engine.model.problem import Problem
+from engine.samples import thesis_samples
+
+TRUE_DEPOT = "1"
+WHY_TWO_DEPOTS = (
+    "The thesis's costs come out only with an extra depot at (1, −1), and with node 1, the "
+    "benchmark's true depot, as a stop. The benchmark files end in the marker “1 -1”, which was "
+    "probably read as a position."
+)
+
+
+@dataclass
+class Datasets:
+    """`remarks` says what could not be used, and what was assumed in reading the rest."""
+
+    problems: dict[str, Problem] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    def add(self, draft: Draft) -> None:
+        """Each of its dates, unless one is chosen. Locks are of one plan, and are left out."""
+        dates = [] if draft.day else draft.site_list.dates
+        for day in [*dates] if dates else [draft.day]:
+            problem = replace(draft, day=day, locks=Locks()).problem
+            name = problem.name
+            while name in self.problems:
+                name += "′"
+            self.problems[name] = problem
+
+
+def of_the_thesis(depot: str | None = None) -> Datasets:
+    datasets = Datasets()
+    for sample in thesis_samples():
+        datasets.add(replace(sample.open(), depot=depot))
+    return datasets
+
+
+def of_every_day(draft: Draft) -> Datasets:
+    datasets = Datasets()
+    datasets.add(replace(draft, day=None))
+    return datasets
+
+
+def of_files(sources: Iterable[Source], like: Draft) -> Datasets:
+    """A file without a fleet or a depot of its own takes that of `like`."""
+    datasets = Datasets()
+    for source in sources:
+        try:
+            draft = _completed(SitesFile(source), like)
+            datasets.add(draft)
+            datasets.remarks += map(str, [*draft.notices, *draft.site_list.faults])
+        except InputError as error:
+            datasets.remarks.append(f"Left out. {error}")
+    return datasets
+
+
+def _completed(file: SitesFile, like: Draft) -> Draft:
+    options = remembered.recall(file)
+    draft = Draft(SitesFile(file.source, options) if options else file)
+    if draft.file.ready_made or draft.file.is_geographic != like.file.is_geographic:
+        return draft
+    depots = [(site.x, site.y) for site in like.sites if site.kind == "depot"]
+    has_depot = any(site.kind == "depot" for site in draft.sites)
+    return replace(
+        draft,
+        fleet=draft.own_fleet[0] or like.fleet_in_use,
+        depot=None if has_depot else next(iter(depots), None),
+        rules=like.rules_in_use,
+        detour_factor=like.detour_factor,
+        default_service_min=like.default_service_min,
+    )

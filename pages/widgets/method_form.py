@@ -1,0 +1,74 @@
+"""The choice of a method, its improvers and its parameters. `form` tells two forms apart."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine.solvers.method import Parameter
+from engine.solvers.registry import IMPROVERS, METHODS
+from engine.solvers.running import DEFAULT_SECONDS
+
+
+def method(form: str, default: str = "best") -> str:
+    name: str = st.selectbox(
+        "Method",
+        METHODS,
+        list(METHODS).index(default),
+        lambda name: METHODS[name].label,
+        **_kept(form, "method"),
+    )
+    return name
+
+
+def improvers(form: str, label: str = "Then improve with") -> list[str]:
+    names: list[str] = st.multiselect(
+        label,
+        IMPROVERS,
+        format_func=lambda name: IMPROVERS[name].label,
+        placeholder="Nothing",
+        **_kept(form, "improve"),
+    )
+    return names
+
+
+def seconds(form: str, default: float = DEFAULT_SECONDS, **style: Any) -> float:
+    label = style.pop("label", "Time limit (seconds)")
+    return float(st.number_input(label, 1, 3600, int(default), **_kept(form, "seconds"), **style))
+
+
+def parameters(form: str, name: str) -> None:
+    for parameter in METHODS[name].parameters:
+        _input(parameter, _kept(form, f"{name}.{parameter.name}"))
+    st.number_input("Seed", 0, 2**31 - 1, **_kept(form, "seed"))
+
+
+def chosen(form: str) -> dict[str, Any]:
+    """As the arguments of a solve."""
+    values = {
+        key: st.session_state[f"{form}.{key}"] for key in ("method", "improve", "seconds", "seed")
+    }
+    name = values["method"]
+    own = {
+        p.name: st.session_state.get(f"{form}.{name}.{p.name}", p.default)
+        for p in METHODS[name].parameters
+    }
+    return {**values, "parameters": own}
+
+
+def _input(parameter: Parameter, binding: dict[str, Any]) -> None:
+    if isinstance(parameter.default, bool):
+        st.toggle(parameter.label, parameter.default, help=parameter.help, **binding)
+        return
+    st.number_input(
+        parameter.label,
+        parameter.minimum,
+        parameter.maximum,
+        parameter.default,
+        help=parameter.help,
+        placeholder=f"Sweep {parameter.minimum} to {parameter.maximum}",
+        **binding,
+    )
+
+
+def _kept(form: str, name: str) -> dict[str, Any]:
+    return {"key": f"{form}.{name}", "persist_state": "session"}
