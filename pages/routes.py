@@ -1,12 +1,14 @@
 """What does each van do today, and what if I change it?"""
 
+from functools import partial
+
 import streamlit as st
 
 from engine.editing.moves import roster_of
 from pages.editor import board, plan_map, plan_tools, review, selection_bar, site_form, timeline
 from pages.shell.navigation import recover_deep_link
 from pages.shell.session import Session, current_session
-from pages.widgets import plan_view, site_map, solving, text
+from pages.widgets import deferred, plan_view, site_map, solving, text
 
 _HEIGHT = 515
 
@@ -44,7 +46,9 @@ def show() -> None:
         _editor(session)
     else:
         site_map.of_plan(planned.evaluation, _HEIGHT)
-    plan_view.details(planned.evaluation, session.focus.van)
+    deferred.after_the_first_screen(
+        partial(plan_view.details, planned.evaluation, session.focus.van)
+    )
 
 
 def _editor(session: Session) -> None:

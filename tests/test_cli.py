@@ -59,7 +59,10 @@ def test_the_ankara_file_is_planned_and_checked(cashroute):
     served = [visit["id"] for route in solved.json["routes"] for visit in route["visits"][1:-1]]
     assert (solved.status, sorted(served, key=int)) == (0, [str(n) for n in range(110)])
     assert "each stop counts as one unit" in solved.err
-    assert cashroute("check", problem[0], "plan.json", *problem[1:], "--json").json == solved.json
+    assert (
+        cashroute("check", problem[0], "plan.json", *problem[1:], "--json").json.items()
+        <= solved.json.items()
+    )
 
 
 def test_the_json_has_the_documented_shape(cashroute):

@@ -5,7 +5,7 @@ from engine.samples import samples
 from sample_data.make_istanbul import istanbul_csv
 from tests.support.square import plan_of
 
-ISTANBUL, BANK, AKYUZ = samples()
+ISTANBUL, BANK, AKYUZ, *_ = samples()
 AKYUZ_ROUTES = (
     "21-36-37-4-23 43-41-20-42-14 46-34-40-31-11 10-51-35-22-30-17 49-9-27-32-29-2 25-44-8-24-7 "
     "38-16-45-18-5-48 26-15 39-50-6-47 12-3-33-28 19-13"

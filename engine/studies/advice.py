@@ -53,7 +53,7 @@ def advise(records: Sequence[Record], day: Mapping[Feature, float], measure: Mea
         if not min(values) <= day[feature] <= max(values):
             what = "number of stops" if feature == "stops" else "variation"
             doubts.append(
-                f"Its {what}, {amount(day[feature])}, is outside the datasets' "
+                f"This day's {what}, {amount(day[feature])}, is outside the datasets' "
                 f"{amount(min(values))} to {amount(max(values))}."
             )
     alike = [record for band in evidence for record in band.records]

@@ -5,8 +5,9 @@ import threading
 from engine.editing.resolving import Resolve
 from engine.editing.state import State
 from engine.samples import samples
+from engine.solvers.search.compiling import compile_in_background
 
-_SECONDS = 0.7
+_METHOD = "cavrs"  # it is done before the search has even been loaded
 
 _lock = threading.Lock()
 _started: list["Welcome"] = []
@@ -20,7 +21,8 @@ class Welcome(Resolve):
 def welcome_solve() -> Welcome:
     with _lock:
         if not _started or _started[0].failure:
-            _started[:] = [Welcome(State(samples()[0].open()), "best", seconds=_SECONDS, workers=1)]
+            _started[:] = [Welcome(State(samples()[0].open()), _METHOD)]
+            compile_in_background()
         return _started[0]
 
 

@@ -65,7 +65,7 @@ def test_advice_follows_the_datasets_that_are_alike_and_says_when_none_are():
     assert advice.reasons()[0] == "It is best on 3 of the 3 datasets with 20–40 stops."
     advice = advise(SMALL_AND_LARGE, {"stops": 500, "origin": 6}, "origin")
     assert advice.combination == "SADF"
-    assert advice.doubts == ("Its number of stops, 500, is outside the datasets' 20 to 70.",)
+    assert advice.doubts == ("This day's number of stops, 500, is outside the datasets' 20 to 70.",)
 
 
 def test_a_dataset_has_no_say_in_the_advice_that_is_tested_on_it():

@@ -1,0 +1,22 @@
+"""Holds back what lies below the fold, so that a new visitor first gets what is in view."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+_DELAY_S = 3
+_KEY = "has_drawn_once"
+
+
+def after_the_first_screen(show: Callable[[], None]) -> None:
+    if st.session_state.get(_KEY):
+        show()
+    else:
+        _come_back()
+
+
+@st.fragment(run_every=_DELAY_S)
+def _come_back() -> None:
+    if st.session_state.get(_KEY):
+        st.rerun()
+    st.session_state[_KEY] = True
