@@ -5,8 +5,10 @@ python -m benchmarks.first_screen
 
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 from playwright.sync_api import Browser, Page
 
@@ -14,7 +16,7 @@ from benchmarks.browser import CASHROUTE, STREAMLIT, chromium, fresh_server, lap
 from benchmarks.machine import describe_machine
 from engine.solvers.search.chain import load_kernel
 
-REPEATS = 3
+REPEATS = 5
 
 
 def plan_is_drawn(page: Page) -> None:
@@ -46,15 +48,20 @@ def main() -> None:
             "streamlit run app.py": ([*STREAMLIT, "app.py"], plan_is_drawn),
             "cashroute, empty cache": (CASHROUTE, plan_is_drawn),
         }
-        for name, (command, is_ready) in cases.items():
-            first, later = [], []
-            for repeat in range(REPEATS):
+        first, later = defaultdict(list), defaultdict(list)
+        for repeat in range(REPEATS):  # in turns, so that a slow spell falls on all alike
+            for name, (command, is_ready) in cases.items():
                 cache = {"CASHROUTE_CACHE_DIR": f"{folder}/{repeat}"} if "cache" in name else {}
                 with fresh_server(command, **cache) as address:
-                    first.append(seconds_to(is_ready, browser, address))
-                    later.append(seconds_to(is_ready, browser, address))
+                    first[name].append(seconds_to(is_ready, browser, address))
+                    later[name].append(seconds_to(is_ready, browser, address))
                 wait_for_compiling(Path(folder))
-            print(f"{name:24} first visitor {max(first):.1f} s, second {max(later):.1f} s (worst)")
+    for name in cases:
+        print(f"{name:24} first visitor {spread(first[name])}, second {spread(later[name])}")
+
+
+def spread(seconds: list[float]) -> str:
+    return f"{median(seconds):.1f} s ({min(seconds):.1f} to {max(seconds):.1f})"
 
 
 def wait_for_compiling(folder: Path) -> None:

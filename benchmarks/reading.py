@@ -7,8 +7,9 @@ import io
 import random
 import time
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from statistics import median
 
 import pandas as pd
 import xlsxwriter
@@ -72,13 +73,15 @@ def refusal(content: bytes) -> str:
         return error.cause
 
 
-def median_s(work: Callable[[], object]) -> float:
-    times = []
+def medians_s(works: Sequence[Callable[[], object]]) -> list[float]:
+    """They take turns, so that a slow spell of the machine falls on all alike."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(REPEATS):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return sorted(times)[REPEATS // 2]
+        for work, own in zip(works, times, strict=True):
+            began = time.perf_counter()
+            work()
+            own.append(time.perf_counter() - began)
+    return [median(own) for own in times]
 
 
 def main() -> None:
@@ -88,10 +91,11 @@ def main() -> None:
         as_xlsx: lambda data: pd.read_excel(io.BytesIO(data), engine="calamine"),
     }
     for save, peer in peers.items():
-        for count in (5_000, 50_000):
-            content = save(count)
-            assert read(content) == count
-            ours, theirs = median_s(partial(read, content)), median_s(partial(peer, content))
+        files = {count: save(count) for count in (5_000, 50_000)}
+        assert all(read(content) == count for count, content in files.items())
+        works = [partial(reader, content) for content in files.values() for reader in (read, peer)]
+        seconds = iter(medians_s(works))
+        for count, ours, theirs in zip(files, seconds, seconds, strict=True):
             print(f"{save.__name__:8} {count:7,} rows  {ours:6.3f} s   pandas {theirs:6.3f} s")
 
     too_large = {
@@ -101,7 +105,7 @@ def main() -> None:
         "a workbook that unpacks to 600 MB": swelling_workbook(),
     }
     for name, content in too_large.items():
-        print(f"{name}: {median_s(partial(refusal, content)):.2f} s. {refusal(content)}")
+        print(f"{name}: {medians_s([partial(refusal, content)])[0]:.2f} s. {refusal(content)}")
 
 
 if __name__ == "__main__":
