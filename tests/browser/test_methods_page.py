@@ -45,7 +45,7 @@ def test_methods_are_compared_side_by_side_and_one_is_adopted(visit, address):
     planner.press("Compare")
     planner.sees("of 6 done")
     expect(page.locator("iframe")).to_have_count(6)
-    expect(page.get_by_role("columnheader", name="Gap to the best")).to_be_attached()
+    expect(page.locator(".text.subject").first).to_have_text(re.compile("Best search|Tabu search"))
     page.locator(".st-key-adopt_CAVRS button").click()
     planner.reads_news("Solved with CAVRS")
     expect(planner.figure("Cost")).to_have_text("766")

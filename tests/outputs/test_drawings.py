@@ -4,8 +4,11 @@ from engine.geography.coast import is_on_land, shores_in
 from engine.geography.towns import Box, towns_in
 from engine.outputs.cash_chart import cash_chart
 from engine.outputs.gantt import gantt_chart
+from engine.outputs.method_tables import comparison_rows
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.scene import scene_of_plan
+from engine.outputs.sweep_chart import sweep_chart
+from engine.solvers.method import Trial
 from tests.support.square import outcome, square
 
 ISTANBUL = Box(28.5, 40.7, 29.5, 41.4)
@@ -50,3 +53,23 @@ def test_the_bosphorus_parts_europe_from_asia():
     assert europe.distance(asia) > 0.002
     assert is_on_land([28.95, 28.8], [41.08, 40.85]).tolist() == [True, False]
     assert towns_in(ISTANBUL, 1)[0].name == "Istanbul"
+
+
+def test_a_comparison_gives_no_gap_to_a_plan_that_is_cheaper_for_serving_less():
+    plans = {"short": ["DAD"], "dear": ["DABCD"], "good": ["DACBD"]}
+    rows = comparison_rows({name: (outcome(square(), *p), 1.0) for name, p in plans.items()})
+    assert [(row["Method"], row["Cost"], row["Gap to the best"]) for row in rows] == [
+        ("good", 140, "±0.00%"),
+        ("dear", 160, "+14.29%"),
+        ("short", 60, "serves less"),
+    ]
+
+
+def test_a_sweep_is_a_curve_or_a_heat_map_with_the_best_ringed():
+    trials = [
+        Trial({"a": a, "b": b}, 10 * a + b, unserved=a * b == 1) for a in (2, 1) for b in (1, 2)
+    ]
+    heat, ring = sweep_chart(trials, 200).data
+    assert (heat.type, heat.z, ring.x, ring.y) == ("heatmap", (None, 12, 21, 22), (2,), (1,))
+    curve, ring = sweep_chart([Trial({"a": a}, 5 - a, 0) for a in (2, 1)], 200).data
+    assert (curve.x, curve.y, ring.x, ring.y) == ((1, 2), (4, 3), (2,), (3,))
