@@ -24,6 +24,7 @@ class Sample:
     fleet: str
     day: dt.date | None = None
     rounding: Rounding | None = None
+    history: str = ""
 
     @property
     def sites_path(self) -> Path:
@@ -32,6 +33,10 @@ class Sample:
     @property
     def fleet_path(self) -> Path:
         return SAMPLES / self.fleet
+
+    @property
+    def history_path(self) -> Path:
+        return SAMPLES / self.history
 
     def open(self) -> Draft:
         fleet, _ = read_fleet(Source.from_path(self.fleet_path), ReadOptions())

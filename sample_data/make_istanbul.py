@@ -17,6 +17,7 @@ from engine.geography.coast import is_on_land
 Position = tuple[float, float]
 
 SEED = 34
+DAYS_IN_A_DEMAND = 4
 DEPOT = (41.0835, 28.9705)
 SPREAD_DEGREES = 0.016
 GAP_DEGREES = 0.0115
@@ -62,10 +63,14 @@ EXTRAS = {
 def istanbul_csv() -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["id", "name", "kind", "lat", "lon", "demand", "service_min", "open", "close"])
-    writer.writerow(["D1", "Kağıthane cash centre", "depot", *DEPOT, "", 15, "", ""])
+    header = ["id", "name", "kind", "lat", "lon", "demand", "service_min", "open", "close"]
+    writer.writerow([*header, "stock", "max_stock"])
+    writer.writerow(["D1", "Kağıthane cash centre", "depot", *DEPOT, "", 15, "", "", "", ""])
+    stock_dice = random.Random(SEED)
     for number, stop in enumerate(_stops(random.Random(SEED)), start=1):
-        writer.writerow([f"S{number:03d}", *stop])
+        daily = float(str(stop[4])) / DAYS_IN_A_DEMAND
+        stock, size = daily * stock_dice.uniform(1.5, 8), daily * 10
+        writer.writerow([f"S{number:03d}", *stop, int(round(stock, -3)), int(round(size, -4))])
     return text.getvalue()
 
 

@@ -228,3 +228,36 @@ def test_trend_takes_each_date_of_each_file_and_advises_on_another(cashroute):
     assert "Use SSA. It is best on 3 of the 3 datasets with 1–3 stops." in cashroute(*words).out
     refused = cashroute(*words, "--split")
     assert (refused.status, "cannot honour split" in refused.err) == (2, True)
+
+
+def test_week_switches_a_schedule_and_writes_its_workbook(cashroute):
+    days = "id,kind,x,y,demand,date\nD,depot,0,0,,\n"
+    days += "A,atm,30,0,5,2026-03-02\nC,atm,30,40,100000,2026-03-03"
+    words = ("week", "days.csv", "--method", "switch")
+    result = cashroute(*words, "--json", "--out", "week.xlsx", days_csv=days)
+    assert (result.status, result.json["total_cost"], result.json["baseline_cost"]) == (0, 140, 160)
+    assert [(d["date"], d["plan"]["cost"]) for d in result.json["days"]] == [
+        ("2026-03-02", 120),
+        ("2026-03-03", 0),
+    ]
+    assert "2026-03-02" in openpyxl.load_workbook("week.xlsx").sheetnames
+    assert "Moves: 1" in cashroute(*words).out
+    for flags in (["--daily-interest", 0.01], ["--reject", "C=2026-03-03"], ["--closed", "Monday"]):
+        assert cashroute(*words, *flags, "--json").json["moves"] == []
+    assert cashroute("week", "sites.csv").status == 2
+
+
+def test_forecast_and_week_from_a_history(cashroute):
+    history = "date,A\n" + "".join(f"2026-02-{day:02d},1000\n" for day in range(1, 29))
+    result = cashroute("forecast", "cash.csv", "--days", 3, "--json", cash_csv=history).json
+    assert (result["forecast"], result["dates"][0]) == (
+        {"A": pytest.approx([1000] * 3)},
+        "2026-03-01",
+    )
+    assert "SMAPE) was 0.0%" in cashroute("forecast", "cash.csv").out
+    atms = "id,kind,x,y,stock,max_stock\nD,depot,0,0,,\nA,atm,30,0,0,20000"
+    words = ("week", "atms.csv", "--history", "cash.csv", "--seconds", 0.5, "--start", "2026-02-22")
+    result = cashroute(*words, "--json", atms_csv=atms)
+    assert (result.status, len(result.json["days"]), result.json["routing_cost"]) == (0, 7, 60)
+    assert result.json["replay"]["plan"]["stock_outs"] == []
+    assert "Every 3 days" in cashroute(*words).out

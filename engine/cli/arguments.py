@@ -13,6 +13,7 @@ from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
 from engine.travel import ROUNDINGS
 from engine.travel.straight import DETOUR_FACTOR
+from engine.week.model import WEEKDAYS, Terms
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -48,6 +49,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_problem(check)
     _add_method(solve)
     _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
+    _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))
+    _add_forecast(command("forecast", "Forecast each ATM's daily withdrawals."))
     return parser
 
 
@@ -67,7 +70,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--data-dir", metavar="DIR", help="where the planner's data is kept")
 
 
-def _add_reading(parser: argparse.ArgumentParser) -> None:
+def _add_table(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
@@ -77,6 +80,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "--decimal", action="append", default=[], type=_mark, metavar="[HEADER=]MARK", help=". or ,"
     )
     add("--date-order", choices=("dmy", "mdy"))
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    _add_table(parser)
+    add = parser.add_argument_group("reading the sites").add_argument
     add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
     add("--axes", choices=("as-named", "swapped"), help="the order of latitude and longitude")
     add("--scale", type=_positive, metavar="N", help="divide the coordinates by N")
@@ -127,6 +135,75 @@ def _add_trend(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
     _add_reading(parser)
     _add_problem(parser)
+
+
+def _add_week(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="dated visits, or sites with their stocks")
+    _add_reading(parser)
+    _add_problem(parser)
+    usual, add = Terms(), parser.add_argument_group("the week").add_argument
+    add("--method", choices=("best", "switch"), help="default: best")
+    add("--seconds", type=_positive, metavar="S", help=f"default: {usual.seconds:g}")
+    add("--seed", type=int, metavar="N")
+    add(
+        "--daily-interest", type=_not_negative, metavar="R", help=f"default: {usual.daily_interest}"
+    )
+    add("--fuel-price", type=_positive, metavar="P", help=f"default: {usual.fuel_price:g}")
+    add("--km-per-litre", type=_positive, metavar="K", help=f"default: {usual.km_per_litre:g}")
+    add("--closed", action="append", type=_closed_day, metavar="DAY", help="such as sun, or a date")
+    add("--out", type=Path, metavar="FILE", help=".xlsx, with each day's cash order")
+    add = parser.add_argument_group("from dated visits").add_argument
+    add("--router", metavar="NAME", help=f"the method for each day; default: {usual.router}")
+    add("--improve", action="append", metavar="NAME", help="an improver to follow it")
+    add(
+        "--reject",
+        dest="rejected",
+        action="append",
+        type=_visit,
+        metavar="ID=DATE",
+        help="a visit that stays",
+    )
+    add = parser.add_argument_group("from stocks").add_argument
+    add("--history", metavar="FILE", help="daily withdrawals")
+    add("--history-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the history")
+    add("--start", type=_date, metavar="D", help="default: the day after it; earlier, to replay")
+    add("--days", type=int, metavar="N", help=f"default: {usual.days}")
+    add(
+        "--cover-days",
+        type=int,
+        metavar="N",
+        help=f"of cash at the end; default: {usual.cover_days}",
+    )
+    add("--service-level", type=_positive, metavar="P", help=f"default: {usual.service_level}")
+    add(
+        "--interval-days",
+        type=int,
+        metavar="N",
+        help=f"of the baseline; default: {usual.interval_days}",
+    )
+    add("--country", **_COUNTRY)
+
+
+def _add_forecast(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="daily withdrawals")
+    parser.add_argument("--days", type=int, default=Terms().days, metavar="N")
+    parser.add_argument("--country", **_COUNTRY)
+    _add_table(parser)
+
+
+_COUNTRY: dict[str, Any] = {
+    "metavar": "CODE",
+    "help": "of the holidays, such as TR, GB-ENG or none; default: those that suit the history",
+}
+
+
+def _closed_day(text: str) -> str:
+    return text[:3].lower() if text[:3].lower() in WEEKDAYS else _date(text).isoformat()
+
+
+def _visit(text: str) -> tuple[str, dt.date]:
+    atm, date = _pair(text)
+    return atm, _date(date)
 
 
 def _pair(text: str) -> tuple[str, str]:

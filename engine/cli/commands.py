@@ -2,18 +2,16 @@
 
 import math
 import runpy
-import signal
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from engine.cli import printing
 from engine.cli.loading import apply_settings, load_problem, load_sites, load_start
+from engine.cli.output import check_writable, stop_on_interrupt, write
 from engine.cli.trend import trend
-from engine.errors import InputError, Place
+from engine.cli.weekly import forecast, week
+from engine.errors import InputError
 from engine.folders import DASHBOARD
 from engine.intake.findings import Notice
 from engine.intake.sites import SiteRow
@@ -25,7 +23,7 @@ from engine.outputs.plan_json import plan_document, read_plan
 from engine.solvers import running
 from engine.solvers.method import Progress
 from engine.solvers.stages import Stage, stages_of
-from engine.wording import counted, listed
+from engine.wording import counted
 
 
 def serve(arguments: Namespace) -> int:
@@ -61,7 +59,7 @@ def read(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     if arguments.out:
-        _check_writable(arguments.out, inputs=[arguments.file, arguments.fleet])
+        check_writable(arguments.out, DOWNLOADS, inputs=[arguments.file, arguments.fleet])
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
     printing.print_notices(notices)
@@ -72,7 +70,7 @@ def solve(arguments: Namespace) -> int:
         if progress.note:
             printing.remark(progress.note)
 
-    with _stop_on_interrupt() as stopped:
+    with stop_on_interrupt() as stopped:
         plan = running.solve(
             problem,
             arguments.method,
@@ -88,7 +86,7 @@ def solve(arguments: Namespace) -> int:
     evaluation = evaluate(problem, plan)
     status = _report(evaluation, notices, arguments, stages_of(problem, stage_ends))
     if arguments.out:
-        _save(evaluation, arguments.out)
+        write(arguments.out, DOWNLOADS[arguments.out.suffix.lower()].make(evaluation))
     return status
 
 
@@ -100,7 +98,7 @@ def check(arguments: Namespace) -> int:
 
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
-    command.__name__: command for command in (serve, read, solve, check, trend)
+    command.__name__: command for command in (serve, read, solve, check, trend, week, forecast)
 }
 
 
@@ -151,37 +149,3 @@ def _stages_document(stages: Sequence[Stage]) -> dict[str, Any]:
         "stages": [{"name": stage.name, "cost": stage.evaluation.cost} for stage in stages],
         "sweep": [{**t.setting, "cost": t.cost, "unserved": t.unserved} for t in trials],
     }
-
-
-def _check_writable(path: Path, inputs: Sequence[str | None]) -> None:
-    """Before the solve, so that its time is not wasted."""
-    if path.suffix.lower() not in DOWNLOADS:
-        endings = listed(DOWNLOADS).replace(" and ", " or ")
-        raise InputError(f"The name must end in {endings}.", Place(str(path)))
-    if any(name and Path(name).resolve() == path.resolve() for name in inputs):
-        raise InputError("The plan would overwrite this input.", Place(str(path)))
-    if not path.parent.is_dir():
-        raise InputError("Its folder does not exist.", Place(str(path)))
-
-
-def _save(evaluation: Evaluation, path: Path) -> None:
-    try:
-        path.write_bytes(DOWNLOADS[path.suffix.lower()].make(evaluation))
-    except OSError as error:
-        raise InputError(f"It cannot be written: {error.strerror}.", Place(str(path))) from error
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C stops the search and keeps its best plan; a second one gives up."""
-    stopped = threading.Event()
-
-    def stop(*_: object) -> None:
-        stopped.set()
-        signal.signal(signal.SIGINT, previous)
-
-    previous = signal.signal(signal.SIGINT, stop)
-    try:
-        yield stopped
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -36,7 +36,7 @@ def apply_settings(arguments: Namespace) -> None:
 def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     apply_settings(arguments)
     options = replace(
-        _shared_options(arguments),
+        shared_options(arguments),
         sheet=arguments.sheet,
         columns=dict(arguments.column),
         axes=arguments.axes,
@@ -78,12 +78,12 @@ def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft,
     return draft, [*notices, *draft.notices, *fleet_notices, *one_day.problem_notices, *faults]
 
 
-def _shared_options(arguments: Namespace) -> ReadOptions:
+def shared_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(
         encoding=arguments.encoding,
         decimal=dict(arguments.decimal),
         date_order=arguments.date_order,
-        times=arguments.times,
+        times=getattr(arguments, "times", None),
     )
 
 
@@ -93,7 +93,7 @@ def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notic
     if changes and (arguments.fleet or len(draft.fleet_in_use) > 1):
         raise InputError("Give either a fleet table, or --capacity and --vehicles.")
     if arguments.fleet:
-        options = replace(_shared_options(arguments), columns=dict(arguments.fleet_column))
+        options = replace(shared_options(arguments), columns=dict(arguments.fleet_column))
         return read_fleet(Source.from_path(arguments.fleet), options)
     return ((replace(draft.fleet_in_use[0], **changes),) if changes else None), []
 

@@ -1,5 +1,6 @@
-"""The columns of the sites and fleet tables, with their English and Turkish names."""
+"""The columns of each kind of table, with their English and Turkish names."""
 
+from engine import limits
 from engine.intake.schema import Field, Schema
 
 _AREAS = "il ilce mahalle city county district street sehir bolge region"
@@ -54,6 +55,11 @@ SITES = Schema(
               "calisma saati, zaman penceresi, saat araligi, saatler"),
         Field("release", "time", "Cash ready at", "release time, hazir olma saati"),
         Field("priority", "whole", "Priority", "oncelik, importance"),
+        Field("stock", "amount", "Stock",
+              "current stock, opening stock, balance, cash balance, stok, bakiye, mevcut"),
+        Field("max_stock", "amount", "Most stock",
+              "maximum stock, max balance, atm capacity, atm size, azami stok, maksimum stok, "
+              "atm kapasitesi"),
         Field("date", "date", "Date",
               "tarih, supply date, delivery date, visit date, demand date, ikmal tarihi, "
               "teslim tarihi, yukleme tarihi, day, gun"),
@@ -97,4 +103,21 @@ FLEET = Schema(
         Field("max_km", "amount", "Most km", "max distance, maximum distance, azami km, menzil"),
     ),
     needs=(("capacity",), ("count",), ("fixed_cost",), ("cost_per_km",), ("speed_kmh",), ("end",)),
+)  # fmt: skip
+
+WITHDRAWALS = Schema(
+    "withdrawals",
+    (
+        Field("atm", "text", "ATM",
+              "atm id, id, atm no, atm kodu, terminal id, terminal no, terminal, site id, kod, "
+              "atm name, atm adi, name, site"),
+        Field("date", "date", "Date", "tarih, transaction date, islem tarihi, day, gun",
+              keywords="date tarih tarihi"),
+        Field("amount", "amount", "Amount",
+              "withdrawn, withdrawal, withdrawals, amount withdrawn, total amount withdrawn, "
+              "withdrawal amount, tutar, cekilen, cekilen tutar, cekim tutari, miktar, demand",
+              keywords="amount withdrawn tutar tutari", unless="prev previous lag avg deposit"),
+    ),
+    needs=(("date",),),
+    most_rows=limits.WITHDRAWAL_ROWS,
 )  # fmt: skip

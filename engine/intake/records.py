@@ -57,17 +57,40 @@ def read_records(
     return [record for record in records if record.row not in summaries], notices
 
 
+def read_columns(
+    table: Table, schema: Schema, options: ReadOptions
+) -> tuple[dict[str, list[Any]], list[Notice]]:
+    """For a table too long for a record a row. A blank cell is None, and a faulty one its error."""
+    notices = notices_on_columns(table)
+    readers = _Readers(table, schema, options, notices)
+    return {
+        column.name: _values(column, readers.content(column), readers.reader(column))
+        for column in table.columns
+        if column.name
+    }, notices
+
+
+def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> list[Any]:
+    @lru_cache(maxsize=4096, typed=True)  # dates, times and kinds repeat
+    def value(cell: Cell) -> Any:
+        if cell == "" or (content != "text" and isinstance(cell, str) and cell.lower() in _BLANKS):
+            return None
+        try:
+            return read(cell)
+        except CellError as error:
+            return CellError(f"{quoted(cell_text(cell))} {error}.")
+
+    return list(map(value, column.cells))
+
+
 def _fill(
     records: Sequence[Record], column: Column, content: Content, read: Callable[[Cell], Any]
 ) -> None:
-    read = lru_cache(maxsize=4096, typed=True)(read)  # dates, times and kinds repeat
-    for record, cell in zip(records, column.cells, strict=True):
-        if cell == "" or (content != "text" and isinstance(cell, str) and cell.lower() in _BLANKS):
-            continue
-        try:
-            record.values[column.name] = read(cell)
-        except CellError as error:
-            record.faults[column.name] = f"{quoted(cell_text(cell))} {error}."
+    for record, value in zip(records, _values(column, content, read), strict=True):
+        if isinstance(value, CellError):
+            record.faults[column.name] = str(value)
+        elif value is not None:
+            record.values[column.name] = value
 
 
 class _Readers:

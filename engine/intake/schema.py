@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from engine import limits
+
 Content = Literal[
     "text", "amount", "whole", "minutes", "time", "window", "date", "coordinate", "position"
 ]
@@ -65,6 +67,7 @@ class Schema:
     noun: str
     fields: Sequence[Field]
     needs: Sequence[Sequence[str]]
+    most_rows: int = limits.SITE_ROWS
 
     def field(self, name: str) -> Field | None:
         """The field of a canonical name, such as `demand` or `demand_kg`."""

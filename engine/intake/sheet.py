@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine import limits
 from engine.errors import InputError, Place
 from engine.intake.findings import Notice
 
@@ -31,7 +30,9 @@ def cell_text(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
-def refuse_past_row_limit(count: int, place: Place, *, slack: int = HEADER_SEARCH_ROWS) -> None:
+def refuse_past_row_limit(
+    count: int, place: Place, most: int, *, slack: int = HEADER_SEARCH_ROWS
+) -> None:
     """`slack` allows for titles and the header, where they have not been told from data yet."""
-    if count > limits.SITE_ROWS + slack:
-        raise InputError(f"There are more rows than the limit of {limits.SITE_ROWS:,}.", place)
+    if count > most + slack:
+        raise InputError(f"There are more rows than the limit of {most:,}.", place)

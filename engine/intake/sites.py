@@ -27,6 +27,7 @@ from engine.wording import MINUTES_PER_DAY, counted, listed
 Edits = Mapping[int, Mapping[str, Any] | None]
 
 SET_ASIDE = " The row is set aside."
+ONE_UNIT_EACH = "No demand column was recognised, so each stop counts as one unit."
 
 _KIND_WORDS: dict[Kind, str] = {
     "atm": "atm, atms, bankamatik, cash machine, customer, client, stop, musteri",
@@ -184,7 +185,7 @@ class _Builder:
                 record.values.setdefault("demand", 1.0)
             likely = [c.header for c in self._table.columns if _could_be_demand(c)][:4]
             choices = [Choice(f"{h} is the demand", {"columns": {h: "demand"}}) for h in likely]
-            cause = "No demand column was recognised, so each stop counts as one unit."
+            cause = ONE_UNIT_EACH
             cause += f" It may be {' or '.join(map(quoted, likely))}." * bool(likely)
             self.notices.append(Notice(cause, self._table.place(), choices=tuple(choices)))
         loaded = (r.row for r in records if r.values["kind"] == "depot" and r.values.get("demand"))

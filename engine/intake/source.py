@@ -14,6 +14,7 @@ _MOST_BYTES = limits.FILE_MB * 1024**2
 class Source:
     name: str
     content: bytes = field(repr=False)
+    most_rows: int = limits.SITE_ROWS
 
     def __post_init__(self) -> None:
         if len(self.content) > _MOST_BYTES:

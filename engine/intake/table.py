@@ -67,7 +67,7 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
     head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
     header = [] if head is None else _header([cells for _, cells in rows[: head + 1]])
     body = rows if head is None else [row for row in rows[head + 1 :] if row[1] != rows[head][1]]
-    refuse_past_row_limit(len(body), sheet.place, slack=0)
+    refuse_past_row_limit(len(body), sheet.place, schema.most_rows, slack=0)
 
     width = max([len(header), *(len(cells) for _, cells in body)])
     if header and sheet.separator:

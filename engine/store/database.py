@@ -36,6 +36,14 @@ _MIGRATIONS = (
             content TEXT NOT NULL,
             PRIMARY KEY (plan_id, id)
         )""",
+        """CREATE TABLE weeks (
+            id TEXT PRIMARY KEY,
+            revision INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            summary TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            content TEXT NOT NULL     -- the week, whole in itself
+        )""",
     ),
 )
 VERSION = len(_MIGRATIONS)

@@ -11,9 +11,9 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
-def to_json(value: object) -> str:
+def to_json(value: object, *, keep_defaults: bool = False) -> str:
     kind: type = type(value)
-    return _adapter(kind).dump_json((value,), exclude_defaults=True)[1:-1].decode()
+    return _adapter(kind).dump_json((value,), exclude_defaults=not keep_defaults)[1:-1].decode()
 
 
 def from_json(kind: type[Value], text: str) -> Value:

@@ -8,10 +8,16 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from pages.shell.session import current_session, put_plan_in_address
+from pages.shell.session import current_session, put_in_address
 
 _ASSETS = Path(__file__).parent / "assets"
-_TITLES = {"routes": "Routes", "data": "Data", "methods": "Methods", "saved": "Saved plans"}
+_TITLES = {
+    "routes": "Routes",
+    "data": "Data",
+    "week": "Week",
+    "methods": "Methods",
+    "saved": "Saved plans",
+}
 _HOME = "routes"
 
 
@@ -30,7 +36,7 @@ def show_app() -> None:
     try:
         session = current_session()
         session.collect_results()
-        put_plan_in_address(session)
+        put_in_address(session)
         chosen.run()
     except Exception:
         logging.getLogger(__name__).exception("The page failed")

@@ -29,10 +29,10 @@ from engine.store.plan_file import open_plan_file
 from engine.store.work import Work
 from pages.shell.focus import Focus
 from pages.shell.studies import Studies
+from pages.shell.weekly import Weekly
 from pages.shell.welcome import welcome_solve
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
-_PLAN_IN_ADDRESS = "plan"
 _CHANGES = {
     "edits": "Changed the sites",
     "fleet": "Changed the fleet",
@@ -58,6 +58,7 @@ class Session:
     earlier_work: Work | None = None  # the last that had a plan, to go back to
     focus: Focus = field(default_factory=Focus)
     studies: Studies = field(default_factory=Studies)
+    weekly: Weekly = field(default_factory=Weekly)
     solves: dict[Work, Resolve] = field(default_factory=dict)
     step_under_review: str | None = None
     geocoding: Job[Lookup, list[Lookup]] | None = None
@@ -206,6 +207,8 @@ class Session:
                 del self.solves[work]
                 with self.reporting_errors():
                     self._adopt(work, solve)
+        with self.reporting_errors():
+            self.weekly.collect_result()
 
     def adopt(self, solve: Resolve, stage: Stage | None) -> None:
         self._adopt(self.work, solve, stage)
@@ -243,18 +246,23 @@ class Session:
 
 def current_session() -> Session:
     if "session" not in st.session_state:
-        st.session_state["session"] = _new_session(st.query_params.get(_PLAN_IN_ADDRESS))
+        new = st.session_state["session"] = _new_session(st.query_params.get("plan"))
+        if week_id := st.query_params.get("week"):
+            with new.reporting_errors():
+                new.weekly.open_saved(week_id)
     session: Session = st.session_state["session"]
     return session
 
 
-def put_plan_in_address(session: Session) -> None:
-    """So that a refresh, or a server that was restarted, comes back to it."""
-    if (ticket := session.work.ticket) is None:
-        if _PLAN_IN_ADDRESS in st.query_params:
-            del st.query_params[_PLAN_IN_ADDRESS]
-    elif st.query_params.get(_PLAN_IN_ADDRESS) != ticket.id:
-        st.query_params[_PLAN_IN_ADDRESS] = ticket.id
+def put_in_address(session: Session) -> None:
+    """So that a refresh, or a server that was restarted, comes back to the plan and the week."""
+    saved = session.weekly.saved
+    for name, ticket in (("plan", session.work.ticket), ("week", saved.ticket if saved else None)):
+        if ticket is None:
+            if name in st.query_params:
+                del st.query_params[name]
+        elif st.query_params.get(name) != ticket.id:
+            st.query_params[name] = ticket.id
 
 
 def _new_session(plan_id: str | None) -> Session:

@@ -18,6 +18,7 @@ from tests.support.outside import ROOT
 LANDMARKS = {
     "data": "Paste rows",
     "routes": "Stops served",
+    "week": "Plan the week",
     "methods": "Press Run",
     "saved": "Nothing is saved yet",
 }
@@ -29,8 +30,8 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, path):
     with server(command, ROOT, CASHROUTE_OFFLINE="1") as address:
         planner = visit(f"{address}/{path}")
         planner.sees(LANDMARKS[path])
-        assert path in ("methods", "saved") or len(planner.markers()) == 121
-        pages = ["Routes", "Data", "Methods", "Saved plans"]
+        assert path in ("week", "methods", "saved") or len(planner.markers()) == 121
+        pages = ["Routes", "Data", "Week", "Methods", "Saved plans"]
         expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(pages)
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 

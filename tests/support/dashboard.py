@@ -65,6 +65,7 @@ class Planner:
             {
                 "Routes": "Method",
                 "Data": "Paste rows",
+                "Week": "Plan the week",
                 "Methods": "Trend analysis",
                 "Saved plans": "Find a plan",
             }[name]

@@ -38,5 +38,5 @@ def read_sheets(
     if opening.startswith("<"):
         return [read_kml(source)]
     if opening.startswith("{") or "".join(opening.split()).startswith(("[{", "[[", "[]")):
-        return read_json(text, source.place, notices)
-    return [read_delimited(text, source.place, is_header, notices)]
+        return read_json(text, source, notices)
+    return [read_delimited(text, source, is_header, notices)]

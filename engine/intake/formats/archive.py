@@ -49,7 +49,7 @@ def _check_extent(blocks: Iterator[bytes], source: Source) -> None:
     for block in blocks:
         rows += len(_FILLED_ROW.findall(block)) + block.count(b"</table:table-row>")
         rows += sum(map(int, _ODS_REPEAT.findall(block)))
-        refuse_past_row_limit(rows, source.place)
+        refuse_past_row_limit(rows, source.place, source.most_rows)
         joined, tail = tail + block, block[-200:]
         last_row = max([last_row, *map(int, set(_CELL_ROW.findall(joined)))])
         last_column = max([last_column, *map(_column_number, set(_WIDE_CELL.findall(joined)))])

@@ -8,16 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from engine.errors import InputError, Place
 from engine.intake.findings import Notice
 from engine.intake.sheet import HEADER_SEARCH_ROWS, Sheet, refuse_past_row_limit
+from engine.intake.source import Source
 
 _SEPARATORS = "\t;|,^~: "  # among equals, the one that is rarest inside a value
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 
 def read_delimited(
-    text: str, place: Place, is_header: Callable[[str], bool], notices: tuple[Notice, ...]
+    text: str, source: Source, is_header: Callable[[str], bool], notices: tuple[Notice, ...]
 ) -> Sheet:
     text = re.sub(r"\r+\n?", lambda end: "\n" * (1 if end[0][-1] == "\n" else len(end[0])), text)
-    refuse_past_row_limit(_count_filled_lines(text), place)
+    place = source.place
+    refuse_past_row_limit(_count_filled_lines(text), place, source.most_rows)
     lines = text.split("\n")
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
         separator, lines[0] = hint[1], ""

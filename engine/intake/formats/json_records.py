@@ -8,11 +8,13 @@ from typing import Any
 from engine.errors import InputError, Place
 from engine.intake.findings import Notice
 from engine.intake.sheet import Cell, Sheet, refuse_past_row_limit
+from engine.intake.source import Source
 
 POSITION = "geometry"
 
 
-def read_json(text: str, place: Place, notices: tuple[Notice, ...]) -> list[Sheet]:
+def read_json(text: str, source: Source, notices: tuple[Notice, ...]) -> list[Sheet]:
+    place = source.place
     document = _parse(text, place)
     if isinstance(document, dict) and document.get("type") == "Feature":
         document = [document]
@@ -21,7 +23,7 @@ def read_json(text: str, place: Place, notices: tuple[Notice, ...]) -> list[Shee
         raise InputError("The JSON holds no list of records.", place)
     sheets = []
     for name, records in lists.items():
-        refuse_past_row_limit(len(records), place, slack=0)
+        refuse_past_row_limit(len(records), place, source.most_rows, slack=0)
         sheet = sheet_of_records([dict(_fields(record)) for record in records], place)
         sheets.append(replace(sheet, name=name, crs=_crs(document), notices=notices))
     return sheets

@@ -15,7 +15,9 @@ _NOT_KML = "This is a web page or XML, but not KML. Open it in Excel and save it
 
 
 def read_kml(source: Source) -> Sheet:
-    refuse_past_row_limit(source.content.count(b"Placemark>") // 2, source.place, slack=0)
+    refuse_past_row_limit(
+        source.content.count(b"Placemark>") // 2, source.place, source.most_rows, slack=0
+    )
     try:
         root = fromstring(source.content.lstrip())
     except DefusedXmlException:

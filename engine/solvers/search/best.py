@@ -1,6 +1,7 @@
 """The method `best`: the search, or PyVRP in its place while the search is first compiled."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from engine.model.plan import Plan
@@ -27,18 +28,28 @@ def solve(problem: Problem, run: Run) -> Plan:
             if run.should_stop() or run.seconds - run.elapsed_s < _WORTH_HANDING_OVER_S / 2:
                 return plan
             run = replace(run, start=plan, seconds=run.seconds - run.elapsed_s)
-        else:
-            run.report(0, note=f"{_COMPILING} The time limit starts after that.")
-            while compiling.is_compiling() and not compiling.is_compiled():
-                if run.should_stop():
-                    return run.start or Plan()
-                time.sleep(_POLL_S)
+    if not wait_until_ready(lambda note: run.report(0, note=note), run.should_stop):
+        return run.start or Plan()
 
-    from engine.solvers.search.chain import load_kernel
     from engine.solvers.search.driver import search
 
-    load_kernel()
     return search(problem, replace(run, started=time.perf_counter())).plan
+
+
+def wait_until_ready(tell: Callable[[str], None], should_stop: Callable[[], bool]) -> bool:
+    """Loads the search. Returns false if it was stopped while that was still being compiled."""
+    if not compiling.is_compiled():
+        compiling.compile_in_background()
+        tell(f"{_COMPILING} The time limit starts after that.")
+        while compiling.is_compiling() and not compiling.is_compiled():
+            if should_stop():
+                return False
+            time.sleep(_POLL_S)
+
+    from engine.solvers.search.chain import load_kernel
+
+    load_kernel()
+    return True
 
 
 def _is_over(run: Run) -> bool:

@@ -1,0 +1,44 @@
+"""Seeing that a long command's result is not lost: to a bad path, or to Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from engine.errors import InputError, Place
+from engine.wording import listed
+
+
+def check_writable(path: Path, endings: Collection[str], inputs: Sequence[str | None]) -> None:
+    """Before the solve, so that its time is not wasted."""
+    if path.suffix.lower() not in endings:
+        choices = listed(endings).replace(" and ", " or ")
+        raise InputError(f"The name must end in {choices}.", Place(str(path)))
+    if any(name and Path(name).resolve() == path.resolve() for name in inputs):
+        raise InputError("The plan would overwrite this input.", Place(str(path)))
+    if not path.parent.is_dir():
+        raise InputError("Its folder does not exist.", Place(str(path)))
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"It cannot be written: {error.strerror}.", Place(str(path))) from error
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C stops the search and keeps its best plan; a second one gives up."""
+    stopped = threading.Event()
+
+    def stop(*_: object) -> None:
+        stopped.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, stop)
+    try:
+        yield stopped
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,1 @@
+"""What each ATM will pay out, from its history."""

@@ -1,0 +1,180 @@
+"""A week in figures and rows."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import replace
+
+from engine.model.locks import Locks
+from engine.outputs.headlines import Headline
+from engine.outputs.tables import Row
+from engine.week.account import Account, account
+from engine.week.model import Day, Week
+from engine.wording import counted, listed, money, signed
+
+
+def day_name(date: dt.date) -> str:
+    return f"{date:%a} {date.day} {date:%b}"
+
+
+def week_headlines(week: Week) -> list[Headline]:
+    books, before = account(week), account(week, week.baseline)
+    change = books.total - before.total
+    share = signed(change / before.total if before.total else 0, "{:.1%}".format)
+    return [
+        Headline("Total cost", money(books.total)),
+        Headline(f"Against {week.baseline_name.lower()}", f"{signed(change, money)} ({share})"),
+        Headline("Routes", money(books.routing)),
+        Headline("Interest", money(books.interest)),
+        Headline("Visits", f"{books.visits:,}"),
+        Headline("Moves", f"{len(week.moves):,}")
+        if week.is_scheduled
+        else Headline("Days dry", f"{books.stock_outs:,}"),
+    ]
+
+
+def week_summary(week: Week) -> str:
+    books = account(week)
+    size = f"{counted(len(week.days), 'day')}, {counted(books.visits, 'visit')}"
+    return f"{size}, cost {money(books.total)}"
+
+
+def week_faults(week: Week) -> list[str]:
+    """What a planner must see before trusting the total."""
+    faults = []
+    for day in week.days:
+        result = day.evaluation
+        faults += [f"{day_name(day.date)}: {fault.message}" for fault in result.violations[:3]]
+        if left := result.unserved:
+            names = listed((stop.label for stop in left), 3)
+            faults.append(f"{day_name(day.date)}: {names} unserved. {left[0].reason}")
+    overfull = [
+        m.label for m, back in zip(week.machines, account(week).returned, strict=True) if back.any()
+    ]
+    faults += [f"A delivery is more than there is room for in {listed(overfull, 3)}."] * bool(
+        overfull
+    )
+    if left_out := sum(len(day.evaluation.unserved) for day in week.baseline):
+        faults.append(
+            f"The baseline leaves {counted(left_out, 'visit')} unserved, and is cheaper for it."
+        )
+    return faults
+
+
+def day_rows(week: Week) -> list[Row]:
+    """Each day beside the baseline's."""
+
+    def figures(day: Day, suffix: str) -> Row:
+        result = day.evaluation
+        return {
+            f"Stops{suffix}": result.stops_served,
+            f"km{suffix}": round(result.distance_km, 1),
+            f"Route cost{suffix}": round(result.cost, 2),
+        }
+
+    return [
+        {
+            "Day": day_name(day.date),
+            "Cash order": round(sum(day.deliveries.values()), 2),
+            "Vans": len(day.evaluation.journeys),
+            **figures(day, ""),
+            **figures(before, " before" if week.is_scheduled else ", fixed interval"),
+        }
+        for day, before in zip(week.days, week.baseline, strict=True)
+    ]
+
+
+def move_rows(week: Week) -> list[Row]:
+    """As Fenerci's Table 5.11."""
+    return [
+        {
+            "ATM": listed(move.labels, 4),
+            "From": day_name(move.origin),
+            "To": day_name(move.target),
+            "Amount": round(move.amount, 2),
+            "km saved": round(move.km_saved, 1),
+            "Routes saved": round(move.routing_saved, 2),
+            "Interest paid": round(move.interest, 2),
+            "Net saving": round(move.net_saving, 2),
+        }
+        for move in week.moves
+    ]
+
+
+def price_rows(weeks: Iterable[Week]) -> list[Row]:
+    return [
+        {
+            "Fuel a litre": week.terms.fuel_price,
+            "Daily interest": f"{week.terms.daily_interest:.4%}",
+            "Moves": len(week.moves),
+            "km saved": round(sum(move.km_saved for move in week.moves), 1),
+            "Interest paid": round(sum(move.interest for move in week.moves), 2),
+            "Net saving": round(sum(move.net_saving for move in week.moves), 2),
+            "Note": " ".join(week.notes),
+        }
+        for week in weeks
+    ]
+
+
+def calendar_rows(week: Week) -> list[Row]:
+    return [
+        {"Id": m.id, "ATM": m.label} | {day_name(d.date): d.deliveries.get(m.id) for d in week.days}
+        for m in week.machines
+    ]
+
+
+def dry_rows(week: Week, books: Account) -> list[Row]:
+    """The soonest first."""
+    found = [
+        (int((row > 0).argmax()), m, row)
+        for m, row in zip(week.machines, books.unmet, strict=True)
+        if row.any()
+    ]
+    return [
+        {
+            "Id": machine.id,
+            "ATM": machine.label,
+            "Runs dry on": day_name(week.days[first].date),
+            "Days dry": int((unmet > 0).sum()),
+            "Cash short": round(float(unmet.sum()), 2),
+        }
+        for first, machine, unmet in sorted(found, key=lambda entry: entry[0])
+    ]
+
+
+def unvisited_rows(week: Week) -> list[Row]:
+    """When each ATM would run dry if no van came."""
+    nothing = replace(week.days[0].problem, sites=week.days[0].problem.depots, locks=Locks())
+    return dry_rows(week, account(week, [Day(day.date, nothing) for day in week.days]))
+
+
+def policy_rows(week: Week, *, replay: bool) -> list[Row]:
+    sides = {"This plan": week.days, week.baseline_name: week.baseline}
+    return [
+        {
+            "Policy": name,
+            "Total cost": round(books.total, 2),
+            "Routes": round(books.routing, 2),
+            "Interest": round(books.interest, 2),
+            "Visits": books.visits,
+            "Days dry": books.stock_outs,
+            "ATMs dry": int(books.unmet.any(axis=1).sum()),
+            "Cash short": round(float(books.unmet.sum()), 2),
+            "Cash brought back": round(float(books.returned.sum()), 2),
+        }
+        for name, days in sides.items()
+        for books in [account(week, days, replay=replay)]
+    ]
+
+
+def cash_order_rows(day: Day) -> list[Row]:
+    return [
+        {
+            "Van": journey.vehicle,
+            "Stop": halt.number,
+            "Id": halt.site.id,
+            "ATM": halt.site.label,
+            "Amount": halt.quantity,
+        }
+        for journey in day.evaluation.journeys
+        for halt in journey.stops
+    ]

@@ -1,0 +1,149 @@
+"""Saved weeks. A day that is opened for editing becomes a saved plan, which its week follows."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from typing import Any, Self
+from uuid import uuid4
+
+from engine.editing.state import Edit
+from engine.errors import InputError
+from engine.intake.source import Source
+from engine.model.plan import Plan
+from engine.outputs.week_tables import week_summary
+from engine.store import saving
+from engine.store.database import transaction
+from engine.store.plan_file import open_plan_file, plan_file
+from engine.store.problem_record import ProblemRecord
+from engine.store.serial import from_json, to_json
+from engine.store.shelf import Entry
+from engine.store.work import Work
+from engine.week.model import Day, Machine, Move, Terms, Week
+
+
+@dataclass(frozen=True)
+class _DayRecord:
+    date: dt.date
+    problem: ProblemRecord
+    plan: Plan
+    is_open: bool
+    plan_id: str
+    revision: int
+
+    @classmethod
+    def of(cls, day: Day) -> Self:
+        problem = ProblemRecord.of(day.problem)
+        return cls(day.date, problem, day.plan, day.is_open, day.plan_id, day.revision)
+
+    def day(self) -> Day:
+        return Day(**{**vars(self), "problem": self.problem.problem()})
+
+
+@dataclass(frozen=True)
+class _WeekRecord:
+    """It is written with its defaults, so that a later default cannot change its terms."""
+
+    name: str
+    terms: Terms
+    is_scheduled: bool
+    machines: tuple[Machine, ...]
+    days: tuple[_DayRecord, ...]
+    baseline: tuple[_DayRecord, ...]
+    moves: tuple[Move, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(eq=False)
+class SavedWeek:
+    """`remark` is for the planner to see once."""
+
+    week: Week
+    ticket: saving.Ticket | None = None
+    remark: str = ""
+
+    @classmethod
+    def reopen(cls, week_id: str) -> Self:
+        with transaction() as database:
+            row = database.execute("SELECT * FROM weeks WHERE id = ?", [week_id]).fetchone()
+        if row is None:
+            raise InputError("That week is not among the saved ones. It may have been deleted.")
+        try:
+            parts = vars(from_json(_WeekRecord, row["content"]))
+            parts |= {
+                side: tuple(day.day() for day in parts[side]) for side in ("days", "baseline")
+            }
+        except InputError as error:
+            raise InputError(f"The saved week is damaged. {error.cause}") from None
+        return cls(Week(**parts), saving.Ticket(week_id, row["revision"]))
+
+    def save(self, week: Week) -> None:
+        """Never raises. If another tab has saved it since, this becomes a copy."""
+        self.week = week
+        try:
+            if not self._write():
+                self.week, self.ticket = replace(week, name=f"{week.name} (copy)"), None
+                self.remark = "This week was changed or deleted in another tab. Yours is a copy."
+                self._write()
+        except (InputError, UnicodeError) as error:
+            self.remark = f"This week is not saved. {error}"
+
+    def open_day(self, index: int) -> Work:
+        self.follow_edits()
+        day = self.week.days[index]
+        if day.plan_id:
+            return Work.reopen(day.plan_id)
+        state = open_plan_file(Source(day.problem.name, plan_file(day.evaluation)))
+        work = Work.begin(Edit(f"Opened {day.date} of the week", state))
+        if work.ticket:
+            self._put(index, replace(day, plan_id=work.ticket.id, revision=work.ticket.revision))
+        return work
+
+    def follow_edits(self) -> None:
+        """A day whose plan was deleted stays as it last was."""
+        for index, day in enumerate(self.week.days):
+            if day.plan_id and (revision := _revision_of(day.plan_id)) != day.revision:
+                latest = saving.load(day.plan_id).latest if revision else None
+                edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
+                self._put(
+                    index, replace(edited, plan_id=day.plan_id * bool(revision), revision=revision)
+                )
+
+    def _put(self, index: int, day: Day) -> None:
+        days = self.week.days
+        self.save(replace(self.week, days=(*days[:index], day, *days[index + 1 :])))
+
+    def _write(self) -> bool:
+        week, (week_id, revision) = self.week, self.ticket or (uuid4().hex, 0)
+        sides: dict[str, Any] = {
+            s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
+        }
+        content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
+        values = week_id, revision + 1, week.name, week_summary(week), saving.now(), content
+        with transaction(writes=True) as database:
+            old = database.execute(
+                "DELETE FROM weeks WHERE id = ? AND revision = ?", [week_id, revision]
+            )
+            if revision and not old.rowcount:
+                return False
+            database.execute("INSERT INTO weeks VALUES (?, ?, ?, ?, ?, ?)", values)
+        self.ticket = saving.Ticket(week_id, revision + 1)
+        return True
+
+
+def entries() -> list[Entry]:
+    """The latest first."""
+    with transaction() as database:
+        rows = database.execute("SELECT id, name, summary, saved_at FROM weeks ORDER BY 4 DESC")
+        return [
+            Entry(i, name, text, dt.datetime.fromisoformat(at), True) for i, name, text, at in rows
+        ]
+
+
+def delete(week_id: str) -> None:
+    with transaction(writes=True) as database:
+        database.execute("DELETE FROM weeks WHERE id = ?", [week_id])
+
+
+def _revision_of(plan_id: str) -> int:
+    with transaction() as database:
+        row = database.execute("SELECT revision FROM plans WHERE id = ?", [plan_id]).fetchone()
+    return int(row[0]) if row else 0

@@ -1,0 +1,1 @@
+"""Which ATMs go on which day, with how much."""

@@ -1,0 +1,140 @@
+"""A wider search than Switch: groups of visits, any number of days earlier, routed by `best`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.journey import Journey
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.solvers.running import solve
+from engine.week.account import account
+from engine.week.clock import Clock
+from engine.week.model import Day, Week
+from engine.week.schedule import Schedule
+from engine.week.switch import switch
+
+_LONGEST_STRING = 6
+_ITERATIONS = 600
+_OPTIMISM = 0.15  # the estimate ignores what routing again may gain
+
+
+class _Candidate(NamedTuple):
+    gain: float
+    ids: tuple[str, ...]
+    origin: int
+    target: int
+
+
+def advance(week: Week, clock: Clock) -> Week:
+    """Switch runs first, and its result stands if the search does not beat it."""
+    seed, switched = week.terms.seed, None
+    with suppress(InputError):  # its router may not honour a rule that `best` does
+        switched = switch(week, clock)
+
+    def route(problem: Problem, earlier: Plan) -> Plan:
+        budget = {"iterations": _ITERATIONS}
+        return solve(problem, start=earlier, parameters=budget, seed=seed, workers=1)
+
+    def after(share: float) -> float:
+        return clock.fraction + share * (1 - clock.fraction)
+
+    routed = clock.searched((switched or week).baseline, after(0.25), "Routing each day", seed)
+    schedule, until = Schedule(week, routed, route), after(0.8)
+    while _moved_some(schedule, clock, until):
+        pass
+    found = [schedule.week]
+    if switched and switched.moves:
+        found.append(replace(switched, baseline=tuple(routed), notes=week.notes))
+    unpolished = [each for each in found if each.moves]
+    for left, each in zip(range(len(unpolished), 0, -1), unpolished, strict=True):
+        days = clock.searched(each.days, after(1 / left), "Polishing the routes", seed)
+        found.append(replace(each, days=tuple(days)))
+    return min(found, key=_standing)
+
+
+def _standing(week: Week) -> tuple[int, float]:
+    return sum(len(day.evaluation.unserved) for day in week.days), account(week).total
+
+
+def _moved_some(schedule: Schedule, clock: Clock, until: float) -> bool:
+    """Tries the likeliest first. Estimates that a move has made stale wait for the next round."""
+    doing, candidates = "Trying groups of visits on earlier days", list[_Candidate]()
+    for origin in range(len(schedule.days)):
+        for target in schedule.open_days_before(origin):
+            if clock.has_time(until, doing):
+                candidates += _candidates(schedule, origin, target)
+    moved: set[tuple[str, int]] = set()
+    for _, ids, origin, target in sorted(candidates, reverse=True):
+        visits = {(atm, origin) for atm in ids}
+        if moved.isdisjoint(visits) and clock.has_time(until, doing):
+            stops = [schedule.days[origin].problem.site(atm) for atm in ids]
+            moved |= visits if schedule.try_moving(stops, origin, target) else set()
+    return bool(moved)
+
+
+def _candidates(schedule: Schedule, origin: int, target: int) -> Iterator[_Candidate]:
+    """Strings of a route's stops, whole routes and the whole day, where they might gain."""
+    journeys, day = schedule.days[origin].evaluation.journeys, schedule.days[target]
+    movable = {
+        s.id for s in schedule.days[origin].problem.stops if schedule.may_move(s, origin, target)
+    }
+    for journey in journeys:
+        for stops, saved in _strings(journey, day.problem):
+            gain = saved * (1 + _OPTIMISM) - schedule.interest(stops, origin, target)
+            ids = tuple(dict.fromkeys(stop.id for stop in stops))
+            if (
+                gain > 0
+                and movable.issuperset(ids)
+                and (gain := gain - _cost_in(day, stops, journey)) > 0
+            ):
+                yield _Candidate(gain, ids, origin, target)
+    if len(journeys) > 1 and movable:
+        yield _Candidate(0.0, tuple(sorted(movable)), origin, target)
+
+
+def _strings(journey: Journey, problem: Problem) -> Iterator[tuple[list[Site], float]]:
+    """Each with what its route would save without it."""
+    halts, rate = journey.halts, _rate(journey, problem)
+    sites, driven = [halt.site for halt in halts], np.cumsum([halt.leg_km for halt in halts])
+    direct = problem.travel.matrix(sites).km
+    yield [halt.site for halt in journey.stops], journey.cost
+    for first in range(1, len(halts) - 1):
+        for end in range(first + 1, min(first + _LONGEST_STRING + 1, len(halts))):
+            if halts[end - 1].purpose != "stop" or end - first == len(journey.stops):
+                break
+            km = driven[end] - driven[first - 1] - direct[first - 1, end]
+            yield sites[first:end], rate * km + _service_cost(journey, sites[first:end])
+
+
+def _cost_in(day: Day, stops: Sequence[Site], like: Journey) -> float:
+    """Of the stops that the day lacks: each at its nearest leg, or all as a string on one."""
+    new = [stop for stop in stops if stop.id not in day.deliveries]
+    if not new:
+        return 0.0
+    depot = like.halts[0].site
+    path = [halt.site for journey in day.evaluation.journeys for halt in journey.halts] or [
+        depot
+    ] * 2
+    travel, sites = day.problem.travel, [*path, *new]
+    legs, guests = np.arange(len(path) - 1), np.arange(len(path), len(sites))[:, np.newaxis]
+    there, back = travel.between(sites, legs, guests).km, travel.between(sites, guests, legs + 1).km
+    direct = travel.between(sites, legs, legs + 1).km
+    apart = (there + back - direct).min(axis=1).sum()
+    ends = np.minimum(there[0] + back[-1], there[-1] + back[0])
+    together = (ends - direct).min() + travel.along(new).km.sum()
+    return float(_rate(like, day.problem) * min(apart, together) + _service_cost(like, new))
+
+
+def _rate(journey: Journey, problem: Problem) -> float:
+    van = journey.vehicle_type
+    return van.cost_per_km + van.cost_per_hour / 60 * problem.travel.minutes_per_km(van.speed_kmh)
+
+
+def _service_cost(journey: Journey, stops: Sequence[Site]) -> float:
+    return journey.vehicle_type.cost_per_hour / 60 * sum(stop.service_min for stop in stops)

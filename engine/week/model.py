@@ -1,0 +1,155 @@
+"""A week: a plan for each day, and the ATMs whose cash it manages."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from engine import limits
+from engine.errors import InputError
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.vehicle import VehicleType
+
+WeekMethod = Literal["best", "switch"]
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_COSTS_OVER_FUEL = 2  # Fenerci takes labour and wear to cost as much again as the fuel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """How a week is planned. The prices are Fenerci's. `closed` holds weekdays and ISO dates.
+
+    Switch routes each day with `router` and `improve`, and makes no move that is `rejected`: an
+    ATM's id, with the day that it would leave. The rest concerns planning from stocks.
+    """
+
+    method: WeekMethod = "best"
+    seconds: float = 10.0
+    seed: int = 0
+    daily_interest: float = 0.0002
+    fuel_price: float = 5.0
+    km_per_litre: float = 10.0
+    closed: tuple[str, ...] = ()
+    router: str = "ssa"
+    improve: tuple[str, ...] = ()
+    rejected: tuple[tuple[str, dt.date], ...] = ()
+    start: dt.date | None = None
+    days: int = 7
+    cover_days: int = 2
+    service_level: float = 0.95
+    interval_days: int = 3
+    country: str | None = None
+
+    def __post_init__(self) -> None:
+        most = limits.WEEK_DAYS
+        faults = {
+            "The daily interest must be a fraction from 0 to 0.1.": 0 <= self.daily_interest <= 0.1,
+            "The fuel price and the km a litre must be above 0.": 0 < self.fuel_price < math.inf
+            and 0 < self.km_per_litre < math.inf,
+            f"A week is 2 to {most} days.": 2 <= self.days <= most,
+            f"The cover is 0 to {most} days.": 0 <= self.cover_days <= most,
+            "The service level must be from 0.5 to 0.999.": 0.5 <= self.service_level <= 0.999,
+            f"The fixed interval is 1 to {most} days.": 1 <= self.interval_days <= most,
+        }
+        for cause in (cause for cause, holds in faults.items() if not holds):
+            raise InputError(cause)
+
+    def is_closed(self, date: dt.date) -> bool:
+        return not {WEEKDAYS[date.weekday()], date.isoformat()}.isdisjoint(self.closed)
+
+    def priced(self, problem: Problem) -> Problem:
+        """A fleet with no costs of its own pays for its fuel, and as much again."""
+        if any(map(has_own_costs, problem.fleet)):
+            return problem
+        rate = _COSTS_OVER_FUEL * self.fuel_price / self.km_per_litre
+        return replace(problem, fleet=tuple(replace(v, cost_per_km=rate) for v in problem.fleet))
+
+
+def has_own_costs(vehicle: VehicleType) -> bool:
+    return (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour) != (0, 1, 0)
+
+
+@dataclass(frozen=True)
+class Machine:
+    """An ATM. Each of its tuples has a value for every day of the week.
+
+    With a schedule, `outflow` is what falls due, and its stock is the cash that came early.
+    `actual` is what was really withdrawn, where the history reaches that far.
+    """
+
+    id: str
+    label: str
+    outflow: tuple[float, ...]
+    stock: float = 0.0
+    max_stock: float = math.inf
+    safety: tuple[float, ...] = ()
+    actual: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Day:
+    """Once it has been opened for editing, it follows the saved plan with `plan_id`."""
+
+    date: dt.date
+    problem: Problem
+    plan: Plan = Plan()  # noqa: RUF009
+    is_open: bool = True
+    plan_id: str = ""
+    revision: int = 0
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.problem, self.plan)
+
+    @cached_property
+    def deliveries(self) -> dict[str, float]:
+        found: dict[str, float] = defaultdict(float)
+        for journey in self.evaluation.journeys:
+            for halt in journey.stops:
+                found[halt.site.id] += halt.quantity
+        return dict(found)
+
+
+@dataclass(frozen=True)
+class Move:
+    """Visits that were brought forward together."""
+
+    ids: tuple[str, ...]
+    labels: tuple[str, ...]
+    origin: dt.date
+    target: dt.date
+    amount: float
+    km_saved: float
+    routing_saved: float
+    interest: float
+
+    @property
+    def net_saving(self) -> float:
+        return self.routing_saved - self.interest
+
+
+@dataclass(frozen=True)
+class Week:
+    """`days` has every date, closed ones too. `baseline` is the schedule as it was given or, if the
+    week was planned from stocks, a fixed-interval policy."""
+
+    name: str
+    terms: Terms
+    is_scheduled: bool
+    machines: tuple[Machine, ...]
+    days: tuple[Day, ...]
+    baseline: tuple[Day, ...]
+    moves: tuple[Move, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def baseline_name(self) -> str:
+        return "As scheduled" if self.is_scheduled else f"Every {self.terms.interval_days} days"
+
+    @property
+    def can_be_replayed(self) -> bool:
+        return any(machine.actual for machine in self.machines)

@@ -1,0 +1,144 @@
+"""A dated schedule, whose visits may be brought forward."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from engine import limits
+from engine.errors import InputError
+from engine.forecast.history import dates_from
+from engine.intake.draft import Draft
+from engine.model.locks import Locks
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.rules import exceeds
+from engine.model.site import Site
+from engine.week.model import Day, Machine, Move, Terms, Week
+from engine.wording import counted
+
+Router = Callable[[Problem, Plan], Plan]  # from a changed day, and its plan before the change
+
+
+def scheduled_week(draft: Draft, terms: Terms) -> Week:
+    """Not routed yet. A date that has no row is closed."""
+    dates = draft.site_list.dates
+    if len(dates) < 2:
+        raise InputError(
+            f"The file has {counted(len(dates), 'date')}, and a schedule needs at least two. "
+            "Give the visits dates, or give a history of withdrawals with each ATM's stock.",
+            draft.file.source.place,
+        )
+    if (span := (dates[-1] - dates[0]).days + 1) > limits.WEEK_DAYS:
+        cause = f"From {dates[0]} to {dates[-1]} is more than the limit of {limits.WEEK_DAYS} days."
+        raise InputError(cause, draft.file.source.place)
+    problems = {day: terms.priced(replace(draft, day=day, locks=Locks()).problem) for day in dates}
+    empty = replace(problems[dates[0]], sites=problems[dates[0]].depots, set_aside=())
+    days = tuple(
+        Day(date, problems.get(date, empty), is_open=date in problems and not terms.is_closed(date))
+        for date in dates_from(dates[0], span)
+    )
+    name = f"{replace(draft, day=None).name}, {dates[0]} to {dates[-1]}"
+    return Week(name, terms, True, _machines(draft, days), days, days)
+
+
+def _machines(draft: Draft, days: Sequence[Day]) -> tuple[Machine, ...]:
+    """An ATM's room is its size less any stock that is given. A daily visit has none: it stays."""
+    rooms: dict[str, float] = {}
+    for row in draft.site_list.rows:
+        room = row.values.get("max_stock", math.inf) - row.values.get("stock", 0.0)
+        rooms[row.values["id"]] = min(
+            rooms.get(row.values["id"], math.inf), room if row.date else -1
+        )
+    due = [{stop.id: stop.demand for stop in day.problem.stops} for day in days]
+    labels = {stop.id: stop.label for day in days for stop in day.problem.stops}
+    return tuple(
+        Machine(atm, label, tuple(day.get(atm, 0.0) for day in due), max_stock=rooms[atm])
+        for atm, label in labels.items()
+    )
+
+
+class Schedule:
+    """The days as they stand, and the moves that led there."""
+
+    def __init__(self, week: Week, routed: Sequence[Day], router: Router) -> None:
+        self.days, self.moves = list(routed), list[Move]()
+        self._week, self._baseline, self._router = week, tuple(routed), router
+        self._machines = {machine.id: machine for machine in week.machines}
+
+    @property
+    def week(self) -> Week:
+        moves = tuple(self.moves)
+        return replace(self._week, days=tuple(self.days), baseline=self._baseline, moves=moves)
+
+    def open_days_before(self, day: int) -> list[int]:
+        """The nearest first."""
+        return [earlier for earlier in reversed(range(day)) if self.days[earlier].is_open]
+
+    def interest(self, stops: Sequence[Site], origin: int, target: int) -> float:
+        amount = sum(stop.demand for stop in stops)
+        return amount * self._week.terms.daily_interest * (origin - target)
+
+    def may_move(self, stop: Site, origin: int, target: int) -> bool:
+        """A pickup stays, since its cash is not there yet, and so does a visit that is unserved."""
+        day, machine = self.days[origin], self._machines[stop.id]
+        if stop.id not in day.deliveries or stop.pickup or any(stop.other_pickups.values()):
+            return False
+        # It stays behind the ATM's earlier visits, whose room it would otherwise take.
+        if any(stop.id in between.deliveries for between in self.days[target + 1 : origin]):
+            return False
+        came = sum(earlier.deliveries.get(stop.id, 0.0) for earlier in self.days[: target + 1])
+        held = max(0.0, came - sum(machine.outflow[:target])) + stop.demand
+        is_rejected = (stop.id, day.date) in self._week.terms.rejected
+        return not is_rejected and not exceeds(held, machine.max_stock)
+
+    def try_moving(self, stops: Sequence[Site], origin: int, target: int) -> bool:
+        """Routes both days again, and keeps the move if that saves more than its interest."""
+        if not all(self.may_move(stop, origin, target) for stop in stops):
+            return False
+        ids, before = {stop.id for stop in stops}, (self.days[origin], self.days[target])
+        sites = tuple(site for site in before[0].problem.sites if site.id not in ids)
+        after = self._routed(before[0], sites), self._routed(before[1], _joined(before[1], stops))
+        served = before[0].deliveries.keys() - ids, before[1].deliveries.keys() | ids
+        if any(
+            d.evaluation.violations or d.deliveries.keys() != s
+            for d, s in zip(after, served, strict=True)
+        ):
+            return False
+        old, new = ([day.evaluation for day in side] for side in (before, after))
+        move = Move(
+            tuple(stop.id for stop in stops),
+            tuple(stop.label for stop in stops),
+            before[0].date,
+            before[1].date,
+            sum(stop.demand for stop in stops),
+            sum(e.distance_km for e in old) - sum(e.distance_km for e in new),
+            sum(e.cost for e in old) - sum(e.cost for e in new),
+            self.interest(stops, origin, target),
+        )
+        if exceeds(move.routing_saved, move.interest):
+            self.days[origin], self.days[target] = after
+            self.moves.append(move)
+        return self.days[origin] is after[0]
+
+    def _routed(self, day: Day, sites: tuple[Site, ...]) -> Day:
+        problem = replace(day.problem, sites=sites)
+        return replace(day, problem=problem, plan=self._router(problem, day.plan))
+
+
+def _joined(day: Day, stops: Sequence[Site]) -> tuple[Site, ...]:
+    """A visit merges with one that its ATM already has that day."""
+    sites = {site.id: site for site in day.problem.sites}
+    for stop in stops:
+        if there := sites.get(stop.id):
+            stop = replace(
+                there,
+                demand=there.demand + stop.demand,
+                other_demands=_added(there.other_demands, stop.other_demands),
+                priority=max(there.priority, stop.priority),
+            )
+        sites[stop.id] = stop
+    return tuple(sites.values())
+
+
+def _added(one: Mapping[str, float], other: Mapping[str, float]) -> dict[str, float]:
+    return {name: one.get(name, 0.0) + other.get(name, 0.0) for name in {**one, **other}}

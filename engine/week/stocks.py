@@ -1,0 +1,244 @@
+"""A week that is planned from each ATM's stock, size and forecast."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from engine import limits
+from engine.errors import InputError
+from engine.forecast.forecasting import forecast
+from engine.forecast.history import Withdrawals, dates_from
+from engine.intake.draft import Draft
+from engine.intake.findings import quoted
+from engine.intake.schema import fold
+from engine.model.locks import Locks
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.week.amounts import Appetite, Call, cheapest
+from engine.week.clock import Clock
+from engine.week.loops import Roads
+from engine.week.model import Day, Machine, Terms, Week
+from engine.week.replenishing import Rota, replenish
+from engine.wording import counted, listed
+
+_TOKEN = 1e-9  # a demand that takes no room, and keeps a branch a stop
+_BUNDLES_IN_A_DAY = 30  # amounts are whole bundles, a power of ten, at least this many to a day
+
+
+@dataclass(frozen=True)
+class Stocked:
+    """The sites, with the stock and the size of each that is to be kept in cash."""
+
+    problem: Problem
+    stocks: Mapping[str, tuple[float, float]]
+    history: Withdrawals
+    notes: tuple[str, ...] = ()
+
+
+def stocked(draft: Draft, history: Withdrawals) -> Stocked:
+    """The history's ATMs are matched by id or else by name, and put in the order of the sites."""
+    place = draft.file.source.place
+    problem = replace(draft, locks=Locks()).problem
+    rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
+    sites = [site for site in problem.sites if site.kind != "depot"]
+    series = {fold(atm): n for n, atm in enumerate(history.atms)} | {
+        a: n for n, a in enumerate(history.atms)
+    }
+    found = {
+        site.id: next(
+            (series[key] for key in (site.id, fold(site.id), fold(site.name)) if key in series),
+            None,
+        )
+        for site in sites
+    }
+    if all(row is None for row in found.values()):
+        raise InputError(
+            f"The history matches no ATM. It has {listed(map(quoted, history.atms), 3)}, and the "
+            f"sites' ids are {listed((quoted(site.id) for site in sites), 3)}."
+        )
+    kept = [site for site in sites if "stock" in rows[site.id]]
+    if not kept:
+        raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
+    if len(kept) > limits.WEEK_ATMS:
+        raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
+    kinds = {
+        "Left out for having no stock": [
+            s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
+        ],
+        "In the history but not among the sites": [
+            a for n, a in enumerate(history.atms) if n not in set(found.values())
+        ],
+        "More stock than max_stock": [
+            s.id for s in kept if rows[s.id]["stock"] > rows[s.id].get("max_stock", math.inf)
+        ],
+    }
+    blank = np.full(history.amounts.shape[1], np.nan)
+    amounts = [blank if (row := found[site.id]) is None else history.amounts[row] for site in kept]
+    return Stocked(
+        replace(problem, name=replace(draft, day=None).name),
+        {s.id: (rows[s.id]["stock"], rows[s.id].get("max_stock", math.inf)) for s in kept},
+        Withdrawals(tuple(site.id for site in kept), history.first_day, np.array(amounts)),
+        tuple(f"{kind}: {listed(ids)}." for kind, ids in kinds.items() if ids),
+    )
+
+
+def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
+    clock.has_time(1, "Forecasting")
+    start = terms.start or given.history.next_day
+    dates = dates_from(start, terms.days)
+    is_open = [not terms.is_closed(date) for date in dates]
+    if not any(is_open):
+        raise InputError("Every day of the week is closed.")
+    machines, needs, notes = _forecast_machines(given, terms, start)
+    bundle = _bundle(machines)
+    appetites = [
+        _appetite(m, need, is_open, terms, bundle) for m, need in zip(machines, needs, strict=True)
+    ]
+    problem = terms.priced(given.problem)
+    sites = [problem.site(machine.id) for machine in machines]
+
+    def days_of(amounts: Sequence[Sequence[float]], plans: Sequence[Plan]) -> list[Day]:
+        return [
+            Day(
+                date,
+                _asking(problem, sites, [own[day] for own in amounts], date),
+                plans[day],
+                is_open[day],
+            )
+            for day, date in enumerate(dates)
+        ]
+
+    def after(share: float) -> float:
+        return clock.fraction + share * (1 - clock.fraction)
+
+    regular = list(_at_fixed_intervals(problem, sites, appetites, is_open, terms.interval_days))
+    unrouted = days_of(regular, [Plan()] * len(dates))
+    baseline = clock.searched(
+        unrouted, after(0.15), "Routing the fixed-interval policy", terms.seed
+    )
+
+    roads = roads_for(problem, sites, bundle)
+    rota = replenish(roads, appetites, is_open, clock, after(0.8), terms.seed)
+    # What found no place is left to the routing, which may reload or split, or else says why not.
+    amounts = [own or regular[atm] for atm, own in enumerate(rota.amounts)]
+    days = clock.searched(
+        days_of(amounts, plans_of(rota, roads)), 1, "Polishing the routes", terms.seed
+    )
+    name = f"{problem.name}, {dates[0]} to {dates[-1]}"
+    return Week(
+        name,
+        terms,
+        False,
+        tuple(machines),
+        tuple(days),
+        tuple(baseline),
+        (),
+        (*given.notes, *notes),
+    )
+
+
+def roads_for(problem: Problem, atms: Sequence[Site], bundle: float) -> Roads:
+    """Vans hold whole bundles, so that every amount is one."""
+    fleet = (
+        replace(v, capacity=v.capacity // bundle * bundle) if v.capacity < math.inf else v
+        for v in problem.fleet
+    )
+    sites = (*problem.depots, *(replace(atm, demand=_TOKEN) for atm in atms))
+    return Roads(replace(problem, sites=sites, fleet=tuple(fleet)))
+
+
+def plans_of(rota: Rota, roads: Roads) -> list[Plan]:
+    return [roads.network.plan(loop.tour for loop in loops) for loops in rota.loops]
+
+
+def _forecast_machines(
+    given: Stocked, terms: Terms, start: dt.date
+) -> tuple[list[Machine], np.ndarray, list[str]]:
+    """With what each must have paid out by each evening, safety and the last day's cover included.
+
+    Nothing from `start` on is used, so that those days can test the plan.
+    """
+    seen, days = given.history.before(start), terms.days
+    skipped = (start - seen.next_day).days
+    ahead = forecast(seen, skipped + days + terms.cover_days, terms.country)
+    expected, safety = ahead.expected[:, skipped:], ahead.safety(terms.service_level, skipped)
+    needs = expected.cumsum(axis=1) + safety
+    needs[:, days - 1] = needs[:, -1]
+    actual = given.history.during(start, days)
+    is_known = ~np.isnan(actual)
+    notes = list(ahead.notes)
+    if is_known.any() and not is_known.all():
+        gaps = counted(int((~is_known).sum()), "day")
+        notes.append(f"In the replay, the forecast stands in for {gaps} of an ATM with no record.")
+    actual = np.where(is_known, actual, expected[:, :days])
+    machines = [
+        Machine(
+            atm,
+            given.problem.site(atm).label,
+            tuple(expected[row, :days].tolist()),
+            *given.stocks[atm],
+            tuple(safety[row, :days].tolist()),
+            tuple(actual[row].tolist()) if is_known.any() else (),
+        )
+        for row, atm in enumerate(seen.atms)
+    ]
+    return machines, needs[:, :days], notes
+
+
+def _bundle(machines: Sequence[Machine]) -> float:
+    usual = median([sum(m.outflow) / len(m.outflow) for m in machines]) or _BUNDLES_IN_A_DAY
+    return float(10.0 ** math.floor(math.log10(usual / _BUNDLES_IN_A_DAY)))
+
+
+def _appetite(
+    machine: Machine, needs: np.ndarray, is_open: Sequence[bool], terms: Terms, bundle: float
+) -> Appetite:
+    """What cannot be brought, because the ATM is too small or the day closed, is not asked for."""
+    paid_before = np.cumsum([0, *machine.outflow[:-1]])
+    most = np.floor(np.maximum(machine.max_stock - machine.stock + paid_before, 0) / bundle + 1e-9)
+    most = np.maximum.accumulate(np.where(is_open, most, 0))
+    least = np.minimum(np.ceil(np.maximum(needs - machine.stock, 0) / bundle - 1e-9), most)
+    least = np.maximum.accumulate(least)
+    return Appetite((least * bundle).tolist(), (most * bundle).tolist(), terms.daily_interest)
+
+
+def _at_fixed_intervals(
+    problem: Problem,
+    sites: Sequence[Site],
+    appetites: Sequence[Appetite],
+    is_open: Sequence[bool],
+    interval: int,
+) -> Iterator[list[float]]:
+    """Sectors of the town take turns. An ATM that would not last gets extra visits."""
+    depot = problem.depots[0]
+    angles = [math.atan2(site.y - depot.y, site.x - depot.x) for site in sites]
+    turns = np.argsort(np.argsort(angles)) * interval // len(sites)
+    counts = np.cumsum(is_open) - 1
+    for appetite, turn in zip(appetites, turns, strict=True):
+        offers = [
+            [Call(0.0 if count % interval == turn else 1e3, math.inf, True)] * works
+            for count, works in zip(counts, is_open, strict=True)
+        ]
+        holding = 1 / (1 + len(is_open) * appetite.least[-1])  # just enough to use every turn
+        choice = cheapest(appetite._replace(holding=holding), offers)
+        assert choice is not None
+        yield choice.amounts
+
+
+def _asking(
+    problem: Problem, atms: Sequence[Site], amounts: Sequence[float], date: dt.date
+) -> Problem:
+    """The day's stops, with the depots and the branches at which vans may reload."""
+    stops = {
+        a.id: replace(a, demand=round(q, 9)) for a, q in zip(atms, amounts, strict=True) if q > 0
+    }
+    bases = (
+        site for site in problem.sites if site.kind in ("depot", "branch") and site.id not in stops
+    )
+    idle = (replace(site, demand=0, pickup=0, other_demands={}, other_pickups={}) for site in bases)
+    return replace(problem, sites=(*idle, *stops.values()), name=f"{problem.name}, {date}")

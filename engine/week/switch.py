@@ -1,0 +1,44 @@
+"""The Switch algorithm: Fenerci (2013), section 5.6.2.
+
+From the last day back, each visit is tried a day earlier, with both days routed again. Where the
+day before is closed, it is tried on the last open one, and pays interest for each day between.
+"""
+
+from dataclasses import replace
+
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.running import solve
+from engine.week.clock import Clock
+from engine.week.model import Week
+from engine.week.schedule import Schedule
+
+_ITERATIONS = {"best": 2000, "pyvrp": 50, "tabu": 50}  # these would run until the time limit
+
+
+def switch(week: Week, clock: Clock) -> Week:
+    terms = week.terms
+    budget = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
+
+    def route(problem: Problem, _: Plan) -> Plan:
+        return solve(
+            problem,
+            terms.router,
+            improve=terms.improve,
+            parameters=budget,
+            seconds=terms.seconds,
+            seed=terms.seed,
+            workers=1,
+        )
+
+    routed = [replace(day, plan=route(day.problem, day.plan)) for day in week.baseline]
+    schedule = Schedule(week, routed, route)
+    for origin in reversed(range(len(routed))):
+        for target in schedule.open_days_before(origin)[:1]:
+            day = schedule.days[origin]
+            for stop in day.problem.stops:
+                if not clock.has_time(1, f"Trying the visits of {day.date} a day earlier"):
+                    note = f"Switch was cut short on {day.date}. Give it more time to try the rest."
+                    return replace(schedule.week, notes=(*week.notes, note))
+                schedule.try_moving([stop], origin, target)
+    return schedule.week

@@ -1,0 +1,126 @@
+import datetime as dt
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import InputError, VehicleType
+from engine.outputs.week_tables import dry_rows, policy_rows, unvisited_rows, week_faults
+from engine.week.account import account, is_sound
+from engine.week.amounts import Appetite, Call, cheapest, holding_cost
+from tests.support.weeks import MONDAY, stock_week
+
+
+def deliveries(week, atm="A"):
+    return [day.deliveries.get(atm, 0) for day in week.days]
+
+
+def test_cheap_money_makes_one_late_visit_and_dear_money_daily_ones():
+    row = "A,atm,30,0,2500,"  # it pays out 1,000 a day, and there and back is 60 km
+    week = stock_week([row], days=5)
+    assert deliveries(week) == [0, 0, pytest.approx(2500, abs=20), 0, 0]
+    assert account(week).total == pytest.approx(60 + 0.0002 * (1500 + 500 + 2000 + 1000), abs=0.02)
+    dear = stock_week([row], days=5, daily_interest=0.1)
+    assert deliveries(dear) == pytest.approx([0, 0, 500, 1000, 1000], abs=20)
+
+
+def test_size_closed_days_cover_and_service_level_shape_the_amounts():
+    def total(**terms):
+        return sum(deliveries(stock_week(["A,atm,30,0,0,"], days=4, **terms)))
+
+    assert total(cover_days=2) == pytest.approx(6000, abs=30)
+    assert total(service_level=0.99) > total(service_level=0.8) > total()
+    small = stock_week(["A,atm,30,0,0,2100"], days=4)
+    assert deliveries(small) == pytest.approx([2000, 0, 2000, 0], abs=20)
+    assert deliveries(stock_week(["A,atm,30,0,2500,"], days=5, closed=("wed",)))[1] > 2400
+
+
+def test_an_atm_that_must_run_dry_is_named_with_its_day():
+    week = stock_week(["A,atm,30,0,0,1500"], days=3, closed=("tue",))
+    (row,) = dry_rows(week, account(week))
+    assert (row["Runs dry on"], row["Cash short"]) == ("Tue 3 Mar", pytest.approx(500, abs=20))
+    assert (is_sound(week), unvisited_rows(week)[0]["Runs dry on"]) == (False, "Mon 2 Mar")
+
+
+def test_an_atm_that_no_van_can_reach_is_unserved_with_its_reason():
+    week = stock_week(["A,atm,30,0,0,", "B,atm,900,0,0,"], fleet=(VehicleType(max_km=100),), days=2)
+    assert "ATM B unserved. It is too far" in week_faults(week)[0]
+    assert sum(deliveries(week)) >= 2000
+
+
+def test_a_replay_uses_withdrawals_that_the_plan_has_not_seen():
+    week = stock_week(["A,atm,30,0,0,"], days=3, unseen=[1000, np.nan, 5000])
+    assert sum(deliveries(week)) == pytest.approx(3000, abs=20)
+    ours, regular = policy_rows(week, replay=True)
+    assert (ours["Days dry"], ours["Cash short"]) == (1, pytest.approx(4000, abs=20))
+    assert (regular["Policy"], account(week).stock_outs) == ("Every 3 days", 0)
+    assert "stands in for 1 day" in week.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("rows", "terms", "cause"),
+    [
+        (["Z,atm,1,1,5,"], {}, 'matches no ATM. It has "A" and "B", and the sites\' ids are "Z"'),
+        (["A,atm,1,1,,"], {}, "No site has a stock"),
+        (["A,atm,1,1,5,"], {"method": "switch"}, "Switch needs a dated schedule"),
+        (["A,atm,1,1,5,"], {"days": 1}, "A week is 2 to 62 days"),
+        (["A,atm,1,1,5,"], {"start": MONDAY - dt.timedelta(999)}, "fewer than two days"),
+        (
+            ["A,atm,1,1,5,"],
+            {"days": 2, "closed": ("mon", "tue")},
+            "Every day of the week is closed",
+        ),
+    ],
+)
+def test_a_refusal_names_its_cause(rows, terms, cause):
+    with pytest.raises(InputError, match=cause):
+        stock_week(rows, **terms)
+
+
+def test_random_weeks_keep_every_rule_and_no_atm_runs_dry_or_overflows():
+    for seed in range(12):
+        dice = random.Random(seed)
+        rows = [
+            f"{name},atm,{dice.randint(-30, 30)},{dice.randint(-30, 30)},"
+            f"{dice.randint(0, 3000)},{dice.choice(['', 3000, 5000])}"
+            for name in "ABCDEFG".replace("D", "H")
+        ]
+        van = VehicleType(count=4, capacity=6000, max_km=140, cost_per_hour=dice.choice([0, 50]))
+        van = replace(van, break_min=30, break_from_min=40, break_until_min=70) if seed % 2 else van
+        week = stock_week(
+            rows, fleet=(van,), closed=("thu",), service_level=0.9, cover_days=seed % 2
+        )
+        books = account(week)
+        assert is_sound(week), seed
+        paid = np.array([sum(machine.outflow) - machine.stock for machine in week.machines])
+        assert books.delivered.sum(axis=1) - books.stocks[:, -1] == pytest.approx(paid), seed
+
+
+def test_one_atms_cheapest_visits_match_brute_force():
+    for seed in range(300):
+        dice = random.Random(seed)
+        uses = list(itertools.accumulate(dice.randint(0, 2) for _ in range(4)))
+        stock, size = dice.randint(0, 2), dice.randint(2, 5)
+        appetite = Appetite(
+            [max(0, u - stock) for u in uses],
+            [size - stock + u for u in [0, *uses[:-1]]],
+            dice.choice([0, 1, 4]),
+        )
+        offers = [
+            [Call(dice.randint(1, 9), dice.randint(1, 4), n + 1) for n in range(dice.randint(0, 2))]
+            for _ in uses
+        ]
+        costs = []
+        for amounts in itertools.product(range(5), repeat=4):
+            totals = zip(appetite.least, itertools.accumulate(amounts), appetite.most, strict=True)
+            if all(least <= total <= most for least, total, most in totals):
+                visits = [
+                    min((c.cost for c in day if c.room >= q), default=np.inf)
+                    for day, q in zip(offers, amounts, strict=True)
+                    if q
+                ]
+                costs.append(sum(visits) + holding_cost(appetite, amounts))
+        choice = cheapest(appetite, offers)
+        assert (choice.cost if choice else np.inf) == min(costs, default=np.inf), seed
