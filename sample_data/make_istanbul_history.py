@@ -13,7 +13,7 @@ from pathlib import Path
 
 from engine.forecast.calendar import holidays_of
 from engine.forecast.history import dates_from
-from sample_data.make_istanbul import DAYS_IN_A_DEMAND, SEED, istanbul_csv
+from sample_data.make_istanbul import DAYS_IN_A_DEMAND, SEED
 
 DATES = dates_from(dt.date(2025, 11, 3), 59 * 7)
 WEEKDAYS = {
@@ -26,7 +26,8 @@ PAYDAYS = {1: 1.35, 2: 1.15, 15: 1.6, 16: 1.3, 17: 1.1}
 
 def history_csv() -> str:
     dice = random.Random(SEED)
-    sites = [row for row in csv.DictReader(istanbul_csv().splitlines()) if row["demand"]]
+    day = Path(__file__).with_name("istanbul_atms.csv").read_text(encoding="utf-8")
+    sites = [row for row in csv.DictReader(day.splitlines()) if row["demand"]]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["date", *(site["id"] for site in sites)])

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from engine.forecast.forecasting import INTERVAL, Forecast
@@ -39,7 +40,9 @@ def forecast_chart(forecast: Forecast, atm: int, height: int) -> go.Figure:
             _line("Same-weekday baseline", tested, test.baseline[atm], _ORANGE, dash="dot")
         )
     view = {"range": [past[-_DAYS_IN_VIEW:][0], ahead[-1]]}
-    return new_figure(traces, height, xaxis=view, yaxis=_amounts("A day"), dragmode="pan", **_FRAME)
+    top = np.nanmax([*history.amounts[atm, -_DAYS_IN_VIEW:], *forecast.high[atm]])
+    amounts = _amounts("A day") | {"range": [0, 1.1 * top or 1]}
+    return new_figure(traces, height, xaxis=view, yaxis=amounts, dragmode="pan", **_FRAME)
 
 
 def error_chart(forecast: Forecast, height: int) -> go.Figure:

@@ -18,11 +18,12 @@ def day_name(date: dt.date) -> str:
 
 def week_headlines(week: Week) -> list[Headline]:
     books, before = account(week), account(week, week.baseline)
+    other = "the schedule" if week.is_scheduled else f"a visit {week.baseline_name.lower()}"
     change = books.total - before.total
     share = signed(change / before.total if before.total else 0, "{:.1%}".format)
     return [
         Headline("Total cost", money(books.total)),
-        Headline(f"Against {week.baseline_name.lower()}", f"{signed(change, money)} ({share})"),
+        Headline(f"Against {other}", f"{signed(change, money)} ({share})"),
         Headline("Routes", money(books.routing)),
         Headline("Interest", money(books.interest)),
         Headline("Visits", f"{books.visits:,}"),

@@ -61,6 +61,11 @@ def account(week: Week, days: Sequence[Day] | None = None, *, replay: bool = Fal
     )
 
 
+def standing(week: Week) -> tuple[int, float]:
+    """Lower is better. A week that leaves visits unserved is cheaper for it."""
+    return sum(len(day.evaluation.unserved) for day in week.days), account(week).total
+
+
 def is_sound(week: Week) -> bool:
     """Whether every day keeps its rules, and no ATM is expected to run dry or overflow."""
     books = account(week)

@@ -13,7 +13,7 @@ from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.solvers.running import solve
-from engine.week.account import account
+from engine.week.account import standing
 from engine.week.clock import Clock
 from engine.week.model import Day, Week
 from engine.week.schedule import Schedule
@@ -41,11 +41,10 @@ def advance(week: Week, clock: Clock) -> Week:
         budget = {"iterations": _ITERATIONS}
         return solve(problem, start=earlier, parameters=budget, seed=seed, workers=1)
 
-    def after(share: float) -> float:
-        return clock.fraction + share * (1 - clock.fraction)
-
-    routed = clock.searched((switched or week).baseline, after(0.25), "Routing each day", seed)
-    schedule, until = Schedule(week, routed, route), after(0.8)
+    routed = clock.searched(
+        (switched or week).baseline, clock.after(0.25), "Routing each day", seed
+    )
+    schedule, until = Schedule(week, routed, route), clock.after(0.8)
     while _moved_some(schedule, clock, until):
         pass
     found = [schedule.week]
@@ -53,13 +52,9 @@ def advance(week: Week, clock: Clock) -> Week:
         found.append(replace(switched, baseline=tuple(routed), notes=week.notes))
     unpolished = [each for each in found if each.moves]
     for left, each in zip(range(len(unpolished), 0, -1), unpolished, strict=True):
-        days = clock.searched(each.days, after(1 / left), "Polishing the routes", seed)
+        days = clock.searched(each.days, clock.after(1 / left), "Polishing the routes", seed)
         found.append(replace(each, days=tuple(days)))
-    return min(found, key=_standing)
-
-
-def _standing(week: Week) -> tuple[int, float]:
-    return sum(len(day.evaluation.unserved) for day in week.days), account(week).total
+    return min(found, key=standing)
 
 
 def _moved_some(schedule: Schedule, clock: Clock, until: float) -> bool:

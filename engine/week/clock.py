@@ -29,6 +29,10 @@ class Clock:
     def fraction(self) -> float:
         return (time.perf_counter() - self._started) / self.seconds
 
+    def after(self, share: float) -> float:
+        """The fraction at which this share of the time that is left will be spent."""
+        return self.fraction + share * (1 - self.fraction)
+
     def has_time(self, until: float, doing: str) -> bool:
         """Whether less than this fraction of the time is spent."""
         if time.perf_counter() - self._reported > _REPORT_EVERY_S:

@@ -19,6 +19,7 @@ from engine.model.locks import Locks
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
+from engine.week.account import standing
 from engine.week.amounts import Appetite, Call, cheapest
 from engine.week.clock import Clock
 from engine.week.loops import Roads
@@ -113,33 +114,22 @@ def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
             for day, date in enumerate(dates)
         ]
 
-    def after(share: float) -> float:
-        return clock.fraction + share * (1 - clock.fraction)
-
     regular = list(_at_fixed_intervals(problem, sites, appetites, is_open, terms.interval_days))
     unrouted = days_of(regular, [Plan()] * len(dates))
     baseline = clock.searched(
-        unrouted, after(0.15), "Routing the fixed-interval policy", terms.seed
+        unrouted, clock.after(0.15), "Routing the fixed-interval policy", terms.seed
     )
 
     roads = roads_for(problem, sites, bundle)
-    rota = replenish(roads, appetites, is_open, clock, after(0.8), terms.seed)
+    rota = replenish(roads, appetites, is_open, clock, clock.after(0.8), terms.seed)
     # What found no place is left to the routing, which may reload or split, or else says why not.
     amounts = [own or regular[atm] for atm, own in enumerate(rota.amounts)]
     days = clock.searched(
         days_of(amounts, plans_of(rota, roads)), 1, "Polishing the routes", terms.seed
     )
-    name = f"{problem.name}, {dates[0]} to {dates[-1]}"
-    return Week(
-        name,
-        terms,
-        False,
-        tuple(machines),
-        tuple(days),
-        tuple(baseline),
-        (),
-        (*given.notes, *notes),
-    )
+    name, notes = f"{problem.name}, {dates[0]} to {dates[-1]}", [*given.notes, *notes]
+    week = Week(name, terms, False, tuple(machines), tuple(days), tuple(baseline), (), tuple(notes))
+    return min(week, replace(week, days=week.baseline), key=standing)
 
 
 def roads_for(problem: Problem, atms: Sequence[Site], bundle: float) -> Roads:
@@ -173,8 +163,8 @@ def _forecast_machines(
     is_known = ~np.isnan(actual)
     notes = list(ahead.notes)
     if is_known.any() and not is_known.all():
-        gaps = counted(int((~is_known).sum()), "day")
-        notes.append(f"In the replay, the forecast stands in for {gaps} of an ATM with no record.")
+        gaps = counted(int((~is_known).sum()), "gap")
+        notes.append(f"In the replay, the forecast stands in for {gaps} in the history.")
     actual = np.where(is_known, actual, expected[:, :days])
     machines = [
         Machine(

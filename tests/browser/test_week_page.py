@@ -22,7 +22,7 @@ def test_switch_on_the_bank_sample_and_a_rejected_move(visit, address):
     in_settings(planner, "Time limit (seconds)", "600")
     planner.page.keyboard.press("Escape")
     planner.press("Plan the week")
-    expect(planner.figure("Against as scheduled")).to_have_text(re.compile(r"^−[\d.,]+ \(−"))
+    expect(planner.figure("Against the schedule")).to_have_text(re.compile(r"^−[\d.,]+ \(−"))
     planner.open_tab("Moves")
     move = planner.page.get_by_role("combobox", name="Move")
     rejected = move.input_value()

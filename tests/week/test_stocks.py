@@ -56,7 +56,7 @@ def test_a_replay_uses_withdrawals_that_the_plan_has_not_seen():
     ours, regular = policy_rows(week, replay=True)
     assert (ours["Days dry"], ours["Cash short"]) == (1, pytest.approx(4000, abs=20))
     assert (regular["Policy"], account(week).stock_outs) == ("Every 3 days", 0)
-    assert "stands in for 1 day" in week.notes[-1]
+    assert "stands in for 1 gap" in week.notes[-1]
 
 
 @pytest.mark.parametrize(
