@@ -6,6 +6,8 @@ from itertools import pairwise
 
 from engine.model.plan import Visit
 from engine.model.problem import Problem
+from engine.model.timetable import TOLERANCE_MIN
+from engine.model.vehicle import VehicleType
 from engine.solvers.classic.garage import Garage
 from engine.solvers.classic.judge import Judge
 from engine.solvers.classic.network import Network, Tour
@@ -41,36 +43,52 @@ class Loop:
         self.room = vehicle.capacity - load
         self._legs = [(km[a], b, km[a][b]) for a, b in pairwise(tour.path)]
         self._per_min = vehicle.cost_per_hour / 60
-        pace = roads.network.problem.travel.minutes_per_km(vehicle.speed_kmh)
+        pace = self._pace = roads.network.problem.travel.minutes_per_km(vehicle.speed_kmh)
         self._per_km = vehicle.cost_per_km + self._per_min * pace
         service_min = sum([roads.service_min[node] for node in tour.path[:-1]])
-        driving = self._per_km * sum([leg[2] for leg in self._legs])
-        self._running = vehicle.fixed_cost + driving + self._per_min * service_min
+        length = sum([leg[2] for leg in self._legs])
+        self._running = vehicle.fixed_cost + self._per_km * length + self._per_min * service_min
         self.cost = self._running if tour.nodes else 0.0
-        self._guesses: dict[int, float] = {}
-        self._places: dict[int, tuple[float, Tour | None]] = {}
+        is_paced = roads.network.legs.minutes is None
+        self._spare_min = _spare_min(vehicle, pace * length + service_min) if is_paced else math.inf
+        self._prices: dict[int, float] = {}
+        self._tours: dict[int, Tour | None] = {}
 
-    def guess(self, atm: int) -> float:
-        """The least that a call could cost, whatever the rules say."""
-        if atm not in self._guesses:
-            self._guesses[atm] = self._price(atm, min(self._detours(atm)))
-        return self._guesses[atm]
+    def price(self, atm: int) -> float:
+        """Of a call. Until `tour_with` has tried the rules, the least that it could be."""
+        if atm not in self._prices:
+            self._prices[atm] = self._price(atm, min(self._detours(atm)))
+        return self._prices[atm]
 
-    def place(self, atm: int) -> tuple[float, Tour | None]:
-        """The cost and the tour with a call that keeps the rules."""
-        if atm not in self._places:
+    def tour_with(self, atm: int) -> Tour | None:
+        """With the call at one of its cheapest places that keeps the rules."""
+        if atm not in self._tours:
             detours, nodes = self._detours(atm), self.tour.nodes
-            self._places[atm] = math.inf, None
+            self._prices[atm], self._tours[atm] = math.inf, None
             for at in sorted(range(len(detours)), key=detours.__getitem__)[:_PLACES_TRIED]:
-                if self._roads.fits(tour := Tour(self.tour.van, (*nodes[:at], atm, *nodes[at:]))):
-                    self._places[atm] = self._price(atm, detours[at]), tour
+                price, tour = (
+                    self._price(atm, detours[at]),
+                    self.tour.through((*nodes[:at], atm, *nodes[at:])),
+                )
+                if price < math.inf and self._roads.fits(tour):
+                    self._prices[atm], self._tours[atm] = price, tour
                     break
-        return self._places[atm]
+        return self._tours[atm]
 
     def _detours(self, atm: int) -> list[float]:
         onwards = self._roads.km[atm]
         return [outwards[atm] + onwards[to] - km for outwards, to, km in self._legs]
 
     def _price(self, atm: int, km: float) -> float:
-        call = self._per_km * km + self._per_min * self._roads.service_min[atm]
-        return self._running - self.cost + call
+        service_min = self._roads.service_min[atm]
+        if km * self._pace + service_min > self._spare_min:
+            return math.inf
+        return self._running - self.cost + self._per_km * km + self._per_min * service_min
+
+
+def _spare_min(vehicle: VehicleType, work_min: float) -> float:
+    """At most this much more work fits in the shift."""
+    break_closes = vehicle.break_window[1]
+    owes_a_break = vehicle.start_min + work_min > break_closes > vehicle.end_min - work_min
+    longest = min(vehicle.end_min - vehicle.start_min, vehicle.max_duration_min)
+    return longest - work_min - vehicle.break_min * owes_a_break + TOLERANCE_MIN

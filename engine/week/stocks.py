@@ -24,7 +24,8 @@ from engine.week.amounts import Appetite, Call, cheapest
 from engine.week.clock import Clock
 from engine.week.loops import Roads
 from engine.week.model import Day, Machine, Terms, Week
-from engine.week.replenishing import Rota, replenish
+from engine.week.replenishing import replenish
+from engine.week.rota import Rota
 from engine.wording import counted, listed
 
 _TOKEN = 1e-9  # a demand that takes no room, and keeps a branch a stop
@@ -121,7 +122,7 @@ def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
     )
 
     roads = roads_for(problem, sites, bundle)
-    rota = replenish(roads, appetites, is_open, clock, clock.after(0.8), terms.seed)
+    rota = replenish(roads, appetites, is_open, clock, clock.after(0.8), terms.seed, baseline)
     # What found no place is left to the routing, which may reload or split, or else says why not.
     amounts = [own or regular[atm] for atm, own in enumerate(rota.amounts)]
     days = clock.searched(
