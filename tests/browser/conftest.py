@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -5,15 +7,25 @@ from tests.support.dashboard import CASHROUTE, Planner, server
 from tests.support.outside import ROOT, chromium
 
 PATIENCE_MS = 40_000
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+FLAGS = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing else can be reached
+    "--disable-gpu",
+]
 
 
 @pytest.fixture(scope="session")
-def browser():
-    path = chromium()
+def browser(tmp_path_factory):
+    """One profile serves every test, so that Streamlit's scripts are fetched and compiled once."""
+    path, profile = chromium(), tmp_path_factory.mktemp("profile")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        context = playwright.chromium.launch_persistent_context(
+            profile, executable_path=path, args=FLAGS, viewport={"width": 1366, "height": 768}
+        )
+        context.set_default_timeout(PATIENCE_MS)
+        yield context
+        context.close()
 
 
 @pytest.fixture(scope="session")
@@ -26,23 +38,22 @@ def address(browser, tmp_path_factory):
 @pytest.fixture
 def visit(browser):
     """Opens a page. The test fails on any script error, dialog or request beyond loopback."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE_MS)
-    troubles = []
+    pages, troubles = [], []
 
-    def block(route):
-        troubles.append(route.request.url)
-        route.abort()
-
-    context.route(lambda url: not url.startswith("http://127.0.0.1:"), block)
+    def watch(request):
+        if not re.match(r"(http|ws)://127\.0\.0\.1:|data:|blob:", request.url):
+            troubles.append(request.url)
 
     def open_page(url):
-        page = context.new_page()
+        pages.append(page := browser.new_page())
+        page.on("request", watch)
+        page.on("websocket", watch)
         page.on("pageerror", troubles.append)
         page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
         page.goto(url)
         return Planner(page)
 
     yield open_page
-    context.close()
+    for page in pages:
+        page.close()
     assert troubles == []

@@ -155,6 +155,7 @@ def test_editing_without_dragging(on_a_plane):
     planner.press("Remove")
     expect(planner.figure("Stops served")).to_have_text("2 of 2")
 
+    planner.reads_news("Removed Gamma")
     planner.press("History")
     steps = page.get_by_test_id("stPopoverBody")
     expect(steps.locator(".plain")).to_contain_text(["Removed Gamma", "Changed Gamma", "Opened"])

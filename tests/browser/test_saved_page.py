@@ -36,7 +36,10 @@ def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
         planner.press("Compare")
         planner.sees("B against A: cost")
         expect(page.get_by_role("dialog").locator("iframe")).to_have_count(2)
-        page.keyboard.press("Escape")
+        planner.settle()
+        page.get_by_role("dialog").get_by_role("button", name="Close").click()
+        expect(page.get_by_role("dialog")).to_have_count(0)
+        planner.settle()
 
         with page.expect_download() as download:
             planner.press("Export")

@@ -7,8 +7,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from engine import InputError, limits
+from engine import InputError
 from engine.intake import remembered
+from engine.intake.columns import SITES
 from engine.intake.findings import AmbiguityError, MissingColumnError
 from engine.intake.source import Source
 from tests.support.reading import draft_of, said, set_aside
@@ -175,7 +176,7 @@ def test_a_refusal_names_the_file_and_the_cause(make, cause):
 
 
 def test_the_row_limit_is_exact(monkeypatch):
-    monkeypatch.setattr(limits, "SITE_ROWS", 2)
+    monkeypatch.setitem(vars(SITES), "most_rows", 2)
     assert len(draft_of(CLEAN).sites) == 2
     with pytest.raises(InputError, match="limit of 2"):
         _ = draft_of(CLEAN + "c,41,29,1").sites
