@@ -245,6 +245,8 @@ def test_week_switches_a_schedule_and_writes_its_workbook(cashroute):
     for flags in (["--daily-interest", 0.01], ["--reject", "C=2026-03-03"], ["--closed", "Monday"]):
         assert cashroute(*words, *flags, "--json").json["moves"] == []
     assert cashroute("week", "sites.csv").status == 2
+    assert "--days needs --history" in cashroute(*words, "--days", 2).err
+    assert 'no visit of "Z"' in cashroute(*words, "--reject", "Z=2026-03-03").err
 
 
 def test_forecast_and_week_from_a_history(cashroute):

@@ -8,6 +8,7 @@ from typing import Any
 from engine.cli import printing
 from engine.cli.loading import load_problem, shared_options
 from engine.cli.output import check_writable, stop_on_interrupt, write
+from engine.errors import InputError
 from engine.forecast.forecasting import forecast as make_forecast
 from engine.intake.sites import ONE_UNIT_EACH
 from engine.intake.source import Source
@@ -19,8 +20,12 @@ from engine.week.account import account, is_sound
 from engine.week.model import Terms, Week
 from engine.week.planning import plan_week, prepare
 
+_OF_SCHEDULES = {"router": "--router", "improve": "--improve", "rejected": "--reject"}
+_OF_STOCKS = ("start", "days", "cover_days", "service_level", "interval_days", "country")
+
 
 def week(arguments: Namespace) -> int:
+    _refuse_idle_flags(arguments)
     if arguments.out:
         inputs = [arguments.file, arguments.fleet, arguments.history]
         check_writable(arguments.out, [".xlsx"], inputs)
@@ -88,6 +93,18 @@ def forecast(arguments: Namespace) -> int:
         ]
         printing.print_table(found.in_words(), rows)
     return 0
+
+
+def _refuse_idle_flags(arguments: Namespace) -> None:
+    if arguments.history:
+        idle, why = _OF_SCHEDULES, "is for dated visits, not for --history"
+    else:
+        idle, why = {name: f"--{name.replace('_', '-')}" for name in _OF_STOCKS}, "needs --history"
+        if arguments.date:
+            raise InputError("--date does not apply: a week has all of the file's dates.")
+    for name, flag in idle.items():
+        if getattr(arguments, name) is not None:
+            raise InputError(f"{flag} {why}.")
 
 
 def _print_week(planned: Week) -> None:

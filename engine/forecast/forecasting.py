@@ -174,10 +174,14 @@ def _persistence(errors: Floats) -> float:
 def _notes(history: Withdrawals) -> list[str]:
     days = (~np.isnan(history.amounts)).sum(axis=1)
     is_silent = np.isnan(history.amounts[:, -_SHORT_HISTORY_DAYS:]).all(axis=1)
+    last_week = history.amounts[:, -7:]
     kinds = {
         "No history, so the middle ATM's forecast": days == 0,
         "Under four weeks of history, so mostly the others' pattern": (days > 0)
         & (days < _SHORT_HISTORY_DAYS),
+        "Only zeros in the last week, which count as an outage unless it never paid out": (
+            (last_week == 0).any(axis=1) & ~(last_week > 0).any(axis=1)
+        ),
         "No record in the last four weeks": is_silent & (days > 0),
     }
     return [

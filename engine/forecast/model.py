@@ -146,7 +146,9 @@ def _mean(values: Floats, weights: Floats, axis: int) -> Floats:
 
 def _with_idle_days(typical: Floats, amounts: Floats) -> Floats:
     """A zero is an outage, unless most of those weekdays have one, as in an office."""
-    recent = amounts[:, -26 * 7 :]
+    paid_so_far = np.pad((amounts > 0).cumsum(axis=1), [(0, 0), (6, 0)])
+    is_at_work = paid_so_far[:, 6:] > paid_so_far[:, :-6]  # it has paid out within a week
+    recent = np.where(is_at_work, amounts, np.nan)[:, -26 * 7 :]
     for ahead in range(min(7, typical.shape[1])):
         same_weekday = recent[:, (recent.shape[1] + ahead) % 7 :: 7]
         zeros, others = (same_weekday == 0).sum(axis=1), (same_weekday > 0).sum(axis=1)

@@ -19,7 +19,7 @@ from engine.intake.values.units import unit_factor
 WHOLE_ROW = ""
 
 _BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "yok", "7/24", "24/7"})
-_TOTALS = frozenset({"total", "totals", "subtotal", "sum", "toplam", "toplami", "yekun"})
+TOTALS = frozenset({"total", "totals", "subtotal", "sum", "toplam", "toplami", "yekun"})
 _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
 
@@ -206,11 +206,11 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
             continue
         cells = [column.cells[index] for column in table.columns if column.cells[index] != ""]
         texts = [cell for cell in cells if isinstance(cell, str)]
-        is_labelled = any(_TOTALS & set(words_of(text)[:3]) for text in texts[:2])
+        is_labelled = any(TOTALS & set(words_of(text)[:3]) for text in texts[:2])
         is_note = is_footer and len(cells) == len(texts) == 1 and " " in texts[0]
         if is_complete:
             is_summary = is_labelled and _is_sum(record, records[:index], schema.needs)
-            is_summary |= schema.noun == "fleet" and fold(record.values.get("name", "")) in _TOTALS
+            is_summary |= schema.noun == "fleet" and fold(record.values.get("name", "")) in TOTALS
         else:
             is_bare = not record.values.keys() & {"id", "name"}
             is_sum = is_footer and is_bare and _is_sum(record, records[:index], [record.values])

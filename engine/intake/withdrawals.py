@@ -11,10 +11,11 @@ from engine import limits
 from engine.errors import InputError
 from engine.forecast.history import Withdrawals
 from engine.intake.columns import WITHDRAWALS
-from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.options import ReadOptions
-from engine.intake.records import read_columns
+from engine.intake.records import TOTALS, read_columns
+from engine.intake.schema import words_of
 from engine.intake.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text
 from engine.intake.source import Source
 from engine.intake.table import Column, Table, choose_table, find_table
@@ -23,6 +24,8 @@ from engine.wording import counted, listed
 
 _MOST_CELLS = 4 * limits.WITHDRAWAL_ROWS  # of the grid of ATMs by days, gaps included
 _LONGEST_SILENCE_DAYS = 3 * 366
+_LONGEST_SILENCE_BEFORE_THE_END = 35
+_LAST_DATES = 3
 _ATM = "ATM "  # makes a header of numbers look like one
 
 
@@ -47,10 +50,12 @@ def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals,
             f"No withdrawal can be read. {''.join(map(str, notices[-1:]))}", table.place()
         )
 
-    atms = {atm: n for n, atm in enumerate(dict.fromkeys(filter(None, columns["atm"])))}
+    atms: dict[str, tuple[int, str]] = {}  # in any letter case: its index and first spelling
+    for atm in (columns["atm"][row] for row in usable):
+        atms.setdefault(atm.casefold(), (len(atms), atm))
     days = np.array([columns["date"][row].toordinal() for row in usable])
     _refuse_stray_dates(table, usable, days, len(atms))
-    cells = np.array([atms[columns["atm"][row]] for row in usable]), days - days.min()
+    cells = np.array([atms[columns["atm"][row].casefold()][0] for row in usable]), days - days.min()
     amounts, counts = np.zeros((2, len(atms), np.ptp(days) + 1))
     np.add.at(amounts, cells, [columns["amount"][row] for row in usable])
     np.add.at(counts, cells, 1)
@@ -58,7 +63,9 @@ def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals,
         cause = f"Rows for the same ATM and date were added up, in {counted(repeats, 'case')}."
         notices.append(Notice(cause, table.place()))
     first_day = dt.date.fromordinal(int(days.min()))
-    return Withdrawals(tuple(atms), first_day, np.where(counts > 0, amounts, np.nan)), notices
+    return Withdrawals(
+        tuple(atm for _, atm in atms.values()), first_day, np.where(counts > 0, amounts, np.nan)
+    ), notices
 
 
 def _long_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
@@ -73,19 +80,33 @@ def _long_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
     if not dated or any("atm" in top[index] for index in dated):
         return find_table(sheet, WITHDRAWALS, chosen)
     head = max(dated, key=lambda index: sum(cell != "" for cell in sheet.rows[index]))
-    header: list[Cell] = [_ATM + cell_text(c).strip() if c != "" else c for c in sheet.rows[head]]
+    header: list[Cell] = [_series_header(cell, chosen) for cell in sheet.rows[head]]
     header[top[head].index("date")] = "date"
     rest = replace(sheet, rows=[header, *sheet.rows[head + 1 :]], numbers=sheet.numbers[head:])
     wide = find_table(rest, WITHDRAWALS, {})
     dates, series = wide.column("date"), [c for c in wide.columns if c.header.startswith(_ATM)]
     if dates is None or not series:
         return wide
+    filled = [cell for cell in dates.cells if cell != ""]
+    if len(series) > 1 and len(set(filled)) <= len(filled) / 2:
+        headers = [column.header.removeprefix(_ATM) for column in series]
+        choices = [Choice(header, {"columns": {header: "atm"}}) for header in headers[:8]]
+        raise AmbiguityError(
+            "The dates repeat, so a column names the ATM. Which?", wide.place(), choices
+        )
     columns = (
         Column("ATM", [c.header.removeprefix(_ATM) for c in series for _ in c.cells], "atm"),
         replace(dates, cells=list(dates.cells) * len(series)),
         Column("amounts", [cell for column in series for cell in column.cells], "amount"),
     )
     return replace(wide, columns=columns, numbers=list(wide.numbers) * len(series))
+
+
+def _series_header(cell: Cell, chosen: Mapping[str, str]) -> str:
+    """Blank for a column that is no ATM: a total, or one that the planner has left unused."""
+    text = cell_text(cell).strip()
+    is_total = not TOTALS.isdisjoint(words_of(text)[-1:])
+    return "" if not text or is_total or chosen.get(text) == "" else _ATM + text
 
 
 def _usable_rows(
@@ -121,6 +142,9 @@ def _refuse_stray_dates(table: Table, rows: Sequence[int], days: np.ndarray, atm
         stray = int(np.abs(days - np.median(days)).argmax())
         cause = f"{dt.date.fromordinal(int(days[stray]))} is years away from the other dates."
         raise InputError(cause, table.place("date", table.numbers[rows[stray]]))
+    if (np.diff(known)[-_LAST_DATES:] > _LONGEST_SILENCE_BEFORE_THE_END).any():
+        cause = f"{dt.date.fromordinal(int(known[-1]))} comes long after the other dates."
+        raise InputError(cause, table.place("date", table.numbers[rows[int(days.argmax())]]))
     if atms * (np.ptp(days) + 1) > _MOST_CELLS:
         cause = f"The ATMs times the days are more than the limit of {_MOST_CELLS:,}."
         raise InputError(cause, table.place())

@@ -41,11 +41,16 @@ def week_summary(week: Week) -> str:
 
 def week_faults(week: Week) -> list[str]:
     """What a planner must see before trusting the total."""
-    faults = []
+    set_aside = dict.fromkeys(row for day in week.days for row in day.problem.set_aside)
+    faults = [f"{row.label} is left out. {row.reason}" for row in set_aside]
     for day in week.days:
         result = day.evaluation
         faults += [f"{day_name(day.date)}: {fault.message}" for fault in result.violations[:3]]
-        if left := result.unserved:
+        if day.deliveries and not day.is_open:
+            faults.append(
+                f"{day_name(day.date)} is closed, and has {counted(len(day.deliveries), 'visit')}."
+            )
+        if left := [stop for stop in result.unserved if stop not in set_aside]:
             names = listed((stop.label for stop in left), 3)
             faults.append(f"{day_name(day.date)}: {names} unserved. {left[0].reason}")
     overfull = [
@@ -54,9 +59,14 @@ def week_faults(week: Week) -> list[str]:
     faults += [f"A delivery is more than there is room for in {listed(overfull, 3)}."] * bool(
         overfull
     )
-    if left_out := sum(len(day.evaluation.unserved) for day in week.baseline):
+    unserved = {stop.id for day in week.days for stop in day.evaluation.unserved}
+    dry = dry_rows(week, account(week)) if week.is_scheduled else []
+    if late := [row["ATM"] for row in dry if row["Id"] not in unserved]:
+        faults.append(f"Cash that the schedule asks for is late or missing at {listed(late, 3)}.")
+    ours, theirs = (sum(len(d.evaluation.unserved) for d in s) for s in (week.days, week.baseline))
+    if (left_out := theirs - ours) > 0:
         faults.append(
-            f"The baseline leaves {counted(left_out, 'visit')} unserved, and is cheaper for it."
+            f"The baseline is cheaper for leaving {counted(left_out, 'more visit')} unserved."
         )
     return faults
 

@@ -16,6 +16,7 @@ from engine.solvers.method import Progress
 from engine.solvers.registry import METHODS
 from engine.solvers.running import choose_methods, solve
 from engine.studies.variation import MEASURES, Measure, variation
+from engine.wording import counted
 
 _BUILDERS = ("ssa", "sard", "sadf")
 COMBINATIONS = {
@@ -116,6 +117,8 @@ def measure_dataset(
         for combination, plan in ((label, built), (f"{label} + 2-opt", improved)):
             evaluation = evaluate(problem, plan)
             results[combination] = len(evaluation.unserved), evaluation.cost
+    if left := min(results.values())[0]:
+        notes.append(f"even the winner leaves {counted(left, 'stop')} unserved.")
     return Record(name, features_of(problem), {c: results[c] for c in COMBINATIONS}, tuple(notes))
 
 

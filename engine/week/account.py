@@ -69,7 +69,7 @@ def standing(week: Week) -> tuple[int, float]:
 def is_sound(week: Week) -> bool:
     """Whether every day keeps its rules, and no ATM is expected to run dry or overflow."""
     books = account(week)
-    is_feasible = all(day.evaluation.feasible for day in week.days)
+    is_feasible = all(d.evaluation.feasible and (d.is_open or not d.deliveries) for d in week.days)
     return is_feasible and not books.stock_outs and not books.returned.any()
 
 

@@ -20,6 +20,7 @@ from engine.week.schedule import Schedule
 from engine.week.switch import switch
 
 _LONGEST_STRING = 6
+_SWITCH_SHARE = 0.6
 _ITERATIONS = 600
 _OPTIMISM = 0.15  # the estimate ignores what routing again may gain
 
@@ -35,7 +36,7 @@ def advance(week: Week, clock: Clock) -> Week:
     """Switch runs first, and its result stands if the search does not beat it."""
     seed, switched = week.terms.seed, None
     with suppress(InputError):  # its router may not honour a rule that `best` does
-        switched = switch(week, clock)
+        switched = switch(week, clock, _SWITCH_SHARE)
 
     def route(problem: Problem, earlier: Plan) -> Plan:
         budget = {"iterations": _ITERATIONS}
@@ -54,7 +55,9 @@ def advance(week: Week, clock: Clock) -> Week:
     for left, each in zip(range(len(unpolished), 0, -1), unpolished, strict=True):
         days = clock.searched(each.days, clock.after(1 / left), "Polishing the routes", seed)
         found.append(replace(each, days=tuple(days)))
-    return min(found, key=standing)
+    is_cut = switched and switched.notes
+    note = "Time ran short, so this week may be no better than a full Switch's."
+    return replace(min(found, key=standing), notes=(note,) * bool(is_cut))
 
 
 def _moved_some(schedule: Schedule, clock: Clock, until: float) -> bool:

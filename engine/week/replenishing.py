@@ -40,13 +40,18 @@ def replenish(
         lambda atm: dice.random(),
         lambda atm: dice.random(),
     ]
-    firsts = [Rota(roads, appetites, is_open) for _ in range(1 + bool(start))]
-    firsts[-1].follow(start)
-    for rota in firsts:
+
+    def first(days: Sequence[Day], tilts: Sequence[float]) -> Rota:
+        rota = Rota(roads, appetites, is_open)
+        rota.follow(days)
         for atm in sorted(range(len(appetites)), key=orders[0]):
             if rota.amounts[atm] is None:
-                rota.insert(atm, level)
-    current = min(firsts, key=Rota.rank)
+                rota.insert(atm, tilts)
+        return rota
+
+    current = min((first(days, level) for days in [(), start][: 1 + bool(start)]), key=Rota.rank)
+    if None in current.amounts:  # with visits free, each takes little room, and more may fit
+        current = min(current, first((), [0.0] * len(level)), key=Rota.rank)
     best, began = current, clock.fraction
     rank = best_rank = current.rank()
     loops = [loop for loops in current.loops for loop in loops]

@@ -37,6 +37,10 @@ def scheduled_week(draft: Draft, terms: Terms) -> Week:
         Day(date, problems.get(date, empty), is_open=date in problems and not terms.is_closed(date))
         for date in dates_from(dates[0], span)
     )
+    visits = {(stop.id, day.date) for day in days for stop in day.problem.stops}
+    for atm, date in set(terms.rejected) - visits:
+        if all(atm != other for other, _ in visits) or not dates[0] <= date <= dates[-1]:
+            raise InputError(f'There is no visit of "{atm}" on {date} to reject.')
     name = f"{replace(draft, day=None).name}, {dates[0]} to {dates[-1]}"
     return Week(name, terms, True, _machines(draft, days), days, days)
 
@@ -83,6 +87,11 @@ class Schedule:
         day, machine = self.days[origin], self._machines[stop.id]
         if stop.id not in day.deliveries or stop.pickup or any(stop.other_pickups.values()):
             return False
+        if any(
+            s.id == stop.id and (s.x, s.y) != (stop.x, stop.y)
+            for s in self.days[target].problem.sites
+        ):
+            return False  # one id for two places
         # It stays behind the ATM's earlier visits, whose room it would otherwise take.
         if any(stop.id in between.deliveries for between in self.days[target + 1 : origin]):
             return False

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
@@ -68,12 +69,16 @@ def stocked(draft: Draft, history: Withdrawals) -> Stocked:
         raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
     if len(kept) > limits.WEEK_ATMS:
         raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
+    uses = Counter(found.values())
     kinds = {
         "Left out for having no stock": [
             s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
         ],
-        "In the history but not among the sites": [
-            a for n, a in enumerate(history.atms) if n not in set(found.values())
+        "In the history but not among the usable sites": [
+            a for n, a in enumerate(history.atms) if n not in uses
+        ],
+        "Sharing one history, by their name": [
+            site.id for site in kept if found[site.id] is not None and uses[found[site.id]] > 1
         ],
         "More stock than max_stock": [
             s.id for s in kept if rows[s.id]["stock"] > rows[s.id].get("max_stock", math.inf)
@@ -97,12 +102,25 @@ def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
     if not any(is_open):
         raise InputError("Every day of the week is closed.")
     machines, needs, notes = _forecast_machines(given, terms, start)
-    bundle = _bundle(machines)
-    appetites = [
-        _appetite(m, need, is_open, terms, bundle) for m, need in zip(machines, needs, strict=True)
-    ]
-    problem = terms.priced(given.problem)
+    bundle, problem = _bundle(machines), terms.priced(given.problem)
     sites = [problem.site(machine.id) for machine in machines]
+    roads = roads_for(problem, sites, bundle)
+    levels = {
+        sacrifice: [
+            _appetite(m, n, is_open, terms, bundle) for m, n in zip(machines, own, strict=True)
+        ]
+        for sacrifice, own in needs.items()
+    }
+    sacrifice = _least_sacrifice(roads, levels, is_open, clock)
+    appetites = levels[sacrifice]
+    notes += [f"The fleet is short, so this week does without {sacrifice}."] * bool(sacrifice)
+    wanted = zip(machines, needs[sacrifice], appetites, strict=True)
+    if small := [
+        m.label for m, need, has in wanted if (need - m.stock > np.add(has.least, bundle)).any()
+    ]:
+        notes.append(
+            f"Size or closed days keep these below their safety stock or cover: {listed(small)}."
+        )
 
     def days_of(amounts: Sequence[Sequence[float]], plans: Sequence[Plan]) -> list[Day]:
         return [
@@ -121,7 +139,6 @@ def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
         unrouted, clock.after(0.15), "Routing the fixed-interval policy", terms.seed
     )
 
-    roads = roads_for(problem, sites, bundle)
     rota = replenish(roads, appetites, is_open, clock, clock.after(0.8), terms.seed, baseline)
     # What found no place is left to the routing, which may reload or split, or else says why not.
     amounts = [own or regular[atm] for atm, own in enumerate(rota.amounts)]
@@ -131,6 +148,19 @@ def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
     name, notes = f"{problem.name}, {dates[0]} to {dates[-1]}", [*given.notes, *notes]
     week = Week(name, terms, False, tuple(machines), tuple(days), tuple(baseline), (), tuple(notes))
     return min(week, replace(week, days=week.baseline), key=standing)
+
+
+def _least_sacrifice(
+    roads: Roads, levels: Mapping[str, Sequence[Appetite]], is_open: Sequence[bool], clock: Clock
+) -> str:
+    """A short fleet gives up the cover, and then safety stock, before it lets an ATM run dry."""
+    placeless = {}
+    for sacrifice, appetites in levels.items():
+        for until in (0, clock.after(0.1)):
+            placeless[sacrifice] = replenish(roads, appetites, is_open, clock, until, 0).rank()[0]
+            if not placeless[sacrifice]:
+                return sacrifice
+    return min(placeless, key=placeless.__getitem__)
 
 
 def roads_for(problem: Problem, atms: Sequence[Site], bundle: float) -> Roads:
@@ -149,8 +179,8 @@ def plans_of(rota: Rota, roads: Roads) -> list[Plan]:
 
 def _forecast_machines(
     given: Stocked, terms: Terms, start: dt.date
-) -> tuple[list[Machine], np.ndarray, list[str]]:
-    """With what each must have paid out by each evening, safety and the last day's cover included.
+) -> tuple[list[Machine], dict[str, np.ndarray], list[str]]:
+    """With the cash that each must have had by each evening, by what is done without.
 
     Nothing from `start` on is used, so that those days can test the plan.
     """
@@ -158,8 +188,13 @@ def _forecast_machines(
     skipped = (start - seen.next_day).days
     ahead = forecast(seen, skipped + days + terms.cover_days, terms.country)
     expected, safety = ahead.expected[:, skipped:], ahead.safety(terms.service_level, skipped)
-    needs = expected.cumsum(axis=1) + safety
-    needs[:, days - 1] = needs[:, -1]
+    bare = expected.cumsum(axis=1)
+    safe = bare + safety
+    needs = {
+        "": np.hstack([safe[:, : days - 1], safe[:, -1:]]),
+        "cash left at its end": safe[:, :days],
+        "safety stock, and without cash left at its end": bare[:, :days],
+    }
     actual = given.history.during(start, days)
     is_known = ~np.isnan(actual)
     notes = list(ahead.notes)
@@ -178,7 +213,7 @@ def _forecast_machines(
         )
         for row, atm in enumerate(seen.atms)
     ]
-    return machines, needs[:, :days], notes
+    return machines, needs, notes
 
 
 def _bundle(machines: Sequence[Machine]) -> float:
@@ -189,13 +224,17 @@ def _bundle(machines: Sequence[Machine]) -> float:
 def _appetite(
     machine: Machine, needs: np.ndarray, is_open: Sequence[bool], terms: Terms, bundle: float
 ) -> Appetite:
-    """What cannot be brought, because the ATM is too small or the day closed, is not asked for."""
-    paid_before = np.cumsum([0, *machine.outflow[:-1]])
-    most = np.floor(np.maximum(machine.max_stock - machine.stock + paid_before, 0) / bundle + 1e-9)
-    most = np.maximum.accumulate(np.where(is_open, most, 0))
-    least = np.minimum(np.ceil(np.maximum(needs - machine.stock, 0) / bundle - 1e-9), most)
-    least = np.maximum.accumulate(least)
-    return Appetite((least * bundle).tolist(), (most * bundle).tolist(), terms.daily_interest)
+    """Follows it as if it were filled on every open day. What even that misses is not asked for."""
+    least, most, brought, missed, stock = [0.0], [], 0.0, 0.0, machine.stock
+    for outflow, need, works in zip(machine.outflow, needs.tolist(), is_open, strict=True):
+        room = max(0.0, min(machine.max_stock, limits.LARGEST_NUMBER) - stock) * works
+        filling = math.floor(room / bundle + 1e-9) * bundle
+        most.append(brought := brought + filling)
+        wanted = math.ceil((need - machine.stock - missed) / bundle - 1e-9) * bundle
+        least.append(max(least[-1], min(wanted, brought)))
+        missed += max(0.0, outflow - stock - filling)
+        stock = max(0.0, stock + filling - outflow)
+    return Appetite(least[1:], most, terms.daily_interest)
 
 
 def _at_fixed_intervals(
@@ -210,12 +249,14 @@ def _at_fixed_intervals(
     angles = [math.atan2(site.y - depot.y, site.x - depot.x) for site in sites]
     turns = np.argsort(np.argsort(angles)) * interval // len(sites)
     counts = np.cumsum(is_open) - 1
+    van_load = max(vehicle.capacity for vehicle in problem.fleet)
     for appetite, turn in zip(appetites, turns, strict=True):
-        offers = [
-            [Call(0.0 if count % interval == turn else 1e3, math.inf, True)] * works
-            for count, works in zip(counts, is_open, strict=True)
-        ]
         holding = 1 / (1 + len(is_open) * appetite.least[-1])  # just enough to use every turn
+        costs = [0.0 if count % interval == turn else 1e3 for count in counts]
+        offers = [
+            [Call(cost, van_load, True), Call(cost + 1e6, math.inf, True)] * works
+            for cost, works in zip(costs, is_open, strict=True)
+        ]
         choice = cheapest(appetite._replace(holding=holding), offers)
         assert choice is not None
         yield choice.amounts

@@ -16,7 +16,7 @@ from engine.week.schedule import Schedule
 _ITERATIONS = {"best": 2000, "pyvrp": 50, "tabu": 50}  # these would run until the time limit
 
 
-def switch(week: Week, clock: Clock) -> Week:
+def switch(week: Week, clock: Clock, until: float = 1.0) -> Week:
     terms = week.terms
     budget = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
 
@@ -26,7 +26,8 @@ def switch(week: Week, clock: Clock) -> Week:
             terms.router,
             improve=terms.improve,
             parameters=budget,
-            seconds=terms.seconds,
+            seconds=max(0.05, (until - clock.fraction) * terms.seconds / (2 * len(week.days))),
+            should_stop=clock.should_stop,
             seed=terms.seed,
             workers=1,
         )
@@ -37,7 +38,7 @@ def switch(week: Week, clock: Clock) -> Week:
         for target in schedule.open_days_before(origin)[:1]:
             day = schedule.days[origin]
             for stop in day.problem.stops:
-                if not clock.has_time(1, f"Trying the visits of {day.date} a day earlier"):
+                if not clock.has_time(until, f"Trying the visits of {day.date} a day earlier"):
                     note = f"Switch was cut short on {day.date}. Give it more time to try the rest."
                     return replace(schedule.week, notes=(*week.notes, note))
                 schedule.try_moving([stop], origin, target)

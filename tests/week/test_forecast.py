@@ -54,7 +54,7 @@ def test_short_and_empty_histories_lean_on_the_others():
     assert found.typical[1] == pytest.approx(2 * np.array(WEEK), rel=0.1)
     assert found.typical[2] == pytest.approx(found.typical[:2].mean(axis=0))
     assert not found.typical[3].any()
-    assert [note.split(": ")[1] for note in found.notes] == ["C.", "B."]
+    assert [note.split(": ")[1] for note in found.notes] == ["C.", "B.", "D."]
     assert forecast(history_of([10, 10]), 3).typical[0] == pytest.approx([10] * 3, rel=0.01)
 
 
@@ -140,3 +140,20 @@ def test_the_public_histories_load():
     assert wide.amounts[11, known] == pytest.approx(nn5().amounts[0, known], abs=0.001)
     long, _ = read_withdrawals(Source.from_path(next(folder.glob("india*"))), ReadOptions())
     assert (len(long.atms), long.atms[0], long.amounts[0, 0]) == (5, "Big Street ATM", 123800)
+
+
+def test_zeros_before_an_opening_do_not_make_an_atm_idle():
+    found = forecast(history_of(np.r_[np.zeros(50), np.full(20, 100)]), 7, "none")
+    assert found.typical[0] == pytest.approx([100] * 7)
+
+
+def test_only_atms_become_series():
+    wide = "date,Note,A,B,Grand total\n2024-01-01,Mon,1,2,3\n2024-01-02,Tue,1,2,3"
+    assert read(wide)[0].atms == ("A", "B")
+    assert read(wide, columns={"B": ""})[0].atms == ("A",)
+    long = "Makine,date,amount\n" + "".join(f"{a},2024-01-0{d},5\n" for a in "Aa7" for d in (1, 2))
+    with pytest.raises(InputError, match="The dates repeat"):
+        read(long)
+    assert read(long + "Total,,30", columns={"Makine": "atm"})[0].atms == ("A", "7")
+    with pytest.raises(InputError, match=r"row 4.*2025-01-03 comes long after"):
+        read("date,A\n2024-01-01,1\n2024-01-02,1\n2025-01-03,1")

@@ -1,12 +1,14 @@
 import datetime as dt
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from engine import InputError, VehicleType
+from engine.outputs.week_tables import week_faults
 from engine.week.account import account, is_sound
-from engine.week.model import Terms
+from engine.week.model import Day, Terms
 from engine.week.planning import plan_week, prepare
 from engine.week.prices import start_price_study
 from tests.support.editing import from_table
@@ -133,3 +135,19 @@ def test_cash_is_conserved_no_visit_is_late_and_the_total_never_rises(seeds):
             assert (early + before.delivered <= sizes).all(), seed
             moves += len(week.moves)
     assert moves > 20
+
+
+def test_one_id_at_two_places_is_not_merged():
+    assert planned(A, C.replace("C,", "A,")).moves == ()
+
+
+def test_visits_on_a_closed_day_and_cash_that_was_edited_away_are_faults():
+    closed = planned(A, C, closed=("mon",))
+    assert (week_faults(closed), is_sound(closed)) == (
+        ["Mon 2 Mar is closed, and has 1 visit."],
+        False,
+    )
+    week = planned(A, C, daily_interest=0.01)
+    nothing = Day(TUE, replace(week.days[1].problem, sites=week.days[1].problem.depots))
+    (fault,) = week_faults(replace(week, days=(week.days[0], nothing)))
+    assert fault.endswith("late or missing at ATM C.")

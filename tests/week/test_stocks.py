@@ -124,3 +124,17 @@ def test_one_atms_cheapest_visits_match_brute_force():
                 costs.append(sum(visits) + holding_cost(appetite, amounts))
         choice = cheapest(appetite, offers)
         assert (choice.cost if choice else np.inf) == min(costs, default=np.inf), seed
+
+
+def test_after_an_unavoidable_stock_out_the_order_still_fits():
+    week = stock_week(["A,atm,30,0,0,1500"], days=6, closed=("tue", "wed", "thu"), cover_days=1)
+    assert deliveries(week) == [1500, 0, 0, 0, 1000, 1500]
+    assert not account(week).returned.any()
+    assert week.notes[-1].endswith("below their safety stock or cover: ATM A.")
+
+
+def test_a_short_fleet_gives_up_the_cover_before_it_starves_an_atm():
+    van = VehicleType(count=1, capacity=2100)
+    week = stock_week(["A,atm,30,0,0,", "B,atm,0,40,0,"], fleet=(van,), days=3, cover_days=3)
+    assert is_sound(week)
+    assert "The fleet is short, so this week does without cash left at its end." in week.notes
