@@ -32,8 +32,6 @@ _ATTRIBUTES = {
 def read_fleet(source: Source, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     sheets = read_sheets(source, options, FLEET.is_header)
     tables = [find_table(sheet, FLEET, options.columns) for sheet in sheets]
-    if not tables:
-        raise InputError("The workbook has no visible sheet.", source.place)
     return fleet_of(choose_table(tables, FLEET, options.sheet), options)
 
 

@@ -55,10 +55,7 @@ class SitesFile:
     def sheets(self) -> list[Sheet]:
         if self.ready_made:
             return [self.ready_made.sites]
-        sheets = read_sheets(self.source, self.options, SITES.is_header)
-        if not sheets:
-            raise InputError("The workbook has no visible sheet.", self.source.place)
-        return sheets
+        return read_sheets(self.source, self.options, SITES.is_header)
 
     @cached_property
     def table(self) -> Table:

@@ -33,8 +33,6 @@ def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals,
     """A cell that cannot be read is a gap. Rows for one ATM and date add up."""
     source = replace(source, most_rows=WITHDRAWALS.most_rows)
     sheets = read_sheets(source, options, WITHDRAWALS.is_header)
-    if not sheets:
-        raise InputError("The workbook has no visible sheet.", source.place)
     tables = [_long_table(sheet, options.columns) for sheet in sheets]
     table = choose_table(tables, WITHDRAWALS, options.sheet)
     if not {"atm", "date", "amount"} <= set(table.names):

@@ -53,14 +53,12 @@ def week_faults(week: Week) -> list[str]:
         if left := [stop for stop in result.unserved if stop not in set_aside]:
             names = listed((stop.label for stop in left), 3)
             faults.append(f"{day_name(day.date)}: {names} unserved. {left[0].reason}")
-    overfull = [
-        m.label for m, back in zip(week.machines, account(week).returned, strict=True) if back.any()
-    ]
-    faults += [f"A delivery is more than there is room for in {listed(overfull, 3)}."] * bool(
-        overfull
-    )
+    books = account(week)
+    returns = zip(week.machines, books.returned, strict=True)
+    if overfull := [machine.label for machine, back in returns if back.any()]:
+        faults.append(f"A delivery is more than there is room for in {listed(overfull, 3)}.")
     unserved = {stop.id for day in week.days for stop in day.evaluation.unserved}
-    dry = dry_rows(week, account(week)) if week.is_scheduled else []
+    dry = dry_rows(week, books) if week.is_scheduled else []
     if late := [row["ATM"] for row in dry if row["Id"] not in unserved]:
         faults.append(f"Cash that the schedule asks for is late or missing at {listed(late, 3)}.")
     ours, theirs = (sum(len(d.evaluation.unserved) for d in s) for s in (week.days, week.baseline))

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -30,6 +31,7 @@ _WAYS = {
     _WIDER: "From the file's dates, by the best search",
 }
 _USUAL = Terms()
+_kept = partial(method_form.kept, _FORM)
 
 
 def controls(session: Session) -> str | None:
@@ -212,7 +214,3 @@ def _watch(job: Job[News, Week]) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.progress(fraction, "Stopping" if job.was_stopped else doing)
         st.button("Stop", on_click=job.stop, help="Keeps the best week found so far.")
-
-
-def _kept(name: str) -> dict[str, Any]:
-    return {"key": f"{_FORM}.{name}", "persist_state": "session"}

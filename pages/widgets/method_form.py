@@ -15,7 +15,7 @@ def method(form: str, default: str = "best") -> str:
         METHODS,
         list(METHODS).index(default),
         lambda name: METHODS[name].label,
-        **_kept(form, "method"),
+        **kept(form, "method"),
     )
     return name
 
@@ -26,20 +26,20 @@ def improvers(form: str, label: str = "Then improve with") -> list[str]:
         IMPROVERS,
         format_func=lambda name: IMPROVERS[name].label,
         placeholder="Nothing",
-        **_kept(form, "improve"),
+        **kept(form, "improve"),
     )
     return names
 
 
 def seconds(form: str, default: float = DEFAULT_SECONDS, **style: Any) -> float:
     label = style.pop("label", "Time limit (seconds)")
-    return float(st.number_input(label, 1, 3600, int(default), **_kept(form, "seconds"), **style))
+    return float(st.number_input(label, 1, 3600, int(default), **kept(form, "seconds"), **style))
 
 
 def parameters(form: str, name: str) -> None:
     for parameter in METHODS[name].parameters:
-        _input(parameter, _kept(form, f"{name}.{parameter.name}"))
-    st.number_input("Seed", 0, 2**31 - 1, **_kept(form, "seed"))
+        _input(parameter, kept(form, f"{name}.{parameter.name}"))
+    st.number_input("Seed", 0, 2**31 - 1, **kept(form, "seed"))
 
 
 def chosen(form: str) -> dict[str, Any]:
@@ -70,5 +70,5 @@ def _input(parameter: Parameter, binding: dict[str, Any]) -> None:
     )
 
 
-def _kept(form: str, name: str) -> dict[str, Any]:
+def kept(form: str, name: str) -> dict[str, Any]:
     return {"key": f"{form}.{name}", "persist_state": "session"}

@@ -29,7 +29,9 @@ def read_sheets(
         if (kml := member_ending(source, ".kml")) is not None:
             return [read_kml(kml)]
     if is_binary(source):
-        return read_workbook(source)
+        if not (sheets := read_workbook(source)):
+            raise InputError("The workbook has no visible sheet.", source.place)
+        return sheets
     if source.content.startswith(b"%PDF"):
         raise InputError("A PDF cannot be read. Save the table as Excel or CSV.", source.place)
 

@@ -128,10 +128,9 @@ class Construction:
         return tours
 
     def _following(self, tours: Sequence[Tour], trip: Tour) -> Iterator[tuple[int, Tour]]:
-        reloads = self.network.reloads
-        for number, tour in enumerate(tours if reloads else ()):
-            detours = self.network.detour_km(tour.nodes[-1], reloads, trip.nodes[0])
-            longer = tour.through((*tour.nodes, reloads[int(detours.argmin())], *trip.nodes))
+        for number, tour in enumerate(tours if self.network.reloads else ()):
+            reload = self.network.nearest_reload(tour.nodes[-1], trip.nodes[0])
+            longer = tour.through((*tour.nodes, reload, *trip.nodes))
             if self.judge.fits(longer):
                 yield number, longer
 

@@ -15,7 +15,7 @@ _LEAST_RATE = 1e-3  # where distance is free, shorter tours are still preferred
 _GAP = np.dtype(
     [
         *((name, np.intp) for name in ("tour", "position", "trip", "before", "after")),
-        *((name, float) for name in ("room", "rate", "fee")),
+        *((name, float) for name in ("rate", "fee")),
     ]
 )
 
@@ -41,7 +41,7 @@ class Gaps:
                 else:
                     trips.append(room)
                 own_fee = fee if position >= van.locked else np.inf
-                rows.append((number, position, len(trips) - 1, before, after, 0.0, rate, own_fee))
+                rows.append((number, position, len(trips) - 1, before, after, rate, own_fee))
         table = np.array(rows, _GAP)
         self.tour, self.position, self.trip = table["tour"], table["position"], table["trip"]
         self.before, self.after = table["before"], table["after"]

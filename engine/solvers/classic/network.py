@@ -73,6 +73,9 @@ class Network:
     def detour_km(self, before: ArrayLike, node: ArrayLike, after: ArrayLike) -> Floats:
         return self.km(before, node) + self.km(node, after) - self.km(before, after)
 
+    def nearest_reload(self, before: int, after: int) -> int:
+        return self.reloads[int(self.detour_km(before, self.reloads, after).argmin())]
+
     @cached_property
     def points(self) -> Floats:
         """Each node on a plane that keeps angles."""

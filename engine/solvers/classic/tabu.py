@@ -107,6 +107,6 @@ class _Search:
         yield from (Tour(van, tour.nodes) for van in vans if van is not tour.van)
         nodes, reloads = tour.nodes, self._network.reloads
         for at in (at for at, node in enumerate(nodes) if node in reloads):
-            detours = self._network.detour_km(nodes[at - 1], reloads, nodes[at + 1])
+            nearest = self._network.nearest_reload(nodes[at - 1], nodes[at + 1])
             yield tour.through((*nodes[:at], *nodes[at + 1 :]))
-            yield tour.through((*nodes[:at], reloads[int(detours.argmin())], *nodes[at + 1 :]))
+            yield tour.through((*nodes[:at], nearest, *nodes[at + 1 :]))
