@@ -2,7 +2,12 @@
 
 import os
 import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import platformdirs
 
@@ -11,6 +16,9 @@ PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the dashboard and samples inside the package; a checkout has them beside it.
 DASHBOARD = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 SAMPLES = DASHBOARD / "sample_data"
+
+# What NumPy raises for a file of arrays that is missing or damaged.
+UNREADABLE = (OSError, ValueError, EOFError, KeyError, TypeError, zipfile.BadZipFile, zlib.error)
 
 
 def data_folder() -> Path:
@@ -23,9 +31,24 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CASHROUTE_CACHE_DIR") or platformdirs.user_cache_path("cashroute"))
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Writes a file so that a reader finds the old content or the new, never a part."""
+def kept_file(digest: str) -> Path:
+    """Roads and measured legs, which are too large for the database and are named by content."""
+    return data_folder() / "roads" / digest
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[IO[bytes]]:
+    """A file to write, of which a reader finds the old content or the new, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as partial:
-        partial.write(content)
-    Path(partial.name).replace(path)
+    handle, partial = tempfile.mkstemp(dir=path.parent)
+    try:
+        with os.fdopen(handle, "wb") as file:
+            yield file
+        Path(partial).replace(path)
+    finally:
+        Path(partial).unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with written_whole(path) as file:
+        file.write(content)

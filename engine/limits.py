@@ -1,11 +1,13 @@
 """The sizes past which input is refused. They lie above what a bank brings."""
 
 FILE_MB = 50
+EXTRACT_MB = 500
 UNPACKED_MB = 500
 UNPACKED_RATIO = 200
 SHEET_CELLS = 20_000_000
 SITE_ROWS = 200_000
 WITHDRAWAL_ROWS = 5_000_000
+ROAD_ROWS = 2_000_000
 FORECAST_DAYS = 366
 WEEK_DAYS = 62
 WEEK_ATMS = 2_000  # planned from their stocks

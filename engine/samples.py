@@ -9,10 +9,13 @@ from typing import Any
 
 from engine.folders import SAMPLES
 from engine.intake.draft import Draft
+from engine.intake.driven import read_driven
 from engine.intake.fleet import read_fleet
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
+from engine.model.problem import Rules
+from engine.roads.opening import open_roads
 from engine.travel import Rounding
 
 
@@ -25,6 +28,9 @@ class Sample:
     day: dt.date | None = None
     rounding: Rounding | None = None
     history: str = ""
+    roads: str = ""
+    driven: str = ""
+    rules: Rules | None = None
 
     @property
     def sites_path(self) -> Path:
@@ -41,15 +47,41 @@ class Sample:
     def open(self) -> Draft:
         fleet, _ = read_fleet(Source.from_path(self.fleet_path), ReadOptions())
         file = SitesFile(Source.from_path(self.sites_path))
+        driven = self.driven and read_driven(Source.from_path(SAMPLES / self.driven), ReadOptions())
         return Draft(
-            file, self.title, self.origin, fleet=fleet, day=self.day, rounding=self.rounding
+            file,
+            self.title,
+            self.origin,
+            fleet=fleet,
+            day=self.day,
+            rules=self.rules,
+            rounding=self.rounding,
+            roads=open_roads(SAMPLES / self.roads) if self.roads else None,
+            driven=driven or None,
         )
 
 
 @cache
 def samples() -> tuple[Sample, ...]:
     """The first is the one that the dashboard opens with."""
-    return (*(Sample(**entry) for entry in _listing()["sample"]), *thesis_samples())
+    single = (Sample(**entry) for entry in _listing()["sample"])
+    return (*single, *gaziantep_samples(), *thesis_samples())
+
+
+def gaziantep_samples() -> list[Sample]:
+    """Each of Koç et al.'s demand sets, with reloading at branches and without."""
+    entry = _listing()["gaziantep"]
+    return [
+        Sample(
+            entry["title"].format(path.stem.upper(), words),
+            entry["origin"],
+            path.relative_to(SAMPLES).as_posix(),
+            entry["fleet"],
+            rules=Rules(reload=True, reload_at_branches=at_branches),
+        )
+        for path in sorted(SAMPLES.glob(entry["sites"]))
+        for at_branches, words in ((True, "branch reloads"), (False, "depot only"))
+    ]
 
 
 def thesis_samples() -> list[Sample]:

@@ -18,6 +18,11 @@ def geocoder_url() -> str | None:
     return _address("CASHROUTE_GEOCODER", OPENSTREETMAP_GEOCODER)
 
 
+def roads() -> str | None:
+    """A file or an OSRM server's address, which the Data page offers to every planner."""
+    return os.environ.get("CASHROUTE_ROADS") or None
+
+
 def geocoder_delay_s() -> float:
     """Between two requests. OpenStreetMap's own server allows one a second."""
     delay_s = float(os.environ.get("CASHROUTE_GEOCODER_DELAY") or 1)

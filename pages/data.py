@@ -7,6 +7,7 @@ from pages.shell.navigation import recover_deep_link
 from pages.shell.session import current_session
 from pages.widgets import (
     column_mapping,
+    distance_settings,
     fleet_editor,
     geocoder,
     opening,
@@ -18,7 +19,7 @@ from pages.widgets import (
 )
 
 _MAP_HEIGHT = 470
-_TABS = ("Sites", "Fleet", "Rules and distances", "Locks", "Columns")
+_TABS = ("Sites", "Fleet", "Rules", "Distances", "Locks", "Columns")
 
 
 def show() -> None:
@@ -28,10 +29,11 @@ def show() -> None:
         text.pending_messages(session)
         questions.standing(session)
         geocoder.offer(session)
+        distance_settings.progress(session)
 
     tables, on_map = st.columns([3, 2])
     with tables:
-        sites, fleet, rules, locks, columns = st.tabs(_TABS)
+        sites, fleet, rules, distances, locks, columns = st.tabs(_TABS)
         with sites:
             site_editor.rows_to_mend(session)
             questions.notices(session)
@@ -40,6 +42,8 @@ def show() -> None:
             fleet_editor.show(session)
         with rules:
             rule_settings.show(session)
+        with distances:
+            distance_settings.show(session)
         with locks:
             plan_tools.lock_list(session)
             st.caption("Set locks on the Routes page: click a van or a stop, or freeze the day.")

@@ -8,7 +8,7 @@ from engine.editing.moves import roster_of
 from pages.editor import board, plan_map, plan_tools, review, selection_bar, site_form, timeline
 from pages.shell.navigation import recover_deep_link
 from pages.shell.session import Session, current_session
-from pages.widgets import deferred, plan_view, site_map, solving, text
+from pages.widgets import deferred, distance_settings, plan_view, site_map, solving, text
 
 _HEIGHT = 515
 
@@ -33,6 +33,7 @@ def show() -> None:
         text.pending_messages(session)
         plan_view.standing(session)
         solving.progress(session)
+        distance_settings.progress(session)
 
     if planned is None:
         site_map.of_sites(session, _HEIGHT)

@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_settings(tmp_path, monkeypatch):
     """No test sees the user's data or settings, or leaves its own behind."""
-    for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY"):
+    for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY", "ROADS"):
         monkeypatch.setenv(f"CASHROUTE_{variable}", "")
     monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))
 

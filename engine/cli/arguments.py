@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from engine.intake.leg_matrix import UNITS
+from engine.intake.waste import WasteRates
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
@@ -60,6 +62,7 @@ def _add_server(parser: argparse.ArgumentParser) -> None:
     add("--host", metavar="ADDRESS", help="listen here, not on loopback; there is no sign-in")
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--tiles", metavar="URL", help="street tiles, as https://host/{z}/{x}/{y}.png")
+    add("--roads", dest="offered_roads", metavar="FILE|URL", help="roads to offer on the Data page")
     _add_settings(parser)
 
 
@@ -90,6 +93,16 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--scale", type=_positive, metavar="N", help="divide the coordinates by N")
     add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
     add("--geocode", action="store_true", help="send addresses without a position to the geocoder")
+    usual, add = WasteRates(), parser.add_argument_group("demand from beds").add_argument
+    add("--kg-per-bed", type=_not_negative, default=usual.kg_per_bed, metavar="KG", help="a week")
+    add(
+        "--kg-per-operation",
+        type=_not_negative,
+        default=usual.kg_per_operation,
+        metavar="KG",
+        help="a week, for each operation in a year",
+    )
+    add("--collect-every", type=_positive, default=usual.interval_days, metavar="DAYS")
     _add_settings(parser)
 
 
@@ -103,6 +116,9 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add("--date", type=_date, metavar="D", help="as 2026-12-21 or 21.12.2026")
     add("--rounding", choices=ROUNDINGS, help="default: nearest for EUC_2D, else none")
     add("--detour", type=_positive, metavar="F", help=f"default: {DETOUR_FACTOR}")
+    add("--roads", metavar="FILE|URL", help="a road table, a matrix, an .osm.pbf or an OSRM server")
+    add("--roads-unit", choices=UNITS, help="of a matrix or table that does not name its own")
+    add("--traffic", type=_positive, metavar="F", help="multiplies the driving times on the roads")
     add("--service-min", type=_not_negative, default=0.0, metavar="M", help="where none is given")
     add(
         "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
@@ -123,7 +139,8 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
     add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
-    add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json or .cashroute")
+    add("--driven", metavar="FILE", help="today's routes, for the saving against them")
+    add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json, .cashroute, .html")
 
 
 def _add_trend(parser: argparse.ArgumentParser) -> None:

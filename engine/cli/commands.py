@@ -4,13 +4,15 @@ import math
 import runpy
 from argparse import Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from engine.cli import printing
-from engine.cli.loading import apply_settings, load_problem, load_sites, load_start
+from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.output import check_writable, stop_on_interrupt, write
 from engine.cli.trend import trend
 from engine.cli.weekly import forecast, week
+from engine.editing.state import State
 from engine.errors import InputError
 from engine.folders import DASHBOARD
 from engine.intake.findings import Notice
@@ -20,9 +22,11 @@ from engine.model.evaluation import Evaluation, evaluate
 from engine.outputs.downloads import DOWNLOADS
 from engine.outputs.method_tables import stage_rows
 from engine.outputs.plan_json import plan_document, read_plan
+from engine.report import document
 from engine.solvers import running
 from engine.solvers.method import Progress
 from engine.solvers.stages import Stage, stages_of
+from engine.studies.saving import Saving, usual_days_a_year
 from engine.wording import counted
 
 
@@ -59,9 +63,11 @@ def read(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     if arguments.out:
-        check_writable(arguments.out, DOWNLOADS, inputs=[arguments.file, arguments.fleet])
+        inputs = [arguments.file, arguments.fleet, arguments.roads, arguments.driven]
+        check_writable(arguments.out, [*DOWNLOADS, document.SUFFIX], inputs)
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
+    baseline = load_baseline(arguments, draft, notices)
     printing.print_notices(notices)
     stage_ends: list[Progress] = []
 
@@ -84,8 +90,12 @@ def solve(arguments: Namespace) -> int:
             should_stop=stopped.is_set,
         )
     evaluation = evaluate(problem, plan)
-    status = _report(evaluation, notices, arguments, stages_of(problem, stage_ends))
-    if arguments.out:
+    saving = Saving(baseline, evaluation, usual_days_a_year(draft)) if baseline else None
+    status = _report(evaluation, notices, arguments, stages_of(problem, stage_ends), saving)
+    if arguments.out and arguments.out.suffix.lower() == document.SUFFIX:
+        state = State(replace(draft, locks=problem.locks), plan)
+        write(arguments.out, document.Report(draft.name, state, saving).html())
+    elif arguments.out:
         write(arguments.out, DOWNLOADS[arguments.out.suffix.lower()].make(evaluation))
     return status
 
@@ -119,6 +129,7 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
         "close": None if site.close_min == math.inf else site.close_min,
         "release": site.release_min,
         "priority": site.priority,
+        "node": site.node or None,
         "date": row.date and row.date.isoformat(),
         "row": row.row,
     }
@@ -129,16 +140,30 @@ def _report(
     notices: Sequence[Notice],
     arguments: Namespace,
     stages: Sequence[Stage] = (),
+    saving: Saving | None = None,
 ) -> int:
     if arguments.json:
         warnings = [*map(str, notices), *(stage.note for stage in stages if stage.note)]
         more = _stages_document(stages) if stages else {}
+        more |= {"saving": _saving_document(saving)} if saving else {}
         printing.print_json({**plan_document(evaluation), **more, "warnings": warnings})
     else:
         if len(stages) > 1 or any(stage.trials for stage in stages):
             printing.print_table("Stages", stage_rows(stages))
         printing.print_plan(evaluation)
+        if saving:
+            printing.print_saving(saving)
     return 0 if evaluation.feasible else 1
+
+
+def _saving_document(saving: Saving) -> dict[str, Any]:
+    return {
+        "baseline_cost": saving.baseline.evaluation.cost,
+        "a_day": saving.a_day,
+        "a_year": saving.a_year,
+        "days_a_year": saving.days_a_year,
+        "caveats": saving.caveats,
+    }
 
 
 def _stages_document(stages: Sequence[Stage]) -> dict[str, Any]:

@@ -7,22 +7,29 @@ from dataclasses import replace
 from engine.cli import printing
 from engine.errors import InputError
 from engine.intake.draft import Draft
+from engine.intake.driven import read_driven
 from engine.intake.findings import Notice
 from engine.intake.fleet import Fleet, read_fleet
 from engine.intake.geocoding import geocode, with_positions
-from engine.intake.options import ReadOptions
+from engine.intake.options import EVERY_COLUMN, ReadOptions
 from engine.intake.sites_file import open_with_depot
 from engine.intake.source import Source
+from engine.intake.waste import WasteRates
 from engine.model.locks import with_routes_locked
 from engine.model.plan import Plan
 from engine.model.problem import Problem, Rules
 from engine.outputs.plan_json import read_plan
+from engine.roads.opening import open_roads
+from engine.roads.road_travel import RoadTravel
+from engine.roads.source import Roads
+from engine.studies.saving import Baseline, as_driven
 from engine.wording import listed
 
 _VARIABLES = {
     "offline": "CASHROUTE_OFFLINE",
     "tiles": "CASHROUTE_TILES",
     "geocoder": "CASHROUTE_GEOCODER",
+    "offered_roads": "CASHROUTE_ROADS",
     "data_dir": "CASHROUTE_DATA_DIR",
 }
 
@@ -45,7 +52,8 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     )
     source = Source.from_path(arguments.file)
     file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
-    draft = Draft(file, depot=depot)
+    rates = WasteRates(arguments.kg_per_bed, arguments.kg_per_operation, arguments.collect_every)
+    draft = Draft(file, depot=depot, waste_rates=rates)
     return _geocoded(draft) if arguments.geocode else (draft, [])
 
 
@@ -71,10 +79,13 @@ def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft,
         rounding=arguments.rounding,
         detour_factor=arguments.detour,
         default_service_min=arguments.service_min,
+        roads=_roads(arguments, draft),
     )
     faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
     is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
     one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
+    if one_day.unmeasured_count and isinstance(one_day.travel, RoadTravel):
+        one_day.travel.measure(tell=printing.measuring_printer())
     return draft, [*notices, *draft.notices, *fleet_notices, *one_day.problem_notices, *faults]
 
 
@@ -85,6 +96,22 @@ def shared_options(arguments: Namespace) -> ReadOptions:
         date_order=arguments.date_order,
         times=getattr(arguments, "times", None),
     )
+
+
+def _roads(arguments: Namespace, draft: Draft) -> Roads | None:
+    roads = None
+    if arguments.roads:
+        decimal = dict(arguments.decimal).get(EVERY_COLUMN)
+        roads = open_roads(
+            arguments.roads, unit=arguments.roads_unit, decimal=decimal, encoding=arguments.encoding
+        )
+    if (roads or draft.roads_in_use) and (arguments.detour or arguments.rounding):
+        raise InputError("--detour and --rounding are for straight lines, not for roads.")
+    if arguments.roads_unit and (roads is None or roads.kind in ("extract", "server")):
+        raise InputError("--roads-unit needs --roads, with a table or a matrix.")
+    if arguments.traffic and roads is None:
+        raise InputError("--traffic needs --roads.")
+    return roads and replace(roads, time_factor=arguments.traffic or 1.0)
 
 
 def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notice]]:
@@ -108,6 +135,18 @@ def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
         if row.address in failures
     ]
     return replace(draft, edits=with_positions(draft.edits, rows, lookups)), notices
+
+
+def load_baseline(arguments: Namespace, draft: Draft, notices: list[Notice]) -> Baseline | None:
+    """The routes of `--driven`, or of the sites' own columns, which are not worth a refusal."""
+    if arguments.driven:
+        source = Source.from_path(arguments.driven)
+        return as_driven(draft, read_driven(source, shared_options(arguments)))
+    try:
+        return as_driven(draft, draft.driven_in_use) if draft.driven_in_use else None
+    except InputError as error:
+        notices.append(Notice(f"No saving is worked out. {error.cause}", error.place))
+        return None
 
 
 def load_start(arguments: Namespace, problem: Problem) -> tuple[Problem, Plan | None]:

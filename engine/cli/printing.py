@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -15,10 +16,14 @@ from engine.intake.geocoding import Lookup
 from engine.model.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
 from engine.outputs.headlines import headlines
+from engine.outputs.scenario_tables import saving_headlines
 from engine.outputs.tables import Row
+from engine.roads.router import Listener, Measuring
+from engine.studies.saving import Saving
 from engine.wording import amount, clock, counted, listed
 
 _MOST_NOTICES = 40
+_PROGRESS_EVERY_S = 2
 _HINTS = {
     MissingDepotError: "--depot LAT,LON or --depot ID",
     MissingDayError: "--date YYYY-MM-DD",
@@ -50,6 +55,19 @@ def print_lookup(lookup: Lookup) -> None:
     remark(f"{lookup.address}: {lookup.failure or f'{lookup.lat}, {lookup.lon}'}")
 
 
+def measuring_printer() -> Listener:
+    """Says how far the roads are, once that has taken long enough to wonder."""
+    last = time.monotonic()
+
+    def tell(news: Measuring) -> None:
+        nonlocal last
+        if time.monotonic() - last > _PROGRESS_EVERY_S:
+            last = time.monotonic()
+            remark(f"{news.note}: {news.fraction:.0%}")
+
+    return tell
+
+
 def print_sites(draft: Draft) -> None:
     rows = draft.site_list.rows
     kinds = Counter(KIND_LABELS[row.site.kind] for row in rows if row.site)
@@ -73,6 +91,13 @@ def print_plan(evaluation: Evaluation) -> None:
         say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
     for violation in evaluation.violations:
         say(f"Rule broken: {violation.message}")
+
+
+def print_saving(saving: Saving) -> None:
+    say(f"Against {saving.baseline.name}:")
+    say("   ".join(f"{label}: {text}" for label, text in saving_headlines(saving)))
+    for caveat in saving.caveats:
+        say(caveat)
 
 
 def print_table(title: str, rows: Sequence[Row]) -> None:

@@ -28,24 +28,25 @@ def add_stop(state: State, point: Point, cells: Cells) -> Edit:
     row = max([*draft.file.table.numbers, *draft.edits]) + 1
     day = draft.day or next(iter(draft.site_list.dates), None)
     new = {"date": day, **cells, "id": site_id, **_position(state, point)}
-    after = repaired(state, _with_row(draft, row, new))
+    after = repaired(state, _on_the_roads(_with_row(draft, row, new), site_id))
     vans = [spot.vehicle for spot in roster_of(after).spots_of(site_id)]
     outcome = f" to {vans[0]}" if vans else ", for which no van has room"
     return Edit(f"Added {after.problem.site(site_id).label}{outcome}", after)
 
 
 def change_site(state: State, site_id: str, cells: Cells) -> Edit:
-    draft = _with_row(state.draft, _row_of(state, site_id), cells)
+    draft = _on_the_roads(_with_row(state.draft, _row_of(state, site_id), cells), site_id)
     return Edit(f"Changed {state.problem.site(site_id).label}", repaired(state, draft))
 
 
 def move_site(state: State, site_id: str, point: Point) -> Edit:
-    site, position = state.problem.site(site_id), _position(state, point)
+    site = state.problem.site(site_id)
+    position = {**_position(state, point), "node": None}  # it joins the nearest junction
     if site.kind == "depot" and isinstance(state.draft.depot, tuple):
         draft = replace(state.draft, depot=point)
     else:
         draft = _with_row(state.draft, _row_of(state, site_id), position)
-    return Edit(f"Moved {site.label} on the map", repaired(state, draft))
+    return Edit(f"Moved {site.label} on the map", repaired(state, _on_the_roads(draft, site_id)))
 
 
 def remove_site(state: State, site_id: str) -> Edit:
@@ -86,9 +87,16 @@ def take_out_of_service(state: State, vehicle: str) -> Edit:
 
 
 def _position(state: State, point: Point) -> Cells:
-    if isinstance(state.problem.travel, TravelMatrix):
+    roads = state.draft.roads_in_use
+    if isinstance(state.problem.travel, TravelMatrix) or (roads and roads.kind == "matrix"):
         raise InputError("The distances come from a table, which has none for a new position.")
     return dict(zip(("lon", "lat") if state.draft.file.is_geographic else "xy", point, strict=True))
+
+
+def _on_the_roads(draft: Draft, site_id: str) -> Draft:
+    if reason := draft.cut_off.get(site_id):
+        raise InputError(f"The site cannot go there. {reason}")
+    return draft
 
 
 def _row_of(state: State, site_id: str) -> int:

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.folders import cache_folder, write_whole
+from engine.folders import UNREADABLE, cache_folder, write_whole
 
 
 def derived_array(source: Path, derive: Callable[[Path], NDArray[Any]]) -> NDArray[Any]:
     """`derive(source)`, from the cache folder if it has been made before."""
     path = cache_folder() / "geography" / f"{source.stem}-{source.stat().st_size}.npy"
-    with contextlib.suppress(OSError, ValueError, EOFError, zipfile.BadZipFile):
+    with contextlib.suppress(*UNREADABLE):
         cached: NDArray[Any] = np.load(path)
         return cached
     array = derive(source)

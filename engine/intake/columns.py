@@ -1,9 +1,18 @@
 """The columns of each kind of table, with their English and Turkish names."""
 
+from dataclasses import replace
+
 from engine import limits
 from engine.intake.schema import Field, Schema
 
 _AREAS = "il ilce mahalle city county district street sehir bolge region"
+
+_DRIVEN = (
+    Field("vehicle", "text", "Van today", "van, route, plate, arac, plaka, rota, guzergah"),
+    Field("vehicle_type", "text", "Its type", "van type, arac tipi, arac turu"),
+    Field("sequence", "amount", "Place in its route",
+          "seq, stop order, visit order, stop sequence, ziyaret sirasi, rota sirasi"),
+)  # fmt: skip
 
 SITES = Schema(
     "sites",
@@ -60,6 +69,14 @@ SITES = Schema(
         Field("max_stock", "amount", "Most stock",
               "maximum stock, max balance, atm capacity, atm size, azami stok, maksimum stok, "
               "atm kapasitesi"),
+        Field("node", "text", "Junction",
+              "junction, network node, junction id, road node, kavsak, kavsak no"),
+        Field("beds", "amount", "Beds",
+              "bed count, number of beds, yatak, yatak sayisi, yatak kapasitesi"),
+        Field("operations", "amount", "Operations a year",
+              "surgeries, number of operations, operations a year, ameliyat, ameliyat sayisi"),
+        Field("weekly_kg", "amount", "Other kg a week", "haftalik kg"),
+        *_DRIVEN,
         Field("date", "date", "Date",
               "tarih, supply date, delivery date, visit date, demand date, ikmal tarihi, "
               "teslim tarihi, yukleme tarihi, day, gun"),
@@ -104,6 +121,49 @@ FLEET = Schema(
     ),
     needs=(("capacity",), ("count",), ("fixed_cost",), ("cost_per_km",), ("speed_kmh",), ("end",)),
 )  # fmt: skip
+
+DRIVEN = Schema(
+    "routes",
+    (
+        *(field for field in SITES.fields if field.name in ("id", "name", "date")),
+        *_DRIVEN[:2],
+        replace(_DRIVEN[2], synonyms=f"{_DRIVEN[2].synonyms}, order, sira"),
+    ),
+    needs=(("vehicle", "id"), ("vehicle", "name")),
+)
+
+ROADS = Schema(
+    "roads",
+    (
+        Field("from", "text", "From",
+              "from node, from id, from junction, origin, source, start, u, nereden, baslangic"),
+        Field("to", "text", "To",
+              "to node, to id, to junction, destination, target, end, v, nereye, bitis"),
+        Field("km", "amount", "km", "distance, length, mesafe, uzunluk, metres, meters, miles",
+              keywords="km distance length mesafe uzunluk"),
+        Field("minutes", "minutes", "Minutes",
+              "min, mins, time, travel time, duration, sure, dakika, seconds",
+              keywords="minutes time duration sure"),
+        Field("oneway", "text", "One-way", "is one way, tek yon"),
+        Field("streets", "text", "Streets",
+              "street, street name, road, road name, name, cadde, yol, yol adi"),
+        *(Field(f"{end}_{axis}", "coordinate", f"{end} {axis}", f"{end} {word}")
+          for end in ("from", "to")
+          for axis, word in (("lat", "latitude"), ("lon", "longitude"), ("x", "x"), ("y", "y"))),
+    ),
+    needs=(("from", "to", "km"), ("from", "to", "minutes")),
+    most_rows=limits.ROAD_ROWS,
+)  # fmt: skip
+
+JUNCTIONS = Schema(
+    "junctions",
+    (
+        Field("node", "text", "Junction", "junction, id, kavsak, dugum, no"),
+        *(field for field in SITES.fields if field.name in ("lat", "lon", "x", "y")),
+    ),
+    needs=(("node", "lat", "lon"), ("node", "x", "y")),
+    most_rows=limits.ROAD_ROWS,
+)
 
 WITHDRAWALS = Schema(
     "withdrawals",

@@ -1,26 +1,30 @@
 """Everything that the planner has given so far, and the problem that it adds up to."""
 
 import datetime as dt
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
+from typing import Literal
 
 from engine.errors import InputError, Place
+from engine.intake import fitting, waste
+from engine.intake.driven import Driven, driven_in
 from engine.intake.findings import Notice, quoted
 from engine.intake.fleet import Fleet, fleet_of
 from engine.intake.options import ReadOptions
 from engine.intake.sites import Edits, SiteList, SiteRow, list_sites
 from engine.intake.sites_file import SitesFile
 from engine.model.locks import Locks
-from engine.model.problem import Problem, Rules, Unserved
-from engine.model.site import MAIN, Site
+from engine.model.problem import Problem, Rules, Unserved, refuse_too_many_stops
+from engine.model.site import Site
 from engine.model.vehicle import VehicleType
+from engine.roads.road_travel import RoadTravel
+from engine.roads.source import Roads
 from engine.travel import GreatCircle, Planar, Rounding, Travel, TravelMatrix
-from engine.travel.straight import DETOUR_FACTOR, great_circle_km
-from engine.wording import MINUTES_PER_DAY, counted, listed
+from engine.travel.straight import DETOUR_FACTOR
+from engine.wording import counted, listed
 
 
 class MissingDepotError(InputError):
@@ -50,10 +54,13 @@ class Draft:
     rounding: Rounding | None = None
     detour_factor: float | None = None
     default_service_min: float = 0.0
+    roads: Roads | Literal["none"] | None = None
+    waste_rates: waste.WasteRates = field(default_factory=waste.WasteRates)
+    driven: Driven | None = None  # the routes as the bank drives them now
 
     @cached_property
     def site_list(self) -> SiteList:
-        return list_sites(self.file, self.edits, self.default_service_min)
+        return list_sites(self.file, self.edits, self.default_service_min, self.waste_rates)
 
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
@@ -89,9 +96,26 @@ class Draft:
         return ", ".join([title or PurePath(self.file.source.name).stem, *map(str, dates)])
 
     @property
+    def roads_in_use(self) -> Roads | None:
+        given = self.file.ready_made and self.file.ready_made.travel
+        if self.roads is None and isinstance(given, RoadTravel):
+            return given.roads
+        return self.roads if isinstance(self.roads, Roads) else None
+
+    @property
+    def has_waste(self) -> bool:
+        return any(row.values.keys() & waste.COLUMNS for row in self.site_list.rows)
+
+    @cached_property
+    def driven_in_use(self) -> Driven | None:
+        return self.driven or driven_in(self.file.source.name, self.site_list.rows)
+
+    @cached_property
     def travel(self) -> Travel:
         given = self.file.ready_made and self.file.ready_made.travel
-        if isinstance(given, TravelMatrix):
+        if isinstance(self.roads, Roads):
+            return RoadTravel(self.roads, self.sites, is_geographic=self.file.is_geographic)
+        if isinstance(given, TravelMatrix | RoadTravel) and self.roads is None:
             return given
         rounding = self.rounding or (
             given.rounding if isinstance(given, GreatCircle | Planar) else "none"
@@ -118,13 +142,33 @@ class Draft:
         depot = self._chosen_depot(sites)
         return (depot, *(site for site in sites if site.kind != "depot" and site.id != depot.id))
 
+    @property
+    def unmeasured_count(self) -> int:
+        """How many sites' legs `problem` would first have to find on the roads."""
+        with suppress(InputError):
+            self._ask_for_what_is_missing()
+            return self.travel.unmeasured_count() if isinstance(self.travel, RoadTravel) else 0
+        return 0
+
+    @cached_property
+    def cut_off(self) -> dict[str, str]:
+        """The sites that the roads do not reach, by id, each with the reason."""
+        reasons = self.travel.cut_off(self.sites)
+        depots = [site for site in self.sites if site.kind == "depot"]
+        if depots and all(depot.id in reasons for depot in depots):
+            cause = f"{depots[0].label} is not on the roads. {reasons[depots[0].id]}"
+            raise InputError(f"{cause} Move it, or choose other roads.", self._place)
+        return reasons
+
     @cached_property
     def problem(self) -> Problem:
         self._ask_for_what_is_missing()
-        fleet = tuple(_with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
+        based = (fitting.with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
+        fleet = tuple(fitting.without_lost_depots(vehicle, self.cut_off) for vehicle in based)
+        sites = [site for site in self.sites if site.id not in self.cut_off]
         try:
             return Problem(
-                tuple(_in_working_hours(site, fleet) for site in self.sites),
+                tuple(fitting.in_working_hours(site, fleet) for site in sites),
                 fleet,
                 self.travel,
                 rules=self.rules_in_use,
@@ -142,8 +186,17 @@ class Draft:
 
     @property
     def problem_notices(self) -> list[Notice]:
-        """What there is to say about the sites, the depot and the fleet together."""
-        return [Notice(cause, self._place) for cause in _mismatches(self.problem)]
+        """What there is to say about the sites, the depot, the fleet and the roads together."""
+        causes = list(fitting.mismatches(self.problem))
+        lost = [site for site in self.sites if site.id in self.cut_off]
+        causes += [f"{s.label} is left out. {self.cut_off[s.id]}" for s in lost if not s.is_stop]
+        if stops := [site.label for site in lost if site.is_stop]:
+            causes.append(f"Not on the roads, and so unserved: {listed(stops)}.")
+        remarks = self.roads_in_use.remarks if self.roads_in_use else ()
+        return [
+            *(Notice(cause, self._place) for cause in causes),
+            *(Notice(remark, Place()) for remark in remarks),
+        ]
 
     @property
     def _place(self) -> Place:
@@ -164,6 +217,7 @@ class Draft:
             raise MissingDayError(
                 f"No row is for {self.day}. The dates are {listed(dates)}.", self._place
             )
+        refuse_too_many_stops(sum(site.is_stop for site in self.sites), self._place)
         if not any(site.kind == "depot" for site in self.sites):
             lost = [f for row in rows if row.values["kind"] == "depot" for f in row.faults.values()]
             cause = f"The depot cannot be used. {lost[0]}" if lost else "There is no depot."
@@ -198,51 +252,7 @@ class Draft:
                 label = row.values.get("name") or row.values["id"]
                 reason = str(next(iter(row.faults.values())))
                 yield Unserved(row.values["id"], label, reason, "Mend the row.")
-
-
-def _with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
-    """A fleet may name its depots by id or by name."""
-    depots = [site for site in sites if site.kind == "depot"]
-    ids: dict[str | None, str] = {site.name: site.id for site in depots}
-    ids |= {site.id: site.id for site in depots}
-    start, end = vehicle.depot, vehicle.end_depot
-    return replace(vehicle, depot=ids.get(start, start), end_depot=ids.get(end, end))
-
-
-def _in_working_hours(site: Site, fleet: Fleet) -> Site:
-    """A window comes round every day. Takes the turn of it in which the crews are most at work.
-
-    So 01:00 to 03:00 is tonight for a night shift, and 19:00 to 10:00 is this morning for a day's.
-    """
-    first = min((vehicle.start_min for vehicle in fleet), default=0)
-    last = max((vehicle.end_min for vehicle in fleet), default=math.inf)
-    if math.inf in (site.close_min, last):
-        return site
-    turns = [
-        (max(0.0, site.open_min + shift), site.close_min + shift)
-        for shift in (0, -MINUTES_PER_DAY, MINUTES_PER_DAY)
-        if shift == 0 or (site.open_min < MINUTES_PER_DAY and site.close_min + shift > 0)
-    ]
-    opens, closes = max(turns, key=lambda turn: max(-1, min(turn[1], last) - max(turn[0], first)))
-    return replace(site, open_min=opens, close_min=closes)
-
-
-def _mismatches(problem: Problem) -> Iterator[str]:
-    stops, limited = (
-        problem.stops,
-        {n for v in problem.fleet for n, size in v.other_capacities.items() if size < math.inf},
-    )
-    for name in problem.dimensions:
-        is_main = all(stop.demand_in(name) == stop.demand for stop in stops)
-        if name != MAIN and name not in limited and not is_main:
-            yield f"No van has a capacity_{name}, so demand_{name} is not limited."
-    for name in sorted(limited - set(problem.dimensions)):
-        yield f"No stop has a demand_{name}, so capacity_{name} limits nothing."
-    if problem.travel.is_geographic and stops:
-        lon, lat = [stop.x for stop in stops], [stop.y for stop in stops]
-        for depot in problem.depots:
-            km = great_circle_km(depot.y, depot.x, lat, lon).min()
-            if km > 200 and great_circle_km(depot.x, depot.y, lat, lon).min() < km / 4:
-                yield f"{depot.label} is {km:,.0f} km from any stop. Are its coordinates swapped?"
-            elif km > 200:
-                yield f"{depot.label} is {km:,.0f} km from any stop. Check its position."
+        for site in self.sites:
+            if site.is_stop and site.id in self.cut_off:
+                remedy = "Check its position or node, or use roads that reach it."
+                yield Unserved(site.id, site.label, self.cut_off[site.id], remedy)

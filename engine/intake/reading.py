@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from engine.errors import InputError
 from engine.model.problem import Problem, Rules
 from engine.model.vehicle import VehicleType
 from engine.travel import Rounding
@@ -19,12 +20,14 @@ def read_problem(
     rules: Rules | None = None,
     rounding: Rounding | None = None,
     detour_factor: float | None = None,
+    roads: str | Path | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Problem:
     """Reads a sites table, an exported plan, or a VRPLIB or Solomon file. Notices are warnings.
 
-    `depot` is a site's id, or a latitude and longitude (x and y on a plane). `columns` maps the
-    file's headers to canonical columns.
+    `depot` is a site's id, or a latitude and longitude (x and y on a plane). `roads` is a road
+    table, a matrix, a map extract or an OSRM server's address. `columns` maps the file's headers
+    to canonical columns.
     """
     # Imported here, so that a solver's process does not pay for the file formats.
     from engine.intake.draft import Draft
@@ -33,7 +36,10 @@ def read_problem(
     from engine.intake.options import ReadOptions
     from engine.intake.sites_file import open_with_depot
     from engine.intake.source import Source
+    from engine.roads.opening import open_roads
 
+    if roads is not None and (rounding or detour_factor):
+        raise InputError("Rounding and a detour factor are for straight lines, not for roads.")
     notices: list[Notice] = []
     if isinstance(fleet, str | Path):
         fleet, notices = read_fleet(Source.from_path(fleet), ReadOptions())
@@ -47,6 +53,7 @@ def read_problem(
         rules=rules,
         rounding=rounding,
         detour_factor=detour_factor,
+        roads=None if roads is None else open_roads(roads),
     )
     for notice in (*notices, *draft.notices, *draft.site_list.faults, *draft.problem_notices):
         warnings.warn(str(notice), stacklevel=2)

@@ -11,6 +11,7 @@ from itertools import count
 from typing import Any
 
 from engine.errors import Place
+from engine.intake import waste
 from engine.intake.findings import Choice, Notice, quoted
 from engine.intake.options import Mark
 from engine.intake.positions import position_columns
@@ -97,16 +98,20 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def list_sites(file: SitesFile, edits: Edits, default_service_min: float = 0.0) -> SiteList:
+def list_sites(
+    file: SitesFile, edits: Edits, default_service_min: float, rates: waste.WasteRates
+) -> SiteList:
     records, notices, _ = file.contents
     builder = _Builder(file, list(notices))
     records = _edited(records, edits)
     builder.settle_kinds(records)
+    builder.settle_waste(records, rates)
     builder.settle_demands(records)
     builder.settle_ids(records)
     builder.settle_windows(records)
     builder.settle_places(records)
     builder.note_undated(records)
+    builder.note_driven(records)
     rows = tuple(builder.site_row(record, default_service_min) for record in records)
     return SiteList(rows, tuple(builder.notices))
 
@@ -149,7 +154,8 @@ class _Builder:
             word = record.values.get("kind", "")
             if word and kinds[word] is None:
                 unknown[record.row] = quoted(word)
-            record.values["kind"] = kinds[word] or "atm"
+            usual = "hospital" if record.values.keys() & waste.COLUMNS and not word else "atm"
+            record.values["kind"] = kinds[word] or usual
         words = listed(dict.fromkeys(unknown.values()), 4)
         self._note(f"An unknown kind was taken to be an ATM: {words}.", "kind", unknown)
 
@@ -167,11 +173,25 @@ class _Builder:
                 "The site was taken to be a depot, by its name.", "", (r.row for r in depots)
             )
 
+    def settle_waste(self, records: Sequence[Record], rates: waste.WasteRates) -> None:
+        sized = [r for r in records if r.values.keys() & waste.COLUMNS]
+        overruled = [record.row for record in sized if "demand" in record.values]
+        self._note("The demand is given, so the beds are not counted.", "demand", overruled)
+        for record in sized:
+            record.values.setdefault("demand", rates.kg_per_collection(record.values))
+
+    def note_driven(self, records: Sequence[Record]) -> None:
+        if any("vehicle" in record.values for record in records):
+            cause = (
+                "These are taken to be today's routes, to compare with. They do not bind a plan."
+            )
+            self._notice(cause, "vehicle")
+
     def settle_demands(self, records: Sequence[Record]) -> None:
         names = self._table.names
         visited = [record for record in records if record.values["kind"] in ("atm", "hospital")]
         named = [name for name in names if name.startswith("demand_")]
-        if "demand" in names:
+        if {"demand", *waste.COLUMNS} & set(names):
             blank = [r for r in visited if "demand" not in r.values and "demand" not in r.faults]
             last_row = self._table.numbers[-1]  # a later one is still being typed
             rows = (r.row for r in blank if not r.values.get("pickup") and r.row <= last_row)
@@ -276,6 +296,7 @@ class _Builder:
             close_min=values.get("close", math.inf),
             release_min=values.get("release", 0.0),
             priority=values.get("priority", 0),
+            node=values.get("node", ""),
         )
         return SiteRow(record.row, values, {}, site)
 

@@ -23,10 +23,10 @@ class Source:
             raise InputError("The file is empty.", self.place)
 
     @classmethod
-    def from_path(cls, path: str | Path) -> Self:
+    def from_path(cls, path: str | Path, name: str = "") -> Self:
         try:
             with Path(path).open("rb") as file:
-                return cls(Path(path).name, file.read(_MOST_BYTES + 1))
+                return cls(name or Path(path).name, file.read(_MOST_BYTES + 1))
         except OSError as error:
             cause = f"The file cannot be opened: {error.strerror}."
             raise InputError(cause, Place(str(path))) from error

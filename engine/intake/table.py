@@ -62,8 +62,8 @@ class Table:
 
 def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table:
     """Passes over titles, blank rows and blank columns. `chosen` overrides the matching."""
-    trimmed = zip(sheet.numbers, map(_trimmed, sheet.rows), strict=True)
-    rows = [(number, cells) for number, cells in trimmed if cells.count("") < len(cells)]
+    lines = zip(sheet.numbers, map(trimmed, sheet.rows), strict=True)
+    rows = [(number, cells) for number, cells in lines if cells.count("") < len(cells)]
     head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
     header = [] if head is None else _header([cells for _, cells in rows[: head + 1]])
     body = rows if head is None else [row for row in rows[head + 1 :] if row[1] != rows[head][1]]
@@ -115,7 +115,7 @@ def notices_on_columns(table: Table) -> list[Notice]:
     return [*table.sheet.notices, *notices]
 
 
-def _trimmed(row: Sequence[Cell]) -> list[Cell]:
+def trimmed(row: Sequence[Cell]) -> list[Cell]:
     """A line that is only drawn, such as `-----`, is a blank row."""
     cells = [cell.translate(_PLAIN).strip() if isinstance(cell, str) else cell for cell in row]
     is_drawn = all(isinstance(cell, str) and not cell.strip("-=_*`:+|") for cell in cells)

@@ -35,6 +35,10 @@ class Evaluation:
         return sum(journey.distance_km for journey in self.journeys)
 
     @property
+    def hours(self) -> float:
+        return sum(journey.timetable.duration_min for journey in self.journeys) / 60
+
+    @property
     def stops_served(self) -> int:
         return len({halt.site.id for journey in self.journeys for halt in journey.stops})
 

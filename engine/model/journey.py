@@ -54,6 +54,10 @@ class Journey:
         return [self.halts[first:last] for first, last in bounds]
 
     @property
+    def legs(self) -> list[tuple[Site, Site]]:
+        return list(pairwise(halt.site for halt in self.halts))
+
+    @property
     def distance_km(self) -> float:
         return sum(halt.leg_km for halt in self.halts)
 

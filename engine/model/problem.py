@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from engine import limits
-from engine.errors import InputError
+from engine.errors import InputError, Place
 from engine.model.locks import Locks, check_locks, departures
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
@@ -65,11 +65,7 @@ class Problem:
             raise InputError("There is no depot.")
         if not self.fleet:
             raise InputError("The fleet has no vehicle type.")
-        if len(self.stops) > limits.STOPS_PER_DAY:
-            raise InputError(
-                f"The day has {len(self.stops):,} stops, and the limit is "
-                f"{limits.STOPS_PER_DAY:,}. Plan each depot or region on its own."
-            )
+        refuse_too_many_stops(len(self.stops))
         depot_ids = {None, *(depot.id for depot in self.depots)}
         for vehicle in self.fleet:
             for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:
@@ -154,6 +150,12 @@ class Problem:
     @cached_property
     def _sites_by_id(self) -> dict[str, Site]:
         return {site.id: site for site in self.sites}
+
+
+def refuse_too_many_stops(count: int, place: Place | None = None) -> None:
+    if count > limits.STOPS_PER_DAY:
+        cause = f"The day has {count:,} stops, and the limit is {limits.STOPS_PER_DAY:,}."
+        raise InputError(f"{cause} Plan each depot or region on its own.", place)
 
 
 def _refuse_repeats(what: str, names: Iterable[str]) -> None:

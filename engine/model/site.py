@@ -25,7 +25,7 @@ class Site:
 
     The window limits the start of service. A depot's `service_min` is the time to load a van.
     A stop's goods cannot be loaded before `release_min`. When the fleet is short, one stop of a
-    higher `priority` outweighs any number of a lower one.
+    higher `priority` outweighs any number of a lower one. `node` is its junction in a road table.
     """
 
     id: str
@@ -43,6 +43,7 @@ class Site:
     close_min: float = math.inf
     release_min: float = 0.0
     priority: int = 0
+    node: str = ""
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

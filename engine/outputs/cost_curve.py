@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from engine.jobs.solving import Milestone
 from engine.outputs.figure import new_figure
+from engine.outputs.palette import ACCENT
 
 
 def cost_curve(milestones: Sequence[Milestone], now_s: float, height: int) -> go.Figure:
@@ -17,7 +18,7 @@ def cost_curve(milestones: Sequence[Milestone], now_s: float, height: int) -> go
         "type": "scatter",
         "name": "Cost",
         "mode": "lines",
-        "line": {"shape": "hv", "color": "#0072b2"},
+        "line": {"shape": "hv", "color": ACCENT},
         "x": [*seconds, now_s],
         "y": [*costs, *costs[-1:]],
         "hovertemplate": "%{y:,.2f} after %{x:.1f} s<extra></extra>",

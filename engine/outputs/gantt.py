@@ -13,7 +13,7 @@ from engine.model.problem import Problem
 from engine.model.timetable import Span
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.headlines import halt_details, halt_notes, site_details
-from engine.outputs.palette import ALERT, NEUTRAL, SELECTED, van_colours
+from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
 from engine.wording import clock, duration
 
 LABEL_MARGIN = 84
@@ -23,7 +23,7 @@ _MOST_NUMBERED = 150
 _MOST_WITH_LEGS = 400
 
 # What a bar looks like: its thickness in rows, its opacity and its hatching.
-_STYLES = {
+STYLES = {
     "Driving": (0.22, 0.55, ""),
     "Waiting": (0.22, 0.9, "/"),
     "Service": (0.66, 1.0, ""),
@@ -36,16 +36,20 @@ def chosen_journeys(evaluation: Evaluation, van: str | None) -> list[Journey]:
     return [journey for journey in evaluation.journeys if van in (None, journey.vehicle)]
 
 
+def style_of(journey: Journey, span: Span) -> str:
+    is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
+    return "Loading" if is_loading else span.activity.title()
+
+
 def gantt_chart(
     evaluation: Evaluation, van: str | None, height: int, selected: Collection[str] = ()
 ) -> go.Figure:
     """A bar's `customdata` is the index of its halt, and its `y` the row of its journey."""
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
-    bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in _STYLES}
+    bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in STYLES}
     for row, journey in enumerate(journeys):
         for span in (*journey.timetable.spans(), *_instant_services(journey)):
-            is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
-            bars["Loading" if is_loading else span.activity.title()].append((row, journey, span))
+            bars[style_of(journey, span)].append((row, journey, span))
 
     legend = [_legend_entry(name) for name, items in bars.items() if items]
     traces = []
@@ -126,7 +130,7 @@ def _instant_services(journey: Journey) -> list[Span]:
 def _bar_trace(
     evaluation: Evaluation, name: str, items: Sequence[tuple[int, Journey, Span]]
 ) -> dict[str, Any]:
-    (thickness, opacity, hatching), colours = _STYLES[name], van_colours(evaluation)
+    (thickness, opacity, hatching), colours = STYLES[name], van_colours(evaluation)
     fills = [NEUTRAL if name == "Break" else colours[journey.vehicle] for _, journey, _ in items]
     numbers = [journey.halts[span.call].number for _, journey, span in items]
     return {
@@ -153,7 +157,7 @@ def _bar_trace(
 
 def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[str, Any]:
     """One bar under each van's others, which shows as its driving."""
-    thickness, opacity, _ = _STYLES["Driving"]
+    thickness, opacity, _ = STYLES["Driving"]
     return {
         "type": "bar",
         "name": "Driving",
@@ -169,8 +173,8 @@ def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[st
 
 
 def _legend_entry(name: str) -> dict[str, Any]:
-    _, opacity, hatching = _STYLES[name]
-    colour = NEUTRAL if name == "Break" else "#0072b2"
+    _, opacity, hatching = STYLES[name]
+    colour = NEUTRAL if name == "Break" else ACCENT
     marker = {"color": colour, "pattern": {"shape": hatching, "size": 5}}
     nothing = {"x": [None], "y": [None], "orientation": "h"}
     return {"type": "bar", "name": name, "marker": marker, "opacity": opacity, **nothing}

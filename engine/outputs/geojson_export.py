@@ -20,14 +20,17 @@ def plan_geojson(evaluation: Evaluation) -> bytes:
 def _features(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
     colours = van_colours(evaluation)
     for journey in evaluation.journeys:
+        traces = evaluation.problem.travel.traces(journey.legs)
+        failures = [trace.failure for trace in traces if trace.failure]
         yield _feature(
             "LineString",
-            [[halt.site.x, halt.site.y] for halt in journey.halts],
+            [traces[0].points[0], *(point for trace in traces for point in trace.points[1:])],
             vehicle=journey.vehicle,
             vehicle_type=journey.vehicle_type.name,
             distance_km=round(journey.distance_km, 3),
             cost=round(journey.cost, 2),
             stroke=colours[journey.vehicle],
+            **({"drawn_straight": failures[0]} if failures else {}),
         )
         for halt in journey.halts:
             if halt.purpose in ("stop", "reload"):

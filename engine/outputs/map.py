@@ -15,12 +15,16 @@ from xstatic.pkg import leaflet
 
 from engine.geography.coast import borders_in, shores_in
 from engine.geography.towns import Box, towns_in
-from engine.outputs.scene import Point, Scene
+from engine.outputs.scene import Scene
+from engine.roads.road_travel import RoadTravel
+from engine.travel.source import Point, Travel
 
 _ASSETS = Path(__file__).parent / "assets"
 _MOST_TOWNS = 600
 _SMALLEST_SPAN = 0.25  # degrees
 _WIDEST_KEPT_STEPS = 8
+_MOST_ROAD_POINTS = 50_000
+_STEPS_PER_DEGREE = 100_000
 
 
 def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False) -> folium.Map:
@@ -41,6 +45,17 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
     return base
 
 
+def add_roads(base: folium.Map, scene: Scene) -> None:
+    """Those round the depot, as many as a redraw can carry."""
+    if isinstance(scene.travel, RoadTravel) and scene.is_geographic:
+        depots = [marker.point for marker in scene.markers if marker.kind == "depot"]
+        east, north = np.round((depots or scene.focus)[0], 1).tolist()
+        if ranks := _roads(scene.travel, (east, north)):
+            is_open_data = scene.travel.roads.kind == "extract"
+            content = {"ranks": ranks, "steps": _STEPS_PER_DEGREE, "osm": is_open_data}
+            Call("drawRoads", content).add_to(base)
+
+
 def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup:
     """The map zooms to the scene's focus when the `subject` changes; by default, the focus."""
     layer, focus = folium.FeatureGroup(), _bounds(scene.focus)
@@ -49,6 +64,7 @@ def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup
         "paths": [vars(path) for path in scene.paths],
         "focus": focus,
         "subject": subject or str(focus),
+        "caveat": scene.caveat,
     }
     Call("drawScene", content).add_to(layer)
     return layer
@@ -106,6 +122,21 @@ def inline(path: Path) -> tuple[str, str]:
 
 def _bounds(points: list[Point]) -> Box:
     return Box(*np.min(points, axis=0).tolist(), *np.max(points, axis=0).tolist())
+
+
+@lru_cache(maxsize=4)
+def _roads(travel: Travel, centre: Point) -> list[list[list[int]]]:
+    """Each line as whole steps from one point to the next, which is a third of the size."""
+    return [
+        [
+            np.diff(np.round(line * _STEPS_PER_DEGREE), axis=0, prepend=0)
+            .astype(int)
+            .ravel()
+            .tolist()
+            for line in lines
+        ]
+        for lines in travel.backdrop(centre, _MOST_ROAD_POINTS)
+    ]
 
 
 @lru_cache(maxsize=16)

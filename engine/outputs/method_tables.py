@@ -14,8 +14,8 @@ from engine.wording import signed
 def stage_rows(stages: Sequence[Stage]) -> list[Row]:
     """As Akyüz's Table 4.5: each stage's cost, and its change from the stage before."""
     costs = [stage.evaluation.cost for stage in stages]
-    changes = ["", *(_percent(now, was) for was, now in pairwise(costs))]
-    return _without_zero_unserved(
+    changes = ["", *(percent_change(now, was) for was, now in pairwise(costs))]
+    return without_zero_unserved(
         {"Stage": stage.name, **_figures(stage.evaluation, "Change", change, stage.elapsed_s)}
         for stage, change in zip(stages, changes, strict=True)
     )
@@ -29,10 +29,10 @@ def comparison_rows(results: Mapping[str, tuple[Evaluation, float | None]]) -> l
     for name in ranked:
         evaluation, seconds = results[name]
         *shortfall, cost = standing(evaluation)
-        gap = _percent(cost, least) if shortfall == best_shortfall else "serves less"
+        gap = percent_change(cost, least) if shortfall == best_shortfall else "serves less"
         gap = "breaks a rule" if evaluation.violations else gap
         rows.append({"Method": name, **_figures(evaluation, "Gap to the best", gap, seconds)})
-    return _without_zero_unserved(rows)
+    return without_zero_unserved(rows)
 
 
 def standing(evaluation: Evaluation) -> tuple[bool, int, float]:
@@ -76,11 +76,11 @@ def _figures(evaluation: Evaluation, column: str, change: str, seconds: float | 
     }
 
 
-def _percent(cost: float, base: float) -> str:
+def percent_change(cost: float, base: float) -> str:
     return signed(cost / base - 1 if base else 0.0, "{:.2%}".format)
 
 
-def _without_zero_unserved(rows: Iterable[Row]) -> list[Row]:
+def without_zero_unserved(rows: Iterable[Row]) -> list[Row]:
     rows = list(rows)
     if any(row["Unserved"] for row in rows):
         return rows

@@ -9,6 +9,7 @@ _COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
     *("#44aa99", "#999933", "#a8336b", "#7a5bc7"),
 )
+ACCENT = _COLOURS[0]
 NEUTRAL = "#7c8794"
 ALERT = "#d7191c"
 SELECTED = "#ffe14d"

@@ -10,9 +10,8 @@ from engine.model.journey import Journey
 from engine.model.site import Kind, Site
 from engine.outputs.headlines import halt_details, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.travel.source import Point, Travel
 from engine.wording import counted
-
-Point = tuple[float, float]
 
 _SITE_COLOUR = "#3d6c94"
 _DEPOT_COLOUR = "#1d2733"
@@ -36,8 +35,10 @@ class Marker:
 
 @dataclass(frozen=True)
 class Path:
+    """`legs` has the points of each, along the roads where they are known."""
+
     title: str
-    points: list[Point]
+    legs: list[Sequence[Point]]
     colour: str
     faults: list[str]
     is_faded: bool = False
@@ -46,17 +47,21 @@ class Path:
 
 @dataclass(frozen=True)
 class Scene:
-    """The view fits the points in `focus`."""
+    """The view fits the points in `focus`. A `caveat` says what is not drawn as it is driven."""
 
     markers: list[Marker]
     paths: list[Path]
     focus: list[Point]
     is_geographic: bool
+    travel: Travel | None = None  # for its roads, as a backdrop
+    caveat: str = ""
 
 
-def scene_of_sites(sites: Sequence[Site], *, is_geographic: bool) -> Scene:
+def scene_of_sites(
+    sites: Sequence[Site], *, is_geographic: bool, travel: Travel | None = None
+) -> Scene:
     markers = [_marker(site) for site in sites]
-    return Scene(_stacked(markers), [], [marker.point for marker in markers], is_geographic)
+    return Scene(_stacked(markers), [], [marker.point for marker in markers], is_geographic, travel)
 
 
 def scene_of_plan(
@@ -66,13 +71,15 @@ def scene_of_plan(
     markers = {site.id: replace(_marker(site), is_faded=bool(chosen_van)) for site in problem.sites}
     visits: dict[str, list[str]] = defaultdict(list)
     paths = []
+    # All legs at once, which is quicker on roads than route by route.
+    traces = problem.travel.traces([leg for j in evaluation.journeys for leg in j.legs])
     # The chosen van comes last, so that it lies on top and has its numbers on shared stops.
     for journey in sorted(evaluation.journeys, key=lambda journey: journey.vehicle == chosen_van):
         colour, is_faded = colours[journey.vehicle], chosen_van not in (None, journey.vehicle)
         stops = counted(len(journey.stops), "stop")
         title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
         faults = [f.message for f in evaluation.violations if f.vehicle == journey.vehicle]
-        paths.append(Path(title, _points(journey), colour, faults, is_faded))
+        paths.append(Path(title, _legs(evaluation, journey), colour, faults, is_faded))
         for halt in journey.halts:
             marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
             is_stop = halt.purpose == "stop"
@@ -95,8 +102,16 @@ def scene_of_plan(
         markers[site_id] = replace(markers[site_id], is_selected=True)
 
     planned = [(site.x, site.y) for site in (*problem.depots, *problem.stops)]
-    focus = paths[-1].points if chosen_van in colours else planned
-    return Scene(_stacked(list(markers.values())), paths, focus, problem.travel.is_geographic)
+    driven = [point for path in paths[-1:] for leg in path.legs for point in leg]
+    failure = next((trace.failure for trace in traces if trace.failure), "")
+    return Scene(
+        _stacked(list(markers.values())),
+        paths,
+        driven if chosen_van in colours else planned,
+        problem.travel.is_geographic,
+        problem.travel,
+        failure and f"Some legs are drawn straight; their figures are the roads'. {failure}",
+    )
 
 
 def with_earlier_routes(
@@ -105,7 +120,7 @@ def with_earlier_routes(
     """Lays the routes that have changed, as they were, under a scene of the later plan."""
     colours = van_colours(before) | van_colours(after)
     earlier = [
-        Path("", _points(change.before), colours[change.vehicle], [], is_earlier=True)
+        Path("", _legs(before, change.before), colours[change.vehicle], [], is_earlier=True)
         for change in route_changes(before, after)
         if change.before and van in (None, change.vehicle)
     ]
@@ -117,8 +132,8 @@ def as_overview(scene: Scene) -> Scene:
     return replace(scene, markers=[replace(m, is_minor=not m.is_flagged) for m in scene.markers])
 
 
-def _points(journey: Journey) -> list[Point]:
-    return [(halt.site.x, halt.site.y) for halt in journey.halts]
+def _legs(evaluation: Evaluation, journey: Journey) -> list[Sequence[Point]]:
+    return [trace.points for trace in evaluation.problem.travel.traces(journey.legs)]
 
 
 def _marker(site: Site) -> Marker:

@@ -1,7 +1,7 @@
 """A plan as rows: one for each route, and one for each line of a crew's sheet."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from engine.editing.changes import route_changes, transfers
@@ -10,6 +10,7 @@ from engine.model.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.outputs.headlines import halt_notes, headlines
+from engine.travel.source import Trace
 from engine.wording import clock, counted, window
 
 
@@ -42,11 +43,19 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
     ]
 
 
+def unserved_rows(evaluation: Evaluation) -> list[Row]:
+    return [
+        {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
+        for stop in evaluation.unserved
+    ]
+
+
 def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
     """The crew's day in order, with its break. All rows have the same columns."""
     rows = [dict(_halt_cells(problem, halt)) for halt in journey.halts]
     for index, row in enumerate(rows):
         row["Note"] = ". ".join(halt_notes(problem, journey, index)) or None
+    _add_ways(rows, problem.travel.traces(journey.legs))
     if pause := journey.timetable.crew_break:
         times = {"Start": TimeOfDay(pause.start_min), "Leave": TimeOfDay(pause.end_min)}
         rows.insert(pause.call, {**dict.fromkeys(rows[0]), "Action": "Break", **times})
@@ -78,6 +87,17 @@ def transfer_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str])
         {"Stop": f"{moved.label} ({moved.id})", sides[0]: moved.before, sides[1]: moved.after}
         for moved in transfers(before, after)
     ]
+
+
+def _add_ways(rows: list[Row], traces: Sequence[Trace]) -> None:
+    """How to get to each row's site, where the roads can say."""
+    columns = {
+        "Junctions": ["-".join(trace.junctions) for trace in traces],
+        "Streets": [trace.failure or " → ".join(trace.streets) for trace in traces],
+    }
+    for title, ways in columns.items():
+        for row, way in zip(rows, ["", *ways], strict=True) if any(ways) else ():
+            row[title] = way or None
 
 
 def _halt_cells(problem: Problem, halt: Halt) -> Iterator[tuple[str, Value]]:

@@ -5,7 +5,7 @@ from engine.model.journey import Journey
 from engine.outputs.headlines import headlines, rules_in_force
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.spreadsheet import Page, Spreadsheet
-from engine.outputs.tables import crew_rows, route_rows
+from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 from engine.wording import clock, counted
 
 
@@ -29,12 +29,7 @@ def _write_summary(page: Page, evaluation: Evaluation) -> None:
     page.table(route_rows(evaluation))
     if evaluation.unserved:
         page.line("Unserved stops", bold=True, font_color=ALERT)
-        page.table(
-            [
-                {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
-                for stop in evaluation.unserved
-            ]
-        )
+        page.table(unserved_rows(evaluation))
     for violation in evaluation.violations:
         page.line(violation.message, font_color=ALERT)
 

@@ -45,6 +45,7 @@ _MIGRATIONS = (
             content TEXT NOT NULL     -- the week, whole in itself
         )""",
     ),
+    (),  # problems can have roads
 )
 VERSION = len(_MIGRATIONS)
 

@@ -14,10 +14,11 @@ from engine.model.plan import Plan
 from engine.outputs.plan_json import plan_document, read_plan
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import to_json
+from engine.store.travel_record import TravelRecord
 
 
 def plan_file(evaluation: Evaluation, name: str = "") -> bytes:
-    record = ProblemRecord.of(evaluation.problem)
+    record = ProblemRecord.of(evaluation.problem, TravelRecord.exported(evaluation))
     problem = json.loads(to_json(replace(record, name=name or record.name)))
     document = {"format": FORMAT, **plan_document(evaluation), "problem": problem}
     return json.dumps(document, indent=1, ensure_ascii=False).encode()

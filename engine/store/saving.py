@@ -14,6 +14,7 @@ from engine.model.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.outputs.headlines import plan_summary
 from engine.store.database import transaction
+from engine.store.kept_files import sweep_kept_files
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import from_json, to_json
 from engine.store.step_record import StepRecord, steps_of
@@ -51,6 +52,7 @@ def create(history: History, name: str = "") -> Ticket:
         row = ticket.id, source.name, source.content
         database.execute("INSERT INTO sources VALUES (?, ?, ?)", row)
         _write_steps(database, ticket.id, history)
+        sweep_kept_files(database)
     return ticket
 
 
@@ -107,10 +109,11 @@ def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
 
 
 def _leads_to(state: State | None, latest: Evaluation) -> bool:
-    """A later Cashroute may read the planner's file in another way than when it was saved."""
+    """The planner's file may now be read in another way, or a server's roads have changed."""
     with suppress(InputError):
         if state and state.plan == latest.plan:
-            return ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
+            is_same = ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
+            return is_same and state.evaluation.journeys == latest.journeys
     return False
 
 
@@ -122,7 +125,7 @@ def _columns(history: History) -> dict[str, object]:
         "saved_at": now(),
         "steps": " ".join(step.id for step in history.steps),
         "present": history.present,
-        "problem": planned and to_json(ProblemRecord.of(planned.problem)),
+        "problem": planned and to_json(ProblemRecord.kept(planned.problem)),
         "routes": planned and to_json(planned.plan),
     }
 

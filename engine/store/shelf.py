@@ -6,6 +6,7 @@ from uuid import uuid4
 
 from engine.errors import InputError
 from engine.store.database import transaction
+from engine.store.kept_files import sweep_kept_files
 from engine.store.saving import now
 
 LONGEST_NAME = 120
@@ -58,3 +59,4 @@ def duplicate(plan_id: str) -> None:
 def delete(plan_id: str) -> None:
     with transaction(writes=True) as database:
         database.execute("DELETE FROM plans WHERE id = ?", [plan_id])
+        sweep_kept_files(database)

@@ -2,19 +2,23 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
-from typing import Self
+from dataclasses import dataclass, field, fields, replace
+from typing import Literal, Self
 
 from engine.editing.history import Step
 from engine.editing.state import State
 from engine.intake.draft import Draft
+from engine.intake.driven import Driven
 from engine.intake.fleet import Fleet
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
+from engine.intake.waste import WasteRates
 from engine.model.locks import Locks
 from engine.model.plan import Plan
 from engine.model.problem import Rules
+from engine.roads.source import Roads
+from engine.store.travel_record import keep
 from engine.travel import Rounding
 
 Cell = int | float | str | dt.date | None
@@ -36,10 +40,16 @@ class DraftRecord:
     rounding: Rounding | None
     detour_factor: float | None
     default_service_min: float
+    roads: Roads | Literal["none"] | None = None
+    waste_rates: WasteRates = field(default_factory=WasteRates)
+    driven: Driven | None = None
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
-        settings = {field.name: getattr(draft, field.name) for field in fields(draft)}
+        settings = {each.name: getattr(draft, each.name) for each in fields(draft)}
+        if isinstance(draft.roads, Roads):
+            keep(draft.roads)
+            settings["roads"] = draft.roads.unlocated()
         return cls(settings.pop("file").options, **settings)
 
     def draft(self, file: SitesFile) -> Draft:

@@ -12,6 +12,7 @@ from engine.model.plan import Plan
 from engine.outputs.week_tables import week_summary
 from engine.store import saving
 from engine.store.database import transaction
+from engine.store.kept_files import sweep_kept_files
 from engine.store.plan_file import open_plan_file, plan_file
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import from_json, to_json
@@ -31,7 +32,7 @@ class _DayRecord:
 
     @classmethod
     def of(cls, day: Day) -> Self:
-        problem = ProblemRecord.of(day.problem)
+        problem = ProblemRecord.kept(day.problem)
         return cls(day.date, problem, day.plan, day.is_open, day.plan_id, day.revision)
 
     def day(self) -> Day:
@@ -141,6 +142,7 @@ def entries() -> list[Entry]:
 def delete(week_id: str) -> None:
     with transaction(writes=True) as database:
         database.execute("DELETE FROM weeks WHERE id = ?", [week_id])
+        sweep_kept_files(database)
 
 
 def _revision_of(plan_id: str) -> int:

@@ -77,5 +77,7 @@ def _completed(file: SitesFile, like: Draft) -> Draft:
         depot=None if has_depot else next(iter(depots), None),
         rules=like.rules_in_use,
         detour_factor=like.detour_factor,
+        roads=like.roads_in_use,
+        waste_rates=like.waste_rates,
         default_service_min=like.default_service_min,
     )

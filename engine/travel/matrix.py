@@ -22,8 +22,8 @@ class TravelMatrix(Travel):
         is_geographic: bool = False,
     ) -> None:
         self._rows = {site_id: row for row, site_id in enumerate(ids)}
-        self._km = _checked(km, len(ids))
-        self._minutes = None if minutes is None else _checked(minutes, len(ids))
+        times = None if minutes is None else _checked(minutes, len(ids))
+        self._legs = Legs(_checked(km, len(ids)), times)
         self._is_geographic = is_geographic
 
     @property
@@ -31,15 +31,14 @@ class TravelMatrix(Travel):
         return self._is_geographic
 
     def describe(self) -> str:
-        return "A given table of distances" + ("" if self._minutes is None else " and times")
+        return "A given table of distances" + ("" if self._legs.minutes is None else " and times")
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         for site in sites:
             if site.id not in self._rows:
                 raise InputError(f"The table of distances has no row for {site.label}.")
         rows = np.array([self._rows[site.id] for site in sites], dtype=np.intp)
-        pairs = rows[origins], rows[destinations]
-        return Legs(self._km[pairs], None if self._minutes is None else self._minutes[pairs])
+        return self._legs[rows[origins], rows[destinations]]
 
 
 def _checked(values: ArrayLike, size: int) -> Floats:

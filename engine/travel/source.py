@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from engine.model.site import Site
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Point = tuple[float, float]
 
 CITY_SPEED_KMH = 35.0
 PLANAR_SPEED_KMH = 60.0  # one unit is one km and one minute
@@ -23,6 +25,26 @@ class Legs:
 
     km: Floats
     minutes: Floats | None = None
+
+    def __getitem__(self, index: Any) -> "Legs":
+        return Legs(self.km[index], None if self.minutes is None else self.minutes[index])
+
+    def arrays(self) -> dict[str, Any]:
+        return {name: values for name, values in vars(self).items() if values is not None}
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The way of one leg. With a `failure`, it is straight because the roads could not say."""
+
+    points: tuple[Point, ...]
+    streets: tuple[str, ...] = ()
+    junctions: tuple[str, ...] = ()
+    failure: str = ""
+
+    @classmethod
+    def straight(cls, origin: Site, destination: Site) -> Self:
+        return cls(((origin.x, origin.y), (destination.x, destination.y)))
 
 
 class Travel(ABC):
@@ -38,6 +60,17 @@ class Travel(ABC):
     @abstractmethod
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         """The legs between indices into `sites`, which broadcast against each other."""
+
+    def cut_off(self, sites: Sequence[Site]) -> dict[str, str]:
+        """The sites that cannot be driven to and from, by id, each with the reason."""
+        return {}
+
+    def traces(self, legs: Sequence[tuple[Site, Site]]) -> list[Trace]:
+        return [Trace.straight(*leg) for leg in legs]
+
+    def backdrop(self, centre: Point, most_points: int) -> list[list[Floats]]:
+        """Roads to draw under the routes, in groups from the largest down."""
+        return []
 
     def along(self, path: Sequence[Site]) -> Legs:
         indices = np.arange(len(path))

@@ -32,6 +32,11 @@ def scheduled_week(draft: Draft, terms: Terms) -> Week:
         cause = f"From {dates[0]} to {dates[-1]} is more than the limit of {limits.WEEK_DAYS} days."
         raise InputError(cause, draft.file.source.place)
     problems = {day: terms.priced(replace(draft, day=day, locks=Locks()).problem) for day in dates}
+    # A stop may move to any day, so all days' legs are measured together.
+    travel = problems[dates[0]].travel
+    for site_id, reason in travel.cut_off([s for p in problems.values() for s in p.sites]).items():
+        raise InputError(f'The roads do not join "{site_id}" to the other days\' sites. {reason}')
+    problems = {day: replace(problem, travel=travel) for day, problem in problems.items()}
     empty = replace(problems[dates[0]], sites=problems[dates[0]].depots, set_aside=())
     days = tuple(
         Day(date, problems.get(date, empty), is_open=date in problems and not terms.is_closed(date))

@@ -15,6 +15,7 @@ _TITLES = {
     "routes": "Routes",
     "data": "Data",
     "week": "Week",
+    "scenarios": "Scenarios",
     "methods": "Methods",
     "saved": "Saved plans",
 }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -22,6 +23,7 @@ from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
 from engine.jobs.job import Job
+from engine.jobs.measuring import Measurement
 from engine.model.vehicle import VehicleType
 from engine.samples import Sample
 from engine.solvers.stages import Stage
@@ -31,6 +33,7 @@ from pages.shell.focus import Focus
 from pages.shell.studies import Studies
 from pages.shell.weekly import Weekly
 from pages.shell.welcome import welcome_solve
+from pages.shell.whatif import WhatIf
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
 _CHANGES = {
@@ -42,6 +45,9 @@ _CHANGES = {
     "rounding": "Changed the rounding",
     "detour_factor": "Changed the detour factor",
     "default_service_min": "Changed the minutes at a stop",
+    "roads": "Changed the distances",
+    "waste_rates": "Changed the rates of waste",
+    "driven": "Loaded the routes that are driven today",
 }
 
 
@@ -59,6 +65,8 @@ class Session:
     focus: Focus = field(default_factory=Focus)
     studies: Studies = field(default_factory=Studies)
     weekly: Weekly = field(default_factory=Weekly)
+    whatif: WhatIf = field(default_factory=WhatIf)
+    measurement: Measurement | None = None
     solves: dict[Work, Resolve] = field(default_factory=dict)
     step_under_review: str | None = None
     geocoding: Job[Lookup, list[Lookup]] | None = None
@@ -128,19 +136,25 @@ class Session:
 
     def change(self, **changes: Any) -> None:
         """Changes one of the draft's settings."""
-        self._amend(_CHANGES[next(iter(changes))], replace(self.draft, **changes))
+        draft = replace(self.draft, **changes)
+        if not self._waits_for_roads(draft, partial(self.change, **changes)):
+            with self.reporting_errors():
+                if "roads" in changes and not self.obstacle:
+                    _ = draft.cut_off  # roads that miss the depot leave the plan as it was
+                self._amend(_CHANGES[next(iter(changes))], draft)
 
     def lift(self, lock: locking.Lock) -> None:
         self._amend(f"Lifted a lock: {lock.words[:-1]}", replace(self.draft, locks=lock.others))
 
     def open_work(self, work: Work) -> None:
-        for job in (self.geocoding, self.solve):
+        for job in (self.geocoding, self.solve, self.measurement, self.whatif):
             if job:
                 job.stop()
         self.studies.leave_the_problem()
         if self.work.history.last_planned or self.solve:
             self.earlier_work = self.work
         self.work, self.focus, self.geocoding, self.failed_lookups = work, Focus(), None, []
+        self.whatif, self.measurement = WhatIf(), None
 
     def open_saved(self, plan_id: str) -> None:
         self.open_work(Work.reopen(plan_id))
@@ -161,9 +175,11 @@ class Session:
             draft = Draft(SitesFile(source, options), origin=origin)
         _refuse_if_hopeless(draft)
         if not self.draft.title and _is_geographic(draft.file) and _is_geographic(self.draft.file):
-            kept = ("rules", "detour_factor", "default_service_min")
+            kept = ("rules", "detour_factor", "default_service_min", "roads", "waste_rates")
             draft = replace(draft, **{name: getattr(self.draft, name) for name in kept})
-        self._begin(self._with_a_fleet(draft))
+        draft = self._with_a_fleet(draft)
+        if not self._waits_for_roads(draft, partial(self._begin, draft)):
+            self._begin(draft)
 
     def answer(self, changes: Mapping[str, Any]) -> None:
         """Changes how the file is read."""
@@ -209,6 +225,12 @@ class Session:
                     self._adopt(work, solve)
         with self.reporting_errors():
             self.weekly.collect_result()
+        if (measurement := self.measurement) and not measurement.is_running:
+            if measurement.result:
+                measurement.then()
+            elif not measurement.was_stopped:
+                self.error = f"Nothing was changed. {measurement.failure}"
+            self.measurement = None
 
     def adopt(self, solve: Resolve, stage: Stage | None) -> None:
         self._adopt(self.work, solve, stage)
@@ -223,6 +245,16 @@ class Session:
             if work is self.work:
                 self.step_under_review = work.history.step.id
                 self.focus.zoom(self.focus.van)  # the review takes the selection's place
+
+    def _waits_for_roads(self, draft: Draft, then: Callable[[], None]) -> bool:
+        if (self.measurement and not self.measurement.is_running) or not Measurement.is_needed(
+            draft
+        ):
+            return False
+        if self.measurement:
+            self.measurement.stop()
+        self.measurement = Measurement(draft, then)
+        return True
 
     def _begin(self, draft: Draft) -> None:
         self.open_work(Work.begin(Edit(f"Opened {draft.name}", State(draft))))

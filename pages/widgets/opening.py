@@ -1,6 +1,7 @@
 """Ways to open data: a file, a sample, or rows from the clipboard."""
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from engine.intake.source import Source
 from engine.outputs.downloads import EXCEL
@@ -41,10 +42,15 @@ def uploader_key(name: str) -> str:
 
 
 def take_upload(name: str) -> Source | None:
-    """Empties the uploader, so that it never names a file that is not the open one."""
-    upload = st.session_state[uploader_key(name)]
-    st.session_state[f"{name}_uploads"] = st.session_state.get(f"{name}_uploads", 0) + 1
+    upload = take_file(name)
     return None if upload is None else Source(upload.name, upload.getvalue())
+
+
+def take_file(name: str) -> UploadedFile | None:
+    """Empties the uploader, so that it never names a file that is not the open one."""
+    upload: UploadedFile | None = st.session_state[uploader_key(name)]
+    st.session_state[f"{name}_uploads"] = st.session_state.get(f"{name}_uploads", 0) + 1
+    return upload
 
 
 def _open_upload(session: Session) -> None:

@@ -13,7 +13,7 @@ from engine.outputs.cash_chart import cash_chart
 from engine.outputs.downloads import DOWNLOADS
 from engine.outputs.gantt import chosen_journeys
 from engine.outputs.headlines import headlines
-from engine.outputs.tables import crew_rows, route_rows
+from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 from engine.store import shelf
 from engine.wording import counted
 from pages.editor import plan_tools
@@ -101,12 +101,7 @@ def details(evaluation: Evaluation, van: str | None) -> None:
         text.show("error", violation.message)
     if evaluation.unserved:
         st.markdown("**Unserved stops**")
-        table.show(
-            [
-                {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
-                for stop in evaluation.unserved
-            ]
-        )
+        table.show(unserved_rows(evaluation))
     if journeys := chosen_journeys(evaluation, van):
         _cash_on_board(evaluation, van)
         table.show(crew_rows(evaluation.problem, journeys[0]) if van else route_rows(evaluation))

@@ -1,27 +1,34 @@
-"""The rules that hold for the whole fleet, and how distances are measured."""
+"""The rules that hold for the whole fleet, and the rates of hospital waste."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from engine.errors import InputError
-from engine.travel import ROUNDINGS, GreatCircle, Planar
 from pages.shell.session import Session
 from pages.widgets import bound, text
+
+_RATES = {
+    "kg_per_bed": ("kg a week for each bed", 0.0, 0.1),
+    "kg_per_operation": ("kg a week for each operation in a year", 0.0, 0.01),
+    "interval_days": ("Days between collections", 0.1, 1.0),
+}
 
 
 def show(session: Session) -> None:
     try:
-        _ = session.draft.travel
+        has_waste = session.draft.has_waste
     except InputError:
         text.show("caption", "The rules appear when the file can be read.")
         return
-    rules, distances = st.columns(2, gap="large")
+    rules, waste = st.columns(2, gap="large")
     with rules:
         _rules(session)
-    with distances:
-        _distances(session)
+    if has_waste:
+        with waste:
+            _waste(session)
 
 
 def _rules(session: Session) -> None:
@@ -71,22 +78,14 @@ def _rules(session: Session) -> None:
         )
 
 
-def _distances(session: Session) -> None:
-    draft = session.draft
-    st.markdown("**Distances**")
-    st.caption(draft.travel.describe())
-    if isinstance(draft.travel, GreatCircle):
-        bound.number(
-            "Detour factor",
-            draft.travel.detour_factor,
-            lambda factor: session.change(detour_factor=factor),
-            min_value=1.0,
-            max_value=10.0,
-            step=0.05,
-            help="How much longer the road is than the straight line.",
-        )
-    if isinstance(draft.travel, GreatCircle | Planar):
-        labels = {rounding: words.capitalize() for rounding, words in ROUNDINGS.items()}
-        bound.choice(
-            "Each leg is", labels, draft.travel.rounding, lambda r: session.change(rounding=r)
-        )
+def _waste(session: Session) -> None:
+    rates = session.draft.waste_rates
+
+    def change(name: str, value: float) -> None:
+        session.change(waste_rates=replace(rates, **{name: value}))
+
+    st.markdown("**Hospital waste**")
+    for name, (label, least, step) in _RATES.items():
+        style = {"min_value": least, "max_value": 1000.0, "step": step, "format": "%g"}
+        bound.number(label, getattr(rates, name), partial(change, name), **style)
+    st.caption("The rates start as Akyüz's: 0.16 kg a bed a day, 2 kg an operation, and 20% more.")

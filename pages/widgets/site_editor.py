@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import InputError
+from engine.intake import waste
 from engine.intake.columns import SITES
 from engine.intake.draft import Draft
 from engine.intake.sites import SET_ASIDE, SiteRow
@@ -15,6 +16,16 @@ from pages.shell.session import Session
 from pages.widgets import grid
 
 _USUAL = ("demand", "service_min", "open", "close", "pickup", "release", "priority")
+_IF_IN_THE_FILE = {
+    "date",
+    "address",
+    "node",
+    "stock",
+    "max_stock",
+    "vehicle",
+    "sequence",
+    *waste.COLUMNS,
+}
 
 
 def rows_to_mend(session: Session) -> None:
@@ -57,9 +68,8 @@ def _rows_of(draft: Draft) -> list[SiteRow]:
 def _cells(draft: Draft, rows: Sequence[SiteRow], *, with_faults: bool = False) -> list[grid.Cells]:
     axes = ("lat", "lon") if draft.file.is_geographic else ("x", "y")
     in_file = draft.file.table.names
-    extras = [
-        n for n in in_file if n.startswith(("demand_", "pickup_")) or n in ("date", "address")
-    ]
+    extras = [n for n in in_file if n.startswith(("demand_", "pickup_")) or n in _IF_IN_THE_FILE]
+    extras += ["node"] * bool(draft.roads_in_use and draft.roads_in_use.kind == "junctions")
     # A load that the fleet limits gets a column here, and the other way round.
     limited = {name for vehicle in draft.fleet or () for name in vehicle.other_capacities}
     loads = (f"demand_{name}" for name in sorted(limited))

@@ -10,7 +10,7 @@ from streamlit_folium import st_folium
 from engine import settings
 from engine.errors import InputError
 from engine.model.evaluation import Evaluation
-from engine.outputs.map import base_map, region_of, scene_layer
+from engine.outputs.map import add_roads, base_map, region_of, scene_layer
 from engine.outputs.scene import Scene, scene_of_plan, scene_of_sites
 from pages.shell.session import Session
 from pages.widgets import text
@@ -34,7 +34,8 @@ def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -
     if not sites:
         text.show("caption", "The map appears when the sites have positions.")
         return
-    scene = scene_of_sites(sites, is_geographic=session.draft.file.is_geographic)
+    travel = None if session.obstacle else session.draft.travel
+    scene = scene_of_sites(sites, is_geographic=session.draft.file.is_geographic, travel=travel)
     base = backdrop(scene, "map")
     if is_placing_depot:
         place = partial(_place_depot, session)
@@ -46,7 +47,9 @@ def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -
 def backdrop(scene: Scene, key: str) -> folium.Map:
     region = region_of(scene, st.session_state.get(f"{key}_region"))
     st.session_state[f"{key}_region"] = region
-    return base_map(region, settings.tiles_url(), is_dark=st.context.theme.type == "dark")
+    base = base_map(region, settings.tiles_url(), is_dark=st.context.theme.type == "dark")
+    add_roads(base, scene)
+    return base
 
 
 def mount(

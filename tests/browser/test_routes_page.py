@@ -106,7 +106,7 @@ def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     planner.go_to("Data")
     planner.open_tab("Locks")
     planner.sees("Van 1 keeps its whole route")
-    planner.open_tab("Rules and distances")
+    planner.open_tab("Rules")
     planner.page.get_by_text("Vans may reload for further trips").click()
     planner.sees("Minutes to reload")
     planner.go_to("Routes")

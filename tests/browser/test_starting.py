@@ -19,6 +19,7 @@ LANDMARKS = {
     "data": "Paste rows",
     "routes": "Stops served",
     "week": "Plan the week",
+    "scenarios": "Solve them",
     "methods": "Press Run",
     "saved": "Nothing is saved yet",
 }
@@ -30,8 +31,8 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, path):
     with server(command, ROOT, CASHROUTE_OFFLINE="1") as address:
         planner = visit(f"{address}/{path}")
         planner.sees(LANDMARKS[path])
-        assert path in ("week", "methods", "saved") or len(planner.markers()) == 121
-        pages = ["Routes", "Data", "Week", "Methods", "Saved plans"]
+        assert path not in ("data", "routes") or len(planner.markers()) == 121
+        pages = ["Routes", "Data", "Week", "Scenarios", "Methods", "Saved plans"]
         expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(pages)
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 

@@ -50,8 +50,8 @@ def test_a_name_is_not_read_a_second_time(name):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 99', "newer Cashroute"),
-        ('"version": 1', '"version": "x"', "damaged"),
+        (f'"version": {VERSION}', '"version": 99', "newer Cashroute"),
+        (f'"version": {VERSION}', '"version": "x"', "damaged"),
         ('"routes": [', '"routes": ', "row .*damaged"),
         ('"demand": 4.0', '"demand": -4', "damaged. Site A has a negative"),
         ('"demand": 4.0', '"demand": "many"', "damaged.*number.*at sites.1.demand"),

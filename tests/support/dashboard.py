@@ -66,6 +66,7 @@ class Planner:
                 "Routes": "Method",
                 "Data": "Paste rows",
                 "Week": "Plan the week",
+                "Scenarios": "Saving and report",
                 "Methods": "Trend analysis",
                 "Saved plans": "Find a plan",
             }[name]

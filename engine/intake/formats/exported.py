@@ -46,6 +46,7 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "open": site.open_min,
         "release": site.release_min,
         "priority": site.priority,
+        "node": site.node,
     }
     return {
         "id": site.id,

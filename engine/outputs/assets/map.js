@@ -2,12 +2,14 @@
 // quick with thousands of stops. Text is only ever set with textContent or fillText.
 window.cashroute = (() => {
   const THEMES = {
-    light: { sea: "#c3dcec", land: "#f6f4ef", shore: "#9dbdd2", border: "#b3a9b8", town: "#76808c" },
-    dark: { sea: "#14283a", land: "#2b3038", shore: "#3d5a73", border: "#6b6473", town: "#9aa4b0" },
+    light: { sea: "#c3dcec", land: "#f6f4ef", shore: "#9dbdd2", border: "#b3a9b8", town: "#76808c", road: "#cfc9bd" },
+    dark: { sea: "#14283a", land: "#2b3038", shore: "#3d5a73", border: "#6b6473", town: "#9aa4b0", road: "#4a525e" },
   };
   const KINDS = { depot: "Depot", branch: "Branch", atm: "ATM", hospital: "Hospital" };
   const MOST_NUMBERED = 400; // with more stops in view they shrink to dots
   const FADED = 0.2;
+  const SHORTEST_WITH_ARROW = 34; // pixels
+  const ROAD_WEIGHTS = [2.5, 1.6, 0.8];
   const [ALERT, SELECTED] = ["#d7191c", "#ffe14d"];
 
   const decode = (base64) =>
@@ -77,18 +79,30 @@ window.cashroute = (() => {
     },
   });
 
+  // The middle of a line, with a point a little before it and one a little after.
+  function halfway(points) {
+    const steps = points.slice(1).map((to, index) => to.distanceTo(points[index]));
+    const length = steps.reduce((sum, step) => sum + step, 0);
+    const pointAt = (left) => {
+      const index = steps.findIndex((step) => (left -= step) < 0);
+      const [from, to] = points.slice(index, index + 2);
+      return to.add(to.subtract(from).multiplyBy(left / steps[index]));
+    };
+    return length < SHORTEST_WITH_ARROW ? null : [-5, 0, 5].map((shift) => pointAt(length / 2 + shift));
+  }
+
   // A line with an arrowhead on each leg that is long enough to hold one.
   const RouteLine = L.Polyline.extend({
     _updatePath() {
       L.Polyline.prototype._updatePath.call(this);
       if (!this._renderer._drawing) return;
       const ctx = this._renderer._ctx;
-      const points = this._rings[0] ?? [];
-      points.slice(1).forEach((to, leg) => {
-        const from = points[leg];
-        if (from.distanceTo(to) < 34) return;
+      this._rings.forEach((points) => {
+        const middle = halfway(points);
+        if (!middle) return;
+        const [from, at, to] = middle;
         ctx.save();
-        ctx.translate((from.x + to.x) / 2, (from.y + to.y) / 2);
+        ctx.translate(at.x, at.y);
         ctx.rotate(Math.atan2(to.y - from.y, to.x - from.x));
         ctx.beginPath();
         [[6, 0], [-5, 5], [-2, 0], [-5, -5]].forEach(([x, y]) => ctx.lineTo(x, y));
@@ -186,6 +200,23 @@ window.cashroute = (() => {
     L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
   }
 
+  function drawRoads(map, base64) {
+    const { ranks, steps, osm } = decode(base64);
+    const theme = map.getContainer().classList.contains("dark") ? THEMES.dark : THEMES.light;
+    const unpack = (moves) => {
+      const [points, at] = [[], [0, 0]];
+      moves.forEach((move, index) => {
+        at[index % 2] += move;
+        if (index % 2) points.push([at[1] / steps, at[0] / steps]);
+      });
+      return points;
+    };
+    map.createPane("roads").style.zIndex = 105;
+    const style = { renderer: L.canvas({ pane: "roads" }), interactive: false, color: theme.road };
+    ranks.forEach((lines, rank) => L.polyline(lines.map(unpack), { ...style, weight: ROAD_WEIGHTS[rank] }).addTo(map));
+    if (osm) map.attributionControl.addAttribution("© OpenStreetMap contributors");
+  }
+
   function legendOf(markers) {
     const legend = L.control({ position: "bottomleft" });
     legend.onAdd = () => {
@@ -204,10 +235,10 @@ window.cashroute = (() => {
     return legend;
   }
 
-  function panelOf(site) {
+  function panelOf(lines) {
     const panel = L.control({ position: "topright" });
     panel.onAdd = () => {
-      const box = textLines([site.title, ...site.details]);
+      const box = textLines(lines);
       box.classList.add("panel");
       return box;
     };
@@ -234,7 +265,7 @@ window.cashroute = (() => {
   }
 
   function drawPath(layer, path) {
-    const points = path.points.map(toLatLng);
+    const points = path.legs.map((leg) => leg.map(toLatLng));
     const style = { color: path.colour, weight: 2.5, opacity: path.is_faded ? FADED : 0.9 };
     if (path.is_earlier) {
       L.polyline(points, { ...style, weight: 1.5, dashArray: "2 5", interactive: false }).addTo(layer);
@@ -249,7 +280,7 @@ window.cashroute = (() => {
 
   // A click on a site opens its details, unless someone listens for "sitepick" on the map.
   function drawScene(layer, base64) {
-    const { markers, paths, focus, subject } = decode(base64);
+    const { markers, paths, focus, subject, caveat } = decode(base64);
     const view = { isCrowded: false };
     for (const path of paths) drawPath(layer, path);
     const pick = ({ target, latlng }) => {
@@ -270,7 +301,8 @@ window.cashroute = (() => {
 
     const selected = markers.filter((site) => site.is_selected);
     const chosen = selected.length === 1 ? selected[0] : null;
-    const controls = [legendOf(markers), ...(chosen ? [panelOf(chosen)] : [])];
+    const panels = [chosen && [chosen.title, ...chosen.details], caveat && [caveat]].filter(Boolean);
+    const controls = [legendOf(markers), ...panels.map(panelOf)];
     const countInView = ({ target: map }) => {
       const inView = map.getBounds();
       const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
@@ -295,5 +327,5 @@ window.cashroute = (() => {
     });
   }
 
-  return { drawAxes, drawBackdrop, drawScene };
+  return { drawAxes, drawBackdrop, drawRoads, drawScene };
 })();

@@ -1,0 +1,71 @@
+"""The routes as the bank drives them now: a sites table with `vehicle` and `sequence`."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from engine.errors import InputError
+from engine.intake.columns import DRIVEN
+from engine.intake.findings import MissingColumnError, quoted
+from engine.intake.formats import read_sheets
+from engine.intake.options import ReadOptions
+from engine.intake.records import read_records
+from engine.intake.sites import SiteRow
+from engine.intake.source import Source
+from engine.intake.table import choose_table, find_table
+from engine.wording import listed
+
+
+@dataclass(frozen=True)
+class Call:
+    """`site` is an id or a name."""
+
+    vehicle: str
+    site: str
+    vehicle_type: str = ""
+    date: dt.date | None = None
+
+
+@dataclass(frozen=True)
+class Driven:
+    """Each van's calls are in the order in which it makes them."""
+
+    source: str
+    calls: tuple[Call, ...]
+
+
+def read_driven(source: Source, options: ReadOptions) -> Driven:
+    """It needs no coordinates, since its sites are those of the open problem."""
+    sheets = read_sheets(source, options, DRIVEN.is_header)
+    tables = [find_table(sheet, DRIVEN, options.columns) for sheet in sheets]
+    table = choose_table(tables, DRIVEN, options.sheet)
+    if not DRIVEN.is_met_by(table.names):
+        headers = listed((quoted(column.header) for column in table.columns), 12)
+        cause = f"It needs the columns id, vehicle and sequence, and has {headers}."
+        raise MissingColumnError(cause, table.place())
+    records = read_records(table, DRIVEN, options)[0]
+    for record in records:
+        for name, cause in record.faults.items():
+            raise InputError(cause, table.place(name, record.row))
+    if driven := _in_order(source.name, (record.values for record in records)):
+        return driven
+    raise InputError("No row has both a site and a vehicle.", table.place())
+
+
+def driven_in(source: str, rows: Iterable[SiteRow]) -> Driven | None:
+    return _in_order(source, (row.values for row in rows))
+
+
+def _in_order(source: str, rows: Iterable[Mapping[str, Any]]) -> Driven | None:
+    """A row with no sequence stays behind the van's row before it, as a reload or a return does."""
+    calls: list[tuple[float, Call]] = []
+    latest: dict[tuple[str, dt.date | None], float] = {}
+    for row in rows:
+        if (vehicle := row.get("vehicle")) and (site := row.get("id") or row.get("name")):
+            day = vehicle, row.get("date")
+            latest[day] = row.get("sequence", latest.get(day, -math.inf))
+            calls.append((latest[day], Call(vehicle, site, row.get("vehicle_type", ""), day[1])))
+    calls.sort(key=lambda entry: entry[0])
+    return Driven(source, tuple(call for _, call in calls)) if calls else None

@@ -1,0 +1,134 @@
+"""A matrix of distances or times between ids. A row is where the leg starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError, Place
+from engine.intake.findings import Notice, quoted
+from engine.intake.grid import Grid, find_grid
+from engine.intake.options import ReadOptions
+from engine.intake.schema import words_of
+from engine.intake.sheet import HEADER_SEARCH_ROWS, Sheet
+from engine.roads.source import Unit
+from engine.travel.source import CITY_SPEED_KMH, Floats, Indices, Legs
+
+
+class Scale(NamedTuple):
+    is_time: bool
+    factor: float  # to km or minutes
+    words: str
+
+
+UNITS: dict[Unit, Scale] = {
+    "km": Scale(False, 1, "km kilometres kilometers kilometre"),
+    "m": Scale(False, 0.001, "m metres meters metre meter"),
+    "miles": Scale(False, 1.609344, "miles mi"),
+    "seconds": Scale(True, 1 / 60, "seconds secs sec saniye sn"),
+    "hours": Scale(True, 60, "hours saat"),
+    "minutes": Scale(True, 1, "minutes mins min dakika dk time times duration durations sure"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class LegMatrix:
+    """A leg that is not given is infinite."""
+
+    ids: Sequence[str]
+    legs: Legs
+    notices: Sequence[Notice]
+    kind: Literal["matrix"] = "matrix"
+
+
+def unit_named(text: str) -> Unit | None:
+    words = set(words_of(text))
+    return next((unit for unit, scale in UNITS.items() if words & set(scale.words.split())), None)
+
+
+def read_grids(
+    sheets: Sequence[Sheet], options: ReadOptions, unit: Unit | None
+) -> LegMatrix | None:
+    """None if no sheet is a matrix. A workbook may have one of distances and one of times."""
+    grids = [grid for sheet in sheets if _may_be_square(sheet) and (grid := find_grid(sheet))]
+    if not (grids := [grid for grid in grids if grid.is_square]):
+        return None
+    ids = list(dict.fromkeys(i for grid in grids for i in (*grid.row_labels, *grid.column_labels)))
+    notices: list[Notice] = []
+    by_is_time: dict[bool, Floats] = {}
+    for grid in grids:
+        scale = UNITS[_unit_of(grid, unit if len(grids) == 1 else None, notices)]
+        if scale.is_time in by_is_time:
+            cause = 'Two sheets hold a matrix of one kind. Call them "km" and "minutes".'
+            raise InputError(cause, grid.sheet.place)
+        by_is_time[scale.is_time] = _by_ids(grid, ids, options, notices) * scale.factor
+    km, minutes = by_is_time.get(False), by_is_time.get(True)
+    return _matrix(ids, km, minutes, grids[0].sheet.place, notices)
+
+
+def matrix_of_pairs(
+    ids: Sequence[str],
+    origins: Indices,
+    destinations: Indices,
+    km: Floats,
+    minutes: Floats | None,
+    place: Place,
+    notices: list[Notice],
+) -> LegMatrix:
+    def spread(values: Floats) -> Floats:
+        matrix = np.full((len(ids), len(ids)), np.inf)
+        matrix[origins, destinations] = values
+        for row in np.flatnonzero(matrix[origins, destinations] != values):
+            leg = f"from {quoted(ids[origins[row]])} to {quoted(ids[destinations[row]])}"
+            raise InputError(f"The leg {leg} is listed twice, with different values.", place)
+        return matrix
+
+    return _matrix(ids, spread(km), None if minutes is None else spread(minutes), place, notices)
+
+
+def _may_be_square(sheet: Sheet) -> bool:
+    """Spares a long list of roads a second reading."""
+    width = max(map(len, sheet.rows[:HEADER_SEARCH_ROWS]), default=0)
+    return len(sheet.rows) <= 4 * width + HEADER_SEARCH_ROWS
+
+
+def _unit_of(grid: Grid, chosen: Unit | None, notices: list[Notice]) -> Unit:
+    names = (grid.caption, grid.sheet.name, PurePath(grid.sheet.place.file).stem)
+    unit = chosen or next(filter(None, map(unit_named, names)), None)
+    if unit is None or not (chosen or unit_named(grid.caption)):
+        notices.append(Notice(f"Its numbers were taken to be {unit or 'km'}.", grid.sheet.place))
+    return unit or "km"
+
+
+def _by_ids(grid: Grid, ids: Sequence[str], options: ReadOptions, notices: list[Notice]) -> Floats:
+    numbers = {site_id: number for number, site_id in enumerate(ids)}
+    rows, columns = ([numbers[i] for i in side] for side in (grid.row_labels, grid.column_labels))
+    matrix = np.full((len(ids), len(ids)), np.inf)
+    matrix[np.ix_(rows, columns)] = grid.values(options, notices)
+    above, below = np.triu_indices(len(ids), 1), np.tril_indices(len(ids), -1)
+    if np.isinf(matrix[above]).all() or np.isinf(matrix[below]).all():
+        cause = "One half is blank, so each leg is taken to be the same both ways."
+        notices.append(Notice(cause, grid.sheet.place))
+        matrix = np.minimum(matrix, matrix.T)
+    return matrix
+
+
+def _matrix(
+    ids: Sequence[str],
+    km: Floats | None,
+    minutes: Floats | None,
+    place: Place,
+    notices: list[Notice],
+) -> LegMatrix:
+    if km is None:
+        assert minutes is not None
+        km = minutes * CITY_SPEED_KMH / 60
+        cause = f"It has only times, so the km are estimated at {CITY_SPEED_KMH:g} km/h."
+        notices.append(Notice(cause, replace(place, row=None)))
+    if minutes is not None:
+        km = np.where(np.isinf(minutes), np.inf, km)
+        np.fill_diagonal(minutes, 0)
+    np.fill_diagonal(km, 0)
+    return LegMatrix(ids, Legs(km, minutes), notices)

@@ -1,0 +1,39 @@
+"""A hospital's waste, from its beds and operations, after Akyüz (1991), section 5.2."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from typing import Any
+
+from engine.errors import InputError
+from engine.wording import amount
+
+COLUMNS = frozenset({"beds", "operations", "weekly_kg"})
+
+
+@dataclass(frozen=True)
+class WasteRates:
+    """In kg a week: for each bed, and for each operation that the hospital does in a year.
+
+    His rates are 0.16 kg a bed a day and 2 kg an operation, each with a margin of 20%.
+    """
+
+    kg_per_bed: float = 1.344
+    kg_per_operation: float = 0.046
+    interval_days: float = 2.0
+
+    def __post_init__(self) -> None:
+        if not (all(0 <= value < math.inf for value in astuple(self)) and self.interval_days):
+            raise InputError("Rates of waste must be 0 or more, and the interval above 0.")
+
+    def kg_per_collection(self, row: Mapping[str, Any]) -> float:
+        weekly = self.kg_per_bed * row.get("beds", 0) + row.get("weekly_kg", 0)
+        weekly += self.kg_per_operation * row.get("operations", 0)
+        return round(float(weekly * self.interval_days / 7), 1)
+
+    def describe(self) -> str:
+        return (
+            f"A hospital's demand is {amount(self.interval_days)} days' waste, at "
+            f"{self.kg_per_bed:g} kg a week for each bed and {self.kg_per_operation:g} for each "
+            "operation in a year."
+        )

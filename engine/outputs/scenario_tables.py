@@ -1,0 +1,95 @@
+"""Rows and figures for scenarios, van-days and the saving."""
+
+from collections.abc import Callable, Mapping
+
+from engine.model.evaluation import Evaluation
+from engine.outputs.headlines import Headline
+from engine.outputs.method_tables import percent_change, without_zero_unserved
+from engine.outputs.tables import Row
+from engine.studies.saving import Saving
+from engine.studies.van_days import Grouping
+from engine.wording import amount, counted, duration, money
+
+MEASURES: dict[str, Callable[[Evaluation], float]] = {
+    "Cost": lambda evaluation: round(evaluation.cost, 1),
+    "km": lambda evaluation: round(evaluation.distance_km, 1),
+    "Vans": lambda evaluation: len(evaluation.journeys),
+    "Hours": lambda evaluation: round(evaluation.hours, 2),
+    "Longest day (h)": lambda evaluation: round(
+        max((journey.timetable.duration_min for journey in evaluation.journeys), default=0) / 60, 2
+    ),
+}
+
+
+def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
+    """The change is from the first. One that serves less is cheaper for that, and has none."""
+    first = next(iter(scenarios.values()))
+
+    def change(evaluation: Evaluation) -> str:
+        if more := len(evaluation.unserved) - len(first.unserved):
+            return "serves less" if more > 0 else "serves more"
+        return "" if evaluation is first else percent_change(evaluation.cost, first.cost)
+
+    return without_zero_unserved(
+        {
+            "Scenario": name,
+            "Cost": None,
+            "Change": change(evaluation),
+            **_measured(evaluation),
+            "Unserved": len(evaluation.unserved),
+        }
+        for name, evaluation in scenarios.items()
+    )
+
+
+def saving_headlines(saving: Saving) -> list[Headline]:
+    word = "Saving" if saving.a_day >= 0 else "Extra cost"
+    return [
+        Headline(f"{word} a day", money(abs(saving.a_day))),
+        Headline(f"A year of {counted(saving.days_a_year, 'day')}", money(abs(saving.a_year))),
+        Headline("Of the baseline's cost", f"{abs(saving.share):.1%}"),
+    ]
+
+
+def saving_rows(saving: Saving) -> list[Row]:
+    before, after = (
+        {**_measured(side), "Stops": side.stops_served}
+        for side in (saving.baseline.evaluation, saving.plan)
+    )
+    saved = {name: round(before[name] - after[name], 2) for name in MEASURES}
+    sides: dict[str, Mapping[str, float | None]] = {
+        "Baseline": before,
+        "This plan": after,
+        "Saved": {**saved, "Stops": None},
+    }
+    return [{"": name, **figures} for name, figures in sides.items()]
+
+
+def van_day_rows(grouping: Grouping) -> list[Row]:
+    return [
+        {
+            "Day": each.day,
+            "Van": each.van,
+            "Routes of the plan": " + ".join(each.routes),
+            "Hours": round(each.hours, 2),
+            "Overtime (h)": round(each.overtime_hours, 2) or None,
+            **({"Note": each.fault} if any(day.fault for day in grouping.van_days) else {}),
+        }
+        for each in grouping.van_days
+    ]
+
+
+def grouping_summary(grouping: Grouping) -> str:
+    cycle, overtime_min = grouping.cycle, 60 * grouping.overtime_hours
+    proof = "the fewest possible" if grouping.is_fewest else "the fewest that were found"
+    late = sum(each.overtime_hours > 0 for each in grouping.van_days)
+    overtime = f"{duration(overtime_min)} of overtime, on {counted(late, 'van-day')}"
+    return (
+        f"{counted(grouping.van_count, 'van')}, {proof}, can drive these routes in "
+        f"{counted(cycle.days, 'day')} of {amount(cycle.day_hours)} hours, with "
+        f"{overtime if late else 'no overtime'}."
+    )
+
+
+def _measured(evaluation: Evaluation) -> dict[str, float]:
+    return {name: measure(evaluation) for name, measure in MEASURES.items()}

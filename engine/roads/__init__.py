@@ -1,0 +1,1 @@
+"""Distances, times and paths over roads: from a table, a map extract, a server or a matrix."""

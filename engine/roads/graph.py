@@ -1,0 +1,151 @@
+"""The quickest ways through a network of roads, by SciPy's Dijkstra.
+
+An arc's time and length share one number, the time in its upper bits. So one search finds the
+quickest way and its length together, and exactly.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from engine.roads.network import Network
+from engine.travel.source import Floats, Indices, Legs
+
+_LENGTHS = 2**27  # how many steps of length fit under one tick
+_TICKS_PER_MIN = 6000
+_ROUND_THE_EARTH_KM = 40_000
+_CELLS_PER_BLOCK = 10_000_000
+_WORTH_A_LIMIT = 8  # searches, since finding the limit takes two
+
+
+class Cuts(NamedTuple):
+    """Points on roads, each at a fraction of its road's length."""
+
+    roads: Indices
+    fractions: Floats
+
+
+class Stretch(NamedTuple):
+    """A part of a road as it is driven, between two fractions of its length."""
+
+    road: int
+    start: float
+    end: float
+
+
+class Graph:
+    """Its nodes are the network's junctions, and after them the `cuts`."""
+
+    def __init__(self, network: Network, cuts: Cuts | None = None) -> None:
+        cuts = cuts or Cuts(np.empty(0, np.intp), np.empty(0))
+        longest_km = min(max(network.km.sum(), 1.0), _ROUND_THE_EARTH_KM)
+        self._steps_per_km = 10 ** min(6, math.floor(math.log10(_LENGTHS / longest_km)))
+        self._has_times = network.minutes is not None
+        self._size = size = network.junction_count + len(cuts.roads)
+
+        tails, heads, roads, starts, ends = _arcs(network, cuts)
+        weights = self._weights(network, roads, starts, ends)
+        # Of parallel arcs the quickest stays, since SciPy would add them up.
+        pairs = tails * size + heads
+        order = np.lexsort((weights, pairs))
+        self._pairs, firsts = np.unique(pairs[order], return_index=True)
+        kept = order[firsts]
+        self._stretches = roads[kept], starts[kept], ends[kept]
+        ends_of_arcs = tails[kept].astype(np.int32), heads[kept].astype(np.int32)
+        self._arcs = csr_array((weights[kept], ends_of_arcs), shape=(size, size))
+
+    def measure(
+        self, origins: Indices, destinations: Indices, tell: Callable[[float], None]
+    ) -> Legs:
+        """Searches from whichever side has fewer nodes, so that a column costs one search."""
+        if len(destinations) < len(origins):
+            weights = _search(self._arcs.T.tocsr(), destinations, origins, tell).T
+        else:
+            weights = _search(self._arcs, origins, destinations, tell)
+        if not self._has_times:
+            return Legs(weights / self._steps_per_km)
+        is_open = np.isfinite(weights)
+        ticks, steps = np.divmod(np.where(is_open, weights, 0), _LENGTHS)
+        km, minutes = steps / self._steps_per_km, ticks / _TICKS_PER_MIN
+        return Legs(np.where(is_open, km, np.inf), np.where(is_open, minutes, np.inf))
+
+    def way(self, origin: int, destination: int) -> list[Stretch]:
+        """Empty if there is none."""
+        nodes = [destination]
+        before = self._tree(origin, destination)
+        while before[nodes[-1]] >= 0:
+            nodes.append(int(before[nodes[-1]]))
+        pairs = [tail * self._size + head for tail, head in pairwise(reversed(nodes))]
+        arcs = np.searchsorted(self._pairs, pairs)
+        return list(map(Stretch, *(values[arcs].tolist() for values in self._stretches)))
+
+    def groups(self) -> NDArray[np.int32]:
+        """For each node, a number that it shares with those that it can reach and return from."""
+        labels: NDArray[np.int32] = connected_components(self._arcs, connection="strong")[1]
+        return labels
+
+    def _weights(self, network: Network, roads: Indices, starts: Floats, ends: Floats) -> Floats:
+        def part(whole: Floats) -> Floats:
+            """Rounded so that a road's parts add up to the same, wherever it is cut."""
+            return np.asarray(np.abs(np.round(whole * ends) - np.round(whole * starts)))
+
+        steps = part(network.km[roads] * self._steps_per_km)
+        if network.minutes is None:
+            return steps
+        return part(network.minutes[roads] * _TICKS_PER_MIN) * _LENGTHS + steps
+
+    def _tree(self, origin: int, destination: int) -> NDArray[np.int32]:
+        """Most legs are short, so the search widens only until it gets there."""
+        usual = float(self._arcs.data[:1000].mean())
+        for limit in (*(usual * 4**power for power in (2, 3, 4)), np.inf):
+            found = dijkstra(self._arcs, indices=origin, limit=limit, return_predecessors=True)
+            if np.isfinite(found[0][destination]):
+                break
+        before: NDArray[np.int32] = found[1]
+        return before
+
+
+def _arcs(network: Network, cuts: Cuts) -> tuple[Indices, Indices, Indices, Floats, Floats]:
+    """Tail, head, road, and the fractions that it runs between."""
+    count = len(network.km)
+    every = np.arange(count)
+    roads = np.concatenate([every, cuts.roads, every])
+    fractions = np.concatenate([np.zeros(count), cuts.fractions, np.ones(count)])
+    cut_nodes = network.junction_count + np.arange(len(cuts.roads))
+    nodes = np.concatenate([network.tails, cut_nodes, network.heads]).astype(np.intp)
+    order = np.lexsort((fractions, roads))
+    is_on_one_road = roads[order[:-1]] == roads[order[1:]]
+    lower, upper = order[:-1][is_on_one_road], order[1:][is_on_one_road]
+    # Two points at one spot reach each other, even on a one-way street.
+    goes_back = ~network.is_one_way[roads[lower]] | (fractions[lower] == fractions[upper])
+    first, last = np.append(lower, upper[goes_back]), np.append(upper, lower[goes_back])
+    return nodes[first], nodes[last], roads[first], fractions[first], fractions[last]
+
+
+def _search(
+    arcs: csr_array, sources: Indices, targets: Indices, tell: Callable[[float], None]
+) -> Floats:
+    distinct, rows = np.unique(sources, return_inverse=True)
+    limit = _reach(arcs, distinct, targets) if len(distinct) > _WORTH_A_LIMIT else np.inf
+    weights = np.empty((len(distinct), len(targets)))
+    for block in _blocks(len(distinct), max(1, _CELLS_PER_BLOCK // arcs.shape[0])):
+        weights[block] = dijkstra(arcs, indices=distinct[block], limit=limit)[:, targets]
+        tell(min(1.0, block.stop / len(distinct)))
+    return weights[rows]
+
+
+def _reach(arcs: csr_array, sources: Indices, targets: Sequence[int] | Indices) -> float:
+    """No way is longer than one through a hub. That keeps a town's searches out of its country."""
+    hub = sources[0]
+    inward = dijkstra(arcs.T.tocsr(), indices=hub)[sources]
+    return float(inward.max() + dijkstra(arcs, indices=hub)[targets].max())
+
+
+def _blocks(count: int, size: int) -> Iterator[slice]:
+    return (slice(first, first + size) for first in range(0, count, size))

@@ -1,0 +1,23 @@
+"""Roads between numbered junctions, as arrays with an entry for each road."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.travel.source import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A one-way road runs from its tail to its head."""
+
+    tails: Indices
+    heads: Indices
+    km: Floats
+    minutes: Floats | None
+    is_one_way: NDArray[np.bool_]
+
+    @property
+    def junction_count(self) -> int:
+        return int(max(self.tails.max(), self.heads.max())) + 1

@@ -1,0 +1,64 @@
+"""From a path, an address or an upload to `Roads`, which are read once to refuse bad ones early."""
+
+import hashlib
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from engine import limits
+from engine.errors import InputError, Place
+from engine.folders import kept_file, write_whole
+from engine.intake.options import Mark
+from engine.roads.routers import table_of
+from engine.roads.source import Roads, Unit, digest_of, is_address, server_at
+
+_OPENING_BYTES = 400
+
+
+def open_roads(
+    location: str | Path,
+    *,
+    name: str = "",
+    unit: Unit | None = None,
+    decimal: Mark | None = None,
+    encoding: str | None = None,
+) -> Roads:
+    """A file is known by its content. A map extract is only read when it is first needed."""
+    if isinstance(location, str) and is_address(location):
+        return server_at(location)
+    path, name = Path(location).resolve(), name or Path(location).name
+    try:
+        status = path.stat()
+        if status.st_size > limits.EXTRACT_MB * 1024**2:
+            cause = f"The file is over the limit of {limits.EXTRACT_MB} MB. Cut out your region."
+            raise InputError(cause, Place(name))
+        digest, opening = _fingerprint(path, status.st_size, status.st_mtime_ns)
+    except OSError as error:
+        cause = f"The file cannot be opened: {error.strerror}."
+        raise InputError(cause, Place(str(location))) from error
+    if b"OSMHeader" in opening or b"<osm " in opening or name.lower().endswith(".pbf"):
+        return Roads("extract", name, digest, str(path))
+    return read_again(Roads("junctions", name, digest, str(path), unit, decimal, encoding))
+
+
+def open_upload(name: str, content: bytes, *, decimal: Mark | None = None) -> Roads:
+    path = kept_file(digest_of(content))
+    try:
+        write_whole(path, content)
+    except OSError as error:
+        raise InputError(f"The file cannot be kept: {error.strerror}.", Place(name)) from error
+    return open_roads(path, name=name, decimal=decimal)
+
+
+def read_again(roads: Roads) -> Roads:
+    """For a table whose unit or decimal mark has been chosen."""
+    table = table_of(roads)
+    return replace(roads, kind=table.kind, remarks=tuple(map(str, table.notices)))
+
+
+@lru_cache(maxsize=16)
+def _fingerprint(path: Path, size: int, changed_ns: int) -> tuple[str, bytes]:
+    with path.open("rb") as file:
+        opening = file.read(_OPENING_BYTES)
+        file.seek(0)
+        return hashlib.file_digest(file, "sha256").hexdigest(), opening

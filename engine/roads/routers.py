@@ -1,0 +1,49 @@
+"""The router of each kind of roads. SciPy, osmium and requests are imported only when needed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from engine.intake.options import EVERY_COLUMN, ReadOptions
+from engine.roads.router import Router
+from engine.roads.source import Roads
+from engine.travel.source import Point
+
+if TYPE_CHECKING:
+    from engine.intake.leg_matrix import LegMatrix
+    from engine.intake.road_table import RoadTable
+
+
+def router_of(roads: Roads, anchors: Mapping[str, Point], *, is_geographic: bool) -> Router:
+    """`anchors` are the positions that sites give to the junctions that they name."""
+    if roads.kind == "server":
+        from engine.roads.osrm import OsrmRouter
+
+        return OsrmRouter(roads.address(), roads.name)
+    if roads.kind == "extract":
+        from engine.roads.streets import street_router
+
+        return street_router(roads.path(), roads.name, roads.cache_name)
+    table = table_of(roads)
+    if table.kind == "matrix":
+        from engine.roads.given import MatrixRouter
+
+        return MatrixRouter(table)
+    from engine.roads.junctions import JunctionRouter
+
+    return JunctionRouter(table, anchors, is_geographic=is_geographic)
+
+
+def table_of(roads: Roads) -> "RoadTable | LegMatrix":
+    return _read(replace(roads, kind="junctions", time_factor=1.0))  # neither changes the reading
+
+
+@lru_cache(maxsize=4)
+def _read(roads: Roads) -> "RoadTable | LegMatrix":
+    from engine.intake.road_table import read_roads
+    from engine.intake.source import Source
+
+    decimal = {EVERY_COLUMN: roads.decimal} if roads.decimal else {}
+    options = ReadOptions(decimal=decimal, encoding=roads.encoding)
+    return read_roads(Source.from_path(roads.path(), roads.name), options, roads.unit)

@@ -1,0 +1,100 @@
+"""Which roads a problem travels on, and where their data is found again."""
+
+import hashlib
+import re
+import shutil
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal, Self
+from urllib.parse import urlsplit
+
+from engine import settings
+from engine.errors import InputError
+from engine.folders import kept_file, written_whole
+from engine.intake.options import Mark
+
+Kind = Literal["junctions", "matrix", "extract", "server"]
+Unit = Literal["km", "m", "miles", "minutes", "seconds", "hours"]
+
+_TITLES: dict[Kind, str] = {
+    "junctions": "Roads from the table {}",
+    "matrix": "The matrix {}",
+    "extract": "OpenStreetMap's roads, from {}",
+    "server": "Roads from the OSRM server {}",
+}
+
+
+@dataclass(frozen=True)
+class Roads:
+    """`digest` stands for the file's content or the server's address.
+
+    `location` is that path or address. It is never stored, so that no saved or imported plan can
+    point Cashroute at a file or a host. `unit` is that of a matrix which does not name its own.
+    """
+
+    kind: Kind
+    name: str
+    digest: str
+    location: str = field(default="", compare=False)
+    unit: Unit | None = None
+    decimal: Mark | None = None
+    encoding: str | None = None
+    time_factor: float = field(default=1.0, kw_only=True)
+    remarks: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[0-9a-f]{64}", self.digest):
+            raise InputError("The roads have no valid digest.")
+        if not 0.1 <= self.time_factor <= 10:
+            raise InputError(f"The traffic factor is {self.time_factor:g}; it must be 0.1 to 10.")
+
+    @property
+    def title(self) -> str:
+        traffic = f", with driving times × {self.time_factor:g}" * (self.time_factor != 1)
+        return _TITLES[self.kind].format(self.name) + traffic
+
+    @property
+    def cache_name(self) -> str:
+        return digest_of(repr((self.digest, self.unit, self.decimal, self.encoding)).encode())[:32]
+
+    def path(self) -> Path:
+        for path in (Path(self.location), kept_file(self.digest)):
+            if path.is_file():
+                return path
+        raise InputError(f'The roads "{self.name}" are not on this machine. Load them again.')
+
+    def address(self) -> str:
+        for address in (self.location, settings.roads() or ""):
+            if digest_of(address.encode()) == self.digest:
+                return address
+        raise InputError(f"The OSRM server {self.name} is not the one that Cashroute is set to.")
+
+    def unlocated(self) -> Self:
+        return replace(self, location="")
+
+    def keep(self) -> None:
+        """Copies the file into the data folder, for a saved plan to find."""
+        is_at_hand = self.kind != "server" and Path(self.location).is_file()
+        if is_at_hand and not kept_file(self.digest).exists():
+            with self.path().open("rb") as file, written_whole(kept_file(self.digest)) as copy:
+                shutil.copyfileobj(file, copy)
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def is_address(location: str) -> bool:
+    return "://" in location
+
+
+def server_at(address: str) -> Roads:
+    try:
+        parts = urlsplit(address)
+        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_valid = False
+    if not is_valid or parts.query:
+        raise InputError("An OSRM server's address looks like http://host:5000.")
+    # The name is shown and saved, so it leaves out any password.
+    return Roads("server", parts.netloc.rpartition("@")[2], digest_of(address.encode()), address)

@@ -1,0 +1,160 @@
+"""What-ifs: the open problem with other vans or rules, each solved afresh."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from typing import Any
+
+from engine.editing.resolving import Resolve
+from engine.editing.state import State
+from engine.errors import InputError
+from engine.intake.draft import Draft
+from engine.intake.findings import quoted
+from engine.intake.values.numbers import CellError, read_typed_amount
+from engine.jobs.batch import Batch
+from engine.model.locks import Locks
+from engine.model.vehicle import VehicleType
+from engine.wording import amount
+
+AS_IT_IS = "As it is"
+MOST_SCENARIOS = 24
+_MOST_DEPOT_CHOICES = 2000
+_RELOADING = {
+    "none": {"reload": False},
+    "at depots": {"reload": True, "reload_at_branches": False},
+    "at branches too": {"reload": True, "reload_at_branches": True},
+}
+_SPLITTING = {"no": {"split": False}, "yes": {"split": True}}
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Something to vary. Its values are text, as a planner types or picks them.
+
+    `offered` are to pick from beside the `usual` ones. With `is_closed`, no other may be typed.
+    """
+
+    apply: Callable[[Draft, str], Draft]
+    usual: Sequence[str]
+    offered: Sequence[str] = ()
+    is_closed: bool = False
+
+
+def levers_of(draft: Draft) -> dict[str, Lever]:
+    """By label. A mixed fleet has a capacity and a number for each of its types."""
+    fleet, rules, levers = draft.fleet_in_use, draft.rules_in_use, {}
+    for vehicle in fleet:
+        of_type = f" of {vehicle.name}" * (len(fleet) > 1)
+        resize, recount = (partial(_with_vans, vehicle.name, f) for f in ("capacity", "count"))
+        levers[f"Capacity{of_type}"] = Lever(resize, _capacities(draft, vehicle))
+        levers[f"Number{of_type or ' of vans'}"] = Lever(recount, _counts(draft, vehicle))
+    sites = draft.sites[:_MOST_DEPOT_CHOICES]
+    places = {f"{site.label} ({site.id})": site for site in sites}
+    branches = [label for label, site in places.items() if site.kind == "branch"]
+    reloading = list(_RELOADING)[: 2 + bool(branches)]
+    return levers | {
+        "Shift hours": Lever(_with_shift, ("7", "8", "10")),
+        "Demand %": Lever(_with_demand, ("80", "120", "150")),
+        "Depot": Lever(_with_depot, branches[:3], list(places)),
+        "Reloading": Lever(partial(_with_rules, _RELOADING), reloading, is_closed=True),
+        "Splitting": Lever(
+            partial(_with_rules, _SPLITTING), ["no" if rules.split else "yes"], [*_SPLITTING], True
+        ),
+    }
+
+
+def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str, Draft]:
+    """The problem as it is, and every combination of the values. Locks are of one plan, and go."""
+    chosen = {label: values for label, values in chosen.items() if values}
+    if (count := math.prod(map(len, chosen.values()))) > MOST_SCENARIOS:
+        raise InputError(f"That makes {count:,} scenarios, and the limit is {MOST_SCENARIOS}.")
+    levers, unlocked = levers_of(draft), replace(draft, locks=Locks())
+    scenarios = {AS_IT_IS: unlocked}
+    for values in product(*chosen.values()) if chosen else ():
+        scenario, settings = unlocked, list(zip(chosen, values, strict=True))
+        for label, value in settings:
+            try:
+                scenario = levers[label].apply(scenario, value)
+            except CellError as error:
+                raise InputError(f"{label}: {quoted(value)} {error}.") from None
+        scenarios[", ".join(f"{label}: {value}" for label, value in settings)] = scenario
+    return scenarios
+
+
+def start_solving(scenarios: Mapping[str, Draft], seconds: float, workers: int) -> Batch[Resolve]:
+    """All get the same time and one core, so that their costs can be compared."""
+    start = partial(Resolve, method="best", seconds=seconds, workers=1)
+    return Batch({name: partial(start, State(draft)) for name, draft in scenarios.items()}, workers)
+
+
+def outcomes_of(batch: Batch[Resolve]) -> dict[str, State]:
+    return {name: solve.outcome(solve.state).state for name, solve in batch.finished.items()}
+
+
+def _capacities(draft: Draft, vehicle: VehicleType) -> list[str]:
+    demand = sum(site.demand for site in draft.sites) or 1
+    size = vehicle.capacity if 0 < vehicle.capacity < math.inf else demand / 4
+    return list(dict.fromkeys(amount(float(f"{size * n / 3:.2g}")) for n in (2, 4, 5)))
+
+
+def _counts(draft: Draft, vehicle: VehicleType) -> list[str]:
+    demand = sum(site.demand for site in draft.sites)
+    needed = max(1, math.ceil(demand / (vehicle.capacity or math.inf)))
+    count = needed if vehicle.count is None else vehicle.count
+    return [str(n) for n in range(max(0, count - 2), count + 2) if n != vehicle.count][-3:]
+
+
+def _with_vans(name: str, attribute: str, draft: Draft, text: str) -> Draft:
+    value = read_typed_amount(text)
+    if attribute == "count" and not value.is_integer():
+        raise CellError("is not a whole number")
+    change: dict[str, Any] = {attribute: int(value) if attribute == "count" else value}
+    fleet = (replace(v, **change) if v.name == name else v for v in draft.fleet_in_use)
+    return replace(draft, fleet=tuple(fleet))
+
+
+def _with_shift(draft: Draft, text: str) -> Draft:
+    """A shift keeps its start. One that is set by its length stays so."""
+    minutes = 60 * read_typed_amount(text)
+
+    def lasting(vehicle: VehicleType) -> VehicleType:
+        end_min = vehicle.start_min + minutes
+        if vehicle.end_min < math.inf and vehicle.max_duration_min == math.inf:
+            return replace(vehicle, end_min=end_min)
+        return replace(vehicle, max_duration_min=minutes, end_min=max(vehicle.end_min, end_min))
+
+    return replace(draft, fleet=tuple(map(lasting, draft.fleet_in_use)))
+
+
+def _with_demand(draft: Draft, text: str) -> Draft:
+    """Every load grows alike. Whole amounts stay whole, unless they are too small for that."""
+    factor = read_typed_amount(text.strip("% ")) / 100
+    edits = dict(draft.edits)
+    for row in draft.rows_of_the_day:
+        loads = {
+            name: round(value * factor, 0 if float(value).is_integer() and value >= 10 else 3)
+            for name, value in row.values.items()
+            if name.startswith(("demand", "pickup"))
+        }
+        if row.site and loads:
+            edits[row.row] = {**(edits.get(row.row) or {}), **loads}
+    return replace(draft, edits=edits)
+
+
+def _with_depot(draft: Draft, text: str) -> Draft:
+    fleet = tuple(replace(vehicle, depot=None, end_depot=None) for vehicle in draft.fleet_in_use)
+    for site in draft.sites:
+        if text in (f"{site.label} ({site.id})", site.id, site.name):
+            return replace(draft, depot=site.id, fleet=fleet)
+    if position := re.fullmatch(r"\s*(-?\d+\.?\d*)\s*[, ]\s*(-?\d+\.?\d*)\s*", text):
+        first, second = map(float, position.groups())
+        point = (second, first) if draft.file.is_geographic else (first, second)
+        return replace(draft, depot=point, fleet=fleet)
+    raise CellError("is neither a site nor a position such as 41.08, 28.97")
+
+
+def _with_rules(settings: Mapping[str, Any], draft: Draft, text: str) -> Draft:
+    return replace(draft, rules=replace(draft.rules_in_use, **settings[text]))

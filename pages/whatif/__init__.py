@@ -1,0 +1,1 @@
+"""The tabs of the Scenarios page."""

@@ -1,0 +1,147 @@
+"""Where the distances come from: straight lines, or roads."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine import limits, settings
+from engine.errors import InputError
+from engine.intake.findings import AmbiguityError
+from engine.intake.leg_matrix import UNITS
+from engine.intake.options import Mark
+from engine.jobs.measuring import Measurement
+from engine.roads.opening import open_roads, open_upload, read_again
+from engine.roads.source import Kind, Roads, Unit
+from engine.travel import ROUNDINGS, GreatCircle, Planar
+from pages.shell.session import Session
+from pages.widgets import bound, opening, questions, text
+
+_POLL_S = 0.4
+_QUESTION = "roads_question"
+_METHODS: dict[Kind, str] = {
+    "junctions": "Shortest ways, or the quickest where the table has minutes. A site with no node "
+    "joins the nearest junction that has a position.",
+    "matrix": "A row is where a leg starts, and ids are matched to the sites'. Legs are drawn "
+    "straight, since a matrix has no shapes.",
+    "extract": "The quickest ways, by one-way streets, roundabouts, access and speed limits. It "
+    "does not know turn bans, traffic, ferries, tolls, opening times, or weight and height limits.",
+    "server": "The quickest ways by the server's own profile. It is sent the sites' positions.",
+}
+
+
+def show(session: Session) -> None:
+    try:
+        travel, roads = session.draft.travel, session.draft.roads_in_use
+    except InputError:
+        text.show("caption", "The distances appear when the file can be read.")
+        return
+    now, others = st.columns(2, gap="large")
+    with now:
+        text.show("subject", "In use")
+        text.show("plain", travel.describe())
+        if roads:
+            _road_settings(session, roads)
+        elif isinstance(travel, GreatCircle | Planar):
+            _straight_settings(session, travel)
+    with others:
+        _other_sources(session, roads)
+
+
+def progress(session: Session) -> None:
+    if session.measurement:
+        _watch(session.measurement)
+
+
+@st.fragment(run_every=_POLL_S)
+def _watch(job: Measurement) -> None:
+    if not job.is_running:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        news = job.news[-1] if job.news else None
+        note = text.as_label(news.note) if news else "Starting"
+        st.progress(news.fraction if news else 0.0, "Stopping" if job.was_stopped else note)
+        st.button("Stop", on_click=job.stop, help="Leaves everything as it was.")
+
+
+def _straight_settings(session: Session, travel: GreatCircle | Planar) -> None:
+    if isinstance(travel, GreatCircle):
+        bound.number(
+            "Detour factor",
+            travel.detour_factor,
+            lambda factor: session.change(detour_factor=factor),
+            min_value=1.0,
+            max_value=10.0,
+            step=0.05,
+            help="How much longer the road is than the straight line.",
+        )
+    labels = {rounding: words.capitalize() for rounding, words in ROUNDINGS.items()}
+    bound.choice("Each leg is", labels, travel.rounding, lambda r: session.change(rounding=r))
+
+
+def _road_settings(session: Session, roads: Roads) -> None:
+    def read_as(unit: Unit | None) -> None:
+        with session.reporting_errors():
+            session.change(roads=read_again(replace(roads, unit=unit)))
+
+    text.show("caption", " ".join([_METHODS[roads.kind], *roads.remarks]))
+    bound.number(
+        "Traffic factor",
+        roads.time_factor,
+        lambda factor: session.change(roads=replace(roads, time_factor=factor)),
+        min_value=0.1,
+        max_value=10.0,
+        step=0.1,
+        help="Multiplies every driving time. A map's speeds are those of empty roads.",
+    )
+    if roads.kind == "matrix":
+        units = {None: "As the file says"} | {unit: unit for unit in UNITS}
+        bound.choice("Its numbers are", units, roads.unit, read_as)
+
+
+def _other_sources(session: Session, roads: Roads | None) -> None:
+    st.file_uploader(
+        "Use a road table, a matrix, or an OpenStreetMap extract (.osm.pbf)",
+        key=opening.uploader_key("roads"),
+        on_change=_take_upload,
+        args=[session],
+        max_upload_size=limits.EXTRACT_MB,
+    )
+    if pending := st.session_state.get(_QUESTION):
+        *upload, question = pending
+        text.show("warning", str(question))
+        questions.answers(question.choices, partial(_answer, session, *upload), _QUESTION)
+    with st.container(horizontal=True):
+        if settings.roads():
+            st.button("Use this server's roads", on_click=_use_offered, args=[session])
+        if roads:
+            st.button("Use straight lines", on_click=partial(session.change, roads="none"))
+    if not settings.roads():
+        st.caption("For an OSRM server, start Cashroute with `--roads` and its address.")
+
+
+def _use_offered(session: Session) -> None:
+    with session.reporting_errors():
+        session.change(roads=open_roads(settings.roads() or ""))
+
+
+def _take_upload(session: Session) -> None:
+    if upload := opening.take_file("roads"):
+        _use(session, upload.name, upload.getvalue())
+
+
+def _answer(session: Session, name: str, content: bytes, changes: Mapping[str, Any]) -> None:
+    _use(session, name, content, *changes["decimal"].values())
+
+
+def _use(session: Session, name: str, content: bytes, decimal: Mark | None = None) -> None:
+    st.session_state[_QUESTION] = None
+    try:
+        session.change(roads=open_upload(name, content, decimal=decimal))
+    except InputError as error:
+        if isinstance(error, AmbiguityError) and all("decimal" in c.changes for c in error.choices):
+            st.session_state[_QUESTION] = name, content, error
+        else:
+            session.report(error)
