@@ -263,3 +263,17 @@ def test_forecast_and_week_from_a_history(cashroute):
     assert (result.status, len(result.json["days"]), result.json["routing_cost"]) == (0, 7, 60)
     assert result.json["replay"]["plan"]["stock_outs"] == []
     assert "Every 3 days" in cashroute(*words).out
+
+
+def test_roads_todays_routes_and_the_report(cashroute, tmp_path):
+    files = {
+        "legs_csv": "km,D,A,B,C\nD,0,1,9,9\nA,9,0,1,9\nB,9,9,0,1\nC,1,9,9,0",
+        "today_csv": "id,vehicle,sequence\nA,V,3\nB,V,2\nC,V,1",
+    }
+    flags = ("--roads", "legs.csv", "--driven", "today.csv", "--out", "r.html", "--json", *QUICK)
+    result = cashroute("solve", "sites.csv", *flags, **files).json
+    assert (result["cost"], result["travel"]) == (4, "The matrix legs.csv")
+    assert (result["saving"]["a_day"], result["saving"]["a_year"]) == (32, 8000)
+    assert "<b>8,000</b>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    refused = cashroute("solve", "sites.csv", "--roads", "legs.csv", "--rounding", "nearest")
+    assert (refused.status, "not for roads" in refused.err) == (2, True)

@@ -1,7 +1,10 @@
-from engine import evaluate
+from itertools import pairwise
+
+from engine import evaluate, solve
 from engine.folders import SAMPLES
 from engine.geography.coast import is_on_land
-from engine.samples import samples
+from engine.samples import gaziantep_samples, samples
+from engine.studies.saving import as_driven
 from sample_data.make_istanbul import istanbul_csv
 from tests.support.square import plan_of
 
@@ -17,6 +20,29 @@ def test_the_istanbul_day_is_what_its_script_makes_and_lies_on_land():
     problem = ISTANBUL.open().problem
     assert (len(problem.stops), len(problem.fleet)) == (120, 2)
     assert is_on_land([site.x for site in problem.sites], [site.y for site in problem.sites]).all()
+
+
+def test_istanbuls_vans_cross_the_bosphorus_by_its_two_bridges():
+    draft = ISTANBUL.open()
+    today = as_driven(draft, draft.driven).evaluation
+    traces = draft.travel.traces([leg for journey in today.journeys for leg in journey.legs])
+    roads = {tuple(sorted(map(int, pair))) for t in traces for pair in pairwise(t.junctions)}
+    assert {(low, high) for low, high in roads if low < 78 <= high} == {(65, 78), (69, 105)}
+    assert today.feasible
+
+
+def test_gaziantep_has_five_demand_sets_with_branch_reloads_and_without():
+    problems = [sample.open().problem for sample in gaziantep_samples()]
+    trays = [sum(stop.demand for stop in problem.stops) for problem in problems]
+    assert trays[::2] == trays[1::2] == [896, 949, 843, 949, 1002]
+    assert [len(problem.reload_sites) for problem in problems] == [13, 1] * 5
+    assert {(p.fleet[0].count, p.fleet[0].capacity, len(p.stops)) for p in problems} == {
+        (4, 200, 53)
+    }
+    for problem in problems[-2:]:
+        assert evaluate(
+            problem, solve(problem, parameters={"iterations": 3000}, workers=1)
+        ).feasible
 
 
 def test_the_bank_table_has_every_row_of_its_five_days():

@@ -3,12 +3,12 @@
 import datetime as dt
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.errors import InputError
 from engine.intake.columns import DRIVEN
-from engine.intake.findings import MissingColumnError, quoted
+from engine.intake.findings import MissingColumnError, Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.options import ReadOptions
 from engine.intake.records import read_records
@@ -34,6 +34,7 @@ class Driven:
 
     source: str
     calls: tuple[Call, ...]
+    remarks: tuple[str, ...] = ()
 
 
 def read_driven(source: Source, options: ReadOptions) -> Driven:
@@ -50,7 +51,12 @@ def read_driven(source: Source, options: ReadOptions) -> Driven:
         for name, cause in record.faults.items():
             raise InputError(cause, table.place(name, record.row))
     if driven := _in_order(source.name, (record.values for record in records)):
-        return driven
+        blank = tuple(
+            r.row for r in records if "vehicle" in r.values and "sequence" not in r.values
+        )
+        cause = "With no sequence, the row keeps its place in the file."
+        notices = [*table.sheet.notices, *[Notice(cause, table.place(), blank)] * bool(blank)]
+        return replace(driven, remarks=tuple(map(str, notices)))
     raise InputError("No row has both a site and a vehicle.", table.place())
 
 

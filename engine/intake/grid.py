@@ -10,7 +10,7 @@ import numpy as np
 from engine.errors import InputError, Place
 from engine.intake.findings import Notice, quoted
 from engine.intake.options import EVERY_COLUMN, Mark, ReadOptions
-from engine.intake.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text
+from engine.intake.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, plain_label
 from engine.intake.table import trimmed
 from engine.intake.values import numbers
 from engine.travel.source import Floats
@@ -95,8 +95,8 @@ def find_grid(sheet: Sheet) -> Grid | None:
     return Grid(
         sheet,
         " ".join(map(cell_text, captions)),
-        [cell_text(cells[side]) for _, cells in body],
-        [cell_text(cell) for cell in header[side + 1 :]],
+        [plain_label(cell_text(cells[side])) for _, cells in body],
+        [plain_label(cell_text(cell)) for cell in header[side + 1 :]],
         [cells[side + 1 :] for _, cells in body],
         [number for number, _ in body],
     )

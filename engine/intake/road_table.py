@@ -15,7 +15,7 @@ from engine.intake.leg_matrix import UNITS, LegMatrix, matrix_of_pairs, read_gri
 from engine.intake.options import ReadOptions
 from engine.intake.records import read_columns
 from engine.intake.schema import fold
-from engine.intake.sheet import Sheet
+from engine.intake.sheet import Sheet, plain_label
 from engine.intake.source import Source
 from engine.intake.table import Table, choose_table, find_table
 from engine.intake.values.numbers import CellError
@@ -69,6 +69,7 @@ def read_roads(source: Source, options: ReadOptions, unit: Unit | None) -> RoadT
         raise InputError("There are no rows under the header.", table.place())
     columns, notices = read_columns(table, ROADS, options)
     _refuse_faults(table, columns, ("from", "to", "km" if "km" in columns else "minutes"))
+    columns |= {end: list(map(plain_label, columns[end])) for end in ("from", "to")}
     km, minutes = _lengths(table, columns, unit, notices)
 
     names = list(dict.fromkeys([*columns["from"], *columns["to"]]))
@@ -158,5 +159,5 @@ def _positions(
             if None not in (east, north):
                 if is_geographic and not (abs(east) <= 180 and abs(north) <= 90):
                     raise InputError("The position is out of range.", listing.place(y, row))
-                positions[name] = (east, north)
+                positions[plain_label(name)] = (east, north)
     return positions, is_geographic

@@ -30,6 +30,11 @@ def cell_text(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
+def plain_label(text: str) -> str:
+    """For matching ids across files, one of which a program may have saved with 17 as 17.0."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
 def refuse_past_row_limit(
     count: int, place: Place, most: int, *, slack: int = HEADER_SEARCH_ROWS
 ) -> None:

@@ -17,6 +17,7 @@ from engine.intake.options import Mark
 from engine.intake.positions import position_columns
 from engine.intake.records import Record
 from engine.intake.schema import fold, words_of
+from engine.intake.sheet import plain_label
 from engine.intake.sites_file import SitesFile
 from engine.intake.strays import check_strays
 from engine.intake.table import Column
@@ -296,7 +297,7 @@ class _Builder:
             close_min=values.get("close", math.inf),
             release_min=values.get("release", 0.0),
             priority=values.get("priority", 0),
-            node=values.get("node", ""),
+            node=plain_label(values.get("node", "")),
         )
         return SiteRow(record.row, values, {}, site)
 

@@ -44,9 +44,9 @@ def board_columns(evaluation: Evaluation) -> list[Column]:
         for stop in evaluation.unserved
         if stop.id in stops
     ]
-    columns = [
-        Column(None, ALERT if waiting else NEUTRAL, counted(len(waiting), "stop"), cards=waiting)
-    ]
+    aside = [f"{len(problem.set_aside):,} set aside"] * bool(problem.set_aside)
+    figures = ", ".join([counted(len(waiting), "stop")] * bool(waiting or not aside) + aside)
+    columns = [Column(None, ALERT if evaluation.unserved else NEUTRAL, figures, cards=waiting)]
     columns += [_column(evaluation, j, colours[j.vehicle]) for j in evaluation.journeys]
     for van in Roster(problem, evaluation.plan):
         if van not in colours:

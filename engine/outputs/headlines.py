@@ -40,6 +40,7 @@ def plan_summary(evaluation: Evaluation) -> str:
 def problem_summary(problem: Problem) -> str:
     """Demand beside capacity shows at a glance when the two are in different units."""
     counts = f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"
+    counts += f", {len(problem.set_aside):,} set aside" * bool(problem.set_aside)
     demand = sum(stop.demand for stop in problem.stops)
     room = sum(
         math.inf if vehicle.count is None else vehicle.count * vehicle.capacity

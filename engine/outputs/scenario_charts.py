@@ -1,6 +1,5 @@
 """Scenarios' costs, and what they trade against."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
@@ -11,8 +10,6 @@ from engine.outputs.headlines import plan_summary
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL
 from engine.outputs.scenario_tables import MEASURES
 from engine.wording import money
-
-_MOST_NAMED = 8  # with more, their names would cover each other
 
 
 def scenario_colours(scenarios: Mapping[str, Evaluation]) -> list[str]:
@@ -35,7 +32,10 @@ def cost_bars(scenarios: Mapping[str, Evaluation], height: int) -> go.Figure:
         "hovertext": _hovers(scenarios),
         "hoverinfo": "text",
     }
-    names = {"tickvals": places, "ticktext": [*map(as_text, scenarios)], "autorange": "reversed"}
+    labels = [
+        f"{as_text(name)}  <b>{number}</b> " for number, name in enumerate(scenarios, start=1)
+    ]
+    names = {"tickvals": places, "ticktext": labels, "autorange": "reversed"}
     return new_figure([trace], height, yaxis=names, xaxis={"title": {"text": "Cost"}})
 
 
@@ -46,19 +46,20 @@ def cost_label(evaluation: Evaluation) -> str:
 
 def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: int) -> go.Figure:
     points = [(MEASURES[measure](each), round(each.cost, 1)) for each in scenarios.values()]
-    names = defaultdict(list)
-    for name, point in zip(scenarios, points, strict=True):
-        names[point].append(as_text(name))
     x, y = zip(*points, strict=True)
     trace = {
         "type": "scatter",
-        "mode": "markers+text" if len(scenarios) <= _MOST_NAMED else "markers",
+        "mode": "markers+text",
         "x": x,
         "y": y,
-        "text": ["<br>".join(names.pop(point, [])) for point in points],
-        "textposition": "top center",
+        "text": list(range(1, len(points) + 1)),  # as on the bars, since names would overlap
+        "textfont": {"color": "white", "size": 11},
         "cliponaxis": False,
-        "marker": {"color": scenario_colours(scenarios), "size": 12},
+        "marker": {
+            "color": scenario_colours(scenarios),
+            "size": 19,
+            "line": {"color": "white", "width": 1},
+        },
         "hovertext": _hovers(scenarios),
         "hoverinfo": "text",
     }
@@ -67,7 +68,6 @@ def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: i
     return new_figure(
         [trace],
         height,
-        margin={"l": 0, "r": 8, "t": 28, "b": 0},
         xaxis=across | ({"dtick": 1} if measure == "Vans" and room < 3 else {}),
         yaxis={"title": {"text": "Cost"}, "tickformat": ",~r"},
     )

@@ -20,7 +20,7 @@ WIDTH, MAP_HEIGHT = 700, 400
 _MARGIN = 1.1
 _SMALLEST_SPAN = 0.01
 _MOST_ROAD_POINTS, _MOST_TOWNS, _MOST_NUMBERED = 40_000, 60, 150
-_LABEL_WIDTH, _ROW_HEIGHT, _TALLEST_GANTT = 90, 24, 850
+_LABEL_WIDTH, _ROOM_FOR_A_TIME, _ROW_HEIGHT, _TALLEST_GANTT = 90, 16, 24, 850
 
 
 class _View:
@@ -71,7 +71,7 @@ def gantt_drawing(evaluation: Evaluation) -> dict[str, Any]:
     journeys, colours = evaluation.journeys, van_colours(evaluation)
     axis = clock_axis(journeys)
     first, last = axis["range"]
-    pace = (WIDTH - _LABEL_WIDTH) / (last - first)
+    pace = (WIDTH - _LABEL_WIDTH - _ROOM_FOR_A_TIME) / (last - first)
     height = min(_ROW_HEIGHT, _TALLEST_GANTT / max(1, len(journeys)))
     bars = []
     for row, journey in enumerate(journeys):

@@ -16,7 +16,7 @@ from engine.roads.network import Network
 from engine.travel.source import Floats, Indices
 from engine.travel.straight import great_circle_km
 
-_MIN_PER_JUNCTION = 0.03  # for slowing down and turning
+_MIN_PER_JUNCTION = 0.005  # for slowing down and turning; it brings the times nearest to OSRM's
 _SMALLEST_GROUP = 200  # junctions; fewer are a yard or a stub that the extract's edge has cut off
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.intake.findings import quoted
 from engine.intake.leg_matrix import LegMatrix
+from engine.intake.sheet import plain_label
 from engine.model.site import Site
 from engine.roads.router import Router
 from engine.travel.source import Legs
@@ -31,4 +32,4 @@ class MatrixRouter(Router):
         return self._legs[np.ix_(rows, columns)]
 
     def _label(self, site: Site) -> str:
-        return site.node if site.node in self._rows else site.id
+        return site.node if site.node in self._rows else plain_label(site.id)

@@ -5,7 +5,7 @@ quickest way and its length together, and exactly.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ _LENGTHS = 2**27  # how many steps of length fit under one tick
 _TICKS_PER_MIN = 6000
 _ROUND_THE_EARTH_KM = 40_000
 _CELLS_PER_BLOCK = 10_000_000
-_WORTH_A_LIMIT = 8  # searches, since finding the limit takes two
+_LEEWAY = 1.02
 
 
 class Cuts(NamedTuple):
@@ -131,21 +131,18 @@ def _arcs(network: Network, cuts: Cuts) -> tuple[Indices, Indices, Indices, Floa
 def _search(
     arcs: csr_array, sources: Indices, targets: Indices, tell: Callable[[float], None]
 ) -> Floats:
+    """A search stops a little past the longest way so far, and so keeps a town out of its country.
+
+    One that falls short is made again without a limit.
+    """
     distinct, rows = np.unique(sources, return_inverse=True)
-    limit = _reach(arcs, distinct, targets) if len(distinct) > _WORTH_A_LIMIT else np.inf
     weights = np.empty((len(distinct), len(targets)))
-    for block in _blocks(len(distinct), max(1, _CELLS_PER_BLOCK // arcs.shape[0])):
-        weights[block] = dijkstra(arcs, indices=distinct[block], limit=limit)[:, targets]
-        tell(min(1.0, block.stop / len(distinct)))
+    size, longest = max(1, _CELLS_PER_BLOCK // arcs.shape[0]), 0.0
+    for first in range(0, len(distinct), size):
+        block = distinct[first : first + size]
+        found = dijkstra(arcs, indices=block, limit=longest * _LEEWAY)[:, targets]
+        if longest < np.inf and (short := np.isinf(found).any(axis=1)).any():
+            found[short] = dijkstra(arcs, indices=block[short])[:, targets]
+        weights[first : first + size], longest = found, max(longest, found.max())
+        tell((first + len(block)) / len(distinct))
     return weights[rows]
-
-
-def _reach(arcs: csr_array, sources: Indices, targets: Sequence[int] | Indices) -> float:
-    """No way is longer than one through a hub. That keeps a town's searches out of its country."""
-    hub = sources[0]
-    inward = dijkstra(arcs.T.tocsr(), indices=hub)[sources]
-    return float(inward.max() + dijkstra(arcs, indices=hub)[targets].max())
-
-
-def _blocks(count: int, size: int) -> Iterator[slice]:
-    return (slice(first, first + size) for first in range(0, count, size))

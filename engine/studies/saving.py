@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from engine.errors import InputError, Place
 from engine.intake.draft import Draft
 from engine.intake.driven import Call, Driven
+from engine.intake.sheet import plain_label
 from engine.model.evaluation import Evaluation, evaluate
 from engine.model.journey import follow
 from engine.model.plan import Plan, Route, Visit
@@ -74,6 +75,11 @@ def as_driven(draft: Draft, driven: Driven) -> Baseline:
         cause = f"It has {counted(len(dates), 'date')}, and the sites have none. Give one day."
         raise InputError(cause, Place(driven.source))
     ids = {site.name: site.id for site in problem.sites} | {s.id: s.id for s in problem.sites}
+    ids |= {
+        call.site: ids[key]
+        for call in driven.calls
+        if (key := plain_label(call.site)) in ids and call.site not in ids
+    }
     calls = [call for call in driven.calls if not days or call.date in (None, *days)]
     by_van = defaultdict(list)
     for call in (call for call in calls if call.site in ids):
@@ -90,7 +96,7 @@ def as_driven(draft: Draft, driven: Driven) -> Baseline:
     unknown = dict.fromkeys(call.site for call in calls if call.site not in ids)
     remarks = [f"Not among the day's sites, and left out: {listed(unknown)}."] * bool(unknown)
     name = f"the routes driven today ({driven.source})"
-    return Baseline(name, evaluate(problem, plan), tuple(remarks))
+    return Baseline(name, evaluate(problem, plan), (*driven.remarks, *remarks))
 
 
 def _likeliest_route(problem: Problem, calls: Sequence[Call], taken: Counter[str]) -> Route:

@@ -50,7 +50,7 @@ def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
         page.get_by_role("button", name="Delete for good").click()
         expect(names).to_have_count(2)
 
-        planner.upload("new.cashroute", exported.replace(b'"version": 1', b'"version": 9'), "plan")
+        planner.upload("new.cashroute", exported.replace(b'"version": ', b'"version": 9'), "plan")
         planner.sees("new.cashroute: The plan comes from a newer Cashroute")
         planner.upload("mine.cashroute", exported, "plan")
         expect(names).to_have_text([f"{NAME} (open)", NAME, "Istanbul ATMs (synthetic)"])

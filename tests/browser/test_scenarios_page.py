@@ -51,7 +51,7 @@ def test_an_uploaded_extract_gives_the_distances_the_shapes_and_the_backdrop(vis
     planner.sees("does not know turn bans")
     planner.go_to("Routes")
     planner.solve()
-    planner.reads_news("ATM F is unserved. It is 16.")
+    planner.reads_news("ATM F is unserved. It is 14.5 km from")
     lines = planner.map_frame().evaluate(
         """() => Object.values(map._layers).filter((layer) => layer instanceof L.Polyline)
             .map((line) => [line.options.color, line.getLatLngs().flat(2).length])"""

@@ -90,7 +90,7 @@ def test_plan_json_reads_back_to_the_same_figures():
     [
         ("{", "row 1: The file is damaged, or is not a plan's JSON"),
         ("[]", 'needs a list called "routes"'),
-        ('{"version": 2, "routes": []}', "newer Cashroute"),
+        ('{"version": 99, "routes": []}', "newer Cashroute"),
         ('{"routes": [{"visits": []}]}', "route 1: A route needs"),
         ('{"routes": [{"vehicle": "v", "vehicle_type": "Van", "visits": [{"id": "Z"}]}]}', '"Z"'),
     ],

@@ -9,7 +9,7 @@ from engine import InputError, VehicleType, evaluate, solve
 from engine.editing import amendments
 from engine.editing.state import State
 from engine.outputs.tables import crew_rows
-from engine.roads import leg_cache
+from engine.roads import graph, leg_cache
 from engine.roads.junctions import JunctionRouter
 from engine.roads.opening import open_upload, read_again
 from engine.solvers.registry import METHODS
@@ -23,6 +23,11 @@ BY_MATRIX = [[0, 1, 9], [2, 0, 3], [4, 5, 0]]
 
 def test_a_one_way_road_shortens_one_direction():
     assert km_of(on_roads()) == [[0, 3, 5], [3, 0, 4], [7, 4, 0]]
+
+
+def test_a_node_that_was_saved_as_a_decimal_is_the_same_junction():
+    sites, roads = SITES.replace("3,4,3", "3,4,3.0"), ROADS.replace("\n1,2,", "\n1.0,2,")
+    assert km_of(on_roads(sites, roads)) == km_of(on_roads())
 
 
 def test_the_crews_sheet_has_the_junctions_and_streets_of_each_leg():
@@ -42,7 +47,8 @@ def test_with_minutes_the_quickest_way_is_taken_and_its_length_reported():
     assert slower.travel.matrix(slower.sites).minutes[0].tolist() == [0, 4, 9]
 
 
-def test_random_networks_agree_with_floyd_and_warshall():
+def test_random_networks_agree_with_floyd_and_warshall(monkeypatch):
+    monkeypatch.setattr(graph, "_CELLS_PER_BLOCK", 14)  # two searches at a time
     for seed in range(25):
         dice, size = random.Random(seed), 7
         roads = [(n, (n + 1) % size, dice.randint(0, 99) / 10, "yes") for n in range(size)]

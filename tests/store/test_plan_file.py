@@ -12,6 +12,7 @@ from engine.store.plan_file import open_plan_file, plan_file
 from engine.store.problem_record import ProblemRecord
 from tests.support.editing import state_of
 from tests.support.random_problems import random_problem, with_random_locks
+from tests.support.roads import trace_of
 from tests.support.square import AWKWARD_NAMES, outcome, square
 
 EXAMPLES = Path(__file__).parent / "examples"
@@ -26,6 +27,7 @@ def test_the_example_of_every_version_opens_whole(version):
     locks = state.problem.locks
     assert (len(locks.routes), len(locks.pins), locks.freeze.until_min) == (1, 1, 500)
     assert [stop.id for stop in state.evaluation.unserved] == ["X"]
+    assert version == 1 or trace_of(state.draft, "D", "A").streets == ("Road 1",)
 
 
 def test_any_problem_and_plan_come_back_as_they_were():

@@ -76,7 +76,11 @@ def test_the_example_of_every_version_opens_whole(version):
     assert work.history.state.problem.locks.freeze.until_min == 500
     assert all(step.state.evaluation.journeys for step in work.history.steps[1:])
     assert len(work.history.steps) == 6
-    assert Work.reopen(unplanned.id).history.state.draft.site_list.dates
+    draft = Work.reopen(unplanned.id).history.state.draft
+    assert draft.site_list.dates
+    if version > 1:
+        assert (draft.roads.time_factor, draft.waste_rates.interval_days) == (1.5, 3)
+        assert draft.driven.calls[0].vehicle == "34 AB 1"
 
 
 def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):

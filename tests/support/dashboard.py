@@ -82,7 +82,9 @@ class Planner:
         self.page.get_by_role("tab", name=name).click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)  # a long list shows only its first entries
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def upload(self, name, content, kind="sites"):

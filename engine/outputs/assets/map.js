@@ -9,6 +9,7 @@ window.cashroute = (() => {
   const MOST_NUMBERED = 400; // with more stops in view they shrink to dots
   const FADED = 0.2;
   const SHORTEST_WITH_ARROW = 34; // pixels
+  const CLOSEST_WITH_COAST = 12.5; // zoom
   const ROAD_WEIGHTS = [2.5, 1.6, 0.8];
   const [ALERT, SELECTED] = ["#d7191c", "#ffe14d"];
 
@@ -214,7 +215,14 @@ window.cashroute = (() => {
     map.createPane("roads").style.zIndex = 105;
     const style = { renderer: L.canvas({ pane: "roads" }), interactive: false, color: theme.road };
     ranks.forEach((lines, rank) => L.polyline(lines.map(unpack), { ...style, weight: ROAD_WEIGHTS[rank] }).addTo(map));
-    if (osm) map.attributionControl.addAttribution("© OpenStreetMap contributors");
+    if (!osm) return;
+    map.attributionControl.addAttribution("© OpenStreetMap contributors");
+    // Close up, the coastline is too coarse for real streets, and would put some in the sea.
+    map.on("moveend", () => {
+      const isClose = map.getZoom() > CLOSEST_WITH_COAST;
+      map.getPane("backdrop").hidden = isClose;
+      map.getContainer().style.background = isClose ? theme.land : "";
+    });
   }
 
   function legendOf(markers) {
