@@ -8,7 +8,7 @@ from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem, Rules
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
-from engine.solvers.running import solve
+from engine.solvers.running import lower_bound, solve
 from engine.travel import GreatCircle, Planar, TravelMatrix
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "VehicleType",
     "Visit",
     "evaluate",
+    "lower_bound",
     "read_problem",
     "solve",
 ]

@@ -4,6 +4,7 @@ It shares no code with the solvers, so that it checks them.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.model.journey import Journey, follow
 from engine.model.plan import Plan
@@ -38,9 +39,14 @@ class Evaluation:
     def hours(self) -> float:
         return sum(journey.timetable.duration_min for journey in self.journeys) / 60
 
+    @cached_property
+    def served(self) -> frozenset[str]:
+        """The ids of the stops that get a visit."""
+        return frozenset(halt.site.id for journey in self.journeys for halt in journey.stops)
+
     @property
     def stops_served(self) -> int:
-        return len({halt.site.id for journey in self.journeys for halt in journey.stops})
+        return len(self.served)
 
     @property
     def fill(self) -> float | None:

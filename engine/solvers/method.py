@@ -5,12 +5,13 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.needs import Need
+from engine.solvers.proof import Clustering, Proof
 
 SWEEP = "sweep"
 _SWITCH_WORDS = {"true": 1, "yes": 1, "on": 1, "false": 0, "no": 0, "off": 0}
@@ -68,6 +69,8 @@ class Progress:
     note: str = ""
     stage: str = ""
     trials: tuple[Trial, ...] = ()
+    proof: Proof | None = None
+    clustering: Clustering | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,11 +100,13 @@ class Run:
         iterations = self.parameters.get("iterations")
         return min(1.0, iterations_done / iterations if iterations else self._clock_fraction())
 
-    def report(self, fraction: float, plan: Plan | None = None, note: str = "") -> None:
-        self.on_progress(Progress(self.elapsed_s, fraction, plan, note))
+    def report(
+        self, fraction: float, plan: Plan | None = None, note: str = "", **details: Any
+    ) -> None:
+        self.on_progress(Progress(self.elapsed_s, fraction, plan, note, **details))
 
-    def finish_stage(self, name: str, plan: Plan, note: str = "") -> None:
-        self.on_progress(Progress(self.elapsed_s, self.fraction(), plan, note, name))
+    def finish_stage(self, name: str, plan: Plan, note: str = "", **details: Any) -> None:
+        self.report(self.fraction(), plan, note, stage=name, **details)
 
     def _clock_fraction(self) -> float:
         return self.elapsed_s / self.seconds

@@ -33,10 +33,24 @@ _START_ANGLE = Parameter(
 )
 _TENURE = Parameter("tenure", "Tenure", "For how many moves a moved stop rests.", 6, 1, 1000)
 
+_WARM = Parameter(
+    "warm",
+    "Begin with a short search",
+    "A good first plan makes the proof quicker. Without it, the first plan is by savings.",
+    default=True,
+)
+_THRESHOLDS = (
+    Parameter("first_threshold", "First threshold (km)", "With 0, it is chosen.", 0.0, 0.0, 1e6),
+    Parameter("threshold_step", "Step (km)", "With 0, it is chosen.", 0.0, 0.0, 1e6),
+    Parameter("cluster_stops", "Most stops in a cluster", "More are slower to prove.", 30, 2, 100),
+)
+
 _EVERYTHING = frozenset(Need)
 _LOCKS = {Need.LOCKED_ROUTES, Need.PAIRS, Need.RESERVED_VANS}
 _BEYOND_PYVRP = {Need.UNLIKE_BREAKS, Need.PRIORITIES, Need.SPLITS, Need.EVEN_HOURS, *_LOCKS}
 _BEYOND_THE_PAPERS = {Need.SPLITS, Need.EVEN_HOURS, Need.RESERVED_VANS}
+_BEYOND_ARCS = {*_BEYOND_THE_PAPERS, Need.PAIRS}
+_BEYOND_CLUSTERS = {Need.RELOADS, Need.EVEN_HOURS, *_LOCKS}
 _MOST_STOPS_IN_PAIRS = 3000  # the list of pairs grows with the square
 
 
@@ -113,6 +127,36 @@ METHODS = _by_name(
         "Inserts the stops, then resequences, moves and swaps them, with reloads (Koç et al.).",
         _TENURE,
         _ITERATIONS,
+    ),
+    Method(
+        "threshold",
+        "Threshold",
+        "Cuts the map into clusters, gives each its vans, and routes it exactly (Mızrak Özfırat).",
+        "engine.solvers.exact.threshold",
+        _EVERYTHING - _BEYOND_CLUSTERS,
+        _THRESHOLDS,
+        takes_start=True,
+        most_stops=300,
+    ),
+    Method(
+        "set-covering",
+        "Set covering",
+        "Proves a plan optimal by adding cuts. It suits tight time windows (Mızrak Özfırat).",
+        "engine.solvers.exact.set_covering",
+        _EVERYTHING - _BEYOND_ARCS,
+        (_WARM,),
+        takes_start=True,
+        most_stops=150,
+    ),
+    Method(
+        "milp",
+        "MILP",
+        "Proves a small plan optimal by one integer program, with reloads (Koç et al.; Akyüz).",
+        "engine.solvers.exact.milp",
+        _EVERYTHING - _BEYOND_ARCS,
+        (_WARM,),
+        takes_start=True,
+        most_stops=60,
     ),
 )
 

@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from engine.errors import InputError
+from engine.model.evaluation import evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.method import Method, Progress, Run
 from engine.solvers.needs import needs_of
+from engine.solvers.proof import BOUND_SECONDS
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.wording import listed
 
@@ -85,6 +87,24 @@ def solve(
     for improver in improvers:
         plan = _run_to_a_stage(improver, problem, replace(run, start=plan))
     return plan
+
+
+def lower_bound(
+    problem: Problem,
+    plan: Plan,
+    *,
+    seconds: float = BOUND_SECONDS,
+    on_progress: Callable[[float], None] = lambda bound: None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> float | None:
+    """A cost that no plan for the same stops can beat, with locks or without.
+
+    None if the plan breaks a rule, or the problem is too large.
+    """
+    from engine.solvers.exact.bound import bound_of
+
+    check_settings(seconds, seed=0, workers=None)
+    return bound_of(evaluate(problem, plan), seconds, on_progress, should_stop)
 
 
 def usable_cores() -> int:

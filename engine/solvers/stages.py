@@ -7,6 +7,7 @@ from engine.model.evaluation import Evaluation, evaluate
 from engine.model.problem import Problem
 from engine.solvers.method import Progress, Trial
 from engine.solvers.naming import with_familiar_vans
+from engine.solvers.proof import Clustering, Proof
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Stage:
     elapsed_s: float
     note: str
     trials: tuple[Trial, ...]
+    proof: Proof | None
+    clustering: Clustering | None
 
 
 def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
@@ -27,7 +30,11 @@ def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
         if progress.stage and (plan := progress.plan) is not None:
             plan = with_familiar_vans(problem, plan, stages[-1].evaluation.plan if stages else plan)
             result = evaluate(problem, plan)
-            stages.append(
-                Stage(progress.stage, result, progress.elapsed_s, progress.note, progress.trials)
-            )
+            details = progress.note, progress.trials, progress.proof, progress.clustering
+            stages.append(Stage(progress.stage, result, progress.elapsed_s, *details))
     return stages
+
+
+def proved_bound(stages: Iterable[Stage]) -> float | None:
+    """An improver that follows serves the same stops, so the bound holds for its plan too."""
+    return max((stage.proof.bound for stage in stages if stage.proof), default=None)

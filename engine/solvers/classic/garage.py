@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from copy import copy
 from typing import Self
 
+from engine.model.vehicle import VehicleType
 from engine.solvers.classic.network import Network, Tour, Van
 
 
@@ -24,6 +25,9 @@ class Garage:
 
     def largest_first(self, depot: int | None = None) -> list[Van]:
         return [van for van in self._vans if self.has(van) and depot in (None, van.start)]
+
+    def spare(self, vehicle: VehicleType) -> float:
+        return self._spare[vehicle.name]
 
     def has(self, van: Van) -> bool:
         return self._spare[van.vehicle.name] > 0

@@ -13,7 +13,7 @@ from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.naming import name_routes
-from engine.travel.source import Floats
+from engine.travel.source import Floats, Legs
 
 Job = tuple[Visit, ...]  # a delivery, or several that are locked back to back
 
@@ -69,6 +69,12 @@ class Network:
     def km(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Between nodes, which broadcast against each other."""
         return np.asarray(self.legs.km[self._exits.take(origins), self._entries.take(destinations)])  # type: ignore[arg-type]
+
+    def between(self, origins: ArrayLike, destinations: ArrayLike) -> Legs:
+        return self.legs[
+            np.take(self._exits, np.asarray(origins)),
+            np.take(self._entries, np.asarray(destinations)),
+        ]
 
     def detour_km(self, before: ArrayLike, node: ArrayLike, after: ArrayLike) -> Floats:
         return self.km(before, node) + self.km(node, after) - self.km(before, after)

@@ -1,0 +1,227 @@
+"""A problem as arcs: each is one van's move between two stops, or from or to its depot."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from engine.model.plan import Plan
+from engine.model.timetable import TOLERANCE_MIN
+from engine.solvers.classic.garage import Garage
+from engine.solvers.classic.network import Network, Tour, Van
+from engine.solvers.needs import Need, needs_of
+from engine.travel.source import Floats, Indices
+
+Mask = NDArray[np.bool_]
+
+DIRECT = -1
+SLACK = 1 + 1e-9  # the evaluator forgives this much of a limit
+
+
+class _Batch(NamedTuple):
+    van: NDArray[Any]
+    tail: NDArray[Any]
+    head: NDArray[Any]
+    via: NDArray[Any]
+    km: NDArray[Any]
+    minutes: NDArray[Any]
+
+
+class Arcs:
+    """Stops are numbered by their place in `jobs`, and `depot` stands for every van's own.
+
+    An arc with a `via` reloads there. Its `minutes` run from the start of the work at its tail to
+    the start of that at its head, and are the least possible. Arcs that a window or a capacity rules
+    out are left out: this is Mızrak Özfırat's matrix M.
+
+    With `is_relaxed`, stops may be split as the rules allow, and one optimistic reload stands for
+    all. Such arcs give a bound, but no plan.
+    """
+
+    def __init__(self, network: Network, jobs: Sequence[int], *, is_relaxed: bool = False) -> None:
+        self.network, self.jobs, self.depot = network, np.array(jobs), len(jobs)
+        self.garage, problem = Garage(network), network.problem
+        self.vans = self.garage.largest_first()
+        self.sites = [network.site(job) for job in jobs]
+        self.may_split = np.array(
+            [is_relaxed and problem.may_split(s) for s in self.sites] + [False]
+        )
+        self.loads, self.capacities = self._loads_and_capacities()
+        self._is_relaxed = is_relaxed
+
+        batches = [batch for number in range(len(self.vans)) for batch in self._batches(number)]
+        every = _Batch(*map(np.concatenate, zip(*batches, strict=True)))
+        every = _chosen(every, self._can_carry(every))
+        self.earliest, self.latest = self._windows(every)
+        ready, due = self._clock_at(every)
+        self.van, self.tail, self.head, self.via, self.km, self.minutes = kept = _chosen(
+            every, ready + every.minutes <= due + TOLERANCE_MIN
+        )
+        self.ready, self.due = self._clock_at(kept)
+        self.is_start, self.is_end = self.tail == self.depot, self.head == self.depot
+        self.is_direct = ~self.is_start & ~self.is_end & (self.via == DIRECT)
+        self.elapsed_min = self._with_waiting()
+        self.cost = self.of_van("cost_per_km") * self.km + self.of_van("fixed_cost") * self.is_start
+        self.cost += self.of_van("cost_per_hour") / 60 * self.elapsed_min
+
+    def __len__(self) -> int:
+        return len(self.van)
+
+    @property
+    def has_windows(self) -> bool:
+        return any(site.close_min < math.inf for site in self.sites) or (
+            any(site.open_min for site in self.sites) and bool(np.isfinite(self.due).any())
+        )
+
+    def of_van(self, attribute: str) -> Floats:
+        return np.array([getattr(van.vehicle, attribute) for van in self.vans], float)[self.van]
+
+    def longest_day_min(self, van: Van) -> float:
+        first, last = self._hours(van)
+        return min(van.vehicle.max_duration_min, last - first) + TOLERANCE_MIN
+
+    def driven_in(self, plan: Plan) -> Mask:
+        """Those that join the same sites as one of the plan's legs, whatever the van."""
+        numbers = {site.id: number for number, site in enumerate(self.sites)}
+        is_driven = np.zeros((self.depot + 1, self.depot + 1), bool)
+        for route in plan.routes:
+            stops = (numbers[v.id] for v in route.visits if v.id in numbers and not v.reload)
+            for leg in pairwise([self.depot, *stops, self.depot]):
+                is_driven[leg] = True
+        return np.asarray(is_driven[self.tail, self.head])
+
+    def paths(self, chosen: Indices) -> tuple[list[list[int]], list[list[int]]]:
+        """The chosen arcs in order: those from depot to depot, and those that go round without."""
+        onward = {int(self.tail[arc]): int(arc) for arc in chosen if not self.is_start[arc]}
+
+        def walk(arc: int) -> list[int]:
+            path = [arc]
+            while (head := int(self.head[path[-1]])) in onward:
+                path.append(onward.pop(head))
+            return path
+
+        routes, circles = [walk(int(arc)) for arc in chosen if self.is_start[arc]], []
+        while onward:
+            circles.append(walk(onward.popitem()[1]))
+        return routes, circles
+
+    def tour(self, path: Sequence[int]) -> Tour:
+        nodes = (int(n) for arc in path[:-1] for n in (self.via[arc], self.jobs[self.head[arc]]))
+        return Tour(self.vans[self.van[path[0]]], tuple(node for node in nodes if node != DIRECT))
+
+    def _loads_and_capacities(self) -> tuple[Floats, Floats]:
+        """A row for what is delivered in each dimension, and one for what is collected."""
+        problem = self.network.problem
+        shares = [self.network.loads[j] / s.demand if s.demand else 1 for j, s in self._by_job()]
+        rows = [
+            (
+                [
+                    *np.multiply(shares, [getattr(site, f"{way}_in")(name) for site in self.sites]),
+                    0,
+                ],
+                name,
+            )
+            for way, names in (
+                ("demand", problem.dimensions),
+                ("pickup", problem.pickup_dimensions),
+            )
+            for name in names
+        ]
+        sizes = [[van.vehicle.capacity_in(name) for van in self.vans] for _, name in rows]
+        return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * SLACK
+
+    def _by_job(self) -> Iterator[tuple[int, Any]]:
+        return zip(self.jobs.tolist(), self.sites, strict=True)
+
+    def _hours(self, van: Van) -> tuple[float, float]:
+        start, end = self.network.site(van.start), self.network.site(van.end)
+        return max(van.vehicle.start_min, start.open_min), min(van.vehicle.end_min, end.close_min)
+
+    def _batches(self, number: int) -> Iterator[_Batch]:
+        network, van, count = self.network, self.vans[number], self.depot
+        service = np.array([site.service_min for site in self.sites])
+        stops = np.arange(count)
+        tails, heads = np.divmod(np.arange(count * count), count)
+
+        def drive(origins: ArrayLike, ends: ArrayLike) -> Floats:
+            legs = network.between(origins, ends)
+            minutes = network.problem.travel.driving_min(legs, van.vehicle.speed_kmh)
+            return np.stack([legs.km, minutes])
+
+        def batch(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _Batch:
+            return _Batch(*np.broadcast_arrays(number, tail, head, via, legs[0], legs[1] + work))
+
+        loading = network.site(van.start).service_min
+        yield batch(count, stops, DIRECT, drive(van.start, self.jobs), loading)
+        yield batch(stops, count, DIRECT, drive(self.jobs, van.end), service)
+        direct = drive(self.jobs[tails], self.jobs[heads])
+        yield _chosen(batch(tails, heads, DIRECT, direct, service[tails]), tails != heads)
+
+        def through(node: int) -> Floats:
+            legs = drive(self.jobs, node)[:, tails] + drive(node, self.jobs)[:, heads]
+            legs[1] += network.problem.reload_min_at(network.site(node))
+            return legs
+
+        is_wanted = (tails != heads) | self.may_split[tails]
+        for node, legs, is_useful in self._reloads(through):
+            yield _chosen(batch(tails, heads, node, legs, service[tails]), is_wanted & is_useful)
+
+    def _reloads(self, through: Any) -> Iterator[tuple[int, Floats, Any]]:
+        """Where only the sums of km and of minutes matter, a site that loses on both is left out."""
+        nodes = self.network.reloads
+        if nodes and self._is_relaxed:
+            least = through(nodes[0])
+            for node in nodes[1:]:
+                least = np.minimum(least, through(node))
+            yield nodes[0], least, True
+            return
+        sites, needs = map(self.network.site, nodes), needs_of(self.network.problem)
+        has_hours = any(site.open_min or site.close_min < math.inf for site in sites)
+        is_plain = not has_hours and not needs & {Need.BREAKS, Need.RELEASE_TIMES}
+        ways = np.array([through(node) for node in nodes])
+        for place, legs in enumerate(ways):
+            is_no_worse, is_better = (ways <= legs).all(axis=1), (ways < legs).any(axis=1)
+            is_better[:place] = True  # of equals, the first stays
+            yield nodes[place], legs, ~((is_no_worse & is_better).any(axis=0) & is_plain)
+
+    def _can_carry(self, arcs: _Batch) -> Mask:
+        fits = np.ones(len(arcs.van), bool)
+        for loads, capacities in zip(self.loads * ~self.may_split, self.capacities, strict=True):
+            ends = loads[arcs.tail], loads[arcs.head]
+            together = np.where(arcs.via == DIRECT, np.add(*ends), np.maximum(*ends))
+            fits &= together <= capacities[arcs.van] + 1e-7
+        return fits
+
+    def _windows(self, arcs: _Batch) -> tuple[Floats, Floats]:
+        """When work at each stop can start, given the quickest ways from a depot and back to one."""
+        opens = np.array([max(site.open_min, site.release_min) for site in self.sites] + [0.0])
+        closes = np.array([site.close_min for site in self.sites] + [math.inf])
+        earliest, latest = np.full(len(opens), math.inf), np.full(len(opens), -math.inf)
+        for _ in opens:
+            self.earliest, self.latest = earliest.copy(), latest.copy()
+            ready, due = self._clock_at(arcs)
+            np.minimum.at(earliest, arcs.head, np.maximum(ready + arcs.minutes, opens[arcs.head]))
+            np.maximum.at(latest, arcs.tail, np.minimum(due - arcs.minutes, closes[arcs.tail]))
+            if np.array_equal([earliest, latest], [self.earliest, self.latest]):
+                break
+        return earliest, latest
+
+    def _clock_at(self, arcs: _Batch) -> tuple[Floats, Floats]:
+        """The earliest start at each arc's tail, and the latest at its head."""
+        first, last = np.array([self._hours(van) for van in self.vans]).T
+        ready = np.where(arcs.tail == self.depot, first[arcs.van], self.earliest[arcs.tail])
+        return ready, np.where(arcs.head == self.depot, last[arcs.van], self.latest[arcs.head])
+
+    def _with_waiting(self) -> Floats:
+        between_stops = ~self.is_start & ~self.is_end
+        gaps = self.earliest[self.head[between_stops]] - self.latest[self.tail[between_stops]]
+        elapsed: Floats = self.minutes.copy()
+        elapsed[between_stops] = np.maximum(elapsed[between_stops], gaps - TOLERANCE_MIN)
+        return elapsed
+
+
+def _chosen(arcs: _Batch, mask: Mask) -> _Batch:
+    return _Batch(*(values[mask] for values in arcs))

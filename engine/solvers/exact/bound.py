@@ -1,0 +1,31 @@
+"""A lower bound for any plan: the linear relaxation of the arc model, with its cuts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.integer_program import Clock
+from engine.model.evaluation import Evaluation
+from engine.model.locks import Locks
+from engine.model.plan import Visit
+from engine.solvers.classic.network import Network
+from engine.solvers.exact.arcs import Arcs
+from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.proof import can_be_bounded
+
+
+def bound_of(
+    evaluation: Evaluation,
+    seconds: float,
+    on_progress: Callable[[float], None] = lambda bound: None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> float | None:
+    """No plan that serves the same stops within the rules costs less, with locks or without."""
+    if not can_be_bounded(evaluation):
+        return None
+    clock, problem = Clock(seconds, should_stop), replace(evaluation.problem, locks=Locks())
+    jobs = [(Visit(stop.id),) for stop in problem.stops if stop.id in evaluation.served]
+    network = Network(problem, jobs, kept=())
+    arcs = Arcs(network, network.jobs, is_relaxed=True)
+    relaxation = Relaxation(arcs, arcs.driven_in(evaluation.plan))
+    relaxation.tighten(clock, evaluation.cost, on_progress)
+    return relaxation.bound

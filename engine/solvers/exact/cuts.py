@@ -1,0 +1,122 @@
+"""Inequalities that every plan keeps, and a solution of a relaxed model may break.
+
+The thesis also forbids the reverse of each route that it rejects. With windows, or legs that differ
+by direction, the reverse may be the optimum, so these cuts never do.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from engine.integer_program import Rows, stacked
+from engine.solvers.exact.arcs import Arcs
+from engine.travel.source import Floats, Indices
+
+Kind = Literal["subtour", "capacity", "window", "overtime", "other"]
+
+
+class Cut(Protocol):
+    """Its coefficients, times the arcs' values, add up to at least `least`."""
+
+    @property
+    def kind(self) -> Kind: ...
+
+    @property
+    def least(self) -> float: ...
+
+    def coefficients(self, arcs: Arcs, among: Indices) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class EntryCut:
+    """Enough trips enter a set of stops. Each counts with the weight of its van."""
+
+    kind: Kind
+    stops: frozenset[int]
+    least: float
+    weights: tuple[float, ...]
+
+    def coefficients(self, arcs: Arcs, among: Indices) -> Floats:
+        inside = np.zeros(arcs.depot + 1, bool)
+        inside[list(self.stops)] = True
+        stays = inside[arcs.tail[among]] & (arcs.is_direct[among] | (self.kind == "subtour"))
+        return np.asarray(
+            (inside[arcs.head[among]] & ~stays) * np.take(self.weights, arcs.van[among])
+        )
+
+
+@dataclass(frozen=True)
+class OrderCut:
+    """No van serves these stops straight after each other.
+
+    All forward arcs among them count, since only that very path can use as many as it has.
+    """
+
+    kind: Kind
+    stops: tuple[int, ...]
+
+    @property
+    def least(self) -> float:
+        return 2 - len(self.stops)
+
+    def coefficients(self, arcs: Arcs, among: Indices) -> Floats:
+        place = np.full(arcs.depot + 1, np.nan)
+        place[list(self.stops)] = range(len(self.stops))
+        is_forward = place[arcs.tail[among]] < place[arcs.head[among]]
+        return -1.0 * (is_forward & arcs.is_direct[among])
+
+
+@dataclass(frozen=True)
+class RouteCut:
+    """Not all of these arcs, which the evaluator has rejected as a route."""
+
+    kind: Kind
+    path: tuple[int, ...]
+
+    @property
+    def least(self) -> float:
+        return 1 - len(self.path)
+
+    def coefficients(self, arcs: Arcs, among: Indices) -> Floats:
+        return -1.0 * np.isin(among, self.path)
+
+
+def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Rows:
+    empty = Rows.of(np.empty((0, len(among))), 0, 0)
+    return stacked(
+        [empty, *(Rows.of([c.coefficients(arcs, among)], c.least, math.inf) for c in cuts)]
+    )
+
+
+def entry_cuts(arcs: Arcs, stops: frozenset[int]) -> Iterator[EntryCut]:
+    """For the number of trips and, in a mixed fleet, for the room that they bring."""
+    totals, plain = arcs.loads[:, list(stops)].sum(axis=1), (1.0,) * len(arcs.vans)
+    trips = float(trips_needed(arcs, totals[:, np.newaxis])[0])
+    yield EntryCut("subtour", stops, 1, plain)
+    if trips > 1:
+        yield EntryCut("capacity", stops, trips, plain)
+    for total, capacities in zip(totals, arcs.capacities, strict=True):
+        sizes = np.minimum(capacities, total)
+        if 0 < sizes.min() < sizes.max():
+            yield EntryCut("capacity", stops, total / sizes.max(), tuple(sizes / sizes.max()))
+            for unit in np.unique(sizes)[:-1]:
+                least = math.ceil(total / unit - 1e-7)
+                yield EntryCut("capacity", stops, least, tuple(np.ceil(sizes / unit)))
+
+
+def trips_needed(arcs: Arcs, totals: Floats) -> Floats:
+    """For each column of loads, with the largest vans that the fleet has."""
+    needed = np.ones(totals.shape[1])
+    for loads, capacities in zip(totals, arcs.capacities, strict=True):
+        sizes = {van.vehicle: size for van, size in zip(arcs.vans, capacities, strict=True) if size}
+        trips, left = np.zeros(len(loads)), loads - 1e-7
+        for vehicle in sorted(sizes, key=sizes.__getitem__, reverse=True):
+            spare = math.inf if arcs.network.reloads else arcs.garage.spare(vehicle)
+            size = min(sizes[vehicle], loads.max() + 1)
+            taken = np.minimum(np.ceil(np.maximum(left, 0) / size), spare)
+            trips, left = trips + taken, left - taken * size
+        needed = np.maximum(needed, trips)
+    return needed

@@ -1,0 +1,63 @@
+"""The best plan that an exact method has so far, and where its first one comes from."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from engine.errors import InputError
+from engine.integer_program import Clock
+from engine.model.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers import running
+from engine.solvers.method import Run
+from engine.solvers.search.best import wait_until_ready
+
+_ITERATIONS_PER_STOP = 1000
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._problem, self._run = problem, run
+        self.evaluation = evaluate(problem, Plan())
+        self._has_plan = False
+        if run.start is not None:
+            with suppress(InputError):  # it is of another problem
+                self.offer(run.start)
+
+    def offer(self, plan: Plan, *, may_break_rules: bool = False) -> None:
+        evaluation = evaluate(self._problem, plan)
+        if evaluation.violations and not may_break_rules:
+            return
+        if not self._has_plan or standing(evaluation) < standing(self.evaluation):
+            self.evaluation, self._has_plan = evaluation, True
+            self._run.report(self._run.fraction(), plan)
+
+
+def standing(evaluation: Evaluation) -> tuple[int, list[float], float]:
+    """Lower is better: broken rules, what is unserved from the most important down, the cost."""
+    left = (stop.priority for stop in evaluation.problem.stops if stop.id not in evaluation.served)
+    return len(evaluation.violations), sorted(left, reverse=True), evaluation.cost
+
+
+def searched(problem: Problem, seed: int, clock: Clock, start: Plan | None = None) -> Plan:
+    """A short run of `best`, for a solver to prove or to beat."""
+    return running.solve(
+        problem,
+        seed=seed,
+        workers=1,
+        start=start,
+        parameters={"iterations": _ITERATIONS_PER_STOP * len(problem.stops)},
+        should_stop=lambda: clock.is_over,
+    )
+
+
+def with_the_search_ready(run: Run) -> Run:
+    wait_until_ready(lambda note: run.report(0, note=note), run.should_stop)
+    return replace(run, started=time.perf_counter())
+
+
+def clock_of(run: Run, share: float = 1.0, most_s: float = math.inf) -> Clock:
+    """For a share of the time that is left."""
+    return Clock(min(most_s, share * (run.seconds - run.elapsed_s)), run.should_stop)

@@ -1,0 +1,181 @@
+"""Solves an arc model again and again, until the evaluator agrees with its optimum.
+
+A route that breaks a rule is cut off. One that costs more than its arcs, through waiting or a break,
+gets a charge for the difference. Before that the relaxation is tightened, and arcs that no cheaper
+plan could use are dropped.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.integer_program import IntegerProgram
+from engine.model.journey import follow
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.rules import broken_on_route
+from engine.solvers.classic.construction import Construction
+from engine.solvers.classic.network import Tour
+from engine.solvers.classic.savings import parallel_savings
+from engine.solvers.exact.arcs import Arcs
+from engine.solvers.exact.cuts import Cut, Kind, RouteCut, entry_cuts, rows_of
+from engine.solvers.exact.incumbent import Incumbent, clock_of, searched, with_the_search_ready
+from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.rows import routing_rows
+from engine.solvers.exact.separation import among_those_broken, broken_cuts
+from engine.solvers.method import Run
+from engine.solvers.proof import Proof, target_for
+from engine.travel.source import Floats, Indices
+
+Extension = Callable[[IntegerProgram, Arcs, Indices], None]
+
+_MOST_ARCS = 150_000
+_SEARCH_SHARE, _RELAXATION_SHARE = 0.2, 0.4
+_MOST_CUTS_AT_ONCE = 30
+_KINDS: dict[str, Kind] = {
+    "capacity": "capacity",
+    "window": "window",
+    "shift": "overtime",
+    "max_km": "overtime",
+}
+
+
+def prove(problem: Problem, run: Run, name: str, extend: Extension | None = None) -> Plan:
+    """`extend` adds a method's own variables and constraints, over the arcs that are given."""
+    _refuse_if_too_large(problem)
+    run = with_the_search_ready(run) if run.parameters["warm"] else run
+    construction, incumbent = Construction(problem), Incumbent(problem, run)
+    network = construction.network
+    if run.parameters["warm"]:
+        first = searched(problem, run.seed, clock_of(run, _SEARCH_SHARE), run.start)
+    else:
+        first = network.plan(construction.build(parallel_savings))
+    incumbent.offer(first, may_break_rules=True)  # a locked route may
+    run.finish_stage("First plan", incumbent.evaluation.plan)
+
+    served = [job for job in network.jobs if network.site(job).id in incumbent.evaluation.served]
+    able = {job for job in network.jobs if _can_go_alone(construction, job)}
+    proof, note = None, ""
+    for jobs in dict.fromkeys([tuple(sorted({*served, *able})), tuple(served)]):
+        if jobs and not run.is_over:
+            attempt = _Attempt(construction, jobs, incumbent, run, extend)
+            if (proof := attempt.finish()) is not None:
+                break
+            note = "No plan that serves every stop was found. This is for the stops that it serves."
+    if any(map(construction.is_a_part, network.jobs)) or incumbent.evaluation.violations:
+        proof = None
+        note = "Nothing is proved, since full loads were fixed beforehand or a lock breaks a rule."
+    run.finish_stage(name, incumbent.evaluation.plan, note, proof=proof)
+    return incumbent.evaluation.plan
+
+
+def _refuse_if_too_large(problem: Problem) -> None:
+    vans = sum(len(problem.depot_pairs(vehicle)) for vehicle in problem.fleet)
+    if (count := vans * len(problem.stops) ** 2 * (1 + len(problem.reload_sites))) > _MOST_ARCS:
+        raise InputError(
+            f"With these vans, depots and places to reload, the model would have {count:,} arcs, "
+            f"and the limit is {_MOST_ARCS:,}. Use best."
+        )
+
+
+def _can_go_alone(construction: Construction, job: int) -> bool:
+    vans = construction.garage.largest_first()
+    return any(construction.judge.fits(Tour(van, (job,))) for van in vans)
+
+
+class _Attempt:
+    """To serve exactly these jobs. Its costs leave out the routes that are locked."""
+
+    def __init__(
+        self,
+        construction: Construction,
+        jobs: Sequence[int],
+        incumbent: Incumbent,
+        run: Run,
+        extend: Extension | None,
+    ) -> None:
+        self._arcs, self._kept_cost = Arcs(construction.network, jobs), construction.kept_cost
+        self._incumbent, self._run, self._extend = incumbent, run, extend
+        self._cuts: dict[Cut, None] = {}
+        self._charges: dict[tuple[int, ...], float] = {}
+        self._bound = 0.0
+
+    def finish(self) -> Proof | None:
+        """None if it ends with no plan for its jobs."""
+        arcs, run = self._arcs, self._run
+        relaxation = Relaxation(arcs, arcs.driven_in(self._incumbent.evaluation.plan))
+        relaxation.tighten(clock_of(run, _RELAXATION_SHARE), self._target, self._raise_bound)
+        self._raise_bound(relaxation.bound)
+        self._cuts = dict.fromkeys(relaxation.cuts)
+        known = None
+        while self._bound < self._target and not run.is_over:
+            if known == (known := (len(self._cuts), len(self._charges), self._cost)):
+                break  # only rounding parts the model from the evaluator
+            among = np.flatnonzero(relaxation.bound + relaxation.surcharges < self._cost)
+            on_solution, cutoff = partial(self._examine, among), self._cost
+            bound = (
+                self._model(among)
+                .solve(clock_of(run), cutoff, on_solution, self._raise_bound)
+                .bound
+            )
+            self._raise_bound(min(bound, cutoff))
+        return self._proof() if self._cost < math.inf else None
+
+    @property
+    def _cost(self) -> float:
+        best = self._incumbent.evaluation
+        serves_all = all(site.id in best.served for site in self._arcs.sites)
+        return best.cost - self._kept_cost if serves_all else math.inf
+
+    @property
+    def _target(self) -> float:
+        return target_for(self._cost)
+
+    def _proof(self) -> Proof:
+        cuts = Counter(cut.kind for cut in self._cuts)
+        return Proof(min(self._bound, self._cost) + self._kept_cost, dict(cuts.most_common()))
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self._bound:
+            self._bound = bound
+            if self._cost < math.inf:
+                self._run.report(self._run.fraction(), proof=self._proof())
+
+    def _model(self, among: Indices) -> IntegerProgram:
+        program = IntegerProgram()
+        program.add_variables(self._arcs.cost[among], upper=1, is_whole=True)
+        program.add_rows(routing_rows(self._arcs).among(among))
+        program.add_rows(rows_of(list(self._cuts), self._arcs, among))
+        for path, extra in self._charges.items():
+            (is_driven,) = program.add_variables([extra], upper=1)
+            terms = dict.fromkeys(np.flatnonzero(np.isin(among, path)).tolist(), 1.0)
+            program.add_row(terms | {is_driven: -1}, upper=len(path) - 1)
+        if self._extend:
+            self._extend(program, self._arcs, among)
+        return program
+
+    def _examine(self, among: Indices, values: Floats) -> None:
+        arcs, problem = self._arcs, self._arcs.network.problem
+        used = among[values[: len(among)] > 0.5]
+        routes, circles = arcs.paths(used)
+        sets = (frozenset(arcs.head[circle].tolist()) for circle in circles)
+        cuts = among_those_broken(
+            (cut for stops in sets for cut in entry_cuts(arcs, stops)),
+            arcs,
+            used,
+            np.ones(len(used)),
+        )
+        cuts += broken_cuts(arcs, used, np.ones(len(used)), _MOST_CUTS_AT_ONCE)
+        for path in routes:
+            journey = follow(problem, arcs.network.route(arcs.tour(path)))
+            if faults := broken_on_route(problem, journey):
+                cuts.append(RouteCut(_KINDS.get(faults[0].rule, "other"), tuple(path)))
+            elif (extra := journey.cost - arcs.cost[path].sum()) > 1e-9 * journey.cost:
+                self._charges[tuple(path)] = extra
+        self._cuts |= dict.fromkeys(cuts)
+        if not cuts:
+            self._incumbent.offer(arcs.network.plan(map(arcs.tour, routes)))

@@ -1,0 +1,55 @@
+"""The constraints that every arc model starts from: Mızrak Özfırat's (6.2b) to (6.2e), by van."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from engine.integer_program import Rows, stacked
+from engine.solvers.exact.arcs import SLACK, Arcs, Mask
+from engine.travel.source import Floats, Indices
+
+
+def routing_rows(arcs: Arcs) -> Rows:
+    return stacked([_visits(arcs), _continuity(arcs), *_fleet(arcs), *_days(arcs)])
+
+
+def summed(rows: Indices, values: Floats | Mask, row_count: int) -> sparse.csr_array:
+    """A column for each value, which is put in the row that is given for it, if there is one."""
+    columns = np.flatnonzero((rows < row_count) & (values != 0))
+    entries = np.asarray(values[columns], float), (rows[columns], columns)
+    return sparse.csr_array(entries, shape=(row_count, len(values)))
+
+
+def _visits(arcs: Arcs) -> Rows:
+    entering = summed(arcs.head, np.ones(len(arcs)), arcs.depot)
+    return Rows.of(entering, 1, np.where(arcs.may_split[:-1], math.inf, 1))
+
+
+def _continuity(arcs: Arcs) -> Rows:
+    """The van that reaches a stop leaves it."""
+    vans, ones = len(arcs.vans), np.ones(len(arcs))
+    entering, leaving = (
+        summed(end * vans + arcs.van, ones, arcs.depot * vans) for end in (arcs.head, arcs.tail)
+    )
+    return Rows.of(entering - leaving, 0, 0)
+
+
+def _fleet(arcs: Arcs) -> Iterator[Rows]:
+    for vehicle in arcs.network.problem.fleet:
+        if vehicle.count is not None:
+            is_of_type = np.array([van.vehicle is vehicle for van in arcs.vans])[arcs.van]
+            yield Rows.of([is_of_type & arcs.is_start], 0, arcs.garage.spare(vehicle))
+
+
+def _days(arcs: Arcs) -> Iterator[Rows]:
+    """All vans of a kind together work no longer, and drive no further, than they may."""
+    for number, van in enumerate(arcs.vans):
+        limits = (
+            (arcs.elapsed_min, arcs.longest_day_min(van)),
+            (arcs.km, van.vehicle.max_km * SLACK),
+        )
+        for use, limit in limits:
+            if limit < math.inf:
+                yield Rows.of([(use - limit * arcs.is_start) * (arcs.van == number)], -math.inf, 0)
