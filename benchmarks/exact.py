@@ -101,7 +101,7 @@ def windows() -> None:
         (f"{r['instance']}-{r['customers']}", solomon(r["instance"], int(r["customers"])), float(r["cost"]))
         for r in rows
     )
-    beside_her("Solomon's C series, Table 6.8", cases, 10)
+    beside_her("Solomon's C series, Table 6.8", cases, 5)
 
 
 def proofs() -> None:

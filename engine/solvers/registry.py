@@ -42,7 +42,7 @@ _WARM = Parameter(
 _THRESHOLDS = (
     Parameter("first_threshold", "First threshold (km)", "With 0, it is chosen.", 0.0, 0.0, 1e6),
     Parameter("threshold_step", "Step (km)", "With 0, it is chosen.", 0.0, 0.0, 1e6),
-    Parameter("cluster_stops", "Most stops in a cluster", "More are slower to prove.", 30, 2, 100),
+    Parameter("cluster_stops", "Most stops in a cluster", "More are slower to prove.", 40, 2, 100),
 )
 
 _EVERYTHING = frozenset(Need)

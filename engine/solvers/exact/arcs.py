@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -82,6 +83,12 @@ class Arcs:
     def longest_day_min(self, van: Van) -> float:
         first, last = self._hours(van)
         return min(van.vehicle.max_duration_min, last - first) + TOLERANCE_MIN
+
+    @cached_property
+    def savings(self) -> Floats:
+        """The km that serving two stops together saves, from the first van's depot."""
+        km, van, jobs = self.network.km, self.vans[0], self.jobs
+        return km(jobs, van.end)[:, np.newaxis] + km(van.start, jobs) - km(jobs[:, np.newaxis], jobs)
 
     def driven_in(self, plan: Plan) -> Mask:
         """Those that join the same sites as one of the plan's legs, whatever the van."""

@@ -11,7 +11,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from engine.integer_program import Rows, stacked
+from engine.integer_program import Rows
 from engine.solvers.exact.arcs import Arcs
 from engine.travel.source import Floats, Indices
 
@@ -66,7 +66,7 @@ class OrderCut:
         place = np.full(arcs.depot + 1, np.nan)
         place[list(self.stops)] = range(len(self.stops))
         is_forward = place[arcs.tail[among]] < place[arcs.head[among]]
-        return -1.0 * (is_forward & arcs.is_direct[among])
+        return np.where(is_forward & arcs.is_direct[among], -1.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -81,14 +81,12 @@ class RouteCut:
         return 1 - len(self.path)
 
     def coefficients(self, arcs: Arcs, among: Indices) -> Floats:
-        return -1.0 * np.isin(among, self.path)
+        return np.where(np.isin(among, self.path), -1.0, 0.0)
 
 
 def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Rows:
-    empty = Rows.of(np.empty((0, len(among))), 0, 0)
-    return stacked(
-        [empty, *(Rows.of([c.coefficients(arcs, among)], c.least, math.inf) for c in cuts)]
-    )
+    matrix = np.array([cut.coefficients(arcs, among) for cut in cuts], float)
+    return Rows.of(matrix.reshape(len(cuts), len(among)), [cut.least for cut in cuts], math.inf)
 
 
 def entry_cuts(arcs: Arcs, stops: frozenset[int]) -> Iterator[EntryCut]:
@@ -119,4 +117,4 @@ def trips_needed(arcs: Arcs, totals: Floats) -> Floats:
             taken = np.minimum(np.ceil(np.maximum(left, 0) / size), spare)
             trips, left = trips + taken, left - taken * size
         needed = np.maximum(needed, trips)
-    return needed
+    return np.asarray(needed, float)

@@ -29,21 +29,23 @@ def among_those_broken(cuts: Iterable[Cut], arcs: Arcs, used: Indices, values: F
 
 
 def _crowded_sets(arcs: Arcs, used: Indices, values: Floats) -> Iterator[frozenset[int]]:
-    """Sets that too few trips enter. One grows from each stop, by the stop that is most tied to it."""
+    """Sets that too few trips enter. They grow from each stop, by the flows and by the savings."""
     count = arcs.depot
-    visits = np.bincount(arcs.head[used], values, count + 1)[:count]
+    visits = np.bincount(arcs.head[used], values, count + 1)[:count].astype(float)
     ties = _flows(arcs, used, values, arcs.is_direct[used])
     yield from _grown(arcs, ties + ties.T, visits, arcs.loads[:, :count])
+    yield from _grown(arcs, ties + ties.T, visits, arcs.loads[:, :count], by_savings=True)
     if arcs.network.reloads:  # a circle may pass through a reload
         ties = _flows(arcs, used, values, ~arcs.is_start[used] & ~arcs.is_end[used])
         visits, no_loads = visits - ties.diagonal(), np.zeros((len(arcs.loads), count))
         yield from _grown(arcs, ties + ties.T, visits, no_loads)
 
 
-def _grown(arcs: Arcs, ties: Floats, visits: Floats, loads: Floats) -> Iterator[frozenset[int]]:
+def _grown(arcs: Arcs, ties: Floats, visits: Floats, loads: Floats, *, by_savings: bool = False) -> Iterator[frozenset[int]]:
     count, seeds = len(visits), np.arange(len(visits))
     largest = np.maximum(arcs.capacities.max(axis=1, keepdims=True), 1e-9)
     appeal = np.tile((loads / largest).max(axis=0) - visits, (count, 1))
+    appeal = arcs.savings.copy() if by_savings else appeal
     pull, totals = np.zeros((count, count)), np.zeros_like(loads)
     order, shortfalls = np.empty((count, count), np.intp), np.empty((count, count))
     entering, added = np.zeros(count), seeds
@@ -53,7 +55,7 @@ def _grown(arcs: Arcs, ties: Floats, visits: Floats, loads: Floats) -> Iterator[
         order[size], shortfalls[size] = added, trips_needed(arcs, totals) - entering
         pull += ties[added]
         appeal[seeds, added] = -math.inf
-        added = (pull + appeal).argmax(axis=1)
+        added = (appeal if by_savings else pull + appeal).argmax(axis=1)
     is_mixed = len(np.unique(arcs.capacities, axis=1).T) > 1
     for seed in seeds:
         # Small sets make short rows, so the first peak is taken as well as the highest.

@@ -38,9 +38,9 @@ from engine.travel.source import Floats
 from engine.wording import amount
 
 _MOST_STOPS_WITH_WINDOWS = 150
-_THRESHOLDS_SHARE, _SEARCH_SHARE, _BOUND_SHARE = 0.6, 0.3, 0.15
-_STEPS_IN_THE_FIRST_THRESHOLD = 20
-_MISSES_IN_A_ROW = 3  # since a higher threshold can give smaller sets again
+_THRESHOLDS_SHARE, _SEARCH_SHARE, _BOUND_SHARE = 0.7, 0.3, 0.15
+_STEPS_IN_THE_FIRST_THRESHOLD = 25
+_MISSES_IN_A_ROW = 10  # since a higher threshold can give smaller sets again
 
 
 @dataclass
@@ -136,8 +136,8 @@ def _levels(problem: Problem, run: Run, incumbent: Incumbent, pool: Executor) ->
 
 
 def _thresholds(km: Floats, run: Run, most_stops: int) -> Iterator[float]:
-    """By default from where a neighbourhood has half the stops that a cluster may have."""
-    neighbour = min(len(km), most_stops) // 2
+    """By default from where a neighbourhood has two thirds of a cluster's most stops."""
+    neighbour = min(len(km) // 2, most_stops * 2 // 3)
     usual = float(f"{np.median(np.sort(km, axis=1)[:, neighbour]) or km.max() or 1:.2g}")
     threshold = run.parameters["first_threshold"] or usual
     step = run.parameters["threshold_step"] or float(f"{usual / _STEPS_IN_THE_FIRST_THRESHOLD:.1g}")

@@ -70,7 +70,7 @@ class Assignment:
             )
             cost = cost if vans is None else min(cost, float(vans @ self._fixed_costs))
             yield FuzzyStep(vehicles, cost)
-            if cost <= cheapest @ self._fixed_costs:
+            if cost <= cheapest @ self._fixed_costs or self._clock.is_over:
                 return
 
     def shares(self, step: FuzzyStep) -> list[Share] | None:

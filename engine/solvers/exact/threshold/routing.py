@@ -27,7 +27,7 @@ class Subproblem:
 
     @property
     def is_proved(self) -> bool:
-        return self.bound >= target_for(self.best.cost)
+        return bool(self.bound >= target_for(self.best.cost))
 
     def route(self, clock: Clock, workers: int) -> None:
         problem, cost = self.best.problem, self.best.cost
