@@ -37,7 +37,11 @@ class Outcome(NamedTuple):
         """Those that are proved, and all, at the threshold that won."""
         levels = [stage for stage in self.stages if stage.clustering]
         best = min(levels, key=lambda stage: stage.evaluation.cost, default=None)
-        return (best.clustering.proved, len(best.clustering.clusters)) if best and best.clustering else (0, 1)
+        return (
+            (best.clustering.proved, len(best.clustering.clusters))
+            if best and best.clustering
+            else (0, 1)
+        )
 
 
 def run(problem: Problem, method: str, seconds: float, **parameters: Any) -> Outcome:
@@ -45,7 +49,9 @@ def run(problem: Problem, method: str, seconds: float, **parameters: Any) -> Out
     began = time.perf_counter()
     plan = solve(problem, method, seconds=seconds, parameters=parameters, on_progress=news.append)
     taken, result = time.perf_counter() - began, evaluate(problem, plan)
-    return Outcome(result.cost if result.feasible else float("inf"), taken, stages_of(problem, news))
+    return Outcome(
+        result.cost if result.feasible else float("inf"), taken, stages_of(problem, news)
+    )
 
 
 def table(name: str) -> list[dict[str, str]]:
@@ -98,7 +104,11 @@ def split() -> None:
 def windows() -> None:
     rows = (row for row in table("published_vrptw") if row["table"] == "6.8")
     cases = (
-        (f"{r['instance']}-{r['customers']}", solomon(r["instance"], int(r["customers"])), float(r["cost"]))
+        (
+            f"{r['instance']}-{r['customers']}",
+            solomon(r["instance"], int(r["customers"])),
+            float(r["cost"]),
+        )
         for r in rows
     )
     beside_her("Solomon's C series, Table 6.8", cases, 5)

@@ -277,3 +277,13 @@ def test_roads_todays_routes_and_the_report(cashroute, tmp_path):
     assert "<b>8,000</b>" in (tmp_path / "r.html").read_text(encoding="utf-8")
     refused = cashroute("solve", "sites.csv", "--roads", "legs.csv", "--rounding", "nearest")
     assert (refused.status, "not for roads" in refused.err) == (2, True)
+
+
+def test_a_bound_comes_from_an_exact_method_or_on_request(cashroute):
+    proved = cashroute(
+        "solve", "sites.csv", "--capacity", "5", "--method", "milp", "--out", "p.json", "--json"
+    ).json
+    assert (proved["cost"], proved["lower_bound"], proved["optimal"]) == (180, 180, True)
+    plain = cashroute("check", "sites.csv", "p.json", "--json").json
+    assert (plain["lower_bound"], plain["optimal"]) == (None, False)
+    assert "The lower bound is 140." in cashroute("check", "sites.csv", "p.json", "--bound").out

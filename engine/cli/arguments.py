@@ -50,6 +50,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_problem(solve)
     _add_problem(check)
     _add_method(solve)
+    for judge in (solve, check):
+        judge.add_argument("--bound", action="store_true", help="also find a lower bound, in 10 s")
     _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
     _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))
     _add_forecast(command("forecast", "Forecast each ATM's daily withdrawals."))

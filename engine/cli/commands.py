@@ -3,13 +3,14 @@
 import math
 import runpy
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from engine.cli import printing
 from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.output import check_writable, stop_on_interrupt, write
+from engine.cli.results import ENDINGS, Result
 from engine.cli.trend import trend
 from engine.cli.weekly import forecast, week
 from engine.editing.state import State
@@ -18,14 +19,11 @@ from engine.folders import DASHBOARD
 from engine.intake.findings import Notice
 from engine.intake.sites import SiteRow
 from engine.intake.source import Source
-from engine.model.evaluation import Evaluation, evaluate
-from engine.outputs.downloads import DOWNLOADS
-from engine.outputs.method_tables import stage_rows
-from engine.outputs.plan_json import plan_document, read_plan
+from engine.outputs.plan_json import read_plan
 from engine.report import document
 from engine.solvers import running
 from engine.solvers.method import Progress
-from engine.solvers.stages import Stage, stages_of
+from engine.solvers.stages import proved_bound, stages_of
 from engine.studies.saving import Saving, usual_days_a_year
 from engine.wording import counted
 
@@ -62,9 +60,10 @@ def read(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
+    ending = arguments.out.suffix.lower() if arguments.out else ""
     if arguments.out:
         inputs = [arguments.file, arguments.fleet, arguments.roads, arguments.driven]
-        check_writable(arguments.out, [*DOWNLOADS, document.SUFFIX], inputs)
+        check_writable(arguments.out, ENDINGS, inputs)
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
     baseline = load_baseline(arguments, draft, notices)
@@ -89,22 +88,27 @@ def solve(arguments: Namespace) -> int:
             on_progress=follow,
             should_stop=stopped.is_set,
         )
-    evaluation = evaluate(problem, plan)
-    saving = Saving(baseline, evaluation, usual_days_a_year(draft)) if baseline else None
-    status = _report(evaluation, notices, arguments, stages_of(problem, stage_ends), saving)
-    if arguments.out and arguments.out.suffix.lower() == document.SUFFIX:
         state = State(replace(draft, locks=problem.locks), plan)
-        write(arguments.out, document.Report(draft.name, state, saving).html())
-    elif arguments.out:
-        write(arguments.out, DOWNLOADS[arguments.out.suffix.lower()].make(evaluation))
-    return status
+        stages = stages_of(problem, stage_ends)
+        bound = proved_bound(stages)
+        if bound is None and (arguments.bound or ending == document.SUFFIX):
+            bound = running.lower_bound(problem, plan, should_stop=stopped.is_set) or None
+    saving = Saving(baseline, state.evaluation, usual_days_a_year(draft)) if baseline else None
+    result = Result(state, notices, stages, saving, bound)
+    result.show(as_json=arguments.json)
+    if ending:
+        write(arguments.out, result.as_file(ending))
+    return result.exit_status
 
 
 def check(arguments: Namespace) -> int:
     draft, notices = load_problem(arguments)
     plan = read_plan(Source.from_path(arguments.plan), draft.problem)
     printing.print_notices(notices)
-    return _report(evaluate(draft.problem, plan), notices, arguments)
+    bound = running.lower_bound(draft.problem, plan) if arguments.bound else None
+    result = Result(State(draft, plan), notices, bound=bound)
+    result.show(as_json=arguments.json)
+    return result.exit_status
 
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
@@ -132,45 +136,4 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
         "node": site.node or None,
         "date": row.date and row.date.isoformat(),
         "row": row.row,
-    }
-
-
-def _report(
-    evaluation: Evaluation,
-    notices: Sequence[Notice],
-    arguments: Namespace,
-    stages: Sequence[Stage] = (),
-    saving: Saving | None = None,
-) -> int:
-    if arguments.json:
-        warnings = [*map(str, notices), *(stage.note for stage in stages if stage.note)]
-        more = _stages_document(stages) if stages else {}
-        more |= {"saving": _saving_document(saving)} if saving else {}
-        printing.print_json({**plan_document(evaluation), **more, "warnings": warnings})
-    else:
-        if len(stages) > 1 or any(stage.trials for stage in stages):
-            printing.print_table("Stages", stage_rows(stages))
-        printing.print_plan(evaluation)
-        if saving:
-            printing.print_saving(saving)
-    return 0 if evaluation.feasible else 1
-
-
-def _saving_document(saving: Saving) -> dict[str, Any]:
-    return {
-        "baseline_cost": saving.baseline.evaluation.cost,
-        "a_day": saving.a_day,
-        "a_year": saving.a_year,
-        "days_a_year": saving.days_a_year,
-        "caveats": saving.caveats,
-    }
-
-
-def _stages_document(stages: Sequence[Stage]) -> dict[str, Any]:
-    trials = sorted(
-        (t for stage in stages for t in stage.trials), key=lambda t: [*t.setting.values()]
-    )
-    return {
-        "stages": [{"name": stage.name, "cost": stage.evaluation.cost} for stage in stages],
-        "sweep": [{**t.setting, "cost": t.cost, "unserved": t.unserved} for t in trials],
     }

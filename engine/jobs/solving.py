@@ -60,7 +60,11 @@ class SolveJob(Job[Milestone, Plan]):
 
     @property
     def priced(self) -> list[Milestone]:
-        return [milestone for milestone in self.news if milestone.cost is not None]
+        return [
+            milestone
+            for milestone in self.news
+            if milestone.cost is not None and not milestone.progress.clustering
+        ]
 
     @property
     def best_plan(self) -> Plan | None:

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 from engine.model.evaluation import Evaluation
 from engine.outputs.tables import Row
+from engine.solvers.proof import Proof, verdict
 from engine.solvers.stages import Stage
 from engine.studies.trend import COMBINATIONS, Band, Record
 from engine.studies.variation import Measure
-from engine.wording import signed
+from engine.wording import amount, listed, signed
 
 
 def stage_rows(stages: Sequence[Stage]) -> list[Row]:
@@ -18,6 +19,14 @@ def stage_rows(stages: Sequence[Stage]) -> list[Row]:
     return without_zero_unserved(
         {"Stage": stage.name, **_figures(stage.evaluation, "Change", change, stage.elapsed_s)}
         for stage, change in zip(stages, changes, strict=True)
+    )
+
+
+def proof_summary(evaluation: Evaluation, proof: Proof) -> str:
+    cuts = listed(f"{count:,} {kind}" for kind, count in proof.cuts.items())
+    words = verdict(evaluation, proof.bound) or "Not proved optimal"
+    return f"{words}. The lower bound is {amount(proof.bound)}." + f" Cuts in use: {cuts}." * bool(
+        cuts
     )
 
 

@@ -15,6 +15,10 @@ ALERT = "#d7191c"
 SELECTED = "#ffe14d"
 
 
+def nth_colour(number: int) -> str:
+    return _COLOURS[number % len(_COLOURS)]
+
+
 def van_colours(evaluation: Evaluation) -> dict[str, str]:
     """By a van's type and number, so that it keeps its colour when others come and go.
 
@@ -27,7 +31,7 @@ def van_colours(evaluation: Evaluation) -> dict[str, str]:
         row, stretch = fleet.index(journey.vehicle_type.name), max(1, size // len(fleet))
         rank = int(number[1]) - 1 if number else 0
         first = row * stretch + (stretch - 1 - rank if row % 2 else rank)
-        choices = [_COLOURS[(first + step) % size] for step in range(size)]
+        choices = [nth_colour(first + step) for step in range(size)]
         taken = colours.values() if len(colours) < size else ()
         colours[journey.vehicle] = next(colour for colour in choices if colour not in taken)
     return colours

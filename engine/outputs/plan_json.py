@@ -17,15 +17,19 @@ from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
 from engine.model.quantities import with_quantities
 from engine.model.site import MAIN
+from engine.solvers.proof import target_for
 
 
-def plan_document(evaluation: Evaluation) -> dict[str, Any]:
+def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[str, Any]:
     return {
         "version": VERSION,
         "cost": _tidy(evaluation.cost),
         "distance": _tidy(evaluation.distance_km),
         "feasible": evaluation.feasible,
-        "lower_bound": None,
+        "lower_bound": None if bound is None else _tidy(min(bound, evaluation.cost)),
+        "optimal": evaluation.feasible
+        and bound is not None
+        and bound >= target_for(evaluation.cost),
         "travel": evaluation.problem.travel.describe(),
         "routes": [_route_document(evaluation.problem, journey) for journey in evaluation.journeys],
         "unserved": [
@@ -36,8 +40,8 @@ def plan_document(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
-def plan_json(evaluation: Evaluation) -> bytes:
-    return json.dumps(plan_document(evaluation), indent=1, ensure_ascii=False).encode()
+def plan_json(evaluation: Evaluation, bound: float | None = None) -> bytes:
+    return json.dumps(plan_document(evaluation, bound), indent=1, ensure_ascii=False).encode()
 
 
 def read_plan(source: Source, problem: Problem) -> Plan:

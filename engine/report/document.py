@@ -18,6 +18,7 @@ from engine.outputs.scene import scene_of_plan
 from engine.outputs.tables import Row, TimeOfDay, Value, route_rows, unserved_rows
 from engine.report.assumptions import assumptions, fleet_rows
 from engine.report.drawings import gantt_drawing, map_drawing
+from engine.solvers.proof import verdict
 from engine.studies.saving import Saving
 from engine.studies.van_days import Grouping
 from engine.wording import amount, clock
@@ -32,6 +33,7 @@ class Report:
     saving: Saving | None = None
     scenarios: Mapping[str, Evaluation] = field(default_factory=dict)
     grouping: Grouping | None = None
+    bound: float | None = None
 
     def html(self) -> bytes:
         evaluation, scenarios = self.state.evaluation, self.scenarios
@@ -42,6 +44,7 @@ class Report:
             **vars(self),
             tables=scenario_tables,
             today=f"{dt.date.today():%d %B %Y}",
+            verdict=verdict(evaluation, self.bound),
             figures=headlines(evaluation),
             violations=[fault.message for fault in evaluation.violations],
             unserved=unserved_rows(evaluation),

@@ -93,7 +93,8 @@ class StreetRouter(Router):
         points = np.asarray(shapely.points(np.array([(s.x, s.y) for s in sites]) * self._squeeze))
         nearest = tree.nearest(points)
         fractions = shapely.line_locate_point(tree.geometries[nearest], points, normalized=True)
-        return Cuts(roads[nearest], np.asarray(np.nan_to_num(fractions), dtype=float))
+        along: Floats = np.where(np.isnan(fractions), 0.0, fractions)  # on a road of no length
+        return Cuts(roads[nearest], along)
 
     def _graph_with(self, sites: Sequence[Site]) -> tuple[Graph, Indices]:
         """The graph, and the node of each site in it."""

@@ -124,6 +124,7 @@ class Method:
     parameters: tuple[Parameter, ...] = ()
     takes_start: bool = False
     most_stops: float = math.inf
+    is_exact: bool = False
 
     def parse_parameters(
         self, given: Mapping[str, object]

@@ -137,6 +137,7 @@ METHODS = _by_name(
         _THRESHOLDS,
         takes_start=True,
         most_stops=300,
+        is_exact=True,
     ),
     Method(
         "set-covering",
@@ -147,6 +148,7 @@ METHODS = _by_name(
         (_WARM,),
         takes_start=True,
         most_stops=150,
+        is_exact=True,
     ),
     Method(
         "milp",
@@ -157,6 +159,7 @@ METHODS = _by_name(
         (_WARM,),
         takes_start=True,
         most_stops=60,
+        is_exact=True,
     ),
 )
 

@@ -6,8 +6,10 @@ day before is closed, it is tried on the last open one, and pays interest for ea
 
 from dataclasses import replace
 
+from engine.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.solvers.registry import METHODS
 from engine.solvers.running import solve
 from engine.week.clock import Clock
 from engine.week.model import Week
@@ -18,6 +20,10 @@ _ITERATIONS = {"best": 2000, "pyvrp": 50, "tabu": 50}  # these would run until t
 
 def switch(week: Week, clock: Clock, until: float = 1.0) -> Week:
     terms = week.terms
+    if terms.router in METHODS and METHODS[terms.router].is_exact:
+        raise InputError(
+            f"Switch routes each day many times, for which {terms.router} is too slow."
+        )
     budget = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
 
     def route(problem: Problem, _: Plan) -> Plan:

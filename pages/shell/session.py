@@ -22,17 +22,18 @@ from engine.intake.geocoding import Lookup
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
+from engine.jobs.bounding import Bounds
 from engine.jobs.job import Job
 from engine.jobs.measuring import Measurement
 from engine.model.vehicle import VehicleType
 from engine.samples import Sample
-from engine.solvers.stages import Stage
+from engine.solvers.stages import Stage, proved_bound
 from engine.store.plan_file import open_plan_file
 from engine.store.work import Work
 from pages.shell.focus import Focus
 from pages.shell.studies import Studies
 from pages.shell.weekly import Weekly
-from pages.shell.welcome import welcome_solve
+from pages.shell.welcome import SAMPLE_BOUNDS, is_the_sample, welcome_solve
 from pages.shell.whatif import WhatIf
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
@@ -67,6 +68,7 @@ class Session:
     weekly: Weekly = field(default_factory=Weekly)
     whatif: WhatIf = field(default_factory=WhatIf)
     measurement: Measurement | None = None
+    own_bounds: Bounds = field(default_factory=Bounds)
     solves: dict[Work, Resolve] = field(default_factory=dict)
     step_under_review: str | None = None
     geocoding: Job[Lookup, list[Lookup]] | None = None
@@ -102,6 +104,10 @@ class Session:
     @property
     def solve(self) -> Resolve | None:
         return self.solves.get(self.work)
+
+    @property
+    def bounds(self) -> Bounds:
+        return SAMPLE_BOUNDS if is_the_sample(self.state) else self.own_bounds
 
     @property
     def under_review(self) -> State | None:
@@ -238,6 +244,9 @@ class Session:
     def _adopt(self, work: Work, solve: Resolve, stage: Stage | None = None) -> None:
         edit = solve.outcome(work.history.state, stage)
         work.remark = " ".join(solve.caveats)
+        if solve.methods[0].is_exact and (bound := proved_bound(solve.stages)) is not None:
+            bounds = SAMPLE_BOUNDS if is_the_sample(edit.state) else self.own_bounds
+            bounds.record(solve.stages[-1].evaluation, bound)
         if work.ticket is None and work.history.state.plan is None and not work.save_failure:
             work.history = History.opening(edit)  # the first screen's sample is saved once changed
         else:

@@ -4,10 +4,13 @@ import threading
 
 from engine.editing.resolving import Resolve
 from engine.editing.state import State
+from engine.jobs.bounding import Bounds
 from engine.samples import samples
 from engine.solvers.search.compiling import compile_in_background
 
 _METHOD = "cavrs"  # it is done before the search has even been loaded
+
+SAMPLE_BOUNDS = Bounds()
 
 _lock = threading.Lock()
 _started: list["Welcome"] = []
@@ -24,6 +27,12 @@ def welcome_solve() -> Welcome:
             _started[:] = [Welcome(State(samples()[0].open()), _METHOD)]
             compile_in_background()
         return _started[0]
+
+
+def is_the_sample(state: State) -> bool:
+    """Whether it is still the first screen's problem, with every stop served."""
+    is_its_draft = any(state.draft is solve.state.draft for solve in _started)
+    return is_its_draft and state.plan is not None and not state.evaluation.unserved
 
 
 def prepare() -> None:

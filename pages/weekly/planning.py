@@ -151,7 +151,7 @@ def _router(way: str) -> dict[str, Any]:
     with st.container(horizontal=True):
         name = st.selectbox(
             "Route each day with",
-            METHODS,
+            [name for name, method in METHODS.items() if not method.is_exact],
             list(METHODS).index(_USUAL.router),
             lambda n: METHODS[n].label,
             **_kept("router"),

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,12 +13,13 @@ from engine.intake.driven import read_driven
 from engine.intake.findings import AmbiguityError
 from engine.intake.options import ReadOptions
 from engine.intake.source import Source
+from engine.jobs.bounding import Bounds
 from engine.outputs.scenario_tables import saving_headlines, saving_rows
 from engine.outputs.scene import as_overview, scene_of_plan
 from engine.report.document import MEDIA_TYPE, SUFFIX, Report
 from engine.studies.saving import Baseline, Saving, as_driven, usual_days_a_year
 from pages.shell.session import Session
-from pages.widgets import opening, plan_view, questions, site_map, table, text
+from pages.widgets import opening, plan_view, quality, questions, site_map, table, text
 
 _MAP_HEIGHT = 330
 _QUESTION = "driven_question"
@@ -29,10 +32,11 @@ def show(session: Session) -> None:
     settings, result = st.columns([2, 5], gap="large")
     with settings:
         saving = _settings(session)
-        report = _report(session, saving)
+        quality.show(session)
+        make = partial(_with_bound, _report(session, saving), session.bounds)
         name = plan_view.file_name(session.work.name, SUFFIX)
         st.download_button(
-            "Manager's report", report.html, name, MEDIA_TYPE, on_click="ignore", type="primary"
+            "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
         )
         st.caption(
             "One file that opens offline and prints on A4: the saving, the map, the Gantt chart, "
@@ -93,6 +97,11 @@ def _report(session: Session, saving: Saving | None) -> Report:
         grouping = whatif.grouping(session.state, whatif.cycle) if whatif.cycle else None
     scenarios = whatif.evaluations if whatif.is_about(session.draft) else {}
     return Report(session.work.name, session.state, saving, scenarios, grouping)
+
+
+def _with_bound(report: Report, bounds: Bounds) -> bytes:
+    """It is made when the button is pressed, by when the bound may have risen."""
+    return replace(report, bound=bounds.of(report.state.evaluation)).html()
 
 
 def _saving(saving: Saving) -> None:

@@ -19,7 +19,7 @@ from engine.wording import counted
 from pages.editor import plan_tools
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import bound, chart, table, text
+from pages.widgets import bound, chart, quality, table, text
 
 _CASH_HEIGHT = 220
 
@@ -29,7 +29,9 @@ def title(session: Session) -> None:
     draft = (work.history.last_planned or work.history.state).draft
     is_plannable = work.history.last_planned or not session.obstacle
     with st.container(gap=None):
-        text.show("heading", work.name)
+        with st.container(horizontal=True, vertical_alignment="center", key="title"):
+            text.show("heading", work.name)
+            quality.show(session)
         text.show("hint", f"{draft.travel.describe()}. {draft.origin}" if is_plannable else "")
 
 

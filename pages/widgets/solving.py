@@ -82,5 +82,4 @@ def watch(job: Resolve) -> None:
             text.show("caption", job.note)
         st.button("Stop", on_click=job.stop, help="Keeps the best plan found so far.")
     with curve:
-        now_s = job.news[-1].progress.elapsed_s if job.news else 0
-        chart.show(cost_curve(priced, now_s, 120), "cost_curve")
+        chart.show(cost_curve(list(job.news), 120), "cost_curve")

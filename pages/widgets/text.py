@@ -9,7 +9,7 @@ import streamlit as st
 from pages.shell.session import Session
 
 Style = Literal[
-    "heading", "plain", "caption", "info", "warning", "error", "subject", "hint", "fault"
+    "heading", "plain", "caption", "info", "warning", "error", "subject", "hint", "fault", "badge"
 ]
 _CUT_TO_ONE_LINE = ("subject", "hint", "fault")
 

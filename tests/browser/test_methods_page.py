@@ -71,3 +71,21 @@ def test_the_trend_of_a_planners_own_files_ends_in_advice(visit, address):
     planner.press("Solve with it")
     planner.reads_news("Solved with S")
     expect(planner.figure("Stops served")).to_have_text("50 of 50")
+
+
+def test_a_thresholds_clusters_and_iterations_and_a_proof_are_shown(visit, address):
+    planner = on_sample(visit, address, "Istanbul hospitals (Akyüz 1991)")
+    planner.choose("Method", "Threshold")
+    planner.press("Parameters")
+    planner.page.get_by_label("Time limit (seconds)").fill("3")
+    planner.page.keyboard.press("Enter")
+    planner.settle()
+    planner.page.keyboard.press("Escape")
+    planner.press("Run")
+    planner.sees("routed to proven optimality")
+    expect(planner.page.locator(".st-key-fuzzy .point")).to_have_count(1)
+    assert 2 <= len({marker["colour"] for marker in planner.markers() if marker["number"]}) < 10
+    planner.press("Adopt the plan on the map")
+    expect(planner.page.locator(".st-key-title")).to_contain_text(
+        re.compile("above the best possible|Proved optimal")
+    )

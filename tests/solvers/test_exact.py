@@ -78,7 +78,11 @@ def test_no_bound_is_above_a_plan_of_the_search_under_any_mixture_of_rules():
 @pytest.mark.parametrize("method", EXACT)
 def test_a_route_is_rejected_without_its_reverse(method):
     """Three stops in a ring. The short way round is late at the last, and the long way is not."""
-    sites = (Site("D", 0, 0, kind="depot"), *(Site(n, 0, 0) for n in "AB"), Site("C", 0, 0, close_min=25))
+    sites = (
+        Site("D", 0, 0, kind="depot"),
+        *(Site(n, 0, 0) for n in "AB"),
+        Site("C", 0, 0, close_min=25),
+    )
     km = [[0, 10, 24, 11], [11, 0, 10, 99], [99, 11, 0, 10], [10, 99, 11, 0]]
     problem = Problem(sites, (VehicleType(count=1),), TravelMatrix("DABC", km))
     result, bound, _ = proved(problem, method)
@@ -102,7 +106,9 @@ def test_the_classical_model_has_weight_volume_and_route_time():
 
 @pytest.mark.parametrize("method", [*EXACT, "threshold"])
 def test_stop_keeps_the_open_plan_and_claims_nothing(method):
-    problem = replace(gaziantep_samples()[1].open().problem, rules=Rules(), fleet=(VehicleType(capacity=200),))
+    problem = replace(
+        gaziantep_samples()[1].open().problem, rules=Rules(), fleet=(VehicleType(capacity=200),)
+    )
     start = solve(problem, parameters={"iterations": 20_000}, workers=1)
     result, bound, _ = proved(problem, method, start=start, parameters={}, should_stop=lambda: True)
     assert result.feasible
@@ -135,7 +141,12 @@ def test_a_problem_that_is_too_large_is_refused_at_once(method):
 
 @pytest.mark.parametrize(
     ("bound", "words"),
-    [(140, "Proved optimal"), (135.85, "At most 3.1% above the best possible"), (100, ""), (None, "")],
+    [
+        (140, "Proved optimal"),
+        (135.85, "At most 3.1% above the best possible"),
+        (100, ""),
+        (None, ""),
+    ],
 )
 def test_a_bound_in_words(bound, words):
     assert verdict(outcome(square(), "DACBD"), bound) == words

@@ -35,8 +35,8 @@ class Arcs:
     """Stops are numbered by their place in `jobs`, and `depot` stands for every van's own.
 
     An arc with a `via` reloads there. Its `minutes` run from the start of the work at its tail to
-    the start of that at its head, and are the least possible. Arcs that a window or a capacity rules
-    out are left out: this is Mızrak Özfırat's matrix M.
+    the start of that at its head, and are the least possible. Arcs that a window or a capacity
+    rules out are left out: this is Mızrak Özfırat's matrix M.
 
     With `is_relaxed`, stops may be split as the rules allow, and one optimistic reload stands for
     all. Such arcs give a bound, but no plan.
@@ -78,7 +78,8 @@ class Arcs:
         )
 
     def of_van(self, attribute: str) -> Floats:
-        return np.array([getattr(van.vehicle, attribute) for van in self.vans], float)[self.van]
+        values = np.array([getattr(van.vehicle, attribute) for van in self.vans], float)
+        return values.take(self.van)
 
     def longest_day_min(self, van: Van) -> float:
         first, last = self._hours(van)
@@ -88,7 +89,9 @@ class Arcs:
     def savings(self) -> Floats:
         """The km that serving two stops together saves, from the first van's depot."""
         km, van, jobs = self.network.km, self.vans[0], self.jobs
-        return km(jobs, van.end)[:, np.newaxis] + km(van.start, jobs) - km(jobs[:, np.newaxis], jobs)
+        return (
+            km(jobs, van.end)[:, np.newaxis] + km(van.start, jobs) - km(jobs[:, np.newaxis], jobs)
+        )
 
     def driven_in(self, plan: Plan) -> Mask:
         """Those that join the same sites as one of the plan's legs, whatever the van."""
@@ -177,7 +180,7 @@ class Arcs:
             yield _chosen(batch(tails, heads, node, legs, service[tails]), is_wanted & is_useful)
 
     def _reloads(self, through: Any) -> Iterator[tuple[int, Floats, Any]]:
-        """Where only the sums of km and of minutes matter, a site that loses on both is left out."""
+        """Where only total km and minutes matter, a site that loses on both is left out."""
         nodes = self.network.reloads
         if nodes and self._is_relaxed:
             least = through(nodes[0])
@@ -203,7 +206,7 @@ class Arcs:
         return fits
 
     def _windows(self, arcs: _Batch) -> tuple[Floats, Floats]:
-        """When work at each stop can start, given the quickest ways from a depot and back to one."""
+        """When work at each stop can start, given the quickest ways from a depot and back."""
         opens = np.array([max(site.open_min, site.release_min) for site in self.sites] + [0.0])
         closes = np.array([site.close_min for site in self.sites] + [math.inf])
         earliest, latest = np.full(len(opens), math.inf), np.full(len(opens), -math.inf)

@@ -1,12 +1,12 @@
 """The multi-trip model of Koç, Erbaş and Özceylan (2018), section 2, which without reloads is the
 classical one with weight, volume and route time that Akyüz (1991) gives in section 2.3.1.
 
-Koç et al.'s printed model is incomplete. Nothing makes a trip that enters an ATM leave it, a trip is
-not tied to a vehicle or a branch, and (8) limits the whole fleet's time instead of each vehicle's.
-Here arcs belong to a kind of van, which must leave where it arrives; a reload is an arc through a
-depot or a branch, so trips need no index; and time flows along a route as their load does in (6) and
-(7), which limits each vehicle. Those flows also replace Akyüz's weaker (4) to (6) and (8). The
-objective is the plan's cost, which is their time when only hours are priced.
+Koç et al.'s printed model is incomplete. Nothing makes a trip that enters an ATM leave it, a trip
+is not tied to a vehicle or a branch, and (8) limits the whole fleet's time instead of each
+vehicle's. Here arcs belong to a kind of van, which must leave where it arrives; a reload is an arc
+through a depot or a branch, so trips need no index; and time flows along a route as their load does
+in (6) and (7), which limits each vehicle. Those flows also replace Akyüz's weaker (4) to (6) and
+(8). The objective is the plan's cost, which is their time when only hours are priced.
 """
 
 import math

@@ -1,8 +1,8 @@
 """Solves an arc model again and again, until the evaluator agrees with its optimum.
 
-A route that breaks a rule is cut off. One that costs more than its arcs, through waiting or a break,
-gets a charge for the difference. Before that the relaxation is tightened, and arcs that no cheaper
-plan could use are dropped.
+A route that breaks a rule is cut off. One that costs more than its arcs, through waiting or a
+break, gets a charge for the difference. Before that the relaxation is tightened, and arcs that no
+cheaper plan could use are dropped.
 """
 
 import math

@@ -41,7 +41,9 @@ def _crowded_sets(arcs: Arcs, used: Indices, values: Floats) -> Iterator[frozens
         yield from _grown(arcs, ties + ties.T, visits, no_loads)
 
 
-def _grown(arcs: Arcs, ties: Floats, visits: Floats, loads: Floats, *, by_savings: bool = False) -> Iterator[frozenset[int]]:
+def _grown(
+    arcs: Arcs, ties: Floats, visits: Floats, loads: Floats, *, by_savings: bool = False
+) -> Iterator[frozenset[int]]:
     count, seeds = len(visits), np.arange(len(visits))
     largest = np.maximum(arcs.capacities.max(axis=1, keepdims=True), 1e-9)
     appeal = np.tile((loads / largest).max(axis=0) - visits, (count, 1))

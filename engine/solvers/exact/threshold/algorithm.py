@@ -82,9 +82,7 @@ def solve(problem: Problem, run: Run) -> Plan:
         if not levels:
             return _as_a_whole(problem, run, incumbent, has_windows=has_windows)
         bounded = incumbent.evaluation
-        bound = bound_of(
-            bounded, clock_of(run, _BOUND_SHARE).left_s, should_stop=run.should_stop
-        )
+        bound = bound_of(bounded, clock_of(run, _BOUND_SHARE).left_s, should_stop=run.should_stop)
         for level in sorted(levels, key=lambda level: standing(level.evaluation(problem))):
             _prove(level.subproblems, run, pool)
             incumbent.offer(level.evaluation(problem).plan)

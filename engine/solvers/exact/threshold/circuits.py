@@ -1,7 +1,7 @@
 """Models CPM (4.7) and TWM (6.1), in CP-SAT.
 
-She lists every solution and discards those with subtours. A circuit constraint has the same optimum.
-Numbers are rounded so that the model stays a relaxation.
+She lists every solution and discards those with subtours. A circuit constraint has the same
+optimum. Numbers are rounded so that the model stays a relaxation.
 """
 
 import math

@@ -1,0 +1,80 @@
+"""A plan with what is known about it, as the command line prints it or saves it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine.cli import printing
+from engine.editing.state import State
+from engine.intake.findings import Notice
+from engine.outputs.downloads import DOWNLOADS
+from engine.outputs.method_tables import proof_summary, stage_rows
+from engine.outputs.plan_json import plan_document, plan_json
+from engine.report import document
+from engine.solvers.proof import Proof
+from engine.solvers.stages import Stage
+from engine.studies.saving import Saving
+
+ENDINGS = (*DOWNLOADS, document.SUFFIX)
+
+
+@dataclass(frozen=True)
+class Result:
+    state: State
+    notices: Sequence[Notice] = ()
+    stages: Sequence[Stage] = ()
+    saving: Saving | None = None
+    bound: float | None = None
+
+    @property
+    def exit_status(self) -> int:
+        return 0 if self.state.evaluation.feasible else 1
+
+    def show(self, *, as_json: bool) -> None:
+        if as_json:
+            printing.print_json(self._document())
+            return
+        if len(self.stages) > 1 or any(stage.trials for stage in self.stages):
+            printing.print_table("Stages", stage_rows(self.stages))
+        printing.print_plan(self.state.evaluation)
+        if self.bound is not None:
+            printing.say(proof_summary(self.state.evaluation, Proof(self.bound)))
+        if self.saving:
+            printing.print_saving(self.saving)
+
+    def as_file(self, ending: str) -> bytes:
+        state = self.state
+        if ending == document.SUFFIX:
+            return document.Report(state.draft.name, state, self.saving, bound=self.bound).html()
+        if ending == ".json":
+            return plan_json(state.evaluation, self.bound)
+        return DOWNLOADS[ending].make(state.evaluation)
+
+    def _document(self) -> dict[str, Any]:
+        warnings = [*map(str, self.notices), *(stage.note for stage in self.stages if stage.note)]
+        return {
+            **plan_document(self.state.evaluation, self.bound),
+            **(_stages_document(self.stages) if self.stages else {}),
+            **({"saving": _saving_document(self.saving)} if self.saving else {}),
+            "warnings": warnings,
+        }
+
+
+def _saving_document(saving: Saving) -> dict[str, Any]:
+    return {
+        "baseline_cost": saving.baseline.evaluation.cost,
+        "a_day": saving.a_day,
+        "a_year": saving.a_year,
+        "days_a_year": saving.days_a_year,
+        "caveats": saving.caveats,
+    }
+
+
+def _stages_document(stages: Sequence[Stage]) -> dict[str, Any]:
+    trials = sorted(
+        (t for stage in stages for t in stage.trials), key=lambda t: [*t.setting.values()]
+    )
+    return {
+        "stages": [{"name": stage.name, "cost": stage.evaluation.cost} for stage in stages],
+        "sweep": [{**t.setting, "cost": t.cost, "unserved": t.unserved} for t in trials],
+    }
