@@ -11,5 +11,7 @@ ROAD_ROWS = 2_000_000
 FORECAST_DAYS = 366
 WEEK_DAYS = 62
 WEEK_ATMS = 2_000  # planned from their stocks
+CARRIER_POINTS = 200
+CARRIER_TRUCKLOADS = 500
 STOPS_PER_DAY = 10_000
 LARGEST_NUMBER = 1e15  # whole numbers stay exact in a float, and sums stay finite

@@ -4,10 +4,11 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.intake.schema import fold
-from engine.store import shelf, weeks
+from engine.store import shelf
+from engine.store.documents import LOADINGS, WEEKS
 from pages.shell.navigation import recover_deep_link
 from pages.shell.session import current_session
-from pages.widgets import saved_plans, saved_weeks, text
+from pages.widgets import saved_documents, saved_plans, text
 
 _PAGE_SIZE = 25
 
@@ -20,7 +21,8 @@ def show() -> None:
     with st.container():
         text.pending_messages(session)
     try:
-        plans, whole_weeks = shelf.entries(), weeks.entries()
+        plans = shelf.entries()
+        kinds = {entry: kind for kind in (WEEKS, LOADINGS) for entry in kind.entries()}
     except InputError as error:
         text.show("error", str(error))
         return
@@ -28,10 +30,13 @@ def show() -> None:
     with finding, st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = fold(st.text_input("Find a plan", placeholder="By name, or a day such as Tuesday"))
         saved_plans.compare_button(plans)
-    entries = sorted([*plans, *whole_weeks], key=lambda entry: entry.saved_at, reverse=True)
+    entries = sorted([*plans, *kinds], key=lambda entry: entry.saved_at, reverse=True)
     found = [entry for entry in entries if wanted in fold(entry.name + saved_plans.when(entry))]
     for entry in found[:_PAGE_SIZE]:
-        (saved_weeks if entry in whole_weeks else saved_plans).row(session, entry)
+        if entry in kinds:
+            saved_documents.row(session, entry, kinds[entry])
+        else:
+            saved_plans.row(session, entry)
     if not entries:
         text.show("info", "Nothing is saved yet. A plan is saved here as soon as you change it.")
     elif not found:

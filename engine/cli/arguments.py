@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from engine.carrier import solving as carrier
 from engine.intake.leg_matrix import UNITS
 from engine.intake.waste import WasteRates
 from engine.solvers.registry import IMPROVERS, METHODS
@@ -55,6 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
     _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))
     _add_forecast(command("forecast", "Forecast each ATM's daily withdrawals."))
+    _add_carrier(command("carrier", "Order hired trucks at least cost under a tariff."))
     return parser
 
 
@@ -75,15 +77,20 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--data-dir", metavar="DIR", help="where the planner's data is kept")
 
 
-def _add_table(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON alone")
-    add = parser.add_argument_group("reading the file").add_argument
-    add("--sheet", metavar="NAME")
+def _add_text(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="print JSON alone")
     add("--encoding", metavar="NAME", help="such as cp1252")
-    add("--column", **_PAIRS, metavar="HEADER=NAME", help="what a column holds; no NAME for unused")
     add(
         "--decimal", action="append", default=[], type=_mark, metavar="[HEADER=]MARK", help=". or ,"
     )
+
+
+def _add_table(parser: argparse.ArgumentParser) -> None:
+    _add_text(parser)
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", metavar="NAME")
+    add("--column", **_PAIRS, metavar="HEADER=NAME", help="what a column holds; no NAME for unused")
     add("--date-order", choices=("dmy", "mdy"))
 
 
@@ -210,6 +217,21 @@ def _add_forecast(parser: argparse.ArgumentParser) -> None:
     _add_table(parser)
 
 
+def _add_carrier(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("orders", metavar="ORDERS", help="point, item and units; or a matrix")
+    add("--items", required=True, metavar="FILE", help="item and size, in truckloads")
+    add("--tariff", required=True, metavar="FILE", help="destination, visited, cost; or a matrix")
+    add("--method", choices=carrier.APPROACHES, default=carrier.APPROACHES[0])
+    add("--second-stage", choices=carrier.SECOND_STAGES, default=carrier.SECOND_STAGES[0])
+    add("--seconds", type=_positive, default=carrier.DEFAULT_SECONDS, metavar="S")
+    add("--max-trucks", action="append", default=[], type=_limit, metavar="DESTINATION=N")
+    add("--orders-rows", choices=("points", "items"), help="of a matrix")
+    add("--tariff-rows", choices=("destinations", "visited"), help="of a matrix")
+    add("--out", type=Path, metavar="FILE", help=".xlsx, with a loading sheet for each truck")
+    _add_text(parser)
+
+
 _COUNTRY: dict[str, Any] = {
     "metavar": "CODE",
     "help": "of the holidays, such as TR, GB-ENG or none; default: those that suit the history",
@@ -223,6 +245,13 @@ def _closed_day(text: str) -> str:
 def _visit(text: str) -> tuple[str, dt.date]:
     atm, date = _pair(text)
     return atm, _date(date)
+
+
+def _limit(text: str) -> tuple[str, int]:
+    destination, count = _pair(text)
+    if not count.isdecimal():
+        raise argparse.ArgumentTypeError(f'"{count}" is not a whole number of 0 or more')
+    return destination, int(count)
 
 
 def _pair(text: str) -> tuple[str, str]:

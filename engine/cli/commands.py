@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.cli import printing
+from engine.cli.carrier import carrier
 from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.output import check_writable, stop_on_interrupt, write
 from engine.cli.results import ENDINGS, Result
@@ -112,7 +113,8 @@ def check(arguments: Namespace) -> int:
 
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
-    command.__name__: command for command in (serve, read, solve, check, trend, week, forecast)
+    command.__name__: command
+    for command in (serve, read, solve, check, trend, week, forecast, carrier)
 }
 
 

@@ -15,7 +15,7 @@ from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, N
 from engine.intake.geocoding import Lookup
 from engine.model.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
-from engine.outputs.headlines import headlines
+from engine.outputs.headlines import Headline, headlines
 from engine.outputs.scenario_tables import saving_headlines
 from engine.outputs.tables import Row
 from engine.roads.router import Listener, Measuring
@@ -80,8 +80,12 @@ def print_sites(draft: Draft) -> None:
         say(f"  {column.header:<28} {column.name or '(not used)'}")
 
 
+def print_figures(figures: Sequence[Headline]) -> None:
+    say("   ".join(f"{label}: {text}" for label, text in figures))
+
+
 def print_plan(evaluation: Evaluation) -> None:
-    say("   ".join(f"{label}: {text}" for label, text in headlines(evaluation)))
+    print_figures(headlines(evaluation))
     say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
         hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"
@@ -95,7 +99,7 @@ def print_plan(evaluation: Evaluation) -> None:
 
 def print_saving(saving: Saving) -> None:
     say(f"Against {saving.baseline.name}:")
-    say("   ".join(f"{label}: {text}" for label, text in saving_headlines(saving)))
+    print_figures(saving_headlines(saving))
     for caveat in saving.caveats:
         say(caveat)
 

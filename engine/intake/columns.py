@@ -181,3 +181,44 @@ WITHDRAWALS = Schema(
     needs=(("date",),),
     most_rows=limits.WITHDRAWAL_ROWS,
 )  # fmt: skip
+
+_POINT = Field("point", "text", "Point",
+               "demand point, region, branch, customer, nokta, bolge, sube, bayi")  # fmt: skip
+_ITEM = Field("item", "text", "Item", "item type, product, part, sku, urun, kalem, parca, malzeme")
+_MAX_TRUCKS = Field("max_trucks", "whole", "Most trucks", "trucks, most trucks, kamyon sayisi")
+_POSITION = tuple(field for field in SITES.fields if field.name in ("lat", "lon"))
+
+CARRIER_ORDERS = Schema(
+    "orders",
+    (
+        _POINT,
+        _ITEM,
+        Field("units", "whole", "Units", "quantity, qty, demand, amount, count, adet, miktar"),
+        *_POSITION,
+    ),
+    needs=(("point", "item", "units"),),
+)
+
+CARRIER_ITEMS = Schema(
+    "items",
+    (
+        _ITEM,
+        Field("size", "text", "Size (truckloads)",
+              "truckload, truckloads, truckload per unit, share, hacim, boyut"),
+    ),
+    needs=(("item", "size"),),
+)  # fmt: skip
+
+CARRIER_TARIFF = Schema(
+    "tariff",
+    (
+        Field("destination", "text", "Destination", "final destination, varis, varis noktasi"),
+        Field("visited", "text", "Visited", "stop, extra stop, via, visit, ugrak, ugranan"),
+        Field("cost", "amount", "Cost", "price, rate, charge, maliyet, ucret, fiyat"),
+        _MAX_TRUCKS,
+        *_POSITION,
+    ),
+    needs=(("destination", "cost"),),
+)
+
+CARRIER_POINTS = Schema("points", (_POINT, _MAX_TRUCKS, *_POSITION), needs=(("point",),))

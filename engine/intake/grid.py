@@ -15,15 +15,18 @@ from engine.intake.table import trimmed
 from engine.intake.values import numbers
 from engine.travel.source import Floats
 
-_BARRED = frozenset({"", "-", "–", "—", "x", "∞", "inf", "infinity", "n/a", "na", "null", "nan"})
+BARRED = frozenset(
+    {"", "-", "–", "—", "x", "∞", "inf", "+inf", "+∞", "infinity", "n/a", "na", "null", "nan"}
+)
 _CELLS_AS_EVIDENCE = 5000
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`caption` is the text in the corner and above it."""
+    """`caption` is the text in the `corner` and above it."""
 
     sheet: Sheet
+    corner: str
     caption: str
     row_labels: Sequence[str]
     column_labels: Sequence[str]
@@ -48,7 +51,7 @@ class Grid:
 
         @lru_cache(maxsize=100_000, typed=True)
         def read(cell: Cell) -> float:
-            if isinstance(cell, str) and cell.lower() in _BARRED:
+            if isinstance(cell, str) and cell.lower() in BARRED:
                 return np.inf
             if (value := numbers.read_number(cell, mark)) < 0:
                 raise numbers.CellError("is negative")
@@ -94,6 +97,7 @@ def find_grid(sheet: Sheet) -> Grid | None:
     captions = [*(cell for _, cells in rows[:head] for cell in cells), header[side]]
     return Grid(
         sheet,
+        cell_text(header[side]),
         " ".join(map(cell_text, captions)),
         [plain_label(cell_text(cells[side])) for _, cells in body],
         [plain_label(cell_text(cell)) for cell in header[side + 1 :]],

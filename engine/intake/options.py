@@ -32,6 +32,7 @@ class ReadOptions:
     scale: float | None = None
     crs: str | None = None
     recalled: bool = False
+    matrix_rows: str | None = None  # what the rows of a carrier's matrix stand for
 
     def answered(self, changes: Mapping[str, Any]) -> Self:
         """With these changes. Those for single columns join the ones already there."""

@@ -102,7 +102,7 @@ class StreetRouter(Router):
             np.column_stack(self._snapped(sites)), axis=0, return_inverse=True
         )
         network = self._streets.network
-        graph = Graph(network, Cuts(spots[:, 0].astype(np.intp), spots[:, 1]))
+        graph = Graph(network, Cuts(spots[:, 0].astype(np.intp), spots[:, 1].astype(float)))
         return graph, network.junction_count + spot_of
 
     def _trace(self, origin: Site, destination: Site, way: Sequence[Stretch]) -> Trace:

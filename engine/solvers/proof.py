@@ -55,13 +55,16 @@ def can_be_bounded(evaluation: Evaluation) -> bool:
 
 
 def verdict(evaluation: Evaluation, bound: float | None) -> str:
-    """Empty where the bound says too little to be of use."""
     if bound is None or evaluation.violations or not evaluation.journeys:
         return ""
-    scope = " for the stops that it serves" * bool(evaluation.unserved)
-    if bound >= target_for(evaluation.cost):
-        return f"Proved optimal{scope}"
-    if evaluation.cost > bound * (1 + _WIDEST_USEFUL_GAP):
+    words = gap_in_words(evaluation.cost, bound)
+    return words + " for the stops that it serves" * bool(words and evaluation.unserved)
+
+
+def gap_in_words(cost: float, bound: float) -> str:
+    """Rounded up. Empty where the bound says too little to be of use."""
+    if bound >= target_for(cost):
+        return "Proved optimal"
+    if cost > bound * (1 + _WIDEST_USEFUL_GAP):
         return ""
-    percent = math.ceil(1000 * (evaluation.cost / bound - 1)) / 10
-    return f"At most {percent:.1f}% above the best possible{scope}"
+    return f"At most {math.ceil(1000 * (cost / bound - 1)) / 10:.1f}% above the best possible"

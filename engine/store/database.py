@@ -45,7 +45,16 @@ _MIGRATIONS = (
             content TEXT NOT NULL     -- the week, whole in itself
         )""",
     ),
-    (),  # problems can have roads
+    (
+        """CREATE TABLE loadings (
+            id TEXT PRIMARY KEY,
+            revision INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            summary TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            content TEXT NOT NULL     -- the carrier's tables, and the trucks
+        )""",
+    ),
 )
 VERSION = len(_MIGRATIONS)
 

@@ -3,7 +3,6 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 from typing import Any, Self
-from uuid import uuid4
 
 from engine.editing.state import Edit
 from engine.errors import InputError
@@ -12,11 +11,10 @@ from engine.model.plan import Plan
 from engine.outputs.week_tables import week_summary
 from engine.store import saving
 from engine.store.database import transaction
-from engine.store.kept_files import sweep_kept_files
+from engine.store.documents import WEEKS
 from engine.store.plan_file import open_plan_file, plan_file
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import from_json, to_json
-from engine.store.shelf import Entry
 from engine.store.work import Work
 from engine.week.model import Day, Machine, Move, Terms, Week
 
@@ -63,27 +61,25 @@ class SavedWeek:
 
     @classmethod
     def reopen(cls, week_id: str) -> Self:
-        with transaction() as database:
-            row = database.execute("SELECT * FROM weeks WHERE id = ?", [week_id]).fetchone()
-        if row is None:
-            raise InputError("That week is not among the saved ones. It may have been deleted.")
+        ticket, content = WEEKS.read(week_id)
         try:
-            parts = vars(from_json(_WeekRecord, row["content"]))
+            parts = vars(from_json(_WeekRecord, content))
             parts |= {
                 side: tuple(day.day() for day in parts[side]) for side in ("days", "baseline")
             }
         except InputError as error:
             raise InputError(f"The saved week is damaged. {error.cause}") from None
-        return cls(Week(**parts), saving.Ticket(week_id, row["revision"]))
+        return cls(Week(**parts), ticket)
 
     def save(self, week: Week) -> None:
         """Never raises. If another tab has saved it since, this becomes a copy."""
         self.week = week
         try:
-            if not self._write():
-                self.week, self.ticket = replace(week, name=f"{week.name} (copy)"), None
-                self.remark = "This week was changed or deleted in another tab. Yours is a copy."
-                self._write()
+            self._write()
+        except saving.StaleTicketError:
+            self.ticket = None
+            self.remark = "This week was changed or deleted in another tab. Yours is a copy."
+            self.save(replace(week, name=f"{week.name} (copy)"))
         except (InputError, UnicodeError) as error:
             self.remark = f"This week is not saved. {error}"
 
@@ -112,37 +108,13 @@ class SavedWeek:
         days = self.week.days
         self.save(replace(self.week, days=(*days[:index], day, *days[index + 1 :])))
 
-    def _write(self) -> bool:
-        week, (week_id, revision) = self.week, self.ticket or (uuid4().hex, 0)
+    def _write(self) -> None:
+        week = self.week
         sides: dict[str, Any] = {
             s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
         }
         content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
-        values = week_id, revision + 1, week.name, week_summary(week), saving.now(), content
-        with transaction(writes=True) as database:
-            old = database.execute(
-                "DELETE FROM weeks WHERE id = ? AND revision = ?", [week_id, revision]
-            )
-            if revision and not old.rowcount:
-                return False
-            database.execute("INSERT INTO weeks VALUES (?, ?, ?, ?, ?, ?)", values)
-        self.ticket = saving.Ticket(week_id, revision + 1)
-        return True
-
-
-def entries() -> list[Entry]:
-    """The latest first."""
-    with transaction() as database:
-        rows = database.execute("SELECT id, name, summary, saved_at FROM weeks ORDER BY 4 DESC")
-        return [
-            Entry(i, name, text, dt.datetime.fromisoformat(at), True) for i, name, text, at in rows
-        ]
-
-
-def delete(week_id: str) -> None:
-    with transaction(writes=True) as database:
-        database.execute("DELETE FROM weeks WHERE id = ?", [week_id])
-        sweep_kept_files(database)
+        self.ticket = WEEKS.write(self.ticket, week.name, week_summary(week), content)
 
 
 def _revision_of(plan_id: str) -> int:

@@ -16,6 +16,7 @@ _TITLES = {
     "data": "Data",
     "week": "Week",
     "scenarios": "Scenarios",
+    "carrier": "Carrier loads",
     "methods": "Methods",
     "saved": "Saved plans",
 }

@@ -28,8 +28,10 @@ from engine.jobs.measuring import Measurement
 from engine.model.vehicle import VehicleType
 from engine.samples import Sample
 from engine.solvers.stages import Stage, proved_bound
+from engine.store.loadings import SavedLoads
 from engine.store.plan_file import open_plan_file
 from engine.store.work import Work
+from pages.shell.carrier import Carrier
 from pages.shell.focus import Focus
 from pages.shell.studies import Studies
 from pages.shell.weekly import Weekly
@@ -67,6 +69,7 @@ class Session:
     studies: Studies = field(default_factory=Studies)
     weekly: Weekly = field(default_factory=Weekly)
     whatif: WhatIf = field(default_factory=WhatIf)
+    carrier: Carrier = field(default_factory=Carrier)
     measurement: Measurement | None = None
     own_bounds: Bounds = field(default_factory=Bounds)
     solves: dict[Work, Resolve] = field(default_factory=dict)
@@ -165,6 +168,13 @@ class Session:
     def open_saved(self, plan_id: str) -> None:
         self.open_work(Work.reopen(plan_id))
 
+    def forget(self, deleted_id: str) -> None:
+        """What is open stays so, but is no longer a saved thing."""
+        for kept in (self.work, self.carrier.saved):
+            kept.ticket = None if kept.ticket and kept.ticket.id == deleted_id else kept.ticket
+        if (week := self.weekly.saved) and week.ticket and week.ticket.id == deleted_id:
+            self.weekly.saved = None
+
     def open_plan_file(self, source: Source) -> None:
         self.open_work(Work.begin(Edit(f"Imported {source.name}", open_plan_file(source))))
 
@@ -231,6 +241,8 @@ class Session:
                     self._adopt(work, solve)
         with self.reporting_errors():
             self.weekly.collect_result()
+        with self.reporting_errors():
+            self.carrier.collect_results()
         if (measurement := self.measurement) and not measurement.is_running:
             if measurement.result:
                 measurement.then()
@@ -291,14 +303,18 @@ def current_session() -> Session:
         if week_id := st.query_params.get("week"):
             with new.reporting_errors():
                 new.weekly.open_saved(week_id)
+        if loading_id := st.query_params.get("loads"):
+            with new.reporting_errors():
+                new.carrier.open(SavedLoads.reopen(loading_id))
     session: Session = st.session_state["session"]
     return session
 
 
 def put_in_address(session: Session) -> None:
-    """So that a refresh, or a server that was restarted, comes back to the plan and the week."""
-    saved = session.weekly.saved
-    for name, ticket in (("plan", session.work.ticket), ("week", saved.ticket if saved else None)):
+    """So that a refresh, or a server that was restarted, comes back to what was open."""
+    week = session.weekly.saved
+    tickets = session.work.ticket, week.ticket if week else None, session.carrier.saved.ticket
+    for name, ticket in zip(("plan", "week", "loads"), tickets, strict=True):
         if ticket is None:
             if name in st.query_params:
                 del st.query_params[name]

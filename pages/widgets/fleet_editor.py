@@ -68,13 +68,12 @@ def show(session: Session) -> None:
 
 
 def _apply(session: Session, rows: list[grid.Cells], changes: grid.Changes) -> object:
-    edited = [row | changes.edited.get(position, {}) for position, row in enumerate(rows)]
-    kept = [row for position, row in enumerate(edited) if position not in changes.deleted]
     # A new type starts with the first one's shift and speed.
     usual = {name: rows[0][name] for name in ("start", "end", "break_min", "speed_kmh")}
-    added = [usual | row for row in changes.added if any(v is not None for v in row.values())]
-    session.set_fleet(_fleet_of([*kept, *added]))
-    return None if added else session.draft  # drawn afresh, to show what was filled in
+    changed = changes.applied_to(rows)
+    session.set_fleet(_fleet_of([usual | row for row in changed]))
+    is_longer = len(changed) > len(rows) - len(changes.deleted)
+    return None if is_longer else session.draft  # drawn afresh, to show what was filled in
 
 
 def _fleet_of(rows: list[grid.Cells]) -> Fleet:

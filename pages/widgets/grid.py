@@ -27,6 +27,12 @@ class Changes:
     added: list[Cells]
     deleted: list[int]
 
+    def applied_to(self, rows: Sequence[Cells]) -> list[Cells]:
+        """An added row that is still blank is left out."""
+        edited = (row | self.edited.get(position, {}) for position, row in enumerate(rows))
+        kept = [row for position, row in enumerate(edited) if position not in self.deleted]
+        return kept + [row for row in self.added if any(v is not None for v in row.values())]
+
 
 @dataclass(frozen=True)
 class _Shown:

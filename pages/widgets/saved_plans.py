@@ -119,8 +119,7 @@ def _delete(session: Session, entry: Entry) -> None:
     if st.button("Delete for good", type="primary"):
         with session.reporting_errors():
             shelf.delete(entry.id)
-            if _is_open(session, entry):
-                session.work.ticket = None
+            session.forget(entry.id)
         st.rerun()
 
 

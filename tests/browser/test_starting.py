@@ -20,6 +20,7 @@ LANDMARKS = {
     "routes": "Stops served",
     "week": "Plan the week",
     "scenarios": "Solve them",
+    "carrier": "truckloads are ordered",
     "methods": "Press Run",
     "saved": "Nothing is saved yet",
 }
@@ -32,7 +33,7 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, path):
         planner = visit(f"{address}/{path}")
         planner.sees(LANDMARKS[path])
         assert path not in ("data", "routes") or len(planner.markers()) == 121
-        pages = ["Routes", "Data", "Week", "Scenarios", "Methods", "Saved plans"]
+        pages = ["Routes", "Data", "Week", "Scenarios", "Carrier loads", "Methods", "Saved plans"]
         expect(planner.page.get_by_test_id("stTopNavLink")).to_contain_text(pages)
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 

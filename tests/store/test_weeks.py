@@ -10,7 +10,8 @@ from engine import InputError
 from engine.editing import amendments
 from engine.folders import data_folder
 from engine.outputs.week_files import week_workbook
-from engine.store import database, shelf, weeks
+from engine.store import database, shelf
+from engine.store.documents import WEEKS
 from engine.store.weeks import SavedWeek
 from engine.week.account import account
 from tests.support.weeks import stock_week
@@ -26,7 +27,7 @@ def saved():
 
 def test_a_week_comes_back_whole(saved):
     assert SavedWeek.reopen(saved.ticket.id).week == saved.week
-    weeks.delete(saved.ticket.id)
+    WEEKS.delete(saved.ticket.id)
     with pytest.raises(InputError, match="may have been deleted"):
         SavedWeek.reopen(saved.ticket.id)
 
@@ -46,7 +47,7 @@ def test_the_second_tab_to_save_gets_a_copy(saved):
     other = SavedWeek.reopen(saved.ticket.id)
     saved.save(replace(saved.week, name="First"))
     other.save(replace(other.week, name="Second"))
-    assert [entry.name for entry in weeks.entries()] == ["Second (copy)", "First"]
+    assert [entry.name for entry in WEEKS.entries()] == ["Second (copy)", "First"]
     assert "another tab" in other.remark
 
 
@@ -63,7 +64,7 @@ def test_the_example_of_every_version_opens_whole(version):
     data_folder().mkdir()
     example = Path(__file__).parent / "examples" / f"plans-{version}.sqlite"
     shutil.copy(example, data_folder() / database.FILE_NAME)
-    scheduled, stocked = (SavedWeek.reopen(entry.id).week for entry in weeks.entries())
+    scheduled, stocked = (SavedWeek.reopen(entry.id).week for entry in WEEKS.entries())
     assert (scheduled.moves[0].km_saved, account(scheduled).total) == (40, 140)
     assert (stocked.machines[0].actual, stocked.terms.closed) == ((900, 800), ("sun",))
     assert account(stocked).routing == 60

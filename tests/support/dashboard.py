@@ -67,6 +67,7 @@ class Planner:
                 "Data": "Paste rows",
                 "Week": "Plan the week",
                 "Scenarios": "Saving and report",
+                "Carrier loads": "Both approaches",
                 "Methods": "Trend analysis",
                 "Saved plans": "Find a plan",
             }[name]

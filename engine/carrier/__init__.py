@@ -1,0 +1,1 @@
+"""Hired trucks at least cost under a carrier's tariff, after Koca (2010)."""

@@ -1,0 +1,102 @@
+"""Model (FSM) of Koca (2010), section 2.2.2.1: orders as divisible truckloads.
+
+It is solved with all trucks pooled, and each pool is then shared out among its trucks. Where that
+takes more stops than the pool paid for, its trucks are named and the model is solved again. The end
+is her optimum, and each round gives a bound for it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.carrier.hiring import Group, HiringModel
+from engine.carrier.packing import truck_bounds
+from engine.carrier.shipment import Shipment
+from engine.integer_program import Clock
+from engine.solvers.proof import target_for
+from engine.travel.source import Floats
+
+_ROUND_SHARE, _POOL_SHARE = 0.7, 0.1
+_NOTHING = 1e-9
+
+
+class Booking(NamedTuple):
+    """A truck, and the room on it for each point where it stops."""
+
+    destination: str
+    rooms: Mapping[str, float]
+
+
+@dataclass
+class FirstStage:
+    bookings: list[Booking]
+    cost: float = math.inf
+    bound: float = 0.0
+
+
+def book_trucks(
+    shipment: Shipment,
+    clock: Clock,
+    capacity: float = 1.0,
+    on_bound: Callable[[float], None] = lambda bound: None,
+) -> FirstStage:
+    """With a lower `capacity`, rooms are shares of that."""
+    truckloads = {point: float(load) / capacity for point, load in shipment.truckloads.items()}
+    most = {
+        destination: min(math.ceil(count / capacity), shipment.most_trucks.get(destination, 10**9))
+        for destination, count in truck_bounds(shipment).items()
+    }
+    stage, named = FirstStage([]), dict[str, int]()
+    while stage.bound < target_for(stage.cost) and not clock.is_over:
+        model = HiringModel(shipment, truckloads, most, named)
+        outcome = model.program.solve(clock.share(_ROUND_SHARE), stage.cost, on_bound=on_bound)
+        stage.bound = max(stage.bound, outcome.bound)
+        on_bound(stage.bound)
+        if outcome.values is None:
+            break
+        bookings, crowded = _shared_out(shipment, model, outcome.values, clock)
+        if (cost := _cost(shipment, bookings)) < stage.cost:
+            stage.bookings, stage.cost = bookings, cost
+        if not crowded:
+            break
+        named |= crowded
+    return stage
+
+
+def _shared_out(
+    shipment: Shipment, model: HiringModel, values: Floats, clock: Clock
+) -> tuple[list[Booking], dict[str, int]]:
+    """Also how many trucks to name for each destination whose pool was too optimistic."""
+    bookings, hired, crowded = [], Counter[str](), []
+    for group in (group for group in model.groups if values[group.trucks] > 0.5):
+        pooled, count = _booking(group, values), round(values[group.trucks])
+        own = [pooled] if count == 1 else _split_up(shipment, pooled, count, clock)
+        rates = shipment.rates[group.destination]
+        stops = (
+            rates[p] * round(values[n]) for p, n in group.stops.items() if p != group.destination
+        )
+        paid = count * rates[group.destination] + sum(stops)
+        crowded += [group.destination] * (paid < target_for(_cost(shipment, own)))
+        hired[group.destination] += count
+        bookings += own
+    return bookings, {destination: hired[destination] + 1 for destination in crowded}
+
+
+def _split_up(shipment: Shipment, pool: Booking, count: int, clock: Clock) -> list[Booking]:
+    rooms = {point: room * (1 - 1e-6) for point, room in pool.rooms.items() if room > _NOTHING}
+    model = HiringModel(shipment, rooms, {pool.destination: count}, {pool.destination: count})
+    values = model.program.solve(clock.share(_POOL_SHARE)).values if rooms else None
+    if values is None:
+        return [Booking(pool.destination, {p: r / count for p, r in pool.rooms.items()})] * count
+    return [_booking(group, values) for group in model.groups if values[group.trucks] > 0.5]
+
+
+def _booking(group: Group, values: Floats) -> Booking:
+    stops = (point for point, number in group.stops.items() if values[number] > 0.5)
+    return Booking(group.destination, {point: float(values[group.loads[point]]) for point in stops})
+
+
+def _cost(shipment: Shipment, bookings: list[Booking]) -> float:
+    return sum(shipment.price(*booking) for booking in bookings)

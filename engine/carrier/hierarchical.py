@@ -1,0 +1,79 @@
+"""The Hierarchical Approach of Koca (2010), section 2.2.2, with the repairs of her chapter 3.
+
+The first stage's cost is a lower bound (Lemma 1), so a loading that needs no repair is optimal
+(Proposition 1).
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from engine.carrier.best_so_far import BestSoFar
+from engine.carrier.direct import MOST_VARIABLES, solve_directly, variable_count
+from engine.carrier.first_stage import Booking, book_trucks
+from engine.carrier.loading import Truck, faults_of
+from engine.carrier.second_stage import SecondStage, clusters_of, load_cluster, points_of
+from engine.carrier.shipment import Shipment
+from engine.integer_program import Clock
+from engine.wording import counted, listed
+
+_FIRST_STAGE_SHARE, _SECOND_STAGE_SHARE = 0.75, 0.5
+_AFTER_STOP_S = 2.0  # to load the trucks that were chosen by then
+
+
+def solve_in_stages(best: BestSoFar, clock: Clock, model: SecondStage = "ssm-2") -> None:
+    shipment = best.shipment
+    first = book_trucks(shipment, clock.share(_FIRST_STAGE_SHARE), on_bound=best.raise_bound)
+    clusters = sorted(clusters_of(first.bookings), key=len)
+    clock = Clock(_AFTER_STOP_S) if clock.is_over else clock
+    loaded = _loaded(shipment, clusters, model, clock.share(_SECOND_STAGE_SHARE))
+    if clusters:
+        trucks = counted(len(first.bookings), "truck")
+        best.notes.append(
+            f"The first stage hired {trucks}, in {counted(len(clusters), 'cluster')}."
+        )
+
+    points = list(map(points_of, clusters))
+    unsound = [
+        n for n, own in enumerate(points) if any(faults_of(shipment.only(own, {}), loaded[n]))
+    ]
+    for place, number in enumerate(unsound):
+        others = (truck for n, trucks in enumerate(loaded) if n != number for truck in trucks)
+        mended = BestSoFar(shipment.only(points[number], Counter(t.destination for t in others)))
+        how = _repair(mended, clusters[number], clock.share(1 / (len(unsound) - place)))
+        loaded[number] = list(mended.trucks)
+        best.notes.append(f"Whole items did not fit for {listed(points[number])}. {how}")
+        if len(clusters) == 1:
+            best.raise_bound(mended.bound)
+    best.offer([truck for trucks in loaded for truck in trucks])
+    if not best.trucks and not best.is_settled and variable_count(shipment) <= MOST_VARIABLES:
+        best.notes.append("The limits on trucks left no repair, so the direct model was used.")
+        solve_directly(best, clock)
+
+
+def _loaded(
+    shipment: Shipment, clusters: Sequence[Sequence[Booking]], model: SecondStage, clock: Clock
+) -> list[list[Truck]]:
+    return [
+        load_cluster(shipment, cluster, model, clock.share(1 / (len(clusters) - place)))
+        for place, cluster in enumerate(clusters)
+    ]
+
+
+def _repair(best: BestSoFar, cluster: Sequence[Booking], clock: Clock) -> str:
+    """Tries each repair in turn, and says which gave the cheapest loading."""
+    shipment, costs = best.shipment, {"They got trucks of their own.": best.cost}
+    best.offer(load_cluster(shipment, cluster, "ssm-2", clock.share(0.2)))
+    costs["They fit by (SSM-2)."] = best.cost
+    if best.cost <= sum(shipment.price(*booking) for booking in cluster):
+        return min(costs, key=costs.__getitem__)
+
+    largest = max(shipment.sizes[item] for order in shipment.orders.values() for item in order)
+    if largest <= 0.5:
+        smaller = book_trucks(shipment, clock.share(0.3), capacity=float(1 - largest)).bookings
+        loaded = _loaded(shipment, list(clusters_of(smaller)), "ssm-2", clock.share(0.3))
+        best.offer([truck for trucks in loaded for truck in trucks])
+        costs["They were booked again with reduced capacity."] = best.cost
+    if variable_count(shipment) <= MOST_VARIABLES:
+        solve_directly(best, clock)
+        costs["They were loaded by the direct model."] = best.cost
+    return min(costs, key=costs.__getitem__)

@@ -1,0 +1,63 @@
+"""Loaded trucks, and the one check that they all go through, in exact fractions."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from engine.carrier.shipment import Shipment
+from engine.carrier.tables import Load
+from engine.solvers.proof import target_for
+
+
+@dataclass(frozen=True)
+class Truck:
+    destination: str
+    loads: tuple[Load, ...]
+
+    @property
+    def points(self) -> list[str]:
+        return list(dict.fromkeys(load.point for load in self.loads))
+
+    def fill(self, shipment: Shipment, point: str | None = None) -> Fraction:
+        loads = (load for load in self.loads if point in (None, load.point))
+        return sum((shipment.sizes[load.item] * load.units for load in loads), Fraction())
+
+    def cost(self, shipment: Shipment) -> float:
+        return shipment.price(self.destination, self.points)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """A method's answer. No loading costs less than `lower_bound`."""
+
+    trucks: tuple[Truck, ...]
+    lower_bound: float
+    seconds: float
+    notes: tuple[str, ...] = ()
+
+    def is_optimal(self, shipment: Shipment) -> bool:
+        return self.lower_bound >= target_for(cost_of(shipment, self.trucks))
+
+
+def cost_of(shipment: Shipment, trucks: Iterable[Truck]) -> float:
+    return sum(truck.cost(shipment) for truck in trucks)
+
+
+def faults_of(shipment: Shipment, trucks: Iterable[Truck]) -> Iterator[str]:
+    owed = Counter({(p, i): n for p, order in shipment.orders.items() for i, n in order.items()})
+    hired: Counter[str] = Counter()
+    for truck in trucks:
+        hired[truck.destination] += 1
+        for load in truck.loads:
+            owed[load.point, load.item] -= load.units
+        if truck.fill(shipment) > 1:
+            yield f"A truck to {truck.destination} is overfull."
+        for point in set(truck.points) - shipment.rates[truck.destination].keys():
+            yield f"A truck to {truck.destination} may not stop at {point}."
+    for (point, item), units in owed.items():
+        if units:
+            yield f"{point} gets {abs(units)} too {'few' if units > 0 else 'many'} of {item}."
+    for destination, count in hired.items():
+        if count > shipment.most_trucks.get(destination, count):
+            yield f"Too many trucks go to {destination}."

@@ -1,0 +1,57 @@
+"""Each point on trucks of its own: the baseline, and the core of Koca's Algorithm 1."""
+
+from fractions import Fraction
+
+from engine.carrier.loading import Truck
+from engine.carrier.shipment import Shipment
+from engine.carrier.tables import Load
+
+
+def packed(shipment: Shipment, point: str) -> list[tuple[Load, ...]]:
+    """First fit. She takes the items as they are listed; the largest first needs fewer trucks."""
+    order = shipment.orders[point]
+    rooms: list[Fraction] = []
+    trucks: list[list[Load]] = []
+    for item in sorted(order, key=shipment.sizes.__getitem__, reverse=True):
+        size, left, truck = shipment.sizes[item], order[item], 0
+        while left:
+            if truck == len(trucks):
+                rooms.append(Fraction(1))
+                trucks.append([])
+            if units := min(left, rooms[truck] // size):
+                trucks[truck].append(Load(point, item, units))
+                rooms[truck] -= units * size
+            left, truck = left - units, truck + 1
+    return list(map(tuple, trucks))
+
+
+def own_trucks(shipment: Shipment) -> list[Truck]:
+    """A point that is no destination takes the cheapest truck that may stop there."""
+
+    def destination(point: str) -> str:
+        able = (d for d, visited in shipment.rates.items() if point in visited)
+        return min(able, key=lambda d: (d != point, shipment.price(d, [point])))
+
+    return [Truck(destination(p), loads) for p in shipment.orders for loads in packed(shipment, p)]
+
+
+def useful_rates(shipment: Shipment) -> dict[str, dict[str, float]]:
+    """Her sets R: without stops that cost more than a truck of their own, if one can be had."""
+
+    def is_useful(point: str, cost: float) -> bool:
+        has_own = point in shipment.rates and point not in shipment.most_trucks
+        return point in shipment.orders and not (has_own and cost > shipment.rates[point][point])
+
+    rates = {
+        destination: {point: cost for point, cost in stops.items() if is_useful(point, cost)}
+        for destination, stops in shipment.rates.items()
+        if shipment.most_trucks.get(destination) != 0
+    }
+    return {destination: stops for destination, stops in rates.items() if stops}
+
+
+def truck_bounds(shipment: Shipment) -> dict[str, int]:
+    """Algorithm 1: for each destination, a number of trucks that no optimum exceeds."""
+    alone = {point: len(packed(shipment, point)) for point in shipment.orders}
+    enough = {d: sum(map(alone.__getitem__, stops)) for d, stops in useful_rates(shipment).items()}
+    return {d: min(count, shipment.most_trucks.get(d, count)) for d, count in enough.items()}

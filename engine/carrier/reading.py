@@ -1,0 +1,204 @@
+"""Orders, item sizes and a tariff, each from a list or a matrix."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import permutations
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.carrier.shipment import read_size
+from engine.carrier.tables import Item, Load, Point, Rate, Tables
+from engine.errors import InputError, Place
+from engine.intake.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
+from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice, quoted
+from engine.intake.formats import read_sheets
+from engine.intake.grid import BARRED, Grid, find_grid
+from engine.intake.options import ReadOptions
+from engine.intake.records import TOTALS, Record, read_records
+from engine.intake.schema import Schema, fold, words_of
+from engine.intake.sheet import cell_text, plain_label
+from engine.intake.source import Source
+from engine.intake.table import Table, choose_table, find_table
+from engine.wording import listed
+
+Part = Literal["orders", "items", "tariff"]
+PARTS: tuple[Part, ...] = ("orders", "items", "tariff")
+
+_LABELS = ("point", "item", "destination", "visited")
+_TARIFF_WAYS = {
+    "destinations": "each row is a destination, and each column a stop on the way",
+    "visited": "each column is a destination, and each row a stop on the way",
+}
+_ORDER_WAYS = {
+    "points": "each row is a point, and each column an item",
+    "items": "each column is a point, and each row an item",
+}
+
+
+@dataclass
+class Reading:
+    """One file. Its `options.matrix_rows` says what a matrix's rows are, if the planner has."""
+
+    source: Source
+    options: ReadOptions = field(default_factory=ReadOptions)
+    notices: list[Notice] = field(default_factory=list)
+
+    def into(self, tables: Tables, part: Part) -> Tables:
+        """The other tables are evidence about which way a matrix of orders runs."""
+        self.notices = []
+        if part == "items":
+            return replace(tables, items=tuple(self._items()))
+        schema = CARRIER_ORDERS if part == "orders" else CARRIER_TARIFF
+        found = self._list_or_matrix(schema)
+        if isinstance(found, Grid) and part == "orders":
+            return replace(tables, orders=tuple(self._orders_in(found, tables)))
+        if isinstance(found, Grid):
+            return replace(tables, tariff=tuple(self._tariff_in(found)))
+        rows = [record.values for record in self._records(found, schema)]
+        tables = replace(tables, points=_with_points(tables.points, rows))
+        if part == "orders":
+            return replace(tables, orders=tuple(map(order_of, rows)))
+        return replace(tables, tariff=tuple(rate_of(row) for row in rows if "cost" in row))
+
+    def _table(self, schema: Schema) -> Table:
+        sheets = read_sheets(self.source, self.options, schema.is_header)
+        named = [sheet for sheet in sheets if fold(sheet.name) == schema.noun]
+        tables = [find_table(sheet, schema, self.options.columns) for sheet in named or sheets]
+        return choose_table(tables, schema, self.options.sheet)
+
+    def _list_or_matrix(self, schema: Schema) -> Table | Grid:
+        table = self._table(schema)
+        is_list = schema.is_met_by(table.names)
+        if not is_list and len(table.names) < 2 and (grid := find_grid(table.sheet)):
+            self.notices += grid.sheet.notices
+            return grid
+        return table
+
+    def _records(self, table: Table, schema: Schema) -> list[Record]:
+        (needed,) = schema.needs
+        if not schema.is_met_by(table.names):
+            headers = listed((quoted(column.header) for column in table.columns), 12)
+            cause = f"It needs the columns {listed(needed)}, and has {headers}."
+            raise MissingColumnError(cause, table.place())
+        records, notices = read_records(_without_barred_costs(table), schema, self.options)
+        self.notices += notices
+        records = [r for r in records if not _is_total(r.values.get(needed[0], ""))]
+        for record in records:
+            blank = (name for name in needed if name not in record.values and name != "cost")
+            for name, cause in (dict.fromkeys(blank, "The cell is blank.") | record.faults).items():
+                raise InputError(cause, table.place(name, record.row))
+            record.values |= {
+                n: plain_label(record.values[n]) for n in _LABELS if n in record.values
+            }
+        if not records:
+            raise InputError("There are no rows under the header.", table.place())
+        return records
+
+    def _items(self) -> Iterator[Item]:
+        table = self._table(CARRIER_ITEMS)
+        for record in self._records(table, CARRIER_ITEMS):
+            try:
+                read_size(record.values["size"], record.values["item"])
+            except InputError as error:
+                raise InputError(error.cause, table.place("size", record.row)) from None
+            yield Item(record.values["item"], record.values["size"])
+
+    def _orders_in(self, grid: Grid, tables: Tables) -> Iterator[Load]:
+        items, points = {i.item for i in tables.items}, {rate.visited for rate in tables.tariff}
+        rows, columns = grid.row_labels, grid.column_labels
+        evidence = _share_in(rows, points) + _share_in(columns, items)
+        evidence -= _share_in(rows, items) + _share_in(columns, points)
+        way = self._way(grid, CARRIER_ORDERS, ("point", "item"), _ORDER_WAYS, evidence)
+        for (row, column), units in np.ndenumerate(grid.values(self.options, self.notices)):
+            labels = rows[row], columns[column]
+            if 0 < units < math.inf and not any(map(_is_total, labels)):
+                if not units.is_integer():
+                    place = Place(grid.sheet.place.file, grid.row_numbers[row], columns[column])
+                    raise InputError(f"{units:g} is not a whole number.", place)
+                point, item = labels if way == "points" else labels[::-1]
+                yield Load(point, item, int(units))
+
+    def _tariff_in(self, grid: Grid) -> Iterator[Rate]:
+        if not grid.is_square:
+            cause = (
+                "A tariff needs the columns destination, visited and cost; or, as a matrix, the "
+            )
+            raise InputError(
+                cause + "same points along its top and down its side.", grid.sheet.place
+            )
+        costs = {
+            (grid.row_labels[row], grid.column_labels[column]): float(cost)
+            for (row, column), cost in np.ndenumerate(grid.values(self.options, self.notices))
+            if cost < math.inf
+        }
+        # A truck passes nearer points on its way, whose own trucks are cheaper.
+        trucks = {row: cost for (row, column), cost in costs.items() if row == column}
+        stops = [
+            np.sign(trucks[a] - trucks[b]) for a, b in permutations(trucks, 2) if (a, b) in costs
+        ]
+        is_symmetric = all(costs.get((b, a)) == cost for (a, b), cost in costs.items())
+        evidence = 1 if is_symmetric else sum(stops)
+        way = self._way(grid, CARRIER_TARIFF, ("destination", "visited"), _TARIFF_WAYS, evidence)
+        for (row, column), cost in costs.items():
+            yield Rate(row, column, cost) if way == "destinations" else Rate(column, row, cost)
+
+    def _way(
+        self,
+        grid: Grid,
+        schema: Schema,
+        sides: Sequence[str],
+        ways: Mapping[str, str],
+        evidence: float,
+    ) -> str:
+        """By the planner's word, or else the corner cell's, or else the evidence for the first."""
+        place, meanings = grid.sheet.place, dict(zip(sides, ways, strict=True))
+        choices = {
+            way: Choice(words.capitalize(), {"matrix_rows": way}) for way, words in ways.items()
+        }
+        named = (getattr(schema.match(word), "name", "") for word in words_of(grid.corner))
+        way = self.options.matrix_rows or next((meanings[n] for n in named if n in meanings), None)
+        if way is None and not evidence:
+            raise AmbiguityError("Which way does the matrix run?", place, list(choices.values()))
+        way = way or list(ways)[int(evidence < 0)]
+        others = tuple(choice for name, choice in choices.items() if name != way)
+        self.notices.append(Notice(f"It was read as a matrix: {ways[way]}.", place, choices=others))
+        return way
+
+
+def order_of(row: Mapping[str, Any]) -> Load:
+    return Load(row["point"], row["item"], row["units"])
+
+
+def rate_of(row: Mapping[str, Any]) -> Rate:
+    return Rate(row["destination"], row.get("visited") or row["destination"], row["cost"])
+
+
+def _with_points(points: Sequence[Point], rows: Sequence[Mapping[str, Any]]) -> tuple[Point, ...]:
+    """A list may also give limits, for its destinations, and positions, for where trucks stop."""
+    known = {point.point: point for point in points}
+    for row in rows:
+        stop = row.get("point") or row.get("visited") or row["destination"]
+        for name in row.keys() & {"max_trucks", "lat", "lon"}:
+            point = row["destination"] if name == "max_trucks" else stop
+            known[point] = replace(known.get(point, Point(point)), **{name: row[name]})
+    return tuple(known.values())
+
+
+def _without_barred_costs(table: Table) -> Table:
+    columns = (
+        replace(c, cells=["" if cell_text(x).lower() in BARRED else x for x in c.cells])
+        if c.name == "cost"
+        else c
+        for c in table.columns
+    )
+    return replace(table, columns=tuple(columns))
+
+
+def _is_total(label: str) -> bool:
+    return fold(label) in TOTALS
+
+
+def _share_in(labels: Sequence[str], known: Collection[str]) -> float:
+    return sum(label in known for label in labels) / len(labels)

@@ -1,0 +1,50 @@
+"""The one way to run an approach."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Literal
+
+from engine.carrier.best_so_far import BestSoFar, News
+from engine.carrier.loading import Loading
+from engine.carrier.shipment import Shipment
+from engine.errors import InputError
+
+Approach = Literal["hierarchical", "direct"]
+APPROACHES: tuple[Approach, ...] = ("hierarchical", "direct")
+SECOND_STAGES: tuple[Literal["ssm-1", "ssm-2"], ...] = ("ssm-2", "ssm-1")
+DEFAULT_SECONDS = 30.0
+
+
+def load_trucks(
+    shipment: Shipment,
+    approach: Approach = "hierarchical",
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    second_stage: Literal["ssm-1", "ssm-2"] = "ssm-2",
+    on_progress: Callable[[News], None] = lambda news: None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Loading:
+    # Imported here, so that the dashboard does not pay for the solver.
+    from engine.carrier import direct, hierarchical
+    from engine.integer_program import Clock
+
+    began, clock = time.perf_counter(), Clock(seconds, should_stop)
+    best = BestSoFar(shipment, on_progress)
+    if approach == "hierarchical":
+        hierarchical.solve_in_stages(best, clock, second_stage)
+    elif (count := direct.variable_count(shipment)) > direct.MOST_VARIABLES:
+        limit = f"{count:,} variables, and the limit is {direct.MOST_VARIABLES:,}"
+        raise InputError(f"The direct model would have {limit}. Use hierarchical.")
+    else:
+        direct.solve_directly(best, clock)
+    if not best.trucks:
+        is_proved = best.bound == math.inf
+        cause = (
+            "cannot carry the orders" if is_proved else "were not made to carry the orders in time"
+        )
+        raise InputError(f"The trucks that the limits allow {cause}. Raise a max_trucks.")
+    order = list(shipment.rates)
+    trucks = sorted(best.trucks, key=lambda t: (order.index(t.destination), -t.fill(shipment)))
+    bound, seconds = min(best.bound, best.cost), time.perf_counter() - began
+    return Loading(tuple(trucks), bound, seconds, tuple(best.notes))

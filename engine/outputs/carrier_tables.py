@@ -1,0 +1,130 @@
+"""A loading as figures, rows, JSON and a workbook."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.carrier.loading import Loading, Truck, cost_of
+from engine.carrier.packing import own_trucks
+from engine.carrier.shipment import Shipment
+from engine.outputs.headlines import Headline
+from engine.outputs.spreadsheet import Spreadsheet
+from engine.outputs.tables import Row
+from engine.solvers.proof import gap_in_words
+from engine.wording import amount, counted, listed
+
+
+def loading_headlines(shipment: Shipment, loading: Loading) -> list[Headline]:
+    cost, alone = cost_of(shipment, loading.trucks), cost_of(shipment, own_trucks(shipment))
+    fill = float(sum(shipment.truckloads.values()) / len(loading.trucks))
+    return [
+        Headline("Cost", amount(cost)),
+        Headline("Trucks", f"{len(loading.trucks):,}"),
+        Headline("Fill", f"{fill:.0%}"),
+        Headline(
+            "Saving on own trucks", f"{amount(alone - cost)} ({(alone - cost) / (alone or 1):.0%})"
+        ),
+        Headline("Lower bound", amount(loading.lower_bound)),
+    ]
+
+
+def loading_verdict(shipment: Shipment, loading: Loading) -> str:
+    return (
+        gap_in_words(cost_of(shipment, loading.trucks), loading.lower_bound) or "Not proved optimal"
+    )
+
+
+def loading_summary(shipment: Shipment, loading: Loading) -> str:
+    trucks, points = counted(len(loading.trucks), "truck"), counted(len(shipment.orders), "point")
+    return f"Carrier loads: {trucks} for {points}, cost {amount(cost_of(shipment, loading.trucks))}"
+
+
+def truck_name(number: int, truck: Truck) -> str:
+    return f"Truck {number} to {truck.destination}"
+
+
+def truck_rows(shipment: Shipment, loading: Loading) -> list[Row]:
+    return [
+        {
+            "Truck": number,
+            "Destination": truck.destination,
+            "Extra stops": listed((p for p in truck.points if p != truck.destination), 99),
+            "Units": sum(load.units for load in truck.loads),
+            "Fill %": round(100 * float(truck.fill(shipment)), 2),
+            "Cost": round(truck.cost(shipment), 2),
+        }
+        for number, truck in enumerate(loading.trucks, start=1)
+    ]
+
+
+def approach_rows(shipment: Shipment, loadings: Mapping[str, Loading]) -> list[Row]:
+    """As Koca's Table 4.4, with the baseline below."""
+    alone = own_trucks(shipment)
+    rows: list[Row] = [
+        {
+            "Approach": approach.capitalize(),
+            "Cost": round(cost_of(shipment, loading.trucks), 2),
+            "Trucks": len(loading.trucks),
+            "Lower bound": round(loading.lower_bound, 2),
+            "Proof": loading_verdict(shipment, loading),
+            "Seconds": round(loading.seconds, 1),
+        }
+        for approach, loading in loadings.items()
+    ]
+    own: Row = {"Approach": "Each point its own trucks", "Trucks": len(alone)}
+    return [*rows, dict.fromkeys(rows[0]) | own | {"Cost": round(cost_of(shipment, alone), 2)}]
+
+
+def loading_document(shipment: Shipment, loading: Loading) -> dict[str, Any]:
+    return {
+        "cost": round(cost_of(shipment, loading.trucks), 6),
+        "lower_bound": round(loading.lower_bound, 6),
+        "optimal": loading.is_optimal(shipment),
+        "baseline_cost": round(cost_of(shipment, own_trucks(shipment)), 6),
+        "trucks": [
+            {
+                "destination": truck.destination,
+                "cost": round(truck.cost(shipment), 6),
+                "fill": float(truck.fill(shipment)),
+                "loads": [vars(load) for load in truck.loads],
+            }
+            for truck in loading.trucks
+        ],
+        "notes": list(loading.notes),
+    }
+
+
+def loading_workbook(name: str, shipment: Shipment, loading: Loading) -> bytes:
+    book = Spreadsheet()
+    summary = book.add_sheet("Summary")
+    summary.line(name, bold=True, font_size=14)
+    summary.line(f"{loading_verdict(shipment, loading)}.")
+    summary.table([dict(loading_headlines(shipment, loading))])
+    summary.table(truck_rows(shipment, loading))
+    for number, truck in enumerate(loading.trucks, start=1):
+        sheet = book.add_sheet(truck_name(number, truck))
+        sheet.line(truck_name(number, truck), bold=True, font_size=14)
+        sheet.line(f"{name}: {float(truck.fill(shipment)):.1%} full. Load from the top down.")
+        sheet.line("")
+        last_first = stops_in_order(shipment, truck)[::-1]
+        rows: list[Row] = [
+            {
+                "Point": load.point,
+                "Item": load.item,
+                "Units": load.units,
+                "% of the truck": round(100 * float(shipment.sizes[load.item] * load.units), 3),
+                "Loaded": None,
+                "Received": None,
+            }
+            for load in sorted(truck.loads, key=lambda load: last_first.index(load.point))
+        ]
+        sheet.table(rows, is_main=True)
+    return book.finish()
+
+
+def stops_in_order(shipment: Shipment, truck: Truck) -> list[str]:
+    """The carrier fixes the route. A point with cheaper trucks is taken to be nearer."""
+
+    def nearness(point: str) -> tuple[bool, float]:
+        return point == truck.destination, shipment.rates.get(point, {}).get(point, 0.0)
+
+    return sorted({truck.destination, *truck.points}, key=lambda point: (nearness(point), point))

@@ -1,0 +1,65 @@
+"""Saved carrier loads: the planner's tables, and what each approach made of them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from engine.carrier.loading import Loading, cost_of, faults_of
+from engine.carrier.shipment import shipment_of
+from engine.carrier.tables import Tables
+from engine.errors import InputError
+from engine.outputs.carrier_tables import loading_summary
+from engine.store.documents import LOADINGS
+from engine.store.saving import StaleTicketError, Ticket
+from engine.store.serial import from_json, to_json
+
+
+@dataclass(frozen=True)
+class Sheets:
+    """`loadings` are by approach, and are of these very tables."""
+
+    tables: Tables
+    loadings: dict[str, Loading] = field(default_factory=dict)
+
+    @property
+    def best(self) -> Loading | None:
+        """The cheapest, with the highest of their bounds."""
+        if not (found := self.loadings.values()):
+            return None
+        shipment = shipment_of(self.tables)
+        cheapest = min(found, key=lambda loading: round(cost_of(shipment, loading.trucks), 6))
+        return replace(cheapest, lower_bound=max(loading.lower_bound for loading in found))
+
+
+@dataclass(eq=False)
+class SavedLoads:
+    """`remark` is for the planner to see once."""
+
+    sheets: Sheets
+    ticket: Ticket | None = None
+    remark: str = ""
+
+    @classmethod
+    def reopen(cls, loading_id: str) -> Self:
+        ticket, content = LOADINGS.read(loading_id)
+        try:
+            sheets = from_json(Sheets, content)
+            for loading in sheets.loadings.values():
+                for fault in faults_of(shipment_of(sheets.tables), loading.trucks):
+                    raise InputError(fault)
+        except (InputError, KeyError) as error:
+            raise InputError(f"The saved loading is damaged. {error}") from None
+        return cls(sheets, ticket)
+
+    def save(self, sheets: Sheets) -> None:
+        """Never raises. If another tab has saved it since, this becomes a copy."""
+        self.sheets, tables, best = sheets, sheets.tables, sheets.best
+        summary = (
+            loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
+        )
+        try:
+            self.ticket = LOADINGS.write(self.ticket, tables.name, summary, to_json(sheets))
+        except StaleTicketError:
+            self.ticket, self.remark = None, "This was changed elsewhere. Yours is saved as a copy."
+            self.save(replace(sheets, tables=replace(tables, name=f"{tables.name} (copy)")))
+        except (InputError, UnicodeError) as error:
+            self.remark = f"This is not saved. {error}"

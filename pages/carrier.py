@@ -1,0 +1,31 @@
+"""Which hired trucks do I order under this tariff?"""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pages.hired import controls, inputs, outcome
+from pages.shell.navigation import recover_deep_link
+from pages.shell.session import Session, current_session
+from pages.widgets import layout, text
+
+_TABS: dict[str, Callable[[Session], None]] = {
+    "Trucks": outcome.trucks,
+    "Both approaches": outcome.approaches,
+    **{name.capitalize(): partial(inputs.edit, name) for name in inputs.TABLES},
+}
+
+
+def show() -> None:
+    session = current_session()
+    controls.toolbar(session)
+    with st.container(gap="xsmall"):
+        text.pending_messages(session)
+        controls.standing(session)
+    outcome.figures(session)
+    layout.tabs(_TABS, session, key="carrier")
+
+
+if __name__ == "__main__":
+    recover_deep_link()
