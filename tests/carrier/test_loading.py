@@ -8,7 +8,7 @@ import pytest
 
 from engine import InputError
 from engine.carrier.best_so_far import BestSoFar
-from engine.carrier.first_stage import book_trucks
+from engine.carrier.first_stage import Booking, book_trucks
 from engine.carrier.hiring import HiringModel
 from engine.carrier.loading import Truck, cost_of, faults_of
 from engine.carrier.packing import own_trucks, truck_bounds
@@ -144,6 +144,28 @@ def test_theorem_1_holds_on_random_first_stages():
             assert worst <= largest * (1 - Fraction(1, len(cluster))), seed
             overfull += worst > 0
     assert overfull > 10
+
+
+def test_theorem_1_fails_for_one_of_several_optima():
+    rooms = [
+        {"A": 0.8, "X": 0.2},
+        {"X": 0.3, "B": 0.3, "Y": 0.4},
+        {"Y": 0.6, "Z": 0.4},
+        {"Z": 0.5, "C": 0.5},
+    ]
+    rates = {truck + point: 1 for truck, own in zip("ABYC", rooms, strict=True) for point in own}
+    given = shipment("Am2 Xl1 Bs1 Yl2 Zs3 Cl1", {"s": "0.3", "m": "0.4", "l": "0.5"}, rates)
+    loads = [
+        [("A", "m", 2)],
+        [("X", "l", 1), ("B", "s", 1)],
+        [("Y", "l", 2)],
+        [("Z", "s", 3), ("C", "l", 1)],
+    ]
+    trucks = [Truck(d, tuple(Load(*x) for x in own)) for d, own in zip("ABYC", loads, strict=True)]
+    assert list(faults_of(given, trucks)) == ["A truck to C is overfull."]
+    excess = trucks[-1].fill(given) - 1
+    assert excess == sum(excesses(given, list(map(Booking, "ABYC", rooms))))
+    assert excess > given.sizes["l"] * (1 - Fraction(1, len(trucks)))
 
 
 def test_the_check_is_exact_where_floats_are_not():
