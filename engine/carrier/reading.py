@@ -132,6 +132,7 @@ class Reading:
             (grid.row_labels[row], grid.column_labels[column]): float(cost)
             for (row, column), cost in np.ndenumerate(grid.values(self.options, self.notices))
             if cost < math.inf
+            and not any(map(_is_total, (grid.row_labels[row], grid.column_labels[column])))
         }
         # A truck passes nearer points on its way, whose own trucks are cheaper.
         trucks = {row: cost for (row, column), cost in costs.items() if row == column}

@@ -20,6 +20,7 @@ WHOLE_ROW = ""
 
 _BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "yok", "7/24", "24/7"})
 TOTALS = frozenset({"total", "totals", "subtotal", "sum", "toplam", "toplami", "yekun"})
+_LABELS = frozenset({"id", "name", "kind", "point", "item", "destination"})
 _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
 
@@ -227,9 +228,7 @@ def _holds_units(table: Table, first: Record) -> bool:
     """A second header line, with `TL` and `min` where the other rows have numbers."""
     cells = (cell_text(column.cells[0]) for column in table.columns)
     has_digits = any(sign.isdigit() for cell in cells for sign in cell)
-    return (
-        bool(first.faults) and not has_digits and not first.values.keys() & {"id", "name", "kind"}
-    )
+    return bool(first.faults) and not has_digits and not first.values.keys() & _LABELS
 
 
 def _is_sum(record: Record, above: Sequence[Record], groups: Sequence[Any]) -> bool:

@@ -1,6 +1,7 @@
 """What every file format is read into: rows of cells, not yet understood."""
 
 import datetime as dt
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -31,7 +32,8 @@ def cell_text(cell: Cell) -> str:
 
 
 def plain_label(text: str) -> str:
-    """For matching ids across files, one of which a program may have saved with 17 as 17.0."""
+    """For matching ids across files. A program may save 17 as 17.0, or ç as c and a cedilla."""
+    text = unicodedata.normalize("NFC", text)
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 

@@ -86,6 +86,8 @@ def test_a_thresholds_clusters_and_iterations_and_a_proof_are_shown(visit, addre
     expect(planner.page.locator(".st-key-fuzzy .point")).to_have_count(1)
     assert 2 <= len({marker["colour"] for marker in planner.markers() if marker["number"]}) < 10
     planner.press("Adopt the plan on the map")
+    planner.reads_news("Solved with Threshold")
+    planner.solve()  # the clusters' own plan is too far above the bound for a badge
     expect(planner.page.locator(".st-key-title")).to_contain_text(
         re.compile("above the best possible|Proved optimal")
     )

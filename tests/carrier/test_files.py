@@ -41,6 +41,7 @@ def read(part, content, tables=SMALL, **options):
     ("text", "way"),
     [
         (",Far,Near\nFar,20,2\nNear,∞,10", "each row is a destination"),
+        (",Far,Near\nFar,20,2\nNear,,10\nTotal,20,12", "each row is a destination"),
         (";Far;Near\nFar;20;\nNear;2,0;10", "each column is a destination"),
         ("visited \\ destination,Near,Far\nNear,10,2\nFar,inf,20", "each column is a destination"),
         ("Varış,Uğrak,Ücret\nFar,,20\nFar,Near,2\nNear,Near,10\nNear,Far,∞", ""),
@@ -73,6 +74,16 @@ def test_the_planner_can_turn_a_matrix_round_and_is_asked_where_nothing_tells():
 )
 def test_orders_come_as_a_matrix_either_way_or_as_a_list(content):
     assert set(read("orders", content)[0].orders) == ORDERS
+
+
+def test_an_accent_is_the_same_however_it_is_saved():
+    tables, _ = read("tariff", ",C\u0327orum,Ordu\nÇorum,20,2\nOrdu,,10")
+    assert tables.tariff[0] == Rate("Çorum", "Çorum", 20)
+
+
+def test_a_faulty_first_order_is_not_taken_for_a_line_of_units():
+    with pytest.raises(InputError, match='row 2, column "units"'):
+        read("orders", "point,item,units\nFar,coin,many\nNear,coin,1")
 
 
 def test_a_list_may_bring_limits_and_positions_for_a_map():
