@@ -2,16 +2,19 @@
 
 from engine.errors import InputError
 from engine.intake.reading import read_problem
+from engine.model.cassettes import Denomination
 from engine.model.evaluation import Evaluation, evaluate
 from engine.model.locks import Locks, Pin
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem, Rules
+from engine.model.security import Security
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.running import lower_bound, solve
 from engine.travel import GreatCircle, Planar, TravelMatrix
 
 __all__ = [
+    "Denomination",
     "Evaluation",
     "GreatCircle",
     "InputError",
@@ -22,6 +25,7 @@ __all__ = [
     "Problem",
     "Route",
     "Rules",
+    "Security",
     "Site",
     "TravelMatrix",
     "VehicleType",

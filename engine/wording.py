@@ -35,6 +35,15 @@ def money(value: float) -> str:
     return amount(round(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0))
 
 
+def compact(value: float) -> str:
+    """A figure whose size matters more than its digits, as `412M`."""
+    rounded = float(f"{value:.3g}")
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
+        if rounded >= size:
+            return amount(rounded / size) + suffix
+    return money(value)
+
+
 def signed(change: float, words: Callable[[float], str]) -> str:
     """`+5 min` or `−5 min`. A change too small to show has `±`."""
     size = words(abs(change))

@@ -13,13 +13,14 @@ from pages.widgets import (
     opening,
     questions,
     rule_settings,
+    security_settings,
     site_editor,
     site_map,
     text,
 )
 
 _MAP_HEIGHT = 470
-_TABS = ("Sites", "Fleet", "Rules", "Distances", "Locks", "Columns")
+_TABS = ("Sites", "Fleet", "Rules", "Security", "Distances", "Locks", "Columns")
 
 
 def show() -> None:
@@ -33,7 +34,7 @@ def show() -> None:
 
     tables, on_map = st.columns([3, 2])
     with tables:
-        sites, fleet, rules, distances, locks, columns = st.tabs(_TABS)
+        sites, fleet, rules, security, distances, locks, columns = st.tabs(_TABS)
         with sites:
             site_editor.rows_to_mend(session)
             questions.notices(session)
@@ -42,6 +43,8 @@ def show() -> None:
             fleet_editor.show(session)
         with rules:
             rule_settings.show(session)
+        with security:
+            security_settings.show(session)
         with distances:
             distance_settings.show(session)
         with locks:

@@ -47,9 +47,7 @@ def show() -> None:
         _editor(session)
     else:
         site_map.of_plan(planned.evaluation, _HEIGHT)
-    deferred.after_the_first_screen(
-        partial(plan_view.details, planned.evaluation, session.focus.van)
-    )
+    deferred.after_the_first_screen(partial(plan_view.details, session, planned))
 
 
 def _editor(session: Session) -> None:

@@ -11,6 +11,8 @@ from typing import Any
 from engine.carrier import solving as carrier
 from engine.intake.leg_matrix import UNITS
 from engine.intake.waste import WasteRates
+from engine.model.cassettes import Denomination
+from engine.model.security import Security
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
@@ -136,6 +138,39 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add("--even-hours", action="store_true", help="even out the crews' hours, at some cost")
     add("--no-branch-reload", action="store_true", help="reload at depots only")
     add("--reload-min", type=_not_negative, metavar="M", help="default: the site's service time")
+    _add_security(parser)
+
+
+def _add_security(parser: argparse.ArgumentParser) -> None:
+    usual, add = Security(), parser.add_argument_group("security").add_argument
+    add("--insured-limit", type=_amount, metavar="CASH", help="on board, for every van")
+    add("--risk-limit", type=_amount, metavar="T", help="on each trip: cash on board times km")
+    add("--arrival-gap", dest="arrival_gap_min", type=_not_negative, metavar="M", help="minutes")
+    add("--recent", nargs="+", action="extend", metavar="PLAN.json", help="the earliest first")
+    add(
+        "--remember",
+        dest="arrivals_remembered",
+        type=int,
+        metavar="N",
+        help=f"default: {usual.arrivals_remembered}",
+    )
+    add(
+        "--curfew",
+        dest="curfew_min",
+        type=_time,
+        metavar="HH:MM",
+        help="work at stops ends by then",
+    )
+    add("--pavement-limit", type=_amount, metavar="CASH", help="on one walk from the van")
+    add("--walk-min", type=_not_negative, metavar="M", help=f"default: {usual.walk_min:g}")
+    add(
+        "--denomination",
+        action="append",
+        type=_denomination,
+        metavar="VALUE:SHARE[:NOTES]",
+        help="such as 200:60:2000",
+    )
+    add("--slots", type=int, metavar="N", help=f"cassettes in an ATM; default: {usual.slots}")
 
 
 def _add_method(parser: argparse.ArgumentParser) -> None:
@@ -291,6 +326,19 @@ def _amount(text: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", text):
         raise argparse.ArgumentTypeError(f'"{text}" is ambiguous: leave out thousands separators')
     return _positive(text)
+
+
+def _time(text: str) -> float:
+    if not (time := re.fullmatch(r"([0-4]?\d)[:.]([0-5]\d)", text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a time such as 16:30')
+    return 60.0 * int(time[1]) + int(time[2])
+
+
+def _denomination(text: str) -> Denomination:
+    if not (parts := re.fullmatch(r"([^:]+):([^:%]+)%?(?::([1-9]\d*))?", text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not like 200:60 or 200:60:2000')
+    notes = [int(parts[3])] if parts[3] else []
+    return Denomination(_amount(parts[1]), _positive(parts[2]), *notes)
 
 
 def _depot(text: str) -> str | tuple[float, float]:

@@ -64,6 +64,7 @@ def solve(arguments: Namespace) -> int:
     ending = arguments.out.suffix.lower() if arguments.out else ""
     if arguments.out:
         inputs = [arguments.file, arguments.fleet, arguments.roads, arguments.driven]
+        inputs += arguments.recent or []
         check_writable(arguments.out, ENDINGS, inputs)
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
@@ -136,6 +137,7 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
         "release": site.release_min,
         "priority": site.priority,
         "node": site.node or None,
+        "requires": site.requires,
         "date": row.date and row.date.isoformat(),
         "row": row.row,
     }

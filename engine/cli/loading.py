@@ -5,11 +5,12 @@ from argparse import Namespace
 from dataclasses import replace
 
 from engine.cli import printing
+from engine.cli.security import security_of
 from engine.errors import InputError
 from engine.intake.draft import Draft
 from engine.intake.driven import read_driven
 from engine.intake.findings import Notice
-from engine.intake.fleet import Fleet, read_fleet
+from engine.intake.fleet import Fleet, insured_for, read_fleet
 from engine.intake.geocoding import geocode, with_positions
 from engine.intake.options import EVERY_COLUMN, ReadOptions
 from engine.intake.sites_file import open_with_depot
@@ -68,7 +69,10 @@ def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft,
         even_hours=arguments.even_hours or own.even_hours,
         reload_at_branches=own.reload_at_branches and not arguments.no_branch_reload,
         reload_min=own.reload_min if arguments.reload_min is None else arguments.reload_min,
+        security=security_of(arguments, own.security),
     )
+    if arguments.insured_limit is not None:
+        fleet = insured_for(fleet or draft.fleet_in_use, arguments.insured_limit)
     if not rules.reload and (arguments.no_branch_reload or arguments.reload_min is not None):
         raise InputError("--reload-min and --no-branch-reload need --reload.")
     draft = replace(

@@ -17,6 +17,7 @@ from engine.model.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
 from engine.outputs.headlines import Headline, headlines
 from engine.outputs.scenario_tables import saving_headlines
+from engine.outputs.security_tables import arrival_summary, vault_rows
 from engine.outputs.tables import Row
 from engine.roads.router import Listener, Measuring
 from engine.studies.saving import Saving
@@ -91,6 +92,10 @@ def print_plan(evaluation: Evaluation) -> None:
         hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"
         path = " > ".join(halt.site.id for halt in journey.halts)
         say(f"{journey.vehicle} ({journey.distance_km:,.1f} km, {hours}): {path}")
+    if words := arrival_summary(evaluation):
+        say(words)
+    if rows := vault_rows(evaluation.problem, evaluation.journeys):
+        print_table("Vault order", rows)
     for stop in evaluation.unserved:
         say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
     for violation in evaluation.violations:

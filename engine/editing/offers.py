@@ -10,13 +10,15 @@ from engine.editing.roster import Gap, Roster, Spot, relocated
 from engine.model.journey import follow
 from engine.model.locks import fixed_visits, whole_routes
 from engine.model.plan import Route, Visit
-from engine.model.rules import Violation, broken_on_route, pairs, pins
+from engine.model.rules import broken_on_route, pairs, pins
 from engine.model.site import Site
+from engine.model.violation import Violation
 
 _SPARE_VANS = 3  # tried beyond those asked for, since the shortest detour may not cost least
 _GAPS_PER_VAN = 3
 _MOST_GAPS_PER_VAN = 40
-_DEPEND_ON_THE_PLACE = {"window", "break"}
+_OF_THE_LOAD = {"capacity", "insured"}
+_DEPEND_ON_THE_PLACE = {"window", "break", "exposure", "arrival", "curfew"}
 
 
 @dataclass(frozen=True)
@@ -93,13 +95,13 @@ class _Pricing:
         """Goes on past the first few only while another place in the route might be clean."""
         problem, has_clean = self._problem, False
         curable = set(_DEPEND_ON_THE_PLACE)
-        curable |= {"capacity"} if problem.rules.reload or problem.pickup_dimensions else set()
+        curable |= _OF_THE_LOAD if problem.rules.reload or problem.pickup_dimensions else set()
         curable |= {"lock"} if problem.locks.pairs else set()
         for count, gap in enumerate(gaps, start=1):
             yield (offer := self._offer(gap))
             rules = {fault.rule for fault in offer.faults}
             has_clean |= not rules
-            is_full = "capacity" in rules - curable
+            is_full = _OF_THE_LOAD & rules - curable
             if is_full or (count >= _GAPS_PER_VAN and (has_clean or not rules & curable)):
                 return
 

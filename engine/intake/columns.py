@@ -64,6 +64,10 @@ SITES = Schema(
               "calisma saati, zaman penceresi, saat araligi, saatler"),
         Field("release", "time", "Cash ready at", "release time, hazir olma saati"),
         Field("priority", "whole", "Priority", "oncelik, importance"),
+        Field("requires", "text", "Requires",
+              "required keys, required key, key required, keys required, required clearance, "
+              "gerekli anahtar, gerekli yetki"),
+        Field("slots", "whole", "Cassette slots", "cassette slots, kaset yuvasi"),
         Field("stock", "amount", "Stock",
               "current stock, opening stock, balance, cash balance, stok, bakiye, mevcut"),
         Field("max_stock", "amount", "Most stock",
@@ -118,9 +122,23 @@ FLEET = Schema(
         Field("break_from", "time", "Break from", "break start, mola baslangici"),
         Field("break_until", "time", "Break starts by", "break latest"),
         Field("max_km", "amount", "Most km", "max distance, maximum distance, azami km, menzil"),
+        Field("insured_limit", "amount", "Insured for",
+              "insured, insured value, insured for, insurance limit, sigorta limiti, teminat"),
+        Field("has", "text", "Has", "keys, clearance, clearances, anahtar, anahtarlar, yetki"),
     ),
-    needs=(("capacity",), ("count",), ("fixed_cost",), ("cost_per_km",), ("speed_kmh",), ("end",)),
+    needs=[(name,) for name in
+           ("capacity", "count", "fixed_cost", "cost_per_km", "speed_kmh", "end", "insured_limit")],
 )  # fmt: skip
+
+DENOMINATIONS = Schema(
+    "denominations",
+    (
+        Field("value", "amount", "Note"),
+        Field("share", "amount", "Share"),
+        Field("notes_per_cassette", "whole", "Notes a cassette"),
+    ),
+    needs=(("value", "share"),),
+)
 
 DRIVEN = Schema(
     "routes",

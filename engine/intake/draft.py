@@ -16,6 +16,7 @@ from engine.intake.fleet import Fleet, fleet_of
 from engine.intake.options import ReadOptions
 from engine.intake.sites import Edits, SiteList, SiteRow, list_sites
 from engine.intake.sites_file import SitesFile
+from engine.model.cassettes import CASSETTES
 from engine.model.locks import Locks
 from engine.model.problem import Problem, Rules, Unserved, refuse_too_many_stops
 from engine.model.site import Site
@@ -171,7 +172,7 @@ class Draft:
                 tuple(fitting.in_working_hours(site, fleet) for site in sites),
                 fleet,
                 self.travel,
-                rules=self.rules_in_use,
+                rules=fitting.with_curfew_tonight(self.rules_in_use, fleet),
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
@@ -188,6 +189,9 @@ class Draft:
     def problem_notices(self) -> list[Notice]:
         """What there is to say about the sites, the depot, the fleet and the roads together."""
         causes = list(fitting.mismatches(self.problem))
+        packed = filter(self.rules_in_use.security.takes_cassettes, self.sites)
+        if any(CASSETTES in site.other_demands for site in packed) and not self.file.ready_made:
+            causes.append("The denominations give each ATM's cassettes, in place of the file's.")
         lost = [site for site in self.sites if site.id in self.cut_off]
         causes += [f"{s.label} is left out. {self.cut_off[s.id]}" for s in lost if not s.is_stop]
         if stops := [site.label for site in lost if site.is_stop]:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from engine.model.problem import Problem
+from engine.model.cassettes import CASSETTES
+from engine.model.problem import Problem, Rules
+from engine.model.shortfalls import shortfall_notices
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.travel.straight import great_circle_km
@@ -45,6 +47,16 @@ def in_working_hours(site: Site, fleet: Sequence[VehicleType]) -> Site:
     return replace(site, open_min=opens, close_min=closes)
 
 
+def with_curfew_tonight(rules: Rules, fleet: Sequence[VehicleType]) -> Rules:
+    """For a night shift, a curfew at 02:00 is tomorrow's."""
+    curfew = rules.security.curfew_min
+    if not all(
+        curfew < van.start_min and MINUTES_PER_DAY < van.end_min < math.inf for van in fleet
+    ):
+        return rules
+    return replace(rules, security=replace(rules.security, curfew_min=curfew + MINUTES_PER_DAY))
+
+
 def mismatches(problem: Problem) -> Iterator[str]:
     stops, limited = (
         problem.stops,
@@ -52,10 +64,12 @@ def mismatches(problem: Problem) -> Iterator[str]:
     )
     for name in problem.dimensions:
         is_main = all(stop.demand_in(name) == stop.demand for stop in stops)
-        if name != MAIN and name not in limited and not is_main:
+        is_packed = name == CASSETTES and problem.rules.security.denominations
+        if name != MAIN and name not in limited and not (is_main or is_packed):
             yield f"No van has a capacity_{name}, so demand_{name} is not limited."
     for name in sorted(limited - set(problem.dimensions)):
         yield f"No stop has a demand_{name}, so capacity_{name} limits nothing."
+    yield from shortfall_notices(problem)
     if problem.travel.is_geographic and stops:
         lon, lat = [stop.x for stop in stops], [stop.y for stop in stops]
         for depot in problem.depots:

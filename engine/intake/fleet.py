@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
@@ -14,6 +15,7 @@ from engine.intake.schema import fold
 from engine.intake.sites import with_prefix
 from engine.intake.source import Source
 from engine.intake.table import Table, choose_table, find_table
+from engine.intake.values.keys import keys_text, read_keys
 from engine.model.vehicle import VehicleType
 from engine.wording import MINUTES_PER_DAY, listed
 
@@ -24,7 +26,7 @@ _ATTRIBUTES = {
     name: name
     for name in (
         *("name", "count", "capacity", "fixed_cost", "cost_per_km", "cost_per_hour"),
-        *("depot", "end_depot", "speed_kmh", "break_min", "max_km"),
+        *("depot", "end_depot", "speed_kmh", "break_min", "max_km", "insured_limit"),
     )
 } | {name: f"{name}_min" for name in ("start", "end", "break_from", "break_until")}
 
@@ -74,7 +76,12 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
         **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
         other_capacities=with_prefix(values, "capacity_"),
         max_duration_min=values.get("max_hours", math.inf) * 60,
+        has=read_keys(values.get("has", "")),
     )
+
+
+def insured_for(fleet: Fleet, limit: float) -> Fleet:
+    return tuple(replace(vehicle, insured_limit=limit) for vehicle in fleet)
 
 
 def rows_of(fleet: Sequence[VehicleType]) -> list[dict[str, Any]]:
@@ -82,7 +89,7 @@ def rows_of(fleet: Sequence[VehicleType]) -> list[dict[str, Any]]:
     rows = [
         {name: getattr(vehicle, attribute) for name, attribute in _ATTRIBUTES.items()}
         | {f"capacity_{name}": size for name, size in vehicle.other_capacities.items()}
-        | {"max_hours": vehicle.max_duration_min / 60}
+        | {"max_hours": vehicle.max_duration_min / 60, "has": keys_text(vehicle.has) or None}
         for vehicle in fleet
     ]
     return [{k: None if v == math.inf else v for k, v in row.items()} for row in rows]

@@ -21,7 +21,9 @@ from engine.intake.sheet import plain_label
 from engine.intake.sites_file import SitesFile
 from engine.intake.strays import check_strays
 from engine.intake.table import Column
+from engine.intake.values.keys import read_keys
 from engine.intake.values.numbers import CellError, read_number
+from engine.model.cassettes import MOST_SLOTS
 from engine.model.site import Kind, Site
 from engine.wording import MINUTES_PER_DAY, counted, listed
 
@@ -276,6 +278,8 @@ class _Builder:
 
     def site_row(self, record: Record, default_service_min: float) -> SiteRow:
         values = record.values
+        if not 1 <= values.get("slots", 1) <= MOST_SLOTS:
+            record.faults["slots"] = f"A machine holds 1 to {MOST_SLOTS} cassettes."
         if record.faults:
             faults = {
                 name: Notice(cause + SET_ASIDE, self._place(name), (record.row,))
@@ -298,6 +302,8 @@ class _Builder:
             release_min=values.get("release", 0.0),
             priority=values.get("priority", 0),
             node=plain_label(values.get("node", "")),
+            requires=read_keys(values.get("requires", "")),
+            slots=values.get("slots"),
         )
         return SiteRow(record.row, values, {}, site)
 

@@ -9,8 +9,9 @@ from functools import cached_property
 from engine.model.journey import Journey, follow
 from engine.model.plan import Plan
 from engine.model.problem import Problem, Unserved
-from engine.model.rules import PLAN_RULES, Violation, broken_on_route
+from engine.model.rules import PLAN_RULES, broken_on_route
 from engine.model.unserved import explain
+from engine.model.violation import Violation
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Evaluation:
     @property
     def hours(self) -> float:
         return sum(journey.timetable.duration_min for journey in self.journeys) / 60
+
+    @property
+    def exposure(self) -> float:
+        """Of the most exposed trip: the sum over its legs of cash on board times km."""
+        return max((risk for journey in self.journeys for risk in journey.exposures), default=0.0)
 
     @cached_property
     def served(self) -> frozenset[str]:

@@ -62,6 +62,14 @@ class Journey:
         return sum(halt.leg_km for halt in self.halts)
 
     @property
+    def exposures(self) -> list[float]:
+        """Of each trip: the sum over its legs of cash on board times km."""
+        return [
+            sum(a.on_board[MAIN] * b.leg_km for a, b in pairwise(self.halts[first : last + 1]))
+            for first, last in _trip_bounds([halt.purpose for halt in self.halts])
+        ]
+
+    @property
     def cost(self) -> float:
         rates = self.vehicle_type
         hours = self.timetable.duration_min / 60
@@ -91,7 +99,7 @@ def follow(problem: Problem, route: Route) -> Journey:
     shares = list(map(_share, sites, route.visits, purposes))
     legs = problem.travel.along(sites)
     driving_min = [0.0, *problem.travel.driving_min(legs, vehicle.speed_kmh).tolist()]
-    calls = _calls(problem, vehicle, sites, purposes, driving_min)
+    calls = _calls(problem, vehicle, sites, purposes, shares, driving_min)
     if departure := departures(problem.locks).get(route.vehicle):
         calls[0] = calls[0]._replace(close_min=departure.start_min)
     timetable = make_timetable(calls, vehicle)
@@ -140,20 +148,27 @@ def _calls(
     vehicle: VehicleType,
     sites: Sequence[Site],
     purposes: Sequence[Purpose],
+    shares: Sequence[float],
     driving_min: Sequence[float],
 ) -> list[Call]:
-    calls = [
-        Call(drive, site.open_min, site.close_min, site.service_min)
-        for site, drive in zip(sites, driving_min, strict=True)
-    ]
+    calls = [_at_a_stop(problem, *each) for each in zip(sites, shares, driving_min, strict=True)]
     for first, last in _trip_bounds(purposes):
         site, released = sites[first], (stop.release_min for stop in sites[first + 1 : last])
-        calls[first] = calls[first]._replace(
-            open_min=max(site.open_min, vehicle.start_min, *released),
-            service_min=problem.reload_min_at(site) if first else site.service_min,
+        calls[first] = Call(
+            driving_min[first],
+            max(site.open_min, vehicle.start_min, *released),
+            site.close_min,
+            problem.reload_min_at(site) if first else site.service_min,
         )
     calls[-1] = Call(driving_min[-1], 0.0, min(sites[-1].close_min, vehicle.end_min), 0.0)
     return calls
+
+
+def _at_a_stop(problem: Problem, stop: Site, share: float, driving_min: float) -> Call:
+    security, memory = problem.rules.security, problem.memories.get(stop.id)
+    service_min = security.service_min(stop, share)
+    closes = min(stop.close_min, security.curfew_min - service_min)
+    return Call(driving_min, stop.open_min, closes, service_min, memory.barred if memory else ())
 
 
 def _on_board(

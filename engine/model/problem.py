@@ -2,13 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 from engine import limits
 from engine.errors import InputError, Place
+from engine.model.arrivals import Memory, memories_of
+from engine.model.cassettes import CASSETTES, Bundle, fewest_slots, pack
 from engine.model.locks import Locks, check_locks, departures
+from engine.model.security import Security
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.travel import Travel
@@ -29,6 +32,7 @@ class Rules:
     reload: bool = False
     reload_at_branches: bool = True
     reload_min: float | None = None
+    security: Security = Security()  # noqa: RUF009
 
     def __post_init__(self) -> None:
         if self.reload_min is not None and not 0 <= self.reload_min < float("inf"):
@@ -47,7 +51,10 @@ class Unserved:
 
 @dataclass(frozen=True)
 class Problem:
-    """`set_aside` holds the file's unusable rows, so that no plan without them looks complete."""
+    """`set_aside` holds the file's unusable rows, so that no plan without them looks complete.
+
+    With denominations, each ATM gets the further demand `cassettes`, which vans may limit.
+    """
 
     sites: tuple[Site, ...]
     fleet: tuple[VehicleType, ...]
@@ -59,6 +66,8 @@ class Problem:
     set_aside: tuple[Unserved, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.rules.security.denominations:
+            object.__setattr__(self, "sites", tuple(map(self._with_cassettes, self.sites)))
         _refuse_repeats("site id", (site.id for site in self.sites))
         _refuse_repeats("vehicle type", (vehicle.name for vehicle in self.fleet))
         if not self.depots:
@@ -99,6 +108,11 @@ class Problem:
         """The dimensions in which something is collected."""
         return tuple(n for n in self.dimensions if any(stop.pickup_in(n) for stop in self.stops))
 
+    @cached_property
+    def memories(self) -> dict[str, Memory]:
+        """By id, for the stops that have past arrivals to keep away from."""
+        return memories_of(self)
+
     def site(self, site_id: str) -> Site:
         if site_id not in self._sites_by_id:
             raise InputError(f'There is no site with the id "{site_id}".')
@@ -124,24 +138,52 @@ class Problem:
 
     def holds(self, vehicle: VehicleType, stop: Site, quantity: float) -> bool:
         """Whether an empty vehicle can take this much of the stop's demand."""
-        return quantity <= self._fitting_share(vehicle, stop) * stop.demand * (1 + 1e-13)
+        return quantity <= self._fitting_share(vehicle.limit_in, stop) * stop.demand * (1 + 1e-13)
 
     def most_units(self, vehicle: VehicleType, stop: Site) -> float:
         """The whole units of the stop's demand that an empty vehicle can take."""
-        share = min(1.0, self._fitting_share(vehicle, stop))
+        share = min(1.0, self._fitting_share(vehicle.limit_in, stop))
         return float(math.floor(share * stop.demand * (1 + 1e-13)))
 
     def is_oversize(self, stop: Site) -> bool:
-        """Whether its demand is above every van's capacity, so that it takes full loads first."""
-        vehicles = [vehicle for vehicle in self.fleet if vehicle.count != 0]
-        return stop.demand > 0 and not any(self.holds(v, stop, stop.demand) for v in vehicles)
+        """Whether its demand is above every van's capacity, so that it takes full loads first.
+
+        An insured limit does that only where splitting is allowed.
+        """
+        vans = (vehicle for vehicle in self.fleet if vehicle.count != 0)
+        limits = (van.limit_in if self.rules.split else van.capacity_in for van in vans)
+        shares = (self._fitting_share(limit, stop) for limit in limits)
+        return self._is_divisible(stop) and all(share * (1 + 1e-13) < 1 for share in shares)
 
     def may_split(self, stop: Site) -> bool:
-        return stop.demand > 0 and (self.rules.split or self.is_oversize(stop))
+        return self._is_divisible(stop) if self.rules.split else self.is_oversize(stop)
 
-    def _fitting_share(self, vehicle: VehicleType, stop: Site) -> float:
+    def bundles_for(self, stop: Site, quantity: float) -> tuple[Bundle, ...]:
+        """The notes that make up a delivery, where there are denominations."""
+        security = self.rules.security
+        slots = security.slots_at(stop) if security.takes_cassettes(stop) else None
+        return pack(quantity, security.denominations, slots) if security.denominations else ()
+
+    def overfills(self, stop: Site) -> bool:
+        """Whether its demand needs more cassettes than the machine holds."""
+        security = self.rules.security
+        return security.takes_cassettes(stop) and security.slots_at(stop) < fewest_slots(
+            stop.demand, security.denominations
+        )
+
+    def _is_divisible(self, stop: Site) -> bool:
+        """A machine's cassettes are changed in one visit."""
+        return stop.demand > 0 and not self.rules.security.takes_cassettes(stop)
+
+    def _with_cassettes(self, site: Site) -> Site:
+        if not self.rules.security.takes_cassettes(site):
+            return site
+        count = sum(bundle.cassettes for bundle in self.bundles_for(site, site.demand))
+        return replace(site, other_demands={**site.other_demands, CASSETTES: float(count)})
+
+    def _fitting_share(self, limit_in: Callable[[str], float], stop: Site) -> float:
         loads = {name: max(stop.demand_in(name), stop.pickup_in(name)) for name in self.dimensions}
-        shares = (vehicle.capacity_in(name) / load for name, load in loads.items() if load)
+        shares = (limit_in(name) / load for name, load in loads.items() if load)
         return min(shares, default=math.inf)
 
     def reload_min_at(self, site: Site) -> float:

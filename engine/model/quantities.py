@@ -70,7 +70,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
 def _room(problem: Problem, trip: _Trip, site_id: str) -> float:
     site = problem.site(site_id)
     return min(
-        (trip.vehicle.capacity_in(name) - trip.loads[name]) * site.demand / site.demand_in(name)
+        (trip.vehicle.limit_in(name) - trip.loads[name]) * site.demand / site.demand_in(name)
         for name in problem.dimensions
         if site.demand_in(name)
     )

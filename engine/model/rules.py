@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.model.journey import Halt, Journey
@@ -11,24 +10,11 @@ from engine.model.locks import departures, out_of_service
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
+from engine.model.security_rules import ARRIVAL, SECURITY_RULES
 from engine.model.site import MAIN
 from engine.model.timetable import TOLERANCE_MIN
+from engine.model.violation import Violation, broken_at, exceeds
 from engine.wording import amount, clock, counted, duration, listed
-
-
-@dataclass(frozen=True)
-class Violation:
-    """`id` is the site at which the rule breaks, where there is one."""
-
-    rule: str
-    vehicle: str | None
-    id: str | None
-    message: str
-
-
-def exceeds(value: float, limit: float) -> bool:
-    """Whether a sum is over its limit by more than floating-point noise."""
-    return value > limit and not math.isclose(value, limit, rel_tol=1e-12, abs_tol=1e-7)
 
 
 def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
@@ -38,7 +24,7 @@ def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
             load, limit = fullest.on_board[dimension], journey.vehicle_type.capacity_in(dimension)
             if exceeds(load, limit):
                 unit = "" if dimension == MAIN else f" {dimension}"
-                yield _at(
+                yield broken_at(
                     "capacity",
                     journey,
                     fullest,
@@ -52,30 +38,32 @@ def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
         late_min = halt.start_min - halt.site.close_min
         if late_min > TOLERANCE_MIN:
             lateness = f"reaches {halt.site.label} {duration(late_min)} after it closes"
-            yield _at("window", journey, halt, lateness)
+            yield broken_at("window", journey, halt, lateness)
 
 
 def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
     vehicle, timetable = journey.vehicle_type, journey.timetable
     if (late_min := timetable.end_min - vehicle.end_min) > TOLERANCE_MIN:
         lateness = f"is back {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
-        yield _at("shift", journey, None, lateness)
+        yield broken_at("shift", journey, None, lateness)
     if (over_min := timetable.duration_min - vehicle.max_duration_min) > TOLERANCE_MIN:
         limit = duration(vehicle.max_duration_min)
-        yield _at("shift", journey, None, f"is out {duration(over_min)} longer than its {limit}")
+        yield broken_at(
+            "shift", journey, None, f"is out {duration(over_min)} longer than its {limit}"
+        )
 
 
 def crew_break(problem: Problem, journey: Journey) -> Iterator[Violation]:
     pause, closes = journey.timetable.crew_break, journey.vehicle_type.break_window[1]
     if pause is not None and pause.start_min - closes > TOLERANCE_MIN:
-        yield _at("break", journey, None, f"cannot start its break by {clock(closes)}")
+        yield broken_at("break", journey, None, f"cannot start its break by {clock(closes)}")
 
 
 def max_km(problem: Problem, journey: Journey) -> Iterator[Violation]:
     driven, limit = journey.distance_km, journey.vehicle_type.max_km
     if exceeds(driven, limit):
         excess = f"drives {amount(driven)} km, and may drive {amount(limit)} km"
-        yield _at("max_km", journey, None, excess)
+        yield broken_at("max_km", journey, None, excess)
 
 
 def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
@@ -84,23 +72,25 @@ def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
     due_end = problem.site(journey.vehicle_type.end_depot or due_start.id)
     for verb, halt, due in (("starts", start, due_start), ("ends", end, due_end)):
         if halt.site.id != due.id:
-            yield _at("depot", journey, halt, f"{verb} at {halt.site.label}, not at {due.label}")
+            yield broken_at(
+                "depot", journey, halt, f"{verb} at {halt.site.label}, not at {due.label}"
+            )
 
 
 def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
     for halt in journey.halts:
         if halt.purpose == "reload" and halt.site not in problem.reload_sites:
-            yield _at("reload", journey, halt, f"may not reload at {halt.site.label}")
+            yield broken_at("reload", journey, halt, f"may not reload at {halt.site.label}")
 
 
 def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
     if departure := departures(problem.locks).get(journey.vehicle):
         left = f"set out at {clock(departure.start_min)}"
         if journey.timetable.start_min - departure.start_min > TOLERANCE_MIN:
-            yield _at("lock", journey, None, f"{left}, before this trip's cash was ready")
+            yield broken_at("lock", journey, None, f"{left}, before this trip's cash was ready")
         if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
             short = f"{left} with {amount(load - departure.load)} less than this route needs"
-            yield _at("lock", journey, None, short)
+            yield broken_at("lock", journey, None, short)
 
 
 def vehicles_taken(problem: Problem, journeys: Sequence[Journey]) -> Counter[str]:
@@ -172,7 +162,7 @@ def pins(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
                 journey.vehicle_type.name,
             ):
                 what = f"serves {halt.site.label}, which is pinned to {pin.vehicle}"
-                yield _at("lock", journey, halt, what)
+                yield broken_at("lock", journey, halt, what)
 
 
 def pairs(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
@@ -181,7 +171,7 @@ def pairs(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
             ids = [halt.site.id if halt.purpose == "stop" else None for halt in journey.halts]
             if any((one == first) != (two == second) for one, two in pairwise(ids)):
                 labels = f"{problem.site(first).label} and {problem.site(second).label}"
-                yield _at("lock", journey, None, f"does not serve {labels} back to back")
+                yield broken_at("lock", journey, None, f"does not serve {labels} back to back")
 
 
 ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
@@ -193,6 +183,7 @@ ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
     depot,
     reload,
     already_out,
+    *SECURITY_RULES,
 )
 PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
     fleet,
@@ -205,6 +196,11 @@ PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], .
 
 def broken_on_route(problem: Problem, journey: Journey) -> list[Violation]:
     return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
+
+
+def obstacles(problem: Problem, journey: Journey) -> list[Violation]:
+    """What keeps a route from being driven. No stop is left unserved for a repeated arrival."""
+    return [fault for fault in broken_on_route(problem, journey) if fault.rule != ARRIVAL]
 
 
 def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:
@@ -222,8 +218,3 @@ def _is_as_locked(halt: Halt, visit: Visit) -> bool:
     due = halt.site.demand if visit.quantity is None else visit.quantity
     is_same_amount = halt.purpose != "stop" or math.isclose(halt.quantity, due, abs_tol=1e-7)
     return halt.site.id == visit.id and is_same_amount
-
-
-def _at(rule: str, journey: Journey, halt: Halt | None, what: str) -> Violation:
-    site_id = None if halt is None else halt.site.id
-    return Violation(rule, journey.vehicle, site_id, f"{journey.vehicle} {what}.")

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from engine.errors import InputError
+from engine.model.cassettes import check_slots
 
 Kind = Literal["atm", "hospital", "branch", "depot"]
 KINDS: tuple[Kind, ...] = ("atm", "hospital", "branch", "depot")
@@ -26,6 +27,7 @@ class Site:
     The window limits the start of service. A depot's `service_min` is the time to load a van.
     A stop's goods cannot be loaded before `release_min`. When the fleet is short, one stop of a
     higher `priority` outweighs any number of a lower one. `node` is its junction in a road table.
+    Only a van that has all that it `requires` may call. `slots` is an ATM's room for cassettes.
     """
 
     id: str
@@ -44,6 +46,8 @@ class Site:
     release_min: float = 0.0
     priority: int = 0
     node: str = ""
+    requires: tuple[str, ...] = ()
+    slots: int | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -55,6 +59,10 @@ class Site:
             raise InputError(f"Site {self.id} has a negative or non-finite amount or time.")
         if not self.open_min <= self.close_min:
             raise InputError(f"Site {self.id} closes before it opens.")
+        if isinstance(self.requires, str):
+            raise InputError(f"What site {self.id} requires must be a tuple of names.")
+        if self.slots is not None:
+            check_slots(self.slots)
 
     @property
     def label(self) -> str:

@@ -2,9 +2,12 @@
 
 A crew finishes as early as it can, and leaves as late as that allows, so that a loaded van
 waits as little as possible. It owes a break if it would be out when its break window closes.
+To keep away from past arrivals it may leave later still, or have its break on another leg, but its
+day grows no longer for that.
 """
 
 import math
+from bisect import bisect, bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -13,14 +16,20 @@ from engine.model.vehicle import VehicleType
 
 TOLERANCE_MIN = 1e-6
 
+Interval = tuple[float, float]
+
 
 class Call(NamedTuple):
-    """One call as the clock sees it: the drive to it, its window, and the work there."""
+    """One call as the clock sees it: the drive to it, its window, and the work there.
+
+    The work should not start inside one of the `barred` intervals.
+    """
 
     driving_min: float
     open_min: float
     close_min: float
     service_min: float
+    barred: tuple[Interval, ...] = ()
 
 
 class Times(NamedTuple):
@@ -84,12 +93,12 @@ class Timetable:
 
 
 def make_timetable(calls: Sequence[Call], vehicle: VehicleType) -> Timetable:
-    """The timetable that is least late and, among those, the shortest."""
+    """The least late; among those, the shortest; and then the one with the fewest barred starts."""
     unbroken = _Day(calls, vehicle, break_before=None).shortest()
     opens, closes = vehicle.break_window
     is_out = unbroken.start_min + TOLERANCE_MIN < closes < unbroken.end_min - TOLERANCE_MIN
     if not (vehicle.break_min and is_out):
-        return unbroken
+        return _Day(calls, vehicle, break_before=None).least_barred(unbroken)
 
     def preference(timetable: Timetable) -> tuple[float, ...]:
         assert timetable.crew_break is not None
@@ -103,7 +112,8 @@ def make_timetable(calls: Sequence[Call], vehicle: VehicleType) -> Timetable:
         off_centre = abs(pause.start_min - (opens + closes) / 2)
         is_late = lateness > TOLERANCE_MIN
         length = round(timetable.duration_min, 7)
-        return (lateness if is_late else 0.0, length, is_roadside, off_centre)
+        barred = _barred_count(calls, timetable)
+        return (lateness if is_late else 0.0, length, barred, is_roadside, off_centre)
 
     earliest = _Day(calls, vehicle, break_before=None).starting_at(calls[0].open_min)[0].times
     legs = [
@@ -111,7 +121,17 @@ def make_timetable(calls: Sequence[Call], vehicle: VehicleType) -> Timetable:
         for call in range(1, len(calls))
         if call == 1 or earliest[call - 1].departure_min <= closes + TOLERANCE_MIN
     ]
-    return min((_Day(calls, vehicle, call).shortest() for call in legs), key=preference)
+    days = (_Day(calls, vehicle, call) for call in legs)
+    return min((day.least_barred(day.shortest()) for day in days), key=preference)
+
+
+def is_barred(time: float, barred: Sequence[Interval]) -> bool:
+    return any(first + TOLERANCE_MIN < time < last - TOLERANCE_MIN for first, last in barred)
+
+
+def _barred_count(calls: Sequence[Call], timetable: Timetable) -> int:
+    starts = zip(calls, timetable.times, strict=True)
+    return sum(is_barred(times.start_min, call.barred) for call, times in starts if call.barred)
 
 
 @dataclass(frozen=True)
@@ -125,6 +145,23 @@ class _Day:
     def shortest(self) -> Timetable:
         earliest, useful_delay = self.starting_at(self.calls[0].open_min)
         return self.starting_at(earliest.start_min + useful_delay)[0] if useful_delay else earliest
+
+    def least_barred(self, shortest: Timetable) -> Timetable:
+        """A day that can start later has no waiting left in it, so all its times move alike."""
+        if not _barred_count(self.calls, shortest):
+            return shortest
+        starts = list(zip(self.calls, (times.start_min for times in shortest.times), strict=True))
+        slack, closes = (
+            min(c.close_min - start for c, start in starts),
+            self.vehicle.break_window[1],
+        )
+        delays = [(a - start, b - start) for call, start in starts for a, b in call.barred]
+        if self.break_before is not None:
+            slack = min(slack, closes - shortest.times[self.break_before - 1].departure_min)
+        elif self.vehicle.break_min:  # being out when a break falls due outweighs all else
+            delays += [(closes - shortest.end_min, closes - shortest.start_min)] * len(starts)
+        delay = _least_covered(delays, slack)
+        return self.starting_at(shortest.start_min + delay)[0] if delay else shortest
 
     def starting_at(self, start_min: float) -> tuple[Timetable, float]:
         """The timetable, and how much later it could start with nothing ending up later."""
@@ -146,3 +183,11 @@ class _Day:
             now = start + call.service_min
             times.append(Times(arrival, start, now))
         return Timetable(tuple(times), pause), min(waited, slack)
+
+
+def _least_covered(intervals: Sequence[Interval], most: float) -> float:
+    """The first point from 0 to `most` that is inside the fewest of the intervals."""
+    firsts = sorted(first + TOLERANCE_MIN for first, _ in intervals)
+    lasts = sorted(last - TOLERANCE_MIN for _, last in intervals)
+    ends = (min(last, most) for _, last in intervals if 0 < min(last, most) > last - TOLERANCE_MIN)
+    return min([0.0, *sorted(ends)], key=lambda at: bisect_left(firsts, at) - bisect(lasts, at))

@@ -6,14 +6,18 @@ from collections.abc import Sequence
 from engine.model.journey import Journey, follow
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem, Unserved
-from engine.model.rules import Violation, broken_on_route, vehicles_taken
+from engine.model.rules import obstacles, vehicles_taken
+from engine.model.shortfalls import shortfalls
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
-from engine.wording import amount, clock
+from engine.model.violation import Violation
+from engine.wording import amount, clock, listed
 
 
 def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserved:
     """Tries the stop alone on a van of every type, and reports the nearest miss."""
+    if short := next((shortfall for _, shortfall in shortfalls(problem, [stop])), None):
+        return Unserved(stop.id, stop.label, short.reason, short.remedy)
     trials = [
         follow(problem, Route("", vehicle.name, (Visit(start.id), load, Visit(end.id))))
         for vehicle in problem.fleet
@@ -21,7 +25,7 @@ def explain(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserv
         for load in [_one_load(problem, vehicle, stop)]
         for start, end in problem.depot_pairs(vehicle)
     ]
-    outcomes = [(trial, broken_on_route(problem, trial)) for trial in trials]
+    outcomes = [(trial, obstacles(problem, trial)) for trial in trials]
     able = [trial.vehicle_type for trial, broken in outcomes if not broken]
     used = vehicles_taken(problem, journeys)
     if able and problem.is_oversize(stop):
@@ -61,9 +65,20 @@ def _obstacle(
             if not any(fault.rule == rule and site_id in (None, fault.id) for fault in broken)
         ]
 
+    if not clear_of("keys"):
+        keys = listed(dict.fromkeys(key for h in outcomes[0][0].halts for key in h.site.requires))
+        return f"It takes a van that has {keys}, and there is none.", "Add that to a van."
+    outcomes = clear_of("keys")
     if not clear_of("capacity"):
-        return _too_large(problem, stop), "Add a larger van, or lower the amount."
+        return _too_large(
+            problem, stop, [trial.vehicle_type for trial, _ in outcomes]
+        ), "Add a larger van, or lower the amount."
     outcomes = clear_of("capacity")
+    for rule in ("insured", "exposure", "curfew"):
+        if not clear_of(rule):
+            message = next(fault.message for fault in outcomes[0][1] if fault.rule == rule)
+            return f"Even a van that serves nothing else{message}", "Ease that limit."
+        outcomes = clear_of(rule)
     if not clear_of("window", stop.id):
         earliest = min(trial.halts[1].start_min for trial, _ in outcomes)
         return (
@@ -86,8 +101,7 @@ def _obstacle(
     )
 
 
-def _too_large(problem: Problem, stop: Site) -> str:
-    fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
+def _too_large(problem: Problem, stop: Site, fleet: Sequence[VehicleType]) -> str:
     for dimension in problem.dimensions:
         load = max(stop.demand_in(dimension), stop.pickup_in(dimension))
         largest = max(vehicle.capacity_in(dimension) for vehicle in fleet)

@@ -1,5 +1,6 @@
 """What each van has on board over the day."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -11,8 +12,8 @@ from engine.model.journey import Journey
 from engine.model.site import MAIN
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.gantt import LABEL_MARGIN, chosen_journeys
-from engine.outputs.palette import van_colours
-from engine.wording import amount, clock
+from engine.outputs.palette import ALERT, van_colours
+from engine.wording import amount, clock, listed
 
 
 def cash_chart(
@@ -26,10 +27,36 @@ def cash_chart(
     return new_figure(
         [_lines(alike, colour, dimension) for colour, alike in by_colour.items()],
         height,
+        shapes=_insured_limits(journeys) if dimension == MAIN else [],
         margin={"l": LABEL_MARGIN, "r": 8, "t": 4, "b": 24, "autoexpand": False},
         xaxis=clock_axis(journeys),
         yaxis={"title": {"text": title, "font": {"size": 12}}, "rangemode": "tozero", "nticks": 5},
     )
+
+
+def _insured_limits(journeys: Sequence[Journey]) -> list[dict[str, Any]]:
+    vans = defaultdict(set)
+    for journey in journeys:
+        vans[journey.vehicle_type.insured_limit].add(journey.vehicle_type.name)
+    return [
+        {
+            "type": "line",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": limit,
+            "y1": limit,
+            "line": {"color": ALERT, "width": 1.5, "dash": "dash"},
+            "label": {
+                "text": as_text(f"{listed(sorted(names), 3)}: insured for {amount(limit)}"),
+                "textposition": "end",
+                "yanchor": "top",
+                "font": {"color": ALERT, "size": 12},
+            },
+        }
+        for limit, names in vans.items()
+        if limit < math.inf
+    ]
 
 
 def _lines(journeys: Sequence[Journey], colour: str, dimension: str) -> dict[str, Any]:

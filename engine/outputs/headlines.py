@@ -1,6 +1,7 @@
 """The few figures by which a plan is judged, and a site's details, in words."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.model.evaluation import Evaluation
@@ -8,7 +9,7 @@ from engine.model.journey import Halt, Journey
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, MAIN, Site
-from engine.wording import amount, clock, counted, duration, window
+from engine.wording import amount, clock, compact, counted, duration, listed, window
 
 
 class Headline(NamedTuple):
@@ -26,6 +27,7 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
         Headline("Stops served", f"{served:,} of {served + len(evaluation.unserved):,}"),
         Headline("Fill", "no limit" if fill is None else f"{fill:.0%}"),
         Headline("Latest return", "–" if back is None else clock(back)),
+        Headline("Exposure", compact(evaluation.exposure)),
     ]
 
 
@@ -43,7 +45,7 @@ def problem_summary(problem: Problem) -> str:
     counts += f", {len(problem.set_aside):,} set aside" * bool(problem.set_aside)
     demand = sum(stop.demand for stop in problem.stops)
     room = sum(
-        math.inf if vehicle.count is None else vehicle.count * vehicle.capacity
+        math.inf if vehicle.count is None else vehicle.count * vehicle.cash_limit
         for vehicle in problem.fleet
         if vehicle.count != 0
     )
@@ -61,6 +63,7 @@ def site_details(site: Site) -> list[str]:
     lines.append(f"Window: {window(site.open_min, site.close_min)}")
     lines += [f"Cash ready at {clock(site.release_min)}"] * bool(site.release_min)
     lines += [f"Priority {site.priority}"] * bool(site.priority)
+    lines += [f"Requires {listed(site.requires)}"] * bool(site.requires)
     return lines
 
 
@@ -76,13 +79,18 @@ def halt_details(vehicle: str, halt: Halt) -> str:
 
 
 def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
-    """What is special about a visit: a part delivery, a lock, a release time or a priority."""
+    """What is special about a visit: a part delivery, a lock, a key or several walks."""
     halt = journey.halts[index]
     site, locks = halt.site, problem.locks
     if halt.purpose != "stop":
         return []
     followers = [problem.site(second).label for first, second in locks.pairs if first == site.id]
+    walks = problem.rules.security.walks(site, halt.quantity / site.demand if site.demand else 1)
+    bundles = problem.bundles_for(site, halt.quantity)
     notes = {
+        f"Requires {listed(site.requires)}": site.requires,
+        f"{walks} walks": walks > 1,
+        ", ".join(f"{b.notes:,} × {amount(b.denomination.value)}" for b in bundles): bundles,
         f"Part of {amount(site.demand)}": not math.isclose(halt.quantity, site.demand),
         f"Cash ready at {clock(site.release_min)}": site.release_min,
         f"Priority {site.priority}": site.priority,
@@ -104,3 +112,24 @@ def rules_in_force(problem: Problem) -> list[str]:
         "Some visits are locked": bool(problem.locks),
     }
     return [line for line, applies in lines.items() if applies]
+
+
+def security_in_force(problem: Problem) -> Iterator[str]:
+    security = problem.rules.security
+    if any(van.insured_limit < math.inf for van in problem.fleet):
+        yield "Cash on board stays within each van's insured limit"
+    if security.risk_limit < math.inf:
+        yield f"A trip's exposure, cash on board × km, is at most {amount(security.risk_limit)}"
+    if security.arrival_gap_min:
+        gap, count = amount(security.arrival_gap_min), security.arrivals_remembered
+        yield f"Arrivals are {gap} minutes or more from a stop's last {count}"
+    if any(site.requires for site in problem.sites):
+        yield "A site that requires a key or a clearance gets a van that has it"
+    if security.curfew_min < math.inf:
+        yield f"Work at every stop ends by {clock(security.curfew_min)}"
+    if security.pavement_limit < math.inf:
+        limit, walk = amount(security.pavement_limit), duration(security.walk_min)
+        yield f"A crew carries up to {limit} on a walk, and each further walk takes {walk}"
+    if security.denominations:
+        notes = listed(amount(kind.value) for kind in security.denominations)
+        yield f"An ATM's cash goes into cassettes of {notes}"

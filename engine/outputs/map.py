@@ -65,6 +65,7 @@ def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup
         "focus": focus,
         "subject": subject or str(focus),
         "caveat": scene.caveat,
+        "scale": scene.scale,
     }
     Call("drawScene", content).add_to(layer)
     return layer

@@ -13,6 +13,11 @@ ACCENT = _COLOURS[0]
 NEUTRAL = "#7c8794"
 ALERT = "#d7191c"
 SELECTED = "#ffe14d"
+SHADES = ("#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026", "#67001f")  # after ColorBrewer
+
+
+def shade(share: float) -> str:
+    return SHADES[min(int(share * len(SHADES)), len(SHADES) - 1)]
 
 
 def nth_colour(number: int) -> str:

@@ -1,6 +1,7 @@
 """A plan as JSON. The same form is read back, of which only the decisions are needed."""
 
 import json
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -25,6 +26,7 @@ def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[st
         "version": VERSION,
         "cost": _tidy(evaluation.cost),
         "distance": _tidy(evaluation.distance_km),
+        "exposure": _tidy(evaluation.exposure),
         "feasible": evaluation.feasible,
         "lower_bound": None if bound is None else _tidy(min(bound, evaluation.cost)),
         "optimal": evaluation.feasible
@@ -56,6 +58,22 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     return Plan(tuple(_without_plain_quantities(problem, route) for route in plan.routes))
 
 
+def read_arrivals(source: Source) -> dict[str, tuple[float, ...]]:
+    """When a plan of another day was at each stop, the latest first."""
+    found = defaultdict(list)
+    for route in parse_plan_document(decode(source)[0], source.place)["routes"]:
+        visits = route.get("visits") if isinstance(route, dict) else None
+        for visit in visits if isinstance(visits, list) else [None]:
+            match visit:
+                case {"reload": True}:
+                    pass
+                case {"id": str() | int() as site_id, "start": int() | float() as start}:
+                    found[str(site_id)].append(float(start))
+                case _:
+                    raise InputError('Each visit needs an "id" and a "start".', source.place)
+    return {site_id: tuple(sorted(times, reverse=True)) for site_id, times in found.items()}
+
+
 def _without_plain_quantities(problem: Problem, route: Route) -> Route:
     """A visit that leaves the whole demand does not say how much, so that it follows a change."""
     visits = (
@@ -74,13 +92,17 @@ def _route_document(problem: Problem, journey: Journey) -> dict[str, Any]:
         "vehicle_type": journey.vehicle_type.name,
         "cost": _tidy(journey.cost),
         "distance": _tidy(journey.distance_km),
+        "exposures": list(map(_tidy, journey.exposures)),
         "locked_visits": locked_visit_count(problem, journey.vehicle),
         "break": pause and {"start": _tidy(pause.start_min), "end": _tidy(pause.end_min)},
-        "visits": [_visit_document(halt) for halt in journey.halts],
+        "visits": [_visit_document(problem, halt) for halt in journey.halts],
     }
 
 
-def _visit_document(halt: Halt) -> dict[str, Any]:
+def _visit_document(problem: Problem, halt: Halt) -> dict[str, Any]:
+    notes = {
+        f"{b.denomination.value:g}": b.notes for b in problem.bundles_for(halt.site, halt.quantity)
+    }
     return {
         "id": halt.site.id,
         "quantity": halt.quantity,
@@ -89,6 +111,7 @@ def _visit_document(halt: Halt) -> dict[str, Any]:
         **({"pickup": halt.collected[MAIN]} if halt.collected[MAIN] else {}),
         **{f"quantity_{name}": load for name, load in halt.delivered.items() if name and load},
         **{f"pickup_{name}": load for name, load in halt.collected.items() if name and load},
+        **({"notes": notes} if notes else {}),
         **({"reload": True} if halt.purpose == "reload" else {}),
     }
 

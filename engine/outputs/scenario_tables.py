@@ -18,6 +18,7 @@ MEASURES: dict[str, Callable[[Evaluation], float]] = {
     "Longest day (h)": lambda evaluation: round(
         max((journey.timetable.duration_min for journey in evaluation.journeys), default=0) / 60, 2
     ),
+    "Exposure": lambda evaluation: round(evaluation.exposure),
 }
 
 

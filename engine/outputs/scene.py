@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from engine.editing.changes import route_changes
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Journey
-from engine.model.site import Kind, Site
+from engine.model.site import MAIN, Kind, Site
 from engine.outputs.headlines import halt_details, site_details
-from engine.outputs.palette import ALERT, NEUTRAL, van_colours
+from engine.outputs.palette import ALERT, NEUTRAL, SHADES, shade, van_colours
 from engine.travel.source import Point, Travel
-from engine.wording import counted
+from engine.wording import compact, counted
 
 _SITE_COLOUR = "#3d6c94"
 _DEPOT_COLOUR = "#1d2733"
@@ -42,7 +42,9 @@ class Path:
     colour: str
     faults: list[str]
     is_faded: bool = False
+    van: str = ""
     is_earlier: bool = False  # of the plan before, for comparison
+    shades: Sequence[str] = ()  # a colour for each leg, in place of the van's
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Scene:
     is_geographic: bool
     travel: Travel | None = None  # for its roads, as a backdrop
     caveat: str = ""
+    scale: tuple[str, Sequence[str]] | None = None  # what the darkest shade means, and the shades
 
 
 def scene_of_sites(
@@ -79,7 +82,9 @@ def scene_of_plan(
         stops = counted(len(journey.stops), "stop")
         title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
         faults = [f.message for f in evaluation.violations if f.vehicle == journey.vehicle]
-        paths.append(Path(title, _legs(evaluation, journey), colour, faults, is_faded))
+        paths.append(
+            Path(title, _legs(evaluation, journey), colour, faults, is_faded, journey.vehicle)
+        )
         for halt in journey.halts:
             marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
             is_stop = halt.purpose == "stop"
@@ -125,6 +130,16 @@ def with_earlier_routes(
         if change.before and van in (None, change.vehicle)
     ]
     return replace(scene, paths=[*earlier, *scene.paths])
+
+
+def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
+    """Each leg of a plan's scene, the darker the more cash is on board."""
+    cash = {j.vehicle: [h.on_board[MAIN] for h in j.halts[:-1]] for j in evaluation.journeys}
+    most = max(map(max, cash.values()), default=0) or 1
+    paths = [
+        replace(p, shades=[shade(load / most) for load in cash.get(p.van, ())]) for p in scene.paths
+    ]
+    return replace(scene, paths=paths, scale=(f"{compact(most)} on board", SHADES))
 
 
 def as_overview(scene: Scene) -> Scene:

@@ -37,6 +37,7 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
             "km": round(journey.distance_km, 2),
             "Starts": TimeOfDay(journey.timetable.start_min),
             "Back": TimeOfDay(journey.timetable.end_min),
+            "Exposure": round(max(journey.exposures)),
             "Cost": round(journey.cost, 2),
         }
         for journey in evaluation.journeys

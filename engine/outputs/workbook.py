@@ -2,7 +2,8 @@
 
 from engine.model.evaluation import Evaluation
 from engine.model.journey import Journey
-from engine.outputs.headlines import headlines, rules_in_force
+from engine.outputs import security_tables as views
+from engine.outputs.headlines import headlines, rules_in_force, security_in_force
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.spreadsheet import Page, Spreadsheet
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
@@ -12,6 +13,12 @@ from engine.wording import clock, counted
 def plan_workbook(evaluation: Evaluation) -> bytes:
     book = Spreadsheet()
     _write_summary(book.add_sheet("Summary"), evaluation)
+    if rows := views.vault_rows(evaluation.problem, evaluation.journeys):
+        book.add_sheet("Vault order").table(rows, is_main=True)
+    if rows := views.arrival_rows(evaluation):
+        page = book.add_sheet("Arrivals")
+        page.line(views.arrival_summary(evaluation))
+        page.table(rows, is_main=True)
     colours = van_colours(evaluation)
     for journey in evaluation.journeys:
         page = book.add_sheet(journey.vehicle, colours[journey.vehicle])
@@ -24,6 +31,8 @@ def _write_summary(page: Page, evaluation: Evaluation) -> None:
     page.line(
         ". ".join([evaluation.problem.travel.describe(), *rules_in_force(evaluation.problem)])
     )
+    for rule in security_in_force(evaluation.problem):
+        page.line(f"{rule}.")
     page.line("")
     page.table([{"Figure": label, "Value": text} for label, text in headlines(evaluation)])
     page.table(route_rows(evaluation))
@@ -41,6 +50,8 @@ def _write_crew_sheet(page: Page, evaluation: Evaluation, journey: Journey) -> N
         f"{evaluation.problem.name}: {counted(len(journey.stops), 'stop')}, "
         f"{journey.distance_km:,.1f} km, {clock(timetable.start_min)} to {clock(timetable.end_min)}"
     )
+    if briefing := views.crew_briefing(evaluation.problem, journey):
+        page.line(briefing, bold=True)
     for violation in evaluation.violations:
         if violation.vehicle == journey.vehicle:
             page.line(violation.message, font_color=ALERT)

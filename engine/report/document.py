@@ -10,8 +10,8 @@ import jinja2
 
 from engine.editing.state import State
 from engine.model.evaluation import Evaluation
-from engine.outputs import scenario_tables
-from engine.outputs.headlines import headlines
+from engine.outputs import scenario_tables, security_tables
+from engine.outputs.headlines import headlines, security_in_force
 from engine.outputs.palette import van_colours
 from engine.outputs.scenario_charts import cost_label, scenario_colours
 from engine.outputs.scene import scene_of_plan
@@ -34,6 +34,7 @@ class Report:
     scenarios: Mapping[str, Evaluation] = field(default_factory=dict)
     grouping: Grouping | None = None
     bound: float | None = None
+    without_arrival_rule: Evaluation | None = None
 
     def html(self) -> bytes:
         evaluation, scenarios = self.state.evaluation, self.scenarios
@@ -43,6 +44,7 @@ class Report:
         text = _template().render(
             **vars(self),
             tables=scenario_tables,
+            security=self._security(),
             today=f"{dt.date.today():%d %B %Y}",
             verdict=verdict(evaluation, self.bound),
             figures=headlines(evaluation),
@@ -58,6 +60,20 @@ class Report:
             assumptions=assumptions(self.state.draft, self.saving),
         )
         return text.encode(errors="replace")
+
+    def _security(self) -> dict[str, object] | None:
+        evaluation, free = self.state.evaluation, self.without_arrival_rule
+        rules = [f"{rule}." for rule in security_in_force(evaluation.problem)]
+        if not rules or not evaluation.journeys:
+            return None
+        return {
+            "rules": rules,
+            "vans": security_tables.cash_rows(evaluation),
+            "arrivals": security_tables.arrival_summary(evaluation),
+            "price": security_tables.arrival_price(evaluation, free) if free else "",
+            "missed": [row for row in security_tables.arrival_rows(evaluation) if row["Not met"]],
+            "vault": security_tables.vault_rows(evaluation.problem, evaluation.journeys),
+        }
 
 
 @cache

@@ -10,7 +10,7 @@ from engine.model.journey import follow
 from engine.model.locks import beginnings, departures, whole_routes
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
-from engine.model.rules import broken_on_route
+from engine.model.rules import obstacles
 from engine.solvers.orders import Order, orders_of
 
 
@@ -66,7 +66,7 @@ class Brief:
         """One that breaks a rule even if the van goes straight home cannot be added to."""
         beginning = self._with_followers(locked)
         shortest = _going_home(self.problem, beginning)
-        broken = broken_on_route(self.problem, follow(self.problem, shortest))
+        broken = obstacles(self.problem, follow(self.problem, shortest))
         if broken and beginning != locked:
             raise InputError(f"A pair cannot follow the locked first stops. {broken[0].message}")
         if broken:
@@ -122,7 +122,7 @@ def with_ways_home(problem: Problem, start: Plan) -> Problem:
     """
 
     def is_clean(beginning: Route) -> bool:
-        return not broken_on_route(problem, follow(problem, _going_home(problem, beginning)))
+        return not obstacles(problem, follow(problem, _going_home(problem, beginning)))
 
     routes = {route.vehicle: route.visits for route in start.routes}
     for vehicle, locked in beginnings(problem.locks).items():

@@ -26,13 +26,19 @@ class Need(Enum):
     PAIRS = "stops that are locked back to back"
     RESERVED_VANS = "pins, locked first stops or a freeze"
     EVEN_HOURS = "even hours"
+    EXPOSURE = "an exposure limit"
+    ARRIVALS = "unpredictable arrivals"
+    KEYS = "keys and clearances"
+    CURFEW = "a curfew"
+    WALKS = "a pavement limit"
+    FULL_MACHINES = "demands beyond a machine's cassettes"
 
 
 def needs_of(problem: Problem) -> set[Need]:
     stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
-    locks = problem.locks
+    locks, security = problem.locks, problem.rules.security
     found = {
-        Need.CAPACITY: any(v.capacity_in(name) < math.inf for v in fleet for name in dimensions),
+        Need.CAPACITY: any(v.limit_in(name) < math.inf for v in fleet for name in dimensions),
         Need.MIXED_FLEET: len(fleet) > 1,
         Need.SEVERAL_DEPOTS: len(problem.depots) > 1,
         Need.WINDOWS: any(site.open_min or site.close_min < math.inf for site in problem.sites),
@@ -50,6 +56,12 @@ def needs_of(problem: Problem) -> set[Need]:
         Need.PAIRS: bool(locks.pairs),
         Need.RESERVED_VANS: bool(locks.pins or locks.beginnings or locks.freeze),
         Need.EVEN_HOURS: problem.rules.even_hours,
+        Need.EXPOSURE: security.risk_limit < math.inf,
+        Need.ARRIVALS: any(map(security.remembered, stops)),
+        Need.KEYS: any(v.lacks_for(site) for site in problem.sites if site.requires for v in fleet),
+        Need.CURFEW: security.curfew_min < math.inf,
+        Need.WALKS: any(security.walks(stop) > 1 for stop in stops),
+        Need.FULL_MACHINES: any(map(problem.overfills, stops)),
     }
     return {need for need, is_needed in found.items() if is_needed}
 

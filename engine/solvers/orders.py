@@ -9,9 +9,10 @@ from engine.model.journey import follow
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import pruned
-from engine.model.rules import broken_on_route, exceeds
+from engine.model.rules import obstacles
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
+from engine.model.violation import exceeds
 
 _MOST_FULL_LOADS = 200  # for one stop; beyond that, its demand is surely in another unit
 
@@ -40,6 +41,8 @@ def orders_of(problem: Problem, delivered: Mapping[str, float] | None = None) ->
     for stop in sorted(problem.stops, key=lambda stop: -stop.priority):
         rest = stop.demand - delivered.get(stop.id, 0.0)
         if stop.id in delivered and not (problem.may_split(stop) and exceeds(rest, 0)):
+            continue
+        if problem.overfills(stop):
             continue
         is_oversize = problem.is_oversize(stop)
         orders += _full_loads(problem, stop, rest, spare) if is_oversize else [Order(stop, rest)]
@@ -90,4 +93,4 @@ def _can_reach(problem: Problem, vehicle: VehicleType, stop: Site) -> bool:
         return Route("", vehicle.name, (Visit(ends[0].id), Visit(stop.id, 1), Visit(ends[1].id)))
 
     trips = (follow(problem, lone_trip(ends)) for ends in problem.depot_pairs(vehicle))
-    return any(not broken_on_route(problem, trip) for trip in trips)
+    return any(not obstacles(problem, trip) for trip in trips)

@@ -13,13 +13,17 @@ from engine.editing.state import State
 from engine.errors import InputError
 from engine.intake.draft import Draft
 from engine.intake.findings import quoted
+from engine.intake.fleet import insured_for
 from engine.intake.values.numbers import CellError, read_typed_amount
 from engine.jobs.batch import Batch
 from engine.model.locks import Locks
+from engine.model.security import Security
 from engine.model.vehicle import VehicleType
 from engine.wording import amount
 
 AS_IT_IS = "As it is"
+EXPOSURE = "Exposure limit"
+_OFF = "off"
 MOST_SCENARIOS = 24
 _MOST_DEPOT_CHOICES = 2000
 _RELOADING = {
@@ -43,8 +47,11 @@ class Lever:
     is_closed: bool = False
 
 
-def levers_of(draft: Draft) -> dict[str, Lever]:
-    """By label. A mixed fleet has a capacity and a number for each of its types."""
+def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
+    """By label. A mixed fleet has a capacity and a number for each of its types.
+
+    The usual limits on exposure are shares of this one.
+    """
     fleet, rules, levers = draft.fleet_in_use, draft.rules_in_use, {}
     for vehicle in fleet:
         of_type = f" of {vehicle.name}" * (len(fleet) > 1)
@@ -55,6 +62,7 @@ def levers_of(draft: Draft) -> dict[str, Lever]:
     places = {f"{site.label} ({site.id})": site for site in sites}
     branches = [label for label, site in places.items() if site.kind == "branch"]
     reloading = list(_RELOADING)[: 2 + bool(branches)]
+    largest, demand = max(v.cash_limit for v in fleet), sum(site.demand for site in draft.sites)
     return levers | {
         "Shift hours": Lever(_with_shift, ("7", "8", "10")),
         "Demand %": Lever(_with_demand, ("80", "120", "150")),
@@ -62,6 +70,11 @@ def levers_of(draft: Draft) -> dict[str, Lever]:
         "Reloading": Lever(partial(_with_rules, _RELOADING), reloading, is_closed=True),
         "Splitting": Lever(
             partial(_with_rules, _SPLITTING), ["no" if rules.split else "yes"], [*_SPLITTING], True
+        ),
+        EXPOSURE: Lever(partial(_with_security, "risk_limit"), _shares_of(exposure), [_OFF]),
+        "Insured value": Lever(_with_insurance, _shares_of(min(largest, demand)), [_OFF]),
+        "Minutes between arrivals": Lever(
+            partial(_with_security, "arrival_gap_min"), ("0", "15", "45")
         ),
     }
 
@@ -105,6 +118,22 @@ def _counts(draft: Draft, vehicle: VehicleType) -> list[str]:
     needed = max(1, math.ceil(demand / (vehicle.capacity or math.inf)))
     count = needed if vehicle.count is None else vehicle.count
     return [str(n) for n in range(max(0, count - 2), count + 2) if n != vehicle.count][-3:]
+
+
+def _shares_of(value: float) -> list[str]:
+    shares = (0.8, 0.6, 0.4) if value else ()
+    return list(dict.fromkeys(amount(float(f"{value * share:.2g}")) for share in shares))
+
+
+def _with_security(field: str, draft: Draft, text: str) -> Draft:
+    rules = draft.rules_in_use
+    value: Any = getattr(Security(), field) if text == _OFF else read_typed_amount(text)
+    return replace(draft, rules=replace(rules, security=replace(rules.security, **{field: value})))
+
+
+def _with_insurance(draft: Draft, text: str) -> Draft:
+    limit = math.inf if text == _OFF else read_typed_amount(text)
+    return replace(draft, fleet=insured_for(draft.fleet_in_use, limit))
 
 
 def _with_vans(name: str, attribute: str, draft: Draft, text: str) -> Draft:
@@ -154,6 +183,10 @@ def _with_depot(draft: Draft, text: str) -> Draft:
         point = (second, first) if draft.file.is_geographic else (first, second)
         return replace(draft, depot=point, fleet=fleet)
     raise CellError("is neither a site nor a position such as 41.08, 28.97")
+
+
+def without_arrival_rule(draft: Draft) -> Draft:
+    return _with_security("arrival_gap_min", draft, _OFF)
 
 
 def _with_rules(settings: Mapping[str, Any], draft: Draft, text: str) -> Draft:

@@ -40,7 +40,7 @@ class Loop:
     def __init__(self, roads: Roads, tour: Tour, load: float) -> None:
         self._roads, self.tour, self.load = roads, tour, load
         vehicle, km = tour.van.vehicle, roads.km
-        self.room = vehicle.capacity - load
+        self.room = vehicle.cash_limit - load
         self._legs = [(km[a], b, km[a][b]) for a, b in pairwise(tour.path)]
         self._per_min = vehicle.cost_per_hour / 60
         pace = self._pace = roads.network.problem.travel.minutes_per_km(vehicle.speed_kmh)

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from engine.errors import InputError
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
+from engine.model.security import Security
 from engine.solvers.running import check_settings
 from engine.solvers.search.best import wait_until_ready
+from engine.studies.recent import with_security
 from engine.week.advancing import advance
 from engine.week.clock import Clock, News
 from engine.week.model import Terms, Week
 from engine.week.schedule import scheduled_week
 from engine.week.stocks import Stocked, plan_from_stocks, stocked
 from engine.week.switch import switch
+from engine.week.unpredictable import with_unpredictable_arrivals
 
 
 def prepare(draft: Draft, terms: Terms, history: Withdrawals | None) -> Week | Stocked:
@@ -36,7 +40,16 @@ def plan_week(
     if terms.method == "best" or terms.router == "best":
         wait_until_ready(lambda note: on_progress(News(0, note)), should_stop)
     clock = Clock(terms.seconds, on_progress, should_stop)
+    security = (given if isinstance(given, Stocked) else given.baseline[0]).problem.rules.security
+    if security.arrival_gap_min:
+        return with_unpredictable_arrivals(partial(_planned, given, terms), security, clock)
+    return _planned(given, terms, security, clock)
+
+
+def _planned(given: Week | Stocked, terms: Terms, security: Security, clock: Clock) -> Week:
     if isinstance(given, Stocked):
-        return plan_from_stocks(given, terms, clock)
-    week = replace(given, terms=terms, days=given.baseline, moves=(), notes=())
+        problem = with_security(given.problem, security)
+        return plan_from_stocks(replace(given, problem=problem), terms, clock)
+    days = tuple(replace(d, problem=with_security(d.problem, security)) for d in given.baseline)
+    week = replace(given, terms=terms, days=days, baseline=days, moves=(), notes=())
     return switch(week, clock) if terms.method == "switch" else advance(week, clock)

@@ -11,8 +11,8 @@ from engine.intake.draft import Draft
 from engine.model.locks import Locks
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.rules import exceeds
 from engine.model.site import Site
+from engine.model.violation import exceeds
 from engine.week.model import Day, Machine, Move, Terms, Week
 from engine.wording import counted
 

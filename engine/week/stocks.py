@@ -88,10 +88,17 @@ def stocked(draft: Draft, history: Withdrawals) -> Stocked:
     amounts = [blank if (row := found[site.id]) is None else history.amounts[row] for site in kept]
     return Stocked(
         replace(problem, name=replace(draft, day=None).name),
-        {s.id: (rows[s.id]["stock"], rows[s.id].get("max_stock", math.inf)) for s in kept},
+        {s.id: (rows[s.id]["stock"], _size(problem, s, rows[s.id])) for s in kept},
         Withdrawals(tuple(site.id for site in kept), history.first_day, np.array(amounts)),
         tuple(f"{kind}: {listed(ids)}." for kind, ids in kinds.items() if ids),
     )
+
+
+def _size(problem: Problem, atm: Site, row: Mapping[str, float]) -> float:
+    security, size = problem.rules.security, row.get("max_stock", math.inf)
+    if not security.takes_cassettes(atm):
+        return size
+    return min(size, security.slots_at(atm) * max(d.cassette_value for d in security.denominations))
 
 
 def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:
@@ -166,7 +173,7 @@ def _least_sacrifice(
 def roads_for(problem: Problem, atms: Sequence[Site], bundle: float) -> Roads:
     """Vans hold whole bundles, so that every amount is one."""
     fleet = (
-        replace(v, capacity=v.capacity // bundle * bundle) if v.capacity < math.inf else v
+        replace(v, capacity=v.cash_limit // bundle * bundle) if v.cash_limit < math.inf else v
         for v in problem.fleet
     )
     sites = (*problem.depots, *(replace(atm, demand=_TOKEN) for atm in atms))
@@ -249,7 +256,7 @@ def _at_fixed_intervals(
     angles = [math.atan2(site.y - depot.y, site.x - depot.x) for site in sites]
     turns = np.argsort(np.argsort(angles)) * interval // len(sites)
     counts = np.cumsum(is_open) - 1
-    van_load = max(vehicle.capacity for vehicle in problem.fleet)
+    van_load = max(vehicle.cash_limit for vehicle in problem.fleet)
     for appetite, turn in zip(appetites, turns, strict=True):
         holding = 1 / (1 + len(is_open) * appetite.least[-1])  # just enough to use every turn
         costs = [0.0 if count % interval == turn else 1e3 for count in counts]

@@ -10,7 +10,7 @@ from engine.editing import amendments
 from engine.editing.roster import Spot
 from engine.editing.state import State
 from engine.outputs.map import Call, inline
-from engine.outputs.scene import scene_of_plan, with_earlier_routes
+from engine.outputs.scene import scene_of_plan, shaded_by_cash, with_earlier_routes
 from pages.shell.session import Session
 from pages.widgets import site_map
 
@@ -21,6 +21,8 @@ _KEY = "plan_map"
 def show(session: Session, state: State, height: int) -> None:
     focus = session.focus
     scene = scene_of_plan(state.evaluation, focus.van, focus.site_ids)
+    if focus.is_shaded:
+        scene = shaded_by_cash(scene, state.evaluation)
     if before := session.under_review:
         scene = with_earlier_routes(scene, before.evaluation, state.evaluation, focus.van)
     base = site_map.backdrop(scene, _KEY)
@@ -38,6 +40,8 @@ def _handle(session: Session) -> None:
             session.focus.select(Spot(event["id"], session.focus.van))
         case "area":
             session.focus.select_area(event["ids"])
+        case "shade":
+            session.focus.is_shaded = not session.focus.is_shaded
         case "add":
             session.focus.new_stop_at = tuple(event["point"])
         case "move":

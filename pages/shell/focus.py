@@ -13,6 +13,7 @@ class Focus:
     spot: Spot | None = None
     area: list[str] = field(default_factory=list)
     new_stop_at: tuple[float, float] | None = None
+    is_shaded: bool = False  # the map's legs, by cash on board
     _is_fresh: bool = False
 
     @property

@@ -19,6 +19,7 @@ class WhatIf:
     batch: Batch[Resolve] | None = None
     origin: Draft | None = None
     cycle: Cycle | None = None
+    _pricing: tuple[Draft, Resolve] | None = None
     _outcomes: dict[str, State] | None = None
     _grouped: tuple[State, Grouping] | None = None
 
@@ -47,6 +48,23 @@ class WhatIf:
             self._grouped = state, group_routes(state.evaluation, cycle)
         return self._grouped[1]
 
+    @property
+    def is_pricing(self) -> bool:
+        return bool(self._pricing and self._pricing[1].is_running)
+
+    def price_arrival_rule(self, state: State) -> None:
+        free = State(scenarios.without_arrival_rule(state.draft), state.plan)
+        self._pricing = state.draft, Resolve(free, "best")
+
+    def without_arrival_rule(self, state: State) -> Evaluation | None:
+        """Once it has been solved, and while the problem is the same."""
+        if self._pricing and self._pricing[0] is state.draft and not self.is_pricing:
+            solve = self._pricing[1]
+            return solve.stages[-1].evaluation if solve.stages else None
+        return None
+
     def stop(self) -> None:
+        if self._pricing:
+            self._pricing[1].stop()
         if self.batch:
             self.batch.stop()

@@ -96,7 +96,8 @@ def _report(session: Session, saving: Saving | None) -> Report:
     with suppress(InputError):  # the Van-days tab says why
         grouping = whatif.grouping(session.state, whatif.cycle) if whatif.cycle else None
     scenarios = whatif.evaluations if whatif.is_about(session.draft) else {}
-    return Report(session.work.name, session.state, saving, scenarios, grouping)
+    report = Report(session.work.name, session.state, saving, scenarios, grouping)
+    return replace(report, without_arrival_rule=whatif.without_arrival_rule(session.state))
 
 
 def _with_bound(report: Report, bounds: Bounds) -> bytes:

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.editing.state import Edit
 from engine.outputs.scenario_charts import cost_bars, trade_off_chart
 from engine.outputs.scenario_tables import MEASURES, scenario_rows
-from engine.studies.scenarios import Lever, levers_of
+from engine.studies.scenarios import EXPOSURE, Lever, levers_of
 from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.studies import results
@@ -22,7 +22,7 @@ _TABLE_HEIGHT, _CHART_HEIGHT = 240, 250
 def show(session: Session) -> None:
     batch = session.whatif.batch
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = _choices(levers_of(session.draft))
+        chosen = _choices(levers_of(session.draft, _exposure(session)))
         seconds = method_form.seconds(_FORM, _SECONDS, label="Seconds each", width=110)
         is_busy = bool(batch and batch.is_running)
         st.button(
@@ -46,6 +46,10 @@ def show(session: Session) -> None:
             text.show("warning", f"{name}: {cause}")
         if session.whatif.outcomes:
             _side_by_side(session)
+
+
+def _exposure(session: Session) -> float:
+    return session.state.evaluation.exposure if session.state.plan else 0.0
 
 
 def _choices(levers: Mapping[str, Lever]) -> dict[str, list[str]]:
@@ -90,5 +94,7 @@ def _side_by_side(session: Session) -> None:
                 st.switch_page(page("routes"))
         chart.show(cost_bars(evaluations, _CHART_HEIGHT), "scenario_costs")
     with trade_off:
-        measure = st.selectbox("Cost against", list(MEASURES)[1:], index=1)
+        measures = list(MEASURES)[1:]
+        usual = "Exposure" if any(EXPOSURE in name for name in evaluations) else "Vans"
+        measure = st.selectbox("Cost against", measures, measures.index(usual))
         chart.show(trade_off_chart(evaluations, measure, _CHART_HEIGHT), "trade_off")

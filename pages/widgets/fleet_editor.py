@@ -13,6 +13,7 @@ from engine.intake.columns import FLEET
 from engine.intake.fleet import Fleet, rows_of, vehicle_of
 from engine.intake.options import ReadOptions
 from engine.intake.schema import words_of
+from engine.model.cassettes import CASSETTES
 from pages.shell.session import FleetQuestion, Session
 from pages.widgets import grid, opening, questions, text
 
@@ -35,6 +36,7 @@ def show(session: Session) -> None:
         loads = {
             name.partition("_")[2] for name in names if name.startswith(("demand_", "pickup_"))
         }
+        loads |= {CASSETTES} if session.draft.rules_in_use.security.denominations else set()
         blanks = dict.fromkeys(
             [*_ORDER[:3], *(f"capacity_{n}" for n in sorted(loads)), *_ORDER[3:]]
         )

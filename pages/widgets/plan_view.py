@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.editing.moves import roster_of
+from engine.editing.state import State
 from engine.errors import InputError
 from engine.model.evaluation import Evaluation
 from engine.model.site import MAIN
@@ -19,7 +20,7 @@ from engine.wording import counted
 from pages.editor import plan_tools
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import bound, chart, quality, table, text
+from pages.widgets import bound, chart, quality, security_view, table, text
 
 _CASH_HEIGHT = 220
 
@@ -98,7 +99,8 @@ def headline_figures(evaluation: Evaluation) -> None:
             st.metric(figure.label, figure.text, width="content")
 
 
-def details(evaluation: Evaluation, van: str | None) -> None:
+def details(session: Session, state: State) -> None:
+    evaluation, van = state.evaluation, session.focus.van
     for violation in evaluation.violations[1:20]:
         text.show("error", violation.message)
     if evaluation.unserved:
@@ -107,6 +109,7 @@ def details(evaluation: Evaluation, van: str | None) -> None:
     if journeys := chosen_journeys(evaluation, van):
         _cash_on_board(evaluation, van)
         table.show(crew_rows(evaluation.problem, journeys[0]) if van else route_rows(evaluation))
+        security_view.show(session, state)
 
 
 def _cash_on_board(evaluation: Evaluation, van: str | None) -> None:

@@ -15,11 +15,12 @@ from engine.wording import counted
 from pages.shell.session import Session
 from pages.widgets import grid
 
-_USUAL = ("demand", "service_min", "open", "close", "pickup", "release", "priority")
+_USUAL = ("demand", "service_min", "open", "close", "pickup", "release", "priority", "requires")
 _IF_IN_THE_FILE = {
     "date",
     "address",
     "node",
+    "slots",
     "stock",
     "max_stock",
     "vehicle",
@@ -70,6 +71,7 @@ def _cells(draft: Draft, rows: Sequence[SiteRow], *, with_faults: bool = False) 
     in_file = draft.file.table.names
     extras = [n for n in in_file if n.startswith(("demand_", "pickup_")) or n in _IF_IN_THE_FILE]
     extras += ["node"] * bool(draft.roads_in_use and draft.roads_in_use.kind == "junctions")
+    extras += ["slots"] * bool(draft.rules_in_use.security.denominations)
     # A load that the fleet limits gets a column here, and the other way round.
     limited = {name for vehicle in draft.fleet or () for name in vehicle.other_capacities}
     loads = (f"demand_{name}" for name in sorted(limited))

@@ -18,15 +18,15 @@ from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.search.driver import search
 from tests.support.brute_force import brute_force, rank
 from tests.support.heuristics import HEURISTICS, quick
-from tests.support.random_problems import random_problem, with_random_locks
+from tests.support.random_problems import random_problem, with_random_locks, with_random_security
 
 
 def batches(count, size=50):
     return [range(first, first + size) for first in range(0, count, size)]
 
 
-def searched(problem, iterations, start=None):
-    run = Run(
+def run_of(iterations, start=None):
+    return Run(
         seconds=1,
         seed=0,
         workers=1,
@@ -35,13 +35,21 @@ def searched(problem, iterations, start=None):
         on_progress=lambda progress: None,
         should_stop=lambda: False,
     )
-    result = search(problem, run)
+
+
+def searched(problem, iterations, start=None):
+    result = search(problem, run_of(iterations, start))
     return evaluate(problem, result.plan), result.cost
 
 
-def assert_sound(evaluation, seed):
+def secure_problem(seed, stops, *, without=(), **settings):
+    problem = random_problem(seed, stops, without=without, **settings)
+    return with_random_security(problem, seed, without=without)
+
+
+def assert_sound(evaluation, seed, *, but_for=()):
     problem = evaluation.problem
-    assert evaluation.violations == (), seed
+    assert [fault for fault in evaluation.violations if fault.rule not in but_for] == [], seed
     visits = Counter(halt.site.id for journey in evaluation.journeys for halt in journey.stops)
     unserved = [stop.id for stop in evaluation.unserved]
     assert sorted([*visits, *unserved]) == sorted(stop.id for stop in problem.stops), seed
@@ -56,6 +64,38 @@ def test_the_search_breaks_no_rule_and_its_cost_is_the_evaluators(seeds):
         evaluation, cost = searched(random_problem(seed, stops=3 + seed % 20), 600)
         assert_sound(evaluation, seed)
         assert cost == pytest.approx(evaluation.cost, rel=1e-7), seed
+
+
+@pytest.mark.parametrize("seeds", batches(400))
+def test_the_search_keeps_the_security_rules_and_counts_no_fewer_clashes(seeds):
+    for seed in seeds:
+        problem = secure_problem(seed, stops=3 + seed % 20)
+        result = search(problem, run_of(600))
+        evaluation = evaluate(problem, result.plan)
+        assert_sound(evaluation, seed, but_for=["arrival"])
+        assert len(evaluation.violations) <= result.clashes, seed
+        assert result.cost == pytest.approx(evaluation.cost, rel=1e-7), seed
+        if seed % 3 == 0:
+            locked = with_random_locks(problem, result.plan, seed)
+            assert_sound(searched(locked, 300, result.plan)[0], seed, but_for=["arrival"])
+
+
+@pytest.mark.parametrize("seeds", batches(100))
+def test_tiny_secure_problems_match_brute_force(seeds):
+    for seed in seeds:
+        problem = secure_problem(seed, 4, without=("even_hours", "split"), is_tiny=True)
+        found, optimum = searched(problem, 6000)[0], rank(brute_force(problem))
+        if found.violations:  # it serves more than any plan that keeps every arrival apart
+            assert rank(found)[:-1] < optimum[:-1], seed
+        else:
+            assert rank(found) == pytest.approx(optimum), seed
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_heuristic_keeps_the_security_rules(method):
+    for seed in range(50):
+        problem = secure_problem(seed, 1 + seed % 12, without=("split", "even_hours", "arrivals"))
+        assert_sound(evaluate(problem, quick(problem, method)), seed)
 
 
 @pytest.mark.parametrize("seeds", batches(200))

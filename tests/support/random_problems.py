@@ -8,17 +8,21 @@ from itertools import pairwise
 import numpy as np
 
 from engine import (
+    Denomination,
     GreatCircle,
     InputError,
     Pin,
     Planar,
     Problem,
     Rules,
+    Security,
     Site,
     TravelMatrix,
     VehicleType,
 )
 from engine.solvers.brief import Brief
+
+_SECURITY = ("insured", "exposure", "arrivals", "keys", "curfew", "pavement", "cassettes")
 
 
 class Dice(random.Random):
@@ -54,6 +58,40 @@ def random_problem(seed, stops, *, without=(), is_tiny=False):
     allowed |= dice.mixture(0.4, reload_at_branches=False, reload_min=7)
     rules = Rules(**{name: value for name, value in allowed.items() if name not in without})
     return _with_travel((*depots, *branches, *sites), fleet, rules, dice, is_tiny)
+
+
+def with_random_security(problem, seed, *, without=()):
+    dice = Dice(-seed - 1)
+    cash = max(max(stop.demand, stop.pickup) for stop in problem.sites) or 1
+    unit = min(vehicle.capacity for vehicle in problem.fleet) / 8
+    sites, keys = problem.sites, [(), (), ("A",), ("b",), ("A", "B")]
+    km = problem.travel.matrix(sites).km.mean()
+    used = {name for name in _SECURITY if dice.random() < 0.4 and name not in without}
+    past = {
+        site.id: tuple(dice.uniform(0, 300) for _ in range(dice.randint(0, 4))) for site in sites
+    }
+    notes = Denomination(unit / 10, 2, 15), Denomination(unit / 50, 1, 40)
+    settings = {
+        "exposure": {"risk_limit": unit * km * dice.choice([4, 12, 30])},
+        "curfew": {"curfew_min": dice.choice([150, 260])},
+        "pavement": {"pavement_limit": min(cash, 8 * unit) / dice.choice([2, 3.5]), "walk_min": 6},
+        "arrivals": {"arrival_gap_min": dice.choice([10, 30]), "past_arrivals": past},
+        "cassettes": {"denominations": notes, "slots": dice.choice([3, 6])},
+    }
+    security = Security(**{k: v for name in used for k, v in settings.get(name, {}).items()})
+    fleet = problem.fleet
+    if "insured" in used:
+        fleet = [replace(v, insured_limit=v.capacity * dice.choice([0.5, 0.8, 2])) for v in fleet]
+    if "cassettes" in used:
+        fleet = [
+            replace(v, other_capacities={**v.other_capacities, "cassettes": dice.randint(5, 12)})
+            for v in fleet
+        ]
+    if "keys" in used:
+        fleet = [replace(v, has=dice.choice(keys[2:])) for v in fleet]
+        sites = [s if s.kind == "depot" else replace(s, requires=dice.choice(keys)) for s in sites]
+    rules = replace(problem.rules, security=security)
+    return replace(problem, sites=tuple(sites), fleet=tuple(fleet), rules=rules)
 
 
 def with_random_locks(problem, plan, seed):

@@ -10,6 +10,7 @@ from engine.intake.formats.plan_document import parse_plan_document
 from engine.intake.ready_made import ReadyMade
 from engine.intake.records import Record
 from engine.intake.sheet import Cell, Sheet
+from engine.intake.values.keys import keys_text
 from engine.model.site import Site
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import from_json
@@ -47,6 +48,8 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "release": site.release_min,
         "priority": site.priority,
         "node": site.node,
+        "requires": keys_text(site.requires),
+        "slots": site.slots,
     }
     return {
         "id": site.id,

@@ -225,7 +225,7 @@ window.cashroute = (() => {
     });
   }
 
-  function legendOf(markers) {
+  function legendOf(markers, scale) {
     const legend = L.control({ position: "bottomleft" });
     legend.onAdd = () => {
       const box = L.DomUtil.create("div", "legend");
@@ -236,6 +236,13 @@ window.cashroute = (() => {
         traceSymbol(ctx, kind, 8, 8, 5);
         ctx.fillStyle = "#7c8794";
         ctx.fill();
+        entry.append(label);
+      }
+      if (scale) {
+        const [label, shades] = scale;
+        const entry = L.DomUtil.create("div", "scale", box);
+        entry.append("0");
+        for (const shade of shades) L.DomUtil.create("i", "", entry).style.background = shade;
         entry.append(label);
       }
       return box;
@@ -283,12 +290,15 @@ window.cashroute = (() => {
       const casing = { color: ALERT, weight: 8, opacity: style.opacity / 2, dashArray: "9 9", lineCap: "butt" };
       L.polyline(points, { ...casing, interactive: false }).addTo(layer);
     }
-    new RouteLine(points, style).bindTooltip(() => textLines([path.title, ...path.faults]), { sticky: true }).addTo(layer);
+    const lines = path.shades.length
+      ? points.map((leg, index) => new RouteLine(leg, { ...style, color: path.shades[index], weight: 4 }))
+      : [new RouteLine(points, style)];
+    for (const line of lines) line.bindTooltip(() => textLines([path.title, ...path.faults]), { sticky: true }).addTo(layer);
   }
 
   // A click on a site opens its details, unless someone listens for "sitepick" on the map.
   function drawScene(layer, base64) {
-    const { markers, paths, focus, subject, caveat } = decode(base64);
+    const { markers, paths, focus, subject, caveat, scale } = decode(base64);
     const view = { isCrowded: false };
     for (const path of paths) drawPath(layer, path);
     const pick = ({ target, latlng }) => {
@@ -310,7 +320,7 @@ window.cashroute = (() => {
     const selected = markers.filter((site) => site.is_selected);
     const chosen = selected.length === 1 ? selected[0] : null;
     const panels = [chosen && [chosen.title, ...chosen.details], caveat && [caveat]].filter(Boolean);
-    const controls = [legendOf(markers), ...panels.map(panelOf)];
+    const controls = [legendOf(markers, scale), ...panels.map(panelOf)];
     const countInView = ({ target: map }) => {
       const inView = map.getBounds();
       const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
@@ -329,7 +339,7 @@ window.cashroute = (() => {
       });
       fitFocus(map, focus, subject);
       if (chosen && chosen.id !== map.chosen?.id) map.panInside(toLatLng(chosen.point), { padding: [20, 20] });
-      Object.assign(map, { chosen, markers });
+      Object.assign(map, { chosen, markers, isShaded: Boolean(scale) });
       countInView({ target: map });
       map.fire("scene");
     });

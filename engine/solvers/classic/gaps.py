@@ -33,7 +33,7 @@ class Gaps:
         trips: list[float] = []  # the room on each
         for number, tour in enumerate(tours):
             van, rate = tour.van, max(tour.van.vehicle.cost_per_km, _LEAST_RATE)
-            room = van.vehicle.capacity * (1 + 1e-12) + 1e-7
+            room = van.vehicle.cash_limit * (1 + 1e-12) + 1e-7
             fee = 0.0 if tour.nodes else self.idle_fee(tour)
             for position, (before, after) in enumerate(pairwise(tour.path)):
                 if before in network.jobs:

@@ -19,7 +19,7 @@ class Garage:
             self._spare[route.vehicle_type] -= 1
         self._vans = [
             Van(vehicle, depots[start.id], depots[end.id])
-            for vehicle in sorted(problem.fleet, key=lambda vehicle: -vehicle.capacity)
+            for vehicle in sorted(problem.fleet, key=lambda vehicle: -vehicle.cash_limit)
             for start, end in problem.depot_pairs(vehicle)
         ]
 

@@ -38,7 +38,7 @@ def inserted(
 def _put_off_smaller_vans(gaps: Gaps, idle: Sequence[Tour]) -> None:
     """One job always goes cheapest by the smallest van, which is then soon full."""
     for gap, tour in enumerate(idle, start=len(gaps.fee) - len(idle)):
-        if tour.van.vehicle.capacity < idle[0].van.vehicle.capacity:
+        if tour.van.vehicle.cash_limit < idle[0].van.vehicle.cash_limit:
             gaps.fee[gap] += _LAST_RESORT
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from engine.model.journey import follow
-from engine.model.rules import broken_on_route, exceeds
+from engine.model.rules import broken_on_route
+from engine.model.violation import exceeds
 from engine.solvers.classic.network import Network, Tour
 from engine.solvers.classic.screen import Screen
 

@@ -26,8 +26,10 @@ def solve(problem: Problem, run: Run) -> Plan:
 def parallel_savings(area: Area, fleet: Garage) -> Iterator[Tour]:
     judge, garage = area.judge, fleet.after()
     vans = garage.largest_first(area.van.start)
-    vans.sort(key=lambda van: van.vehicle.capacity)
-    garage.stop_counting(van for van in vans if van.vehicle.capacity == vans[0].vehicle.capacity)
+    vans.sort(key=lambda van: van.vehicle.cash_limit)
+    garage.stop_counting(
+        van for van in vans if van.vehicle.cash_limit == vans[0].vehicle.cash_limit
+    )
 
     def on_smallest_van(nodes: tuple[int, ...]) -> Tour | None:
         return next(filter(judge.fits, (Tour(van, nodes) for van in vans if garage.has(van))), None)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from engine.model.rules import exceeds
 from engine.model.timetable import TOLERANCE_MIN
+from engine.model.violation import exceeds
 from engine.solvers.classic.network import Network, Tour
 from engine.solvers.needs import Need, needs_of
 
@@ -45,7 +45,7 @@ class Screen:
     def verdict(self, tour: Tour) -> bool | None:
         """Whether it keeps every rule. None leaves that to the evaluator."""
         capacity, loads, first_reload = (
-            tour.van.vehicle.capacity,
+            tour.van.vehicle.cash_limit,
             self._loads,
             len(self._network.jobs),
         )

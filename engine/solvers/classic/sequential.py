@@ -91,4 +91,4 @@ class _Builder:
 
 def _room(van: Van) -> float:
     """Finite, and a little more than the capacity, on which the judge decides."""
-    return min(van.vehicle.capacity, 1e300) * (1 + 1e-9) + 1e-6
+    return min(van.vehicle.cash_limit, 1e300) * (1 + 1e-9) + 1e-6

@@ -140,7 +140,7 @@ class Arcs:
             )
             for name in names
         ]
-        sizes = [[van.vehicle.capacity_in(name) for van in self.vans] for _, name in rows]
+        sizes = [[van.vehicle.limit_in(name) for van in self.vans] for _, name in rows]
         return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * SLACK
 
     def _by_job(self) -> Iterator[tuple[int, Any]]:

@@ -38,6 +38,7 @@ _SEARCH_SHARE, _RELAXATION_SHARE = 0.2, 0.4
 _MOST_CUTS_AT_ONCE = 30
 _KINDS: dict[str, Kind] = {
     "capacity": "capacity",
+    "insured": "capacity",
     "window": "window",
     "shift": "overtime",
     "max_km": "overtime",

@@ -170,7 +170,7 @@ class Translation:
         money = self._units_per_money()
         return pyvrp.VehicleType(
             num_available=base.size,
-            capacity=[round_down(vehicle.capacity_in(name) * scale) for name, scale in scales],
+            capacity=[round_down(vehicle.limit_in(name) * scale) for name, scale in scales],
             start_depot=self._depots.index(base.start),
             end_depot=self._depots.index(base.end),
             fixed_cost=round(vehicle.fixed_cost * money),

@@ -16,7 +16,7 @@ from engine.solvers.search.kernel.layout import Instance, Solution, Work
 from engine.solvers.search.plans import Translator
 from engine.travel import Planar
 
-Rank = tuple[float, ...]  # lower is better: the unserved by priority, then the objective
+Rank = tuple[float, ...]  # lower is better: the unserved by priority, the clashes, the cost
 
 
 class Chain:
@@ -44,17 +44,15 @@ class Chain:
         )
 
     @property
-    def best_rank(self) -> Rank:
-        return self._rank(self.best)
+    def has_clashes(self) -> bool:
+        return bool(self._current.totals["clashes"][0])
 
     @property
-    def current_rank(self) -> Rank:
-        return self._rank(self._current)
-
-    def _rank(self, solution: Solution) -> Rank:
-        (totals,), (uses,) = solution.totals, self.instance.uses
+    def best_rank(self) -> Rank:
+        (totals,), (uses,) = self.best.totals, self.instance.uses
         spread = totals["squared_minutes"] - totals["minutes"] ** 2 / max(1, totals["vans"])
-        return (*solution.missing.tolist(), float(totals["cost"] + uses["balance"] * spread))
+        cost = float(totals["cost"] + uses["balance"] * spread)
+        return (*self.best.missing.tolist(), int(totals["clashes"]), cost)
 
 
 @cache

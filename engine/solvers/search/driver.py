@@ -30,10 +30,11 @@ _TOLERATED_UNEVENNESS = 0.25
 
 @dataclass(frozen=True)
 class Result:
-    """`cost` is the search's own figure, for the routes that were not locked."""
+    """With the search's own figures, for the routes that were not locked."""
 
     plan: Plan
     cost: float
+    clashes: int = 0
 
 
 def search(problem: Problem, run: Run) -> Result:
@@ -79,7 +80,7 @@ class _Stage:
         population = Population(first, self._run.seed, self._run.workers)
         self._cool(population, translator)
         best = population.champion.best
-        return Result(translator.plan(best), float(best.totals["cost"][0]))
+        return Result(translator.plan(best), *best.totals[["cost", "clashes"]][0].tolist())
 
     def _cool(self, population: Population, translator: Translator) -> None:
         run, cooling = self._run, Cooling.of(population.champion.instance)
@@ -105,6 +106,7 @@ class _Stage:
                 population.advance(
                     threads, turn, cooling.temperature(fraction), cooling.pressure(fraction)
                 )
+                population.weigh_clashes(cooling.step_cost)
                 done += turn * chains
                 round_s = min(_LONGEST_TURN_S * chains / run.workers, run.seconds / _FEWEST_ROUNDS)
                 turn = math.ceil(turn * min(4, round_s / (time.perf_counter() - before)))

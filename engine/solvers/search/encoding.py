@@ -7,18 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine import limits
+from engine.model.arrivals import Memory
 from engine.model.freeze import Departure
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.brief import Brief
 from engine.solvers.needs import Need, needs_of
+from engine.solvers.orders import Order
 from engine.solvers.search.kernel.layout import BASE, CALL, NONE, USES, Array, Instance
 from engine.solvers.search.outline import outline_trips
 from engine.solvers.search.proximity import in_map_order, nearest, transposed
 
 _NEIGHBOURS = 100
 _RELOAD_SITES = 4  # the nearest, for each order
-_MOST_PARTS = 8
 _LEAST_COST_PER_KM = 1e-9  # where distance is free, shorter routes are still preferred
 
 # Limits get a margin for floating-point noise, well inside the evaluator's own.
@@ -70,7 +72,7 @@ class Encoding:
         vehicle = problem.vehicle_today(driven.vehicle_type, driven.vehicle)
         start = problem.site(driven.visits[0].id)
         end = problem.site(vehicle.end_depot or start.id)
-        loaded = replace(vehicle, capacity=min(vehicle.capacity, departure.load))
+        loaded = replace(vehicle, capacity=min(vehicle.cash_limit, departure.load))
         return Base(loaded, start, end, pool, departure.start_min)
 
     def reload_call(self, site: Site) -> int:
@@ -83,7 +85,7 @@ class Encoding:
         deliveries, pickups = self._loads_per_unit(len(calls))
         capacities = np.array(
             [
-                [_with_margin(b.vehicle.capacity_in(d)) for d in self.problem.dimensions]
+                [_with_margin(b.vehicle.limit_in(d)) for d in self.problem.dimensions]
                 for b in self.bases
             ]
         )
@@ -107,6 +109,8 @@ class Encoding:
             deliveries,
             pickups,
             capacities,
+            self._may_call(),
+            self._barred(len(calls)),
             neighbours,
             nearest(km, km_to, sites, reload_sites, _RELOAD_SITES) + np.int32(count),
         )
@@ -116,8 +120,8 @@ class Encoding:
         orders["first_rank"][np.concatenate(trips)] = np.arange(len(orders))
         orders["first_route"] = NONE
         if not self.problem.rules.reload:
-            largest = max(base.vehicle.capacity for base in self.bases)
-            blanks = [n for n, base in enumerate(self.bases) if base.vehicle.capacity == largest]
+            largest = max(base.vehicle.cash_limit for base in self.bases)
+            blanks = [n for n, base in enumerate(self.bases) if base.vehicle.cash_limit == largest]
             depots = [self._site_index[self.bases[blank].start.id] for blank in blanks]
             heads = [trip[0] for trip in trips]
             nearest_depots = km[depots][:, orders["site"][heads]].argmin(axis=0)
@@ -125,11 +129,13 @@ class Encoding:
 
     def _uses(self, *, has_own_minutes: bool) -> Array:
         problem, needs = self.problem, needs_of(self.problem)
-        fleet, parts = problem.fleet, _MOST_PARTS if problem.rules.split else 1
-        durations = problem.rules.even_hours or any(
+        fleet, parts = problem.fleet, limits.VISITS_PER_STOP if problem.rules.split else 1
+        security = problem.rules.security
+        durations = bool(needs & {Need.EVEN_HOURS, Need.ARRIVALS}) or any(
             v.cost_per_hour or v.break_min or v.max_duration_min < math.inf for v in fleet
         )
-        has_deadlines = Need.SHIFTS in needs or any(s.close_min < math.inf for s in problem.sites)
+        has_deadlines = any(site.close_min < math.inf for site in problem.sites)
+        has_deadlines |= bool(needs & {Need.SHIFTS, Need.CURFEW})
         uses = {
             "orders": len(self.orders),
             "parts": parts,
@@ -143,12 +149,19 @@ class Encoding:
             "locks": bool(problem.locks),
             "priorities": Need.PRIORITIES in needs or bool(problem.locks),
             "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
+            "keys": Need.KEYS in needs,
+            "exposure": Need.EXPOSURE in needs,
+            "arrivals": Need.ARRIVALS in needs,
+            "part_walks": Need.WALKS in needs and problem.rules.split,
+            "risk_limit": _with_margin(security.risk_limit),
+            "curfew": security.curfew_min + _TIME_MARGIN,
+            "walk_min": security.walk_min,
         }
         return _records(USES, [uses])
 
     def _calls(self) -> Array:
         problem = self.problem
-        rows = [self._call(order.site, order.site.service_min) for order in self.orders]
+        rows = list(map(self._order_call, self.orders))
         self._describe_orders(rows)
         rows += [self._call(site, problem.reload_min_at(site)) for site in problem.reload_sites]
         for vehicle, start, end, _, starts_by_min in self.bases:
@@ -167,6 +180,34 @@ class Encoding:
             "closes": site.close_min + _TIME_MARGIN,
             "service": service_min,
         }
+
+    def _order_call(self, order: Order) -> dict[str, Any]:
+        security, site = self.problem.rules.security, order.site
+        row = self._call(site, security.service_min(site, order.share))
+        cash = max(site.demand, site.pickup) * order.share
+        return row | {
+            "closes": min(row["closes"], security.curfew_min + _TIME_MARGIN - row["service"]),
+            "window_closes": row["closes"],
+            "walks_per_unit": cash / security.pavement_limit / (order.quantity or 1.0),
+        }
+
+    def _may_call(self) -> Array:
+        sites = [*(order.site for order in self.orders), *self.problem.reload_sites]
+        sites += [depot for base in self.bases for depot in (base.start, base.end)]
+        allowed = np.ones((len(sites), len(self.bases)), np.bool_)
+        for call, site in enumerate(sites):
+            if site.requires:
+                allowed[call] = [not base.vehicle.lacks_for(site) for base in self.bases]
+        return allowed
+
+    def _barred(self, call_count: int) -> Array:
+        memories = [self.problem.memories.get(order.site.id, Memory()) for order in self.orders]
+        barred = np.full((call_count, max(len(memory.barred) for memory in memories), 2), math.inf)
+        for call, memory in enumerate(memories):
+            if memory.barred:
+                barred[call, : len(memory.barred)] = memory.barred
+        barred += (_TIME_MARGIN, -_TIME_MARGIN)
+        return barred
 
     def _describe_orders(self, rows: Sequence[dict[str, Any]]) -> None:
         brief = self.brief
@@ -189,7 +230,9 @@ class Encoding:
                 "level": levels[importance(site)],
                 "pinned_route": self.reserved_routes.get(brief.pins.get(site.id, ""), NONE),
                 "leader": index,
-                "can_split": self.problem.rules.split and is_divisible,
+                "can_split": self.problem.rules.split
+                and self.problem.may_split(site)
+                and is_divisible,
                 "is_fixed": order in self._fixed,
             }
         self._tie_pairs(rows)
@@ -224,7 +267,7 @@ class Encoding:
                 "vehicle_type": pool,
                 "start_call": first_call + 2 * index,
                 "end_call": first_call + 2 * index + 1,
-                "capacity": _with_margin(vehicle.capacity_in(MAIN)),
+                "capacity": _with_margin(vehicle.limit_in(MAIN)),
                 "fixed_cost": vehicle.fixed_cost,
                 "per_km": max(vehicle.cost_per_km, _LEAST_COST_PER_KM),
                 "per_min": vehicle.cost_per_hour / 60,

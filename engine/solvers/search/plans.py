@@ -152,6 +152,7 @@ class Translator:
                     2,
                 )
             ),
+            np.zeros(len(links) if instance.uses["exposure"][0] else 0, layout.STAKE),
             spare,
             np.zeros(instance.calls["level"].max() + 1, np.int64),
         )

@@ -15,6 +15,8 @@ _MOST_CHAINS = 32
 _ITERATIONS_PER_SQUARED_ORDER = 10  # what one chain needs
 _THINNING_STARTS, _THINNING_ENDS = 0.3, 0.8  # fractions of the budget
 _COPYING_EVERY = 0.05
+_CLASH_GROWTH, _CLASHING_SHARE = 1.3, 0.6
+_CLASH_STEPS = 1, 1000  # the least and the most that a clash costs
 
 
 class Population:
@@ -40,6 +42,13 @@ class Population:
             threads.map(lambda chain: chain.advance(iterations, temperature, pressure), self.chains)
         )
         self.champion = min([self.champion, *self.chains], key=lambda chain: chain.best_rank)
+
+    def weigh_clashes(self, step_cost: float) -> None:
+        """A barred arrival grows dearer while the chains have some, and cheaper while not."""
+        if (uses := self.champion.instance.uses)["arrivals"][0]:
+            clashing = np.mean([chain.has_clashes for chain in self.chains])
+            steps = uses["clash_cost"] / step_cost * _CLASH_GROWTH ** (clashing - _CLASHING_SHARE)
+            uses["clash_cost"] = step_cost * np.clip(steps, *_CLASH_STEPS)
 
     def thin_out(self, fraction: float) -> None:
         """Down to one chain for each worker, after which the worst at times copies the best."""

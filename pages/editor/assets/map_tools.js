@@ -6,6 +6,7 @@ window.cashroute.addTools = (map) => {
     move: ["Move it", "Click its new position"],
   };
   const buttons = {};
+  const shading = Object.assign(L.DomUtil.create("button"), { textContent: "Shade by cash" });
   let tool = null;
   let box = null;
   let isSwallowingClick = false;
@@ -28,6 +29,8 @@ window.cashroute.addTools = (map) => {
       button.textContent = TOOLS[each][each === tool ? 1 : 0];
       button.hidden = tool ? each !== tool : each === "move" && !map.chosen;
     }
+    shading.ariaPressed = String(map.isShaded);
+    shading.hidden = Boolean(tool || map.chosen);
   }
 
   function use(latlng) {
@@ -52,6 +55,8 @@ window.cashroute.addTools = (map) => {
       buttons[name] = L.DomUtil.create("button", "", row);
       buttons[name].onclick = () => take(tool === name ? null : name);
     }
+    shading.onclick = () => send({ kind: "shade" });
+    row.append(shading);
     return row;
   };
   bar.addTo(map);

@@ -117,7 +117,5 @@ class Assignment:
         for name in self._problem.dimensions:
             for loads in np.array([(s.demand_in(name), s.pickup_in(name)) for s in stops], float).T:
                 if loads.any():
-                    sizes = np.minimum(
-                        [vehicle.capacity_in(name) for vehicle in fleet], loads.sum()
-                    )
+                    sizes = np.minimum([vehicle.limit_in(name) for vehicle in fleet], loads.sum())
                     yield loads / loads.mean(), sizes / loads.mean()

@@ -57,7 +57,8 @@ def _take_stock(instance: Instance, trial: Solution, current: Solution, work: Wo
     """Measures every route afresh, so that rounding errors cannot add up."""
     state, totals, uses = work.state[0], trial.totals[0], instance.uses[0]
     totals.cost = totals.minutes = totals.squared_minutes = 0.0
-    totals.vans, state.touched, state.iteration_stamp = 0, 0, new_stamp(state)
+    totals.vans = totals.clashes = 0
+    state.touched, state.iteration_stamp = 0, new_stamp(state)
     for route_id in range(totals.routes):
         route = trial.routes[route_id]
         route.is_counted = False
@@ -127,6 +128,8 @@ def _ruin(instance: Instance, trial: Solution, work: Work) -> bool:
         pool_unserved(instance, trial, work, instance.neighbours[seed], tuning.MOST_RETRIED)
         if uniform(state) < tuning.UNSERVED_SEED_CHANCE / 2:  # there may be room far from it
             seed = below(state, uses.orders)
+    elif trial.totals[0].clashes > 0 and uniform(state) < tuning.CLASHING_SEED_CHANCE:
+        seed = _on_a_clashing_route(instance, trial, seed)
     remove_strings(instance, trial, work, seed)
     if not uses.vehicle_choice or state.touched == 0:
         return False
@@ -136,6 +139,16 @@ def _ruin(instance: Instance, trial: Solution, work: Work) -> bool:
     elif draw < tuning.SHAKE_VEHICLE_CHANCE and len(instance.bases) > 1:
         shake_vehicle(instance, trial, work, route_id)
     return bool(draw < tuning.SHAKE_VEHICLE_CHANCE) or len(trial.spare) > 1
+
+
+@inlined
+def _on_a_clashing_route(instance: Instance, trial: Solution, seed: int) -> int:
+    uses = instance.uses[0]
+    for step in range(uses.orders):
+        order = (seed + step) % uses.orders
+        if trial.routes[trial.links[order * uses.parts].route].clashes > 0:
+            return int(order)
+    return seed
 
 
 @compiled
@@ -176,9 +189,9 @@ def _save_if_best(
 ) -> None:
     state = work.state[0]
     _note_unsaved(work)
-    more_missing = compare_missing(current, best)
+    worse_by = compare_missing(current, best) or current.totals[0].clashes - best.totals[0].clashes
     is_cheaper = objective(instance, current) < objective(instance, best) * (1 - 1e-12)
-    if is_first or more_missing < 0 or (more_missing == 0 and is_cheaper):
+    if is_first or worse_by < 0 or (worse_by == 0 and is_cheaper):
         copy_routes(instance, current, best, work.unsaved, state.unsaved)
         for route_id in work.unsaved[: state.unsaved]:
             work.is_unsaved[route_id] = False

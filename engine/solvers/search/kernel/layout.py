@@ -32,7 +32,9 @@ CALL = _record(
     exit_site="u4",  # where the last of the orders tied behind it is
     opens="f8",
     closes="f8",
-    service="f8",
+    service="f8",  # like `closes`, for the whole order
+    window_closes="f8",  # without the curfew
+    walks_per_unit="f8",
     release="f8",
     units="f8",  # what is delivered in all, or 1 where the main demand is 0
     load_per_unit="f8",  # in the main dimension
@@ -79,7 +81,15 @@ USES = _record(
     locks="?",
     priorities="?",
     vehicle_choice="?",  # the types differ, or they are few or dear enough to save on
+    keys="?",
+    exposure="?",
+    arrivals="?",
+    part_walks="?",  # a part of an order may take fewer walks than the whole
     balance="f8",  # the cost of a squared minute between a crew's day and the mean
+    clash_cost="f8",  # of an arrival at a barred time
+    risk_limit="f8",
+    curfew="f8",
+    walk_min="f8",
 )
 
 LINK = _record(next="u4", previous="u4", site="u4", call="u4", route="i4", leg_km="f8", units="f8")
@@ -98,6 +108,9 @@ TIMES = _record(
     trip_head="u4",
 )
 
+# On leaving a node. The km are within its trip, and leave out the leg from it.
+STAKE = _record(cash="f8", km_before="f8", km_after="f8", leeway="f8")
+
 ROUTE = _record(
     load="f8",
     capacity="f8",
@@ -110,6 +123,7 @@ ROUTE = _record(
     last="u4",
     anchor="u4",  # nothing up to this node may change
     stops="i4",
+    clashes="i2",  # stops that are reached at a barred time
     keeps="i1",
     is_counted="?",  # in the totals
     is_valid="?",
@@ -123,6 +137,7 @@ TOTALS = _record(
     vans="i8",
     routes="i8",  # none from this index on has ever been used
     missing="i8",
+    clashes="i8",
 )
 
 OFFER = _record(cost="f8", room="f8", after="i8", reload="i8")
@@ -138,6 +153,8 @@ STATE = _record(
     trip_stops="f8",  # the mean
     blink_chance="f8",
     until_blink="i8",  # positions; at 0 or below, never
+    linked_after="i8",  # with `linked_before`, the nodes round the latest insertion
+    linked_before="i8",
     budget="f8",  # an offer above this would get the iteration refused
     is_first="?",  # the first plan is being built
     has_barred="?",
@@ -157,6 +174,8 @@ class Instance(NamedTuple):
     deliveries: Array  # [call, dimension], for each unit
     pickups: Array
     capacities: Array  # [base, dimension]
+    may_call: Array  # [call, base]: whether the van has the keys
+    barred: Array  # [call, interval, first or last]: times to avoid, in order
     neighbours: Array  # [order, rank]: the nearest orders, itself first
     reloads: Array  # [order, rank]: the nearest calls to reload at
 
@@ -167,6 +186,7 @@ class Solution(NamedTuple):
     links: Array  # by node; an order's parts are consecutive, and its first is used first
     times: Array  # by node
     peaks: Array  # [node, dimension, 0 or 1]: the trip's largest load up to, and from, leaving
+    stakes: Array  # by node
     spare: Array  # vehicles, by type
     missing: Array  # unserved orders, by level
 

@@ -3,10 +3,11 @@
 import math
 
 from engine.solvers.search.kernel.dice import below, uniform
+from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution, Work
 from engine.solvers.search.kernel.loads import room_after
-from engine.solvers.search.kernel.timing import Stay, day_with, joined
+from engine.solvers.search.kernel.timing import Stay, day_with, joined, work_at
 
 
 @inlined
@@ -21,7 +22,9 @@ def improve_offer(
 ) -> None:
     """Overwrites the offer if this route has a cheaper place with room for so many units."""
     uses = instance.uses[0]
-    if uses.time or uses.load_profile or uses.locks or work.state[0].has_barred:
+    if uses.keys and not instance.may_call[order, route.base]:
+        return
+    if uses.time or uses.load_profile or uses.locks or uses.exposure or work.state[0].has_barred:
         _offer_by_all_rules(instance, solution, work, route, order, units, offer)
     else:
         _offer_by_distance(instance, solution, work, route, order, offer)
@@ -71,7 +74,8 @@ def _offer_by_all_rules(
     base, peaks = instance.bases[route.base], solution.peaks
     km_in, km_out = instance.km_to[call.site], instance.km[call.exit_site]
     minutes_in, minutes_out = instance.minutes_to[call.site], instance.minutes[call.site]
-    floor, km_per_cost = _cost_bound(uses, solution, route, base, call)
+    service, closes = work_at(uses, call, units)
+    floor, km_per_cost = _cost_bound(uses, solution, route, base, service)
     km_to_beat = (offer.cost - floor) * km_per_cost
     most_on_board = route.capacity - units * call.load_per_unit
     node = route.anchor
@@ -83,11 +87,11 @@ def _offer_by_all_rules(
         is_promising = extra_km < km_to_beat
         if uses.time:
             ready = times[node].ready
-            if ready > call.closes:
+            if ready > closes:
                 return
             start = max(ready + minutes_in[link.site] * base.pace, call.opens)
-            arrival = start + call.service + minutes_out[next_site] * base.pace
-            is_promising &= (start <= call.closes) & (arrival <= times[link.next].latest)
+            arrival = start + service + minutes_out[next_site] * base.pace
+            is_promising &= (start <= closes) & (arrival <= times[link.next].latest)
         if uses.reloads:
             is_promising &= peaks[node, 0, 0] <= most_on_board
         if is_promising:
@@ -100,13 +104,13 @@ def _offer_by_all_rules(
 
 @inlined
 def _cost_bound(
-    uses: Record, solution: Solution, route: Record, base: Record, call: Record
+    uses: Record, solution: Solution, route: Record, base: Record, service: float
 ) -> tuple[float, float]:
     """A position costs at least the first number, plus its extra km over the second."""
     floor, per_km = 0.0 if route.is_counted else route.price, base.per_km
     if uses.durations:
         idle_min = max(0.0, route.minutes - route.worked - base.break_min)
-        floor += base.per_min * (call.service - idle_min)
+        floor += base.per_min * (service - idle_min)
         per_km += 0.0 if uses.own_minutes else base.per_min * base.pace
         floor -= _unevenness(uses, solution, route.minutes) if route.is_counted else 0.0
     return floor, 1 / per_km
@@ -125,11 +129,13 @@ def _cost_after(
     uses, base, length = instance.uses[0], instance.bases[route.base], 0.0
     if uses.time:
         link = solution.links[node]
-        stay = _stay(instance, base, order, link.site, solution.links[link.next].site)
+        stay = _stay(instance, base, order, units, link.site, solution.links[link.next].site)
         length = day_with(uses, solution.times, route, base, node, link.next, stay)
         if length == math.inf:
             return math.inf
     if uses.load_profile and room_after(instance, solution, route, order, node) < units:
+        return math.inf
+    if uses.exposure and safe_units_after(instance, solution, order, node) < units:
         return math.inf
     return _cost(uses, solution, route, base, extra_km, length)
 
@@ -154,11 +160,14 @@ def _unevenness(uses: Record, solution: Solution, length: float) -> float:
 
 
 @inlined
-def _stay(instance: Instance, base: Record, call_id: int, from_site: int, to_site: int) -> Stay:
+def _stay(
+    instance: Instance, base: Record, call_id: int, units: float, from_site: int, to_site: int
+) -> Stay:
     call = instance.calls[call_id]
     drive_in = instance.minutes_to[call.site, from_site] * base.pace
     drive_out = instance.minutes[call.site, to_site] * base.pace
-    return Stay(drive_in, call.opens, call.closes, call.service, drive_out, call.release)
+    service, closes = work_at(instance.uses[0], call, units)
+    return Stay(drive_in, call.opens, closes, service, drive_out, call.release)
 
 
 @inlined
@@ -195,7 +204,7 @@ def _offer_new_trips(
     uses, links, base = instance.uses[0], solution.links, instance.bases[route.base]
     if room_after(instance, solution, route, order, NONE) < units:
         return
-    node, closes = route.anchor, instance.calls[order].closes
+    node, (_, closes) = route.anchor, work_at(uses, instance.calls[order], units)
     while node != route.last and not (uses.time and solution.times[node].ready > closes):
         link, behind = links[node], links[links[node].next]
         if node == route.first or (link.call < uses.orders <= behind.call):
@@ -206,14 +215,32 @@ def _offer_new_trips(
                 )
                 if base.per_km * extra_km >= offer.cost and uses.balance == 0:
                     continue
+                if not _is_secure_trip(instance, solution, route, order, units, node, reload):
+                    continue
                 length = 0.0
                 if uses.time:
-                    stay = _trip_stay(instance, base, link.site, first, second, behind.site)
+                    stay = _trip_stay(instance, base, units, link.site, first, second, behind.site)
                     length = day_with(uses, solution.times, route, base, node, link.next, stay)
                 cost = _cost(uses, solution, route, base, extra_km, length)
                 if cost < offer.cost and _is_open(instance, work, link, node, 1):
                     offer.cost, offer.after, offer.reload = cost, node, reload
         node = link.next
+
+
+@inlined
+def _is_secure_trip(
+    instance: Instance,
+    solution: Solution,
+    route: Record,
+    order: int,
+    units: float,
+    node: int,
+    reload: int,
+) -> bool:
+    uses = instance.uses[0]
+    if uses.keys and not instance.may_call[reload, route.base]:
+        return False
+    return not uses.exposure or safe_units_alone(instance, solution, order, node, reload) >= units
 
 
 @inlined
@@ -224,10 +251,16 @@ def _km_through(instance: Instance, from_site: int, first: int, second: int, to_
 
 @inlined
 def _trip_stay(
-    instance: Instance, base: Record, from_site: int, first: int, second: int, to_site: int
+    instance: Instance,
+    base: Record,
+    units: float,
+    from_site: int,
+    first: int,
+    second: int,
+    to_site: int,
 ) -> Stay:
-    one = _stay(instance, base, first, from_site, from_site)
-    two = _stay(instance, base, second, instance.calls[first].site, to_site)
+    one = _stay(instance, base, first, units, from_site, from_site)
+    two = _stay(instance, base, second, units, instance.calls[first].site, to_site)
     released = Stay(
         one.drive_in, max(one.opens, two.release), one.closes, one.service, 0.0, one.release
     )

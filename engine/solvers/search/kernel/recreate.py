@@ -5,7 +5,7 @@ import math
 from engine.solvers.search.kernel import tuning
 from engine.solvers.search.kernel.candidates import list_candidates
 from engine.solvers.search.kernel.dice import below, new_stamp, uniform
-from engine.solvers.search.kernel.jit import compiled
+from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution, Work
 from engine.solvers.search.kernel.offers import improve_offer
 from engine.solvers.search.kernel.routes import (
@@ -17,6 +17,7 @@ from engine.solvers.search.kernel.routes import (
     unlink,
 )
 from engine.solvers.search.kernel.ruin import count_missing, take_out
+from engine.solvers.search.kernel.solutions import objective
 from engine.solvers.search.kernel.splitting import consider_splitting
 from engine.solvers.search.kernel.trips import drop_empty_trips, spare_reload_node
 
@@ -64,14 +65,46 @@ def _serve(
             if only_route == call.pinned_route and (is_wide or not may_widen):
                 break
             only_route, is_wide = call.pinned_route, True
-        elif _accept(instance, solution, work, order, order * parts + part, offer):
+            continue
+        if instance.uses[0].arrivals and offer.room == units:
+            _avoid_clashes(instance, solution, work, order, order * parts + part, only_route)
+        if _accept(instance, solution, work, order, order * parts + part, offer):
             units, part, only_route = units - offer.room, part + 1, call.pinned_route
         else:
-            work.barred_marks[offer.after, int(offer.reload != NONE)] = state.order_stamp
-            failures, state.has_barred = failures + 1, True
+            failures += 1
+            _bar(work, offer)
     if units > 0 and part > 0:
         _take_back(instance, solution, work, order)
     return bool(units <= 0)
+
+
+@inlined
+def _bar(work: Work, offer: Record) -> None:
+    work.barred_marks[offer.after, int(offer.reload != NONE)] = work.state[0].order_stamp
+    work.state[0].has_barred = True
+
+
+@compiled
+def _avoid_clashes(
+    instance: Instance, solution: Solution, work: Work, order: int, node: int, only_route: int
+) -> None:
+    """An offer knows nothing of arrivals. This tries the cheapest few, and leaves the best."""
+    offer, before = work.offers[0], objective(instance, solution)
+    least, after, reload, units = math.inf, offer.after, offer.reload, offer.room
+    for _ in range(tuning.PLACES_TRIED):
+        if _accept(instance, solution, work, order, node, offer):
+            added = objective(instance, solution) - before
+            is_clear = solution.routes[solution.links[node].route].clashes == 0
+            _undo(instance, solution, work.state[0].linked_after, work.state[0].linked_before)
+            if added < least:
+                least, after, reload = added, offer.after, offer.reload
+            if is_clear:
+                break
+        _bar(work, offer)
+        _find_offer(instance, solution, work, order, units, False, only_route, False)
+        if offer.after == NONE or offer.cost >= least:
+            break
+    offer.after, offer.reload, offer.room = after, reload, units
 
 
 @compiled
@@ -112,6 +145,7 @@ def _accept(
         after = solution.routes[route_id].first
     touch(work, route_id)
     behind = links[after].next
+    work.state[0].linked_after, work.state[0].linked_before = after, behind
     link_after(instance, solution, after, node, order, offer.room)
     if offer.reload != NONE or instance.calls[order].follower != NONE:
         _link_companions(instance, solution, after, node, offer.reload)

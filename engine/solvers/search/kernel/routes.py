@@ -2,6 +2,8 @@
 
 import math
 
+from engine.solvers.search.kernel.arrivals import fewest_clashes
+from engine.solvers.search.kernel.exposure import refresh_exposure
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import (
     KEEPS_NOTHING,
@@ -65,6 +67,10 @@ def refresh(instance: Instance, solution: Solution, route_id: int) -> bool:
         if uses.load_profile
         else route.load <= route.capacity
     )
+    if uses.exposure:
+        fits &= refresh_exposure(instance, solution, route)
+    if uses.keys:
+        fits &= _has_the_keys(instance, solution, route)
     length = 0.0
     if uses.time:
         length = refresh_times(
@@ -76,8 +82,19 @@ def refresh(instance: Instance, solution: Solution, route_id: int) -> bool:
     route.minutes = length if length < math.inf else 0.0
     route.price = base.fixed_cost + base.per_km * route.km + base.per_min * route.minutes
     route.is_counted = route.stops > 0
+    if uses.arrivals:
+        is_driven = route.is_counted and route.is_valid
+        route.clashes = fewest_clashes(instance, solution, route) if is_driven else 0
     _count(solution.totals[0], route, 1)
     return bool(route.is_valid)
+
+
+@inlined
+def _has_the_keys(instance: Instance, solution: Solution, route: Record) -> bool:
+    node = route.first
+    while node != route.last and instance.may_call[solution.links[node].call, route.base]:
+        node = solution.links[node].next
+    return bool(instance.may_call[solution.links[node].call, route.base])
 
 
 @inlined
@@ -87,6 +104,7 @@ def _count(totals: Record, route: Record, sign: int) -> None:
         totals.minutes += sign * route.minutes
         totals.squared_minutes += sign * route.minutes**2
         totals.vans += sign
+        totals.clashes += sign * route.clashes
 
 
 @compiled
@@ -123,6 +141,11 @@ def open_route(instance: Instance, solution: Solution, work: Work, base_id: int)
     solution.totals[0].routes = max(solution.totals[0].routes, route_id + 1)
     set_base(instance, solution, route_id, base_id)
     return route_id
+
+
+@inlined
+def burden(instance: Instance, route: Record) -> float:
+    return float(route.price + instance.uses[0].clash_cost * route.clashes)
 
 
 @inlined

@@ -7,9 +7,10 @@ from engine.solvers.search.kernel.layout import NONE, Array, Instance, Solution
 @inlined
 def objective(instance: Instance, solution: Solution) -> float:
     totals, balance = solution.totals[0], instance.uses[0].balance
+    cost = totals.cost + instance.uses[0].clash_cost * totals.clashes
     if balance == 0 or totals.vans == 0:
-        return float(totals.cost)
-    return float(totals.cost + balance * (totals.squared_minutes - totals.minutes**2 / totals.vans))
+        return float(cost)
+    return float(cost + balance * (totals.squared_minutes - totals.minutes**2 / totals.vans))
 
 
 @inlined
@@ -53,6 +54,8 @@ def _copy_route(instance: Instance, source: Solution, target: Solution, route_id
         target.links[node] = source.links[node]
         if uses.time:
             target.times[node] = source.times[node]
+        if uses.exposure:
+            target.stakes[node] = source.stakes[node]
         if uses.load_profile:
             for dimension in range(source.peaks.shape[1]):
                 target.peaks[node, dimension, 0] = source.peaks[node, dimension, 0]

@@ -2,6 +2,7 @@
 
 import math
 
+from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import NONE, Array, Instance, Record, Solution, Work
 from engine.solvers.search.kernel.loads import room_after
@@ -29,11 +30,20 @@ def consider_splitting(
             if instance.uses[0].load_profile:
                 node = offer.after if offer.reload == NONE else NONE
                 offer.room = room_after(instance, solution, route, order, node)
+            if instance.uses[0].exposure:
+                offer.room = min(offer.room, _safe_units(instance, solution, order, offer))
             offer.room = units if offer.room >= units else math.floor(offer.room)
             count += 1
     chosen = _first_part(work.offers[1 : 1 + count], units, whole.cost)
     if chosen != NONE:
         work.offers[0] = work.offers[1 + chosen]
+
+
+@inlined
+def _safe_units(instance: Instance, solution: Solution, order: int, offer: Record) -> float:
+    if offer.reload == NONE:
+        return safe_units_after(instance, solution, order, offer.after)
+    return safe_units_alone(instance, solution, order, offer.after, offer.reload)
 
 
 @inlined

@@ -12,6 +12,7 @@ from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import Array, Record
 
 _AT_THE_SAME_TIME = 1e-6
+_WALK_MARGIN = 1e-9
 
 
 class Stay(NamedTuple):
@@ -23,6 +24,21 @@ class Stay(NamedTuple):
     service: float
     drive_out: float
     release: float
+
+
+@inlined
+def work_at(uses: Record, call: Record, units: float) -> tuple[float, float]:
+    """The minutes that so many units take, and the latest start."""
+    if uses.part_walks and units < call.units:
+        spared = _walks(call, call.units) - _walks(call, units)
+        service = call.service - uses.walk_min * spared
+        return service, min(call.window_closes, uses.curfew - service)
+    return call.service, call.closes
+
+
+@inlined
+def _walks(call: Record, units: float) -> int:
+    return max(1, math.ceil(units * call.walks_per_unit - _WALK_MARGIN))
 
 
 @compiled
@@ -37,15 +53,15 @@ def refresh_times(
 ) -> float:
     """Updates the nodes' times. Returns the length of the day, or infinity if it is too late."""
     is_on_time = _forward(uses, calls, minutes, links, times, route, base.pace)
-    _backward(calls, links, times, route)
+    _backward(uses, calls, links, times, route)
     if not uses.durations:
         return 0.0 if is_on_time else math.inf
     last = times[route.last]
     route.worked = last.worked
     length = max(last.worked, last.ready - last.start_cap)
     if base.break_min > 0:
-        with_break = _refresh_breaks(calls, links, times, route, base)
-        length = with_break if _owes_break(base, last.ready, length) else length
+        with_break = _refresh_breaks(uses, calls, links, times, route, base)
+        length = with_break if owes_break(base, last.ready, length) else length
     return length if is_on_time else math.inf
 
 
@@ -64,15 +80,15 @@ def _forward(
     while True:
         link, here = links[node], times[node]
         call = calls[link.call]
-        opens = call.opens
+        opens, (service, closes) = call.opens, work_at(uses, call, link.units)
         if link.call >= uses.orders and node != route.last:
             head = node
             opens = max(opens, _trip_release(uses, calls, links, node)) if uses.releases else opens
         start = max(ready, opens)
-        is_on_time &= start <= call.closes
-        here.opens, here.trip_head, here.ready = opens, head, start + call.service
-        start_cap = min(start_cap, call.closes - worked)
-        here.worked_before, here.worked, here.start_cap = worked, worked + call.service, start_cap
+        is_on_time &= start <= closes
+        here.opens, here.trip_head, here.ready = opens, head, start + service
+        start_cap = min(start_cap, closes - worked)
+        here.worked_before, here.worked, here.start_cap = worked, worked + service, start_cap
         if node == route.last:
             return bool(is_on_time)
         node = link.next
@@ -90,12 +106,12 @@ def _trip_release(uses: Record, calls: Array, links: Array, head: int) -> float:
 
 
 @inlined
-def _backward(calls: Array, links: Array, times: Array, route: Record) -> None:
+def _backward(uses: Record, calls: Array, links: Array, times: Array, route: Record) -> None:
     node, total = route.last, times[route.last].worked
     latest, end_floor, worked_before = math.inf, 0.0, total
     while True:
-        here = times[node]
-        latest = min(calls[links[node].call].closes, latest - (worked_before - here.worked_before))
+        here, (_, closes) = times[node], work_at(uses, calls[links[node].call], links[node].units)
+        latest = min(closes, latest - (worked_before - here.worked_before))
         end_floor = max(end_floor, here.opens + total - here.worked_before)
         here.latest, here.end_floor, worked_before = latest, end_floor, here.worked_before
         if node == route.first:
@@ -104,36 +120,49 @@ def _backward(calls: Array, links: Array, times: Array, route: Record) -> None:
 
 
 @inlined
-def _refresh_breaks(calls: Array, links: Array, times: Array, route: Record, base: Record) -> float:
+def _refresh_breaks(
+    uses: Record, calls: Array, links: Array, times: Array, route: Record, base: Record
+) -> float:
     """Returns the shortest day with a break on one of the legs."""
     node, shortest = route.first, math.inf
     times[node].ready_rested = math.inf
     while node != route.last:
         here, node = times[node], links[node].next
-        after, call = times[node], calls[links[node].call]
+        after = times[node]
+        service, closes = work_at(uses, calls[links[node].call], links[node].units)
         drive = after.worked_before - here.worked
         start = max(_rested_arrival(base, here.ready, here.ready_rested, drive), after.opens)
-        after.ready_rested = start + call.service if start <= call.closes else math.inf
-
-        arrival = _rested_arrival(base, here.ready, math.inf, drive)
-        if arrival <= after.latest and arrival < math.inf:
-            end = max(arrival + route.worked - after.worked_before, after.end_floor)
-            start_cap = min(here.start_cap, _last_leaving(base, after, drive) - here.worked)
-            shortest = min(shortest, max(route.worked + base.break_min, end - start_cap))
+        after.ready_rested = start + service if start <= closes else math.inf
+        shortest = min(shortest, day_with_break(base, route, here, after)[0])
 
     times[node].latest_unrested = -math.inf
     while node != route.first:
         after, node = times[node], links[node].previous
-        here, call = times[node], calls[links[node].call]
+        here = times[node]
+        service, closes = work_at(uses, calls[links[node].call], links[node].units)
         drive = after.worked_before - here.worked
         leaving = max(after.latest_unrested - drive, _last_leaving(base, after, drive))
-        start = min(call.closes, leaving - call.service)
+        start = min(closes, leaving - service)
         here.latest_unrested = start if start >= here.opens else -math.inf
     return shortest
 
 
 @inlined
-def _owes_break(base: Record, end: float, length: float) -> bool:
+def day_with_break(
+    base: Record, route: Record, here: Record, after: Record
+) -> tuple[float, float, float]:
+    """With the break between two nodes: the day's length, earliest end and latest start."""
+    drive = after.worked_before - here.worked
+    arrival = _rested_arrival(base, here.ready, math.inf, drive)
+    if arrival > after.latest or arrival == math.inf:
+        return math.inf, math.inf, 0.0
+    end = max(arrival + route.worked - after.worked_before, after.end_floor)
+    start_cap = min(here.start_cap, _last_leaving(base, after, drive) - here.worked)
+    return max(route.worked + base.break_min, end - start_cap), end, start_cap
+
+
+@inlined
+def owes_break(base: Record, end: float, length: float) -> bool:
     return bool(end - length + _AT_THE_SAME_TIME < base.break_closes < end - _AT_THE_SAME_TIME)
 
 
@@ -181,7 +210,7 @@ def day_with(
     end = max(arrival + rest_of_work, after.end_floor)
     latest = min(stay.closes, after.latest - stay.drive_out - stay.service)
     length = max(worked, end - min(before.start_cap, latest - stay.drive_in - before.worked))
-    if base.break_min > 0 and _owes_break(base, end, length):
+    if base.break_min > 0 and owes_break(base, end, length):
         rested = _rested_arrival(base, ready, max(before.ready_rested, released), stay.drive_in)
         rested = max(rested, stay.opens) + stay.service if rested <= stay.closes else math.inf
         rested = _rested_arrival(base, start + stay.service, rested, stay.drive_out)

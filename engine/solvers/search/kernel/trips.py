@@ -2,7 +2,7 @@
 
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.layout import NONE, Instance, Solution
-from engine.solvers.search.kernel.routes import link_after, refresh, unlink
+from engine.solvers.search.kernel.routes import burden, link_after, refresh, unlink
 
 
 @inlined
@@ -63,11 +63,12 @@ def _try(instance: Instance, solution: Solution, node: int, call_id: int) -> boo
     """Replaces a reload by another, or by none, if that is valid and no dearer."""
     link = solution.links[node]
     after, old_call, route_id = link.previous, link.call, link.route
-    old_price = solution.routes[route_id].price
+    route = solution.routes[route_id]
+    before = burden(instance, route)
     unlink(instance, solution, node)
     if call_id != NONE:
         link_after(instance, solution, after, node, call_id, 0.0)
-    if refresh(instance, solution, route_id) and solution.routes[route_id].price <= old_price:
+    if refresh(instance, solution, route_id) and burden(instance, route) <= before:
         return True
     if call_id != NONE:
         unlink(instance, solution, node)

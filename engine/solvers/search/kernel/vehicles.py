@@ -11,7 +11,7 @@ from engine.solvers.search.kernel.layout import (
     Solution,
     Work,
 )
-from engine.solvers.search.kernel.routes import set_base, touch
+from engine.solvers.search.kernel.routes import burden, set_base, touch
 from engine.solvers.search.kernel.ruin import shed
 
 
@@ -50,8 +50,11 @@ def take_cheapest_vehicle(instance: Instance, solution: Solution, route_id: int)
         )
         is_promising &= base_id != route.base and (route.load <= base.capacity or has_reloads)
         if is_promising and _may_take(instance, solution, route, base_id):
-            old_base, old_price = route.base, route.price
-            if not set_base(instance, solution, route_id, base_id) or route.price >= old_price:
+            old_base, before = route.base, burden(instance, route)
+            if (
+                not set_base(instance, solution, route_id, base_id)
+                or burden(instance, route) >= before
+            ):
                 set_base(instance, solution, route_id, old_base)
 
 

@@ -1,0 +1,125 @@
+"""A plan as an insurer, a security officer and the vault see it."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from engine.model.arrivals import minutes_apart
+from engine.model.cassettes import Denomination
+from engine.model.evaluation import Evaluation
+from engine.model.journey import Halt, Journey
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+from engine.model.timetable import is_barred
+from engine.outputs.tables import Row, TimeOfDay
+from engine.wording import amount, clock, counted, listed, money, signed, window
+
+
+def cash_rows(evaluation: Evaluation) -> list[Row]:
+    """Without the columns that no van uses."""
+    rows: list[Row] = [
+        {
+            "Van": journey.vehicle,
+            "Most cash on board": round(max(halt.on_board[MAIN] for halt in journey.halts), 2),
+            "Insured for": limit if (limit := van.insured_limit) < math.inf else None,
+            "Exposure": round(max(journey.exposures)),
+            "Keys to take": listed(keys_for(journey), 99) or None,
+        }
+        for journey in evaluation.journeys
+        for van in [journey.vehicle_type]
+    ]
+    used = {name for row in rows for name, value in row.items() if value is not None}
+    return [{name: value for name, value in row.items() if name in used} for row in rows]
+
+
+def keys_for(journey: Journey) -> list[str]:
+    return list(dict.fromkeys(key for halt in journey.halts for key in halt.site.requires))
+
+
+def crew_briefing(problem: Problem, journey: Journey) -> str:
+    """The security rules that bind this crew."""
+    security, insured = problem.rules.security, journey.vehicle_type.insured_limit
+    lines = [f"Take {listed(keys, 99)}."] if (keys := keys_for(journey)) else []
+    if insured < math.inf:
+        lines.append(f"Insured for {amount(insured)} on board.")
+    if security.pavement_limit < math.inf:
+        lines.append(f"Carry at most {amount(security.pavement_limit)} on one walk.")
+    if security.curfew_min < math.inf:
+        lines.append(f"No work at a stop after {clock(security.curfew_min)}.")
+    if security.risk_limit < math.inf or problem.memories:
+        lines.append("Keep to this order and these times.")
+    return " ".join(lines)
+
+
+def vault_rows(problem: Problem, journeys: Sequence[Journey]) -> list[Row]:
+    """What each trip loads, by denomination."""
+    return [
+        {"Van": journey.vehicle, "Trip": number, "Loads at": trip[0].site.label, **row}
+        for journey in journeys
+        for number, trip in enumerate(journey.trips, start=1)
+        for row in _order_of(problem, trip[1:])
+    ]
+
+
+def arrival_rows(evaluation: Evaluation) -> list[Row]:
+    """Those for which the rule is not met come first."""
+    memories, rows = evaluation.problem.memories, list[Row]()
+    for journey in evaluation.journeys:
+        for halt in (halt for halt in journey.stops if halt.site.id in memories):
+            site, memory = halt.site, memories[halt.site.id]
+            past = (*memory.kept, *memory.waived)
+            apart = min(minutes_apart(halt.start_min, time) for time in past)
+            is_near = apart + 1e-5 < evaluation.problem.rules.security.arrival_gap_min
+            hours = window(site.open_min, site.close_min)
+            why = f"Its hours ({hours}) and the shifts leave no other time" if is_near else None
+            rows.append(
+                {
+                    "Id": site.id,
+                    "Site": site.label,
+                    "Van": journey.vehicle,
+                    "Planned": TimeOfDay(halt.start_min),
+                    "Before, the latest first": ", ".join(map(clock, past)),
+                    "Minutes apart": math.floor(apart + 1e-5),
+                    "Not met": "Too near" if is_barred(halt.start_min, memory.barred) else why,
+                }
+            )
+    return sorted(rows, key=lambda row: row["Not met"] is None)
+
+
+def arrival_summary(evaluation: Evaluation) -> str:
+    rows, security = arrival_rows(evaluation), evaluation.problem.rules.security
+    if not rows:
+        return "No stop has a past arrival to keep away from." * bool(security.arrival_gap_min)
+    missed = [row["Site"] for row in rows if row["Not met"]]
+    return (
+        f"{len(rows) - len(missed):,} of {counted(len(rows), 'arrival')} are at least "
+        f"{amount(security.arrival_gap_min)} minutes from the stop's last "
+        f"{security.arrivals_remembered}." + f" Not met for {listed(missed)}." * bool(missed)
+    )
+
+
+def arrival_price(evaluation: Evaluation, free: Evaluation) -> str:
+    """Beside a plan that was solved without the rule."""
+    if free.served != evaluation.served:
+        return "Without the rule, other stops are served, so the costs cannot be compared."
+    extra = evaluation.cost - free.cost
+    share = f" ({signed(extra / free.cost, '{:.1%}'.format)})" if free.cost else ""
+    return f"The rule costs {signed(extra, money)}{share}, against {money(free.cost)} without it."
+
+
+def _order_of(problem: Problem, stops: Sequence[Halt]) -> list[Row]:
+    notes, cassettes = Counter[Denomination](), Counter[Denomination]()
+    for halt in stops:
+        for bundle in problem.bundles_for(halt.site, halt.quantity):
+            notes[bundle.denomination] += bundle.notes
+            if problem.rules.security.takes_cassettes(halt.site):
+                cassettes[bundle.denomination] += bundle.cassettes
+    lines: list[tuple[str, int | None, int | None, float]] = [
+        (amount(kind.value), cassettes[kind], notes[kind], notes[kind] * kind.value)
+        for kind in sorted(notes, key=lambda kind: -kind.value)
+    ]
+    value = sum(line[-1] for line in lines)
+    lines += [("Total", cassettes.total(), notes.total(), value)] * bool(lines)
+    if lines and (left := round(sum(halt.quantity for halt in stops) - value, 6)):
+        lines.append(("Too small for a note; not loaded", None, None, left))
+    return [dict(zip(("Note", "Cassettes", "Notes", "Value"), line, strict=True)) for line in lines]
