@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from engine.solvers.search.chain import load_kernel
+from tests.support.command_line import cashroute  # noqa: F401
 
 settings.register_profile(
     "seeded",

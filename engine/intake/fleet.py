@@ -76,7 +76,7 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
         **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
         other_capacities=with_prefix(values, "capacity_"),
         max_duration_min=values.get("max_hours", math.inf) * 60,
-        has=read_keys(values.get("has", "")),
+        has=read_keys(values.get("has") or ""),
     )
 
 

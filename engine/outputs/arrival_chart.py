@@ -11,17 +11,16 @@ from engine.outputs.gantt import chosen_journeys
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 from engine.wording import clock
 
-_ROW_HEIGHT, _MOST_NAMED, _MARGINS = 16, 30, 70
+_ROW_HEIGHT, _MARGINS = 18, 70
 
 
-def arrival_chart(evaluation: Evaluation, van: str | None) -> go.Figure:
+def arrival_chart(evaluation: Evaluation, van: str) -> go.Figure:
     problem, colours = evaluation.problem, van_colours(evaluation)
     gap, journeys = problem.rules.security.arrival_gap_min, chosen_journeys(evaluation, van)
     visits = [(j, halt) for j in journeys for halt in j.stops if halt.site.id in problem.memories]
     remembered = [problem.rules.security.remembered(halt.site) for _, halt in visits]
     past = [(row, time) for row, times in enumerate(remembered) for time in times]
     clashes = [is_barred(h.start_min, problem.memories[h.site.id].barred) for _, h in visits]
-    is_named = len(visits) <= _MOST_NAMED
     barred: dict[str, Any] = {
         "type": "bar",
         "name": f"Within {gap:g} minutes of a past arrival",
@@ -46,7 +45,7 @@ def arrival_chart(evaluation: Evaluation, van: str | None) -> go.Figure:
                 for c, (j, _) in zip(clashes, visits, strict=True)
             ],
             "symbol": ["x" if clash else "circle" for clash in clashes],
-            "size": 9 if is_named else 6,
+            "size": 9,
         },
         "hovertext": [
             hover_text(halt.site.label, [f"{journey.vehicle} at {clock(halt.start_min)}"])
@@ -54,10 +53,10 @@ def arrival_chart(evaluation: Evaluation, van: str | None) -> go.Figure:
         ],
         "hoverinfo": "text",
     }
-    names = [as_text(halt.site.label) for _, halt in visits] * is_named
+    names = [as_text(halt.site.label) for _, halt in visits]
     return new_figure(
         [barred, planned],
-        _MARGINS + _ROW_HEIGHT * min(len(visits), _MOST_NAMED),
+        _MARGINS + _ROW_HEIGHT * len(visits),
         barmode="overlay",
         showlegend=True,
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},

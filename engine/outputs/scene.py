@@ -139,7 +139,7 @@ def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
     paths = [
         replace(p, shades=[shade(load / most) for load in cash.get(p.van, ())]) for p in scene.paths
     ]
-    return replace(scene, paths=paths, scale=(f"{compact(most)} on board", SHADES))
+    return replace(as_overview(scene), paths=paths, scale=(f"{compact(most)} on board", SHADES))
 
 
 def as_overview(scene: Scene) -> Scene:

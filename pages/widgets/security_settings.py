@@ -15,11 +15,12 @@ from engine.intake.schema import Content
 from engine.intake.values.typed import as_typed, typed_value
 from engine.model.cassettes import MOST_SLOTS, Denomination
 from engine.model.security import MOST_REMEMBERED, Security
+from engine.model.shortfalls import shortfall_notices
 from engine.store import saving, shelf
 from engine.studies.recent import arrivals_in, remembering
 from engine.wording import counted, listed
 from pages.shell.session import Session
-from pages.widgets import bound, grid, text
+from pages.widgets import bound, grid, saved_plans, text
 
 _USUAL_NOTES = (Denomination(200, 60), Denomination(100, 30), Denomination(50, 10))
 _COLUMNS = (2, 3)
@@ -33,6 +34,9 @@ def show(session: Session) -> None:
         text.show("caption", "The rules appear when the file can be read.")
         return
     with st.container(gap="xsmall"):
+        with st.container(gap="xsmall"):
+            for notice in () if session.obstacle else shortfall_notices(session.draft.problem):
+                text.show("warning", notice)
         _insured_value(session)
         _limit(
             session,
@@ -118,8 +122,9 @@ def _arrivals(session: Session, security: Security) -> None:
         )
         if security.arrival_gap_min:
             _count(session, "Of the last", "arrivals_remembered", MOST_REMEMBERED)
-    if security.arrival_gap_min:
-        _recent_plans(session, security)
+    with st.container(gap="xsmall"):
+        if security.arrival_gap_min:
+            _recent_plans(session, security)
 
 
 def _count(session: Session, label: str, field: str, most: int) -> None:
@@ -136,7 +141,7 @@ def _recent_plans(session: Session, security: Security) -> None:
         chosen = st.multiselect(
             "Saved plans of earlier days, the earliest first",
             entries,
-            format_func=lambda key: f"{entries[key].name}, {entries[key].saved_at:%d %b %H:%M}",
+            format_func=lambda key: f"{entries[key].name}, {saved_plans.when(entries[key])}",
             max_selections=2 * MOST_REMEMBERED,
         )
         st.button(

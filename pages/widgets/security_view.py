@@ -10,7 +10,7 @@ from pages.shell.session import Session
 from pages.widgets import chart, table, text
 
 _POLL_S = 1
-_TABLE_HEIGHT = 340
+_TABLE_HEIGHT = 440
 
 
 def show(session: Session, state: State) -> None:
@@ -23,7 +23,9 @@ def show(session: Session, state: State) -> None:
         _price(session, state)
         drawn, listed = st.columns(2)
         with drawn:
-            chart.show(arrival_chart(evaluation, van), "arrivals")
+            vans = dict.fromkeys(str(row["Van"]) for row in rows)
+            shown = van or st.selectbox("Van to chart", vans, width=200)
+            chart.show(arrival_chart(evaluation, shown), "arrivals")
         with listed:
             table.show(rows, _TABLE_HEIGHT)
     if rows := views.vault_rows(problem, chosen_journeys(evaluation, van)):

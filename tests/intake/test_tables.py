@@ -117,8 +117,8 @@ def test_an_unrecognised_demand_is_pointed_out_and_can_be_mapped():
 
 
 def test_a_column_whose_rule_is_not_applied_is_named():
-    assert 'no rule in them is applied: the columns "requires"' in said(
-        draft_of("lat,lon,requires\n41,29,key")
+    assert 'no rule in them is applied: the columns "escort"' in said(
+        draft_of("lat,lon,escort\n41,29,police")
     )
 
 

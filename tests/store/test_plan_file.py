@@ -11,7 +11,7 @@ from engine.intake.source import Source
 from engine.store.plan_file import open_plan_file, plan_file
 from engine.store.problem_record import ProblemRecord
 from tests.support.editing import state_of
-from tests.support.random_problems import random_problem, with_random_locks
+from tests.support.random_problems import random_problem, with_random_locks, with_random_security
 from tests.support.roads import trace_of
 from tests.support.square import AWKWARD_NAMES, outcome, square
 
@@ -33,6 +33,7 @@ def test_the_example_of_every_version_opens_whole(version):
 def test_any_problem_and_plan_come_back_as_they_were():
     for seed in range(120):
         problem = random_problem(seed, stops=8)
+        problem = with_random_security(problem, seed) if seed % 2 else problem
         plan = solve(problem, parameters={"iterations": 20}, workers=1)
         problem = replace(with_random_locks(problem, plan, seed), name=AWKWARD_NAMES[seed % 6])
         state = state_of(problem, plan)

@@ -225,7 +225,7 @@ window.cashroute = (() => {
     });
   }
 
-  function legendOf(markers, scale) {
+  function legendOf(markers) {
     const legend = L.control({ position: "bottomleft" });
     legend.onAdd = () => {
       const box = L.DomUtil.create("div", "legend");
@@ -238,16 +238,21 @@ window.cashroute = (() => {
         ctx.fill();
         entry.append(label);
       }
-      if (scale) {
-        const [label, shades] = scale;
-        const entry = L.DomUtil.create("div", "scale", box);
-        entry.append("0");
-        for (const shade of shades) L.DomUtil.create("i", "", entry).style.background = shade;
-        entry.append(label);
-      }
       return box;
     };
     return legend;
+  }
+
+  function scaleOf([label, shades]) {
+    const scale = L.control({ position: "bottomleft" });
+    scale.onAdd = () => {
+      const box = L.DomUtil.create("div", "scale");
+      box.append("0");
+      for (const shade of shades) L.DomUtil.create("i", "", box).style.background = shade;
+      box.append(label);
+      return box;
+    };
+    return scale;
   }
 
   function panelOf(lines) {
@@ -320,7 +325,7 @@ window.cashroute = (() => {
     const selected = markers.filter((site) => site.is_selected);
     const chosen = selected.length === 1 ? selected[0] : null;
     const panels = [chosen && [chosen.title, ...chosen.details], caveat && [caveat]].filter(Boolean);
-    const controls = [legendOf(markers, scale), ...panels.map(panelOf)];
+    const controls = [legendOf(markers), ...(scale ? [scaleOf(scale)] : []), ...panels.map(panelOf)];
     const countInView = ({ target: map }) => {
       const inView = map.getBounds();
       const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
