@@ -66,7 +66,8 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
 
 def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
     """From canonical columns. A time before the start of the shift is on the next day."""
-    values = {**dict(zip(("start", "end"), row.get("shift", ()), strict=False)), **row}
+    values = dict(zip(("start", "end"), row.get("shift", ()), strict=False))
+    values |= {name: value for name, value in row.items() if value is not None}
     for name in values.keys() & {"end", "break_from", "break_until"}:
         is_overnight = values.get("end", math.inf) < values.get("start", 0) or name == "end"
         is_overnight |= values.get("end", 0) > MINUTES_PER_DAY
@@ -76,7 +77,7 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
         **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
         other_capacities=with_prefix(values, "capacity_"),
         max_duration_min=values.get("max_hours", math.inf) * 60,
-        has=read_keys(values.get("has") or ""),
+        has=read_keys(values.get("has", "")),
     )
 
 
