@@ -14,7 +14,6 @@ from benchmarks import papers
 from benchmarks.instances import DATA
 from benchmarks.machine import describe_machine
 from engine import Problem, evaluate, read_problem, solve
-from engine.solvers.running import usable_cores
 from engine.solvers.stages import stages_of
 from engine.studies import datasets
 from engine.studies.advice import reliability
@@ -82,7 +81,7 @@ def timed(name: str, work: Callable[[], object]) -> None:
 
 
 def trend(depot: str | None) -> str:
-    analysis = start_analysis(datasets.of_the_thesis(depot).problems, NO_HURRY, usable_cores())
+    analysis = start_analysis(datasets.of_the_thesis(depot).problems, NO_HURRY)
     analysis.wait()
     return "; ".join(f"{m}: {reliability(records_of(analysis), m)}" for m in MEASURES)
 

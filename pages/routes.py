@@ -4,11 +4,20 @@ from functools import partial
 
 import streamlit as st
 
+from engine import visitor
 from engine.editing.moves import roster_of
 from pages.editor import board, plan_map, plan_tools, review, selection_bar, site_form, timeline
 from pages.shell.navigation import recover_deep_link
 from pages.shell.session import Session, current_session
-from pages.widgets import deferred, distance_settings, plan_view, site_map, solving, text
+from pages.widgets import (
+    deferred,
+    distance_settings,
+    plan_view,
+    reading_view,
+    site_map,
+    solving,
+    text,
+)
 
 _HEIGHT = 515
 
@@ -16,6 +25,9 @@ _HEIGHT = 515
 def show() -> None:
     session = current_session()
     solving.wait_for_welcome(session)
+    if visitor.current().is_manager:
+        reading_view.show(session)
+        return
     planned = session.work_on_show.history.last_planned
     if session.state.plan is not None:
         session.focus.settle(roster_of(session.state))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine import visitor
 from engine.errors import InputError
 from engine.intake.schema import fold
 from engine.store import shelf
@@ -17,7 +18,8 @@ def show() -> None:
     session = current_session()
     finding, importing = st.columns([3, 2], vertical_alignment="bottom")
     with importing:
-        saved_plans.importer(session)
+        if not visitor.current().is_manager:
+            saved_plans.importer(session)
     with st.container():
         text.pending_messages(session)
     try:
@@ -28,10 +30,16 @@ def show() -> None:
         return
 
     with finding, st.container(horizontal=True, vertical_alignment="bottom"):
-        wanted = fold(st.text_input("Find a plan", placeholder="By name, or a day such as Tuesday"))
+        wanted = fold(
+            st.text_input("Find a plan", placeholder="By name, planner, or a day such as Tuesday")
+        )
         saved_plans.compare_button(plans)
     entries = sorted([*plans, *kinds], key=lambda entry: entry.saved_at, reverse=True)
-    found = [entry for entry in entries if wanted in fold(entry.name + saved_plans.when(entry))]
+    found = [
+        entry
+        for entry in entries
+        if wanted in fold(entry.name + text.when(entry.saved_at, entry.saved_by))
+    ]
     for entry in found[:_PAGE_SIZE]:
         if entry in kinds:
             saved_documents.row(session, entry, kinds[entry])

@@ -1,24 +1,22 @@
 """The command line's grammar."""
 
 import argparse
-import datetime as dt
-import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from engine.carrier import solving as carrier
+from engine.cli import values
 from engine.intake.leg_matrix import UNITS
 from engine.intake.waste import WasteRates
-from engine.model.cassettes import Denomination
 from engine.model.security import Security
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
 from engine.travel import ROUNDINGS
 from engine.travel.straight import DETOUR_FACTOR
-from engine.week.model import WEEKDAYS, Terms
+from engine.week.model import Terms
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -53,8 +51,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_problem(solve)
     _add_problem(check)
     _add_method(solve)
+    _add_start_and_output(solve)
     for judge in (solve, check):
         judge.add_argument("--bound", action="store_true", help="also find a lower bound, in 10 s")
+    _add_batch(command("batch", "Plan a folder of problems, or a table by depot and date."))
     _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
     _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))
     _add_forecast(command("forecast", "Forecast each ATM's daily withdrawals."))
@@ -65,7 +65,11 @@ def _parser() -> argparse.ArgumentParser:
 def _add_server(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
-    add("--host", metavar="ADDRESS", help="listen here, not on loopback; there is no sign-in")
+    add("--host", metavar="ADDRESS", help="listen here, with --sign-in or --no-sign-in")
+    add("--sign-in", metavar="FILE", help="the OpenID Connect provider, planners and managers")
+    add("--no-sign-in", action="store_true", help="let in anyone who can reach the server")
+    add("--cores", type=values.count, metavar="N", help="for all solves together; default: all")
+    add("--scheduler", **_SCHEDULER)
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--tiles", metavar="URL", help="street tiles, as https://host/{z}/{x}/{y}.png")
     add("--roads", dest="offered_roads", metavar="FILE|URL", help="roads to offer on the Data page")
@@ -84,7 +88,12 @@ def _add_text(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON alone")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add(
-        "--decimal", action="append", default=[], type=_mark, metavar="[HEADER=]MARK", help=". or ,"
+        "--decimal",
+        action="append",
+        default=[],
+        type=values.mark,
+        metavar="[HEADER=]MARK",
+        help=". or ,",
     )
 
 
@@ -101,19 +110,25 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the sites").add_argument
     add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
     add("--axes", choices=("as-named", "swapped"), help="the order of latitude and longitude")
-    add("--scale", type=_positive, metavar="N", help="divide the coordinates by N")
+    add("--scale", type=values.positive, metavar="N", help="divide the coordinates by N")
     add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
     add("--geocode", action="store_true", help="send addresses without a position to the geocoder")
     usual, add = WasteRates(), parser.add_argument_group("demand from beds").add_argument
-    add("--kg-per-bed", type=_not_negative, default=usual.kg_per_bed, metavar="KG", help="a week")
+    add(
+        "--kg-per-bed",
+        type=values.not_negative,
+        default=usual.kg_per_bed,
+        metavar="KG",
+        help="a week",
+    )
     add(
         "--kg-per-operation",
-        type=_not_negative,
+        type=values.not_negative,
         default=usual.kg_per_operation,
         metavar="KG",
         help="a week, for each operation in a year",
     )
-    add("--collect-every", type=_positive, default=usual.interval_days, metavar="DAYS")
+    add("--collect-every", type=values.positive, default=usual.interval_days, metavar="DAYS")
     _add_settings(parser)
 
 
@@ -121,31 +136,55 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
     add("--fleet", metavar="FILE")
     add("--fleet-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
-    add("--capacity", type=_amount, metavar="Q")
+    add("--capacity", type=values.amount, metavar="Q")
     add("--vehicles", type=int, metavar="N")
-    add("--depot", type=_depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
-    add("--date", type=_date, metavar="D", help="as 2026-12-21 or 21.12.2026")
+    add("--depot", type=values.depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
+    add("--date", type=values.date, metavar="D", help="as 2026-12-21 or 21.12.2026")
     add("--rounding", choices=ROUNDINGS, help="default: nearest for EUC_2D, else none")
-    add("--detour", type=_positive, metavar="F", help=f"default: {DETOUR_FACTOR}")
+    add("--detour", type=values.positive, metavar="F", help=f"default: {DETOUR_FACTOR}")
     add("--roads", metavar="FILE|URL", help="a road table, a matrix, an .osm.pbf or an OSRM server")
     add("--roads-unit", choices=UNITS, help="of a matrix or table that does not name its own")
-    add("--traffic", type=_positive, metavar="F", help="multiplies the driving times on the roads")
-    add("--service-min", type=_not_negative, default=0.0, metavar="M", help="where none is given")
+    add(
+        "--traffic",
+        type=values.positive,
+        metavar="F",
+        help="multiplies the driving times on the roads",
+    )
+    add(
+        "--service-min",
+        type=values.not_negative,
+        default=0.0,
+        metavar="M",
+        help="where none is given",
+    )
     add(
         "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
     )
     add("--split", action="store_true", help="let several visits share a stop's demand")
     add("--even-hours", action="store_true", help="even out the crews' hours, at some cost")
     add("--no-branch-reload", action="store_true", help="reload at depots only")
-    add("--reload-min", type=_not_negative, metavar="M", help="default: the site's service time")
+    add(
+        "--reload-min",
+        type=values.not_negative,
+        metavar="M",
+        help="default: the site's service time",
+    )
     _add_security(parser)
 
 
 def _add_security(parser: argparse.ArgumentParser) -> None:
     usual, add = Security(), parser.add_argument_group("security").add_argument
-    add("--insured-limit", type=_amount, metavar="CASH", help="on board, for every van")
-    add("--risk-limit", type=_amount, metavar="T", help="on each trip: cash on board times km")
-    add("--arrival-gap", dest="arrival_gap_min", type=_not_negative, metavar="M", help="minutes")
+    add("--insured-limit", type=values.amount, metavar="CASH", help="on board, for every van")
+    add(
+        "--risk-limit", type=values.amount, metavar="T", help="on each trip: cash on board times km"
+    )
+    add(
+        "--arrival-gap",
+        dest="arrival_gap_min",
+        type=values.not_negative,
+        metavar="M",
+        help="minutes",
+    )
     add("--recent", nargs="+", action="extend", metavar="PLAN.json", help="the earliest first")
     add(
         "--remember",
@@ -157,16 +196,16 @@ def _add_security(parser: argparse.ArgumentParser) -> None:
     add(
         "--curfew",
         dest="curfew_min",
-        type=_time,
+        type=values.time,
         metavar="HH:MM",
         help="work at stops ends by then",
     )
-    add("--pavement-limit", type=_amount, metavar="CASH", help="on one walk from the van")
-    add("--walk-min", type=_not_negative, metavar="M", help=f"default: {usual.walk_min:g}")
+    add("--pavement-limit", type=values.amount, metavar="CASH", help="on one walk from the van")
+    add("--walk-min", type=values.not_negative, metavar="M", help=f"default: {usual.walk_min:g}")
     add(
         "--denomination",
         action="append",
-        type=_denomination,
+        type=values.denomination,
         metavar="VALUE:SHARE[:NOTES]",
         help="such as 200:60:2000",
     )
@@ -178,13 +217,29 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--method", default="best", metavar="NAME", help=f"one of: {', '.join(METHODS)}")
     add("--param", **_PAIRS, metavar="KEY=VALUE")
     add("--improve", action="append", default=[], metavar="NAME", help=", ".join(IMPROVERS))
-    add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S")
+    add("--seconds", type=values.positive, default=DEFAULT_SECONDS, metavar="S")
     add("--seed", type=int, default=0, metavar="N")
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
+
+
+def _add_start_and_output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
     add("--driven", metavar="FILE", help="today's routes, for the saving against them")
     add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json, .cashroute, .html")
+
+
+def _add_batch(parser: argparse.ArgumentParser) -> None:
+    add, formats = parser.add_argument, ("json", "xlsx", "csv", "geojson", "cashroute", "html")
+    add("file", metavar="FOLDER|FILE")
+    add("--out", type=Path, required=True, metavar="FOLDER", help="a rerun skips what is in it")
+    add("--format", action="append", default=[], choices=formats, help="beside each plan's JSON")
+    add("--by-depot", action="store_true", help="cut a folder's files by depot too, as a table is")
+    add("--scheduler", **_SCHEDULER)
+    _add_reading(parser)
+    _add_problem(parser)
+    _add_method(parser)
 
 
 def _add_trend(parser: argparse.ArgumentParser) -> None:
@@ -192,8 +247,15 @@ def _add_trend(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="*", metavar="FILE", help="each date is a dataset; default: the thesis's 26")
     add("--for", dest="day_file", metavar="FILE", help="recommend a combination for this day")
     add("--variation", choices=MEASURES, default="origin", help="of distances from, or between")
-    add("--seconds", type=_positive, default=DEFAULT_SECONDS, metavar="S", help="for each sweep")
+    add(
+        "--seconds",
+        type=values.positive,
+        default=DEFAULT_SECONDS,
+        metavar="S",
+        help="for each sweep",
+    )
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
+    add("--scheduler", **_SCHEDULER)
     _add_reading(parser)
     _add_problem(parser)
 
@@ -204,14 +266,25 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
     _add_problem(parser)
     usual, add = Terms(), parser.add_argument_group("the week").add_argument
     add("--method", choices=("best", "switch"), help="default: best")
-    add("--seconds", type=_positive, metavar="S", help=f"default: {usual.seconds:g}")
+    add("--seconds", type=values.positive, metavar="S", help=f"default: {usual.seconds:g}")
     add("--seed", type=int, metavar="N")
     add(
-        "--daily-interest", type=_not_negative, metavar="R", help=f"default: {usual.daily_interest}"
+        "--daily-interest",
+        type=values.not_negative,
+        metavar="R",
+        help=f"default: {usual.daily_interest}",
     )
-    add("--fuel-price", type=_positive, metavar="P", help=f"default: {usual.fuel_price:g}")
-    add("--km-per-litre", type=_positive, metavar="K", help=f"default: {usual.km_per_litre:g}")
-    add("--closed", action="append", type=_closed_day, metavar="DAY", help="such as sun, or a date")
+    add("--fuel-price", type=values.positive, metavar="P", help=f"default: {usual.fuel_price:g}")
+    add(
+        "--km-per-litre", type=values.positive, metavar="K", help=f"default: {usual.km_per_litre:g}"
+    )
+    add(
+        "--closed",
+        action="append",
+        type=values.closed_day,
+        metavar="DAY",
+        help="such as sun, or a date",
+    )
     add("--out", type=Path, metavar="FILE", help=".xlsx, with each day's cash order")
     add = parser.add_argument_group("from dated visits").add_argument
     add("--router", metavar="NAME", help=f"the method for each day; default: {usual.router}")
@@ -220,14 +293,19 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
         "--reject",
         dest="rejected",
         action="append",
-        type=_visit,
+        type=values.visit,
         metavar="ID=DATE",
         help="a visit that stays",
     )
     add = parser.add_argument_group("from stocks").add_argument
     add("--history", metavar="FILE", help="daily withdrawals")
     add("--history-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the history")
-    add("--start", type=_date, metavar="D", help="default: the day after it; earlier, to replay")
+    add(
+        "--start",
+        type=values.date,
+        metavar="D",
+        help="default: the day after it; earlier, to replay",
+    )
     add("--days", type=int, metavar="N", help=f"default: {usual.days}")
     add(
         "--cover-days",
@@ -235,7 +313,9 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"of cash at the end; default: {usual.cover_days}",
     )
-    add("--service-level", type=_positive, metavar="P", help=f"default: {usual.service_level}")
+    add(
+        "--service-level", type=values.positive, metavar="P", help=f"default: {usual.service_level}"
+    )
     add(
         "--interval-days",
         type=int,
@@ -259,97 +339,17 @@ def _add_carrier(parser: argparse.ArgumentParser) -> None:
     add("--tariff", required=True, metavar="FILE", help="destination, visited, cost; or a matrix")
     add("--method", choices=carrier.APPROACHES, default=carrier.APPROACHES[0])
     add("--second-stage", choices=carrier.SECOND_STAGES, default=carrier.SECOND_STAGES[0])
-    add("--seconds", type=_positive, default=carrier.DEFAULT_SECONDS, metavar="S")
-    add("--max-trucks", action="append", default=[], type=_limit, metavar="DESTINATION=N")
+    add("--seconds", type=values.positive, default=carrier.DEFAULT_SECONDS, metavar="S")
+    add("--max-trucks", action="append", default=[], type=values.limit, metavar="DESTINATION=N")
     add("--orders-rows", choices=("points", "items"), help="of a matrix")
     add("--tariff-rows", choices=("destinations", "visited"), help="of a matrix")
     add("--out", type=Path, metavar="FILE", help=".xlsx, with a loading sheet for each truck")
     _add_text(parser)
 
 
+_SCHEDULER: dict[str, Any] = {"metavar": "ADDRESS", "help": "of a Dask cluster, for many solves"}
 _COUNTRY: dict[str, Any] = {
     "metavar": "CODE",
     "help": "of the holidays, such as TR, GB-ENG or none; default: those that suit the history",
 }
-
-
-def _closed_day(text: str) -> str:
-    return text[:3].lower() if text[:3].lower() in WEEKDAYS else _date(text).isoformat()
-
-
-def _visit(text: str) -> tuple[str, dt.date]:
-    atm, date = _pair(text)
-    return atm, _date(date)
-
-
-def _limit(text: str) -> tuple[str, int]:
-    destination, count = _pair(text)
-    if not count.isdecimal():
-        raise argparse.ArgumentTypeError(f'"{count}" is not a whole number of 0 or more')
-    return destination, int(count)
-
-
-def _pair(text: str) -> tuple[str, str]:
-    key, equals, value = text.rpartition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f'"{text}" has no "="')
-    return key, value
-
-
-_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
-
-
-def _mark(text: str) -> tuple[str, str]:
-    header, _, mark = text.rpartition("=")
-    if mark not in (".", ","):
-        raise argparse.ArgumentTypeError(f'"{mark}" is not . or ,')
-    return header, mark
-
-
-def _not_negative(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 <= value < math.inf:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number of 0 or more')
-    return value
-
-
-def _positive(text: str) -> float:
-    if (value := _not_negative(text)) == 0:
-        raise argparse.ArgumentTypeError("it must be above 0")
-    return value
-
-
-def _amount(text: str) -> float:
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", text):
-        raise argparse.ArgumentTypeError(f'"{text}" is ambiguous: leave out thousands separators')
-    return _positive(text)
-
-
-def _time(text: str) -> float:
-    if not (time := re.fullmatch(r"([0-4]?\d)[:.]([0-5]\d)", text)):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a time such as 16:30')
-    return 60.0 * int(time[1]) + int(time[2])
-
-
-def _denomination(text: str) -> Denomination:
-    if not (parts := re.fullmatch(r"([^:]+):([^:%]+)%?(?::([1-9]\d*))?", text)):
-        raise argparse.ArgumentTypeError(f'"{text}" is not like 200:60 or 200:60:2000')
-    notes = [int(parts[3])] if parts[3] else []
-    return Denomination(_amount(parts[1]), _positive(parts[2]), *notes)
-
-
-def _depot(text: str) -> str | tuple[float, float]:
-    number = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*"
-    position = re.fullmatch(f"{number},{number}", text)
-    return (float(position[1]), float(position[2])) if position else text
-
-
-def _date(text: str) -> dt.date:
-    try:
-        is_dotted = "." in text
-        return dt.datetime.strptime(text, "%d.%m.%Y" if is_dotted else "%Y-%m-%d").date()
-    except ValueError:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a date such as 2026-12-21') from None
+_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": values.pair}

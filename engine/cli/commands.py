@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.cli import printing
+from engine.cli.batch import batch
 from engine.cli.carrier import carrier
 from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.output import check_writable, stop_on_interrupt, write
@@ -115,7 +116,7 @@ def check(arguments: Namespace) -> int:
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
     command.__name__: command
-    for command in (serve, read, solve, check, trend, week, forecast, carrier)
+    for command in (serve, read, solve, check, batch, trend, week, forecast, carrier)
 }
 
 

@@ -32,6 +32,10 @@ _VARIABLES = {
     "geocoder": "CASHROUTE_GEOCODER",
     "offered_roads": "CASHROUTE_ROADS",
     "data_dir": "CASHROUTE_DATA_DIR",
+    "sign_in": "CASHROUTE_SIGN_IN",
+    "no_sign_in": "CASHROUTE_NO_SIGN_IN",
+    "cores": "CASHROUTE_CORES",
+    "scheduler": "CASHROUTE_SCHEDULER",
 }
 
 
@@ -60,6 +64,12 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
 
 def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft, list[Notice]]:
     """With `any_day`, a file of several dates need not have one chosen."""
+    draft, notices = load_draft(arguments)
+    return draft, [*notices, *notices_on(draft, any_day=any_day)]
+
+
+def load_draft(arguments: Namespace) -> tuple[Draft, list[Notice]]:
+    """With what there is to say about the files."""
     draft, notices = load_sites(arguments)
     fleet, fleet_notices = _fleet(arguments, draft)
     own = draft.rules_in_use
@@ -85,12 +95,17 @@ def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft,
         default_service_min=arguments.service_min,
         roads=_roads(arguments, draft),
     )
+    return draft, [*notices, *draft.notices, *fleet_notices]
+
+
+def notices_on(draft: Draft, *, any_day: bool = False) -> list[Notice]:
+    """On its problem and the rows that are set aside. The roads are measured first."""
     faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
     is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
     one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
     if one_day.unmeasured_count and isinstance(one_day.travel, RoadTravel):
         one_day.travel.measure(tell=printing.measuring_printer())
-    return draft, [*notices, *draft.notices, *fleet_notices, *one_day.problem_notices, *faults]
+    return [*one_day.problem_notices, *faults]
 
 
 def shared_options(arguments: Namespace) -> ReadOptions:

@@ -32,7 +32,7 @@ class Result:
 
     def show(self, *, as_json: bool) -> None:
         if as_json:
-            printing.print_json(self._document())
+            printing.print_json(self.document())
             return
         if len(self.stages) > 1 or any(stage.trials for stage in self.stages):
             printing.print_table("Stages", stage_rows(self.stages))
@@ -50,7 +50,7 @@ class Result:
             return plan_json(state.evaluation, self.bound)
         return DOWNLOADS[ending].make(state.evaluation)
 
-    def _document(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
         warnings = [*map(str, self.notices), *(stage.note for stage in self.stages if stage.note)]
         return {
             **plan_document(self.state.evaluation, self.bound),

@@ -9,7 +9,7 @@ from engine.cli.loading import load_problem
 from engine.errors import InputError
 from engine.outputs.method_tables import rank_rows, success_rows
 from engine.samples import thesis_samples
-from engine.solvers.running import check_settings, usable_cores
+from engine.solvers.running import check_settings
 from engine.studies.advice import advise, reliability
 from engine.studies.datasets import Datasets
 from engine.studies.trend import Feature, Record, bands, features_of, records_of, start_analysis
@@ -23,7 +23,7 @@ def trend(arguments: Namespace) -> int:
         draft, notices = load_problem(Namespace(**{**vars(arguments), "file": arguments.day_file}))
         printing.print_notices(notices)
         day = features_of(draft.problem)
-    workers = arguments.workers or usable_cores()
+    workers = arguments.workers
     analysis = start_analysis(datasets.problems, arguments.seconds, workers)
     try:
         analysis.wait()

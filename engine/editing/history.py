@@ -1,9 +1,11 @@
 """The steps that led to a plan, to undo and redo."""
 
+import datetime as dt
 from dataclasses import dataclass, field, replace
 from typing import Self
 from uuid import uuid4
 
+from engine import visitor
 from engine.editing.changes import effect_in_words
 from engine.editing.state import Edit, State
 
@@ -17,6 +19,8 @@ class Step:
     state: State
     effect: str = ""
     id: str = field(default_factory=lambda: uuid4().hex)
+    author: str = field(default_factory=lambda: visitor.current().name)
+    made_at: dt.datetime | None = field(default_factory=lambda: dt.datetime.now(dt.UTC))
 
 
 @dataclass(frozen=True)

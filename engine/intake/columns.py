@@ -67,6 +67,7 @@ SITES = Schema(
         Field("requires", "text", "Requires",
               "required keys, required key, key required, keys required, required clearance, "
               "gerekli anahtar, gerekli yetki"),
+        Field("depot", "text", "Its depot", "depot id, served by, served from, bagli depo"),
         Field("slots", "whole", "Cassette slots", "cassette slots, kaset yuvasi"),
         Field("stock", "amount", "Stock",
               "current stock, opening stock, balance, cash balance, stok, bakiye, mevcut"),

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from engine import settings
@@ -37,6 +38,7 @@ def geocoder_address() -> str:
 
 def geocode(
     addresses: Sequence[str],
+    folder: Path | None = None,
     on_progress: Callable[[Lookup], None] = lambda lookup: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> list[Lookup]:
@@ -44,7 +46,7 @@ def geocode(
     server = geocoder_address()
     ask = _asker(server)
     lookups, errors = [], 0
-    with _remembered() as cache:
+    with _remembered(folder or data_folder()) as cache:
         for address in dict.fromkeys(addresses):
             if should_stop():
                 break
@@ -111,12 +113,12 @@ def _user_agent() -> str:
 
 
 @contextlib.contextmanager
-def _remembered() -> Iterator[sqlite3.Connection]:
+def _remembered(folder: Path) -> Iterator[sqlite3.Connection]:
     table = """CREATE TABLE IF NOT EXISTS positions
         (server TEXT, address TEXT, lat REAL, lon REAL, PRIMARY KEY (server, address))"""
     try:
-        data_folder().mkdir(parents=True, exist_ok=True)
-        cache = sqlite3.connect(data_folder() / "geocoded.sqlite", isolation_level=None)
+        folder.mkdir(parents=True, exist_ok=True)
+        cache = sqlite3.connect(folder / "geocoded.sqlite", isolation_level=None)
         cache.execute(table)
     except (OSError, sqlite3.Error):  # without a cache, geocoding is only slower next time
         cache = sqlite3.connect(":memory:")

@@ -6,8 +6,9 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from engine import visitor
 from engine.errors import InputError
-from engine.folders import data_folder, write_whole
+from engine.folders import write_whole
 from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
 
@@ -36,4 +37,5 @@ def recall(file: SitesFile) -> ReadOptions | None:
 
 def _path(file: SitesFile) -> Path:
     header = json.dumps([column.header for column in file.table.columns])
-    return data_folder() / "mappings" / f"{hashlib.sha256(header.encode()).hexdigest()[:32]}.json"
+    name = f"{hashlib.sha256(header.encode()).hexdigest()[:32]}.json"
+    return visitor.current().folder / "mappings" / name

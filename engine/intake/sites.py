@@ -189,6 +189,8 @@ class _Builder:
                 "These are taken to be today's routes, to compare with. They do not bind a plan."
             )
             self._notice(cause, "vehicle")
+        if any("depot" in record.values for record in records):
+            self._notice("A batch cuts the file by these depots. They bind no other plan.", "depot")
 
     def settle_demands(self, records: Sequence[Record]) -> None:
         names = self._table.names

@@ -5,19 +5,33 @@ from collections.abc import Callable, Mapping
 from concurrent import futures
 from typing import Any, Generic, TypeVar
 
+from engine import settings, visitor
 from engine.errors import InputError
-from engine.jobs.job import Job
+from engine.jobs.job import IN_A_BATCH, Job
 
 Member = TypeVar("Member", bound=Job[Any, Any])
 
+_MOST_ON_A_CLUSTER = 128
+
 
 class Batch(Generic[Member]):
-    """`starters` make the jobs, by name, when their turn comes."""
+    """`starters` make the jobs, by name, when their turn comes. `on_end` hears of each that ran.
 
-    def __init__(self, starters: Mapping[str, Callable[[], Member]], workers: int) -> None:
+    By default there are as many at a time as the cores or the cluster can take.
+    """
+
+    def __init__(
+        self,
+        starters: Mapping[str, Callable[[], Member]],
+        workers: int | None = None,
+        on_end: Callable[[str, Member], None] = lambda name, job: None,
+    ) -> None:
         self.names, self.was_stopped = list(starters), False
         self._jobs: dict[str, Member] = {}
-        self._refusals: dict[str, str] = {}
+        self.refusals: dict[str, str] = {}
+        self._visitor, self._on_end = visitor.current(), on_end
+        self._visitor.running.add(self)
+        workers = workers or (_MOST_ON_A_CLUSTER if settings.scheduler() else settings.cores())
         self._starting = threading.Lock()
         threads = futures.ThreadPoolExecutor(workers)
         self._turns = [threads.submit(self._run, *entry) for entry in starters.items()]
@@ -40,7 +54,12 @@ class Batch(Generic[Member]):
     @property
     def failures(self) -> dict[str, str]:
         failed = {name: job.failure for name, job in self._started.items() if job.failure}
-        return self._refusals | failed
+        return self.refusals | failed
+
+    @property
+    def place(self) -> int:
+        """In the queue, while none of its jobs has a core."""
+        return min((job.place for job in self.running.values()), default=0)
 
     @property
     def ended_count(self) -> int:
@@ -53,7 +72,7 @@ class Batch(Generic[Member]):
     def stop(self) -> None:
         """Running jobs keep their best so far, and waiting ones never start."""
         with self._starting:
-            self.was_stopped = True
+            self.was_stopped |= self.is_running
         for job in self.running.values():
             job.stop()
 
@@ -62,12 +81,13 @@ class Batch(Generic[Member]):
         return {name: self._jobs[name] for name in self.names if name in self._jobs}
 
     def _run(self, name: str, start: Callable[[], Member]) -> None:
-        with self._starting:
-            if self.was_stopped:
-                return
-            try:
+        IN_A_BATCH.set(True)  # for this thread, which is the batch's own
+        try:
+            with self._starting, visitor.acting_for(self._visitor):
+                if self.was_stopped:
+                    return
                 job = self._jobs[name] = start()
-            except InputError as error:
-                self._refusals[name] = str(error)
-                return
-        job.wait()
+            job.wait()
+            self._on_end(name, job)
+        except InputError as error:
+            self.refusals[name] = str(error)

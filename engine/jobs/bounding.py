@@ -7,7 +7,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from engine import visitor
 from engine.jobs.job import Job
+from engine.jobs.queue import CHORES
 from engine.model.evaluation import Evaluation
 from engine.model.locks import Locks
 from engine.model.plan import Plan
@@ -48,7 +50,8 @@ class Bounds:
                     unfinished.stop()
                 self._jobs = deque((e for e in self._jobs if not e[1].was_stopped), _MOST_KEPT)
                 task = partial(_bound_at_leisure, evaluation.problem, evaluation.plan)
-                self._jobs.append((_unlocked(evaluation), Job(task)))
+                with visitor.acting_for():  # the sample's bound outlasts whoever saw it first
+                    self._jobs.append((_unlocked(evaluation), Job(task, cores=1, queue=CHORES)))
 
     def record(self, evaluation: Evaluation, bound: float) -> None:
         """From an exact method, whose bound holds only under the same locks."""

@@ -1,90 +1,87 @@
-"""Starts a worker process, collects its news, and stops it."""
+"""Work in another process: it waits for its turn, reports its news, and can be stopped."""
 
-import contextlib
-import os
 import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
-from typing import IO, Generic, TypeVar
+from contextvars import ContextVar
+from typing import Generic, TypeVar
 
-from engine.folders import PACKAGE
+from engine import settings, visitor
+from engine.errors import InputError
+from engine.jobs.cluster import run_on_cluster
+from engine.jobs.process import Message, run_in_process
+from engine.jobs.queue import SOLVES, Queue
 
 News = TypeVar("News")
 Result = TypeVar("Result")
 
-_GRACE_S = 5.0  # after Stop, before a worker that does not answer is ended
-
-
-def python_command(module: str) -> tuple[list[str], dict[str, str]]:
-    """The command and environment that run one of the engine's modules, from any folder.
-
-    `multiprocessing` will not do: under Streamlit its children run the app script again.
-    """
-    environment = dict(os.environ)
-    if str(PACKAGE.parent) not in environment.get("PYTHONPATH", "").split(os.pathsep):
-        paths = [environment.get("PYTHONPATH"), str(PACKAGE.parent)]
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-    return [sys.executable, "-P", "-m", module], environment
+IN_A_BATCH = ContextVar("in_a_batch", default=False)
 
 
 class Job(Generic[News, Result]):
-    """Runs `task(on_progress=..., should_stop=...)`, which must be picklable."""
+    """Runs `task(on_progress=..., should_stop=...)`, which must be picklable.
 
-    def __init__(self, task: Callable[..., Result]) -> None:
+    By default it asks for as many `cores` as one solve may have. In a batch it has one, and goes to
+    the cluster if there is one.
+    """
+
+    def __init__(
+        self, task: Callable[..., Result], *, cores: int | None = None, queue: Queue = SOLVES
+    ) -> None:
         self.news: list[News] = []
         self.result: Result | None = None
         self.failure: str | None = None
-        self.was_stopped = False
-        command, environment = python_command("engine.jobs.worker")
-        self._process = subprocess.Popen(
-            command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        )
-        self._task_sent = threading.Event()
-        self._listener = threading.Thread(target=self._talk, args=[pickle.dumps(task)], daemon=True)
-        self._listener.start()
+        self._stop, self._queue, content = threading.Event(), queue, pickle.dumps(task)
+        self._scheduler = settings.scheduler() if IN_A_BATCH.get() else None
+        wanted, asker = 1 if IN_A_BATCH.get() else cores or settings.cores_each(), visitor.current()
+        self._turn = None if self._scheduler else queue.join(asker.name or asker, wanted)
+        asker.running.add(self)
+        self._thread = threading.Thread(target=self._run, args=[content], daemon=True)
+        self._thread.start()
 
     @property
     def is_running(self) -> bool:
-        return self._listener.is_alive()
+        """Or waiting to."""
+        return self._thread.is_alive()
+
+    @property
+    def place(self) -> int:
+        """In the queue, from 1; or 0."""
+        return self._queue.place_of(self._turn) if self._turn else 0
+
+    @property
+    def was_stopped(self) -> bool:
+        return self._stop.is_set()
 
     def wait(self, timeout_s: float | None = None) -> None:
-        self._listener.join(timeout_s)
+        self._thread.join(timeout_s)
 
     def stop(self) -> None:
         """Asks for the best result so far, without waiting for it."""
-        self.was_stopped = True
-        threading.Thread(target=self._stop_worker, daemon=True).start()
+        if self.is_running:
+            self._stop.set()
+        if self._turn:
+            self._queue.leave(self._turn, only_if_waiting=True)
 
-    def _stop_worker(self) -> None:
-        self._task_sent.wait()
-        assert self._process.stdin is not None
-        with contextlib.suppress(OSError):
-            self._process.stdin.close()
-        self.wait(_GRACE_S)
-        self._process.kill()
+    def _run(self, task: bytes) -> None:
+        try:
+            if self._scheduler:
+                run_on_cluster(self._scheduler, task, self._stop, self._hear)
+            elif self._turn and (cores := self._queue.wait(self._turn)):
+                run_in_process(task, cores, self._stop, self._hear)
+        except InputError as error:
+            self.failure = str(error)
+        finally:
+            if self._turn:
+                self._queue.leave(self._turn)
+            if self.result is None and self.failure is None and not self.was_stopped:
+                self.failure = "The work ended early; the machine may have run out of memory."
 
-    def _talk(self, task: bytes) -> None:
-        with contextlib.suppress(OSError), self._process as process:
-            assert process.stdin is not None
-            assert process.stdout is not None
-            try:
-                process.stdin.write(task)
-                process.stdin.flush()
-            finally:
-                self._task_sent.set()
-            self._listen(process.stdout)
-        if self.result is None and self.failure is None and not self.was_stopped:
-            self.failure = "The work ended early; the machine may have run out of memory."
-
-    def _listen(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(EOFError, pickle.UnpicklingError):
-            while self.result is None and self.failure is None:
-                kind, content = pickle.load(pipe)
-                if kind == "progress":
-                    self.news.append(content)
-                elif kind == "result":
-                    self.result = content
-                else:
-                    self.failure = content
+    def _hear(self, message: Message) -> None:
+        match message:
+            case "progress", news:
+                self.news.append(news)
+            case "result", result:
+                self.result = result
+            case "failure", cause:
+                self.failure = cause

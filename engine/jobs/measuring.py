@@ -18,7 +18,7 @@ class Measurement(Job[Measuring, bool]):
     def __init__(self, draft: Draft, then: Callable[[], None]) -> None:
         assert isinstance(draft.travel, RoadTravel)
         self.then = then
-        super().__init__(partial(_measure, draft.travel))
+        super().__init__(partial(_measure, draft.travel), cores=1)
 
     @staticmethod
     def is_needed(draft: Draft) -> bool:

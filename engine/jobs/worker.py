@@ -6,6 +6,7 @@ standard input means Stop, so a worker does not outlive the server.
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import traceback
@@ -14,6 +15,7 @@ from engine.errors import InputError
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which says Stop
     news = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's prints are not news
     task = pickle.load(sys.stdin.buffer)

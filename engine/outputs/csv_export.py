@@ -24,8 +24,12 @@ def plan_csv(evaluation: Evaluation) -> bytes:
         {"Van": fault.vehicle, "Action": "Rule broken", "Id": fault.id, "Note": fault.message}
         for fault in evaluation.violations
     ]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(["Van", *(k for row in rows for k in row)])))
+    return rows_csv(rows, ["Van"])
+
+
+def rows_csv(rows: list[Row], first_columns: list[str]) -> bytes:
+    text, columns = io.StringIO(), [*first_columns, *(name for row in rows for name in row)]
+    writer = csv.DictWriter(text, list(dict.fromkeys(columns)))
     writer.writeheader()
     writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
     return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to see Turkish letters

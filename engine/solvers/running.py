@@ -1,10 +1,10 @@
 """The one way to run a method, with its improvers after it."""
 
 import math
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from engine import settings
 from engine.errors import InputError
 from engine.model.evaluation import evaluate
 from engine.model.plan import Plan
@@ -20,13 +20,17 @@ _MOST_WORKERS = 256
 _IMPROVERS_SHARE = 0.1  # of the time limit, which they get even if the method has used it all
 
 
-def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> list[Method]:
-    """The method and its improvers, provided that each honours every rule of the problem."""
+def methods_named(name: str, improve: Sequence[str] = ()) -> list[Method]:
     if name not in METHODS | IMPROVERS:
         raise InputError(f'There is no method "{name}". Choose from {listed(METHODS, 99)}.')
     for unknown in (each for each in improve if each not in IMPROVERS):
         raise InputError(f'There is no improver "{unknown}". Choose from {listed(IMPROVERS)}.')
-    methods = [(METHODS | IMPROVERS)[each] for each in (name, *improve)]
+    return [(METHODS | IMPROVERS)[each] for each in (name, *improve)]
+
+
+def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> list[Method]:
+    """The method and its improvers, provided that each honours every rule of the problem."""
+    methods = methods_named(name, improve)
     for method in methods:
         if ignored := sorted(need.value for need in needs_of(problem) - method.honours):
             raise InputError(f"The method {method.name} cannot honour {listed(ignored)}. Use best.")
@@ -75,7 +79,7 @@ def solve(
     run = Run(
         seconds=seconds,
         seed=seed,
-        workers=workers or usable_cores(),
+        workers=workers or settings.cores(),
         start=start,
         parameters=fixed,
         swept=swept,
@@ -105,10 +109,6 @@ def lower_bound(
 
     check_settings(seconds, seed=0, workers=None)
     return bound_of(evaluate(problem, plan), seconds, on_progress, should_stop)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_settings(seconds: float, seed: int, workers: int | None) -> None:

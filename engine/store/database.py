@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
+from engine import visitor
 from engine.errors import InputError, Place
 from engine.folders import data_folder
 
@@ -54,6 +55,15 @@ _MIGRATIONS = (
             saved_at TEXT NOT NULL,
             content TEXT NOT NULL     -- the carrier's tables, and the trucks
         )""",
+        *(
+            f"ALTER TABLE {table} ADD COLUMN {column}"
+            for table in ("plans", "weeks", "loadings")
+            for column in (
+                "saved_by TEXT NOT NULL DEFAULT ''",  # like the owner, empty without sign-in
+                "owner TEXT NOT NULL DEFAULT ''",
+                "is_shared INTEGER NOT NULL DEFAULT 0",
+            )
+        ),
     ),
 )
 VERSION = len(_MIGRATIONS)
@@ -61,13 +71,17 @@ VERSION = len(_MIGRATIONS)
 
 @contextmanager
 def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
-    path = data_folder() / FILE_NAME
+    """In it, `sees(owner, is_shared)` says whether a row is for the visitor's eyes."""
+    path, who = data_folder() / FILE_NAME, visitor.current()
+    if writes and who.is_manager:
+        raise InputError("A manager can read plans, but not change them.")
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not path.exists():
             path.touch(mode=0o600)  # the routes are secret
         with closing(sqlite3.connect(path, _PATIENCE_S, isolation_level=None)) as database:
             database.row_factory = sqlite3.Row
+            database.create_function("sees", 2, who.sees)
             database.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
             is_current = _version(database) == VERSION
             database.execute("BEGIN IMMEDIATE" if writes or not is_current else "BEGIN")

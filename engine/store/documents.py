@@ -1,15 +1,15 @@
 """A table of saved things that are each one JSON text: weeks, and carrier loads."""
 
-import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
 from uuid import uuid4
 
 from engine.errors import InputError
+from engine.store import sharing
 from engine.store.database import transaction
 from engine.store.kept_files import sweep_kept_files
-from engine.store.saving import StaleTicketError, Ticket, now
-from engine.store.shelf import Entry
+from engine.store.saving import StaleTicketError, Ticket
+from engine.store.sharing import ENTRY_COLUMNS, Entry, stamp
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Documents:
     def read(self, document_id: str) -> tuple[Ticket, str]:
         with transaction() as database:
             query = f"SELECT revision, content FROM {self.table} WHERE id = ?"
+            query += " AND sees(owner, is_shared)"
             row = database.execute(query, [document_id]).fetchone()
         if row is None:
             cause = f"That {self.noun} is not among the saved ones. It may have been deleted."
@@ -28,26 +29,32 @@ class Documents:
 
     def write(self, ticket: Ticket | None, name: str, summary: str, content: str) -> Ticket:
         document_id, revision = ticket or (uuid4().hex, 0)
-        values = document_id, revision + 1, name, summary, now(), content
+        values = {"id": document_id, "name": name, "summary": summary, "content": content}
+        statement = (
+            f"""UPDATE {self.table} SET revision = revision + 1, name = :name, summary = :summary,
+                saved_at = :saved_at, content = :content, saved_by = :saved_by
+                WHERE id = :id AND revision = :revision AND sees(owner, is_shared)"""
+            if ticket
+            else f"""INSERT INTO {self.table} VALUES
+                (:id, 1, :name, :summary, :saved_at, :content, :saved_by, :saved_by, 0)"""
+        )
         with transaction(writes=True) as database:
-            statement = f"DELETE FROM {self.table} WHERE id = ? AND revision = ?"
-            if ticket and not database.execute(statement, ticket).rowcount:
+            if not database.execute(
+                statement, {**values, **stamp(), "revision": revision}
+            ).rowcount:
                 raise StaleTicketError
-            database.execute(f"INSERT INTO {self.table} VALUES (?, ?, ?, ?, ?, ?)", values)
         return Ticket(document_id, revision + 1)
 
     def entries(self) -> list[Entry]:
         """The latest first."""
         with transaction() as database:
-            query = f"SELECT id, name, summary, saved_at FROM {self.table} ORDER BY 4 DESC"
-            return [
-                Entry(document_id, name, summary, dt.datetime.fromisoformat(saved_at), True)
-                for document_id, name, summary, saved_at in database.execute(query)
-            ]
+            query = f"""SELECT {ENTRY_COLUMNS}, name, 1 AS is_planned FROM {self.table}
+                WHERE sees(owner, is_shared) ORDER BY saved_at DESC"""
+            return list(map(Entry.of, database.execute(query)))
 
     def delete(self, document_id: str) -> None:
         with transaction(writes=True) as database:
-            database.execute(f"DELETE FROM {self.table} WHERE id = ?", [document_id])
+            sharing.delete(database, self.table, document_id)
             sweep_kept_files(database)
 
 

@@ -1,6 +1,5 @@
 """Writes a plan's history to the database, and reads it back."""
 
-import datetime as dt
 import sqlite3
 from contextlib import suppress
 from typing import NamedTuple
@@ -17,7 +16,14 @@ from engine.store.database import transaction
 from engine.store.kept_files import sweep_kept_files
 from engine.store.problem_record import ProblemRecord
 from engine.store.serial import from_json, to_json
+from engine.store.sharing import stamp
 from engine.store.step_record import StepRecord, steps_of
+
+NOT_SAVED = "That plan is not among the saved ones. It may have been deleted, or not be shared."
+
+# A week's day that was opened as a plan is for all who see that week.
+IS_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (SELECT 1 FROM weeks
+    WHERE sees(weeks.owner, weeks.is_shared) AND instr(content, '"plan_id":"' || plans.id)))"""
 
 
 class Ticket(NamedTuple):
@@ -46,7 +52,7 @@ def create(history: History, name: str = "") -> Ticket:
     with transaction(writes=True) as database:
         database.execute(
             """INSERT INTO plans VALUES (:id, :revision, :name, :title, :summary, :saved_at,
-                :steps, :present, :problem, :routes)""",
+                :steps, :present, :problem, :routes, :saved_by, :saved_by, 0)""",
             values,
         )
         row = ticket.id, source.name, source.content
@@ -60,9 +66,10 @@ def update(ticket: Ticket, history: History) -> Ticket:
     values = {**_columns(history), **ticket._asdict()}
     with transaction(writes=True) as database:
         updated = database.execute(
-            """UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
-                saved_at = :saved_at, steps = :steps, present = :present, problem = :problem,
-                routes = :routes WHERE id = :id AND revision = :revision""",
+            f"""UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
+                saved_at = :saved_at, saved_by = :saved_by, steps = :steps, present = :present,
+                problem = :problem, routes = :routes
+                WHERE id = :id AND revision = :revision AND {IS_OPEN}""",
             values,
         )
         if not updated.rowcount:
@@ -73,9 +80,9 @@ def update(ticket: Ticket, history: History) -> Ticket:
 
 def load(plan_id: str) -> Saved:
     with transaction() as database:
-        row = database.execute("SELECT * FROM plans WHERE id = ?", [plan_id]).fetchone()
-        if row is None:
-            raise InputError("That plan is not among the saved ones. It may have been deleted.")
+        found = database.execute(f"SELECT * FROM plans WHERE id = ? AND {IS_OPEN}", [plan_id])
+        if (row := found.fetchone()) is None:
+            raise InputError(NOT_SAVED)
         source = database.execute("SELECT name, content FROM sources WHERE plan_id = ?", [plan_id])
         steps = database.execute("SELECT id, content FROM steps WHERE plan_id = ?", [plan_id])
         source_row, contents = source.fetchone(), dict(steps.fetchall())
@@ -93,10 +100,6 @@ def load(plan_id: str) -> Saved:
     if history and latest and not _leads_to(history.last_planned, latest):
         history = None
     return Saved(Ticket(plan_id, row["revision"]), row["name"], history, latest)
-
-
-def now() -> str:
-    return dt.datetime.now(dt.UTC).isoformat()
 
 
 def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
@@ -122,7 +125,7 @@ def _columns(history: History) -> dict[str, object]:
     return {
         "title": history.state.draft.name,
         "summary": plan_summary(planned.evaluation) if planned else "Not planned yet",
-        "saved_at": now(),
+        **stamp(),
         "steps": " ".join(step.id for step in history.steps),
         "present": history.present,
         "problem": planned and to_json(ProblemRecord.kept(planned.problem)),

@@ -65,11 +65,13 @@ class StepRecord:
     effect: str
     draft: DraftRecord
     plan: Plan | None
+    author: str = ""
+    made_at: dt.datetime | None = None
 
     @classmethod
     def of(cls, step: Step) -> Self:
-        state = step.state
-        return cls(step.id, step.label, step.effect, DraftRecord.of(state.draft), state.plan)
+        content = DraftRecord.of(step.state.draft), step.state.plan
+        return cls(step.id, step.label, step.effect, *content, step.author, step.made_at)
 
 
 def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
@@ -79,7 +81,7 @@ def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
         if record.draft.options != file.options:
             file = SitesFile(source, record.draft.options)
         state = State(record.draft.draft(file), record.plan)
-        yield Step(record.label, state, record.effect, record.id)
+        yield Step(record.label, state, record.effect, record.id, record.author, record.made_at)
 
 
 def _with_date(cells: dict[str, Cell]) -> dict[str, Cell]:

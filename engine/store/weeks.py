@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from operator import is_not
 from typing import Any, Self
 
 from engine.editing.state import Edit
@@ -95,14 +96,12 @@ class SavedWeek:
         return work
 
     def follow_edits(self) -> None:
-        """A day whose plan was deleted stays as it last was."""
-        for index, day in enumerate(self.week.days):
-            if day.plan_id and (revision := _revision_of(day.plan_id)) != day.revision:
-                latest = saving.load(day.plan_id).latest if revision else None
-                edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
-                self._put(
-                    index, replace(edited, plan_id=day.plan_id * bool(revision), revision=revision)
-                )
+        week = self.with_edits()
+        if any(map(is_not, week.days, self.week.days)):
+            self.save(week)
+
+    def with_edits(self) -> Week:
+        return replace(self.week, days=tuple(map(_as_edited, self.week.days)))
 
     def _put(self, index: int, day: Day) -> None:
         days = self.week.days
@@ -115,6 +114,15 @@ class SavedWeek:
         }
         content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
         self.ticket = WEEKS.write(self.ticket, week.name, week_summary(week), content)
+
+
+def _as_edited(day: Day) -> Day:
+    """A day whose plan was deleted stays as it last was."""
+    if not day.plan_id or (revision := _revision_of(day.plan_id)) == day.revision:
+        return day
+    latest = saving.load(day.plan_id).latest if revision else None
+    edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
+    return replace(edited, plan_id=day.plan_id * bool(revision), revision=revision)
 
 
 def _revision_of(plan_id: str) -> int:

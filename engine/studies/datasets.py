@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from engine.batching.parts import by_date
 from engine.errors import InputError
 from engine.intake import remembered
 from engine.intake.draft import Draft
@@ -29,9 +30,8 @@ class Datasets:
 
     def add(self, draft: Draft) -> None:
         """Each of its dates, unless one is chosen. Locks are of one plan, and are left out."""
-        dates = [] if draft.day else draft.site_list.dates
-        for day in [*dates] if dates else [draft.day]:
-            problem = replace(draft, day=day, locks=Locks()).problem
+        for day in by_date(replace(draft, locks=Locks())):
+            problem = day.problem
             name = problem.name
             while name in self.problems:
                 name += "′"

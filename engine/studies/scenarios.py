@@ -97,10 +97,10 @@ def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str,
     return scenarios
 
 
-def start_solving(scenarios: Mapping[str, Draft], seconds: float, workers: int) -> Batch[Resolve]:
+def start_solving(scenarios: Mapping[str, Draft], seconds: float) -> Batch[Resolve]:
     """All get the same time and one core, so that their costs can be compared."""
     start = partial(Resolve, method="best", seconds=seconds, workers=1)
-    return Batch({name: partial(start, State(draft)) for name, draft in scenarios.items()}, workers)
+    return Batch({name: partial(start, State(draft)) for name, draft in scenarios.items()})
 
 
 def outcomes_of(batch: Batch[Resolve]) -> dict[str, State]:

@@ -83,7 +83,9 @@ class Band:
 Analysis = Batch[Job[None, Record]]
 
 
-def start_analysis(datasets: Mapping[str, Problem], seconds: float, workers: int) -> Analysis:
+def start_analysis(
+    datasets: Mapping[str, Problem], seconds: float, workers: int | None = None
+) -> Analysis:
     """`seconds` limits each sweep."""
 
     def start(name: str) -> Job[None, Record]:

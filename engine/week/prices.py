@@ -16,7 +16,7 @@ INTEREST_FACTORS = (0.5, 1, 2)
 PriceStudy = Batch[Job[News, Week]]
 
 
-def start_price_study(week: Week, workers: int) -> PriceStudy:
+def start_price_study(week: Week) -> PriceStudy:
     """Switch, once for each pair of prices. A fleet's own cost per km rises with the fuel."""
 
     def start(fuel: float, interest: float) -> Job[News, Week]:
@@ -33,4 +33,4 @@ def start_price_study(week: Week, workers: int) -> PriceStudy:
         return Job(partial(plan_week, replace(week, baseline=tuple(days)), terms))
 
     pairs = product(FUEL_FACTORS, INTEREST_FACTORS)
-    return Batch({f"fuel × {f}, interest × {i}": partial(start, f, i) for f, i in pairs}, workers)
+    return Batch({f"fuel × {f}, interest × {i}": partial(start, f, i) for f, i in pairs})

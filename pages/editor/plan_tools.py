@@ -63,8 +63,9 @@ def _steps(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(gap=None):
                 text.show("caption" if position > history.present else "plain", step.label)
-                if step.effect:
-                    text.show("caption", step.effect)
+                made = text.when(step.made_at, step.author) if step.made_at else ""
+                for line in filter(None, (step.effect, made)):
+                    text.show("caption", line)
             is_present = position == history.present
             st.button(
                 "Now" if is_present else "Go here",

@@ -90,7 +90,9 @@ def _watch(batch: Batch[Job[News, Loading]]) -> None:
             cost, bound = job.news[-1] if job.news else (float("inf"), 0.0)
             so_far = f"best so far {amount(cost)}" if cost < float("inf") else "no loading yet"
             label = f"{approach.capitalize()}: {so_far}, lower bound {amount(min(bound, cost))}"
-            st.progress(min(1.0, bound / cost) if 0 < cost < float("inf") else 0.0, label)
+            st.progress(
+                min(1.0, bound / cost) if 0 < cost < float("inf") else 0.0, text.status(job, label)
+            )
         st.button("Stop", on_click=batch.stop, help="Keeps the best loading found so far.")
 
 

@@ -17,7 +17,6 @@ from engine.errors import InputError
 from engine.intake.findings import AmbiguityError, Notice
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.solvers.running import usable_cores
 from engine.store.loadings import SavedLoads, Sheets
 
 
@@ -63,7 +62,7 @@ class Carrier:
 
     def solve(self, approaches: Sequence[Approach], **settings: Any) -> None:
         task = partial(load_trucks, self.shipment, **settings)
-        self.batch = Batch({a: partial(Job, partial(task, a)) for a in approaches}, usable_cores())
+        self.batch = Batch({a: partial(Job, partial(task, a)) for a in approaches})
 
     def collect_results(self) -> None:
         if (batch := self.batch) and not batch.is_running:

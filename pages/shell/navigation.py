@@ -8,6 +8,8 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from engine.visitor import Visitor
+from pages.shell import gate
 from pages.shell.session import current_session, put_in_address
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -21,6 +23,7 @@ _TITLES = {
     "saved": "Saved plans",
 }
 _HOME = "routes"
+_FOR_MANAGERS = ("routes", "saved")
 
 
 def page(name: str) -> StreamlitPage:
@@ -32,10 +35,14 @@ def page(name: str) -> StreamlitPage:
 def show_app() -> None:
     icon = (_ASSETS / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="Cashroute", page_icon=icon, layout="wide")
-    chosen = _navigation()
+    who = gate.admit()
+    chosen = _navigation(who)
     st.logo((_ASSETS / "logo.svg").read_text(encoding="utf-8"))
     st.html(_ASSETS / "style.css")
+    if who is None:
+        gate.turn_away()
     try:
+        gate.badge(who)
         session = current_session()
         session.collect_results()
         put_in_address(session)
@@ -50,14 +57,15 @@ def recover_deep_link() -> None:
 
     Declaring the navigation ends that mode, and the rerun then goes through app.py.
     """
-    _navigation()
+    _navigation(None)
     st.rerun()
 
 
-def _navigation() -> StreamlitPage:
+def _navigation(who: Visitor | None) -> StreamlitPage:
     # Streamlit gives the home page no address of its own, so /routes is a hidden twin.
     twin = st.Page(_go_home, title="Cashroute", url_path=_HOME, visibility="hidden")
-    return st.navigation([*map(page, _TITLES), twin], position="top")
+    names = _FOR_MANAGERS if who and who.is_manager else _TITLES
+    return st.navigation([*map(page, names), twin], position="top" if who else "hidden")
 
 
 def _shower(name: str) -> Callable[[], None]:

@@ -8,6 +8,8 @@ from importlib import import_module
 from streamlit import net_util
 from streamlit.web import cli
 
+from engine import settings
+from engine.access import is_loopback, read_access
 from engine.errors import InputError
 from engine.folders import DASHBOARD
 
@@ -16,12 +18,12 @@ _LOOPBACK = ("127.0.0.1", "localhost")
 
 def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
     options = [] if open_browser else ["--server.headless=true"]
+    host = host or _LOOPBACK[0]
+    options += [f"--server.address={host}", *_access_options(host)]
+    settings.cores(), settings.abandoned_after_s()  # a faulty value is refused now
     if port is not None:
-        _refuse_unusable(host or _LOOPBACK[0], port)
+        _refuse_unusable(host, port)
         options.append(f"--server.port={port}")
-    if host not in (None, *_LOOPBACK):
-        print(f"Listening on {host}. Anyone who can reach it can use it.", file=sys.stderr)
-        options += [f"--server.address={host}", "--server.allowedHosts=*"]
 
     # Streamlit would ask outside servers for this machine's address.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
@@ -29,6 +31,20 @@ def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
     sys.path.insert(0, str(DASHBOARD))
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(DASHBOARD / "app.py"), *options], prog_name="cashroute")
+
+
+def _access_options(host: str) -> list[str]:
+    if path := settings.sign_in_file():
+        if settings.is_open_to_all():
+            raise InputError("Give either --sign-in or --no-sign-in.")
+        names = (*_LOOPBACK, read_access(path).host)
+        return [f"--secrets.files={path}", *(f"--server.allowedHosts={name}" for name in names)]
+    if settings.is_open_to_all():
+        print(f"Listening on {host}. Anyone who can reach it can use it.", file=sys.stderr)
+        return ["--server.allowedHosts=*"]
+    if not is_loopback(host):
+        raise InputError(f"Listening on {host} needs --sign-in FILE, or else --no-sign-in.")
+    return []
 
 
 def _refuse_unusable(host: str, port: int) -> None:

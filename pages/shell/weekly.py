@@ -12,6 +12,7 @@ from engine.intake.options import ReadOptions
 from engine.intake.source import Source
 from engine.intake.withdrawals import read_withdrawals
 from engine.jobs.job import Job
+from engine.jobs.queue import CHORES
 from engine.store.weeks import SavedWeek
 from engine.store.work import Work
 from engine.week.clock import News
@@ -62,7 +63,7 @@ class Weekly:
     def forecast(self, withdrawals: Withdrawals, country: str | None) -> Job[None, Forecast]:
         if country not in self._forecasts:
             self._forecasts[country] = Job(
-                partial(forecast_task, withdrawals, _FORECAST_DAYS, country)
+                partial(forecast_task, withdrawals, _FORECAST_DAYS, country), cores=1, queue=CHORES
             )
         return self._forecasts[country]
 

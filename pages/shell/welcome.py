@@ -2,6 +2,7 @@
 
 import threading
 
+from engine import visitor
 from engine.editing.resolving import Resolve
 from engine.editing.state import State
 from engine.jobs.bounding import Bounds
@@ -24,7 +25,8 @@ class Welcome(Resolve):
 def welcome_solve() -> Welcome:
     with _lock:
         if not _started or _started[0].failure:
-            _started[:] = [Welcome(State(samples()[0].open()), _METHOD)]
+            with visitor.acting_for():
+                _started[:] = [Welcome(State(samples()[0].open()), _METHOD, workers=1)]
             compile_in_background()
         return _started[0]
 

@@ -7,7 +7,6 @@ from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.jobs.batch import Batch
 from engine.model.evaluation import Evaluation
-from engine.solvers.running import usable_cores
 from engine.studies import scenarios
 from engine.studies.van_days import Cycle, Grouping, group_routes
 
@@ -35,7 +34,7 @@ class WhatIf:
 
     def start(self, draft: Draft, chosen: dict[str, list[str]], seconds: float) -> None:
         variants = scenarios.scenarios_of(draft, chosen)
-        self.batch = scenarios.start_solving(variants, seconds, usable_cores())
+        self.batch = scenarios.start_solving(variants, seconds)
         self.origin, self._outcomes = draft, None
 
     def is_about(self, draft: Draft) -> bool:

@@ -12,7 +12,6 @@ from engine.outputs.headlines import plan_summary
 from engine.outputs.method_tables import comparison_rows, standing
 from engine.outputs.scene import as_overview, scene_of_plan
 from engine.solvers.registry import METHODS
-from engine.solvers.running import usable_cores
 from pages.shell.session import Session
 from pages.studies import results
 from pages.widgets import method_form, site_map, table, text
@@ -63,7 +62,7 @@ def _start(session: Session, names: list[str], improve: list[str], seconds: floa
         Resolve, session.state, improve=improve, is_warm=False, seconds=seconds, workers=1
     )
     starters = {METHODS[name].label: partial(start, name) for name in names}
-    session.studies.comparison = Batch(starters, usable_cores())
+    session.studies.comparison = Batch(starters)
 
 
 def _side_by_side(session: Session, solves: Mapping[str, Resolve]) -> None:

@@ -25,7 +25,7 @@ def watch(batch: Batch[Any]) -> None:
         st.progress(
             min(1.0, (batch.ended_count + begun) / count), f"{batch.ended_count} of {count} done"
         )
-        text.show("caption", "Stopping" if batch.was_stopped else f"Running: {listed(running)}")
+        text.show("caption", text.status(batch, f"Running: {listed(running)}"))
         st.button("Stop", on_click=batch.stop, help="Keeps what is done.")
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from engine.intake.source import Source
 from engine.outputs.method_tables import rank_rows
 from engine.outputs.trend_chart import trend_chart
-from engine.solvers.running import DEFAULT_SECONDS, usable_cores
+from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies import datasets
 from engine.studies.advice import advise, reliability
 from engine.studies.trend import (
@@ -91,7 +91,7 @@ def _loader(session: Session, source: str) -> Callable[[], datasets.Datasets] | 
 def _start(session: Session, load: Callable[[], datasets.Datasets]) -> None:
     with session.reporting_errors():
         found = load()
-        session.studies.trend = start_analysis(found.problems, DEFAULT_SECONDS, usable_cores())
+        session.studies.trend = start_analysis(found.problems, DEFAULT_SECONDS)
         session.studies.trend_remarks = tuple(found.remarks)
 
 

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from engine.outputs.week_tables import day_name, move_rows, price_rows
-from engine.solvers.running import usable_cores
 from engine.week.model import Week
 from engine.week.prices import start_price_study
 from engine.wording import counted, listed
@@ -39,7 +38,7 @@ def prices(weekly: Weekly, week: Week) -> None:
     if (study := weekly.prices) is None:
         text.show("info", "Runs Switch again with dearer fuel, and with cheaper and dearer money.")
         if st.button("Try other prices"):
-            weekly.prices = start_price_study(week, usable_cores())
+            weekly.prices = start_price_study(week)
             st.rerun()
     elif study.is_running:
         results.watch(study)

@@ -212,5 +212,5 @@ def _watch(job: Job[News, Week]) -> None:
         st.rerun()
     fraction, doing = job.news[-1] if job.news else News(0, "Starting")
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.progress(fraction, "Stopping" if job.was_stopped else doing)
+        st.progress(fraction, text.status(job, doing))
         st.button("Stop", on_click=job.stop, help="Keeps the best week found so far.")

@@ -33,11 +33,7 @@ def show(session: Session) -> None:
     with settings:
         saving = _settings(session)
         quality.show(session)
-        make = partial(_with_bound, _report(session, saving), session.bounds)
-        name = plan_view.file_name(session.work.name, SUFFIX)
-        st.download_button(
-            "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
-        )
+        download(session, saving)
         st.caption(
             "One file that opens offline and prints on A4: the saving, the map, the Gantt chart, "
             "the scenarios and the assumptions."
@@ -47,6 +43,20 @@ def show(session: Session) -> None:
             _saving(saving)
         else:
             text.show("info", "Upload the routes that are driven today to see what the plan saves.")
+
+
+def download(session: Session, saving: Saving | None) -> None:
+    make = partial(_with_bound, _report(session, saving), session.bounds)
+    name = plan_view.file_name(session.work.name, SUFFIX)
+    st.download_button(
+        "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
+    )
+
+
+def usual_saving(session: Session) -> Saving | None:
+    baseline = next(iter(_baselines(session).values()), None)
+    days = usual_days_a_year(session.draft)
+    return Saving(baseline, session.state.evaluation, days) if baseline else None
 
 
 def _settings(session: Session) -> Saving | None:

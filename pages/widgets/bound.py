@@ -33,7 +33,7 @@ def number(label: str, value: float | None, change: Callable[[Any], None], **sty
 
 
 def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:
-    st.toggle(label, **_binding(label, value, change), **style)
+    st.toggle(label, **_binding(style.pop("key", label), value, change), **style)
 
 
 def line(label: str, value: str, change: Callable[[str], None], **style: Any) -> None:

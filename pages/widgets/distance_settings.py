@@ -62,7 +62,7 @@ def _watch(job: Measurement) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         news = job.news[-1] if job.news else None
         note = text.as_label(news.note) if news else "Starting"
-        st.progress(news.fraction if news else 0.0, "Stopping" if job.was_stopped else note)
+        st.progress(news.fraction if news else 0.0, text.status(job, note))
         st.button("Stop", on_click=job.stop, help="Leaves everything as it was.")
 
 

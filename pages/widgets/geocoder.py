@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from engine import settings
+from engine import settings, visitor
 from engine.errors import InputError
 from engine.intake.geocoding import Lookup, geocode, geocoder_address, with_positions
 from engine.jobs.job import Job
+from engine.jobs.queue import LOOKUPS
 from engine.wording import counted, duration
 from pages.shell.session import Session
 from pages.widgets import text
@@ -46,7 +47,9 @@ def _invitation(session: Session, addresses: dict[str, None]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         text.show("info", f"{lacking} Geocoding sends them to {server}, and takes about {wait}.")
         if st.button("Geocode addresses"):
-            session.geocoding = Job(partial(geocode, list(addresses)))
+            session.geocoding = Job(
+                partial(geocode, list(addresses), visitor.current().folder), queue=LOOKUPS
+            )
             st.rerun()
 
 
@@ -61,7 +64,6 @@ def _watch(session: Session, job: Job[Lookup, list[Lookup]], total: int) -> None
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         done = len(job.news)
-        st.progress(
-            min(1.0, done / max(total, 1)), f"Geocoding: {done:,} of {counted(total, 'lookup')}"
-        )
+        doing = f"Geocoding: {done:,} of {counted(total, 'lookup')}"
+        st.progress(min(1.0, done / max(total, 1)), text.status(job, doing))
         st.button("Stop", on_click=job.stop, help="Keeps the positions found so far.")

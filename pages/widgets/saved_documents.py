@@ -1,13 +1,22 @@
 """The row of a saved week, or of saved carrier loads."""
 
+from functools import partial
+
 import streamlit as st
 
+from engine import visitor
+from engine.carrier.shipment import shipment_of
+from engine.errors import InputError
+from engine.outputs.carrier_tables import loading_workbook
+from engine.outputs.downloads import EXCEL
+from engine.outputs.week_files import week_workbook
 from engine.store.documents import WEEKS, Documents
 from engine.store.loadings import SavedLoads
-from engine.store.shelf import Entry
+from engine.store.sharing import Entry
+from engine.store.weeks import SavedWeek
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import saved_plans, text
+from pages.widgets import plan_view, saved_plans, text
 
 
 def row(session: Session, entry: Entry, kind: Documents) -> None:
@@ -18,15 +27,26 @@ def row(session: Session, entry: Entry, kind: Documents) -> None:
         border=True,
         gap="xsmall",
     ):
-        with st.container(gap=None):
-            text.show("subject", f"{kind.noun.capitalize()}: {entry.name}")
-            text.show("hint", f"{saved_plans.when(entry)} · {entry.summary}")
-        if st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
+        saved_plans.describe(entry, f"{kind.noun.capitalize()}: {entry.name}")
+        saved_plans.share_switch(session, kind.table, entry)
+        if visitor.current().is_manager:
+            make, name = partial(_workbook, entry, kind), plan_view.file_name(entry.name, ".xlsx")
+            st.download_button("Workbook", make, name, EXCEL, f"book_{entry.id}", on_click="ignore")
+        elif st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
             with session.reporting_errors():
                 _open(session, entry, kind)
             st.rerun()
-        if st.button("Delete", key=f"delete_{entry.id}"):
+        if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
             _delete(session, entry, kind)
+
+
+def _workbook(entry: Entry, kind: Documents) -> bytes:
+    if kind is WEEKS:
+        return week_workbook(SavedWeek.reopen(entry.id).with_edits())
+    sheets = SavedLoads.reopen(entry.id).sheets
+    if (loading := sheets.best) is None:
+        raise InputError(f"{entry.name} has no trucks yet.")
+    return loading_workbook(entry.name, shipment_of(sheets.tables), loading)
 
 
 def _open(session: Session, entry: Entry, kind: Documents) -> None:

@@ -1,21 +1,21 @@
 """A saved plan's row, and what can be done with it."""
 
-import datetime as dt
 from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
+from engine import visitor
 from engine.errors import InputError
 from engine.intake.formats.exported import SUFFIX
 from engine.model.evaluation import Evaluation
 from engine.outputs.downloads import DOWNLOADS
-from engine.store import saving, shelf
+from engine.store import saving, sharing, shelf
 from engine.store.plan_file import plan_file
-from engine.store.shelf import Entry
+from engine.store.sharing import Entry, Table
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import comparison, opening, site_map, text
+from pages.widgets import bound, comparison, opening, site_map, text
 from pages.widgets.plan_view import file_name
 
 _MAP_HEIGHT = 300
@@ -32,9 +32,20 @@ def importer(session: Session) -> None:
     )
 
 
-def when(entry: Entry) -> str:
-    zone = dt.timezone(dt.timedelta(minutes=-(st.context.timezone_offset or 0)))
-    return f"{entry.saved_at.astimezone(zone):%A %d %B %Y, %H:%M}"
+def describe(entry: Entry, title: str) -> None:
+    with st.container(gap=None):
+        text.show("subject", title)
+        text.show("hint", f"{text.when(entry.saved_at, entry.saved_by)} · {entry.summary}")
+
+
+def share_switch(session: Session, table: Table, entry: Entry) -> None:
+    def share(is_shared: bool) -> None:
+        with session.reporting_errors():
+            sharing.share(table, entry.id, is_shared)
+
+    if entry.owner and entry.owner == visitor.current().name:
+        hint = "Lets the other planners open and change it. Managers can read it in any case."
+        bound.switch("Shared", bool(entry.is_shared), share, key=f"share_{entry.id}", help=hint)
 
 
 def row(session: Session, entry: Entry) -> None:
@@ -46,14 +57,14 @@ def row(session: Session, entry: Entry) -> None:
             disabled=not entry.is_planned,
             label_visibility="collapsed",
         )
-        with st.container(gap=None):
-            text.show("subject", entry.name + " (open)" * _is_open(session, entry))
-            text.show("hint", f"{when(entry)} · {entry.summary}")
+        describe(entry, entry.name + " (open)" * _is_open(session, entry))
+        share_switch(session, "plans", entry)
         if st.button("Open", key=f"open_{entry.id}", type="primary"):
             _open(session, entry)
-        if st.button("Rename", key=f"rename_{entry.id}"):
-            _rename(session, entry)
-        st.button("Duplicate", key=f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
+        if not visitor.current().is_manager:
+            if st.button("Rename", key=f"rename_{entry.id}"):
+                _rename(session, entry)
+            st.button("Duplicate", f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
         st.download_button(
             "Export",
             partial(_exported, entry),
@@ -63,7 +74,7 @@ def row(session: Session, entry: Entry) -> None:
             on_click="ignore",
             disabled=not entry.is_planned,
         )
-        if st.button("Delete", key=f"delete_{entry.id}"):
+        if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
             _delete(session, entry)
 
 
@@ -81,7 +92,8 @@ def _is_open(session: Session, entry: Entry) -> bool:
 def _open(session: Session, entry: Entry) -> None:
     with session.reporting_errors():
         session.open_saved(entry.id)
-        st.switch_page(page("data" if session.obstacle else "routes"))
+        needs_data = session.obstacle and not visitor.current().is_manager
+        st.switch_page(page("data" if needs_data else "routes"))
     st.rerun()
 
 

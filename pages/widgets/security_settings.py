@@ -17,10 +17,11 @@ from engine.model.cassettes import MOST_SLOTS, Denomination
 from engine.model.security import MOST_REMEMBERED, Security
 from engine.model.shortfalls import shortfall_notices
 from engine.store import saving, shelf
+from engine.store.sharing import Entry
 from engine.studies.recent import arrivals_in, remembering
 from engine.wording import counted, listed
 from pages.shell.session import Session
-from pages.widgets import bound, grid, saved_plans, text
+from pages.widgets import bound, grid, text
 
 _USUAL_NOTES = (Denomination(200, 60), Denomination(100, 30), Denomination(50, 10))
 _COLUMNS = (2, 3)
@@ -134,14 +135,14 @@ def _count(session: Session, label: str, field: str, most: int) -> None:
 
 
 def _recent_plans(session: Session, security: Security) -> None:
-    entries: dict[str, shelf.Entry] = {}
+    entries: dict[str, Entry] = {}
     with session.reporting_errors():
         entries = {entry.id: entry for entry in shelf.entries() if entry.is_planned}
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         chosen = st.multiselect(
             "Saved plans of earlier days, the earliest first",
             entries,
-            format_func=lambda key: f"{entries[key].name}, {saved_plans.when(entries[key])}",
+            format_func=lambda key: f"{entries[key].name}, {text.when(entries[key].saved_at)}",
             max_selections=2 * MOST_REMEMBERED,
         )
         st.button(

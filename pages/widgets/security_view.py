@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine import visitor
 from engine.editing.state import State
 from engine.outputs import security_tables as views
 from engine.outputs.arrival_chart import arrival_chart
@@ -39,7 +40,7 @@ def _price(session: Session, state: State) -> None:
         text.show("info", views.arrival_price(state.evaluation, free))
     elif whatif.is_pricing:
         _wait(session)
-    else:
+    elif not visitor.current().is_manager:
         st.button("What does this rule cost?", on_click=whatif.price_arrival_rule, args=[state])
 
 

@@ -77,7 +77,7 @@ def watch(job: Resolve) -> None:
             label += f", with {counted(priced[-1].unserved, 'stop')} unserved" * bool(
                 priced[-1].unserved
             )
-        st.progress(job.fraction, "Stopping" if job.was_stopped else label)
+        st.progress(job.fraction, text.status(job, label))
         if job.note:
             text.show("caption", job.note)
         st.button("Stop", on_click=job.stop, help="Keeps the best plan found so far.")

@@ -1,11 +1,14 @@
 """Text that may hold a planner's own words. Streamlit's labels and alerts would read Markdown."""
 
+import datetime as dt
 import html
 import re
-from typing import Literal
+from typing import Any, Literal
 
 import streamlit as st
 
+from engine.jobs.batch import Batch
+from engine.jobs.job import Job
 from pages.shell.session import Session
 
 Style = Literal[
@@ -25,6 +28,18 @@ def as_label(text: str) -> str:
     """For a button. The word joiner keeps Streamlit from seeing emoji codes, arrows and links."""
     joined = re.sub(r"[-:<>@=](?=\S)", "\\g<0>\u2060", text)
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
+
+
+def when(moment: dt.datetime, by: str = "") -> str:
+    """In the browser's time zone."""
+    zone = dt.timezone(dt.timedelta(minutes=-(st.context.timezone_offset or 0)))
+    return f"{moment.astimezone(zone):%A %d %B %Y, %H:%M}" + f", by {by}" * bool(by)
+
+
+def status(work: Job[Any, Any] | Batch[Any], doing: str) -> str:
+    if work.was_stopped:
+        return "Stopping"
+    return f"Waiting: number {place} in the queue" if (place := work.place) else doing
 
 
 def pending_messages(session: Session) -> None:

@@ -41,7 +41,11 @@ def visit(browser):
     pages, troubles = [], []
 
     def watch(request):
-        if not re.match(r"(http|ws)://127\.0\.0\.1:|data:|blob:", request.url):
+        # The sign-in provider's own page asks another host for its looks, and does not get them.
+        is_the_providers = "/oauth2/" in getattr(getattr(request, "frame", None), "url", "")
+        if not (
+            is_the_providers or re.match(r"(http|ws)://127\.0\.0\.1:|data:|blob:", request.url)
+        ):
             troubles.append(request.url)
 
     def open_page(url):

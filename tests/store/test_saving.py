@@ -15,7 +15,7 @@ from engine import InputError
 from engine.editing import amendments, moves
 from engine.editing.state import Edit
 from engine.folders import data_folder
-from engine.jobs.job import python_command
+from engine.jobs.process import python_command
 from engine.store import database, saving, shelf
 from engine.store.work import Work
 from tests.support import endless_saver
@@ -80,6 +80,7 @@ def test_the_example_of_every_version_opens_whole(version):
     assert draft.site_list.dates
     if version > 1:
         assert (draft.roads.time_factor, draft.waste_rates.interval_days) == (1.5, 3)
+        assert (entry.saved_by, entry.is_shared) == ("planner@bank.example", True)
         assert draft.driven.calls[0].vehicle == "34 AB 1"
 
 

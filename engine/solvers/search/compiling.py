@@ -14,7 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from engine.folders import cache_folder
-from engine.jobs.job import python_command
+from engine.jobs.process import python_command
 
 _KERNEL = Path(__file__).with_name("kernel")
 _HEARTBEAT_S = 1.0

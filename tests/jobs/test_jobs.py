@@ -10,6 +10,7 @@ from engine.jobs.job import Job
 from engine.jobs.solving import SolveJob
 from engine.samples import samples
 from tests.support.square import square
+from tests.support.tasks import die
 
 
 def test_stop_keeps_the_best_plan_and_costs_never_rise():
@@ -41,20 +42,14 @@ def test_a_failure_arrives_as_a_message(task, failure):
 
 
 def test_a_killed_worker_is_reported():
-    job = SolveJob(square(), "pyvrp", seconds=600)
-    job._process.kill()
+    job = Job(die)
     job.wait(60)
     assert "ended early" in job.failure
 
 
 def test_a_batch_goes_on_past_a_refusal_and_a_dead_worker():
-    def doomed():
-        job = SolveJob(square(), "pyvrp", seconds=600)
-        job._process.kill()
-        return job
-
     starters = {name: partial(SolveJob, square(), name) for name in ("magic", "ssa", "cavrs")}
-    batch = Batch({"doomed": doomed, **starters}, workers=2)
+    batch = Batch({"doomed": partial(Job, die), **starters}, workers=2)
     batch.wait(60)
     assert (sorted(batch.failures), list(batch.finished)) == (["doomed", "magic"], ["ssa", "cavrs"])
     assert [stage.evaluation.cost for stage in batch.finished["cavrs"].stages] == [140] * 4

@@ -1,0 +1,1 @@
+"""Many problems at once: cutting files into them, and keeping their results."""

@@ -1,0 +1,95 @@
+"""The folder of a batch's results, and what in it is already done."""
+
+import hashlib
+import json
+import re
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from engine.errors import InputError, Place
+from engine.folders import write_whole
+from engine.model.problem import Problem
+from engine.outputs.csv_export import rows_csv
+from engine.outputs.tables import Row
+from engine.store.problem_record import ProblemRecord
+from engine.store.serial import to_json
+
+SUMMARY = "summary.csv"
+_LONGEST_NAME = 60  # at four bytes a letter, with room for an ending
+
+
+def fingerprint(problem: Problem, settings: Mapping[str, object]) -> str:
+    described = to_json(ProblemRecord.of(problem)) + json.dumps(settings, sort_keys=True)
+    return hashlib.sha256(described.encode()).hexdigest()
+
+
+class Ledger:
+    """A plan's JSON is written last and whole, and says which problem and settings it is of."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._lock = folder, threading.Lock()
+        self._rows: dict[str, Row] = {}
+        self._taken = {Path(SUMMARY).stem}
+        self._write_summary()
+
+    @property
+    def rows(self) -> list[Row]:
+        return list(self._rows.values())
+
+    def enter(self, title: str) -> str:
+        """Returns the name of its files, which differs from all others in more than its case."""
+        plain = name = re.sub(r"[^\w-]+", "_", title).strip("_")[:_LONGEST_NAME] or "plan"
+        number = 1
+        while name.casefold() in self._taken:
+            name = f"{plain}_{(number := number + 1)}"
+        self._taken.add(name.casefold())
+        self._rows[name] = {"Problem": title, "Status": "not run"}
+        return name
+
+    def done(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
+        """The plan of an earlier run, if it had the same problem, settings and files."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            document: dict[str, Any] = json.loads((self._folder / f"{name}.json").read_bytes())
+            has_files = all((self._folder / f"{name}{ending}").is_file() for ending in endings)
+            return document if document["fingerprint"] == mark and has_files else None
+        return None
+
+    def keep(self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+        content = json.dumps(document, indent=1, ensure_ascii=False).encode()
+        for ending, data in (*files.items(), (".json", content)):
+            self._write(f"{name}{ending}", data)
+
+    def note_plan(self, name: str, document: Mapping[str, Any]) -> Row:
+        return self._note(
+            name,
+            {
+                "Status": "planned" if document["feasible"] else "incomplete",
+                "Cost": round(document["cost"], 2),
+                "km": round(document["distance"], 1),
+                "Vans": len(document["routes"]),
+                "Unserved": len(document["unserved"]),
+                "File": f"{name}.json",
+            },
+        )
+
+    def note_failure(self, name: str, cause: str) -> Row:
+        return self._note(name, {"Status": "failed", "Cause": cause})
+
+    def _note(self, name: str, cells: Row) -> Row:
+        with self._lock:
+            self._rows[name] |= cells
+            self._write_summary()
+        return self._rows[name]
+
+    def _write_summary(self) -> None:
+        self._write(SUMMARY, rows_csv(self.rows, ["Problem", "Status"]))
+
+    def _write(self, name: str, content: bytes) -> None:
+        try:
+            write_whole(self._folder / name, content)
+        except OSError as error:
+            place = Place(str(self._folder / name))
+            raise InputError(f"It cannot be written: {error.strerror}.", place) from error

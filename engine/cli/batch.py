@@ -1,0 +1,154 @@
+"""`cashroute batch`."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from engine import settings
+from engine.batching.ledger import SUMMARY, Ledger, fingerprint
+from engine.batching.parts import by_date, by_depot
+from engine.cli import printing
+from engine.cli.loading import apply_settings, load_draft, notices_on
+from engine.cli.output import stop_on_interrupt
+from engine.cli.results import Result
+from engine.editing.state import State
+from engine.errors import InputError, Place
+from engine.intake.draft import Draft
+from engine.intake.findings import Notice
+from engine.jobs import cluster
+from engine.jobs.batch import Batch
+from engine.jobs.job import Job
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.outputs.tables import Row
+from engine.solvers import running
+from engine.solvers.search.best import wait_until_ready
+from engine.wording import counted
+
+_POLL_S = 0.2
+
+
+@dataclass(frozen=True)
+class _Task:
+    draft: Draft
+    notices: list[Notice]
+    mark: str
+
+
+def batch(arguments: Namespace) -> int:
+    files, method = _files(arguments), _method(arguments)
+    apply_settings(arguments)
+    if scheduler := settings.scheduler():
+        cluster.connect(scheduler)
+    elif arguments.workers:
+        os.environ["CASHROUTE_CORES"] = str(arguments.workers)
+    endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
+    ledger, tasks, skipped = Ledger(arguments.out), dict[str, _Task](), 0
+    for name, task in _tasks(arguments, files, method, ledger):
+        if document := ledger.done(name, task.mark, endings):
+            ledger.note_plan(name, document)
+            skipped += 1
+        else:
+            tasks[name] = task
+
+    def finish(name: str, job: Job[None, Plan]) -> None:
+        if job.failure:
+            _tell(ledger.note_failure(name, job.failure))
+        elif job.result is not None and not job.was_stopped:
+            result = Result(State(tasks[name].draft, job.result), tasks[name].notices)
+            document = {**result.document(), "fingerprint": tasks[name].mark}
+            ledger.keep(name, document, {ending: result.as_file(ending) for ending in endings})
+            _tell(ledger.note_plan(name, document))
+
+    solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}
+    with stop_on_interrupt() as stopped:
+        work = Batch({n: partial(Job, s) for n, s in solves.items()}, arguments.workers, finish)
+        while work.is_running:
+            work.wait(_POLL_S)
+            if stopped.is_set():
+                work.stop()
+    for name, cause in work.refusals.items():
+        _tell(ledger.note_failure(name, cause))
+    return _conclude(arguments, ledger.rows, skipped)
+
+
+def _method(arguments: Namespace) -> dict[str, Any]:
+    """Refuses here what would be wrong for every problem."""
+    running.check_settings(arguments.seconds, arguments.seed, arguments.workers)
+    first, *_ = running.methods_named(arguments.method, arguments.improve)
+    first.parse_parameters(dict(arguments.param))
+    shared = {name: getattr(arguments, name) for name in ("method", "improve", "seconds", "seed")}
+    return {**shared, "parameters": dict(arguments.param)}
+
+
+def _files(arguments: Namespace) -> list[Path]:
+    source = Path(arguments.file)
+    if arguments.out.resolve() == (source if source.is_dir() else source.parent).resolve():
+        raise InputError("The results need a folder of their own.", Place(str(arguments.out)))
+    if not source.exists():
+        raise InputError("There is no such file or folder.", Place(str(source)))
+    others = {Path(p).resolve() for p in (arguments.fleet, arguments.roads) if p}
+    files = [
+        path
+        for path in (sorted(source.iterdir()) if source.is_dir() else [source])
+        if path.is_file() and not path.name.startswith((".", "~$")) and path.resolve() not in others
+    ]
+    if not files:
+        raise InputError("There is no file in it to plan.", Place(str(source)))
+    return files
+
+
+def _tasks(
+    arguments: Namespace, files: list[Path], method: dict[str, Any], ledger: Ledger
+) -> Iterator[tuple[str, _Task]]:
+    is_by_depot = arguments.by_depot or not Path(arguments.file).is_dir()
+    for path in files:
+        try:
+            whole, notices = load_draft(Namespace(**{**vars(arguments), "file": path}))
+            whole = replace(whole, title=path.stem)
+            days = by_date(whole)
+            parts = [part for day in days for part in by_depot(day)] if is_by_depot else days
+        except InputError as error:
+            _tell(ledger.note_failure(ledger.enter(path.stem), str(error)))
+            continue
+        if len(parts) > len(days) and any(v.count and not v.depot for v in whole.fleet_in_use):
+            printing.remark(f"{path.name}: vans with no depot are counted at each depot.")
+        for part in parts:
+            name = ledger.enter(part.name)
+            try:
+                said = [*notices, *notices_on(part)]
+                yield name, _Task(part, said, fingerprint(part.problem, method))
+            except InputError as error:
+                _tell(ledger.note_failure(name, str(error)))
+
+
+def _solve(
+    problem: Problem, method: dict[str, Any], on_progress: object, should_stop: Callable[[], bool]
+) -> Plan:
+    if method["method"] == "best":  # nobody is watching, so no other method need stand in
+        wait_until_ready(lambda note: None, should_stop)
+    return running.solve(problem, workers=1, should_stop=should_stop, **method)
+
+
+def _tell(row: Row) -> None:
+    details = row.get("Cause") or f"Cost {row['Cost']:,}, {row['Unserved']} unserved."
+    printing.remark(f"{row['Problem']}: {row['Status']}. {details}")
+
+
+def _conclude(arguments: Namespace, rows: list[Row], skipped: int) -> int:
+    statuses = [row["Status"] for row in rows]
+    if set(statuses) <= {"failed"}:
+        raise InputError("Nothing could be planned.", Place(str(arguments.file)))
+    if arguments.json:
+        problems = [{name.lower(): cell for name, cell in row.items()} for row in rows]
+        printing.print_json({"problems": problems, "skipped": skipped})
+    else:
+        counts = ", ".join(f"{statuses.count(each):,} {each}" for each in dict.fromkeys(statuses))
+        earlier = f" {skipped:,} came from an earlier run." * bool(skipped)
+        summary = arguments.out / SUMMARY
+        printing.say(f"{counted(len(rows), 'problem')}: {counts}.{earlier} See {summary}.")
+    return int(set(statuses) != {"planned"})

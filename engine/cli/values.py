@@ -1,0 +1,94 @@
+"""Reads the value of one flag."""
+
+import argparse
+import datetime as dt
+import math
+import re
+
+from engine.model.cassettes import Denomination
+from engine.week.model import WEEKDAYS
+
+
+def closed_day(text: str) -> str:
+    return text[:3].lower() if text[:3].lower() in WEEKDAYS else date(text).isoformat()
+
+
+def visit(text: str) -> tuple[str, dt.date]:
+    atm, day = pair(text)
+    return atm, date(day)
+
+
+def limit(text: str) -> tuple[str, int]:
+    destination, most = pair(text)
+    if not most.isdecimal():
+        raise argparse.ArgumentTypeError(f'"{most}" is not a whole number of 0 or more')
+    return destination, int(most)
+
+
+def count(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number above 0')
+    return int(text)
+
+
+def pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" has no "="')
+    return key, value
+
+
+def mark(text: str) -> tuple[str, str]:
+    header, _, sign = text.rpartition("=")
+    if sign not in (".", ","):
+        raise argparse.ArgumentTypeError(f'"{sign}" is not . or ,')
+    return header, sign
+
+
+def not_negative(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number of 0 or more')
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := not_negative(text)) == 0:
+        raise argparse.ArgumentTypeError("it must be above 0")
+    return value
+
+
+def amount(text: str) -> float:
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", text):
+        raise argparse.ArgumentTypeError(f'"{text}" is ambiguous: leave out thousands separators')
+    return positive(text)
+
+
+def time(text: str) -> float:
+    if not (parts := re.fullmatch(r"([0-4]?\d)[:.]([0-5]\d)", text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a time such as 16:30')
+    return 60.0 * int(parts[1]) + int(parts[2])
+
+
+def denomination(text: str) -> Denomination:
+    if not (parts := re.fullmatch(r"([^:]+):([^:%]+)%?(?::([1-9]\d*))?", text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not like 200:60 or 200:60:2000')
+    notes = [int(parts[3])] if parts[3] else []
+    return Denomination(amount(parts[1]), positive(parts[2]), *notes)
+
+
+def depot(text: str) -> str | tuple[float, float]:
+    number = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*"
+    position = re.fullmatch(f"{number},{number}", text)
+    return (float(position[1]), float(position[2])) if position else text
+
+
+def date(text: str) -> dt.date:
+    try:
+        is_dotted = "." in text
+        return dt.datetime.strptime(text, "%d.%m.%Y" if is_dotted else "%Y-%m-%d").date()
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a date such as 2026-12-21') from None

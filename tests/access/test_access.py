@@ -1,0 +1,143 @@
+import time
+from dataclasses import replace
+
+import pytest
+import streamlit
+from streamlit.testing.v1 import AppTest
+
+from engine import InputError
+from engine.access import read_access
+from engine.editing import moves
+from engine.editing.state import Edit
+from engine.intake import remembered
+from engine.intake.options import ReadOptions
+from engine.intake.sites_file import SitesFile
+from engine.intake.source import Source
+from engine.store import sharing, shelf
+from engine.store.documents import WEEKS
+from engine.store.weeks import SavedWeek
+from engine.store.work import Work
+from engine.visitor import Visitor, acting_for
+from tests.support.editing import planned
+from tests.support.outside import ROOT
+from tests.support.sign_in import MANAGER, PLANNERS, sign_in_file
+from tests.support.square import square
+from tests.support.weeks import stock_week
+
+MAKER, OTHER = map(Visitor, PLANNERS)
+CHIEF = Visitor(MANAGER, is_manager=True)
+
+
+@pytest.fixture
+def work():
+    with acting_for(MAKER):
+        return Work.begin(Edit("Opened", planned(replace(square(), name="Monday"), "DACBD")))
+
+
+def test_roles_go_by_a_verified_email_and_lapse(tmp_path):
+    access = read_access(sign_in_file(tmp_path / "sign-in.toml"))
+    claims = [
+        {"email": "Baris@Bank.example"},
+        {"email": MANAGER, "email_verified": True},
+        {"email": PLANNERS[0], "email_verified": False},
+        {"email": PLANNERS[0].replace("k", "\N{KELVIN SIGN}")},
+        {},
+    ]
+    assert list(map(access.role_of, claims)) == ["planner", "manager", None, None, None]
+    ages = ({"iat": time.time() - 3600 * hours} for hours in (11, 13))
+    assert list(map(access.has_lapsed, [*ages, {}])) == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("[access]", "[other]", "no table [access]"),
+        ("client_id", "id", "needs client_id"),
+        ("a secret for tests alone", "x", "32 random characters"),
+        ("managers", "manager", 'not "manager"'),
+        (f'["{MANAGER}"]', f'"{MANAGER}"', "a list of email addresses"),
+        ("[auth]", "[auth", "not TOML"),
+    ],
+)
+def test_a_faulty_sign_in_file_stops_the_server(cashroute, tmp_path, old, new, cause):
+    text = sign_in_file(tmp_path / "good.toml").read_text().replace(old, new)
+    result = cashroute("serve", "--sign-in", "bad.toml", bad_toml=text)
+    assert (result.status, cause in result.err) == (2, True)
+
+
+def test_listening_beyond_loopback_needs_a_choice(cashroute):
+    result = cashroute("serve", "--host", "0.0.0.0")
+    assert (result.status, "--no-sign-in" in result.err) == (2, True)
+
+
+def test_the_app_itself_shows_nothing_beyond_loopback_without_that_choice(monkeypatch):
+    option = streamlit.get_option
+    monkeypatch.setattr(
+        streamlit, "get_option", lambda n: "::" if n == "server.address" else option(n)
+    )
+    monkeypatch.setattr("engine.visitor._finders", [])
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).run()
+    assert any("not set up for sign-in" in html.proto.body for html in app.get("html"))
+    assert (len(app.button), len(app.metric)) == (0, 0)
+
+
+def test_a_plan_is_its_makers_until_it_is_shared(work):
+    plan_id = work.ticket.id
+    with acting_for(OTHER):
+        assert shelf.entries() == []
+        for reach in (Work.reopen, shelf.duplicate, shelf.delete, lambda i: shelf.rename(i, "x")):
+            with pytest.raises(InputError):
+                reach(plan_id)
+        with pytest.raises(InputError, match="Only the planner"):
+            sharing.share("plans", plan_id, True)
+    with acting_for(MAKER):
+        sharing.share("plans", plan_id, True)
+    with acting_for(OTHER):
+        theirs = Work.reopen(plan_id)
+        theirs.record(moves.unserve_all(theirs.history.state, ["A"]))
+        with pytest.raises(InputError, match="Only the planner"):
+            shelf.delete(plan_id)
+    with acting_for(MAKER):
+        (entry,) = shelf.entries()
+        steps = Work.reopen(plan_id).history.steps
+        sharing.share("plans", plan_id, False)
+    assert (entry.owner, entry.saved_by) == PLANNERS == tuple(step.author for step in steps)
+    assert steps[0].made_at < steps[1].made_at <= entry.saved_at
+    with acting_for(OTHER):
+        theirs.record(moves.unserve_all(theirs.history.state, ["B"]))
+        assert [entry.name for entry in shelf.entries()] == ["Monday (copy)"]
+
+
+def test_a_manager_reads_every_plan_and_changes_none(work):
+    with acting_for(CHIEF):
+        (entry,) = shelf.entries()
+        opened = Work.reopen(entry.id)
+        opened.record(moves.unserve_all(opened.history.state, ["A"]))
+        assert "A manager can read" in opened.save_failure
+        with pytest.raises(InputError, match="A manager can read"):
+            shelf.delete(entry.id)
+        assert shelf.entries() == [entry]
+
+
+def test_a_shared_week_brings_its_days_along():
+    with acting_for(MAKER):
+        saved = SavedWeek(stock_week(["A,atm,30,0,0,9000"]))
+        day = saved.open_day(0)
+    with acting_for(OTHER):
+        for reopen, ticket in ((SavedWeek.reopen, saved.ticket), (Work.reopen, day.ticket)):
+            with pytest.raises(InputError, match="not among the saved"):
+                reopen(ticket.id)
+    with acting_for(MAKER):
+        sharing.share("weeks", saved.ticket.id, True)
+    with acting_for(OTHER):
+        (entry,) = WEEKS.entries()
+        assert SavedWeek.reopen(entry.id).open_day(0).ticket == day.ticket
+
+
+def test_what_is_remembered_about_a_planners_files_is_their_own():
+    source = Source("sites.csv", b"x,y,sum\n1,2,3")
+    with acting_for(MAKER):
+        remembered.remember(SitesFile(source, ReadOptions(columns={"sum": "demand"})))
+        assert remembered.recall(SitesFile(source))
+    with acting_for(OTHER):
+        assert remembered.recall(SitesFile(source)) is None

@@ -1,0 +1,43 @@
+import pytest
+
+from engine import visitor
+from engine.jobs.batch import Batch
+from engine.jobs.job import Job
+from engine.jobs.queue import Queue
+from engine.visitor import Visitor
+from tests.support.tasks import until, wait_for_stop
+
+
+def test_whoever_holds_the_fewest_cores_goes_next():
+    queue = Queue(lambda: 2)
+    first, second, third, fourth = (queue.join("eager", 1) for _ in range(4))
+    late = queue.join("late", 2)
+    assert list(map(queue.place_of, (first, second, third, fourth, late))) == [0, 0, 2, 3, 1]
+    queue.leave(first)
+    assert (late.granted, third.granted, queue.place_of(third)) == (1, 0, 1)
+    queue.leave(third, only_if_waiting=True)
+    queue.leave(second, only_if_waiting=True)
+    assert (queue.wait(third), queue.place_of(fourth)) == (0, 1)
+
+
+@pytest.mark.parametrize(("is_shared", "cores"), [("", [4]), ("1", [2, 2])])
+def test_jobs_stay_within_the_cores_and_end_when_their_visitor_leaves(
+    monkeypatch, is_shared, cores
+):
+    monkeypatch.setenv("CASHROUTE_CORES", "4")
+    monkeypatch.setenv("CASHROUTE_NO_SIGN_IN", is_shared)
+    leaving, staying = Visitor(), Visitor()
+    with visitor.acting_for(leaving):
+        jobs = [Job(wait_for_stop) for _ in cores]
+        batch = Batch(dict.fromkeys("ab", lambda: Job(wait_for_stop)), workers=1)
+    until(lambda: all(job.news for job in jobs) and batch.place)
+    with visitor.acting_for(staying):
+        other = Job(wait_for_stop)
+    assert ([job.news[0] for job in jobs], other.place, batch.place) == (cores, 1, 2)
+
+    leaving.leave()
+    until(lambda: other.news and not batch.is_running and not any(j.is_running for j in jobs))
+    assert {job.result for job in jobs} == {"stopped"}
+    assert (batch.failures, other.is_running, other.place) == ({}, True, 0)
+    other.stop()
+    other.wait(60)

@@ -1,0 +1,20 @@
+"""A sign-in file."""
+
+PLANNERS, MANAGER = ("ayse@bank.example", "baris@bank.example"), "chief@bank.example"
+
+
+def sign_in_file(path, address="http://127.0.0.1:1", provider="http://127.0.0.1:2"):
+    path.write_text(
+        f"""[auth]
+redirect_uri = "{address}/oauth2callback"
+cookie_secret = "{"a secret for tests alone" * 2}"
+client_id = "cashroute"
+client_secret = "for tests"
+server_metadata_url = "{provider}/.well-known/openid-configuration"
+
+[access]
+planners = ["{PLANNERS[0]}", "{PLANNERS[1].upper()}"]
+managers = ["{MANAGER}"]
+"""
+    )
+    return path
