@@ -18,13 +18,12 @@ from typing import Any
 
 import numpy as np
 import psutil
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Page
 from scipy.cluster.vq import kmeans
 
-from benchmarks.browser import CASHROUTE, chromium, fresh_server, laptop_page
+from benchmarks.browser import CASHROUTE, IS_COMPLETE, chromium, fresh_server, laptop_page
 from benchmarks.crowd import ten_planners
 from benchmarks.dask_cluster import dask_cluster
-from benchmarks.first_screen import plan_is_drawn
 from benchmarks.instances import DATA
 from benchmarks.machine import describe_machine
 from engine.intake.draft import Draft
@@ -93,17 +92,16 @@ def new_york(folder: Path) -> None:
 
 def _use(page: Page, address: str, plan: Path) -> None:
     page.set_default_timeout(120_000)
-    expect.set_options(timeout=120_000)
 
     def timed(label: str, act: Callable[[], object], words: str) -> None:
+        page.wait_for_timeout(5000)
+        page.evaluate(
+            "void (lastMarkers = document.querySelector('iframe')?.contentWindow.map.markers)"
+        )
         began = time.perf_counter()
         act()
-        expect(page.get_by_test_id("stMain")).to_contain_text(words)
-        if "/saved" not in page.url:
-            plan_is_drawn(page)
-        expect(page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
+        page.wait_for_function(IS_COMPLETE, arg=words, polling=50)
+        page.evaluate("new Promise(requestAnimationFrame)")
         print(f"  {label}: {time.perf_counter() - began:.1f} s", flush=True)
 
     def drag() -> None:

@@ -17,6 +17,16 @@ from engine.folders import DASHBOARD
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "--server.headless=true"]
 CASHROUTE = [sys.executable, "-m", "engine", "--no-browser"]
 
+# Playwright's own assertions walk the whole page on every try, which would be most of the time.
+IS_COMPLETE = """(words) => {
+  const main = document.querySelector("[data-testid=stMain]");
+  const frame = main?.querySelector("iframe"), gantt = main?.querySelector(".st-key-gantt");
+  return main?.textContent.includes(words)
+    && document.querySelector("[data-test-script-state=notRunning]")
+    && (!frame || ![undefined, window.lastMarkers].includes(frame.contentWindow.map?.markers))
+    && (!gantt || gantt.querySelector(".bars"));
+}"""
+
 
 @contextmanager
 def chromium() -> Iterator[Browser]:

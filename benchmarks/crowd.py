@@ -8,6 +8,8 @@ from collections.abc import Awaitable
 
 from playwright.async_api import Browser, Page, async_playwright, expect
 
+from benchmarks.browser import IS_COMPLETE
+
 PLANNERS, SOLVING, ROUNDS = 10, 3, 4
 _THINKING_S = 2, 8  # between two clicks
 _PATIENCE_MS = 300_000
@@ -63,7 +65,7 @@ class _Planner:
         )
         await self._go_to("Routes", routes)
         if is_solving := self._number < SOLVING:
-            await self._act(page.get_by_role("button", name="Solve", exact=True).click(), "Stop")
+            await self._act(page.locator(".st-key-solve button").dispatch_event("click"), "Stop")
         for _ in range(ROUNDS):
             await self._go_to("Data", data)
             await self._go_to("Routes", "Method")
@@ -75,12 +77,16 @@ class _Planner:
         return self._seconds
 
     async def _go_to(self, link: str, words: str) -> None:
-        await self._act(self._page.get_by_role("link", name=link, exact=True).click(), words)
+        await self._act(
+            self._page.locator(f"[data-testid=stTopNavLink]:has-text('{link}')").dispatch_event(
+                "click"
+            ),
+            words,
+        )
 
     async def _act(self, action: Awaitable[None], words: str) -> None:
         await asyncio.sleep(self._dice.uniform(*_THINKING_S))
-        began, app = time.perf_counter(), self._page.get_by_test_id("stApp")
+        began = time.perf_counter()
         await action
-        await expect(self._page.get_by_test_id("stMain")).to_contain_text(words)
-        await expect(app).to_have_attribute("data-test-script-state", "notRunning")
+        await self._page.wait_for_function(IS_COMPLETE, arg=words, polling=100)
         self._seconds.append(time.perf_counter() - began)

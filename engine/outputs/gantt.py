@@ -14,13 +14,14 @@ from engine.model.timetable import Span
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.headlines import halt_details, halt_notes, site_details
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
-from engine.wording import clock, duration
+from engine.wording import clock, counted, duration, window
 
 LABEL_MARGIN = 84
 _LONGEST_LABEL = 13
 # With more stops, numbers do not fit and single legs cannot be told apart, yet both slow Plotly.
 _MOST_NUMBERED = 150
 _MOST_WITH_LEGS = 400
+_MOST_WITH_STOPS = 1200  # beyond that, each van is one bar until it is chosen
 
 # What a bar looks like: its thickness in rows, its opacity and its hatching.
 STYLES = {
@@ -47,18 +48,19 @@ def gantt_chart(
     """A bar's `customdata` is the index of its halt, and its `y` the row of its journey."""
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
     bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in STYLES}
-    for row, journey in enumerate(journeys):
+    is_overview = len(journeys) > 1 and sum(len(j.stops) for j in journeys) > _MOST_WITH_STOPS
+    for row, journey in enumerate(() if is_overview else journeys):
         for span in (*journey.timetable.spans(), *_instant_services(journey)):
             bars[style_of(journey, span)].append((row, journey, span))
 
     legend = [_legend_entry(name) for name, items in bars.items() if items]
-    traces = []
+    traces = [_overview(journeys, colours)] if is_overview else []
     if len(bars["Service"]) > _MOST_WITH_LEGS:
         del bars["Driving"]
         traces.append(_whole_days(journeys, colours))
     traces += [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
     traces += legend
-    traces.append(_stop_marks(evaluation, journeys, colours))
+    traces.append(_stop_marks(evaluation, journeys, colours, has_ticks=not is_overview))
     traces += [_selection_marks(journeys, selected)] if selected else []
     labels = [_shortened(journey.vehicle) for journey in journeys]
     step = 1 + len(labels) * 13 // height
@@ -172,6 +174,21 @@ def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[st
     }
 
 
+def _overview(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[str, Any]:
+    """A click on a bar stands for the van's first stop."""
+    hours = (window(j.timetable.start_min, j.timetable.end_min) for j in journeys)
+    return _whole_days(journeys, colours) | {
+        "width": 1,
+        "marker": {"color": [colours[j.vehicle] for j in journeys], "line": {"width": 0}},
+        "customdata": [1] * len(journeys),
+        "hovertext": [
+            hover_text(journey.vehicle, [counted(len(journey.stops), "stop"), when])
+            for journey, when in zip(journeys, hours, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+
+
 def _legend_entry(name: str) -> dict[str, Any]:
     _, opacity, hatching = STYLES[name]
     colour = NEUTRAL if name == "Break" else ACCENT
@@ -181,7 +198,7 @@ def _legend_entry(name: str) -> dict[str, Any]:
 
 
 def _stop_marks(
-    evaluation: Evaluation, journeys: Sequence[Journey], colours: dict[str, str]
+    evaluation: Evaluation, journeys: Sequence[Journey], colours: dict[str, str], *, has_ticks: bool
 ) -> dict[str, Any]:
     """A tick for a visit that takes no time, and so has no bar; a cross where a rule breaks."""
     faults: dict[tuple[str | None, str | None], list[str]] = defaultdict(list)
@@ -189,7 +206,7 @@ def _stop_marks(
         faults[fault.vehicle, fault.id].append(fault.message)
     marks = []
     for row, journey in enumerate(journeys):
-        for span in _instant_services(journey):
+        for span in _instant_services(journey) if has_ticks else ():
             hover = _hover(evaluation.problem, "Service", journey, span)
             marks.append(
                 (span.start_min, row, "line-ns", colours[journey.vehicle], hover, span.call)
