@@ -3,9 +3,11 @@
 python -m benchmarks.bank [new_york|batch|planners]...
 """
 
+import atexit
 import csv
 import json
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,11 +27,10 @@ from benchmarks.browser import CASHROUTE, IS_COMPLETE, chromium, fresh_server, l
 from benchmarks.crowd import ten_planners
 from benchmarks.dask_cluster import dask_cluster
 from benchmarks.instances import DATA
-from benchmarks.machine import describe_machine
+from benchmarks.parts import run_parts
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
 from engine.intake.source import Source
-from engine.solvers.search.chain import load_kernel
 
 NEW_YORK = DATA / "public/atm/locations/Bank-Owned_ATM_Locations_in_New_York_State.csv"
 FLEET = """name,capacity,fixed_cost,cost_per_km,cost_per_hour,start,end,speed_kmh,break_min
@@ -49,6 +50,12 @@ def cashroute(*words: object) -> tuple[float, float]:
         time.sleep(0.2)
     assert process.returncode in (0, 1), command
     return time.perf_counter() - began, peak / 1024**2
+
+
+def _scratch_folder() -> Path:
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    return Path(folder)
 
 
 def _memory(process_id: int) -> int:
@@ -73,7 +80,8 @@ def write_new_york(path: Path) -> int:
     return len(sites)
 
 
-def new_york(folder: Path) -> None:
+def new_york() -> None:
+    folder = _scratch_folder()
     sites, fleet, plan = folder / "new_york.csv", folder / "fleet.csv", folder / "plan.cashroute"
     print(f"\n{write_new_york(sites):,} ATMs, {DEPOTS} depots")
     fleet.write_text(FLEET)
@@ -117,7 +125,8 @@ def _use(page: Page, address: str, plan: Path) -> None:
     timed("Choosing a van", page.locator(".column").nth(1).locator(".name").click, "Lock route")
 
 
-def batch(folder: Path) -> None:
+def batch() -> None:
+    folder = _scratch_folder()
     print(f"\n{PROBLEMS} synthetic problems of {STOPS} stops, {ITERATIONS:,} iterations each")
     (days := folder / "days").mkdir()
     for number in range(PROBLEMS):
@@ -149,7 +158,7 @@ def batch(folder: Path) -> None:
     )
 
 
-def planners(folder: Path) -> None:
+def planners() -> None:
     print("\nTen browser sessions, three of them solving")
     with fresh_server(CASHROUTE, CASHROUTE_NO_SIGN_IN="1") as address:
         alone, together = ten_planners(address)
@@ -160,14 +169,5 @@ def planners(folder: Path) -> None:
         )
 
 
-def main() -> None:
-    parts: dict[str, Callable[[Path], None]] = {p.__name__: p for p in (new_york, batch, planners)}
-    print(describe_machine())
-    load_kernel()
-    for name in sys.argv[1:] or parts:
-        with tempfile.TemporaryDirectory() as folder:
-            parts[name](Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(new_york, batch, planners)

@@ -4,19 +4,17 @@ python -m benchmarks.exact [golden|split|windows|proofs|bound]...
 """
 
 import csv
-import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from benchmarks.instances import DATA, FAMILIES
-from benchmarks.machine import describe_machine
+from benchmarks.parts import run_parts
 from engine import Problem, Rules, evaluate, lower_bound, read_problem, solve
 from engine.solvers.method import Progress
 from engine.solvers.proof import target_for
-from engine.solvers.search.chain import load_kernel
 from engine.solvers.stages import Stage, proved_bound, stages_of
 
 # Dror and Trudeau's seven split-delivery instances are these of Christofides et al.
@@ -135,15 +133,5 @@ def bound() -> None:
     print(f"  MEAN {fmean(gaps):.2f}%")
 
 
-def main() -> None:
-    parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (golden, split, windows, proofs, bound)
-    }
-    print(describe_machine())
-    load_kernel()
-    for name in sys.argv[1:] or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(golden, split, windows, proofs, bound)

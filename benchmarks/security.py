@@ -4,17 +4,14 @@ python -m benchmarks.security [exposure|arrivals]...
 """
 
 import csv
-import sys
-from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
 
 from benchmarks.instances import DATA
-from benchmarks.machine import describe_machine
+from benchmarks.parts import run_parts
 from engine import Planar, Problem, Rules, Security, Site, VehicleType, evaluate, solve
 from engine.model.arrivals import minutes_apart
 from engine.samples import samples
-from engine.solvers.search.chain import load_kernel
 from engine.studies.recent import arrivals_in, remembering, with_security
 
 SECONDS, DAYS, GAP_MIN = 10, 10, 30
@@ -77,13 +74,5 @@ def arrivals() -> None:
     print(f"  MEAN {fmean(extras):+.1f}%; from the fourth day, {fmean(extras[3:]):+.1f}%")
 
 
-def main() -> None:
-    parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (exposure, arrivals)}
-    print(describe_machine())
-    load_kernel()
-    for name in sys.argv[1:] or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(exposure, arrivals)

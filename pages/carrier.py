@@ -6,8 +6,9 @@ from functools import partial
 import streamlit as st
 
 from pages.hired import controls, inputs, outcome
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import Session, current_session
+from pages.shell.session import Session
 from pages.widgets import layout, text
 
 _TABS: dict[str, Callable[[Session], None]] = {

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.editor import plan_tools
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
 from pages.widgets import (
     column_mapping,
     distance_settings,

@@ -1,7 +1,7 @@
 """How do the algorithms compare, and which suits this data?"""
 
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
 from pages.studies import compare, stages, trend
 from pages.widgets import layout
 

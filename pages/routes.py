@@ -7,8 +7,9 @@ import streamlit as st
 from engine import visitor
 from engine.editing.moves import roster_of
 from pages.editor import board, plan_map, plan_tools, review, selection_bar, site_form, timeline
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import Session, current_session
+from pages.shell.session import Session
 from pages.widgets import (
     deferred,
     distance_settings,

@@ -7,8 +7,8 @@ from engine.errors import InputError
 from engine.intake.schema import fold
 from engine.store import shelf
 from engine.store.documents import LOADINGS, WEEKS
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
 from pages.widgets import saved_documents, saved_plans, text
 
 _PAGE_SIZE = 25

@@ -1,7 +1,7 @@
 """What would other vans or rules cost, and what do I show my manager?"""
 
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
 from pages.whatif import report, van_days, variants
 from pages.widgets import layout, solving
 

@@ -9,8 +9,8 @@ from engine.outputs.downloads import EXCEL
 from engine.outputs.week_files import week_workbook
 from engine.outputs.week_tables import week_faults, week_headlines
 from engine.week.model import Week
+from pages.shell.address import current_session
 from pages.shell.navigation import recover_deep_link
-from pages.shell.session import current_session
 from pages.weekly import days, forecasts, moves, planning, stocks
 from pages.widgets import plan_view, text
 

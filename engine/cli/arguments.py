@@ -1,4 +1,4 @@
-"""The command line's grammar."""
+"""The commands, each with its flags."""
 
 import argparse
 import re
@@ -7,15 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from engine.carrier import solving as carrier
-from engine.cli import values
-from engine.intake.leg_matrix import UNITS
-from engine.intake.waste import WasteRates
-from engine.model.security import Security
-from engine.solvers.registry import IMPROVERS, METHODS
+from engine.cli import flags, values
 from engine.solvers.running import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
-from engine.travel import ROUNDINGS
-from engine.travel.straight import DETOUR_FACTOR
 from engine.week.model import Terms
 
 
@@ -46,11 +40,11 @@ def _parser() -> argparse.ArgumentParser:
         reader.add_argument(
             "file", metavar="FILE", help="sites, an exported plan, VRPLIB or Solomon"
         )
-        _add_reading(reader)
+        flags.add_reading(reader)
     check.add_argument("plan", metavar="PLAN.json")
-    _add_problem(solve)
-    _add_problem(check)
-    _add_method(solve)
+    flags.add_problem(solve)
+    flags.add_problem(check)
+    flags.add_method(solve)
     _add_start_and_output(solve)
     for judge in (solve, check):
         judge.add_argument("--bound", action="store_true", help="also find a lower bound, in 10 s")
@@ -73,153 +67,7 @@ def _add_server(parser: argparse.ArgumentParser) -> None:
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--tiles", metavar="URL", help="street tiles, as https://host/{z}/{x}/{y}.png")
     add("--roads", dest="offered_roads", metavar="FILE|URL", help="roads to offer on the Data page")
-    _add_settings(parser)
-
-
-def _add_settings(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--offline", action="store_true", help="contact nothing outside this machine")
-    add("--geocoder", metavar="URL", help="the Nominatim server for addresses")
-    add("--data-dir", metavar="DIR", help="where the planner's data is kept")
-
-
-def _add_text(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--json", action="store_true", help="print JSON alone")
-    add("--encoding", metavar="NAME", help="such as cp1252")
-    add(
-        "--decimal",
-        action="append",
-        default=[],
-        type=values.mark,
-        metavar="[HEADER=]MARK",
-        help=". or ,",
-    )
-
-
-def _add_table(parser: argparse.ArgumentParser) -> None:
-    _add_text(parser)
-    add = parser.add_argument_group("reading the file").add_argument
-    add("--sheet", metavar="NAME")
-    add("--column", **_PAIRS, metavar="HEADER=NAME", help="what a column holds; no NAME for unused")
-    add("--date-order", choices=("dmy", "mdy"))
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    _add_table(parser)
-    add = parser.add_argument_group("reading the sites").add_argument
-    add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
-    add("--axes", choices=("as-named", "swapped"), help="the order of latitude and longitude")
-    add("--scale", type=values.positive, metavar="N", help="divide the coordinates by N")
-    add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
-    add("--geocode", action="store_true", help="send addresses without a position to the geocoder")
-    usual, add = WasteRates(), parser.add_argument_group("demand from beds").add_argument
-    add(
-        "--kg-per-bed",
-        type=values.not_negative,
-        default=usual.kg_per_bed,
-        metavar="KG",
-        help="a week",
-    )
-    add(
-        "--kg-per-operation",
-        type=values.not_negative,
-        default=usual.kg_per_operation,
-        metavar="KG",
-        help="a week, for each operation in a year",
-    )
-    add("--collect-every", type=values.positive, default=usual.interval_days, metavar="DAYS")
-    _add_settings(parser)
-
-
-def _add_problem(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the problem").add_argument
-    add("--fleet", metavar="FILE")
-    add("--fleet-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
-    add("--capacity", type=values.amount, metavar="Q")
-    add("--vehicles", type=int, metavar="N")
-    add("--depot", type=values.depot, metavar="LAT,LON", help="or X,Y on a plane, or a site's id")
-    add("--date", type=values.date, metavar="D", help="as 2026-12-21 or 21.12.2026")
-    add("--rounding", choices=ROUNDINGS, help="default: nearest for EUC_2D, else none")
-    add("--detour", type=values.positive, metavar="F", help=f"default: {DETOUR_FACTOR}")
-    add("--roads", metavar="FILE|URL", help="a road table, a matrix, an .osm.pbf or an OSRM server")
-    add("--roads-unit", choices=UNITS, help="of a matrix or table that does not name its own")
-    add(
-        "--traffic",
-        type=values.positive,
-        metavar="F",
-        help="multiplies the driving times on the roads",
-    )
-    add(
-        "--service-min",
-        type=values.not_negative,
-        default=0.0,
-        metavar="M",
-        help="where none is given",
-    )
-    add(
-        "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
-    )
-    add("--split", action="store_true", help="let several visits share a stop's demand")
-    add("--even-hours", action="store_true", help="even out the crews' hours, at some cost")
-    add("--no-branch-reload", action="store_true", help="reload at depots only")
-    add(
-        "--reload-min",
-        type=values.not_negative,
-        metavar="M",
-        help="default: the site's service time",
-    )
-    _add_security(parser)
-
-
-def _add_security(parser: argparse.ArgumentParser) -> None:
-    usual, add = Security(), parser.add_argument_group("security").add_argument
-    add("--insured-limit", type=values.amount, metavar="CASH", help="on board, for every van")
-    add(
-        "--risk-limit", type=values.amount, metavar="T", help="on each trip: cash on board times km"
-    )
-    add(
-        "--arrival-gap",
-        dest="arrival_gap_min",
-        type=values.not_negative,
-        metavar="M",
-        help="minutes",
-    )
-    add("--recent", nargs="+", action="extend", metavar="PLAN.json", help="the earliest first")
-    add(
-        "--remember",
-        dest="arrivals_remembered",
-        type=int,
-        metavar="N",
-        help=f"default: {usual.arrivals_remembered}",
-    )
-    add(
-        "--curfew",
-        dest="curfew_min",
-        type=values.time,
-        metavar="HH:MM",
-        help="work at stops ends by then",
-    )
-    add("--pavement-limit", type=values.amount, metavar="CASH", help="on one walk from the van")
-    add("--walk-min", type=values.not_negative, metavar="M", help=f"default: {usual.walk_min:g}")
-    add(
-        "--denomination",
-        action="append",
-        type=values.denomination,
-        metavar="VALUE:SHARE[:NOTES]",
-        help="such as 200:60:2000",
-    )
-    add("--slots", type=int, metavar="N", help=f"cassettes in an ATM; default: {usual.slots}")
-
-
-def _add_method(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the method").add_argument
-    add("--method", default="best", metavar="NAME", help=f"one of: {', '.join(METHODS)}")
-    add("--param", **_PAIRS, metavar="KEY=VALUE")
-    add("--improve", action="append", default=[], metavar="NAME", help=", ".join(IMPROVERS))
-    add("--seconds", type=values.positive, default=DEFAULT_SECONDS, metavar="S")
-    add("--seed", type=int, default=0, metavar="N")
-    add("--workers", type=int, metavar="N", help="cores to use; default: all")
+    flags.add_settings(parser)
 
 
 def _add_start_and_output(parser: argparse.ArgumentParser) -> None:
@@ -237,9 +85,9 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
     add("--format", action="append", default=[], choices=formats, help="beside each plan's JSON")
     add("--by-depot", action="store_true", help="cut a folder's files by depot too, as a table is")
     add("--scheduler", **_SCHEDULER)
-    _add_reading(parser)
-    _add_problem(parser)
-    _add_method(parser)
+    flags.add_reading(parser)
+    flags.add_problem(parser)
+    flags.add_method(parser)
 
 
 def _add_trend(parser: argparse.ArgumentParser) -> None:
@@ -256,14 +104,14 @@ def _add_trend(parser: argparse.ArgumentParser) -> None:
     )
     add("--workers", type=int, metavar="N", help="cores to use; default: all")
     add("--scheduler", **_SCHEDULER)
-    _add_reading(parser)
-    _add_problem(parser)
+    flags.add_reading(parser)
+    flags.add_problem(parser)
 
 
 def _add_week(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="dated visits, or sites with their stocks")
-    _add_reading(parser)
-    _add_problem(parser)
+    flags.add_reading(parser)
+    flags.add_problem(parser)
     usual, add = Terms(), parser.add_argument_group("the week").add_argument
     add("--method", choices=("best", "switch"), help="default: best")
     add("--seconds", type=values.positive, metavar="S", help=f"default: {usual.seconds:g}")
@@ -299,7 +147,12 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("from stocks").add_argument
     add("--history", metavar="FILE", help="daily withdrawals")
-    add("--history-column", **_PAIRS, metavar="HEADER=NAME", help="as --column, for the history")
+    add(
+        "--history-column",
+        **flags.PAIRS,
+        metavar="HEADER=NAME",
+        help="as --column, for the history",
+    )
     add(
         "--start",
         type=values.date,
@@ -329,7 +182,7 @@ def _add_forecast(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="daily withdrawals")
     parser.add_argument("--days", type=int, default=Terms().days, metavar="N")
     parser.add_argument("--country", **_COUNTRY)
-    _add_table(parser)
+    flags.add_table(parser)
 
 
 def _add_carrier(parser: argparse.ArgumentParser) -> None:
@@ -344,7 +197,7 @@ def _add_carrier(parser: argparse.ArgumentParser) -> None:
     add("--orders-rows", choices=("points", "items"), help="of a matrix")
     add("--tariff-rows", choices=("destinations", "visited"), help="of a matrix")
     add("--out", type=Path, metavar="FILE", help=".xlsx, with a loading sheet for each truck")
-    _add_text(parser)
+    flags.add_text(parser)
 
 
 _SCHEDULER: dict[str, Any] = {"metavar": "ADDRESS", "help": "of a Dask cluster, for many solves"}
@@ -352,4 +205,3 @@ _COUNTRY: dict[str, Any] = {
     "metavar": "CODE",
     "help": "of the holidays, such as TR, GB-ENG or none; default: those that suit the history",
 }
-_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": values.pair}

@@ -15,7 +15,8 @@ from engine.week.advancing import advance
 from engine.week.clock import Clock, News
 from engine.week.model import Terms, Week
 from engine.week.schedule import scheduled_week
-from engine.week.stocks import Stocked, plan_from_stocks, stocked
+from engine.week.stocked import Stocked, stocked
+from engine.week.stocks import plan_from_stocks
 from engine.week.switch import switch
 from engine.week.unpredictable import with_unpredictable_arrivals
 

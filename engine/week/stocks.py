@@ -2,9 +2,8 @@
 
 import datetime as dt
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -12,11 +11,7 @@ import numpy as np
 from engine import limits
 from engine.errors import InputError
 from engine.forecast.forecasting import forecast
-from engine.forecast.history import Withdrawals, dates_from
-from engine.intake.draft import Draft
-from engine.intake.findings import quoted
-from engine.intake.schema import fold
-from engine.model.locks import Locks
+from engine.forecast.history import dates_from
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -27,78 +22,11 @@ from engine.week.loops import Roads
 from engine.week.model import Day, Machine, Terms, Week
 from engine.week.replenishing import replenish
 from engine.week.rota import Rota
+from engine.week.stocked import Stocked
 from engine.wording import counted, listed
 
 _TOKEN = 1e-9  # a demand that takes no room, and keeps a branch a stop
 _BUNDLES_IN_A_DAY = 30  # amounts are whole bundles, a power of ten, at least this many to a day
-
-
-@dataclass(frozen=True)
-class Stocked:
-    """The sites, with the stock and the size of each that is to be kept in cash."""
-
-    problem: Problem
-    stocks: Mapping[str, tuple[float, float]]
-    history: Withdrawals
-    notes: tuple[str, ...] = ()
-
-
-def stocked(draft: Draft, history: Withdrawals) -> Stocked:
-    """The history's ATMs are matched by id or else by name, and put in the order of the sites."""
-    place = draft.file.source.place
-    problem = replace(draft, locks=Locks()).problem
-    rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
-    sites = [site for site in problem.sites if site.kind != "depot"]
-    series = {fold(atm): n for n, atm in enumerate(history.atms)} | {
-        a: n for n, a in enumerate(history.atms)
-    }
-    found = {
-        site.id: next(
-            (series[key] for key in (site.id, fold(site.id), fold(site.name)) if key in series),
-            None,
-        )
-        for site in sites
-    }
-    if all(row is None for row in found.values()):
-        raise InputError(
-            f"The history matches no ATM. It has {listed(map(quoted, history.atms), 3)}, and the "
-            f"sites' ids are {listed((quoted(site.id) for site in sites), 3)}."
-        )
-    kept = [site for site in sites if "stock" in rows[site.id]]
-    if not kept:
-        raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
-    if len(kept) > limits.WEEK_ATMS:
-        raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
-    uses = Counter(found.values())
-    kinds = {
-        "Left out for having no stock": [
-            s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
-        ],
-        "In the history but not among the usable sites": [
-            a for n, a in enumerate(history.atms) if n not in uses
-        ],
-        "Sharing one history, by their name": [
-            site.id for site in kept if found[site.id] is not None and uses[found[site.id]] > 1
-        ],
-        "More stock than max_stock": [
-            s.id for s in kept if rows[s.id]["stock"] > rows[s.id].get("max_stock", math.inf)
-        ],
-    }
-    blank = np.full(history.amounts.shape[1], np.nan)
-    amounts = [blank if (row := found[site.id]) is None else history.amounts[row] for site in kept]
-    return Stocked(
-        replace(problem, name=replace(draft, day=None).name),
-        {s.id: (rows[s.id]["stock"], _size(problem, s, rows[s.id])) for s in kept},
-        Withdrawals(tuple(site.id for site in kept), history.first_day, np.array(amounts)),
-        tuple(f"{kind}: {listed(ids)}." for kind, ids in kinds.items() if ids),
-    )
-
-
-def _size(problem: Problem, atm: Site, row: Mapping[str, float]) -> float:
-    security, size = problem.rules.security, row.get("max_stock", math.inf)
-    if not security.takes_cassettes(atm):
-        return size
-    return min(size, security.slots_at(atm) * max(d.cassette_value for d in security.denominations))
 
 
 def plan_from_stocks(given: Stocked, terms: Terms, clock: Clock) -> Week:

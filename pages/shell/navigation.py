@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from engine.visitor import Visitor
 from pages.shell import gate
-from pages.shell.session import current_session, put_in_address
+from pages.shell.address import current_session, put_in_address
 
 _ASSETS = Path(__file__).parent / "assets"
 _TITLES = {

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import streamlit as st
-
 from engine.editing import locking
 from engine.editing.history import History
 from engine.editing.repair import repaired
@@ -28,14 +26,13 @@ from engine.jobs.measuring import Measurement
 from engine.model.vehicle import VehicleType
 from engine.samples import Sample
 from engine.solvers.stages import Stage, proved_bound
-from engine.store.loadings import SavedLoads
 from engine.store.plan_file import open_plan_file
 from engine.store.work import Work
 from pages.shell.carrier import Carrier
 from pages.shell.focus import Focus
 from pages.shell.studies import Studies
 from pages.shell.weekly import Weekly
-from pages.shell.welcome import SAMPLE_BOUNDS, is_the_sample, welcome_solve
+from pages.shell.welcome import SAMPLE_BOUNDS, is_the_sample
 from pages.shell.whatif import WhatIf
 
 _USUAL_FLEET = (VehicleType(start_min=8 * 60, end_min=17 * 60, speed_kmh=35, break_min=60),)
@@ -295,43 +292,6 @@ class Session:
             if draft.own_fleet[0] is None and draft.file.is_geographic:
                 return replace(draft, fleet=self.own_fleet or _USUAL_FLEET)
         return draft
-
-
-def current_session() -> Session:
-    if "session" not in st.session_state:
-        new = st.session_state["session"] = _new_session(st.query_params.get("plan"))
-        if week_id := st.query_params.get("week"):
-            with new.reporting_errors():
-                new.weekly.open_saved(week_id)
-        if loading_id := st.query_params.get("loads"):
-            with new.reporting_errors():
-                new.carrier.open(SavedLoads.reopen(loading_id))
-    session: Session = st.session_state["session"]
-    return session
-
-
-def put_in_address(session: Session) -> None:
-    """So that a refresh, or a server that was restarted, comes back to what was open."""
-    week = session.weekly.saved
-    tickets = session.work.ticket, week.ticket if week else None, session.carrier.saved.ticket
-    for name, ticket in zip(("plan", "week", "loads"), tickets, strict=True):
-        if ticket is None:
-            if name in st.query_params:
-                del st.query_params[name]
-        elif st.query_params.get(name) != ticket.id:
-            st.query_params[name] = ticket.id
-
-
-def _new_session(plan_id: str | None) -> Session:
-    error = None
-    if plan_id:
-        try:
-            return Session(Work.reopen(plan_id))
-        except InputError as refusal:
-            error = str(refusal)
-    solve = welcome_solve()
-    work = Work(History.opening(Edit("Opened the sample", solve.state)))
-    return Session(work, solves={work: solve}, error=error)
 
 
 def _refuse_if_hopeless(draft: Draft) -> None:
