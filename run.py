@@ -1,7 +1,7 @@
 """Starts Cashroute on a machine that has only Python.
 
 python run.py            opens the dashboard
-python run.py test       runs the tests; further arguments go to pytest
+python run.py test       runs the tests on two cores; further arguments go to pytest
 python run.py solve ...  runs any other `cashroute` command
 """
 
@@ -53,7 +53,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"The installation failed: {error}\nIt needs Python's venv and a package index.")
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", *arguments[1:]])
+        return hand_over(["-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]])
     return hand_over(["-m", "engine", *arguments])
 
 

@@ -1,6 +1,5 @@
 """The tab's session, and the page's address, which names what is open in it."""
 
-
 import streamlit as st
 
 from engine.editing.history import History

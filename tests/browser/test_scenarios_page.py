@@ -24,7 +24,9 @@ def test_capacity_scenarios_end_in_a_report_that_needs_nothing_else(visit, addre
 
     planner.go_to("Scenarios")
     planner.open_tab("Van-days")
-    planner.sees("1 van, the fewest possible, can drive these routes in 2 days")
+    page.get_by_label("Days in the cycle").fill("3")  # two suit only some of the plans in reach
+    page.keyboard.press("Enter")
+    planner.sees("1 van, the fewest possible, can drive these routes in 3 days")
     planner.open_tab("Saving and report")
     planner.sees("A year of 182 days")
     with page.expect_download() as download:

@@ -34,6 +34,8 @@ def test_switch_on_the_bank_sample_and_a_rejected_move(visit, address):
 def test_from_a_history_to_a_saved_week_that_follows_an_edit(visit, address):
     planner = visit(f"{address}/week")
     page = planner.page
+    planner.sees("Plan the week of")
+    planner.settle()
     planner.press("History")
     planner.upload("cash.csv", samples()[0].history_path.read_bytes(), kind="history")
     planner.sees("cash.csv: 120 ATMs, 413 days")

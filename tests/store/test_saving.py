@@ -1,9 +1,9 @@
 import datetime as dt
+import multiprocessing
 import os
 import random
 import shutil
 import sqlite3
-import subprocess
 import time
 from contextlib import closing
 from dataclasses import replace
@@ -15,12 +15,10 @@ from engine import InputError
 from engine.editing import amendments, moves
 from engine.editing.state import Edit
 from engine.folders import data_folder
-from engine.jobs.process import python_command
 from engine.store import database, saving, shelf
 from engine.store.work import Work
 from tests.support import endless_saver
 from tests.support.editing import from_table, paths, planned
-from tests.support.outside import ROOT
 from tests.support.square import AWKWARD_NAMES, plan_of, square
 
 EXAMPLES = Path(__file__).parent / "examples"
@@ -147,17 +145,23 @@ def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, 
 
 def test_fifty_kills_in_mid_save_leave_every_plan_whole():
     """A journal that is left behind shows that the kill came inside a transaction."""
-    command, environment = python_command(endless_saver.__name__)
-    environment["PYTHONPATH"] += os.pathsep + str(ROOT)
+    processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
+    processes.set_forkserver_preload([endless_saver.__name__])
     journal, dice, kills = Path(f"{path()}-journal"), random.Random(0), 0
     for _ in range(250):
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) as saver:
-            plan_id, acknowledged = saver.stdout.readline().split()
-            time.sleep(dice.uniform(0, 0.01))
-            while not journal.exists():
-                assert saver.poll() is None
-            time.sleep(dice.choice([0, 0, 0.0003]))
-            saver.kill()
+        ours, theirs = processes.Pipe()
+        saver = processes.Process(
+            target=endless_saver.save_for_ever, args=[data_folder(), theirs], daemon=True
+        )
+        saver.start()
+        theirs.close()
+        plan_id, acknowledged = ours.recv()
+        time.sleep(dice.uniform(0, 0.01))
+        while not journal.exists():
+            assert saver.is_alive()
+        time.sleep(dice.choice([0, 0, 0.0003]))
+        saver.kill()
+        saver.join()
         kills += journal.exists()
 
         for entry in shelf.entries():
@@ -165,7 +169,7 @@ def test_fifty_kills_in_mid_save_leave_every_plan_whole():
             assert saved.history is not None
             assert saved.latest.feasible
             assert saved.latest.problem.site("1").demand == saved.ticket.revision
-        assert saving.load(plan_id.decode()).ticket.revision >= int(acknowledged)
+        assert saving.load(plan_id).ticket.revision >= acknowledged
         if kills == 50:
             break
     assert (kills, run_sql("PRAGMA integrity_check")) == (50, [("ok",)])

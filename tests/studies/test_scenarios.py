@@ -62,7 +62,7 @@ def test_a_mix_of_vans_is_solved_in_every_combination():
     fleet = (VehicleType(capacity=5, count=2), VehicleType("Big", capacity=9, count=0))
     chosen = {"Number of Van": ["1"], "Number of Big": ["0", "1"]}
     drafts = scenarios.scenarios_of(planned(square(fleet), "DAD").draft, chosen)
-    batch = scenarios.start_solving(drafts, seconds=0.2, workers=2)
+    batch = scenarios.start_solving(drafts, seconds=0.2)
     batch.wait()
     rows = scenario_rows({name: s.evaluation for name, s in scenarios.outcomes_of(batch).items()})
     assert [(row["Change"], row["Unserved"]) for row in rows] == [

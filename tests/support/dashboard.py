@@ -7,8 +7,6 @@ import sys
 import time
 from contextlib import contextmanager
 
-from playwright.sync_api import expect
-
 CASHROUTE = (sys.executable, "-m", "engine", "serve", "--no-browser", "--port")
 STREAMLIT = (
     sys.executable,
@@ -52,12 +50,11 @@ class Planner:
         self.page = page
 
     def sees(self, text):
-        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+        # Unlike `expect`, this does not describe the whole page each time that it tries.
+        self.page.get_by_text(text).locator("visible=true").first.wait_for()
 
     def settle(self):
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
+        self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
 
     def go_to(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
@@ -122,7 +119,7 @@ class Planner:
     def map_frame(self, condition="true"):
         """The map's frame, once its `markers` meet the condition."""
         self.settle()
-        expect(self.page.frame_locator("iframe").locator(".legend")).to_be_visible()
+        self.page.frame_locator("iframe").locator(".legend").wait_for()
         frame = self.page.locator("iframe").element_handle().content_frame()
         frame.wait_for_function(f"() => {{ const markers = ({_MARKERS})(); return {condition}; }}")
         return frame
@@ -154,12 +151,12 @@ class Planner:
         self.page.get_by_test_id("stPopoverBody").get_by_role("button", name=entry).first.click()
 
     def reads_news(self, text):
-        expect(self.page.locator(".st-key-news")).to_contain_text(text)
+        self.page.locator(".st-key-news", has_text=text).wait_for(state="attached")
         self.settle()
 
     def gantt_hovers(self, name):
         chart = self.page.locator(".st-key-gantt .js-plotly-plot")
-        expect(chart.locator(".barlayer")).to_be_attached()
+        chart.locator(".barlayer").wait_for(state="attached")
         return next(
             trace["hovertext"] for trace in chart.evaluate(_TRACES) if trace["name"] == name
         )

@@ -1,5 +1,7 @@
 """Saves until it is killed. A plan's first stop always has its revision for a demand."""
 
+import os
+
 from engine import Plan, Route, Visit
 from engine.editing import amendments
 from engine.editing.history import History
@@ -19,14 +21,11 @@ def open_work():
     return Work.begin(Edit("Opened", from_table(table, Plan((Route("Van 1", "Van", visits),)))))
 
 
-def main():
+def save_for_ever(folder, line):
+    os.environ["CASHROUTE_DATA_DIR"] = str(folder)
     work = open_work()
-    print(*work.ticket, flush=True)
+    line.send(work.ticket)
     while not work.save_failure:
         work.history = History(work.history.steps[-3:], min(2, work.history.present))
         cells = {"demand": work.ticket.revision + 1}
         work.record(amendments.change_site(work.history.state, "1", cells))
-
-
-if __name__ == "__main__":
-    main()

@@ -83,7 +83,7 @@ def test_best_moves_a_group_that_no_single_switch_pays_for():
 
 
 def test_dearer_fuel_and_cheaper_money_make_more_moves():
-    study = start_price_study(planned(A, C, daily_interest=0.0005), workers=2)
+    study = start_price_study(planned(A, C, daily_interest=0.0005))
     study.wait()
     moves = [len(job.result.moves) for job in study.finished.values()]
     assert moves == [1, 0, 0, 1, 1, 0, 1, 1, 1]
