@@ -30,7 +30,7 @@ def show(session: Session) -> None:
     with on_map:
         site_map.of_scene(scene_of_plan(evaluation, van), _HEIGHT, "map")
     with in_time:
-        chart.show(gantt_chart(evaluation, van, _HEIGHT // 2), "gantt")
-        for violation in evaluation.violations[:1]:
-            text.show("error", violation.message)
+        chart.show(gantt_chart(evaluation, van, _HEIGHT // (3 if van else 1)), "gantt")
+    for violation in evaluation.violations[:1]:
+        text.show("error", violation.message)
     plan_view.details(session, session.state)

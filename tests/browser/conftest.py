@@ -10,7 +10,8 @@ PATIENCE_MS = 40_000
 FLAGS = [
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing else can be reached
-    "--disable-gpu",
+    *("--disable-gpu", "--disable-gpu-rasterization", "--disable-software-rasterizer"),
+    "--force-prefers-reduced-motion",
 ]
 
 
