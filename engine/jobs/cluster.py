@@ -3,6 +3,7 @@
 Dask gives the task of a worker that dies to another.
 """
 
+import asyncio
 import threading
 import time
 from collections.abc import Callable
@@ -73,8 +74,15 @@ def run_on_cluster(
 
 @cache
 def _client(address: str) -> Any:
-    from distributed import Client
+    from distributed import Client, Security, comm
 
+    async def knock() -> None:
+        line = await comm.connect(
+            address, _CONNECTING_S, **Security().get_connection_args("client")
+        )
+        await line.close()
+
+    asyncio.run(knock())  # a client that fails to connect hangs when it is collected
     return Client(address, timeout=_CONNECTING_S, set_as_default=False)
 
 

@@ -72,6 +72,7 @@ def test_a_table_is_cut_by_depot_and_date(cashroute):
         (["days", "--out", "days"], "a folder of their own"),
         (["nowhere", "--out", "out"], "no such file"),
         (["days", "--out", "out", "--method", "magic"], 'no method "magic"'),
+        (["days", "--out", "out", "--scheduler", "tls://127.0.0.1:1"], "cannot be reached. TLS"),
         (["days", "--out", "sites.csv"], "cannot be written"),
         (["lost.csv", "--out", "out"], 'row 6, column "depot": "Wset" is not among the depots'),
     ],
