@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.support.outside import location_file
 from tests.support.saving import as_text
 from tests.support.square import AWKWARD_NAMES
+from tests.support.tasks import until
 
 
 def test_the_first_screen_is_a_solved_sample_that_fits_the_laptop(visit, address):
@@ -113,7 +114,8 @@ def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     planner.solve(seconds=2)
     planner.reads_news("Solved with")
 
+    # The chart is redrawn a moment after the news.
+    until(lambda: any("reloads" in hover for hover in planner.gantt_hovers("Loading")))
     expect(planner.page.locator(".st-key-gantt .shapelayer path")).to_have_count(1)
     after = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
     assert after == [f"{hover}<br>Locked" for hover in before]
-    assert any("reloads" in hover for hover in planner.gantt_hovers("Loading"))
