@@ -1,7 +1,7 @@
 """Starts Cashroute on a machine that has only Python.
 
 python run.py            opens the dashboard
-python run.py test       runs the tests on two cores; further arguments go to pytest
+python run.py test       runs the tests; further arguments go to pytest
 python run.py solve ...  runs any other `cashroute` command
 """
 
@@ -44,6 +44,15 @@ def hand_over(arguments: list[str]) -> int:
         return 130
 
 
+def run_tests(arguments: list[str]) -> int:
+    """A browser test keeps two cores busy by itself, so only the others run side by side."""
+    if not all(argument.startswith("-") for argument in arguments):
+        return hand_over(["-m", "pytest", *arguments])
+    parts = ["tests/browser"], ["--ignore=tests/browser", "--numprocesses=2", "--dist=worksteal"]
+    pytest = [str(PYTHON), "-P", "-m", "pytest", *arguments]
+    return max(abs(subprocess.call([*pytest, *part])) for part in parts)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < OLDEST_PYTHON:
         sys.exit("Cashroute needs Python 3.11 or later.")
@@ -53,7 +62,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"The installation failed: {error}\nIt needs Python's venv and a package index.")
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]])
+        return run_tests(arguments[1:])
     return hand_over(["-m", "engine", *arguments])
 
 

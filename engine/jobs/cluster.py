@@ -74,12 +74,11 @@ def run_on_cluster(
 
 @cache
 def _client(address: str) -> Any:
-    from distributed import Client, Security, comm
+    from distributed import Client, Security
+    from distributed.comm.core import connect as open_line
 
     async def knock() -> None:
-        line = await comm.connect(
-            address, _CONNECTING_S, **Security().get_connection_args("client")
-        )
+        line = await open_line(address, _CONNECTING_S, **Security().get_connection_args("client"))
         await line.close()
 
     asyncio.run(knock())  # a client that fails to connect hangs when it is collected
