@@ -111,10 +111,16 @@ def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     planner.page.get_by_text("Vans may reload for further trips").click()
     planner.sees("Minutes to reload")
     planner.go_to("Routes")
-    planner.solve(seconds=2)
+    planner.press("Method")
+    planner.page.get_by_text("Parameters", exact=True).click()
+    # A search that is cut off by the clock does not always get as far as a reload.
+    planner.page.get_by_role("spinbutton", name="Iterations").fill("30000")
+    planner.page.keyboard.press("Enter")
+    planner.settle()
+    planner.page.keyboard.press("Escape")
+    planner.press("Solve")
     planner.reads_news("Solved with")
 
-    # The chart is redrawn a moment after the news.
     until(lambda: any("reloads" in hover for hover in planner.gantt_hovers("Loading")))
     expect(planner.page.locator(".st-key-gantt .shapelayer path")).to_have_count(1)
     after = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
