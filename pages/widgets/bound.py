@@ -22,25 +22,40 @@ def choice(
         if index is not None:
             change(values[index])
 
-    binding = _binding(style.pop("key", label), position, choose)
-    st.selectbox(label, range(len(values)), format_func=texts.__getitem__, **binding, **style)
+    # The browser holds the chosen text, so other texts make another input.
+    binding = _binding(f"{label}_{hash(tuple(texts))}", position, choose)
+    st.selectbox(label, range(len(values)), position, texts.__getitem__, **binding, **style)
 
 
-def number(label: str, value: float | None, change: Callable[[Any], None], **style: Any) -> None:
-    if value is None or style.get("placeholder"):
-        style["value"] = None  # lets the planner empty it
-    st.number_input(label, **_binding(label, value, change), **style)
+def number(
+    label: str,
+    value: float | None,
+    change: Callable[[Any], None],
+    min_value: float,
+    max_value: float,
+    **style: Any,
+) -> None:
+    """It takes whole numbers if `min_value` is one. With a `placeholder` it can be emptied."""
+    if value is not None:  # a file may hold what could not be typed here
+        value = type(min_value)(value)
+        min_value, max_value = min(min_value, value), max(max_value, value)
+    binding = _binding(label, value, change)
+    if style.get("placeholder"):  # only an input that starts empty can be emptied
+        st.session_state[binding["key"]], value = value, None
+    st.number_input(label, min_value, max_value, value, **binding, **style)
 
 
 def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:
-    st.toggle(label, **_binding(style.pop("key", label), value, change), **style)
+    st.toggle(label, value, **_binding(style.pop("key", label), value, change), **style)
 
 
 def line(label: str, value: str, change: Callable[[str], None], **style: Any) -> None:
-    st.text_input(label, **_binding(label, value, change), **style)
+    st.text_input(label, value, **_binding(label, value, change), **style)
 
 
 def _binding(name: str, value: Value, change: Callable[[Value], None]) -> dict[str, Any]:
+    """Sent with every redraw, a value would undo an entry made while that was on its way."""
     key = f"bound_{name}"
-    st.session_state[key] = value
+    if st.session_state.get(key, value) != value:
+        st.session_state[key] = value
     return {"key": key, "on_change": lambda: change(st.session_state[key])}

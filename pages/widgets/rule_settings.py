@@ -86,6 +86,6 @@ def _waste(session: Session) -> None:
 
     st.markdown("**Hospital waste**")
     for name, (label, least, step) in _RATES.items():
-        style = {"min_value": least, "max_value": 1000.0, "step": step, "format": "%g"}
-        bound.number(label, getattr(rates, name), partial(change, name), **style)
+        rate = getattr(rates, name)
+        bound.number(label, rate, partial(change, name), least, 1000.0, step=step, format="%g")
     st.caption("The rates start as Akyüz's: 0.16 kg a bed a day, 2 kg an operation, and 20% more.")
