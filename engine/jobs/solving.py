@@ -1,5 +1,6 @@
 """A solve as a job: the evaluated cost of each better plan, and the best one at the end."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,6 +38,13 @@ class SolveJob(Job[Milestone, Plan]):
     @property
     def fraction(self) -> float:
         return self.news[-1].progress.fraction if self.news else 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        """A guess, from the pace so far."""
+        if not (done := self.fraction):
+            return math.inf
+        return self.news[-1].progress.elapsed_s * (1 - done) / done
 
     @property
     def note(self) -> str:

@@ -40,6 +40,8 @@ def main() -> None:
     except Exception as error:
         traceback.print_exc()
         send("failure", f"The work failed ({type(error).__name__}). The server's log has details.")
+    sys.stdout.flush()
+    os._exit(0)  # the job lasts until this process ends, and unloading Numba is slow
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from pages.shell.welcome import Welcome
 from pages.widgets import chart, method_form, text
 
 _FORM = "solve"
-_POLL_S = 0.4
+_POLL_S = 1.0  # each poll has the browser redraw the curve, on cores that the search could use
 _WELCOME_PATIENCE_S = 20
 
 
@@ -64,8 +64,15 @@ def progress(session: Session) -> None:
         watch(session.solve)
 
 
+def _stop(job: Resolve) -> None:
+    job.stop()
+    job.wait(_POLL_S)
+
+
 @st.fragment(run_every=_POLL_S)
 def watch(job: Resolve) -> None:
+    if job.seconds_left < _POLL_S:
+        job.wait(_POLL_S)
     if not job.is_running:
         st.rerun()
     priced = job.priced
@@ -80,6 +87,6 @@ def watch(job: Resolve) -> None:
         st.progress(job.fraction, text.status(job, label))
         if job.note:
             text.show("caption", job.note)
-        st.button("Stop", on_click=job.stop, help="Keeps the best plan found so far.")
+        st.button("Stop", on_click=_stop, args=[job], help="Keeps the best plan found so far.")
     with curve:
         chart.show(cost_curve(list(job.news), 120), "cost_curve")

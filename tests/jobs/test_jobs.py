@@ -1,3 +1,4 @@
+import math
 import os
 import time
 from functools import partial
@@ -7,8 +8,9 @@ import pytest
 from engine import InputError, evaluate, solve
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.jobs.solving import SolveJob
+from engine.jobs.solving import Milestone, SolveJob
 from engine.samples import samples
+from engine.solvers.method import Progress
 from tests.support.square import square
 from tests.support.tasks import die
 
@@ -24,6 +26,14 @@ def test_stop_keeps_the_best_plan_and_costs_never_rise():
     costs = [*(milestone.cost for milestone in job.priced), evaluation.cost]
     assert (job.is_running, job.failure, evaluation.feasible) == (False, None, True)
     assert costs == sorted(costs, reverse=True)
+
+
+def test_the_time_left_follows_the_pace():
+    job = SolveJob(square(), "savings")
+    job.wait(60)
+    for fraction, left in ((0, math.inf), (0.25, 6), (1, 0)):
+        job.news.append(Milestone(Progress(elapsed_s=2, fraction=fraction)))
+        assert job.seconds_left == left
 
 
 def test_an_unknown_method_is_refused_before_a_worker_starts():
