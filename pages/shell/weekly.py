@@ -61,7 +61,7 @@ class Weekly:
         self._forecasts = {}
 
     def forecast(self, withdrawals: Withdrawals, country: str | None) -> Job[None, Forecast]:
-        if country not in self._forecasts:
+        if country not in self._forecasts or self._forecasts[country].was_stopped:
             self._forecasts[country] = Job(
                 partial(forecast_task, withdrawals, _FORECAST_DAYS, country), cores=1, queue=CHORES
             )
