@@ -39,7 +39,8 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
             base
         )
     library = Path(leaflet.BASE_DIR)
-    base.default_js = [inline(library / "leaflet.js"), inline(_ASSETS / "map.js")]
+    scripts = library / "leaflet.js", _ASSETS / "map_backdrop.js", _ASSETS / "map_scene.js"
+    base.default_js = list(map(inline, scripts))
     base.default_css = [inline(library / "leaflet.css"), inline(_ASSETS / "map.css")]
     base.glyphicons_css = ""
     return base
@@ -96,7 +97,7 @@ def region_of(scene: Scene, earlier: Box | None = None) -> Box | None:
 
 
 class Call(MacroElement):
-    """Calls a function of map.js on its parent.
+    """Calls a function of the map's scripts on its parent.
 
     The data travels as base64, because folium and streamlit-folium both run templates and
     replacements over a map's script, which must never touch a site's name.

@@ -1,22 +1,12 @@
-// Draws Cashroute's backdrop and scenes on a Leaflet map. Everything goes on canvas, which stays
-// quick with thousands of stops. Text is only ever set with textContent or fillText.
-window.cashroute = (() => {
-  const THEMES = {
-    light: { sea: "#c3dcec", land: "#f6f4ef", shore: "#9dbdd2", border: "#b3a9b8", town: "#76808c", road: "#cfc9bd" },
-    dark: { sea: "#14283a", land: "#2b3038", shore: "#3d5a73", border: "#6b6473", town: "#9aa4b0", road: "#4a525e" },
-  };
+// Draws sites and routes on a Leaflet map. Everything goes on canvas, which stays quick with
+// thousands of stops. Text is only ever set with textContent or fillText.
+cashroute.drawScene = (() => {
+  const { decode, toLatLng, toBounds } = cashroute;
   const KINDS = { depot: "Depot", branch: "Branch", atm: "ATM", hospital: "Hospital" };
   const MOST_NUMBERED = 400; // with more stops in view they shrink to dots
   const FADED = 0.2;
   const SHORTEST_WITH_ARROW = 34; // pixels
-  const CLOSEST_WITH_COAST = 12.5; // zoom
-  const ROAD_WEIGHTS = [2.5, 1.6, 0.8];
   const [ALERT, SELECTED] = ["#d7191c", "#ffe14d"];
-
-  const decode = (base64) =>
-    JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))));
-  const toLatLng = ([lon, lat]) => L.latLng(lat, lon);
-  const toBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
   function textLines(lines) {
     const box = L.DomUtil.create("div", "details");
@@ -114,116 +104,6 @@ window.cashroute = (() => {
       });
     },
   });
-
-  // A canvas under the tiles that is painted afresh for each view.
-  function paintBehind(map, theme, paint) {
-    map.createPane("labels").style.zIndex = 110;
-    const canvas = L.DomUtil.create("canvas", "leaflet-zoom-hide", map.getPane("labels"));
-    map.on("moveend resize", () => {
-      const [size, ratio] = [map.getSize(), window.devicePixelRatio];
-      Object.assign(canvas, { width: size.x * ratio, height: size.y * ratio });
-      Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
-      L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
-      const ctx = canvas.getContext("2d");
-      ctx.scale(ratio, ratio);
-      Object.assign(ctx, { font: "11px system-ui, sans-serif", textAlign: "center", lineWidth: 3 });
-      Object.assign(ctx, { fillStyle: theme.town, strokeStyle: theme.land, lineJoin: "round" });
-      paint(ctx, size);
-    });
-  }
-
-  // Town names, the largest first, leaving out any that would touch one already written.
-  function drawTowns(map, towns, theme) {
-    paintBehind(map, theme, (ctx) => {
-      const written = [];
-      for (const [name, lon, lat] of towns) {
-        const at = map.latLngToContainerPoint([lat, lon]);
-        const half = L.point(ctx.measureText(name).width / 2 + 16, 16);
-        const box = L.bounds(at.subtract(half), at.add(half));
-        if (written.some((other) => other.intersects(box))) continue;
-        written.push(box);
-        ctx.strokeText(name, at.x, at.y);
-        ctx.fillText(name, at.x, at.y);
-      }
-    });
-  }
-
-  function themeOf(map, isDark) {
-    map.getContainer().classList.toggle("dark", isDark);
-    map.attributionControl.setPrefix("Leaflet");
-    return isDark ? THEMES.dark : THEMES.light;
-  }
-
-  // Planar data gets a grid with round x and y values.
-  function drawAxes(map, base64) {
-    const theme = themeOf(map, decode(base64).dark);
-    map.getContainer().classList.add("plane");
-    map.attributionControl.addAttribution("x and y in km");
-    paintBehind(map, theme, (ctx, size) => {
-      const view = map.getBounds();
-      const roughly = ((view.getEast() - view.getWest()) * 70) / size.x;
-      const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(roughly))).find((n) => n >= roughly);
-      const ticks = (low, high) =>
-        Array.from({ length: (high - low) / step + 1 }, (_, n) => (Math.ceil(low / step) + n) * step);
-      const rule = (value, box, at) => {
-        ctx.globalAlpha = FADED;
-        ctx.fillRect(...box);
-        ctx.globalAlpha = 1;
-        ctx.fillText((value + 0).toLocaleString("en", { maximumFractionDigits: 6 }), ...at);
-      };
-      for (const value of ticks(view.getWest(), view.getEast())) {
-        const { x } = map.latLngToContainerPoint([0, value]);
-        rule(value, [x, 16, 1, size.y], [x, 12]);
-      }
-      ctx.textAlign = "right";
-      for (const value of ticks(view.getSouth(), view.getNorth())) {
-        const { y } = map.latLngToContainerPoint([value, 0]);
-        rule(value, [0, y, size.x, 1], [size.x - 3, y - 3]);
-      }
-    });
-  }
-
-  function drawBackdrop(map, base64) {
-    const { region, shores, borders, towns, tiles, dark } = decode(base64);
-    const theme = themeOf(map, dark);
-    map.createPane("backdrop").style.zIndex = 100; // street tiles, at 200, cover it
-    const style = { renderer: L.canvas({ pane: "backdrop", padding: 0.5 }), interactive: false, fillOpacity: 1 };
-    const lines = (list) => list.map((line) => line.map(toLatLng));
-    L.rectangle(toBounds(region), { ...style, stroke: false, fillColor: theme.sea }).addTo(map);
-    L.polygon(lines(shores), { ...style, color: theme.shore, weight: 1, fillColor: theme.land }).addTo(map);
-    L.polyline(lines(borders), { ...style, color: theme.border, weight: 1 }).addTo(map);
-    drawTowns(map, towns, theme);
-    map.attributionControl.addAttribution("GSHHG, GeoNames");
-    if (tiles) {
-      const credit = () => map.attributionControl.addAttribution("© OpenStreetMap contributors");
-      L.tileLayer(tiles, { maxZoom: 18 }).once("tileload", credit).addTo(map);
-    }
-    L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
-  }
-
-  function drawRoads(map, base64) {
-    const { ranks, steps, osm } = decode(base64);
-    const theme = map.getContainer().classList.contains("dark") ? THEMES.dark : THEMES.light;
-    const unpack = (moves) => {
-      const [points, at] = [[], [0, 0]];
-      moves.forEach((move, index) => {
-        at[index % 2] += move;
-        if (index % 2) points.push([at[1] / steps, at[0] / steps]);
-      });
-      return points;
-    };
-    map.createPane("roads").style.zIndex = 105;
-    const style = { renderer: L.canvas({ pane: "roads" }), interactive: false, color: theme.road };
-    ranks.forEach((lines, rank) => L.polyline(lines.map(unpack), { ...style, weight: ROAD_WEIGHTS[rank] }).addTo(map));
-    if (!osm) return;
-    map.attributionControl.addAttribution("© OpenStreetMap contributors");
-    // Close up, the coastline is too coarse for real streets, and would put some in the sea.
-    map.on("moveend", () => {
-      const isClose = map.getZoom() > CLOSEST_WITH_COAST;
-      map.getPane("backdrop").hidden = isClose;
-      map.getContainer().style.background = isClose ? theme.land : "";
-    });
-  }
 
   function legendOf(markers) {
     const legend = L.control({ position: "bottomleft" });
@@ -350,5 +230,5 @@ window.cashroute = (() => {
     });
   }
 
-  return { drawAxes, drawBackdrop, drawRoads, drawScene };
+  return drawScene;
 })();
