@@ -7,7 +7,7 @@ from engine.errors import InputError
 from engine.intake.source import Source
 from engine.model.security import Security
 from engine.outputs.plan_json import read_arrivals
-from engine.studies.recent import remembering
+from engine.studies.recent import by_site, remembering
 
 # Each is also the name under which its flag is parsed.
 _FIELDS = (
@@ -31,6 +31,6 @@ def security_of(arguments: Namespace, own: Security) -> Security:
     for cause in (cause for cause, is_idle in idle.items() if is_idle):
         raise InputError(cause)
     if arguments.recent:
-        days = (read_arrivals(Source.from_path(path)) for path in arguments.recent)
+        days = (by_site(read_arrivals(Source.from_path(path))) for path in arguments.recent)
         security = remembering(replace(security, past_arrivals={}), days)
     return security

@@ -1,7 +1,7 @@
 """A plan as JSON. The same form is read back, of which only the decisions are needed."""
 
 import json
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -58,9 +58,8 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     return Plan(tuple(_without_plain_quantities(problem, route) for route in plan.routes))
 
 
-def read_arrivals(source: Source) -> dict[str, tuple[float, ...]]:
-    """When a plan of another day was at each stop, the latest first."""
-    found = defaultdict(list)
+def read_arrivals(source: Source) -> Iterator[tuple[str, float]]:
+    """Where a plan of another day called, and when."""
     for route in parse_plan_document(decode(source)[0], source.place)["routes"]:
         visits = route.get("visits") if isinstance(route, dict) else None
         for visit in visits if isinstance(visits, list) else [None]:
@@ -68,10 +67,9 @@ def read_arrivals(source: Source) -> dict[str, tuple[float, ...]]:
                 case {"reload": True}:
                     pass
                 case {"id": str() | int() as site_id, "start": int() | float() as start}:
-                    found[str(site_id)].append(float(start))
+                    yield str(site_id), float(start)
                 case _:
                     raise InputError('Each visit needs an "id" and a "start".', source.place)
-    return {site_id: tuple(sorted(times, reverse=True)) for site_id, times in found.items()}
 
 
 def _without_plain_quantities(problem: Problem, route: Route) -> Route:

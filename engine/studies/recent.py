@@ -12,10 +12,14 @@ Arrivals = Mapping[str, tuple[float, ...]]  # by site id, the latest first
 
 
 def arrivals_in(evaluation: Evaluation) -> Arrivals:
+    halts = (halt for journey in evaluation.journeys for halt in journey.stops)
+    return by_site((halt.site.id, halt.start_min) for halt in halts)
+
+
+def by_site(calls: Iterable[tuple[str, float]]) -> Arrivals:
     found = defaultdict(list)
-    for journey in evaluation.journeys:
-        for halt in journey.stops:
-            found[halt.site.id].append(halt.start_min)
+    for site_id, minute in calls:
+        found[site_id].append(minute)
     return {site_id: tuple(sorted(times, reverse=True)) for site_id, times in found.items()}
 
 

@@ -1,53 +1,50 @@
 """The check that comes before every page."""
 
 import logging
-from typing import NoReturn
+from typing import Literal, NoReturn
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine import settings, visitor
-from engine.access import email_of, is_loopback, read_access
+from engine.access import Access, email_of, is_loopback, read_access
 from engine.errors import InputError
 from engine.visitor import Visitor
 from pages.shell import presence
 from pages.widgets import text
 
+Refusal = Literal["not set up", "signed out", "not listed"]
+
 _KEY = "visitor"
 
 
-def admit() -> Visitor | None:
-    """Returns nobody if the visitor may not come in. `turn_away` then says why."""
+def admit() -> Visitor | Refusal:
     visitor.find_with(_of_this_tab)
-    newcomer, known = _identified(), st.session_state.get(_KEY)
-    if (
-        known
-        and newcomer
-        and (known.name, known.is_manager) == (newcomer.name, newcomer.is_manager)
-    ):
-        newcomer = known
+    comer, known = _identified(), st.session_state.get(_KEY)
+    if known and isinstance(comer, Visitor) and _role(known) == _role(comer):
+        comer = known
     elif known:
         known.leave()
         st.session_state.clear()
-    if newcomer:
-        st.session_state[_KEY] = newcomer
-        presence.watch(newcomer)
-    return newcomer
+    if isinstance(comer, Visitor):
+        st.session_state[_KEY] = comer
+        presence.watch(comer)
+    return comer
 
 
-def turn_away() -> NoReturn:
+def turn_away(refusal: Refusal) -> NoReturn:
     with st.columns([1, 2, 1])[1], st.container(border=True):
         st.subheader("Cashroute", anchor=False)
-        if fault := _fault():
-            logging.getLogger(__name__).error(fault)
-            text.show("error", "This server is not set up for sign-in. Its log says why.")
-        elif _is_signed_in():
-            who = email_of(st.user) or "This account, which has no email address,"
-            text.show("warning", f"{who} is not on this server's lists. Ask whoever runs it.")
-            st.button("Sign out", on_click=st.logout)
-        else:
-            text.show("plain", "Sign in with your work account.")
-            st.button("Sign in", type="primary", on_click=st.login)
+        match refusal:
+            case "not set up":
+                text.show("error", "This server is not set up for sign-in. Its log says why.")
+            case "not listed":
+                who = email_of(st.user) or "This account, which has no email address,"
+                text.show("warning", f"{who} is not on this server's lists. Ask whoever runs it.")
+                st.button("Sign out", on_click=st.logout)
+            case "signed out":
+                text.show("plain", "Sign in with your work account.")
+                st.button("Sign in", type="primary", on_click=st.login)
     st.stop()
 
 
@@ -58,30 +55,31 @@ def badge(who: Visitor) -> None:
             st.button("Sign out", type="tertiary", on_click=st.logout)
 
 
-def _identified() -> Visitor | None:
-    if _fault():
-        return None
-    if not (path := settings.sign_in_file()):
+def _identified() -> Visitor | Refusal:
+    try:
+        access = _access()
+    except InputError as error:
+        logging.getLogger(__name__).error(error)
+        return "not set up"
+    if access is None:
         return Visitor()
-    role = read_access(path).role_of(st.user) if _is_signed_in() else None
-    return Visitor(email_of(st.user), is_manager=role == "manager") if role else None
+    if not st.user.get("is_logged_in") or access.has_lapsed(st.user):
+        return "signed out"
+    role = access.role_of(st.user)
+    return Visitor(email_of(st.user), is_manager=role == "manager") if role else "not listed"
 
 
-def _is_signed_in() -> bool:
-    path = settings.sign_in_file()
-    return bool(path and st.user.get("is_logged_in") and not read_access(path).has_lapsed(st.user))
-
-
-def _fault() -> str:
+def _access() -> Access | None:
     """The file is read on every run, so that a change to its lists takes effect at once."""
     if path := settings.sign_in_file():
-        try:
-            read_access(path)
-        except InputError as error:
-            return str(error)
-    elif not is_loopback(st.get_option("server.address")) and not settings.is_open_to_all():
-        return "Listening beyond loopback needs --sign-in FILE, or else --no-sign-in."
-    return ""
+        return read_access(path)
+    if not is_loopback(st.get_option("server.address")) and not settings.is_open_to_all():
+        raise InputError("Listening beyond loopback needs --sign-in FILE, or else --no-sign-in.")
+    return None
+
+
+def _role(who: Visitor) -> tuple[str, bool]:
+    return who.name, who.is_manager
 
 
 def _of_this_tab() -> Visitor | None:

@@ -36,11 +36,11 @@ def show_app() -> None:
     icon = (_ASSETS / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="Cashroute", page_icon=icon, layout="wide")
     who = gate.admit()
-    chosen = _navigation(who)
+    chosen = _navigation(who if isinstance(who, Visitor) else None)
     st.logo((_ASSETS / "logo.svg").read_text(encoding="utf-8"))
     st.html(_ASSETS / "style.css")
-    if who is None:
-        gate.turn_away()
+    if not isinstance(who, Visitor):
+        gate.turn_away(who)
     try:
         gate.badge(who)
         session = current_session()
