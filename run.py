@@ -28,9 +28,11 @@ def prepare_environment() -> None:
     print("Installing Cashroute into .venv. This takes a few minutes, once.", file=sys.stderr)
     if not stamp.exists() or not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
-    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
     for what in (["-r", "requirements.txt"], ["--no-deps", "--no-build-isolation", "-e", "."]):
         subprocess.run([*install, *what], cwd=ROOT, stdout=sys.stderr, check=True)
+    # Pip would use one core. Some packages hold files that are not meant to compile.
+    subprocess.call([str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j0", ENVIRONMENT])
     stamp.write_text(fingerprint)
 
 

@@ -11,13 +11,13 @@ FLAGS = [
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing else can be reached
     *("--disable-gpu", "--disable-gpu-rasterization", "--disable-software-rasterizer"),
-    "--force-prefers-reduced-motion",
+    *("--force-prefers-reduced-motion", "--process-per-site"),
 ]
 
 
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
-    """One profile serves every test, so that Streamlit's scripts are fetched and compiled once."""
+    """One profile and one process serve every test, so that Streamlit's scripts compile once."""
     path, profile = chromium(), tmp_path_factory.mktemp("profile")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
@@ -25,6 +25,9 @@ def browser(tmp_path_factory):
             profile, executable_path=path, args=FLAGS, viewport={"width": 1366, "height": 768}
         )
         context.set_default_timeout(PATIENCE_MS)
+        keeper = context.pages[0]  # the process lasts as long as one tab of the site is open
+        keeper.route("**/*", lambda route: route.fulfill(body=""))
+        keeper.goto("http://127.0.0.1/")
         yield context
         context.close()
 

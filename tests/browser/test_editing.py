@@ -188,7 +188,7 @@ def test_a_solve_after_a_freeze_can_be_looked_at_and_taken_back(visit, address):
     planner.pick("Locks", "Freeze")
     planner.reads_news("Froze the day up to")
     first = planner.route("Van 1")[:3]
-    planner.choose("Van", "Van 1")
+    planner.choose_van("Van 1")
     planner.press("Out of service")
     planner.reads_news("Took Van 1 out of service")
     cost = planner.figure("Cost").inner_text()

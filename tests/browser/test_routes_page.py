@@ -26,7 +26,7 @@ def test_the_first_screen_is_a_solved_sample_that_fits_the_laptop(visit, address
 def test_choosing_a_van_zooms_to_it(visit, address):
     planner = visit(address)
     whole_city = planner.map_frame().evaluate("window.map.getZoom()")
-    planner.choose("Van", "Van 1")
+    planner.choose_van("Van 1")
     frame = planner.map_frame("markers.some((marker) => marker.is_faded)")
     assert frame.evaluate("window.map.getZoom()") > whole_city
     expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["Van 1"])
@@ -100,7 +100,7 @@ def test_names_show_as_typed(visit, address):
 def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     planner = visit(address)
     before = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
-    planner.choose("Van", "Van 1")
+    planner.choose_van("Van 1")
     planner.press("Lock route")
     planner.reads_news("Locked the route of Van 1")
     planner.choose("Van", "All vans")

@@ -7,7 +7,7 @@ NAME = "**Tuesday** <b>=1+1</b>"
 
 
 def reverse(planner, van):
-    planner.choose("Van", van)
+    planner.choose_van(van)
     planner.press("Reverse")
     planner.reads_news(f"Reversed the route of {van}")
 
@@ -24,15 +24,16 @@ def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
         planner.reads_news("Reversed the route of Van 3")
 
         page = planner.page
-        names = page.locator('[class*="st-key-saved_"] .subject')
+        rows = page.locator('[class*="st-key-saved_"]')
+        names = rows.locator(".subject")
         planner.go_to("Saved plans")
         planner.press("Rename")
         page.get_by_label("Name", exact=True).fill(NAME)
         page.get_by_role("button", name="Save the name").click()
         expect(names).to_have_text([f"{NAME} (open)", "Istanbul ATMs (synthetic)"])
 
-        for box in page.get_by_test_id("stCheckbox").all():
-            box.click()
+        for number in range(2):
+            rows.nth(number).get_by_test_id("stCheckbox").click()
         planner.press("Compare")
         planner.sees("B against A: cost")
         expect(page.get_by_role("dialog").locator("iframe")).to_have_count(2)
@@ -46,6 +47,7 @@ def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
         exported = download.value.path().read_bytes()
         planner.press("Duplicate")
         expect(names).to_have_count(3)
+        planner.settle()
         planner.press("Delete")
         page.get_by_role("button", name="Delete for good").click()
         expect(names).to_have_count(2)
@@ -54,5 +56,5 @@ def test_two_tabs_then_naming_comparing_exporting_and_deleting(visit):
         planner.sees("new.cashroute: The plan comes from a newer Cashroute")
         planner.upload("mine.cashroute", exported, "plan")
         expect(names).to_have_text([f"{NAME} (open)", NAME, "Istanbul ATMs (synthetic)"])
-        page.get_by_role("button", name="Open", exact=True).last.click()
+        rows.nth(2).get_by_role("button", name="Open", exact=True).click()
         planner.reads_news("Reversed the route of Van 2")

@@ -3,24 +3,13 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.support.tasks import until
-
 SITES = "id,kind,x,y,demand\nD,depot,0,0,\nA,atm,30,0,4000\nB,atm,0,40,3000\nC,atm,30,40,2000"
 
 
 def fill(planner, label, value):
-    """A redraw that is still on its way puts the old value back, so this types until it stays."""
     field = planner.page.get_by_label(label, exact=True)
-
-    def has_stayed():
-        planner.settle()
-        field.fill(value)
-        field.press("Enter")
-        planner.page.wait_for_timeout(1000)
-        planner.settle()
-        return field.input_value() == value
-
-    until(has_stayed)
+    field.fill(value)
+    field.press("Enter")
 
 
 def test_security_rules_from_the_data_page_to_the_vault_order(visit, address):
@@ -30,10 +19,14 @@ def test_security_rules_from_the_data_page_to_the_vault_order(visit, address):
     planner.sees("3 stops")
     planner.open_tab("Security")
     fill(planner, "Exposure limit", "110,000")
+    (insured := page.get_by_label("Insured value", exact=True)).fill("9500")
     planner.sees("No plan can serve ATM A and ATM B within the exposure limit")
+    planner.settle()
+    assert insured.input_value() == "9500"  # the redraw has left alone what is being typed
+    insured.press("Enter")
+    expect(insured).to_have_value("9,500")
     fill(planner, "Exposure limit", "560,000")
     page.get_by_text("No plan can serve").last.wait_for(state="detached")
-    fill(planner, "Insured value", "9,500")
     planner.go_to("Routes")
     planner.solve()
     expect(planner.figure("Exposure")).to_have_text("560,000")

@@ -7,8 +7,10 @@ import sys
 import sysconfig
 import venv
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -38,6 +40,17 @@ def test_a_cold_deep_link_opens_its_page_with_the_navigation(visit, path):
         expect(planner.page.get_by_text("Page not found")).to_have_count(0)
 
 
+@pytest.fixture
+def _no_compiling_left(tmp_path):
+    """A new installation compiles its search in a process that outlives the command."""
+    yield
+    for process in psutil.process_iter(["cmdline"]):
+        if (words := process.info["cmdline"]) and Path(words[0]).is_relative_to(tmp_path):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+@pytest.mark.usefixtures("_no_compiling_left")
 def test_a_wheel_runs_outside_the_checkout(visit, tmp_path):
     def run(*command, folder=tmp_path):
         return subprocess.run(

@@ -85,6 +85,12 @@ class Planner:
         box.fill(option)  # a long list shows only its first entries
         self.page.get_by_role("option", name=option, exact=True).click()
 
+    def choose_van(self, van):
+        """Until the redraw, the buttons beside it are still those of the van before."""
+        self.choose("Van", van)
+        self.page.locator(".st-key-actions .subject", has_text=van).wait_for()
+        self.settle()
+
     def upload(self, name, content, kind="sites"):
         self.settle()
         data = content.encode() if isinstance(content, str) else content

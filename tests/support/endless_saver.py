@@ -6,11 +6,16 @@ from engine import Plan, Route, Visit
 from engine.editing import amendments
 from engine.editing.history import History
 from engine.editing.state import Edit
-from engine.store import shelf
+from engine.store import serial, shelf
+from engine.store.problem_record import ProblemRecord
+from engine.store.step_record import StepRecord
 from engine.store.work import Work
 from tests.support.editing import from_table
 
 STOPS = range(1, 60)
+
+for record in (Plan, ProblemRecord, StepRecord):
+    serial._adapter(record)  # slow, so done once, in the process that the savers are forked from
 
 
 def open_work():

@@ -29,7 +29,9 @@ def location_file(name):
 
 
 def chromium():
-    for name in ("chromium", "chromium-browser", "google-chrome", "chrome"):
+    """The headless shell comes first, since it has no windows and toolbars to draw."""
+    shells = "chromium-headless-shell", "chrome-headless-shell"
+    for name in (*shells, "chromium", "chromium-browser", "google-chrome", "chrome"):
         if path := shutil.which(name):
             return path
     return missing("Chromium or Chrome on PATH")
