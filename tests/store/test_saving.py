@@ -4,10 +4,12 @@ import os
 import random
 import shutil
 import sqlite3
+import sys
 import time
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 
@@ -143,8 +145,10 @@ def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, 
     assert path().read_bytes() == before
 
 
-def test_fifty_kills_in_mid_save_leave_every_plan_whole():
+def test_fifty_kills_in_mid_save_leave_every_plan_whole(monkeypatch):
     """A journal that is left behind shows that the kill came inside a transaction."""
+    # Each child would run the main script again, and Streamlit's AppTest makes that the app.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
     processes.set_forkserver_preload([endless_saver.__name__])
     journal, dice, kills = Path(f"{path()}-journal"), random.Random(0), 0
