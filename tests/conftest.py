@@ -1,9 +1,11 @@
 import os
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from engine.solvers.search.chain import load_kernel
+from engine.solvers.search.compiling import is_compiling
 from tests.support.command_line import cashroute  # noqa: F401
 
 settings.register_profile(
@@ -25,7 +27,15 @@ def _own_settings(tmp_path, monkeypatch):
     monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))
 
 
-@pytest.fixture(scope="session", autouse=True)
+@pytest.fixture(scope="session")
 def _compiled_kernel():
-    """Compiled once, before any test, so that none is answered by the stand-in."""
+    while is_compiling():
+        time.sleep(0.2)
     load_kernel()
+
+
+@pytest.fixture(autouse=True)
+def _no_stand_in(request):
+    """Until the search is compiled, another method answers for it."""
+    if not request.node.get_closest_marker("without_search"):
+        request.getfixturevalue("_compiled_kernel")

@@ -1,9 +1,11 @@
 import io
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.without_search
 def test_from_the_sample_to_the_workbook_and_back_to_an_edit(visit, address):
     planner = visit(f"{address}/carrier")
     page = planner.page

@@ -1,8 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.dashboard import CASHROUTE, server
 from tests.support.geocoder import stand_in_geocoder
 from tests.support.outside import ROOT, location_file
+
+pytestmark = pytest.mark.without_search
 
 SITES = "id,kind,lat,lon,demand\nD,depot,41.08,28.97,\nA,atm,41.06,28.99,5\nB,atm,41.02,28.94,7\n"
 

@@ -23,11 +23,13 @@ _MARKERS = (
 )
 _TRACES = """(chart) => chart.data.map(({name, hovertext}) => ({name, hovertext}))"""
 
+_vacated = []  # the last server's port, under which the browser has compiled Streamlit's scripts
+
 
 @contextmanager
 def server(command, folder, port=0, **variables):
     """Yields a fresh server's address, and then kills it. The command ends in its port flag."""
-    with socket.create_server(("127.0.0.1", port)) as probe:
+    with socket.create_server(("127.0.0.1", port or (_vacated or [0]).pop())) as probe:
         port = probe.getsockname()[1]
     process = subprocess.Popen([*command, str(port)], cwd=folder, env={**os.environ, **variables})
     try:
@@ -38,6 +40,7 @@ def server(command, folder, port=0, **variables):
     finally:
         process.kill()
         process.wait(30)
+        _vacated[:] = [port]
 
 
 def _is_listening(port):
