@@ -38,9 +38,8 @@ class Population:
     def advance(
         self, threads: Executor, iterations: int, temperature: float, pressure: float
     ) -> None:
-        list(
-            threads.map(lambda chain: chain.advance(iterations, temperature, pressure), self.chains)
-        )
+        each = threads.map if self._workers > 1 else map  # handing over can outlast a turn
+        list(each(lambda chain: chain.advance(iterations, temperature, pressure), self.chains))
         self.champion = min([self.champion, *self.chains], key=lambda chain: chain.best_rank)
 
     def weigh_clashes(self, step_cost: float) -> None:
