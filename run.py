@@ -31,8 +31,9 @@ def prepare_environment() -> None:
     install = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
     for what in (["-r", "requirements.txt"], ["--no-deps", "--no-build-isolation", "-e", "."]):
         subprocess.run([*install, *what], cwd=ROOT, stdout=sys.stderr, check=True)
-    # Pip would use one core. Some packages hold files that are not meant to compile.
-    subprocess.call([str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j0", ENVIRONMENT])
+    # Pip would use one core, and compile the packages' own tests too.
+    options = ["-qq", "-j0", "-x", r"site-packages.*\Wtests\W"]
+    subprocess.call([str(PYTHON), "-W", "ignore", "-m", "compileall", *options, ENVIRONMENT])
     stamp.write_text(fingerprint)
 
 
