@@ -7,6 +7,7 @@ import time
 from collections.abc import Awaitable
 
 from playwright.async_api import Browser, Page, async_playwright, expect
+from playwright.async_api import TimeoutError as PlaywrightTimeoutError
 
 from benchmarks.browser import IS_COMPLETE
 
@@ -88,5 +89,10 @@ class _Planner:
         await asyncio.sleep(self._dice.uniform(*_THINKING_S))
         began = time.perf_counter()
         await action
-        await self._page.wait_for_function(IS_COMPLETE, arg=words, polling=100)
+        try:
+            await self._page.wait_for_function(IS_COMPLETE, arg=words, polling=100)
+        except PlaywrightTimeoutError as error:
+            seen = await self._page.get_by_test_id("stMain").inner_text()
+            error.add_note(f'Planner {self._number} waited for "{words}", and saw: {seen[:500]}')
+            raise
         self._seconds.append(time.perf_counter() - began)
