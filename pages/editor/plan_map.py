@@ -20,16 +20,17 @@ _KEY = "plan_map"
 
 def show(session: Session, state: State, height: int) -> None:
     focus = session.focus
-    scene = scene_of_plan(state.evaluation, focus.van, focus.site_ids)
+    van = focus.van_on_the_road(state.evaluation)
+    scene = scene_of_plan(state.evaluation, van, focus.site_ids)
     if focus.is_shaded:
         scene = shaded_by_cash(scene, state.evaluation)
     if before := session.under_review:
-        scene = with_earlier_routes(scene, before.evaluation, state.evaluation, focus.van)
+        scene = with_earlier_routes(scene, before.evaluation, state.evaluation, van)
     base = site_map.backdrop(scene, _KEY)
     base.default_js.append(inline(_ASSETS / "map_tools.js"))
     base.default_css.append(inline(_ASSETS / "map_tools.css"))
     Call("addTools", {}).add_to(base)
-    subject = f"{session.work.history.steps[0].id} {focus.van}"
+    subject = f"{session.work.history.steps[0].id} {van}"
     site_map.mount(base, scene, _KEY, height, subject, on_change=partial(_handle, session))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from engine.editing.roster import Roster, Spot
+from engine.model.evaluation import Evaluation
 
 
 @dataclass
@@ -19,6 +20,10 @@ class Focus:
     @property
     def site_ids(self) -> list[str]:
         return [self.spot.id] if self.spot else self.area
+
+    def van_on_the_road(self, evaluation: Evaluation) -> str | None:
+        """An idle van has nothing to zoom to, so the views show all the others."""
+        return next((j.vehicle for j in evaluation.journeys if j.vehicle == self.van), None)
 
     def select(self, spot: Spot) -> None:
         self.spot, self.area, self._is_fresh = spot, [], True

@@ -23,13 +23,18 @@ def test_the_first_screen_is_a_solved_sample_that_fits_the_laptop(visit, address
         assert box["y"] + box["height"] <= 768
 
 
-def test_choosing_a_van_zooms_to_it(visit, address):
+def test_choosing_a_van_zooms_to_it_while_it_has_a_route(visit, address):
     planner = visit(address)
     whole_city = planner.map_frame().evaluate("window.map.getZoom()")
     planner.choose_van("Van 1")
     frame = planner.map_frame("markers.some((marker) => marker.is_faded)")
     assert frame.evaluate("window.map.getZoom()") > whole_city
     expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["Van 1"])
+
+    planner.press("Out of service")
+    planner.reads_news("Took Van 1 out of service")
+    frame = planner.map_frame("!markers.some((marker) => marker.is_faded)")
+    assert frame.evaluate("window.map.getZoom()") == whole_city
 
 
 def test_the_ankara_file_from_upload_to_workbook(visit, address):
