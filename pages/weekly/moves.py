@@ -47,3 +47,8 @@ def prices(weekly: Weekly, week: Week) -> None:
             text.show("warning", f"{name}: {cause}")
         if rows := price_rows(job.result for job in study.finished.values() if job.result):
             table.show(rows)
+            text.show(
+                "caption",
+                "Switch takes one move at a time, and other prices lead it down other paths. "
+                "Read the trend, not each step.",
+            )

@@ -60,6 +60,8 @@ def controls(session: Session) -> str | None:
         )
     if way == _STOCKS and weekly.history is None and weekly.saved is None:
         _ask_for_a_history(session)
+    elif is_dated and is_ready and way != _STOCKS and weekly.saved is None:
+        text.show("info", "Planning looks for visits that cost less if made on an earlier day.")
     return settings.get("country")
 
 
