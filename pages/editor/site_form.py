@@ -18,6 +18,7 @@ from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, Site
 from pages.shell.session import Session
 from pages.widgets import text
+from pages.widgets.redraw import redraw
 
 
 @st.dialog("Add a stop")
@@ -77,7 +78,7 @@ def _form(
         except InputError as error:
             text.show("error", str(error))
         else:
-            st.rerun()
+            redraw()
 
 
 def _row(names: list[str], values: Mapping[str, Any]) -> dict[str, str]:

@@ -15,6 +15,7 @@ from engine.wording import amount
 from pages.shell.carrier import Carrier
 from pages.shell.session import Session
 from pages.widgets import method_form, opening, questions, text
+from pages.widgets.redraw import redraw
 
 _FORM = "carrier"
 _POLL_S = 0.5
@@ -84,7 +85,7 @@ def standing(session: Session) -> None:
 @st.fragment(run_every=_POLL_S)
 def _watch(batch: Batch[Job[News, Loading]]) -> None:
     if not batch.is_running:
-        st.rerun()
+        redraw()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         for approach, job in batch.running.items():
             cost, bound = job.news[-1] if job.news else (float("inf"), 0.0)

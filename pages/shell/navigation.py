@@ -11,6 +11,7 @@ from streamlit.navigation.page import StreamlitPage
 from engine.visitor import Visitor
 from pages.shell import gate
 from pages.shell.address import current_session, put_in_address
+from pages.widgets.redraw import redraw
 
 _ASSETS = Path(__file__).parent / "assets"
 _TITLES = {
@@ -58,7 +59,7 @@ def recover_deep_link() -> None:
     Declaring the navigation ends that mode, and the rerun then goes through app.py.
     """
     _navigation(None)
-    st.rerun()
+    redraw()
 
 
 def _navigation(who: Visitor | None) -> StreamlitPage:

@@ -11,6 +11,7 @@ from engine.wording import listed
 from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.widgets import text
+from pages.widgets.redraw import redraw
 
 _POLL_S = 0.5
 
@@ -18,7 +19,7 @@ _POLL_S = 0.5
 @st.fragment(run_every=_POLL_S)
 def watch(batch: Batch[Any]) -> None:
     if not batch.is_running:
-        st.rerun()
+        redraw()
     running, count = batch.running, len(batch.names)
     begun = sum(getattr(job, "fraction", 0.0) for job in running.values())
     with st.container(border=True):

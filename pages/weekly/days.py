@@ -8,6 +8,7 @@ from engine.week.model import Week
 from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.widgets import table, text
+from pages.widgets.redraw import redraw
 
 
 def show(session: Session, saved: SavedWeek) -> None:
@@ -20,7 +21,7 @@ def show(session: Session, saved: SavedWeek) -> None:
                 with session.reporting_errors():
                     session.open_work(saved.open_day(index))
                     st.switch_page(page("routes"))
-                st.rerun()
+                redraw()
         text.show("hint", "Open a day to edit its routes. The week follows.")
 
 

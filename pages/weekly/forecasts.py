@@ -9,6 +9,7 @@ from engine.jobs.job import Job
 from engine.outputs.week_charts import error_chart, forecast_chart
 from pages.shell.weekly import Weekly
 from pages.widgets import chart, text
+from pages.widgets.redraw import redraw
 
 _HEIGHT = 300
 _POLL_S = 0.5
@@ -39,5 +40,5 @@ def show(weekly: Weekly, history: Withdrawals, country: str | None) -> None:
 @st.fragment(run_every=_POLL_S)
 def _wait_for(job: Job[Any, Any]) -> None:
     if not job.is_running:
-        st.rerun()
+        redraw()
     st.caption("Forecasting…")

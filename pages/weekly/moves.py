@@ -9,6 +9,7 @@ from engine.wording import counted, listed
 from pages.shell.weekly import Weekly
 from pages.studies import results
 from pages.widgets import table, text
+from pages.widgets.redraw import redraw
 
 _TABLE_HEIGHT = 300
 
@@ -39,7 +40,7 @@ def prices(weekly: Weekly, week: Week) -> None:
         text.show("info", "Runs Switch again with dearer fuel, and with cheaper and dearer money.")
         if st.button("Try other prices"):
             weekly.prices = start_price_study(week)
-            st.rerun()
+            redraw()
     elif study.is_running:
         results.watch(study)
     else:

@@ -21,6 +21,7 @@ from engine.week.model import WEEKDAYS, Terms, Week
 from engine.wording import counted
 from pages.shell.session import Session
 from pages.widgets import method_form, opening, questions, text
+from pages.widgets.redraw import redraw
 
 _FORM = "week"
 _POLL_S = 0.5
@@ -211,7 +212,7 @@ def _start(session: Session, way: str, settings: dict[str, Any]) -> None:
 @st.fragment(run_every=_POLL_S)
 def _watch(job: Job[News, Week]) -> None:
     if not job.is_running:
-        st.rerun()
+        redraw()
     fraction, doing = job.news[-1] if job.news else News(0, "Starting")
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.progress(fraction, text.status(job, doing))

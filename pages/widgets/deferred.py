@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.widgets.redraw import redraw
+
 _DELAY_S = 3
 _KEY = "has_drawn_once"
 
@@ -18,5 +20,5 @@ def after_the_first_screen(show: Callable[[], None]) -> None:
 @st.fragment(run_every=_DELAY_S)
 def _come_back() -> None:
     if st.session_state.get(_KEY):
-        st.rerun()
+        redraw()
     st.session_state[_KEY] = True

@@ -18,6 +18,7 @@ from engine.roads.source import Kind, Roads, Unit
 from engine.travel import ROUNDINGS, GreatCircle, Planar
 from pages.shell.session import Session
 from pages.widgets import bound, opening, questions, text
+from pages.widgets.redraw import redraw
 
 _POLL_S = 0.4
 _QUESTION = "roads_question"
@@ -58,7 +59,7 @@ def progress(session: Session) -> None:
 @st.fragment(run_every=_POLL_S)
 def _watch(job: Measurement) -> None:
     if not job.is_running:
-        st.rerun()
+        redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
         news = job.news[-1] if job.news else None
         note = text.as_label(news.note) if news else "Starting"

@@ -12,6 +12,7 @@ from engine.jobs.queue import LOOKUPS
 from engine.wording import counted, duration
 from pages.shell.session import Session
 from pages.widgets import text
+from pages.widgets.redraw import redraw
 
 _POLL_S = 0.5
 
@@ -50,7 +51,7 @@ def _invitation(session: Session, addresses: dict[str, None]) -> None:
             session.geocoding = Job(
                 partial(geocode, list(addresses), visitor.current().folder), queue=LOOKUPS
             )
-            st.rerun()
+            redraw()
 
 
 @st.fragment(run_every=_POLL_S)
@@ -61,7 +62,7 @@ def _watch(session: Session, job: Job[Lookup, list[Lookup]], total: int) -> None
         session.failed_lookups = [lookup for lookup in job.news if lookup.failure]
         with session.reporting_errors():
             session.change(edits=with_positions(draft.edits, draft.site_list.rows, job.news))
-        st.rerun()
+        redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
         done = len(job.news)
         doing = f"Geocoding: {done:,} of {counted(total, 'lookup')}"

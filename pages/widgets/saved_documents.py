@@ -17,6 +17,7 @@ from engine.store.weeks import SavedWeek
 from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.widgets import plan_view, saved_plans, text
+from pages.widgets.redraw import redraw
 
 
 def row(session: Session, entry: Entry, kind: Documents) -> None:
@@ -35,7 +36,7 @@ def row(session: Session, entry: Entry, kind: Documents) -> None:
         elif st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
             with session.reporting_errors():
                 _open(session, entry, kind)
-            st.rerun()
+            redraw()
         if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
             _delete(session, entry, kind)
 
@@ -65,4 +66,4 @@ def _delete(session: Session, entry: Entry, kind: Documents) -> None:
         with session.reporting_errors():
             kind.delete(entry.id)
             session.forget(entry.id)
-        st.rerun()
+        redraw()

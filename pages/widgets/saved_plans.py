@@ -17,6 +17,7 @@ from pages.shell.navigation import page
 from pages.shell.session import Session
 from pages.widgets import bound, comparison, opening, site_map, text
 from pages.widgets.plan_view import file_name
+from pages.widgets.redraw import redraw
 
 _MAP_HEIGHT = 300
 
@@ -94,7 +95,7 @@ def _open(session: Session, entry: Entry) -> None:
         session.open_saved(entry.id)
         needs_data = session.obstacle and not visitor.current().is_manager
         st.switch_page(page("data" if needs_data else "routes"))
-    st.rerun()
+    redraw()
 
 
 def _duplicate(session: Session, entry: Entry) -> None:
@@ -122,7 +123,7 @@ def _rename(session: Session, entry: Entry) -> None:
             name = shelf.rename(entry.id, name)
             if _is_open(session, entry):
                 session.work.own_name = name
-        st.rerun()
+        redraw()
 
 
 @st.dialog("Delete the plan?")
@@ -132,7 +133,7 @@ def _delete(session: Session, entry: Entry) -> None:
         with session.reporting_errors():
             shelf.delete(entry.id)
             session.forget(entry.id)
-        st.rerun()
+        redraw()
 
 
 @st.dialog("Two plans compared", width="large")

@@ -9,6 +9,7 @@ from engine.outputs.arrival_chart import arrival_chart
 from engine.outputs.gantt import chosen_journeys
 from pages.shell.session import Session
 from pages.widgets import chart, table, text
+from pages.widgets.redraw import redraw
 
 _POLL_S = 1
 _TABLE_HEIGHT = 440
@@ -47,5 +48,5 @@ def _price(session: Session, state: State) -> None:
 @st.fragment(run_every=_POLL_S)
 def _wait(session: Session) -> None:
     if not session.whatif.is_pricing:
-        st.rerun()
+        redraw()
     text.show("info", "Solving without the rule.")

@@ -9,6 +9,7 @@ from engine.wording import amount, counted
 from pages.shell.session import Session
 from pages.shell.welcome import Welcome
 from pages.widgets import chart, method_form, text
+from pages.widgets.redraw import redraw
 
 _FORM = "solve"
 _POLL_S = 1.0  # each poll has the browser redraw the curve, on cores that the search could use
@@ -74,7 +75,7 @@ def watch(job: Resolve) -> None:
     if job.seconds_left < _POLL_S:
         job.wait(_POLL_S)
     if not job.is_running:
-        st.rerun()
+        redraw()
     priced = job.priced
     status, curve = st.container(border=True).columns(2, vertical_alignment="center")
     with status:

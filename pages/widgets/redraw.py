@@ -1,0 +1,11 @@
+"""Running the page again."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+
+def redraw() -> NoReturn:
+    """`st.rerun` alone would cancel a click on another page that came during this run."""
+    st.session_state.get("")  # any use of the state lets a waiting click go first
+    st.rerun()  # noqa: TID251
