@@ -9,7 +9,7 @@ from engine.carrier.tables import Tables
 from engine.errors import InputError
 from engine.outputs.carrier_tables import loading_summary
 from engine.store.documents import LOADINGS
-from engine.store.saving import StaleTicketError, Ticket
+from engine.store.saving import StaleTicketError, Ticket, tidy_name
 from engine.store.serial import from_json, to_json
 
 
@@ -49,6 +49,9 @@ class SavedLoads:
         except (InputError, KeyError) as error:
             raise InputError(f"The saved loading is damaged. {error}") from None
         return cls(sheets, ticket)
+
+    def rename(self, name: str) -> None:
+        self.save(replace(self.sheets, tables=replace(self.sheets.tables, name=tidy_name(name))))
 
     def save(self, sheets: Sheets) -> None:
         """Never raises. If another tab has saved it since, this becomes a copy."""

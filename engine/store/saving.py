@@ -19,6 +19,7 @@ from engine.store.serial import from_json, to_json
 from engine.store.sharing import stamp
 from engine.store.step_record import StepRecord, steps_of
 
+_LONGEST_NAME = 120
 NOT_SAVED = "That plan is not among the saved ones. It may have been deleted, or not be shared."
 
 # A week's day that was opened as a plan is for all who see that week.
@@ -44,6 +45,13 @@ class Saved(NamedTuple):
     name: str
     history: History | None
     latest: Evaluation | None
+
+
+def tidy_name(name: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(f"A name needs 1 to {_LONGEST_NAME} characters.")
+    return name
 
 
 def create(history: History, name: str = "") -> Ticket:

@@ -6,10 +6,9 @@ from engine.errors import InputError
 from engine.store import sharing
 from engine.store.database import transaction
 from engine.store.kept_files import sweep_kept_files
-from engine.store.saving import IS_OPEN, NOT_SAVED
+from engine.store.saving import IS_OPEN, NOT_SAVED, tidy_name
 from engine.store.sharing import ENTRY_COLUMNS, Entry, stamp
 
-LONGEST_NAME = 120
 _NAME = "coalesce(nullif(name, ''), title)"
 
 
@@ -25,9 +24,7 @@ def entries() -> list[Entry]:
 
 def rename(plan_id: str, name: str) -> str:
     """Returns the name as it is kept."""
-    name = " ".join(name.split())
-    if not 0 < len(name) <= LONGEST_NAME:
-        raise InputError(f"A name needs 1 to {LONGEST_NAME} characters.")
+    name = tidy_name(name)
     with transaction(writes=True) as database:
         renamed = database.execute(
             f"""UPDATE plans SET name = :name, saved_at = :saved_at, saved_by = :saved_by

@@ -84,6 +84,9 @@ class SavedWeek:
         except (InputError, UnicodeError) as error:
             self.remark = f"This week is not saved. {error}"
 
+    def rename(self, name: str) -> None:
+        self.save(replace(self.week, name=saving.tidy_name(name)))
+
     def open_day(self, index: int) -> Work:
         self.follow_edits()
         day = self.week.days[index]

@@ -16,7 +16,7 @@ from engine.store.sharing import Entry
 from engine.store.weeks import SavedWeek
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import plan_view, saved_plans, text
+from pages.widgets import plan_view, saved_dialogs, saved_plans
 from pages.widgets.redraw import redraw
 
 
@@ -37,8 +37,10 @@ def row(session: Session, entry: Entry, kind: Documents) -> None:
             with session.reporting_errors():
                 _open(session, entry, kind)
             redraw()
-        if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
-            _delete(session, entry, kind)
+        saved_dialogs.rename_button(session, entry, partial(_rename, session, entry, kind))
+        days = " Days that you opened stay as saved plans." * (kind is WEEKS)
+        warning = f"{entry.name} goes for good.{days}"
+        saved_dialogs.delete_button(session, entry, kind.delete, warning)
 
 
 def _workbook(entry: Entry, kind: Documents) -> bytes:
@@ -58,12 +60,10 @@ def _open(session: Session, entry: Entry, kind: Documents) -> None:
     st.switch_page(page("week" if kind is WEEKS else "carrier"))
 
 
-@st.dialog("Delete it?")
-def _delete(session: Session, entry: Entry, kind: Documents) -> None:
-    days = " Days that you opened stay as saved plans." * (kind is WEEKS)
-    text.show("plain", f"{entry.name} goes for good.{days}")
-    if st.button("Delete for good", type="primary"):
-        with session.reporting_errors():
-            kind.delete(entry.id)
-            session.forget(entry.id)
-        redraw()
+def _rename(session: Session, entry: Entry, kind: Documents, name: str) -> None:
+    """What is open is renamed in place, or its next save would make a copy."""
+    saved = session.weekly.saved if kind is WEEKS else session.carrier.saved
+    if not (saved and saved.ticket and saved.ticket.id == entry.id):
+        saved = (SavedWeek if kind is WEEKS else SavedLoads).reopen(entry.id)
+    saved.rename(name)
+    session.error, saved.remark = saved.remark or None, ""

@@ -15,7 +15,7 @@ from engine.store.plan_file import plan_file
 from engine.store.sharing import Entry, Table
 from pages.shell.navigation import page
 from pages.shell.session import Session
-from pages.widgets import bound, comparison, opening, site_map, text
+from pages.widgets import bound, comparison, opening, saved_dialogs, site_map, text
 from pages.widgets.plan_view import file_name
 from pages.widgets.redraw import redraw
 
@@ -62,9 +62,8 @@ def row(session: Session, entry: Entry) -> None:
         share_switch(session, "plans", entry)
         if st.button("Open", key=f"open_{entry.id}", type="primary"):
             _open(session, entry)
+        saved_dialogs.rename_button(session, entry, partial(_rename, session, entry))
         if not visitor.current().is_manager:
-            if st.button("Rename", key=f"rename_{entry.id}"):
-                _rename(session, entry)
             st.button("Duplicate", f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
         st.download_button(
             "Export",
@@ -75,8 +74,8 @@ def row(session: Session, entry: Entry) -> None:
             on_click="ignore",
             disabled=not entry.is_planned,
         )
-        if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
-            _delete(session, entry)
+        warning = f"{entry.name} and its history go for good."
+        saved_dialogs.delete_button(session, entry, shelf.delete, warning)
 
 
 def compare_button(entries: Sequence[Entry]) -> None:
@@ -113,27 +112,10 @@ def _exported(entry: Entry) -> bytes:
     return plan_file(_evaluation(entry), entry.name)
 
 
-@st.dialog("Rename the plan")
-def _rename(session: Session, entry: Entry) -> None:
-    with st.form("rename", border=False):
-        name = st.text_input("Name", entry.name)
-        is_sent = st.form_submit_button("Save the name", type="primary")
-    if is_sent:
-        with session.reporting_errors():
-            name = shelf.rename(entry.id, name)
-            if _is_open(session, entry):
-                session.work.own_name = name
-        redraw()
-
-
-@st.dialog("Delete the plan?")
-def _delete(session: Session, entry: Entry) -> None:
-    text.show("plain", f"{entry.name} and its history go for good.")
-    if st.button("Delete for good", type="primary"):
-        with session.reporting_errors():
-            shelf.delete(entry.id)
-            session.forget(entry.id)
-        redraw()
+def _rename(session: Session, entry: Entry, name: str) -> None:
+    name = shelf.rename(entry.id, name)
+    if _is_open(session, entry):
+        session.work.own_name = name
 
 
 @st.dialog("Two plans compared", width="large")

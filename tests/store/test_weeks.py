@@ -32,6 +32,16 @@ def test_a_week_comes_back_whole(saved):
         SavedWeek.reopen(saved.ticket.id)
 
 
+def test_a_renamed_week_is_still_the_same_one(saved):
+    before = saved.week
+    saved.rename("  Easter   week ")
+    with pytest.raises(InputError, match="1 to 120 characters"):
+        saved.rename(" ")
+    (entry,) = WEEKS.entries()
+    assert entry.name == "Easter week"
+    assert SavedWeek.reopen(entry.id).week == replace(before, name="Easter week")
+
+
 def test_the_week_follows_an_edited_day_and_outlives_its_plan(saved):
     work = saved.open_day(0)
     work.record(amendments.change_site(work.history.state, "A", {"demand": 1500.0}))
