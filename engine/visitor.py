@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, TypeVar
 from weakref import WeakSet
 
 from engine.folders import data_folder
+
+_Result = TypeVar("_Result")
 
 
 class Stoppable(Protocol):
@@ -18,10 +20,14 @@ class Stoppable(Protocol):
 
 @dataclass(eq=False)
 class Visitor:
-    """One browser tab. Without sign-in it has no `name`, and everything is everyone's."""
+    """One browser tab. Without sign-in it has no `name`, and everything is everyone's.
+
+    `is_let_in` is asked anew at each use of the store, as callbacks and downloads skip the gate.
+    """
 
     name: str = ""
     is_manager: bool = False
+    is_let_in: Callable[[], bool] = field(default=lambda: True)
     running: WeakSet[Stoppable] = field(default_factory=WeakSet)
 
     @property
@@ -44,11 +50,11 @@ class Visitor:
 
 _THE_PROGRAM = Visitor()
 _acting: ContextVar[Visitor | None] = ContextVar("visitor", default=None)
-_finders: list[Callable[[], Visitor | None]] = []
+_finders: list[Callable[[], Visitor]] = []
 
 
 def current() -> Visitor:
-    return _acting.get() or next(filter(None, (find() for find in _finders)), _THE_PROGRAM)
+    return _acting.get() or next((find() for find in _finders), _THE_PROGRAM)
 
 
 @contextmanager
@@ -60,6 +66,17 @@ def acting_for(visitor: Visitor = _THE_PROGRAM) -> Iterator[None]:
         _acting.reset(token)
 
 
-def find_with(finder: Callable[[], Visitor | None]) -> None:
+def bind(task: Callable[[], _Result]) -> Callable[[], _Result]:
+    """For a task that another thread will run on the present visitor's behalf."""
+    visitor = current()
+
+    def run() -> _Result:
+        with acting_for(visitor):
+            return task()
+
+    return run
+
+
+def find_with(finder: Callable[[], Visitor]) -> None:
     """The dashboard's callbacks run before its script does, so it cannot use `acting_for`."""
     _finders[:] = [finder]

@@ -73,6 +73,8 @@ VERSION = len(_MIGRATIONS)
 def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
     """In it, `sees(owner, is_shared)` says whether a row is for the visitor's eyes."""
     path, who = data_folder() / FILE_NAME, visitor.current()
+    if not who.is_let_in():
+        raise InputError("You are no longer signed in. Reload the page.")
     if writes and who.is_manager:
         raise InputError("A manager can read plans, but not change them.")
     try:

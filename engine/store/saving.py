@@ -22,9 +22,10 @@ from engine.store.step_record import StepRecord, steps_of
 _LONGEST_NAME = 120
 NOT_SAVED = "That plan is not among the saved ones. It may have been deleted, or not be shared."
 
-# A week's day that was opened as a plan is for all who see that week.
+# A week's day that was opened as a plan is for all who see that week, but not someone's copy of it.
 IS_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (SELECT 1 FROM weeks
-    WHERE sees(weeks.owner, weeks.is_shared) AND instr(content, '"plan_id":"' || plans.id)))"""
+    WHERE weeks.owner = plans.owner AND sees(weeks.owner, weeks.is_shared)
+    AND instr(content, '"plan_id":"' || plans.id)))"""
 
 
 class Ticket(NamedTuple):

@@ -1,6 +1,7 @@
 """Saved weeks. A day that is opened for editing becomes a saved plan, which its week follows."""
 
 import datetime as dt
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import is_not
 from typing import Any, Self
@@ -96,12 +97,16 @@ class SavedWeek:
         work = Work.begin(Edit(f"Opened {day.date} of the week", state))
         if work.ticket:
             self._put(index, replace(day, plan_id=work.ticket.id, revision=work.ticket.revision))
+            self._give_to_the_owner(work.ticket.id)
         return work
 
     def follow_edits(self) -> None:
+        """Makes no copy, since the edits are safe in the days' own plans."""
         week = self.with_edits()
         if any(map(is_not, week.days, self.week.days)):
-            self.save(week)
+            self.week = week
+            with suppress(saving.StaleTicketError, InputError, UnicodeError):
+                self._write()
 
     def with_edits(self) -> Week:
         return replace(self.week, days=tuple(map(_as_edited, self.week.days)))
@@ -109,6 +114,15 @@ class SavedWeek:
     def _put(self, index: int, day: Day) -> None:
         days = self.week.days
         self.save(replace(self.week, days=(*days[:index], day, *days[index + 1 :])))
+
+    def _give_to_the_owner(self, plan_id: str) -> None:
+        """A day belongs with its week, whoever opens it first."""
+        with transaction(writes=True) as database:
+            database.execute(
+                """UPDATE plans SET owner = coalesce((SELECT owner FROM weeks WHERE id = ?), owner)
+                    WHERE id = ?""",
+                [self.ticket and self.ticket.id, plan_id],
+            )
 
     def _write(self) -> None:
         week = self.week
@@ -120,7 +134,7 @@ class SavedWeek:
 
 
 def _as_edited(day: Day) -> Day:
-    """A day whose plan was deleted stays as it last was."""
+    """A day whose plan was deleted, or is no longer shared, stays as it last was."""
     if not day.plan_id or (revision := _revision_of(day.plan_id)) == day.revision:
         return day
     latest = saving.load(day.plan_id).latest if revision else None
@@ -130,5 +144,6 @@ def _as_edited(day: Day) -> Day:
 
 def _revision_of(plan_id: str) -> int:
     with transaction() as database:
-        row = database.execute("SELECT revision FROM plans WHERE id = ?", [plan_id]).fetchone()
+        query = f"SELECT revision FROM plans WHERE id = ? AND {saving.IS_OPEN}"
+        row = database.execute(query, [plan_id]).fetchone()
     return int(row[0]) if row else 0

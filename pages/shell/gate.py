@@ -1,7 +1,8 @@
 """The check that comes before every page."""
 
 import logging
-from typing import Literal, NoReturn
+from collections.abc import Mapping
+from typing import Any, Literal, NoReturn
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -16,12 +17,14 @@ from pages.widgets import text
 Refusal = Literal["not set up", "signed out", "not listed"]
 
 _KEY = "visitor"
+_NOBODY = Visitor(is_let_in=lambda: False)
 
 
 def admit() -> Visitor | Refusal:
     visitor.find_with(_of_this_tab)
-    comer, known = _identified(), st.session_state.get(_KEY)
-    if known and isinstance(comer, Visitor) and _role(known) == _role(comer):
+    comer = _identified(dict(st.user))
+    known: Visitor | None = st.session_state.get(_KEY)
+    if known and _is_same(known, comer):
         comer = known
     elif known:
         known.leave()
@@ -55,7 +58,7 @@ def badge(who: Visitor) -> None:
             st.button("Sign out", type="tertiary", on_click=st.logout)
 
 
-def _identified() -> Visitor | Refusal:
+def _identified(claims: Mapping[str, Any]) -> Visitor | Refusal:
     try:
         access = _access()
     except InputError as error:
@@ -63,10 +66,13 @@ def _identified() -> Visitor | Refusal:
         return "not set up"
     if access is None:
         return Visitor()
-    if not st.user.get("is_logged_in") or access.has_lapsed(st.user):
+    if not claims.get("is_logged_in") or access.has_lapsed(claims):
         return "signed out"
-    role = access.role_of(st.user)
-    return Visitor(email_of(st.user), is_manager=role == "manager") if role else "not listed"
+    if (role := access.role_of(claims)) is None:
+        return "not listed"
+    who = Visitor(email_of(claims), is_manager=role == "manager")
+    who.is_let_in = lambda: _is_same(who, _identified(claims))
+    return who
 
 
 def _access() -> Access | None:
@@ -78,9 +84,11 @@ def _access() -> Access | None:
     return None
 
 
-def _role(who: Visitor) -> tuple[str, bool]:
-    return who.name, who.is_manager
+def _is_same(known: Visitor, comer: Visitor | Refusal) -> bool:
+    role = known.name, known.is_manager
+    return isinstance(comer, Visitor) and (comer.name, comer.is_manager) == role
 
 
-def _of_this_tab() -> Visitor | None:
-    return st.session_state.get(_KEY) if get_script_run_ctx(suppress_warning=True) else None
+def _of_this_tab() -> Visitor:
+    is_in_a_tab = get_script_run_ctx(suppress_warning=True) is not None
+    return st.session_state.get(_KEY, _NOBODY) if is_in_a_tab else _NOBODY

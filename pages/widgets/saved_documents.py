@@ -31,7 +31,8 @@ def row(session: Session, entry: Entry, kind: Documents) -> None:
         saved_plans.describe(entry, f"{kind.noun.capitalize()}: {entry.name}")
         saved_plans.share_switch(session, kind.table, entry)
         if visitor.current().is_manager:
-            make, name = partial(_workbook, entry, kind), plan_view.file_name(entry.name, ".xlsx")
+            make = visitor.bind(partial(_workbook, entry, kind))
+            name = plan_view.file_name(entry.name, ".xlsx")
             st.download_button("Workbook", make, name, EXCEL, f"book_{entry.id}", on_click="ignore")
         elif st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
             with session.reporting_errors():

@@ -67,7 +67,7 @@ def row(session: Session, entry: Entry) -> None:
             st.button("Duplicate", f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
         st.download_button(
             "Export",
-            partial(_exported, entry),
+            visitor.bind(partial(_exported, entry)),
             file_name(entry.name, SUFFIX),
             DOWNLOADS[SUFFIX].media_type,
             key=f"export_{entry.id}",

@@ -134,6 +134,94 @@ def test_a_shared_week_brings_its_days_along():
         assert SavedWeek.reopen(entry.id).open_day(0).ticket == day.ticket
 
 
+@pytest.fixture
+def shared_week():
+    with acting_for(MAKER):
+        saved = SavedWeek(week := stock_week(["A,atm,30,0,0,9000"]))
+        saved.save(week)
+        sharing.share("weeks", saved.ticket.id, True)
+    return saved
+
+
+def test_a_week_that_is_no_longer_shared_takes_back_a_day_that_another_opened(shared_week):
+    with acting_for(OTHER):
+        day = SavedWeek.reopen(shared_week.ticket.id).open_day(0)
+    with acting_for(MAKER):
+        sharing.share("weeks", shared_week.ticket.id, False)
+        assert [entry.id for entry in shelf.entries()] == [day.ticket.id]
+    with acting_for(OTHER), pytest.raises(InputError, match="not among the saved"):
+        Work.reopen(day.ticket.id)
+
+
+def test_a_copy_of_a_week_is_no_key_to_the_days_of_the_original(shared_week):
+    with acting_for(MAKER):
+        day = shared_week.open_day(0)
+    with acting_for(OTHER):
+        theirs = SavedWeek.reopen(shared_week.ticket.id)
+    with acting_for(MAKER):
+        day.record(moves.unserve_all(day.history.state, ["A"]))
+        shared_week.follow_edits()
+    with acting_for(OTHER):
+        theirs.follow_edits()
+        assert (theirs.week.days[0].plan.routes, len(WEEKS.entries())) == ((), 1)
+        theirs.rename("Mine")
+    with acting_for(MAKER):
+        sharing.share("weeks", shared_week.ticket.id, False)
+    with acting_for(OTHER):
+        with pytest.raises(InputError, match="not among the saved"):
+            Work.reopen(day.ticket.id)
+        assert theirs.open_day(0).ticket.id != day.ticket.id
+
+
+def saved_page():
+    from engine.store import shelf
+    from engine.store.work import Work
+    from pages.shell import gate
+    from pages.shell.session import Session
+    from pages.widgets import saved_plans
+
+    if isinstance(refusal := gate.admit(), str):
+        gate.turn_away(refusal)
+    for entry in shelf.entries():
+        saved_plans.row(Session(Work.reopen(entry.id)), entry)
+
+
+@pytest.fixture
+def open_tab(work, tmp_path, monkeypatch):
+    """The other planner's, with the button that exports the maker's shared plan."""
+    with acting_for(MAKER):
+        sharing.share("plans", work.ticket.id, True)
+    monkeypatch.setenv("CASHROUTE_SIGN_IN", str(sign_in_file(tmp_path / "sign-in.toml")))
+    monkeypatch.setattr("engine.visitor._finders", [])
+    monkeypatch.setattr("pages.shell.presence.watch", lambda visitor: None)
+    claims, downloads = {"is_logged_in": True, "email": OTHER.name, "iat": time.time()}, []
+    monkeypatch.setattr(streamlit, "user", claims)
+    monkeypatch.setattr(streamlit, "download_button", lambda *a, **k: downloads.append(a[1]))
+    return AppTest.from_function(saved_page, default_timeout=120).run(), downloads[0]
+
+
+def test_a_download_is_checked_when_it_is_made(work, open_tab):
+    _, export = open_tab
+    assert b"Monday" in export()
+    with acting_for(MAKER):
+        sharing.share("plans", work.ticket.id, False)
+    with pytest.raises(InputError, match="not among the saved"):
+        export()
+    with pytest.raises(InputError, match="no longer signed in"):
+        shelf.entries()  # a thread of the dashboard that works for nobody
+
+
+def test_a_planner_who_is_struck_off_has_no_last_click(work, open_tab, tmp_path):
+    (app, export), lists = open_tab, tmp_path / "sign-in.toml"
+    lists.write_text(lists.read_text().replace(OTHER.name.upper(), "new@bank.example"))
+    app.button(f"copy_{work.ticket.id}").click().run()
+    assert [button.label for button in app.button] == ["Sign out"]
+    with pytest.raises(InputError, match="no longer signed in"):
+        export()
+    with acting_for(CHIEF):
+        assert len(shelf.entries()) == 1
+
+
 def test_what_is_remembered_about_a_planners_files_is_their_own():
     source = Source("sites.csv", b"x,y,sum\n1,2,3")
     with acting_for(MAKER):
