@@ -1,6 +1,5 @@
 """Who may use the dashboard: the sign-in file, and its lists of planners and managers."""
 
-import ipaddress
 import time
 import tomllib
 from collections.abc import Mapping
@@ -68,13 +67,6 @@ def read_access(path: str) -> Access:
     if not (isinstance(hours := access.get("hours", _USUAL_HOURS), int | float) and hours > 0):
         raise InputError("hours must be a number above 0.", place)
     return Access(planners, managers, hours, urlsplit(auth["redirect_uri"]).hostname or "")
-
-
-def is_loopback(host: str | None) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
-    except ValueError:
-        return False
 
 
 def _table(document: Mapping[str, Any], name: str, place: Place) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What whoever runs the server decides. The flags of `cashroute serve` set these variables."""
 
+import ipaddress
 import os
 import re
 
@@ -11,6 +12,18 @@ OPENSTREETMAP_GEOCODER = "https://nominatim.openstreetmap.org"
 
 def is_offline() -> bool:
     return _is_on("CASHROUTE_OFFLINE")
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def refuse_if_out_of_reach(what: str, host: str | None) -> None:
+    if is_offline() and not is_loopback(host):
+        raise InputError(f"{what} is on another machine, and this is offline.")
 
 
 def sign_in_file() -> str | None:

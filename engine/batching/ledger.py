@@ -4,8 +4,8 @@ import hashlib
 import json
 import re
 import threading
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from engine.store.problem_record import ProblemRecord
 from engine.store.serial import to_json
 
 SUMMARY = "summary.csv"
+_MOST_NOTICES = 5
 _LONGEST_NAME = 60  # at four bytes a letter, with room for an ending
 
 
@@ -29,10 +30,15 @@ def fingerprint(problem: Problem, settings: Mapping[str, object]) -> str:
 class Ledger:
     """A plan's JSON is written last and whole, and says which problem and settings it is of."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, inputs: Collection[Path]) -> None:
+        neighbours = {path.name.casefold() for path in inputs if path.parent == folder.resolve()}
+        if SUMMARY in neighbours:
+            raise InputError(
+                "The summary would overwrite this input.", Place(str(folder / SUMMARY))
+            )
         self._folder, self._lock = folder, threading.Lock()
         self._rows: dict[str, Row] = {}
-        self._taken = {Path(SUMMARY).stem}
+        self._taken = {Path(name).stem for name in (SUMMARY, *neighbours)}
         self._write_summary()
 
     @property
@@ -51,16 +57,24 @@ class Ledger:
 
     def done(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
         """The plan of an earlier run, if it had the same problem, settings and files."""
-        with suppress(OSError, ValueError, LookupError, TypeError):
-            document: dict[str, Any] = json.loads((self._folder / f"{name}.json").read_bytes())
-            has_files = all((self._folder / f"{name}{ending}").is_file() for ending in endings)
-            return document if document["fingerprint"] == mark and has_files else None
-        return None
+        document, its_endings = self._earlier(name)
+        has_files = all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings)
+        return document if document.get("fingerprint") == mark and has_files else None
 
     def keep(self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
-        content = json.dumps(document, indent=1, ensure_ascii=False).encode()
-        for ending, data in (*files.items(), (".json", content)):
-            self._write(f"{name}{ending}", data)
+        """The earlier plan goes first, with its crew sheets, which would pass for the new one's."""
+        for ending in (".json", *self._earlier(name)[1]):
+            with self._changing(name + ending) as path:
+                path.unlink(missing_ok=True)
+        content = json.dumps({**document, "formats": [*files]}, indent=1, ensure_ascii=False)
+        for ending, data in (*files.items(), (".json", content.encode())):
+            with self._changing(name + ending) as path:
+                write_whole(path, data)
+
+    def note_notices(self, name: str, notices: Sequence[object]) -> None:
+        rest = [f"{len(notices) - _MOST_NOTICES:,} more."] * (len(notices) > _MOST_NOTICES)
+        if notices:
+            self._note(name, {"Notices": " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))})
 
     def note_plan(self, name: str, document: Mapping[str, Any]) -> Row:
         return self._note(
@@ -78,6 +92,13 @@ class Ledger:
     def note_failure(self, name: str, cause: str) -> Row:
         return self._note(name, {"Status": "failed", "Cause": cause})
 
+    def _earlier(self, name: str) -> tuple[dict[str, Any], list[str]]:
+        """With the endings of the files that were written beside it."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            document = json.loads((self._folder / f"{name}.json").read_bytes())
+            return document, [e for e in document["formats"] if re.fullmatch(r"\.\w+", e)]
+        return {}, []
+
     def _note(self, name: str, cells: Row) -> Row:
         with self._lock:
             self._rows[name] |= cells
@@ -85,11 +106,13 @@ class Ledger:
         return self._rows[name]
 
     def _write_summary(self) -> None:
-        self._write(SUMMARY, rows_csv(self.rows, ["Problem", "Status"]))
+        with self._changing(SUMMARY) as path:
+            write_whole(path, rows_csv(self.rows, ["Problem", "Status"]))
 
-    def _write(self, name: str, content: bytes) -> None:
+    @contextmanager
+    def _changing(self, name: str) -> Iterator[Path]:
         try:
-            write_whole(self._folder / name, content)
+            yield self._folder / name
         except OSError as error:
             place = Place(str(self._folder / name))
             raise InputError(f"It cannot be written: {error.strerror}.", place) from error

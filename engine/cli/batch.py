@@ -10,15 +10,16 @@ from typing import Any
 
 from engine import settings
 from engine.batching.ledger import SUMMARY, Ledger, fingerprint
-from engine.batching.parts import by_date, by_depot
+from engine.batching.parts import Stranded, by_date, by_depot
 from engine.cli import printing
 from engine.cli.loading import apply_settings, load_draft, notices_on
-from engine.cli.output import stop_on_interrupt
+from engine.cli.output import inputs_of, stop_on_interrupt
 from engine.cli.results import Result
 from engine.editing.state import State
 from engine.errors import InputError, Place
 from engine.intake.draft import Draft
 from engine.intake.findings import Notice
+from engine.intake.source import legible
 from engine.jobs import cluster
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
@@ -47,8 +48,12 @@ def batch(arguments: Namespace) -> int:
     elif arguments.workers:
         os.environ["CASHROUTE_CORES"] = str(arguments.workers)
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
-    ledger, tasks, skipped = Ledger(arguments.out), dict[str, _Task](), 0
+    ledger, tasks, skipped = Ledger(arguments.out, inputs_of(arguments)), dict[str, _Task](), 0
+    said = set[str]()
     for name, task in _tasks(arguments, files, method, ledger):
+        printing.print_notices([n for n in task.notices if str(n) not in said], "each plan's JSON")
+        said.update(map(str, task.notices))
+        ledger.note_notices(name, task.notices)
         if document := ledger.done(name, task.mark, endings):
             ledger.note_plan(name, document)
             skipped += 1
@@ -91,7 +96,7 @@ def _files(arguments: Namespace) -> list[Path]:
         raise InputError("The results need a folder of their own.", Place(str(arguments.out)))
     if not source.exists():
         raise InputError("There is no such file or folder.", Place(str(source)))
-    others = {Path(p).resolve() for p in (arguments.fleet, arguments.roads) if p}
+    others = inputs_of(arguments) - {source.resolve()}
     files = [
         path
         for path in (sorted(source.iterdir()) if source.is_dir() else [source])
@@ -109,16 +114,19 @@ def _tasks(
     for path in files:
         try:
             whole, notices = load_draft(Namespace(**{**vars(arguments), "file": path}))
-            whole = replace(whole, title=path.stem)
+            whole = replace(whole, title=legible(path.stem))
             days = by_date(whole)
             parts = [part for day in days for part in by_depot(day)] if is_by_depot else days
         except InputError as error:
-            _tell(ledger.note_failure(ledger.enter(path.stem), str(error)))
+            _tell(ledger.note_failure(ledger.enter(legible(path.stem)), str(error)))
             continue
         if len(parts) > len(days) and any(v.count and not v.depot for v in whole.fleet_in_use):
             printing.remark(f"{path.name}: vans with no depot are counted at each depot.")
         for part in parts:
             name = ledger.enter(part.name)
+            if isinstance(part, Stranded):
+                _tell(ledger.note_failure(name, part.cause))
+                continue
             try:
                 said = [*notices, *notices_on(part)]
                 yield name, _Task(part, said, fingerprint(part.problem, method))

@@ -9,7 +9,7 @@ from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import load_trucks
 from engine.carrier.tables import Point, Tables
 from engine.cli import printing
-from engine.cli.output import check_writable, stop_on_interrupt, write
+from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.intake.findings import AmbiguityError, Choice, Notice
 from engine.intake.options import ReadOptions
 from engine.intake.source import Source
@@ -18,7 +18,7 @@ from engine.outputs import carrier_tables as views
 
 def carrier(arguments: Namespace) -> int:
     if arguments.out:
-        check_writable(arguments.out, [".xlsx"], [getattr(arguments, part) for part in PARTS])
+        check_writable(arguments.out, [".xlsx"], inputs_of(arguments, PARTS))
     tables, notices = _read(arguments)
     printing.print_notices(notices)
     shipment = shipment_of(tables)

@@ -11,7 +11,7 @@ from engine.cli import printing
 from engine.cli.batch import batch
 from engine.cli.carrier import carrier
 from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
-from engine.cli.output import check_writable, stop_on_interrupt, write
+from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.cli.results import ENDINGS, Result
 from engine.cli.trend import trend
 from engine.cli.weekly import forecast, week
@@ -64,9 +64,7 @@ def read(arguments: Namespace) -> int:
 def solve(arguments: Namespace) -> int:
     ending = arguments.out.suffix.lower() if arguments.out else ""
     if arguments.out:
-        inputs = [arguments.file, arguments.fleet, arguments.roads, arguments.driven]
-        inputs += arguments.recent or []
-        check_writable(arguments.out, ENDINGS, inputs)
+        check_writable(arguments.out, ENDINGS, inputs_of(arguments))
     draft, notices = load_problem(arguments)
     problem, start = load_start(arguments, draft.problem)
     baseline = load_baseline(arguments, draft, notices)

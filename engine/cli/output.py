@@ -2,20 +2,29 @@
 
 import signal
 import threading
-from collections.abc import Collection, Iterator, Sequence
+from argparse import Namespace
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from engine.errors import InputError, Place
 from engine.wording import listed
 
+_INPUT_FLAGS = ("file", "fleet", "roads", "driven", "history")
 
-def check_writable(path: Path, endings: Collection[str], inputs: Sequence[str | None]) -> None:
+
+def inputs_of(arguments: Namespace, flags: Iterable[str] = _INPUT_FLAGS) -> set[Path]:
+    names = [*(getattr(arguments, flag, None) for flag in flags)]
+    names += getattr(arguments, "recent", None) or []
+    return {Path(name).resolve() for name in names if name}
+
+
+def check_writable(path: Path, endings: Collection[str], inputs: Collection[Path]) -> None:
     """Before the solve, so that its time is not wasted."""
     if path.suffix.lower() not in endings:
         choices = listed(endings).replace(" and ", " or ")
         raise InputError(f"The name must end in {choices}.", Place(str(path)))
-    if any(name and Path(name).resolve() == path.resolve() for name in inputs):
+    if path.resolve() in inputs:
         raise InputError("The plan would overwrite this input.", Place(str(path)))
     if not path.parent.is_dir():
         raise InputError("Its folder does not exist.", Place(str(path)))

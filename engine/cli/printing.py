@@ -44,12 +44,12 @@ def print_refusal(error: InputError) -> None:
     _print_choices(error.choices if isinstance(error, AmbiguityError) else ())
 
 
-def print_notices(notices: Sequence[Notice]) -> None:
+def print_notices(notices: Sequence[Notice], whole_list: str = "--json") -> None:
     for notice in notices[:_MOST_NOTICES]:
         remark(f"Notice: {notice}")
         _print_choices(notice.choices)
     if len(notices) > _MOST_NOTICES:
-        remark(f"{len(notices) - _MOST_NOTICES:,} more notices are listed by --json.")
+        remark(f"{len(notices) - _MOST_NOTICES:,} more notices are listed by {whole_list}.")
 
 
 def print_lookup(lookup: Lookup) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.cli import printing
 from engine.cli.loading import load_problem, shared_options
-from engine.cli.output import check_writable, stop_on_interrupt, write
+from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.errors import InputError
 from engine.forecast.forecasting import forecast as make_forecast
 from engine.intake.sites import ONE_UNIT_EACH
@@ -27,8 +27,7 @@ _OF_STOCKS = ("start", "days", "cover_days", "service_level", "interval_days", "
 def week(arguments: Namespace) -> int:
     _refuse_idle_flags(arguments)
     if arguments.out:
-        inputs = [arguments.file, arguments.fleet, arguments.history]
-        check_writable(arguments.out, [".xlsx"], inputs)
+        check_writable(arguments.out, [".xlsx"], inputs_of(arguments))
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Terms)}
     settings: dict[str, Any] = {
         k: tuple(v) if isinstance(v, list) else v for k, v in given.items() if v is not None

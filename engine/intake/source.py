@@ -1,5 +1,6 @@
 """A file's name and bytes, whether it came from a disk, an upload or the clipboard."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -8,6 +9,11 @@ from engine import limits
 from engine.errors import InputError, Place
 
 _MOST_BYTES = limits.FILE_MB * 1024**2
+
+
+def legible(path: str | Path) -> str:
+    """A file's name may have bytes that are not UTF-8, and no JSON or CSV takes those."""
+    return os.fsencode(path).decode(errors="replace")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +32,10 @@ class Source:
     def from_path(cls, path: str | Path, name: str = "") -> Self:
         try:
             with Path(path).open("rb") as file:
-                return cls(name or Path(path).name, file.read(_MOST_BYTES + 1))
+                return cls(name or legible(Path(path).name), file.read(_MOST_BYTES + 1))
         except OSError as error:
             cause = f"The file cannot be opened: {error.strerror}."
-            raise InputError(cause, Place(str(path))) from error
+            raise InputError(cause, Place(legible(path))) from error
 
     @property
     def place(self) -> Place:

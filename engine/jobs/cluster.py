@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 from uuid import uuid4
 
+from engine import settings
 from engine.errors import InputError
 from engine.jobs.process import Message, run_in_process
 
@@ -26,6 +27,8 @@ _failed_at: dict[str, float] = {}
 
 def connect(address: str) -> Any:
     """A Dask client. Its TLS settings are those of Dask's own configuration."""
+    host = address.rpartition("//")[2].rpartition(":")[0].strip("[]")
+    settings.refuse_if_out_of_reach(f"The Dask scheduler at {address}", host)
     with _lock:
         if _client.cache_info().currsize and _client(address).status != "running":
             _client.cache_clear()

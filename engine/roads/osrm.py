@@ -1,6 +1,5 @@
 """Travel by an OSRM server's table and route services."""
 
-import ipaddress
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import groupby, pairwise, product
@@ -29,9 +28,8 @@ class _TooBigError(InputError):
 
 class OsrmRouter(Router):
     def __init__(self, address: str, name: str) -> None:
-        is_local = _is_loopback(urlsplit(address).hostname or "")
-        if settings.is_offline() and not is_local:
-            raise InputError(f"The OSRM server {name} is on another machine, and this is offline.")
+        is_local = settings.is_loopback(host := urlsplit(address).hostname)
+        settings.refuse_if_out_of_reach(f"The OSRM server {name}", host)
         self._address, self._name, self._block = address.rstrip("/"), name, _BLOCK
         self._session = requests.Session()
         self._session.trust_env = not is_local  # a proxy would take the positions elsewhere
@@ -152,9 +150,3 @@ def _why(error: requests.RequestException) -> str:
     if isinstance(error, requests.exceptions.RetryError):
         return "keeps failing"
     return "does not answer in time" if "timed out" in str(error) else "cannot be reached"
-
-
-def _is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host).is_loopback
-    return host == "localhost"

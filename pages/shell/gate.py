@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine import settings, visitor
-from engine.access import Access, email_of, is_loopback, read_access
+from engine.access import Access, email_of, read_access
 from engine.errors import InputError
 from engine.visitor import Visitor
 from pages.shell import presence
@@ -79,7 +79,7 @@ def _access() -> Access | None:
     """The file is read on every run, so that a change to its lists takes effect at once."""
     if path := settings.sign_in_file():
         return read_access(path)
-    if not is_loopback(st.get_option("server.address")) and not settings.is_open_to_all():
+    if not (settings.is_loopback(st.get_option("server.address")) or settings.is_open_to_all()):
         raise InputError("Listening beyond loopback needs --sign-in FILE, or else --no-sign-in.")
     return None
 

@@ -9,7 +9,7 @@ from streamlit import net_util
 from streamlit.web import cli
 
 from engine import settings
-from engine.access import is_loopback, read_access
+from engine.access import read_access
 from engine.errors import InputError
 from engine.folders import DASHBOARD
 
@@ -42,7 +42,7 @@ def _access_options(host: str) -> list[str]:
     if settings.is_open_to_all():
         print(f"Listening on {host}. Anyone who can reach it can use it.", file=sys.stderr)
         return ["--server.allowedHosts=*"]
-    if not is_loopback(host):
+    if not settings.is_loopback(host):
         raise InputError(f"Listening on {host} needs --sign-in FILE, or else --no-sign-in.")
     return []
 
