@@ -40,6 +40,8 @@ def read_problem(
 
     if roads is not None and (rounding or detour_factor):
         raise InputError("Rounding and a detour factor are for straight lines, not for roads.")
+    if date is not None and type(date) is not dt.date:
+        raise InputError(f"The date must be a datetime.date, and not {date!r}.")
     notices: list[Notice] = []
     if isinstance(fleet, str | Path):
         fleet, notices = read_fleet(Source.from_path(fleet), ReadOptions())

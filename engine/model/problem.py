@@ -75,6 +75,8 @@ class Problem:
         if not self.fleet:
             raise InputError("The fleet has no vehicle type.")
         refuse_too_many_stops(len(self.stops))
+        for site in (s for s in self.sites if self.travel.is_geographic and abs(s.y) > 90):
+            raise InputError(f"Site {site.id} has the latitude {site.y:g}. Are x and y swapped?")
         depot_ids = {None, *(depot.id for depot in self.depots)}
         for vehicle in self.fleet:
             for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:

@@ -50,6 +50,8 @@ class Site:
     slots: int | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.id, str):
+            raise InputError(f"The id of site {self.id} must be a text.")
         if self.kind not in KINDS:
             raise InputError(f'Site {self.id} is of the unknown kind "{self.kind}".')
         if not (math.isfinite(self.x) and math.isfinite(self.y)):

@@ -47,6 +47,7 @@ class VehicleType:
         limits = (self.capacity, *self.other_capacities.values(), self.max_km, self.insured_limit)
         faults = {
             "a negative count": self.count is not None and self.count < 0,
+            "a count that is not whole": self.count is not None and self.count % 1 != 0,
             "a negative or non-finite cost": not all(0 <= cost < math.inf for cost in costs),
             "a negative limit": not all(limit >= 0 for limit in (*limits, self.max_duration_min)),
             "a text where its keys must be a tuple of names": isinstance(self.has, str),

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from engine.errors import InputError
 from engine.model.site import Site
 from engine.travel.source import Floats, Indices, Legs, Travel
+from engine.wording import listed
 
 EARTH_RADIUS_KM = 6371.009
 DETOUR_FACTOR = 1.3
@@ -32,6 +33,7 @@ class GreatCircle(Travel):
     def __post_init__(self) -> None:
         if not 1 <= self.detour_factor <= 10:
             raise InputError(f"The detour factor is {self.detour_factor}; it must be 1 to 10.")
+        _check_rounding(self.rounding)
 
     @property
     def is_geographic(self) -> bool:
@@ -49,6 +51,9 @@ class GreatCircle(Travel):
 @dataclass(frozen=True, kw_only=True)
 class Planar(Travel):
     rounding: Rounding = "none"
+
+    def __post_init__(self) -> None:
+        _check_rounding(self.rounding)
 
     @property
     def is_geographic(self) -> bool:
@@ -78,6 +83,11 @@ def round_km(km: Floats, rounding: Rounding) -> Floats:
     if rounding == "trunc1":
         return np.floor(km * 10 + 1e-9) / 10
     return km
+
+
+def _check_rounding(rounding: Rounding) -> None:
+    if rounding not in ROUNDINGS:
+        raise InputError(f'There is no rounding "{rounding}". There are {listed(ROUNDINGS)}.')
 
 
 def _coordinates(sites: Sequence[Site]) -> tuple[Floats, Floats]:
