@@ -8,7 +8,7 @@ from engine.carrier.hiring import Group, HiringModel
 from engine.carrier.loading import Truck
 from engine.carrier.packing import truck_bounds, useful_rates
 from engine.carrier.shipment import Shipment
-from engine.carrier.units import Units
+from engine.carrier.units import Mix, Units, mix_of
 from engine.integer_program import Clock
 
 MOST_VARIABLES = 200_000
@@ -20,15 +20,29 @@ def variable_count(shipment: Shipment) -> int:
 
 
 def solve_directly(best: BestSoFar, clock: Clock) -> None:
+    """Solves again for as long as its answer has a truck that is overfull by a hair."""
+    barred: list[Mix] = []
+    while True:
+        trucks = _solve(best, clock, barred)
+        overfull = (mix_of(best.shipment, t) for t in trucks if t.fill(best.shipment) > 1)
+        if best.is_settled or not (new := [mix for mix in overfull if mix not in barred]):
+            return
+        barred += new
+
+
+def _solve(best: BestSoFar, clock: Clock, barred: Sequence[Mix]) -> list[Truck]:
     shipment, bounds = best.shipment, truck_bounds(best.shipment)
-    truckloads = {point: float(load) for point, load in shipment.truckloads.items()}
+    truckloads = {p: float(load) * shipment.shrinkage for p, load in shipment.truckloads.items()}
     model = HiringModel(shipment, truckloads, bounds, named=bounds)
     program, groups = model.program, model.groups
     units = Units(program, shipment, [(group.destination, group.loads) for group in groups])
+    room = units.scale / shipment.shrinkage
     for number, group in enumerate(groups):
-        program.add_row(units.volume(number) | {group.trucks: -units.scale}, upper=0)
+        program.add_row(units.volume(number) | {group.trucks: -room}, upper=0)
         for point, load in group.loads.items():
-            program.add_row(units.volume(number, point) | {load: -units.scale}, 0, 0)
+            program.add_row(units.volume(number, point) | {load: -room}, 0, 0)
+        for mix in barred:
+            units.bar(number, mix)
     if start := _in_slots(shipment, groups, best.trucks):
         values = units.values_in(start)
         for group, truck in zip(groups, start, strict=True):
@@ -41,6 +55,7 @@ def solve_directly(best: BestSoFar, clock: Clock) -> None:
         on_bound=best.raise_bound,
     )
     best.raise_bound(outcome.bound)
+    return [] if outcome.values is None else units.trucks(outcome.values)
 
 
 def _in_slots(

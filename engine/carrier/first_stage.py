@@ -43,7 +43,8 @@ def book_trucks(
     on_bound: Callable[[float], None] = lambda bound: None,
 ) -> FirstStage:
     """With a lower `capacity`, rooms are shares of that."""
-    truckloads = {point: float(load) / capacity for point, load in shipment.truckloads.items()}
+    room = capacity / shipment.shrinkage
+    truckloads = {point: float(load) / room for point, load in shipment.truckloads.items()}
     most = {
         destination: min(math.ceil(count / capacity), shipment.most_trucks.get(destination, 10**9))
         for destination, count in truck_bounds(shipment).items()

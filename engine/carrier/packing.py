@@ -1,5 +1,7 @@
 """Each point on trucks of its own: the baseline, and the core of Koca's Algorithm 1."""
 
+import math
+from collections import defaultdict
 from fractions import Fraction
 
 from engine.carrier.loading import Truck
@@ -26,13 +28,19 @@ def packed(shipment: Shipment, point: str) -> list[tuple[Load, ...]]:
 
 
 def own_trucks(shipment: Shipment) -> list[Truck]:
-    """A point that is no destination takes the cheapest truck that may stop there."""
+    """A point with none of its own left takes the cheapest truck that may stop there.
 
-    def destination(point: str) -> str:
+    Limits are passed only where no other truck is left.
+    """
+    left = defaultdict(lambda: math.inf, shipment.most_trucks)
+
+    def hired(point: str) -> str:
         able = (d for d, visited in shipment.rates.items() if point in visited)
-        return min(able, key=lambda d: (d != point, shipment.price(d, [point])))
+        chosen = min(able, key=lambda d: (left[d] <= 0, d != point, shipment.price(d, [point])))
+        left[chosen] -= 1
+        return chosen
 
-    return [Truck(destination(p), loads) for p in shipment.orders for loads in packed(shipment, p)]
+    return [Truck(hired(p), loads) for p in shipment.orders for loads in packed(shipment, p)]
 
 
 def useful_rates(shipment: Shipment) -> dict[str, dict[str, float]]:

@@ -12,7 +12,7 @@ from engine.carrier.shipment import read_size
 from engine.carrier.tables import Item, Load, Point, Rate, Tables
 from engine.errors import InputError, Place
 from engine.intake.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
-from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice, quoted
+from engine.intake.findings import AmbiguityError, Choice, Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.grid import BARRED, Grid, find_grid
 from engine.intake.options import ReadOptions
@@ -81,7 +81,7 @@ class Reading:
         if not schema.is_met_by(table.names):
             headers = listed((quoted(column.header) for column in table.columns), 12)
             cause = f"It needs the columns {listed(needed)}, and has {headers}."
-            raise MissingColumnError(cause, table.place())
+            raise InputError(cause, table.place())
         records, notices = read_records(_without_barred_costs(table), schema, self.options)
         self.notices += notices
         records = [r for r in records if not _is_total(r.values.get(needed[0], ""))]

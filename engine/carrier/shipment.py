@@ -15,6 +15,9 @@ from engine.errors import InputError
 from engine.intake.findings import quoted
 from engine.wording import listed
 
+_FINEST_SAFE_GRID = 10**5
+_SHRINKAGE = 1 - 3.7e-5  # no round number, so that rounded sizes do not add up to it
+
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
@@ -34,6 +37,17 @@ class Shipment:
             point: sum((self.sizes[item] * units for item, units in order.items()), Fraction())
             for point, order in self.orders.items()
         }
+
+    @cached_property
+    def shrinkage(self) -> float:
+        """What the models multiply sizes by.
+
+        Six of 0.166666667 overfill a truck by less than the solver's tolerance, where its bounds
+        go wrong. Shrunk, they plainly fit, and it is the exact check that refuses them.
+        """
+        sizes = (self.sizes[item] for order in self.orders.values() for item in order)
+        is_safe = math.lcm(*(size.denominator for size in sizes)) <= _FINEST_SAFE_GRID
+        return 1.0 if is_safe else _SHRINKAGE
 
     def price(self, destination: str, points: Iterable[str]) -> float:
         """Of one truck. It pays for its destination whether it unloads there or not."""

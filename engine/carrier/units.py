@@ -14,13 +14,18 @@ from engine.travel.source import Floats
 _FINEST_SCALE = 10**6
 
 Slot = tuple[str, Collection[str]]  # a truck's destination, and the points that it may carry for
+Mix = Counter[Fraction]  # a truck's units, by size
+
+
+def mix_of(shipment: Shipment, truck: Truck) -> Mix:
+    return sum((Counter({shipment.sizes[x.item]: x.units}) for x in truck.loads), Counter())
 
 
 class Units:
     """`scale` makes the sizes whole where it can, to keep clear of the solver's tolerance."""
 
     def __init__(self, program: IntegerProgram, shipment: Shipment, slots: Sequence[Slot]) -> None:
-        self._shipment, self._slots = shipment, slots
+        self._program, self._shipment, self._slots = program, shipment, slots
         wanted: Counter[tuple[str, Fraction]] = Counter()
         for point, order in shipment.orders.items():
             for item, units in order.items():
@@ -39,6 +44,15 @@ class Units:
         """The terms of a truck's load, for one point or all, in `scale` parts of a truck."""
         own = self._numbers[truck].items()
         return {n: float(size * self.scale) for (at, size), n in own if point in (None, at)}
+
+    def bar(self, truck: int, mix: Mix) -> None:
+        """The truck must have fewer units than the mix in at least one of its sizes."""
+        choices = self._program.add_variables([0] * len(mix), 1, is_whole=True)
+        self._program.add_row(dict.fromkeys(choices, 1), lower=1)
+        for (size, count), is_fewer in zip(mix.items(), choices, strict=True):
+            own = {n: 1 for (_, its_size), n in self._numbers[truck].items() if its_size == size}
+            most = max(count, 1 // size)
+            self._program.add_row(own | {is_fewer: most - count + 1}, upper=most)
 
     def values_in(self, trucks: Sequence[Truck | None]) -> dict[int, float]:
         """For a truck, or none, in each slot."""

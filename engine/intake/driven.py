@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.intake.columns import DRIVEN
-from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.findings import Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.options import ReadOptions
 from engine.intake.records import read_records
@@ -45,7 +45,7 @@ def read_driven(source: Source, options: ReadOptions) -> Driven:
     if not DRIVEN.is_met_by(table.names):
         headers = listed((quoted(column.header) for column in table.columns), 12)
         cause = f"It needs the columns id, vehicle and sequence, and has {headers}."
-        raise MissingColumnError(cause, table.place())
+        raise InputError(cause, table.place())
     records = read_records(table, DRIVEN, options)[0]
     for record in records:
         for name, cause in record.faults.items():

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.intake.columns import JUNCTIONS, ROADS
-from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.findings import Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.leg_matrix import UNITS, LegMatrix, matrix_of_pairs, read_grids, unit_named
 from engine.intake.options import ReadOptions
@@ -60,7 +60,7 @@ def read_roads(source: Source, options: ReadOptions, unit: Unit | None) -> RoadT
     table = choose_table(tables, ROADS, options.sheet)
     if not ROADS.is_met_by(table.names):
         headers = listed((quoted(column.header) for column in table.columns), 12)
-        raise MissingColumnError(
+        raise InputError(
             "Roads need the columns from, to and km; a matrix needs the same ids along its top and "
             f"down its side. This has {headers}.",
             table.place(),

@@ -123,6 +123,26 @@ def test_every_unit_is_delivered_and_a_claim_of_optimality_is_true(approach, sec
     assert outcomes[False] == 0 if approach == "direct" else outcomes[True] > 40
 
 
+@pytest.mark.parametrize("approach", APPROACHES)
+@pytest.mark.parametrize(
+    ("orders", "rates", "limits"),
+    [
+        ("Ch1 Cs2 Bs1", {"AA": 50, "AC": 1, "BB": 10, "BC": 30, "CC": 10}, {"A": 1, "C": 0}),
+        ("Cb2 As1 Bs1", {"AA": 10, "BB": 10, "CA": 5, "CB": 30, "CC": 20}, {"B": 0}),
+        ("As6", {"AA": 10}, {}),
+    ],
+)
+def test_sizes_that_overfill_by_a_hair_still_give_the_optimum(approach, orders, rates, limits):
+    given = shipment(orders, {"s": "0.166666667", "h": "0.5", "b": "0.666666667"}, rates, **limits)
+    loading, optimum = load_trucks(given, approach, seconds=600), brute_force(given)
+    assert (cost_of(given, loading.trucks), loading.lower_bound) == pytest.approx((optimum,) * 2)
+
+
+def test_the_baseline_hires_no_truck_that_the_limits_forbid():
+    given = shipment(*LEMMA_4, B=0)
+    assert [truck.destination for truck in own_trucks(given)] == ["A", "A", "C"]
+
+
 def test_pooling_the_trucks_ends_at_the_optimum_of_naming_them_all():
     crowded = shipment("Aa3 Ba3 Ca3", {"a": "0.2"}, {"DD": 20, "DA": 1, "DB": 1, "DC": 1})
     assert book_trucks(crowded, Clock(600)).cost == 2 * 20 + 4  # a pool would pay for three stops
