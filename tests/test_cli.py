@@ -115,6 +115,7 @@ def test_addresses_are_geocoded_only_on_request(cashroute):
         (["solve", "sites.csv", "--param", "speed=2"], 'no parameter "speed"'),
         (["solve", "sites.csv", "--param", "iterations=1.5"], "must be a whole number"),
         (["solve", "sites.csv", "--seconds", "nan"], "not a number of 0 or more"),
+        (["solve", "sites.csv", "--fleet", "sites.csv"], "Use --fleet-column HEADER=NAME"),
         (["solve", "sites.csv", "--vehicles", "-1"], "a negative count"),
         (["solve", "sites.csv", "--out", "plan.pdf"], "must end in .xlsx"),
         (["solve", "sites.csv", "--out", "sites.csv"], "would overwrite this input"),

@@ -11,7 +11,14 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.intake.draft import Draft, MissingDayError, MissingDepotError
-from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice
+from engine.intake.findings import (
+    AmbiguityError,
+    Choice,
+    MissingColumnError,
+    MissingFleetColumnError,
+    MissingHistoryColumnError,
+    Notice,
+)
 from engine.intake.geocoding import Lookup
 from engine.model.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
@@ -29,6 +36,8 @@ _HINTS = {
     MissingDepotError: "--depot LAT,LON or --depot ID",
     MissingDayError: "--date YYYY-MM-DD",
     MissingColumnError: "--column HEADER=NAME",
+    MissingFleetColumnError: "--fleet-column HEADER=NAME",
+    MissingHistoryColumnError: "--history-column HEADER=NAME",
 }
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -119,7 +128,7 @@ def print_table(title: str, rows: Sequence[Row]) -> None:
 
 
 def _cell(value: object) -> str:
-    return amount(value) if isinstance(value, int | float) else str(value)
+    return amount(value) if isinstance(value, int | float) else str(value or "")
 
 
 def remark(text: str) -> None:

@@ -50,6 +50,14 @@ class MissingColumnError(InputError):
     """A column that is needed was not recognised. The planner may be able to point it out."""
 
 
+class MissingFleetColumnError(MissingColumnError):
+    pass
+
+
+class MissingHistoryColumnError(MissingColumnError):
+    pass
+
+
 def quoted(cell: object) -> str:
     text = str(cell)
     return f'"{text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"}"'

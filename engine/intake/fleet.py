@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.intake.columns import FLEET
-from engine.intake.findings import MissingColumnError, Notice, quoted
+from engine.intake.findings import MissingFleetColumnError, Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.options import ReadOptions
 from engine.intake.records import read_records
@@ -41,7 +41,7 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     if not FLEET.is_met_by(table.names):
         headers = listed((quoted(column.header) for column in table.columns), 12)
         cause = f"No column of a fleet, such as count or capacity, is among {headers}."
-        raise MissingColumnError(cause, table.place())
+        raise MissingFleetColumnError(cause, table.place())
     records, notices = read_records(table, FLEET, options)
     if not records:
         raise InputError("There are no rows under the header.", table.place())

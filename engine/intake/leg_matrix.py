@@ -1,5 +1,6 @@
 """A matrix of distances or times between ids. A row is where the leg starts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -15,6 +16,7 @@ from engine.intake.schema import words_of
 from engine.intake.sheet import HEADER_SEARCH_ROWS, Sheet
 from engine.roads.source import Unit
 from engine.travel.source import CITY_SPEED_KMH, Floats, Indices, Legs
+from engine.wording import listed
 
 
 class Scale(NamedTuple):
@@ -24,13 +26,15 @@ class Scale(NamedTuple):
 
 
 UNITS: dict[Unit, Scale] = {
-    "km": Scale(False, 1, "km kilometres kilometers kilometre"),
+    "km": Scale(False, 1, "km kms kilometres kilometers kilometre kilometer"),
     "m": Scale(False, 0.001, "m metres meters metre meter"),
-    "miles": Scale(False, 1.609344, "miles mi"),
-    "seconds": Scale(True, 1 / 60, "seconds secs sec saniye sn"),
-    "hours": Scale(True, 60, "hours saat"),
-    "minutes": Scale(True, 1, "minutes mins min dakika dk time times duration durations sure"),
+    "miles": Scale(False, 1.609344, "miles mile mi"),
+    "seconds": Scale(True, 1 / 60, "s seconds secs sec saniye sn"),
+    "hours": Scale(True, 60, "h hours hrs hr saat"),
+    "minutes": Scale(True, 1, "minutes mins min dakika dk"),
 }
+_TIME_WORDS = {"time", "times", "duration", "durations", "sure"}
+_NO_UNITS = re.compile(r"\b[ap]\.m\b|\b(km|mi|miles|m) ?(/|per) ?[a-z]+|['’]s\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +48,12 @@ class LegMatrix:
 
 
 def unit_named(text: str) -> Unit | None:
-    words = set(words_of(text))
-    return next((unit for unit, scale in UNITS.items() if words & set(scale.words.split())), None)
+    """None unless it names exactly one. A speed and an "a.m." name none."""
+    words = set(words_of(_NO_UNITS.sub(" ", text)))
+    named = [unit for unit, scale in UNITS.items() if words & set(scale.words.split())]
+    if named == ["m"] and words & _TIME_WORDS:
+        return "minutes"
+    return named[0] if len(named) == 1 else None
 
 
 def read_grids(
@@ -55,11 +63,14 @@ def read_grids(
     grids = [grid for sheet in sheets if _may_be_square(sheet) and (grid := find_grid(sheet))]
     if not (grids := [grid for grid in grids if grid.is_square]):
         return None
+    if unit and len(grids) > 1:
+        cause = "With two matrices, one unit cannot be chosen. Name each one's in its corner cell."
+        raise InputError(cause, grids[0].sheet.place)
     ids = list(dict.fromkeys(i for grid in grids for i in (*grid.row_labels, *grid.column_labels)))
     notices: list[Notice] = []
     by_is_time: dict[bool, Floats] = {}
     for grid in grids:
-        scale = UNITS[_unit_of(grid, unit if len(grids) == 1 else None, notices)]
+        scale = UNITS[_unit_of(grid, unit, notices)]
         if scale.is_time in by_is_time:
             cause = 'Two sheets hold a matrix of one kind. Call them "km" and "minutes".'
             raise InputError(cause, grid.sheet.place)
@@ -96,10 +107,15 @@ def _may_be_square(sheet: Sheet) -> bool:
 
 def _unit_of(grid: Grid, chosen: Unit | None, notices: list[Notice]) -> Unit:
     names = (grid.caption, grid.sheet.name, PurePath(grid.sheet.place.file).stem)
-    unit = chosen or next(filter(None, map(unit_named, names)), None)
-    if unit is None or not (chosen or unit_named(grid.caption)):
-        notices.append(Notice(f"Its numbers were taken to be {unit or 'km'}.", grid.sheet.place))
-    return unit or "km"
+    if certain := chosen or unit_named(grid.caption):
+        return certain
+    unit = next(filter(None, map(_unit_hinted, names)), "km")
+    notices.append(Notice(f"Its numbers were taken to be {unit}.", grid.sheet.place))
+    return unit
+
+
+def _unit_hinted(text: str) -> Unit | None:
+    return unit_named(text) or ("minutes" if _TIME_WORDS & set(words_of(text)) else None)
 
 
 def _by_ids(grid: Grid, ids: Sequence[str], options: ReadOptions, notices: list[Notice]) -> Floats:
@@ -131,4 +147,22 @@ def _matrix(
         km = np.where(np.isinf(minutes), np.inf, km)
         np.fill_diagonal(minutes, 0)
     np.fill_diagonal(km, 0)
-    return LegMatrix(ids, Legs(km, minutes), notices)
+    legs = _bridged(Legs(km, minutes))
+    if bridged := np.argwhere(np.isinf(km) & np.isfinite(legs.km)).tolist():
+        pairs = listed((f"{ids[origin]} to {ids[end]}" for origin, end in bridged), 4)
+        cause = f"Where it has no direct way, a van drives past another site: from {pairs}."
+        notices.append(Notice(cause, replace(place, row=None)))
+    return LegMatrix(ids, legs, notices)
+
+
+def _bridged(given: Legs) -> Legs:
+    """Each missing leg goes by the one other site that makes it quickest, or else shortest."""
+    is_missing = np.isinf(given.km)
+    effort = given.km if given.minutes is None else np.where(is_missing, np.inf, given.minutes)
+    filled = {name: values.copy() for name, values in given.arrays().items()}
+    for row in np.flatnonzero(is_missing.any(axis=1)):
+        ways, ends = np.flatnonzero(~is_missing[row]), np.flatnonzero(is_missing[row])
+        by = ways[(effort[row, ways, np.newaxis] + effort[np.ix_(ways, ends)]).argmin(axis=0)]
+        for name, values in given.arrays().items():
+            filled[name][row, ends] = values[row, by] + values[by, ends]
+    return Legs(**filled)

@@ -104,22 +104,35 @@ def _refuse_faults(table: Table, columns: Columns, required: Sequence[str]) -> N
 def _lengths(
     table: Table, columns: Columns, unit: Unit | None, notices: list[Notice]
 ) -> tuple[Floats, Floats | None]:
-    minutes = np.array(columns["minutes"], dtype=float) if "minutes" in columns else None
-    speed = f"{CITY_SPEED_KMH:g} km/h"
-    if (column := table.column("km")) is None:
+    lengths = {n: np.array(columns[n], dtype=float) for n in ("km", "minutes") if n in columns}
+    for name, factor in _conversions(table, unit).items():
+        lengths[name] *= factor
+        notices.append(Notice(f"Its numbers were converted to {name}.", table.place(name)))
+    km, minutes, speed = lengths.get("km"), lengths.get("minutes"), f"{CITY_SPEED_KMH:g} km/h"
+    if km is None:
         assert minutes is not None
         notices.append(Notice(f"With no km, they are estimated at {speed}.", table.place()))
         return minutes * CITY_SPEED_KMH / 60, minutes
-    km = np.array(columns["km"], dtype=float)
-    named = unit_named(column.header)
-    if named == "m" or (named is None and unit in ("m", "miles")):
-        km *= UNITS[named or unit or "km"].factor
-        notices.append(Notice("Its numbers were converted to km.", table.place("km")))
     if minutes is None or np.isnan(minutes).all():
         return km, None
     if blank := tuple(np.array(table.numbers)[np.isnan(minutes)].tolist()):
         notices.append(Notice(f"A blank time is taken at {speed}.", table.place("minutes"), blank))
     return km, np.where(np.isnan(minutes), km * 60 / CITY_SPEED_KMH, minutes)
+
+
+def _conversions(table: Table, chosen: Unit | None) -> dict[str, float]:
+    """By column. Of the units that a header may name, only metres are still to be converted."""
+    columns = {name: column for name in ("km", "minutes") if (column := table.column(name))}
+    named = {name: unit_named(column.header) for name, column in columns.items()}
+    factors = {"km": UNITS["m"].factor} if named.get("km") == "m" else {}
+    if chosen is None:
+        return factors
+    name = "minutes" if UNITS[chosen].is_time else "km"
+    if name not in named:
+        raise InputError(f"It has no column that could be in {chosen}.", table.place())
+    if named[name] not in (None, chosen):
+        raise InputError(f"The header says {named[name]}, and not {chosen}.", table.place(name))
+    return factors if named[name] or chosen == name else factors | {name: UNITS[chosen].factor}
 
 
 def _lists_every_pair(columns: Columns, count: int) -> bool:

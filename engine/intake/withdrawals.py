@@ -11,7 +11,7 @@ from engine import limits
 from engine.errors import InputError
 from engine.forecast.history import Withdrawals
 from engine.intake.columns import WITHDRAWALS
-from engine.intake.findings import AmbiguityError, Choice, MissingColumnError, Notice, quoted
+from engine.intake.findings import AmbiguityError, Choice, MissingHistoryColumnError, Notice, quoted
 from engine.intake.formats import read_sheets
 from engine.intake.options import ReadOptions
 from engine.intake.records import TOTALS, read_columns
@@ -40,7 +40,7 @@ def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals,
         cause = (
             f"It needs the columns atm, date and amount, or date and one for each ATM: {headers}."
         )
-        raise MissingColumnError(cause, table.place())
+        raise MissingHistoryColumnError(cause, table.place())
     columns, notices = read_columns(table, WITHDRAWALS, options)
     usable = _usable_rows(table, columns, notices)
     if not usable:

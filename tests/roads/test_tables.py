@@ -162,9 +162,61 @@ def test_a_workbook_may_hold_both_and_half_a_matrix_is_mirrored():
     assert reasons(draft) == {"B": 'The matrix has no row for the id "B".'}
 
 
-def test_a_gap_in_a_matrix_costs_one_site():
+def test_a_gap_in_a_matrix_is_driven_round_and_a_site_with_no_way_out_is_named():
     draft = on_roads(roads=MATRIX.replace("0,3", "0,"))
-    assert reasons(draft) == {"A": "There is no way from it to ATM B."}
+    assert km_of(draft) == [[0, 1, 9], [2, 0, 2 + 9], [4, 5, 0]]
+    assert "drives past another site: from A to B." in str(draft.problem_notices[0])
+    trapped = on_roads(roads=MATRIX.replace("2,0,3", "-,0,-"))
+    assert reasons(trapped) == {"A": "There is no way from it to Depot D."}
+
+
+def test_two_depots_need_no_leg_between_them():
+    matrix = "km,D,E,A,B\nD,0,-,1,9\nE,-,0,9,1\nA,1,9,0,5\nB,9,1,5,0"
+    problem = on_roads(f"{SITES}\nE,depot,9,9,", matrix).problem
+    assert evaluate(problem, solve(problem, "savings")).cost == 4
+
+
+@pytest.mark.parametrize(
+    ("corner", "minutes"),
+    [
+        ("Travel time in minutes (A.M. peak)", 9),
+        ("minutes at 35 km/h", 9),
+        ("Monday's times", 9),
+        ("time (m)", 9),
+        ("duration (s)", 9 / 60),
+        ("time (h)", 9 * 60),
+    ],
+)
+def test_the_unit_of_a_matrix_is_told_from_other_words(corner, minutes):
+    draft = on_roads(roads=MATRIX.replace("km", corner))
+    assert draft.travel.matrix(draft.sites).minutes[0, 2] == pytest.approx(minutes)
+
+
+def one_road(header, unit):
+    roads = open_upload("roads.csv", f"from,to,{header}\n1,2,600\n2,3,600".encode())
+    draft = on_roads(roads=read_again(replace(roads, unit=unit)))
+    return draft.travel.matrix(draft.sites)[0, 1]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "kind", "value"),
+    [
+        ("distance (mi)", None, "km", 965.6064),
+        ("miles", "miles", "km", 965.6064),
+        ("length (m)", None, "km", 0.6),
+        ("length", "m", "km", 0.6),
+        ("time", "seconds", "minutes", 10),
+        ("time (s)", "seconds", "minutes", 10),
+    ],
+)
+def test_a_road_is_converted_once_from_its_unit(header, unit, kind, value):
+    assert getattr(one_road(header, unit), kind) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(("unit", "cause"), [("miles", "says km"), ("hours", "no column")])
+def test_a_unit_that_does_not_apply_is_refused(unit, cause):
+    with pytest.raises(InputError, match=cause):
+        one_road("km", unit)
 
 
 @pytest.mark.parametrize(

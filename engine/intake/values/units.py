@@ -9,7 +9,7 @@ _FACTORS: dict[Content, dict[float, str]] = {
     "amount": {
         1e3: "bin thousand thousands k 000 000s 1000 1000s",
         1e6: "milyon million millions mn mio",
-        1.609344: "mph miles",
+        1.609344: "mph miles mile mi",
     },
 }
 
