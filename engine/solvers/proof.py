@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from engine.model.evaluation import Evaluation
+from engine.model.problem import Problem
+from engine.travel import GreatCircle, Planar
+from engine.wording import listed
 
 BOUND_SECONDS = 10.0
 _TOLERANCE = 1e-6  # of the cost: a bound this near to it is a proof
@@ -15,7 +18,7 @@ _MOST_STOPS, _MOST_ARCS = 500, 600_000
 
 @dataclass(frozen=True)
 class Proof:
-    """No plan for the same stops costs less than `bound`. `cuts` counts those added, by kind."""
+    """No plan for the same stops and locks costs less than `bound`. `cuts` are counted by kind."""
 
     bound: float
     cuts: Mapping[str, int] = field(default_factory=dict)
@@ -51,14 +54,32 @@ def can_be_bounded(evaluation: Evaluation) -> bool:
     problem, stops = evaluation.problem, evaluation.stops_served
     vans = sum(len(problem.depot_pairs(vehicle)) for vehicle in problem.fleet)
     is_small = stops <= _MOST_STOPS and vans * stops**2 * (1 + problem.rules.reload) <= _MOST_ARCS
-    return bool(stops) and is_small and not evaluation.violations
+    return is_small and is_within_the_models(evaluation)
+
+
+def is_within_the_models(evaluation: Evaluation) -> bool:
+    """No bound holds for a plan that breaks a rule, or that has a trip with no stop."""
+    trips = [trip for journey in evaluation.journeys for trip in journey.trips]
+    return bool(trips) and all(len(trip) > 1 for trip in trips) and not evaluation.violations
 
 
 def verdict(evaluation: Evaluation, bound: float | None) -> str:
-    if bound is None or evaluation.violations or not evaluation.journeys:
+    if bound is None or not is_within_the_models(evaluation):
         return ""
-    words = gap_in_words(evaluation.cost, bound)
-    return words + " for the stops that it serves" * bool(words and evaluation.unserved)
+    words, problem = gap_in_words(evaluation.cost, bound), evaluation.problem
+    terms = {
+        "for the stops that it serves": evaluation.unserved,
+        "with these locks": problem.locks,
+        "with a stop on every trip": _may_gain_by_an_empty_trip(problem),
+    }
+    return words and f"{words} {listed(term for term, holds in terms.items() if holds)}".strip()
+
+
+def _may_gain_by_an_empty_trip(problem: Problem) -> bool:
+    """To load nearer the stops lowers exposure, and on roads a way by a branch may be shorter."""
+    is_straight = isinstance(problem.travel, GreatCircle | Planar)
+    has_a_reason = problem.rules.security.risk_limit < math.inf or not is_straight
+    return len(problem.reload_sites) > 1 and has_a_reason
 
 
 def gap_in_words(cost: float, bound: float) -> str:

@@ -129,8 +129,21 @@ def test_a_short_fleet_and_a_locked_route_are_proved_for_what_they_are():
     assert verdict(result, bound) == "Proved optimal for the stops that it serves"
     assert "No plan that serves every stop" in news[-1].note
     locked = replace(square(), locks=Locks(routes=plan_of("DCD").routes))
-    assert proved(locked, "set-covering")[1] == pytest.approx(100 + 120)
+    result, bound, _ = proved(locked, "set-covering")
+    assert bound == pytest.approx(100 + 120)
+    assert verdict(result, bound) == "Proved optimal with these locks"
     assert proved(square({"capacity": 3}), "milp")[1] is None  # A takes a full load first
+
+
+def test_a_proof_does_not_speak_for_a_trip_with_no_stop():
+    sites = Site("D", 0, 0, kind="depot"), Site("R", 1, 0, kind="branch"), Site("A", 2, 0, demand=1)
+    travel = TravelMatrix("DRA", [[0, 5, 30], [5, 0, 5], [30, 5, 0]])
+    problem = Problem(sites, (VehicleType(),), travel, rules=Rules(reload=True))
+    result, bound, _ = proved(problem, "milp")
+    assert (bound, verdict(result, bound)) == (60, "Proved optimal with a stop on every trip")
+    by_the_branch = outcome(problem, "DRAD")
+    assert (by_the_branch.feasible, by_the_branch.cost) == (True, 40)
+    assert (lower_bound(problem, by_the_branch.plan), verdict(by_the_branch, bound)) == (None, "")
 
 
 @pytest.mark.parametrize("method", [*EXACT, "threshold"])
