@@ -1,7 +1,6 @@
 """Each point on trucks of its own: the baseline, and the core of Koca's Algorithm 1."""
 
 import math
-from collections import defaultdict
 from fractions import Fraction
 
 from engine.carrier.loading import Truck
@@ -32,7 +31,7 @@ def own_trucks(shipment: Shipment) -> list[Truck]:
 
     Limits are passed only where no other truck is left.
     """
-    left = defaultdict(lambda: math.inf, shipment.most_trucks)
+    left = {d: shipment.most_trucks.get(d, math.inf) for d in shipment.rates}
 
     def hired(point: str) -> str:
         able = (d for d, visited in shipment.rates.items() if point in visited)

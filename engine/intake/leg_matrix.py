@@ -109,7 +109,7 @@ def _unit_of(grid: Grid, chosen: Unit | None, notices: list[Notice]) -> Unit:
     names = (grid.caption, grid.sheet.name, PurePath(grid.sheet.place.file).stem)
     if certain := chosen or unit_named(grid.caption):
         return certain
-    unit = next(filter(None, map(_unit_hinted, names)), "km")
+    unit = next(filter(None, map(_unit_hinted, names)), None) or "km"
     notices.append(Notice(f"Its numbers were taken to be {unit}.", grid.sheet.place))
     return unit
 

@@ -28,7 +28,9 @@ def lone_trips(problem: "Problem", stops: Sequence[Site]) -> list[LoneTrip]:
     sites, every = [*vaults, *stops], len(vaults) + np.arange(len(stops))
     rows, row_of = np.arange(len(vaults))[:, np.newaxis], {v.id: n for n, v in enumerate(vaults)}
     there, back = travel.between(sites, rows, every), travel.between(sites, every, rows)
-    delivered, collected = np.array([(stop.demand, stop.pickup) for stop in stops]).T
+    delivered, collected, released = np.array(
+        [(s.demand, s.pickup, s.release_min) for s in stops]
+    ).T
     reloads = [row_of[site.id] for site in problem.reload_sites]
 
     arrives, exposure = np.full((2, len(stops)), math.inf)
@@ -37,7 +39,7 @@ def lone_trips(problem: "Problem", stops: Sequence[Site]) -> list[LoneTrip]:
         may_call = np.array([not van.lacks_for(stop) for stop in stops])
         for start, end in problem.depot_pairs(van):
             first, last = row_of[start.id], row_of[end.id]
-            loaded = max(van.start_min, start.open_min) + start.service_min
+            loaded = np.maximum(max(van.start_min, start.open_min), released) + start.service_min
             arrival = loaded + travel.driving_min(there[first], van.speed_kmh)
             leaving = min(van.end_min, end.close_min) - travel.driving_min(
                 back[last], van.speed_kmh

@@ -18,11 +18,16 @@ class _Limit(NamedTuple):
     name: str
     remedy: str
     words: Callable[[float], str]
+    means: str = "plan"  # what is known to fail; in a matrix, a way by other stops may be shorter
 
 
 _INSURED = _Limit("insured limit", "Insure a van for {}", lambda cash: _at_least(cash))
-_EXPOSURE = _Limit("exposure limit", "Raise the limit to {}", lambda risk: _at_least(risk))
-_CURFEW = _Limit("curfew", "Move the curfew to {}", lambda time: clock(math.ceil(time - 1e-7)))
+_EXPOSURE = _Limit(
+    "exposure limit", "Raise the limit to {}", lambda risk: _at_least(risk), "direct trip"
+)
+_CURFEW = _Limit(
+    "curfew", "Move the curfew to {}", lambda time: clock(math.ceil(time - 1e-7)), "direct trip"
+)
 _SLOTS = _Limit("room for cassettes", "Make room for {} cassettes", amount)
 
 
@@ -32,7 +37,7 @@ class Shortfall(NamedTuple):
 
     @property
     def reason(self) -> str:
-        return f"No plan can serve it within the {self.limit.name}."
+        return f"No {self.limit.means} can serve it within the {self.limit.name}."
 
     @property
     def remedy(self) -> str:
@@ -54,7 +59,7 @@ def shortfall_notices(problem: Problem) -> Iterator[str]:
     for limit, stops in found.items():
         labels, needs = zip(*stops, strict=True)
         remedy = Shortfall(limit, max(needs)).remedy
-        yield f"No plan can serve {listed(labels)} within the {limit.name}. {remedy}"
+        yield f"No {limit.means} can serve {listed(labels)} within the {limit.name}. {remedy}"
     vans = [van for van in problem.fleet if van.count != 0]
     if locked := [s.label for s in problem.stops if vans and all(v.lacks_for(s) for v in vans)]:
         yield f"No van has the keys and clearances for {listed(locked)}."
@@ -67,7 +72,7 @@ def _of_one(problem: Problem, stop: Site, trip: LoneTrip) -> Iterator[Shortfall]
         return
     share = 1.0
     if problem.is_oversize(stop):
-        share = max(problem.most_units(van, stop) for van in vans) / stop.demand
+        share = min(1.0, max(1, *(problem.most_units(van, stop) for van in vans)) / stop.demand)
     elif problem.may_split(stop):
         share = min(1.0, math.ceil(stop.demand / limits.VISITS_PER_STOP) / stop.demand)
     if problem.overfills(stop):

@@ -79,9 +79,14 @@ class VehicleType:
 
     def lacks_for(self, site: Site) -> list[str]:
         """Whatever the letter case."""
-        return [key for key in site.requires if key.casefold() not in map(str.casefold, self.has)]
+        return [key for key in site.requires if _caseless(key) not in map(_caseless, self.has)]
 
     def capacity_in(self, dimension: str) -> float:
         return (
             self.capacity if dimension == MAIN else self.other_capacities.get(dimension, math.inf)
         )
+
+
+def _caseless(key: str) -> str:
+    """Turkish pairs I with ı and İ with i, and English I with i, so all four are one."""
+    return key.replace("İ", "i").replace("ı", "i").casefold()

@@ -120,6 +120,7 @@ def _order_of(problem: Problem, stops: Sequence[Halt]) -> list[Row]:
     ]
     value = sum(line[-1] for line in lines)
     lines += [("Total", cassettes.total(), notes.total(), value)] * bool(lines)
-    if lines and (left := round(sum(halt.quantity for halt in stops) - value, 6)):
+    left = round(sum(halt.quantity for halt in stops) - value, 6)
+    if left and problem.rules.security.denominations:
         lines.append(("Too small for a note; not loaded", None, None, left))
     return [dict(zip(("Note", "Cassettes", "Notes", "Value"), line, strict=True)) for line in lines]

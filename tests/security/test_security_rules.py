@@ -167,6 +167,17 @@ def test_cassettes_take_room_in_the_van_and_add_up_to_its_vault_order():
     ]
 
 
+def test_a_trip_with_no_whole_note_still_lists_what_it_leaves():
+    result = outcome(problem := secure(denominations=LIRA), "DAD")
+    (row,) = vault_rows(problem, result.journeys)
+    assert (row["Note"], row["Value"]) == ("Too small for a note; not loaded", 4)
+
+
+def test_a_key_is_the_same_in_turkish_capitals():
+    problem = secure({"has": ("kapı", "kasa i")}, sites={"A": {"requires": ("KAPI", "KASA İ")}})
+    assert broken(problem, "DAD") == []
+
+
 @pytest.mark.parametrize(
     ("limited", "too_tight", "smallest", "notice"),
     [
@@ -177,6 +188,22 @@ def test_cassettes_take_room_in_the_van_and_add_up_to_its_vault_order():
             50,
             60,
             "curfew. Move the curfew to 01:00.",
+        ),
+        (
+            lambda x: secure(sites={stop: {"release_min": 600} for stop in "AB"}, curfew_min=x),
+            50,
+            640,
+            "curfew. Move the curfew to 10:40.",
+        ),
+        (
+            lambda x: secure(
+                {"insured_limit": x},
+                sites={"A": {"pickup": 400}, "B": {"pickup": 300}},
+                split=True,
+            ),
+            5,
+            100,
+            "insured limit. Insure a van for 100.",
         ),
         (
             lambda x: secure(denominations=(Denomination(1, 1, 1),), slots=x),
@@ -190,7 +217,8 @@ def test_a_limit_that_cannot_be_met_names_the_stops_and_the_smallest(
     limited, too_tight, smallest, notice
 ):
     problem = limited(too_tight)
-    assert list(mismatches(problem)) == [f"No plan can serve ATM A and ATM B within the {notice}"]
+    means = "direct trip" if notice.startswith(("exposure", "curfew")) else "plan"
+    assert [*mismatches(problem)] == [f"No {means} can serve ATM A and ATM B within the {notice}"]
     unserved = best(problem).unserved
     assert [stop.id for stop in unserved] == ["A", "B"]
     assert any(notice.endswith(stop.remedy) for stop in unserved)
