@@ -1,7 +1,8 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
 
-def app():
+def app(click):
     import streamlit as st
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
@@ -10,7 +11,8 @@ def app():
     def routes():
         if "has_polled" not in st.session_state:
             st.session_state["has_polled"] = True
-            get_script_run_ctx().script_requests.request_rerun(RerunData(page_name="data"))
+            if click:
+                get_script_run_ctx().script_requests.request_rerun(RerunData(page_name=click))
             redraw()
         st.text("Routes")
 
@@ -20,5 +22,6 @@ def app():
     st.navigation([routes, data]).run()
 
 
-def test_a_click_on_another_page_outlasts_the_end_of_a_job():
-    assert AppTest.from_function(app, default_timeout=60).run().text[0].value == "Data"
+@pytest.mark.parametrize(("click", "page"), [("data", "Data"), (None, "Routes")])
+def test_the_end_of_a_job_redraws_the_page_that_the_planner_last_chose(click, page):
+    assert AppTest.from_function(app, args=[click], default_timeout=60).run().text[0].value == page
