@@ -14,6 +14,7 @@ from engine.intake.grid import Grid, find_grid
 from engine.intake.options import ReadOptions
 from engine.intake.schema import words_of
 from engine.intake.sheet import HEADER_SEARCH_ROWS, Sheet
+from engine.intake.values.units import HOUR_WORDS, MILE_WORDS, SECOND_WORDS
 from engine.roads.source import Unit
 from engine.travel.source import CITY_SPEED_KMH, Floats, Indices, Legs
 from engine.wording import listed
@@ -28,9 +29,9 @@ class Scale(NamedTuple):
 UNITS: dict[Unit, Scale] = {
     "km": Scale(False, 1, "km kms kilometres kilometers kilometre kilometer"),
     "m": Scale(False, 0.001, "m metres meters metre meter"),
-    "miles": Scale(False, 1.609344, "miles mile mi"),
-    "seconds": Scale(True, 1 / 60, "s seconds secs sec saniye sn"),
-    "hours": Scale(True, 60, "h hours hrs hr saat"),
+    "miles": Scale(False, 1.609344, MILE_WORDS),
+    "seconds": Scale(True, 1 / 60, SECOND_WORDS),
+    "hours": Scale(True, 60, HOUR_WORDS),
     "minutes": Scale(True, 1, "minutes mins min dakika dk"),
 }
 _TIME_WORDS = {"time", "times", "duration", "durations", "sure"}

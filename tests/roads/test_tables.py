@@ -207,6 +207,7 @@ def one_road(header, unit):
         ("length", "m", "km", 0.6),
         ("time", "seconds", "minutes", 10),
         ("time (s)", "seconds", "minutes", 10),
+        ("time (hour)", "hours", "minutes", 36_000),
     ],
 )
 def test_a_road_is_converted_once_from_its_unit(header, unit, kind, value):

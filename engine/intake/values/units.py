@@ -4,12 +4,16 @@ import re
 
 from engine.intake.schema import Content, words_of
 
+HOUR_WORDS = "h hr hrs hour hours saat sa"
+SECOND_WORDS = "s sec secs seconds sn saniye"
+MILE_WORDS = "mi mile miles"
+
 _FACTORS: dict[Content, dict[float, str]] = {
-    "minutes": {60.0: "h hr hrs hour hours saat sa", 1 / 60: "s sec secs seconds sn saniye"},
+    "minutes": {60.0: HOUR_WORDS, 1 / 60: SECOND_WORDS},
     "amount": {
         1e3: "bin thousand thousands k 000 000s 1000 1000s",
         1e6: "milyon million millions mn mio",
-        1.609344: "mph miles mile mi",
+        1.609344: f"mph {MILE_WORDS}",
     },
 }
 
