@@ -72,9 +72,10 @@ class Ledger:
                 write_whole(path, data)
 
     def note_notices(self, name: str, notices: Sequence[object]) -> None:
+        """They reach the summary with the next plan or failure."""
         rest = [f"{len(notices) - _MOST_NOTICES:,} more."] * (len(notices) > _MOST_NOTICES)
         if notices:
-            self._note(name, {"Notices": " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))})
+            self._rows[name]["Notices"] = " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))
 
     def note_plan(self, name: str, document: Mapping[str, Any]) -> Row:
         return self._note(

@@ -54,17 +54,17 @@ def can_be_bounded(evaluation: Evaluation) -> bool:
     problem, stops = evaluation.problem, evaluation.stops_served
     vans = sum(len(problem.depot_pairs(vehicle)) for vehicle in problem.fleet)
     is_small = stops <= _MOST_STOPS and vans * stops**2 * (1 + problem.rules.reload) <= _MOST_ARCS
-    return is_small and is_within_the_models(evaluation)
+    return is_small and _is_within_the_models(evaluation)
 
 
-def is_within_the_models(evaluation: Evaluation) -> bool:
+def _is_within_the_models(evaluation: Evaluation) -> bool:
     """No bound holds for a plan that breaks a rule, or that has a trip with no stop."""
     trips = [trip for journey in evaluation.journeys for trip in journey.trips]
     return bool(trips) and all(len(trip) > 1 for trip in trips) and not evaluation.violations
 
 
 def verdict(evaluation: Evaluation, bound: float | None) -> str:
-    if bound is None or not is_within_the_models(evaluation):
+    if bound is None or not _is_within_the_models(evaluation):
         return ""
     words, problem = gap_in_words(evaluation.cost, bound), evaluation.problem
     terms = {
