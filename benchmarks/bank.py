@@ -30,7 +30,7 @@ from benchmarks.instances import DATA
 from benchmarks.parts import run_parts
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
+from engine.tables.source import Source
 
 NEW_YORK = DATA / "public/atm/locations/Bank-Owned_ATM_Locations_in_New_York_State.csv"
 FLEET = """name,capacity,fixed_cost,cost_per_km,cost_per_hour,start,end,speed_kmh,break_min
@@ -67,14 +67,14 @@ def _memory(process_id: int) -> int:
 
 def write_new_york(path: Path) -> int:
     """The real positions, with synthetic depots and demands."""
-    sites, dice = Draft(SitesFile(Source.from_path(NEW_YORK))).sites, random.Random(0)
+    sites, rng = Draft(SitesFile(Source.from_path(NEW_YORK))).sites, random.Random(0)
     places = np.unique(np.round([(site.y, site.x) for site in sites], 1), axis=0)
     depots = kmeans(places, DEPOTS, rng=0)[0]
     rows: list[tuple[Any, ...]] = [("id", "name", "kind", "lat", "lon", "demand", "service_min")]
     rows += [
         (f"D{n}", f"Depot {n}", "depot", *at, "", 15) for n, at in enumerate(depots.round(4), 1)
     ]
-    rows += [(s.id, s.name, "atm", s.y, s.x, dice.randint(4, 16) * 10_000, 10) for s in sites]
+    rows += [(s.id, s.name, "atm", s.y, s.x, rng.randint(4, 16) * 10_000, 10) for s in sites]
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
     return len(sites)
@@ -130,9 +130,9 @@ def batch() -> None:
     print(f"\n{PROBLEMS} synthetic problems of {STOPS} stops, {ITERATIONS:,} iterations each")
     (days := folder / "days").mkdir()
     for number in range(PROBLEMS):
-        dice = random.Random(number)
+        rng = random.Random(number)
         stops = (
-            f"{n},atm,{dice.randint(0, 99)},{dice.randint(0, 99)},{dice.randint(1, 9)}"
+            f"{n},atm,{rng.randint(0, 99)},{rng.randint(0, 99)},{rng.randint(1, 9)}"
             for n in range(STOPS)
         )
         (days / f"{number}.csv").write_text(

@@ -12,7 +12,7 @@ from os import environ
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from engine.folders import DASHBOARD
+from engine.base.folders import DASHBOARD
 
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "--server.headless=true"]
 CASHROUTE = [sys.executable, "-m", "engine", "--no-browser"]

@@ -20,15 +20,15 @@ from engine.carrier.tables import Rate
 from sample_data.make_carrier_orders import synthetic_orders
 
 
-def with_twins(tariff: tuple[Rate, ...], count: int, dice: random.Random) -> tuple[Rate, ...]:
+def with_twins(tariff: tuple[Rate, ...], count: int, rng: random.Random) -> tuple[Rate, ...]:
     """Only 18 of her points survive. A further one lies just beyond one of those."""
     rates, cheapest_stop = list(tariff), min(rate.cost for rate in tariff)
     prices = {rate.destination: rate.cost for rate in tariff if rate.visited == rate.destination}
-    for old in dice.sample(list(prices), max(0, count - len(prices))):
+    for old in rng.sample(list(prices), max(0, count - len(prices))):
         new, stops = f"{old}b", [rate for rate in rates if rate.visited != rate.destination]
         rates += [replace(rate, destination=new) for rate in stops if rate.destination == old]
         rates += [replace(rate, visited=new) for rate in stops if rate.visited == old]
-        price = round(prices[old] * dice.uniform(1.03, 1.15), 2)
+        price = round(prices[old] * rng.uniform(1.03, 1.15), 2)
         rates += [Rate(new, new, price), Rate(new, old, cheapest_stop)]
     return tuple(rates)
 
@@ -36,11 +36,11 @@ def with_twins(tariff: tuple[Rate, ...], count: int, dice: random.Random) -> tup
 def days() -> Iterator[Shipment]:
     real = sample_tables()
     for row in csv.DictReader((DATA / "papers/koca/published.csv").read_text().splitlines()):
-        dice, count = random.Random(int(row["day"])), int(row["demand_points"])
-        tariff = with_twins(real.tariff, count, dice)
-        points = dice.sample(list(dict.fromkeys(rate.destination for rate in tariff)), count)
-        sizes = {i.item: float(i.size) for i in dice.sample(real.items, int(row["item_types"]))}
-        orders = synthetic_orders(points, sizes, 0.9 * int(row["hier_trucks"]), dice)
+        rng, count = random.Random(int(row["day"])), int(row["demand_points"])
+        tariff = with_twins(real.tariff, count, rng)
+        points = rng.sample(list(dict.fromkeys(rate.destination for rate in tariff)), count)
+        sizes = {i.item: float(i.size) for i in rng.sample(real.items, int(row["item_types"]))}
+        orders = synthetic_orders(points, sizes, 0.9 * int(row["hier_trucks"]), rng)
         tariff = tuple(rate for rate in tariff if {rate.destination, rate.visited} <= set(points))
         yield shipment_of(replace(real, orders=tuple(orders), tariff=tariff))
 

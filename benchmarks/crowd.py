@@ -42,14 +42,14 @@ async def _arrive(browser: Browser, address: str) -> Page:
 
 class _Planner:
     def __init__(self, page: Page, number: int) -> None:
-        self._page, self._number, self._dice = page, number, random.Random(number)
+        self._page, self._number, self._rng = page, number, random.Random(number)
         self._seconds: list[float] = []
 
     async def work(self) -> list[float]:
         """Each checks, on every page, that the data is their own."""
-        page, stops, dice = self._page, 100 + self._number, self._dice
+        page, stops, rng = self._page, 100 + self._number, self._rng
         rows = [
-            f"{n},atm,{dice.gauss(39.92, 0.04):.5f},{dice.gauss(32.85, 0.05):.5f},1,8"
+            f"{n},atm,{rng.gauss(39.92, 0.04):.5f},{rng.gauss(32.85, 0.05):.5f},1,8"
             for n in range(stops)
         ]
         table = "\n".join(["id,kind,lat,lon,demand,service_min", "D,depot,39.92,32.85,,", *rows])
@@ -86,7 +86,7 @@ class _Planner:
         )
 
     async def _act(self, action: Awaitable[None], words: str) -> None:
-        await asyncio.sleep(self._dice.uniform(*_THINKING_S))
+        await asyncio.sleep(self._rng.uniform(*_THINKING_S))
         began = time.perf_counter()
         await action
         try:

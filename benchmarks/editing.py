@@ -21,8 +21,8 @@ from engine import VehicleType, solve
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
-from engine.store.work import Work
+from engine.store.working_plan import WorkingPlan
+from engine.tables.source import Source
 
 SIZES = (200, 1000)
 EDITS = 12
@@ -49,17 +49,17 @@ _PARTS = [
 
 
 def saved_day(stops: int) -> str:
-    dice, rows = random.Random(stops), ["id,name,kind,lat,lon,demand,service_min,open,close"]
+    rng, rows = random.Random(stops), ["id,name,kind,lat,lon,demand,service_min,open,close"]
     rows.append("D,Cash centre,depot,39.92,32.85,,15,,")
     for n in range(stops):
-        position = f"{dice.gauss(39.92, 0.05):.5f},{dice.gauss(32.85, 0.07):.5f}"
-        window = dice.choice([",", ",", ",", "10:00,16:00"])
-        rows.append(f"{n},ATM {n},atm,{position},{dice.randint(2, 8)}00000,8,{window}")
+        position = f"{rng.gauss(39.92, 0.05):.5f},{rng.gauss(32.85, 0.07):.5f}"
+        window = rng.choice([",", ",", ",", "10:00,16:00"])
+        rows.append(f"{n},ATM {n},atm,{position},{rng.randint(2, 8)}00000,8,{window}")
     van = VehicleType(capacity=13e6, start_min=480, end_min=1020, break_min=60, cost_per_hour=20)
     draft = Draft(SitesFile(Source("day.csv", "\n".join(rows).encode())), fleet=(van,))
-    work = Work.begin(Edit("Opened", State(draft, solve(draft.problem, seconds=2))))
-    assert work.ticket is not None
-    return work.ticket.id
+    work = WorkingPlan.begin(Edit("Opened", State(draft, solve(draft.problem, seconds=2))))
+    assert work.saved_as is not None
+    return work.saved_as.id
 
 
 def time_drags(browser: Browser, address: str) -> list[float]:

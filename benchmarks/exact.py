@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from benchmarks.instances import DATA, FAMILIES
 from benchmarks.parts import run_parts
 from engine import Problem, Rules, evaluate, lower_bound, read_problem, solve
+from engine.model.evaluator.optimality import proving_bound
 from engine.solvers.method import Progress
-from engine.solvers.proof import target_for
 from engine.solvers.stages import Stage, proved_bound, stages_of
 
 # Dror and Trudeau's seven split-delivery instances are these of Christofides et al.
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
     @property
     def is_proved(self) -> bool:
-        return (proved_bound(self.stages) or 0) >= target_for(self.cost)
+        return (proved_bound(self.stages) or 0) >= proving_bound(self.cost)
 
     @property
     def clusters(self) -> tuple[int, int]:

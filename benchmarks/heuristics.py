@@ -17,7 +17,7 @@ from engine import Problem, evaluate, read_problem, solve
 from engine.solvers.stages import stages_of
 from engine.studies import datasets
 from engine.studies.advice import reliability
-from engine.studies.trend import bands, measure_dataset, records_of, start_analysis
+from engine.studies.trend import bands, measure_dataset, results_of, start_analysis
 from engine.studies.variation import MEASURES
 
 SEARCH_SECONDS = 2
@@ -83,7 +83,7 @@ def timed(name: str, work: Callable[[], object]) -> None:
 def trend(depot: str | None) -> str:
     analysis = start_analysis(datasets.of_the_thesis(depot).problems, NO_HURRY)
     analysis.wait()
-    return "; ".join(f"{m}: {reliability(records_of(analysis), m)}" for m in MEASURES)
+    return "; ".join(f"{m}: {reliability(results_of(analysis), m)}" for m in MEASURES)
 
 
 def speed() -> None:

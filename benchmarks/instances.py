@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from engine import Planar, Problem, Rules, Site, VehicleType, read_problem
-from engine.travel import Rounding
+from engine.model.travel import Rounding
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 

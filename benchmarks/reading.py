@@ -15,10 +15,10 @@ import pandas as pd
 import xlsxwriter
 
 from benchmarks.machine import describe_machine
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
+from engine.tables.source import Source
 
 HEADER = ("Kod", "ATM Adı", "Enlem", "Boylam", "Tutar", "Çalışma Saatleri", "Tarih")
 REPEATS = 5
@@ -27,17 +27,17 @@ MB = 1024**2
 
 def synthetic_rows(count: int) -> Iterator[tuple[str, ...]]:
     """As a Turkish Excel saves them: decimal commas, lira signs and day-first dates."""
-    dice = random.Random(0)
+    rng = random.Random(0)
     yield HEADER
     for number in range(count):
         yield (
             f"{number:06d}",
             f"Şişli Çarşı {number}",
-            f"{dice.uniform(41.0, 41.1):.6f}".replace(".", ","),
-            f"{dice.uniform(28.7, 29.0):.6f}".replace(".", ","),
-            f"{dice.randrange(100_000, 3_000_000, 50):,} TL".replace(",", "."),
-            f"{dice.randint(7, 10):02d}:00-{dice.randint(16, 20)}:30",
-            f"{dice.randint(1, 28):02d}.03.2026",
+            f"{rng.uniform(41.0, 41.1):.6f}".replace(".", ","),
+            f"{rng.uniform(28.7, 29.0):.6f}".replace(".", ","),
+            f"{rng.randrange(100_000, 3_000_000, 50):,} TL".replace(",", "."),
+            f"{rng.randint(7, 10):02d}:00-{rng.randint(16, 20)}:30",
+            f"{rng.randint(1, 28):02d}.03.2026",
         )
 
 

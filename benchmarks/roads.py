@@ -19,10 +19,10 @@ from benchmarks.instances import DATA
 from benchmarks.machine import describe_machine
 from benchmarks.osrm_server import osrm_server, prepare
 from engine.model.site import Site
+from engine.model.travel.source import Floats, Legs
 from engine.roads.extract import read_extract
 from engine.roads.opening import open_roads
 from engine.roads.road_travel import RoadTravel
-from engine.travel.source import Floats, Legs
 
 SITES = 1000
 SIDE = 708  # junctions along each side of the generated grid
@@ -40,11 +40,11 @@ def timed_matrix(location: str | Path, sites: Sequence[Site]) -> tuple[Legs, flo
 
 
 def beside_osrm(name: str, folder: Path) -> None:
-    extract, dice = DATA / "public/osm" / f"{name}.osm.pbf", np.random.default_rng(0)
+    extract, rng = DATA / "public/osm" / f"{name}.osm.pbf", np.random.default_rng(0)
     streets = read_extract(extract, name)
-    roads = dice.choice(np.flatnonzero(streets.is_connected), SITES)
-    on_roads = streets.points[dice.integers(streets.firsts[roads], streets.lasts[roads] + 1)]
-    sites = sites_at(on_roads + dice.normal(0, 0.0002, (SITES, 2)))  # some 20 m from the kerb
+    roads = rng.choice(np.flatnonzero(streets.is_connected), SITES)
+    on_roads = streets.points[rng.integers(streets.firsts[roads], streets.lasts[roads] + 1)]
+    sites = sites_at(on_roads + rng.normal(0, 0.0002, (SITES, 2)))  # some 20 m from the kerb
     ours, our_s = timed_matrix(extract, sites)
     with osrm_server(prepare(extract, folder)) as address:
         theirs, their_s = timed_matrix(address, sites)
@@ -78,9 +78,9 @@ def write_grid(path: Path) -> None:
 
 def generated(folder: Path) -> None:
     write_grid(path := folder / "grid.osm.pbf")
-    dice, width = np.random.default_rng(0), SIDE * BLOCK_DEGREES
-    in_town = sites_at(dice.uniform(0.42, 0.58, (SITES + 1, 2)) * width + (30, 39))
-    all_over = sites_at(dice.uniform(0.01, 0.99, (SITES, 2)) * width + (30, 39))
+    rng, width = np.random.default_rng(0), SIDE * BLOCK_DEGREES
+    in_town = sites_at(rng.uniform(0.42, 0.58, (SITES + 1, 2)) * width + (30, 39))
+    all_over = sites_at(rng.uniform(0.01, 0.99, (SITES, 2)) * width + (30, 39))
     print(f"{SIDE * SIDE:,} junctions")
     for label, sites in {
         "reading it, and two sites": in_town[:2],

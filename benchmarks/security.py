@@ -10,9 +10,9 @@ from statistics import fmean
 from benchmarks.instances import DATA
 from benchmarks.parts import run_parts
 from engine import Planar, Problem, Rules, Security, Site, VehicleType, evaluate, solve
+from engine.intake.samples import samples
 from engine.model.arrivals import minutes_apart
-from engine.samples import samples
-from engine.studies.recent import arrivals_in, remembering, with_security
+from engine.model.evaluator.past_arrivals import arrivals_in, remembering, with_security
 
 SECONDS, DAYS, GAP_MIN = 10, 10, 30
 

@@ -19,29 +19,32 @@ from benchmarks.machine import describe_machine
 from engine import Planar, Problem, Site, VehicleType, evaluate
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
+from engine.intake.samples import samples
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
-from engine.samples import samples
 from engine.solvers.search.chain import load_kernel
-from engine.week.account import account, is_sound
-from engine.week.amounts import Appetite
-from engine.week.clock import Clock
-from engine.week.model import Day, Terms
+from engine.tables.source import Source
+from engine.week.evaluation import evaluate_week, is_feasible_week
+from engine.week.from_stocks import network_for, plans_of
+from engine.week.model import PlannedDay, WeekTerms
 from engine.week.planning import plan_week, prepare
 from engine.week.replenishing import replenish
-from engine.week.stocks import plans_of, roads_for
+from engine.week.time_budget import TimeBudget
+from engine.week.visit_patterns import DeliveryBounds
 
 IRP_SECONDS = 30
 
 
-def report(name: str, draft: Draft, terms: Terms, history: Withdrawals | None = None) -> None:
+def report(name: str, draft: Draft, terms: WeekTerms, history: Withdrawals | None = None) -> None:
     began = time.perf_counter()
     week = plan_week(prepare(draft, terms, history), terms)
     seconds = time.perf_counter() - began
-    print(f"{name}: {seconds:.1f} s, {len(week.moves)} moves, sound: {is_sound(week)}", *week.notes)
+    print(
+        f"{name}: {seconds:.1f} s, {len(week.moves)} moves, sound: {is_feasible_week(week)}",
+        *week.notes,
+    )
     for replay in (False, True)[: 1 + week.can_be_replayed]:
         for label, days in (("plan", week.days), (week.baseline_name, week.baseline)):
-            books = account(week, days, replay=replay)
+            books = evaluate_week(week, days, replay=replay)
             print(
                 f"  {'replayed' if replay else 'projected':9} {label:14} total {books.total:,.0f}, "
                 f"{books.visits} visits, {books.stock_outs} stock-outs"
@@ -50,7 +53,7 @@ def report(name: str, draft: Draft, terms: Terms, history: Withdrawals | None = 
 
 def bank_schedule() -> None:
     for method in ("switch", "best"):
-        report(f"{method} on Fenerci's 204 rows", samples()[1].open(), Terms(method=method))
+        report(f"{method} on Fenerci's 204 rows", samples()[1].open(), WeekTerms(method=method))
 
 
 def inventory_routing_cost(name: str, seconds: float) -> float:
@@ -64,20 +67,25 @@ def inventory_routing_cost(name: str, seconds: float) -> float:
     fleet = (VehicleType(capacity=head[2], count=int(head[3])),)
     problem = Problem((Site("0", x, y, kind="depot"), *atms), fleet, Planar(rounding="nearest"))
     appetites = [
-        Appetite(
+        DeliveryBounds(
             [max(0, use * (day + 1) + low - stock) for day in range(days)],
             [size - stock + use * day for day in range(days)],
             rate - vault_rate,
         )
         for *_, stock, size, low, use, rate in rows
     ]
-    clock, roads = Clock(seconds, lambda news: None, lambda: False), roads_for(problem, atms, 1)
+    clock, roads = (
+        TimeBudget(seconds, lambda news: None, lambda: False),
+        network_for(problem, atms, 1),
+    )
     rota = replenish(roads, appetites, [True] * days, clock, 0.95, seed=0)
     amounts = {atm: own or [] for atm, own in enumerate(rota.amounts)} | rota.topped_up()
     unpolished = []
     for day, plan in enumerate(plans_of(rota, roads)):
         stops = (replace(a, demand=amounts[n][day]) for n, a in enumerate(atms) if amounts[n][day])
-        unpolished.append(Day(dt.date.min, replace(problem, sites=(*problem.depots, *stops)), plan))
+        unpolished.append(
+            PlannedDay(dt.date.min, replace(problem, sites=(*problem.depots, *stops)), plan)
+        )
     routed = clock.searched(unpolished, 1, "", seed=0)
     assert all(evaluate(day.problem, day.plan).feasible for day in routed)
 
@@ -104,7 +112,7 @@ def inventory_routing() -> None:
 
 def large() -> None:
     """Synthetic, with windows and breaks. The last week of the history is held out."""
-    dice, noise = random.Random(0), np.random.default_rng(0)
+    rng, noise = random.Random(0), np.random.default_rng(0)
     usual = noise.lognormal(11.3, 0.4, (500, 1))
     amounts = (
         usual
@@ -114,17 +122,17 @@ def large() -> None:
     history = Withdrawals(tuple(map(str, range(500))), dt.date(2025, 1, 6), amounts)
     rows = ["id,kind,lat,lon,service_min,open,close,stock,max_stock", "D,depot,39.92,32.85,15,,,,"]
     for atm, daily in zip(history.atms, usual[:, 0], strict=True):
-        position = f"{dice.gauss(39.92, 0.05):.5f},{dice.gauss(32.85, 0.07):.5f}"
-        window = dice.choice([",", ",", ",", "10:00,16:00"])
+        position = f"{rng.gauss(39.92, 0.05):.5f},{rng.gauss(32.85, 0.07):.5f}"
+        window = rng.choice([",", ",", ",", "10:00,16:00"])
         rows.append(
-            f"{atm},atm,{position},10,{window},{daily * dice.uniform(1, 7):.0f},{daily * 10:.0f}"
+            f"{atm},atm,{position},10,{window},{daily * rng.uniform(1, 7):.0f},{daily * 10:.0f}"
         )
     van = VehicleType(
         count=10, capacity=12e6, fixed_cost=3000, cost_per_km=15, cost_per_hour=700,
         start_min=480, end_min=1020, break_min=60,
     )  # fmt: skip
     draft = Draft(SitesFile(Source("atms.csv", "\n".join(rows).encode())), fleet=(van,))
-    terms = Terms(seconds=55, daily_interest=0.001, start=history.next_day - dt.timedelta(7))
+    terms = WeekTerms(seconds=55, daily_interest=0.001, start=history.next_day - dt.timedelta(7))
     report("500 ATMs over 7 days", draft, terms, history)
 
 

@@ -1,1 +1,1 @@
-"""The dashboard: one thin file for each page."""
+"""The dashboard: a folder for each page, over shared widgets and the tab's state."""

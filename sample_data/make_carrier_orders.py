@@ -12,16 +12,16 @@ SEED, POINTS, ITEMS, TRUCKLOADS = 10, 14, 45, 12.5
 
 
 def synthetic_orders(
-    points: Sequence[str], sizes: Mapping[str, float], truckloads: float, dice: random.Random
+    points: Sequence[str], sizes: Mapping[str, float], truckloads: float, rng: random.Random
 ) -> Iterator[Load]:
     """Points differ widely in size, and each orders about a third of the items."""
-    weights = {point: dice.lognormvariate(0, 0.8) for point in points}
+    weights = {point: rng.lognormvariate(0, 0.8) for point in points}
     takers = {
-        item: {p for p in points if dice.random() < 0.3} | {dice.choice(points)} for item in sizes
+        item: {p for p in points if rng.random() < 0.3} | {rng.choice(points)} for item in sizes
     }
     for point in points:
-        shares = {item: dice.expovariate(1) for item in sizes if point in takers[item]}
-        shares = shares or {dice.choice(list(sizes)): 1.0}
+        shares = {item: rng.expovariate(1) for item in sizes if point in takers[item]}
+        shares = shares or {rng.choice(list(sizes)): 1.0}
         volume = truckloads * weights[point] / sum(weights.values()) / sum(shares.values())
         for item, share in shares.items():
             yield Load(point, item, max(1, round(volume * share / sizes[item])))
@@ -32,11 +32,11 @@ def orders_csv() -> str:
         list(csv.reader((FOLDER / f"{name}.csv").read_text().splitlines()))[1:]
         for name in ("items", "tariff")
     )
-    dice = random.Random(SEED)
+    rng = random.Random(SEED)
     every = [destination for destination, visited, _ in tariff if destination == visited]
-    points = sorted(dice.sample(every, POINTS), key=every.index)
-    sizes = {item: float(size) for item, size in sorted(dice.sample(items, ITEMS), key=items.index)}
-    orders = synthetic_orders(points, sizes, TRUCKLOADS, dice)
+    points = sorted(rng.sample(every, POINTS), key=every.index)
+    sizes = {item: float(size) for item, size in sorted(rng.sample(items, ITEMS), key=items.index)}
+    orders = synthetic_orders(points, sizes, TRUCKLOADS, rng)
     return "point,item,units\n" + "".join(f"{o.point},{o.item},{o.units}\n" for o in orders)
 
 

@@ -74,14 +74,14 @@ def istanbul_csv() -> str:
     return text.getvalue()
 
 
-def _stops(dice: random.Random) -> Iterator[list[object]]:
+def _stops(rng: random.Random) -> Iterator[list[object]]:
     taken = [DEPOT]
     for district, lat, lon, count in DISTRICTS:
-        spots = dice.sample(SPOTS, count)
+        spots = rng.sample(SPOTS, count)
         spots[0] = EXTRAS.get(district, spots[0])
         for spot, kind, service_min, window in spots:
-            lira = dice.lognormvariate(12.8, 0.4) * (3 if kind == "branch" else 1)
-            position = _on_land(dice, lat, lon, taken)
+            lira = rng.lognormvariate(12.8, 0.4) * (3 if kind == "branch" else 1)
+            position = _on_land(rng, lat, lon, taken)
             taken.append(position)
             yield [
                 f"{district} {spot}",
@@ -93,12 +93,12 @@ def _stops(dice: random.Random) -> Iterator[list[object]]:
             ]
 
 
-def _on_land(dice: random.Random, lat: float, lon: float, taken: list[Position]) -> Position:
+def _on_land(rng: random.Random, lat: float, lon: float, taken: list[Position]) -> Position:
     around = SHORE_MARGIN_DEGREES * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])
     spread = SPREAD_DEGREES
     while True:
         spread *= 1.005  # a crowded district spills over
-        north, east = lat + dice.uniform(-spread, spread), lon + dice.uniform(-spread, spread) * 1.3
+        north, east = lat + rng.uniform(-spread, spread), lon + rng.uniform(-spread, spread) * 1.3
         is_apart = all(math.hypot(north - y, (east - x) / 1.3) > GAP_DEGREES for y, x in taken)
         if is_apart and is_on_land(east + around[0], north + around[1]).all():
             return round(north, 5), round(east, 5)

@@ -25,25 +25,23 @@ PAYDAYS = {1: 1.35, 2: 1.15, 15: 1.6, 16: 1.3, 17: 1.1}
 
 
 def history_csv() -> str:
-    dice = random.Random(SEED)
+    rng = random.Random(SEED)
     day = Path(__file__).with_name("istanbul_atms.csv").read_text(encoding="utf-8")
     sites = [row for row in csv.DictReader(day.splitlines()) if row["demand"]]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["date", *(site["id"] for site in sites)])
-    writer.writerows(zip(DATES, *(_series(site, dice) for site in sites), strict=True))
+    writer.writerows(zip(DATES, *(_series(site, rng) for site in sites), strict=True))
     return text.getvalue()
 
 
-def _series(site: dict[str, str], dice: random.Random) -> list[int | None]:
+def _series(site: dict[str, str], rng: random.Random) -> list[int | None]:
     weekdays = WEEKDAYS.get(site["name"].split()[-1], WEEKDAYS[""])
     usual, drift, amounts = float(site["demand"]) / DAYS_IN_A_DEMAND, 0.0, []
     for date in DATES:
-        drift = 0.97 * drift + dice.gauss(0, 0.015)
-        lira = (
-            usual * weekdays[date.weekday()] * _calendar(date) * math.exp(dice.gauss(drift, 0.14))
-        )
-        mishap = dice.choices([1, None, 0, 10], [970, 15, 13, 2])[0]
+        drift = 0.97 * drift + rng.gauss(0, 0.015)
+        lira = usual * weekdays[date.weekday()] * _calendar(date) * math.exp(rng.gauss(drift, 0.14))
+        mishap = rng.choices([1, None, 0, 10], [970, 15, 13, 2])[0]
         amounts.append(None if mishap is None else int(round(lira * mishap, -2)))
     return amounts
 

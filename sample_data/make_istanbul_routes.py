@@ -6,7 +6,7 @@ They stand for routes that were drawn by hand: a sector for each van, within all
 from pathlib import Path
 
 from engine import evaluate, solve
-from engine.samples import samples
+from engine.intake.samples import samples
 
 
 def routes_csv() -> str:

@@ -3,7 +3,7 @@ import json
 import openpyxl
 import pytest
 
-from engine.samples import thesis_samples
+from engine.intake.samples import thesis_samples
 from tests.support.command_line import QUICK
 from tests.support.geocoder import stand_in_geocoder
 from tests.support.outside import location_file, shared

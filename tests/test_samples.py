@@ -1,9 +1,9 @@
 from itertools import pairwise
 
 from engine import evaluate, solve
-from engine.folders import SAMPLES
+from engine.base.folders import SAMPLES
 from engine.geography.coast import is_on_land
-from engine.samples import gaziantep_samples, samples
+from engine.intake.samples import gaziantep_samples, samples
 from engine.studies.saving import as_driven
 from sample_data.make_istanbul import istanbul_csv
 from tests.support.square import plan_of

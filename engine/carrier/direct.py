@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from engine.carrier.best_so_far import BestSoFar
-from engine.carrier.hiring import Group, HiringModel
+from engine.carrier.hiring import HiringModel, TruckGroup
+from engine.carrier.incumbent import LoadingIncumbent
 from engine.carrier.loading import Truck
 from engine.carrier.packing import truck_bounds, useful_rates
 from engine.carrier.shipment import Shipment
 from engine.carrier.units import Mix, Units, mix_of
-from engine.integer_program import Clock
+from engine.solvers.integer_program import Deadline
 
 MOST_VARIABLES = 200_000
 
@@ -19,18 +19,18 @@ def variable_count(shipment: Shipment) -> int:
     return sum(bounds[d] * len(shipment.orders[p]) for d, points in rates.items() for p in points)
 
 
-def solve_directly(best: BestSoFar, clock: Clock) -> None:
+def solve_directly(best: LoadingIncumbent, deadline: Deadline) -> None:
     """Solves again for as long as its answer has a truck that is overfull by a hair."""
     barred: list[Mix] = []
     while True:
-        trucks = _solve(best, clock, barred)
+        trucks = _solve(best, deadline, barred)
         overfull = (mix_of(best.shipment, t) for t in trucks if t.fill(best.shipment) > 1)
         if best.is_settled or not (new := [mix for mix in overfull if mix not in barred]):
             return
         barred += new
 
 
-def _solve(best: BestSoFar, clock: Clock, barred: Sequence[Mix]) -> list[Truck]:
+def _solve(best: LoadingIncumbent, deadline: Deadline, barred: Sequence[Mix]) -> list[Truck]:
     shipment, bounds = best.shipment, truck_bounds(best.shipment)
     truckloads = {p: float(load) * shipment.shrinkage for p, load in shipment.truckloads.items()}
     model = HiringModel(shipment, truckloads, bounds, named=bounds)
@@ -50,7 +50,7 @@ def _solve(best: BestSoFar, clock: Clock, barred: Sequence[Mix]) -> list[Truck]:
             values |= {n: bool(truck and point in truck.points) for point, n in group.stops.items()}
         program.start_from(values)
     outcome = program.solve(
-        clock,
+        deadline,
         on_solution=lambda values: best.offer(units.trucks(values)),
         on_bound=best.raise_bound,
     )
@@ -59,7 +59,7 @@ def _solve(best: BestSoFar, clock: Clock, barred: Sequence[Mix]) -> list[Truck]:
 
 
 def _in_slots(
-    shipment: Shipment, groups: Sequence[Group], trucks: Sequence[Truck]
+    shipment: Shipment, groups: Sequence[TruckGroup], trucks: Sequence[Truck]
 ) -> list[Truck | None]:
     """Empty if the model has no place for one of them."""
     waiting = defaultdict(list)

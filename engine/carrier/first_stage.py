@@ -11,12 +11,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.carrier.hiring import Group, HiringModel
+from engine.carrier.hiring import HiringModel, TruckGroup
 from engine.carrier.packing import truck_bounds
 from engine.carrier.shipment import Shipment
-from engine.integer_program import Clock
-from engine.solvers.proof import target_for
-from engine.travel.source import Floats
+from engine.model.evaluator.optimality import proving_bound
+from engine.model.travel.source import Floats
+from engine.solvers.integer_program import Deadline
 
 _ROUND_SHARE, _POOL_SHARE = 0.7, 0.1
 _NOTHING = 1e-9
@@ -38,7 +38,7 @@ class FirstStage:
 
 def book_trucks(
     shipment: Shipment,
-    clock: Clock,
+    deadline: Deadline,
     capacity: float = 1.0,
     on_bound: Callable[[float], None] = lambda bound: None,
 ) -> FirstStage:
@@ -50,14 +50,14 @@ def book_trucks(
         for destination, count in truck_bounds(shipment).items()
     }
     stage, named = FirstStage([]), dict[str, int]()
-    while stage.bound < target_for(stage.cost) and not clock.is_over:
+    while stage.bound < proving_bound(stage.cost) and not deadline.is_over:
         model = HiringModel(shipment, truckloads, most, named)
-        outcome = model.program.solve(clock.share(_ROUND_SHARE), stage.cost, on_bound=on_bound)
+        outcome = model.program.solve(deadline.share(_ROUND_SHARE), stage.cost, on_bound=on_bound)
         stage.bound = max(stage.bound, outcome.bound)
         on_bound(stage.bound)
         if outcome.values is None:
             break
-        bookings, crowded = _shared_out(shipment, model, outcome.values, clock)
+        bookings, crowded = _shared_out(shipment, model, outcome.values, deadline)
         if (cost := _cost(shipment, bookings)) < stage.cost:
             stage.bookings, stage.cost = bookings, cost
         if not crowded:
@@ -67,34 +67,34 @@ def book_trucks(
 
 
 def _shared_out(
-    shipment: Shipment, model: HiringModel, values: Floats, clock: Clock
+    shipment: Shipment, model: HiringModel, values: Floats, deadline: Deadline
 ) -> tuple[list[Booking], dict[str, int]]:
     """Also how many trucks to name for each destination whose pool was too optimistic."""
     bookings, hired, crowded = [], Counter[str](), []
     for group in (group for group in model.groups if values[group.trucks] > 0.5):
         pooled, count = _booking(group, values), round(values[group.trucks])
-        own = [pooled] if count == 1 else _split_up(shipment, pooled, count, clock)
+        own = [pooled] if count == 1 else _split_up(shipment, pooled, count, deadline)
         rates = shipment.rates[group.destination]
         stops = (
             rates[p] * round(values[n]) for p, n in group.stops.items() if p != group.destination
         )
         paid = count * rates[group.destination] + sum(stops)
-        crowded += [group.destination] * (paid < target_for(_cost(shipment, own)))
+        crowded += [group.destination] * (paid < proving_bound(_cost(shipment, own)))
         hired[group.destination] += count
         bookings += own
     return bookings, {destination: hired[destination] + 1 for destination in crowded}
 
 
-def _split_up(shipment: Shipment, pool: Booking, count: int, clock: Clock) -> list[Booking]:
+def _split_up(shipment: Shipment, pool: Booking, count: int, deadline: Deadline) -> list[Booking]:
     rooms = {point: room * (1 - 1e-6) for point, room in pool.rooms.items() if room > _NOTHING}
     model = HiringModel(shipment, rooms, {pool.destination: count}, {pool.destination: count})
-    values = model.program.solve(clock.share(_POOL_SHARE)).values if rooms else None
+    values = model.program.solve(deadline.share(_POOL_SHARE)).values if rooms else None
     if values is None:
         return [Booking(pool.destination, {p: r / count for p, r in pool.rooms.items()})] * count
     return [_booking(group, values) for group in model.groups if values[group.trucks] > 0.5]
 
 
-def _booking(group: Group, values: Floats) -> Booking:
+def _booking(group: TruckGroup, values: Floats) -> Booking:
     stops = (point for point, number in group.stops.items() if values[number] > 0.5)
     return Booking(group.destination, {point: float(values[group.loads[point]]) for point in stops})
 

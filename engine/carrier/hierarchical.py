@@ -7,25 +7,27 @@ The first stage's cost is a lower bound (Lemma 1), so a loading that needs no re
 from collections import Counter
 from collections.abc import Sequence
 
-from engine.carrier.best_so_far import BestSoFar
+from engine.base.wording import counted, listed
 from engine.carrier.direct import MOST_VARIABLES, solve_directly, variable_count
 from engine.carrier.first_stage import Booking, book_trucks
+from engine.carrier.incumbent import LoadingIncumbent
 from engine.carrier.loading import Truck, faults_of
 from engine.carrier.second_stage import SecondStage, clusters_of, load_cluster, points_of
 from engine.carrier.shipment import Shipment
-from engine.integer_program import Clock
-from engine.wording import counted, listed
+from engine.solvers.integer_program import Deadline
 
 _FIRST_STAGE_SHARE, _SECOND_STAGE_SHARE = 0.75, 0.5
 _AFTER_STOP_S = 2.0  # to load the trucks that were chosen by then
 
 
-def solve_in_stages(best: BestSoFar, clock: Clock, model: SecondStage = "ssm-2") -> None:
+def solve_in_stages(
+    best: LoadingIncumbent, deadline: Deadline, model: SecondStage = "ssm-2"
+) -> None:
     shipment = best.shipment
-    first = book_trucks(shipment, clock.share(_FIRST_STAGE_SHARE), on_bound=best.raise_bound)
+    first = book_trucks(shipment, deadline.share(_FIRST_STAGE_SHARE), on_bound=best.raise_bound)
     clusters = sorted(clusters_of(first.bookings), key=len)
-    clock = Clock(_AFTER_STOP_S) if clock.is_over else clock
-    loaded = _loaded(shipment, clusters, model, clock.share(_SECOND_STAGE_SHARE))
+    deadline = Deadline(_AFTER_STOP_S) if deadline.is_over else deadline
+    loaded = _loaded(shipment, clusters, model, deadline.share(_SECOND_STAGE_SHARE))
     if clusters:
         trucks = counted(len(first.bookings), "truck")
         best.notes.append(
@@ -38,8 +40,10 @@ def solve_in_stages(best: BestSoFar, clock: Clock, model: SecondStage = "ssm-2")
     ]
     for place, number in enumerate(unsound):
         others = (truck for n, trucks in enumerate(loaded) if n != number for truck in trucks)
-        mended = BestSoFar(shipment.only(points[number], Counter(t.destination for t in others)))
-        how = _repair(mended, clusters[number], clock.share(1 / (len(unsound) - place)))
+        mended = LoadingIncumbent(
+            shipment.only(points[number], Counter(t.destination for t in others))
+        )
+        how = _repair(mended, clusters[number], deadline.share(1 / (len(unsound) - place)))
         loaded[number] = list(mended.trucks)
         best.notes.append(f"Whole items did not fit for {listed(points[number])}. {how}")
         if len(clusters) == 1:
@@ -47,33 +51,36 @@ def solve_in_stages(best: BestSoFar, clock: Clock, model: SecondStage = "ssm-2")
     best.offer([truck for trucks in loaded for truck in trucks])
     if not best.trucks and not best.is_settled and variable_count(shipment) <= MOST_VARIABLES:
         best.notes.append("The limits on trucks left no repair, so the direct model was used.")
-        solve_directly(best, clock)
+        solve_directly(best, deadline)
 
 
 def _loaded(
-    shipment: Shipment, clusters: Sequence[Sequence[Booking]], model: SecondStage, clock: Clock
+    shipment: Shipment,
+    clusters: Sequence[Sequence[Booking]],
+    model: SecondStage,
+    deadline: Deadline,
 ) -> list[list[Truck]]:
     return [
-        load_cluster(shipment, cluster, model, clock.share(1 / (len(clusters) - place)))
+        load_cluster(shipment, cluster, model, deadline.share(1 / (len(clusters) - place)))
         for place, cluster in enumerate(clusters)
     ]
 
 
-def _repair(best: BestSoFar, cluster: Sequence[Booking], clock: Clock) -> str:
+def _repair(best: LoadingIncumbent, cluster: Sequence[Booking], deadline: Deadline) -> str:
     """Tries each repair in turn, and says which gave the cheapest loading."""
     shipment, costs = best.shipment, {"They got trucks of their own.": best.cost}
-    best.offer(load_cluster(shipment, cluster, "ssm-2", clock.share(0.2)))
+    best.offer(load_cluster(shipment, cluster, "ssm-2", deadline.share(0.2)))
     costs["They fit by (SSM-2)."] = best.cost
     if best.cost <= sum(shipment.price(*booking) for booking in cluster):
         return min(costs, key=costs.__getitem__)
 
     largest = max(shipment.sizes[item] for order in shipment.orders.values() for item in order)
     if largest <= 0.5:
-        smaller = book_trucks(shipment, clock.share(0.3), capacity=float(1 - largest)).bookings
-        loaded = _loaded(shipment, list(clusters_of(smaller)), "ssm-2", clock.share(0.3))
+        smaller = book_trucks(shipment, deadline.share(0.3), capacity=float(1 - largest)).bookings
+        loaded = _loaded(shipment, list(clusters_of(smaller)), "ssm-2", deadline.share(0.3))
         best.offer([truck for trucks in loaded for truck in trucks])
         costs["They were booked again with reduced capacity."] = best.cost
     if variable_count(shipment) <= MOST_VARIABLES:
-        solve_directly(best, clock)
+        solve_directly(best, deadline)
         costs["They were loaded by the direct model."] = best.cost
     return min(costs, key=costs.__getitem__)

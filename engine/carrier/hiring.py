@@ -12,11 +12,11 @@ from itertools import pairwise
 
 from engine.carrier.packing import useful_rates
 from engine.carrier.shipment import Shipment
-from engine.integer_program import IntegerProgram
+from engine.solvers.integer_program import IntegerProgram
 
 
 @dataclass(frozen=True)
-class Group:
+class TruckGroup:
     """The variables of one named truck, or of a pool. `stops` and `loads` are by point."""
 
     destination: str
@@ -38,7 +38,7 @@ class HiringModel:
     ) -> None:
         self.program, self._shipment, self._truckloads = IntegerProgram(), shipment, truckloads
         self._rates = useful_rates(shipment)
-        self.groups: list[Group] = []
+        self.groups: list[TruckGroup] = []
         for destination, count in most.items():
             singles = min(count, named.get(destination, 0))
             own = [self._group(destination, 1, is_pool=False) for _ in range(singles)]
@@ -53,7 +53,7 @@ class HiringModel:
             self.groups += own
         self._add_demands()
 
-    def _group(self, destination: str, most: int, *, is_pool: bool) -> Group:
+    def _group(self, destination: str, most: int, *, is_pool: bool) -> TruckGroup:
         program = self.program
         rates = {p: cost for p, cost in self._rates[destination].items() if p in self._truckloads}
         (trucks,) = program.add_variables(
@@ -69,7 +69,7 @@ class HiringModel:
             program.add_row({loads[point]: 1, stops[point]: -1}, upper=0)
             # The last stop brings only the rest of the order.
             program.add_row({loads[point]: 1, stops[point]: -part}, upper=whole * (1 - part))
-        return Group(destination, is_pool, trucks, stops, loads)
+        return TruckGroup(destination, is_pool, trucks, stops, loads)
 
     def _add_demands(self) -> None:
         for point, load in self._truckloads.items():

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from engine.carrier.shipment import Shipment
 from engine.carrier.tables import Load
-from engine.solvers.proof import target_for
+from engine.model.evaluator.optimality import proving_bound
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Loading:
     notes: tuple[str, ...] = ()
 
     def is_optimal(self, shipment: Shipment) -> bool:
-        return self.lower_bound >= target_for(cost_of(shipment, self.trucks))
+        return self.lower_bound >= proving_bound(cost_of(shipment, self.trucks))
 
 
 def cost_of(shipment: Shipment, trucks: Iterable[Truck]) -> float:

@@ -8,20 +8,20 @@ from typing import Any, Literal
 
 import numpy as np
 
+from engine.base.errors import InputError, Place
+from engine.base.wording import listed, quoted
+from engine.carrier.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
 from engine.carrier.shipment import read_size
-from engine.carrier.tables import Item, Load, Point, Rate, Tables
-from engine.errors import InputError, Place
-from engine.intake.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
-from engine.intake.findings import AmbiguityError, Choice, Notice, quoted
-from engine.intake.formats import read_sheets
-from engine.intake.grid import BARRED, Grid, find_grid
-from engine.intake.options import ReadOptions
-from engine.intake.records import TOTALS, Record, read_records
-from engine.intake.schema import Schema, fold, words_of
-from engine.intake.sheet import cell_text, plain_label
-from engine.intake.source import Source
-from engine.intake.table import Table, choose_table, find_table
-from engine.wording import listed
+from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
+from engine.tables.formats import read_sheets
+from engine.tables.matrix import BARRED, LabelledMatrix, find_matrix
+from engine.tables.notices import AmbiguityError, Choice, Notice
+from engine.tables.options import ReadOptions
+from engine.tables.records import TOTALS, Record, read_records
+from engine.tables.schema import Schema, fold, words_of
+from engine.tables.sheet import cell_text, plain_label
+from engine.tables.source import Source
+from engine.tables.table import Table, choose_table, find_table
 
 Part = Literal["orders", "items", "tariff"]
 PARTS: tuple[Part, ...] = ("orders", "items", "tariff")
@@ -38,23 +38,23 @@ _ORDER_WAYS = {
 
 
 @dataclass
-class Reading:
+class CarrierFile:
     """One file. Its `options.matrix_rows` says what a matrix's rows are, if the planner has."""
 
     source: Source
     options: ReadOptions = field(default_factory=ReadOptions)
     notices: list[Notice] = field(default_factory=list)
 
-    def into(self, tables: Tables, part: Part) -> Tables:
+    def into(self, tables: CarrierTables, part: Part) -> CarrierTables:
         """The other tables are evidence about which way a matrix of orders runs."""
         self.notices = []
         if part == "items":
             return replace(tables, items=tuple(self._items()))
         schema = CARRIER_ORDERS if part == "orders" else CARRIER_TARIFF
         found = self._list_or_matrix(schema)
-        if isinstance(found, Grid) and part == "orders":
+        if isinstance(found, LabelledMatrix) and part == "orders":
             return replace(tables, orders=tuple(self._orders_in(found, tables)))
-        if isinstance(found, Grid):
+        if isinstance(found, LabelledMatrix):
             return replace(tables, tariff=tuple(self._tariff_in(found)))
         rows = [record.values for record in self._records(found, schema)]
         tables = replace(tables, points=_with_points(tables.points, rows))
@@ -68,10 +68,10 @@ class Reading:
         tables = [find_table(sheet, schema, self.options.columns) for sheet in named or sheets]
         return choose_table(tables, schema, self.options.sheet)
 
-    def _list_or_matrix(self, schema: Schema) -> Table | Grid:
+    def _list_or_matrix(self, schema: Schema) -> Table | LabelledMatrix:
         table = self._table(schema)
         is_list = schema.is_met_by(table.names)
-        if not is_list and len(table.names) < 2 and (grid := find_grid(table.sheet)):
+        if not is_list and len(table.names) < 2 and (grid := find_matrix(table.sheet)):
             self.notices += grid.sheet.notices
             return grid
         return table
@@ -105,7 +105,7 @@ class Reading:
                 raise InputError(error.cause, table.place("size", record.row)) from None
             yield Item(record.values["item"], record.values["size"])
 
-    def _orders_in(self, grid: Grid, tables: Tables) -> Iterator[Load]:
+    def _orders_in(self, grid: LabelledMatrix, tables: CarrierTables) -> Iterator[Load]:
         items, points = {i.item for i in tables.items}, {rate.visited for rate in tables.tariff}
         rows, columns = grid.row_labels, grid.column_labels
         evidence = _share_in(rows, points) + _share_in(columns, items)
@@ -120,7 +120,7 @@ class Reading:
                 point, item = labels if way == "points" else labels[::-1]
                 yield Load(point, item, int(units))
 
-    def _tariff_in(self, grid: Grid) -> Iterator[Rate]:
+    def _tariff_in(self, grid: LabelledMatrix) -> Iterator[Rate]:
         if not grid.is_square:
             cause = (
                 "A tariff needs the columns destination, visited and cost; or, as a matrix, the "
@@ -147,7 +147,7 @@ class Reading:
 
     def _way(
         self,
-        grid: Grid,
+        grid: LabelledMatrix,
         schema: Schema,
         sides: Sequence[str],
         ways: Mapping[str, str],
@@ -176,14 +176,16 @@ def rate_of(row: Mapping[str, Any]) -> Rate:
     return Rate(row["destination"], row.get("visited") or row["destination"], row["cost"])
 
 
-def _with_points(points: Sequence[Point], rows: Sequence[Mapping[str, Any]]) -> tuple[Point, ...]:
+def _with_points(
+    points: Sequence[DemandPoint], rows: Sequence[Mapping[str, Any]]
+) -> tuple[DemandPoint, ...]:
     """A list may also give limits, for its destinations, and positions, for where trucks stop."""
     known = {point.point: point for point in points}
     for row in rows:
         stop = row.get("point") or row.get("visited") or row["destination"]
         for name in row.keys() & {"max_trucks", "lat", "lon"}:
             point = row["destination"] if name == "max_trucks" else stop
-            known[point] = replace(known.get(point, Point(point)), **{name: row[name]})
+            known[point] = replace(known.get(point, DemandPoint(point)), **{name: row[name]})
     return tuple(known.values())
 
 

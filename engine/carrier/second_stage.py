@@ -7,7 +7,7 @@ from engine.carrier.first_stage import Booking
 from engine.carrier.loading import Truck
 from engine.carrier.shipment import Shipment
 from engine.carrier.units import Units
-from engine.integer_program import Clock, IntegerProgram
+from engine.solvers.integer_program import Deadline, IntegerProgram
 
 SecondStage = Literal["ssm-1", "ssm-2"]
 
@@ -28,7 +28,7 @@ def points_of(cluster: Sequence[Booking]) -> list[str]:
 
 
 def load_cluster(
-    shipment: Shipment, cluster: Sequence[Booking], model: SecondStage, clock: Clock
+    shipment: Shipment, cluster: Sequence[Booking], model: SecondStage, deadline: Deadline
 ) -> list[Truck]:
     """With the least excess over the trucks' capacity, so some may be overfull.
 
@@ -43,5 +43,5 @@ def load_cluster(
             more, less = program.add_variables([1, 1])
             booked = room * units.scale
             program.add_row(units.volume(number, point) | {more: -1, less: 1}, booked, booked)
-    values = program.solve(clock).values
+    values = program.solve(deadline).values
     return [] if values is None else units.trucks(values)

@@ -9,17 +9,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Self, TypeVar
 
-from engine import limits
-from engine.carrier.tables import Tables
-from engine.errors import InputError
-from engine.intake.findings import quoted
-from engine.wording import listed
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.base.wording import listed, quoted
+from engine.carrier.tables import CarrierTables
 
 _FINEST_SAFE_GRID = 10**5
 _SHRINKAGE = 1 - 3.7e-5  # no round number, so that rounded sizes do not add up to it
 
 Key = TypeVar("Key")
-Value = TypeVar("Value")
+_Listed = TypeVar("_Listed")
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Shipment:
         )
 
 
-def shipment_of(tables: Tables) -> Shipment:
+def shipment_of(tables: CarrierTables) -> Shipment:
     for name in ("orders", "items", "tariff"):
         if not getattr(tables, name):
             raise InputError(
@@ -117,8 +116,8 @@ def read_size(text: str, item: str) -> Fraction:
     return simple if abs(simple - size) < size / 10**14 else size
 
 
-def _once(what: str, pairs: Iterable[tuple[Key, Value]]) -> dict[Key, Value]:
-    found: dict[Key, Value] = {}
+def _once(what: str, pairs: Iterable[tuple[Key, _Listed]]) -> dict[Key, _Listed]:
+    found: dict[Key, _Listed] = {}
     for key, value in pairs:
         if found.setdefault(key, value) != value:
             name = (

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import Literal
 
-from engine.carrier.best_so_far import BestSoFar, News
+from engine.base.errors import InputError
+from engine.carrier.incumbent import LoadingIncumbent, LoadingProgress
 from engine.carrier.loading import Loading
 from engine.carrier.shipment import Shipment
-from engine.errors import InputError
 
 Approach = Literal["hierarchical", "direct"]
 APPROACHES: tuple[Approach, ...] = ("hierarchical", "direct")
@@ -22,22 +22,22 @@ def load_trucks(
     *,
     seconds: float = DEFAULT_SECONDS,
     second_stage: Literal["ssm-1", "ssm-2"] = "ssm-2",
-    on_progress: Callable[[News], None] = lambda news: None,
+    on_progress: Callable[[LoadingProgress], None] = lambda news: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Loading:
     # Imported here, so that the dashboard does not pay for the solver.
     from engine.carrier import direct, hierarchical
-    from engine.integer_program import Clock
+    from engine.solvers.integer_program import Deadline
 
-    began, clock = time.perf_counter(), Clock(seconds, should_stop)
-    best = BestSoFar(shipment, on_progress)
+    began, deadline = time.perf_counter(), Deadline(seconds, should_stop)
+    best = LoadingIncumbent(shipment, on_progress)
     if approach == "hierarchical":
-        hierarchical.solve_in_stages(best, clock, second_stage)
+        hierarchical.solve_in_stages(best, deadline, second_stage)
     elif (count := direct.variable_count(shipment)) > direct.MOST_VARIABLES:
         limit = f"{count:,} variables, and the limit is {direct.MOST_VARIABLES:,}"
         raise InputError(f"The direct model would have {limit}. Use hierarchical.")
     else:
-        direct.solve_directly(best, clock)
+        direct.solve_directly(best, deadline)
     if not best.trucks:
         is_proved = best.bound == math.inf
         cause = (

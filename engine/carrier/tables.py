@@ -30,7 +30,7 @@ class Rate:
 
 
 @dataclass(frozen=True)
-class Point:
+class DemandPoint:
     """`max_trucks` limits those that have it as their destination."""
 
     point: str
@@ -40,10 +40,10 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Tables:
+class CarrierTables:
     name: str
     orders: tuple[Load, ...] = ()
     items: tuple[Item, ...] = ()
     tariff: tuple[Rate, ...] = ()
-    points: tuple[Point, ...] = ()
+    points: tuple[DemandPoint, ...] = ()
     origin: str = ""

@@ -8,8 +8,8 @@ from fractions import Fraction
 from engine.carrier.loading import Truck
 from engine.carrier.shipment import Shipment
 from engine.carrier.tables import Load
-from engine.integer_program import IntegerProgram
-from engine.travel.source import Floats
+from engine.model.travel.source import Floats
+from engine.solvers.integer_program import IntegerProgram
 
 _FINEST_SCALE = 10**6
 

@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from engine.base.errors import InputError
 from engine.cli import commands, printing
 from engine.cli.arguments import parse
-from engine.errors import InputError
 
 REFUSED, INTERRUPTED, CUT_OFF = 2, 130, 141
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from engine.carrier import solving as carrier
 from engine.cli import flags, values
-from engine.solvers.running import DEFAULT_SECONDS
+from engine.solvers.runner import DEFAULT_SECONDS
 from engine.studies.variation import MEASURES
-from engine.week.model import Terms
+from engine.week.model import WeekTerms
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -112,7 +112,7 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="dated visits, or sites with their stocks")
     flags.add_reading(parser)
     flags.add_problem(parser)
-    usual, add = Terms(), parser.add_argument_group("the week").add_argument
+    usual, add = WeekTerms(), parser.add_argument_group("the week").add_argument
     add("--method", choices=("best", "switch"), help="default: best")
     add("--seconds", type=values.positive, metavar="S", help=f"default: {usual.seconds:g}")
     add("--seed", type=int, metavar="N")
@@ -180,7 +180,7 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
 
 def _add_forecast(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="daily withdrawals")
-    parser.add_argument("--days", type=int, default=Terms().days, metavar="N")
+    parser.add_argument("--days", type=int, default=WeekTerms().days, metavar="N")
     parser.add_argument("--country", **_COUNTRY)
     flags.add_table(parser)
 

@@ -8,27 +8,27 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from engine import settings
-from engine.batching.ledger import SUMMARY, Ledger, fingerprint
-from engine.batching.parts import Stranded, by_date, by_depot
+from engine.base import settings
+from engine.base.errors import InputError, Place
+from engine.base.wording import counted
 from engine.cli import printing
-from engine.cli.loading import apply_settings, load_draft, notices_on
+from engine.cli.inputs import apply_settings, load_draft, notices_on
 from engine.cli.output import inputs_of, stop_on_interrupt
-from engine.cli.results import Result
+from engine.cli.results import PlanResult
 from engine.editing.state import State
-from engine.errors import InputError, Place
 from engine.intake.draft import Draft
-from engine.intake.findings import Notice
-from engine.intake.source import legible
+from engine.intake.partition import DepotlessStops, by_date, by_depot
 from engine.jobs import cluster
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.outputs.tables import Row
-from engine.solvers import running
+from engine.solvers import runner
 from engine.solvers.search.best import wait_until_ready
-from engine.wording import counted
+from engine.store.batch_results import SUMMARY, BatchResults, fingerprint
+from engine.tables.notices import Notice
+from engine.tables.source import legible
 
 _POLL_S = 0.2
 
@@ -48,26 +48,30 @@ def batch(arguments: Namespace) -> int:
     elif arguments.workers:
         os.environ["CASHROUTE_CORES"] = str(arguments.workers)
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
-    ledger, tasks, skipped = Ledger(arguments.out, inputs_of(arguments)), dict[str, _Task](), 0
+    results, tasks, skipped = (
+        BatchResults(arguments.out, inputs_of(arguments)),
+        dict[str, _Task](),
+        0,
+    )
     said = set[str]()
-    for name, task in _tasks(arguments, files, method, ledger):
+    for name, task in _tasks(arguments, files, method, results):
         printing.print_notices([n for n in task.notices if str(n) not in said], "each plan's JSON")
         said.update(map(str, task.notices))
-        ledger.note_notices(name, task.notices)
-        if document := ledger.done(name, task.mark, endings):
-            ledger.note_plan(name, document)
+        results.note_notices(name, task.notices)
+        if document := results.done(name, task.mark, endings):
+            results.note_plan(name, document)
             skipped += 1
         else:
             tasks[name] = task
 
     def finish(name: str, job: Job[None, Plan]) -> None:
         if job.failure:
-            _tell(ledger.note_failure(name, job.failure))
+            _tell(results.note_failure(name, job.failure))
         elif job.result is not None and not job.was_stopped:
-            result = Result(State(tasks[name].draft, job.result), tasks[name].notices)
+            result = PlanResult(State(tasks[name].draft, job.result), tasks[name].notices)
             document = {**result.document(), "fingerprint": tasks[name].mark}
-            ledger.keep(name, document, {ending: result.as_file(ending) for ending in endings})
-            _tell(ledger.note_plan(name, document))
+            results.keep(name, document, {ending: result.as_file(ending) for ending in endings})
+            _tell(results.note_plan(name, document))
 
     solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}
     with stop_on_interrupt() as stopped:
@@ -77,14 +81,14 @@ def batch(arguments: Namespace) -> int:
             if stopped.is_set():
                 work.stop()
     for name, cause in work.refusals.items():
-        _tell(ledger.note_failure(name, cause))
-    return _conclude(arguments, ledger.rows, skipped)
+        _tell(results.note_failure(name, cause))
+    return _conclude(arguments, results.rows, skipped)
 
 
 def _method(arguments: Namespace) -> dict[str, Any]:
     """Refuses here what would be wrong for every problem."""
-    running.check_settings(arguments.seconds, arguments.seed, arguments.workers)
-    first, *_ = running.methods_named(arguments.method, arguments.improve)
+    runner.check_settings(arguments.seconds, arguments.seed, arguments.workers)
+    first, *_ = runner.methods_named(arguments.method, arguments.improve)
     first.parse_parameters(dict(arguments.param))
     shared = {name: getattr(arguments, name) for name in ("method", "improve", "seconds", "seed")}
     return {**shared, "parameters": dict(arguments.param)}
@@ -108,7 +112,7 @@ def _files(arguments: Namespace) -> list[Path]:
 
 
 def _tasks(
-    arguments: Namespace, files: list[Path], method: dict[str, Any], ledger: Ledger
+    arguments: Namespace, files: list[Path], method: dict[str, Any], results: BatchResults
 ) -> Iterator[tuple[str, _Task]]:
     is_by_depot = arguments.by_depot or not Path(arguments.file).is_dir()
     for path in files:
@@ -118,20 +122,20 @@ def _tasks(
             days = by_date(whole)
             parts = [part for day in days for part in by_depot(day)] if is_by_depot else days
         except InputError as error:
-            _tell(ledger.note_failure(ledger.enter(legible(path.stem)), str(error)))
+            _tell(results.note_failure(results.enter(legible(path.stem)), str(error)))
             continue
         if len(parts) > len(days) and any(v.count and not v.depot for v in whole.fleet_in_use):
             printing.remark(f"{path.name}: vans with no depot are counted at each depot.")
         for part in parts:
-            name = ledger.enter(part.name)
-            if isinstance(part, Stranded):
-                _tell(ledger.note_failure(name, part.cause))
+            name = results.enter(part.name)
+            if isinstance(part, DepotlessStops):
+                _tell(results.note_failure(name, part.cause))
                 continue
             try:
                 said = [*notices, *notices_on(part)]
                 yield name, _Task(part, said, fingerprint(part.problem, method))
             except InputError as error:
-                _tell(ledger.note_failure(name, str(error)))
+                _tell(results.note_failure(name, str(error)))
 
 
 def _solve(
@@ -139,7 +143,7 @@ def _solve(
 ) -> Plan:
     if method["method"] == "best":  # nobody is watching, so no other method need stand in
         wait_until_ready(lambda note: None, should_stop)
-    return running.solve(problem, workers=1, should_stop=should_stop, **method)
+    return runner.solve(problem, workers=1, should_stop=should_stop, **method)
 
 
 def _tell(row: Row) -> None:

@@ -4,16 +4,16 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from engine.carrier.reading import PARTS, Reading
+from engine.carrier.reading import PARTS, CarrierFile
 from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import load_trucks
-from engine.carrier.tables import Point, Tables
+from engine.carrier.tables import CarrierTables, DemandPoint
 from engine.cli import printing
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
-from engine.intake.findings import AmbiguityError, Choice, Notice
-from engine.intake.options import ReadOptions
-from engine.intake.source import Source
 from engine.outputs import carrier_tables as views
+from engine.tables.notices import AmbiguityError, Choice, Notice
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 
 
 def carrier(arguments: Namespace) -> int:
@@ -42,12 +42,12 @@ def carrier(arguments: Namespace) -> int:
     return 0
 
 
-def _read(arguments: Namespace) -> tuple[Tables, list[Notice]]:
-    tables, notices = Tables(Path(arguments.orders).stem), list[Notice]()
+def _read(arguments: Namespace) -> tuple[CarrierTables, list[Notice]]:
+    tables, notices = CarrierTables(Path(arguments.orders).stem), list[Notice]()
     options = ReadOptions(encoding=arguments.encoding, decimal=dict(arguments.decimal))
     for part in reversed(PARTS):  # the orders last, to be read in the light of the others
         rows = getattr(arguments, f"{part}_rows", None)
-        reading = Reading(
+        reading = CarrierFile(
             Source.from_path(getattr(arguments, part)), replace(options, matrix_rows=rows)
         )
         try:
@@ -57,7 +57,7 @@ def _read(arguments: Namespace) -> tuple[Tables, list[Notice]]:
         notices += (replace(n, choices=_as_flags(n.choices, part)) for n in reading.notices)
     points = {point.point: point for point in tables.points}
     for name, most in arguments.max_trucks:
-        points[name] = replace(points.get(name, Point(name)), max_trucks=most)
+        points[name] = replace(points.get(name, DemandPoint(name)), max_trucks=most)
     return replace(tables, points=tuple(points.values())), notices
 
 

@@ -7,27 +7,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from engine.base.errors import InputError
+from engine.base.folders import DASHBOARD
+from engine.base.wording import counted
 from engine.cli import printing
 from engine.cli.batch import batch
 from engine.cli.carrier import carrier
-from engine.cli.loading import apply_settings, load_baseline, load_problem, load_sites, load_start
+from engine.cli.inputs import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
-from engine.cli.results import ENDINGS, Result
+from engine.cli.results import ENDINGS, PlanResult
 from engine.cli.trend import trend
-from engine.cli.weekly import forecast, week
+from engine.cli.week import forecast, week
+from engine.documents.plan_json import read_plan
 from engine.editing.state import State
-from engine.errors import InputError
-from engine.folders import DASHBOARD
-from engine.intake.findings import Notice
 from engine.intake.sites import SiteRow
-from engine.intake.source import Source
-from engine.outputs.plan_json import read_plan
-from engine.report import document
-from engine.solvers import running
+from engine.outputs.report import document
+from engine.solvers import runner
+from engine.solvers.bounding import lower_bound
 from engine.solvers.method import Progress
 from engine.solvers.stages import proved_bound, stages_of
 from engine.studies.saving import Saving, usual_days_a_year
-from engine.wording import counted
+from engine.tables.notices import Notice
+from engine.tables.source import Source
 
 
 def serve(arguments: Namespace) -> int:
@@ -77,7 +78,7 @@ def solve(arguments: Namespace) -> int:
             printing.remark(progress.note)
 
     with stop_on_interrupt() as stopped:
-        plan = running.solve(
+        plan = runner.solve(
             problem,
             arguments.method,
             improve=arguments.improve,
@@ -93,9 +94,9 @@ def solve(arguments: Namespace) -> int:
         stages = stages_of(problem, stage_ends)
         bound = proved_bound(stages)
         if bound is None and (arguments.bound or ending == document.SUFFIX):
-            bound = running.lower_bound(problem, plan, should_stop=stopped.is_set) or None
+            bound = lower_bound(problem, plan, should_stop=stopped.is_set) or None
     saving = Saving(baseline, state.evaluation, usual_days_a_year(draft)) if baseline else None
-    result = Result(state, notices, stages, saving, bound)
+    result = PlanResult(state, notices, stages, saving, bound)
     result.show(as_json=arguments.json)
     if ending:
         write(arguments.out, result.as_file(ending))
@@ -106,8 +107,8 @@ def check(arguments: Namespace) -> int:
     draft, notices = load_problem(arguments)
     plan = read_plan(Source.from_path(arguments.plan), draft.problem)
     printing.print_notices(notices)
-    bound = running.lower_bound(draft.problem, plan) if arguments.bound else None
-    result = Result(State(draft, plan), notices, bound=bound)
+    bound = lower_bound(draft.problem, plan) if arguments.bound else None
+    result = PlanResult(State(draft, plan), notices, bound=bound)
     result.show(as_json=arguments.json)
     return result.exit_status
 

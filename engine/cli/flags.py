@@ -4,13 +4,13 @@ import argparse
 from typing import Any
 
 from engine.cli import values
-from engine.intake.leg_matrix import UNITS
 from engine.intake.waste import WasteRates
 from engine.model.security import Security
+from engine.model.travel import ROUNDINGS
+from engine.model.travel.straight import DETOUR_FACTOR
+from engine.roads.leg_matrix import UNITS
 from engine.solvers.registry import IMPROVERS, METHODS
-from engine.solvers.running import DEFAULT_SECONDS
-from engine.travel import ROUNDINGS
-from engine.travel.straight import DETOUR_FACTOR
+from engine.solvers.runner import DEFAULT_SECONDS
 
 PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": values.pair}
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from engine.errors import InputError, Place
-from engine.wording import listed
+from engine.base.errors import InputError, Place
+from engine.base.wording import listed
 
 _INPUT_FLAGS = ("file", "fleet", "roads", "driven", "history")
 

@@ -9,9 +9,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.base.wording import amount, clock, counted, listed
 from engine.intake.draft import Draft, MissingDayError, MissingDepotError
-from engine.intake.findings import (
+from engine.intake.geocoding import Lookup
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.site import KIND_LABELS
+from engine.outputs.headlines import Headline, headlines
+from engine.outputs.scenario_tables import saving_headlines
+from engine.outputs.security_tables import arrival_summary, vault_rows
+from engine.outputs.tables import Row
+from engine.roads.router import ProgressListener, RoadProgress
+from engine.studies.saving import Saving
+from engine.tables.notices import (
     AmbiguityError,
     Choice,
     MissingColumnError,
@@ -19,16 +29,6 @@ from engine.intake.findings import (
     MissingHistoryColumnError,
     Notice,
 )
-from engine.intake.geocoding import Lookup
-from engine.model.evaluation import Evaluation
-from engine.model.site import KIND_LABELS
-from engine.outputs.headlines import Headline, headlines
-from engine.outputs.scenario_tables import saving_headlines
-from engine.outputs.security_tables import arrival_summary, vault_rows
-from engine.outputs.tables import Row
-from engine.roads.router import Listener, Measuring
-from engine.studies.saving import Saving
-from engine.wording import amount, clock, counted, listed
 
 _MOST_NOTICES = 40
 _PROGRESS_EVERY_S = 2
@@ -65,11 +65,11 @@ def print_lookup(lookup: Lookup) -> None:
     remark(f"{lookup.address}: {lookup.failure or f'{lookup.lat}, {lookup.lon}'}")
 
 
-def measuring_printer() -> Listener:
+def measuring_printer() -> ProgressListener:
     """Says how far the roads are, once that has taken long enough to wonder."""
     last = time.monotonic()
 
-    def tell(news: Measuring) -> None:
+    def tell(news: RoadProgress) -> None:
         nonlocal last
         if time.monotonic() - last > _PROGRESS_EVERY_S:
             last = time.monotonic()

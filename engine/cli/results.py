@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.cli import printing
+from engine.documents.plan_json import plan_document, plan_json
 from engine.editing.state import State
-from engine.intake.findings import Notice
 from engine.outputs.downloads import DOWNLOADS
 from engine.outputs.method_tables import proof_summary, stage_rows
-from engine.outputs.plan_json import plan_document, plan_json
-from engine.report import document
+from engine.outputs.report import document
 from engine.solvers.proof import Proof
 from engine.solvers.stages import Stage
 from engine.studies.saving import Saving
+from engine.tables.notices import Notice
 
 ENDINGS = (*DOWNLOADS, document.SUFFIX)
 
 
 @dataclass(frozen=True)
-class Result:
+class PlanResult:
     state: State
     notices: Sequence[Notice] = ()
     stages: Sequence[Stage] = ()

@@ -3,11 +3,11 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from engine.errors import InputError
-from engine.intake.source import Source
+from engine.base.errors import InputError
+from engine.documents.plan_json import read_arrivals
+from engine.model.evaluator.past_arrivals import by_site, remembering
 from engine.model.security import Security
-from engine.outputs.plan_json import read_arrivals
-from engine.studies.recent import by_site, remembering
+from engine.tables.source import Source
 
 # Each is also the name under which its flag is parsed.
 _FIELDS = (

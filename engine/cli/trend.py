@@ -4,15 +4,22 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
+from engine.base.errors import InputError
 from engine.cli import printing
-from engine.cli.loading import load_problem
-from engine.errors import InputError
+from engine.cli.inputs import load_problem
+from engine.intake.samples import thesis_samples
 from engine.outputs.method_tables import rank_rows, success_rows
-from engine.samples import thesis_samples
-from engine.solvers.running import check_settings
+from engine.solvers.runner import check_settings
 from engine.studies.advice import advise, reliability
 from engine.studies.datasets import Datasets
-from engine.studies.trend import Feature, Record, bands, features_of, records_of, start_analysis
+from engine.studies.trend import (
+    DatasetResult,
+    Predictor,
+    bands,
+    features_of,
+    results_of,
+    start_analysis,
+)
 
 
 def trend(arguments: Namespace) -> int:
@@ -30,7 +37,7 @@ def trend(arguments: Namespace) -> int:
     finally:
         analysis.stop()
     records, failures = (
-        records_of(analysis),
+        results_of(analysis),
         [f"{n}: {why}" for n, why in analysis.failures.items()],
     )
     if not records:
@@ -64,7 +71,7 @@ def _load(arguments: Namespace) -> Datasets:
 
 
 def _document(
-    records: list[Record], day: dict[Feature, float] | None, arguments: Namespace
+    records: list[DatasetResult], day: dict[Predictor, float] | None, arguments: Namespace
 ) -> dict[str, Any]:
     measure = arguments.variation
     trust, advice = reliability(records, measure), day and advise(records, day, measure)
@@ -92,7 +99,7 @@ def _document(
     }
 
 
-def _ratios(records: list[Record], feature: Feature) -> list[dict[str, Any]]:
+def _ratios(records: list[DatasetResult], feature: Predictor) -> list[dict[str, Any]]:
     return [
         {
             "band": band.label,
@@ -103,7 +110,9 @@ def _ratios(records: list[Record], feature: Feature) -> list[dict[str, Any]]:
     ]
 
 
-def _print(records: list[Record], day: dict[Feature, float] | None, arguments: Namespace) -> None:
+def _print(
+    records: list[DatasetResult], day: dict[Predictor, float] | None, arguments: Namespace
+) -> None:
     measure = arguments.variation
     printing.print_table("Ranks, 1 being the best", rank_rows(records, measure))
     printing.print_table("Success ratios by stops", success_rows(bands(records, "stops")))

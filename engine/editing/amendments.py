@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from engine.base.errors import InputError
 from engine.editing.moves import roster_of
 from engine.editing.repair import placed, repaired
 from engine.editing.state import Edit, State
-from engine.errors import InputError
 from engine.intake.draft import Draft
 from engine.intake.sites import SET_ASIDE
 from engine.model.locks import departures, with_routes_locked
 from engine.model.pruning import is_delivery
-from engine.travel import TravelMatrix
+from engine.model.travel import TravelMatrix
+from engine.model.travel.source import Point
 
 Cells = Mapping[str, Any]  # by canonical column; None empties a cell
-Point = tuple[float, float]
 
 
 def add_stop(state: State, point: Point, cells: Cells) -> Edit:

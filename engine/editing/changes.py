@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
-from engine.wording import clock, counted, duration, listed, money, signed
+from engine.base.wording import clock, counted, duration, listed, money, signed
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
 
 _MOST_VANS_NAMED = 2
 

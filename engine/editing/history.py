@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 from uuid import uuid4
 
-from engine import visitor
+from engine.base import visitor
 from engine.editing.changes import effect_in_words
 from engine.editing.state import Edit, State
 

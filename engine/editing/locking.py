@@ -5,23 +5,23 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from engine.base.errors import InputError
+from engine.base.wording import clock, counted
 from engine.editing.moves import roster_of
-from engine.editing.roster import Spot
+from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
-from engine.errors import InputError
+from engine.model.evaluator.journey import Journey
 from engine.model.freeze import Departure, Freeze
-from engine.model.journey import Journey
 from engine.model.locks import Locks, Pin, out_of_service, with_routes_locked
 from engine.model.plan import Route
 from engine.model.problem import Problem
 from engine.model.site import MAIN
-from engine.wording import clock, counted
 
 
-class Lock(NamedTuple):
+class ListedLock(NamedTuple):
     """One lock in words, and the locks that would be left without it."""
 
-    words: str
+    description: str
     others: Locks
 
 
@@ -39,7 +39,7 @@ def unlock_route(state: State, vehicle: str) -> Edit:
     return _edit(label, state, _without_visits_of(state, vehicle))
 
 
-def lock_up_to(state: State, spot: Spot) -> Edit:
+def lock_up_to(state: State, spot: VisitRef) -> Edit:
     route, locks = _route_at(state, spot), _without_visits_of(state, spot.vehicle)
     beginning = replace(route, visits=route.visits[: spot.index + 1])
     label = f"Locked {route.vehicle} up to {state.problem.site(spot.id).label}"
@@ -74,7 +74,7 @@ def freeze(state: State, until_min: float) -> Edit:
     return _edit(f"Froze the day up to {clock(until_min)}", state, problem.locks, freeze=frozen)
 
 
-def locks_in_words(problem: Problem, locks: Locks) -> Iterator[Lock]:
+def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
     """`problem` gives the sites their names."""
     labels = {site.id: site.label for site in problem.sites}
 
@@ -83,20 +83,20 @@ def locks_in_words(problem: Problem, locks: Locks) -> Iterator[Lock]:
         return replace(locks, **rest)
 
     if locks.freeze:
-        words = f"The day is frozen up to {clock(locks.freeze.until_min)}."
-        yield Lock(words, replace(locks, freeze=None))
+        words = f"The day is frozen up to {clock(locks.freeze.until_min)}"
+        yield ListedLock(words, replace(locks, freeze=None))
     for route in locks.routes:
         what = "keeps its whole route" if len(route.visits) > 2 else "is out of service"
-        yield Lock(f"{route.vehicle} {what}.", without("routes", route))
+        yield ListedLock(f"{route.vehicle} {what}", without("routes", route))
     for route in locks.beginnings:
-        words = f"{route.vehicle} keeps its first {counted(len(route.visits) - 1, 'visit')}."
-        yield Lock(words, without("beginnings", route))
+        words = f"{route.vehicle} keeps its first {counted(len(route.visits) - 1, 'visit')}"
+        yield ListedLock(words, without("beginnings", route))
     for each in locks.pins:
-        words = f"{labels.get(each.stop, each.stop)} is served by {each.vehicle}."
-        yield Lock(words, without("pins", each))
+        words = f"{labels.get(each.stop, each.stop)} is served by {each.vehicle}"
+        yield ListedLock(words, without("pins", each))
     for stops in locks.pairs:
         first, second = (labels.get(stop, stop) for stop in stops)
-        yield Lock(f"{second} comes straight after {first}.", without("pairs", stops))
+        yield ListedLock(f"{second} comes straight after {first}", without("pairs", stops))
 
 
 def _departure(problem: Problem, route: Route, journey: Journey, until_min: float) -> Departure:
@@ -113,7 +113,7 @@ def _departure(problem: Problem, route: Route, journey: Journey, until_min: floa
     )
 
 
-def _route_at(state: State, spot: Spot) -> Route:
+def _route_at(state: State, spot: VisitRef) -> Route:
     roster = roster_of(state)
     roster.visit_at(spot)
     return roster[spot.vehicle or ""]

@@ -4,35 +4,35 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.editing.offers import best_offers
-from engine.editing.roster import Gap, Roster, Spot, homed, relocated
+from engine.base.errors import InputError
+from engine.base.wording import counted
+from engine.editing.insertions import best_insertions
+from engine.editing.roster import InsertionPlace, Roster, VisitRef, homed, relocated
 from engine.editing.state import Edit, State
-from engine.errors import InputError
 from engine.model.locks import out_of_service
 from engine.model.plan import Plan, Visit
 from engine.model.pruning import is_delivery
-from engine.wording import counted
 
 
 def roster_of(state: State) -> Roster:
     return Roster(state.problem, state.evaluation.plan)
 
 
-def move(state: State, origin: Spot, target: Gap) -> Edit:
+def move(state: State, origin: VisitRef, target: InsertionPlace) -> Edit:
     roster = roster_of(state)
     plan = roster.plan_with(relocated(roster, origin, target))
     where = "within" if origin.vehicle == target.vehicle else "to"
     return _edit(f"Moved {_name(roster, origin)} {where} {target.vehicle}", state, plan)
 
 
-def move_to_best(state: State, origin: Spot, vehicle: str) -> Edit:
-    offers = best_offers(roster_of(state), origin, most=1, only=vehicle)
+def move_to_best(state: State, origin: VisitRef, vehicle: str) -> Edit:
+    offers = best_insertions(roster_of(state), origin, most=1, only=vehicle)
     if not offers:
         raise InputError(f"The route of {vehicle} has no other place for it.")
     return move(state, origin, offers[0].gap)
 
 
-def unserve(state: State, origin: Spot) -> Edit:
+def unserve(state: State, origin: VisitRef) -> Edit:
     """A stop gets its whole demand or nothing, so all its visits go. A reload goes alone."""
     roster = roster_of(state)
     if is_delivery(state.problem, roster.visit_at(origin)):
@@ -57,12 +57,12 @@ def give(state: State, stop_ids: Sequence[str], vehicle: str) -> Edit:
     roster = Roster(problem, before.plan_without(set(moving)))
     roster.setdefault(vehicle, replace(before[vehicle], visits=_ends(before[vehicle].visits)))
     for stop in moving:
-        (offer,) = best_offers(roster, Visit(stop), most=1, only=vehicle)
+        (offer,) = best_insertions(roster, Visit(stop), most=1, only=vehicle)
         (roster[vehicle],) = offer.routes
     return _edit(f"Gave {counted(len(spots), 'stop')} to {vehicle}", state, roster.plan_with([]))
 
 
-def swap(state: State, one: Spot, other: Spot) -> Edit:
+def swap(state: State, one: VisitRef, other: VisitRef) -> Edit:
     """Either may be unserved, and then takes the other's place."""
     roster = roster_of(state)
     label = f"Swapped {_name(roster, one)} and {_name(roster, other)}"
@@ -105,7 +105,7 @@ def _ends(visits: tuple[Visit, ...]) -> tuple[Visit, Visit]:
     return visits[0], visits[-1]
 
 
-def _name(roster: Roster, spot: Spot) -> str:
+def _name(roster: Roster, spot: VisitRef) -> str:
     label = roster.problem.site(spot.id).label
     return label if is_delivery(roster.problem, roster.visit_at(spot)) else f"the reload at {label}"
 

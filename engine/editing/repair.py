@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from engine.editing.carrying import CarryOver
-from engine.editing.offers import best_offers
+from engine.editing.carry_over import CarryOver
+from engine.editing.insertions import best_insertions
 from engine.editing.roster import Roster
 from engine.editing.state import State
 from engine.intake.draft import Draft
-from engine.model.evaluation import Evaluation
+from engine.model.evaluator.evaluation import Evaluation
 from engine.model.locks import Locks, fixed_visits
 from engine.model.plan import Plan, Visit
 from engine.model.problem import Problem
@@ -55,7 +55,7 @@ def _with_loads(problem: Problem, plan: Plan, loads: list[Visit]) -> Plan | None
     plan = Roster(problem, plan).plan_without({loads[0].id})
     for visit in loads:
         roster = Roster(problem, plan)
-        offers = best_offers(roster, visit, most=1)
+        offers = best_insertions(roster, visit, most=1)
         if not offers or offers[0].faults:
             return None
         plan = roster.plan_with(offers[0].routes)

@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.locks import out_of_service
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery, pruned
-from engine.solvers.naming import name_routes
+from engine.solvers.vehicle_names import name_routes
 
 
 @dataclass(frozen=True)
-class Spot:
+class VisitRef:
     """A visit, by its index in a vehicle's route. Without a vehicle, a site on no route."""
 
     id: str
@@ -22,7 +22,7 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class Gap:
+class InsertionPlace:
     """The leg that ends at the visit with this index."""
 
     vehicle: str
@@ -47,7 +47,7 @@ class Roster(dict[str, Route]):
     def __missing__(self, vehicle: str) -> Route:
         raise InputError(f'There is no van "{vehicle}".')
 
-    def visit_at(self, spot: Spot) -> Visit:
+    def visit_at(self, spot: VisitRef) -> Visit:
         if spot.vehicle is None:
             if not self.problem.site(spot.id).is_stop or self.spots_of(spot.id):
                 raise InputError(f"{self.problem.site(spot.id).label} is not an unserved stop.")
@@ -57,15 +57,15 @@ class Roster(dict[str, Route]):
             raise InputError(f"The route of {spot.vehicle} has changed. Choose the stop again.")
         return visits[spot.index]
 
-    def spots_of(self, stop_id: str) -> list[Spot]:
+    def spots_of(self, stop_id: str) -> list[VisitRef]:
         return [
-            Spot(stop_id, route.vehicle, index)
+            VisitRef(stop_id, route.vehicle, index)
             for route in self.values()
             for index, visit in enumerate(route.visits)
             if visit.id == stop_id and is_delivery(self.problem, visit)
         ]
 
-    def find(self, spot: Spot) -> Spot | None:
+    def find(self, spot: VisitRef) -> VisitRef | None:
         """Where that visit is now, after edits. None if its site has gone."""
         visits = self[spot.vehicle].visits if spot.vehicle and spot.vehicle in self else ()
         if 0 < spot.index < len(visits) - 1 and visits[spot.index].id == spot.id:
@@ -73,7 +73,7 @@ class Roster(dict[str, Route]):
         spots = sorted(self.spots_of(spot.id), key=lambda other: other.vehicle != spot.vehicle)
         if spots or all(site.id != spot.id for site in self.problem.sites):
             return next(iter(spots), None)
-        return Spot(spot.id)
+        return VisitRef(spot.id)
 
     def plan_with(self, changed: Iterable[Route]) -> Plan:
         routes = {**self, **{route.vehicle: pruned(self.problem, route) for route in changed}}
@@ -95,7 +95,7 @@ def homed(problem: Problem, route: Route, *, is_new: bool = False) -> Route:
     return replace(route, visits=(Visit(start.id), *route.visits[1:-1], Visit(end.id)))
 
 
-def relocated(roster: Roster, origin: Spot | Visit, target: Gap) -> list[Route]:
+def relocated(roster: Roster, origin: VisitRef | Visit, target: InsertionPlace) -> list[Route]:
     """The routes that change when a visit, old or new, goes into a gap."""
     visit = origin if isinstance(origin, Visit) else roster.visit_at(origin)
     route = roster[target.vehicle]
@@ -103,7 +103,7 @@ def relocated(roster: Roster, origin: Spot | Visit, target: Gap) -> list[Route]:
         raise InputError(f"The route of {target.vehicle} has no such place.")
     visits = {target.vehicle: list(route.visits)}
     index = target.index
-    if isinstance(origin, Spot) and origin.vehicle:
+    if isinstance(origin, VisitRef) and origin.vehicle:
         del visits.setdefault(origin.vehicle, list(roster[origin.vehicle].visits))[origin.index]
         index -= origin.vehicle == target.vehicle and origin.index < index
     visits[target.vehicle].insert(index, visit)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.intake.draft import Draft
-from engine.model.evaluation import Evaluation, evaluate
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.travel.source import Floats
+from engine.model.travel.source import Floats
 
 
 @dataclass(frozen=True, eq=False)

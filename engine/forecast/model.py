@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.forecast import calendar
 from engine.forecast.history import Withdrawals, dates_from, medians
-from engine.travel.source import Floats
+from engine.model.travel.source import Floats
 
 _MOST_DAYS = 3 * 365
 _DAYS_FOR_SEASONS = 364

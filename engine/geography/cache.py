@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.folders import UNREADABLE, cache_folder, write_whole
+from engine.base.folders import UNREADABLE, cache_folder, write_whole
 
 
 def derived_array(source: Path, derive: Callable[[Path], NDArray[Any]]) -> NDArray[Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine.geography.cache import derived_array
-from engine.travel.straight import EARTH_RADIUS_KM
+from engine.model.travel.straight import EARTH_RADIUS_KM
 
 _COLUMNS = [("name", "U40"), ("country", "U2"), ("lon", "f8"), ("lat", "f8"), ("people", "i8")]
 

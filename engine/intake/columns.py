@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from engine import limits
-from engine.intake.schema import Field, Schema
+from engine.tables.coordinate_columns import LAT_LON, X_Y
+from engine.tables.schema import Field, Schema
 
 _AREAS = "il ilce mahalle city county district street sehir bolge region"
 
@@ -26,16 +26,8 @@ SITES = Schema(
               keywords="name adi ismi", unless=_AREAS),
         Field("kind", "text", "Kind",
               "site kind, site type, type, tur, turu, tip, tipi, nokta tipi"),
-        Field("lat", "coordinate", "Latitude",
-              "latitude, enlem, latitud, coord y, y coord, y coordinate, koordinat y, y koordinat, "
-              "y koordinati, point y, northing",
-              keywords="latitude enlem lat", unless="lon long lng longitude boylam depot"),
-        Field("lon", "coordinate", "Longitude",
-              "longitude, lng, long, boylam, longitud, coord x, x coord, x coordinate, "
-              "koordinat x, x koordinat, x koordinati, point x, easting",
-              keywords="longitude boylam lon lng", unless="lat latitude enlem depot"),
-        Field("x", "coordinate", "x (planar)"),
-        Field("y", "coordinate", "y (planar)"),
+        *LAT_LON,
+        *X_Y,
         Field("position", "position", "Both coordinates",
               "geometry, coordinates, coordinate, coords, koordinat, koordinatlar, georeference, "
               "lat lon, lat lng, lat long, latitude longitude, enlem boylam, lon lat, lng lat, "
@@ -150,94 +142,3 @@ DRIVEN = Schema(
     ),
     needs=(("vehicle", "id"), ("vehicle", "name")),
 )
-
-ROADS = Schema(
-    "roads",
-    (
-        Field("from", "text", "From",
-              "from node, from id, from junction, origin, source, start, u, nereden, baslangic"),
-        Field("to", "text", "To",
-              "to node, to id, to junction, destination, target, end, v, nereye, bitis"),
-        Field("km", "amount", "km", "distance, length, mesafe, uzunluk, metres, meters, miles",
-              keywords="km distance length mesafe uzunluk"),
-        Field("minutes", "minutes", "Minutes",
-              "min, mins, time, travel time, duration, sure, dakika, seconds",
-              keywords="minutes time duration sure"),
-        Field("oneway", "text", "One-way", "is one way, tek yon"),
-        Field("streets", "text", "Streets",
-              "street, street name, road, road name, name, cadde, yol, yol adi"),
-        *(Field(f"{end}_{axis}", "coordinate", f"{end} {axis}", f"{end} {word}")
-          for end in ("from", "to")
-          for axis, word in (("lat", "latitude"), ("lon", "longitude"), ("x", "x"), ("y", "y"))),
-    ),
-    needs=(("from", "to", "km"), ("from", "to", "minutes")),
-    most_rows=limits.ROAD_ROWS,
-)  # fmt: skip
-
-JUNCTIONS = Schema(
-    "junctions",
-    (
-        Field("node", "text", "Junction", "junction, id, kavsak, dugum, no"),
-        *(field for field in SITES.fields if field.name in ("lat", "lon", "x", "y")),
-    ),
-    needs=(("node", "lat", "lon"), ("node", "x", "y")),
-    most_rows=limits.ROAD_ROWS,
-)
-
-WITHDRAWALS = Schema(
-    "withdrawals",
-    (
-        Field("atm", "text", "ATM",
-              "atm id, id, atm no, atm kodu, terminal id, terminal no, terminal, site id, kod, "
-              "atm name, atm adi, name, site"),
-        Field("date", "date", "Date", "tarih, transaction date, islem tarihi, day, gun",
-              keywords="date tarih tarihi"),
-        Field("amount", "amount", "Amount",
-              "withdrawn, withdrawal, withdrawals, amount withdrawn, total amount withdrawn, "
-              "withdrawal amount, tutar, cekilen, cekilen tutar, cekim tutari, miktar, demand",
-              keywords="amount withdrawn tutar tutari", unless="prev previous lag avg deposit"),
-    ),
-    needs=(("date",),),
-    most_rows=limits.WITHDRAWAL_ROWS,
-)  # fmt: skip
-
-_POINT = Field("point", "text", "Point",
-               "demand point, region, branch, customer, nokta, bolge, sube, bayi")  # fmt: skip
-_ITEM = Field("item", "text", "Item", "item type, product, part, sku, urun, kalem, parca, malzeme")
-_MAX_TRUCKS = Field("max_trucks", "whole", "Most trucks", "trucks, most trucks, kamyon sayisi")
-_POSITION = tuple(field for field in SITES.fields if field.name in ("lat", "lon"))
-
-CARRIER_ORDERS = Schema(
-    "orders",
-    (
-        _POINT,
-        _ITEM,
-        Field("units", "whole", "Units", "quantity, qty, demand, amount, count, adet, miktar"),
-        *_POSITION,
-    ),
-    needs=(("point", "item", "units"),),
-)
-
-CARRIER_ITEMS = Schema(
-    "items",
-    (
-        _ITEM,
-        Field("size", "text", "Size (truckloads)",
-              "truckload, truckloads, truckload per unit, share, hacim, boyut"),
-    ),
-    needs=(("item", "size"),),
-)  # fmt: skip
-
-CARRIER_TARIFF = Schema(
-    "tariff",
-    (
-        Field("destination", "text", "Destination", "final destination, varis, varis noktasi"),
-        Field("visited", "text", "Visited", "stop, extra stop, via, visit, ugrak, ugranan"),
-        Field("cost", "amount", "Cost", "price, rate, charge, maliyet, ucret, fiyat"),
-        _MAX_TRUCKS,
-        *_POSITION,
-    ),
-    needs=(("destination", "cost"),),
-)
-
-CARRIER_POINTS = Schema("points", (_POINT, _MAX_TRUCKS, *_POSITION), needs=(("point",),))

@@ -8,24 +8,26 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Literal
 
-from engine.errors import InputError, Place
-from engine.intake import fitting, waste
-from engine.intake.driven import Driven, driven_in
-from engine.intake.findings import Notice, quoted
+from engine.base.errors import InputError, Place
+from engine.base.wording import counted, listed, quoted
+from engine.intake import consistency, waste
+from engine.intake.driven_routes import DrivenRoutes, driven_in
 from engine.intake.fleet import Fleet, fleet_of
-from engine.intake.options import ReadOptions
 from engine.intake.sites import Edits, SiteList, SiteRow, list_sites
 from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import CASSETTES
 from engine.model.locks import Locks
-from engine.model.problem import Problem, Rules, Unserved, refuse_too_many_stops
+from engine.model.problem import Problem, Unserved
+from engine.model.problem_data import refuse_too_many_stops
+from engine.model.rules import Rules
 from engine.model.site import Site
+from engine.model.travel import GreatCircle, Planar, Rounding, Travel, TravelMatrix
+from engine.model.travel.straight import DETOUR_FACTOR
 from engine.model.vehicle import VehicleType
 from engine.roads.road_travel import RoadTravel
 from engine.roads.source import Roads
-from engine.travel import GreatCircle, Planar, Rounding, Travel, TravelMatrix
-from engine.travel.straight import DETOUR_FACTOR
-from engine.wording import counted, listed
+from engine.tables.notices import Notice
+from engine.tables.options import ReadOptions
 
 
 class MissingDepotError(InputError):
@@ -57,7 +59,7 @@ class Draft:
     default_service_min: float = 0.0
     roads: Roads | Literal["none"] | None = None
     waste_rates: waste.WasteRates = field(default_factory=waste.WasteRates)
-    driven: Driven | None = None  # the routes as the bank drives them now
+    driven: DrivenRoutes | None = None  # the routes as the bank drives them now
 
     @cached_property
     def site_list(self) -> SiteList:
@@ -66,8 +68,8 @@ class Draft:
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
         """The fleet that came in the sites' file."""
-        if self.file.ready_made:
-            return self.file.ready_made.fleet, []
+        if self.file.embedded:
+            return self.file.embedded.fleet, []
         if self.file.fleet_table is None:
             return None, []
         options = ReadOptions(decimal=self.file.options.decimal, times=self.file.options.times)
@@ -79,26 +81,31 @@ class Draft:
 
     @property
     def rules_in_use(self) -> Rules:
-        return self.rules or (self.file.ready_made.rules if self.file.ready_made else Rules())
+        return self.rules or (self.file.embedded.rules if self.file.embedded else Rules())
 
     @property
     def locks_in_use(self) -> Locks:
-        if self.locks is None and self.file.ready_made:
-            return self.file.ready_made.locks
+        if self.locks is None and self.file.embedded:
+            return self.file.embedded.locks
         return self.locks or Locks()
 
     @property
     def name(self) -> str:
         title, dates = self.title, [self.day] if self.day else []
         with suppress(InputError):
-            title = title or (self.file.ready_made.name if self.file.ready_made else "")
+            title = title or (self.file.embedded.name if self.file.embedded else "")
             if not dates and len(self.site_list.dates) == 1:
                 dates = self.site_list.dates
         return ", ".join([title or PurePath(self.file.source.name).stem, *map(str, dates)])
 
     @property
+    def is_sample(self) -> bool:
+        """In the dashboard, only a sample has a title: a planner's file goes by its own name."""
+        return bool(self.title)
+
+    @property
     def roads_in_use(self) -> Roads | None:
-        given = self.file.ready_made and self.file.ready_made.travel
+        given = self.file.embedded and self.file.embedded.travel
         if self.roads is None and isinstance(given, RoadTravel):
             return given.roads
         return self.roads if isinstance(self.roads, Roads) else None
@@ -108,12 +115,12 @@ class Draft:
         return any(row.values.keys() & waste.COLUMNS for row in self.site_list.rows)
 
     @cached_property
-    def driven_in_use(self) -> Driven | None:
+    def driven_in_use(self) -> DrivenRoutes | None:
         return self.driven or driven_in(self.file.source.name, self.site_list.rows)
 
     @cached_property
     def travel(self) -> Travel:
-        given = self.file.ready_made and self.file.ready_made.travel
+        given = self.file.embedded and self.file.embedded.travel
         if isinstance(self.roads, Roads):
             return RoadTravel(self.roads, self.sites, is_geographic=self.file.is_geographic)
         if isinstance(given, TravelMatrix | RoadTravel) and self.roads is None:
@@ -164,15 +171,15 @@ class Draft:
     @cached_property
     def problem(self) -> Problem:
         self._ask_for_what_is_missing()
-        based = (fitting.with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
-        fleet = tuple(fitting.without_lost_depots(vehicle, self.cut_off) for vehicle in based)
+        based = (consistency.with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
+        fleet = tuple(consistency.without_lost_depots(vehicle, self.cut_off) for vehicle in based)
         sites = [site for site in self.sites if site.id not in self.cut_off]
         try:
             return Problem(
-                tuple(fitting.in_working_hours(site, fleet) for site in sites),
+                tuple(consistency.in_working_hours(site, fleet) for site in sites),
                 fleet,
                 self.travel,
-                rules=fitting.with_curfew_tonight(self.rules_in_use, fleet),
+                rules=consistency.with_curfew_tonight(self.rules_in_use, fleet),
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
@@ -188,9 +195,9 @@ class Draft:
     @property
     def problem_notices(self) -> list[Notice]:
         """What there is to say about the sites, the depot, the fleet and the roads together."""
-        causes = list(fitting.mismatches(self.problem))
+        causes = list(consistency.mismatches(self.problem))
         packed = filter(self.rules_in_use.security.takes_cassettes, self.sites)
-        if any(CASSETTES in site.other_demands for site in packed) and not self.file.ready_made:
+        if any(CASSETTES in site.other_demands for site in packed) and not self.file.embedded:
             causes.append("The denominations give each ATM's cassettes, in place of the file's.")
         lost = [site for site in self.sites if site.id in self.cut_off]
         causes += [f"{s.label} is left out. {self.cut_off[s.id]}" for s in lost if not s.is_stop]
@@ -246,7 +253,7 @@ class Draft:
         return Site(depot_id, x, y, kind="depot", name="Depot")
 
     def _set_aside(self) -> Iterator[Unserved]:
-        yield from self.file.ready_made.set_aside if self.file.ready_made else ()
+        yield from self.file.embedded.set_aside if self.file.embedded else ()
         for row in self.rows_of_the_day:
             is_wanted = row.values["kind"] in ("atm", "hospital") or (
                 row.values["kind"] == "branch"

@@ -5,19 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.base.wording import MINUTES_PER_DAY, listed, quoted
 from engine.intake.columns import FLEET
-from engine.intake.findings import MissingFleetColumnError, Notice, quoted
-from engine.intake.formats import read_sheets
-from engine.intake.options import ReadOptions
-from engine.intake.records import read_records
-from engine.intake.schema import fold
 from engine.intake.sites import with_prefix
-from engine.intake.source import Source
-from engine.intake.table import Table, choose_table, find_table
-from engine.intake.values.keys import keys_text, read_keys
 from engine.model.vehicle import VehicleType
-from engine.wording import MINUTES_PER_DAY, listed
+from engine.tables.formats import read_sheets
+from engine.tables.notices import MissingFleetColumnError, Notice
+from engine.tables.options import ReadOptions
+from engine.tables.records import read_records
+from engine.tables.schema import fold
+from engine.tables.source import Source
+from engine.tables.table import Table, choose_table, find_table
+from engine.tables.values.keys import keys_text, read_keys
 
 Fleet = tuple[VehicleType, ...]
 

@@ -8,9 +8,9 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from engine import settings
-from engine.errors import InputError
-from engine.folders import data_folder
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.base.folders import data_folder
 from engine.intake.sites import Edits, SiteRow
 
 _MOST_ERRORS_IN_A_ROW = 3

@@ -12,14 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import InputError, Place
+from engine.base.errors import InputError, Place
+from engine.base.wording import quoted
 from engine.geography.towns import nearest_towns
-from engine.intake.findings import AmbiguityError, Choice, Notice, UnknownProjectionError, quoted
-from engine.intake.options import ReadOptions
-from engine.intake.records import Record
-from engine.intake.schema import fold
-from engine.intake.table import Table
-from engine.travel.straight import great_circle_km
+from engine.model.travel.straight import great_circle_km
+from engine.tables.notices import AmbiguityError, Choice, Notice, UnknownProjectionError
+from engine.tables.options import ReadOptions
+from engine.tables.records import Record
+from engine.tables.schema import fold
+from engine.tables.table import Table
 
 Points = NDArray[np.float64]  # rows of x and y, or of longitude and latitude
 
@@ -75,7 +76,7 @@ def settle_positions(
     if options.axes == "swapped":
         points = points[:, ::-1]
 
-    judge = _Judge(table, columns, options)
+    judge = _AxisDetector(table, columns, options)
     if crs := options.crs or table.sheet.crs:
         points = _unprojected(points, crs, table.place())
     points = judge.planar(points) if is_planar else judge.geographic(points, depot)
@@ -124,7 +125,7 @@ def _unprojected(points: Points, crs: str, place: Place) -> Points:
     return np.nan_to_num(degrees, posinf=999.0)
 
 
-class _Judge:
+class _AxisDetector:
     def __init__(self, table: Table, columns: Sequence[str], options: ReadOptions) -> None:
         self.notices: list[Notice] = []
         self._headers = [table.place(name).column for name in columns]

@@ -5,10 +5,11 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from engine.errors import InputError
-from engine.model.problem import Problem, Rules
+from engine.base.errors import InputError
+from engine.model.problem import Problem
+from engine.model.rules import Rules
+from engine.model.travel import Rounding
 from engine.model.vehicle import VehicleType
-from engine.travel import Rounding
 
 
 def read_problem(
@@ -31,12 +32,12 @@ def read_problem(
     """
     # Imported here, so that a solver's process does not pay for the file formats.
     from engine.intake.draft import Draft
-    from engine.intake.findings import Notice
     from engine.intake.fleet import read_fleet
-    from engine.intake.options import ReadOptions
     from engine.intake.sites_file import open_with_depot
-    from engine.intake.source import Source
     from engine.roads.opening import open_roads
+    from engine.tables.notices import Notice
+    from engine.tables.options import ReadOptions
+    from engine.tables.source import Source
 
     if roads is not None and (rounding or detour_factor):
         raise InputError("Rounding and a detour factor are for straight lines, not for roads.")

@@ -10,22 +10,22 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from engine.errors import Place
+from engine.base.errors import Place
+from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import waste
-from engine.intake.findings import Choice, Notice, quoted
-from engine.intake.options import Mark
+from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
-from engine.intake.records import Record
-from engine.intake.schema import fold, words_of
-from engine.intake.sheet import plain_label
 from engine.intake.sites_file import SitesFile
-from engine.intake.strays import check_strays
-from engine.intake.table import Column
-from engine.intake.values.keys import read_keys
-from engine.intake.values.numbers import CellError, read_number
 from engine.model.cassettes import MOST_SLOTS
-from engine.model.site import Kind, Site
-from engine.wording import MINUTES_PER_DAY, counted, listed
+from engine.model.site import Site, SiteKind
+from engine.tables.notices import Choice, Notice
+from engine.tables.options import Mark
+from engine.tables.records import Record
+from engine.tables.schema import fold, words_of
+from engine.tables.sheet import plain_label
+from engine.tables.table import Column
+from engine.tables.values.keys import read_keys
+from engine.tables.values.numbers import CellError, read_number
 
 # By row: the new values of its cells (None empties one), or None to delete it.
 Edits = Mapping[int, Mapping[str, Any] | None]
@@ -33,7 +33,7 @@ Edits = Mapping[int, Mapping[str, Any] | None]
 SET_ASIDE = " The row is set aside."
 ONE_UNIT_EACH = "No demand column was recognised, so each stop counts as one unit."
 
-_KIND_WORDS: dict[Kind, str] = {
+_KIND_WORDS: dict[SiteKind, str] = {
     "atm": "atm, atms, bankamatik, cash machine, customer, client, stop, musteri",
     "hospital": "hospital, hastane, clinic, klinik",
     "branch": "branch, sube, bank branch, banka subesi",
@@ -105,7 +105,7 @@ def list_sites(
     file: SitesFile, edits: Edits, default_service_min: float, rates: waste.WasteRates
 ) -> SiteList:
     records, notices, _ = file.contents
-    builder = _Builder(file, list(notices))
+    builder = _SiteBuilder(file, list(notices))
     records = _edited(records, edits)
     builder.settle_kinds(records)
     builder.settle_waste(records, rates)
@@ -142,7 +142,7 @@ def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
     return list(copies.values())
 
 
-class _Builder:
+class _SiteBuilder:
     def __init__(self, file: SitesFile, notices: list[Notice]) -> None:
         self.notices = notices
         self._file, self._table = file, file.understood_table
@@ -248,7 +248,7 @@ class _Builder:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
             if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
                 del record.values["close"]
-            elif closes < opens <= MINUTES_PER_DAY and not self._file.ready_made:
+            elif closes < opens <= MINUTES_PER_DAY and not self._file.embedded:
                 record.values["close"] = closes + MINUTES_PER_DAY
                 overnight.append(record.row)
             elif closes < opens:
@@ -264,9 +264,9 @@ class _Builder:
                     if abs(value := record.values[axis]) > most:
                         record.faults[axis] = f"The {word} {value:.10g} is out of range."
         sound = [record for record in placed if not record.faults.keys() & set(self._axes)]
-        if not self._file.ready_made:
+        if not self._file.embedded:
             is_geographic = self._file.is_geographic
-            self.notices += check_strays(sound, self._table.place(), is_geographic=is_geographic)
+            self.notices += check_outliers(sound, self._table.place(), is_geographic=is_geographic)
         for record in records:
             missing = [axis for axis in self._axes if axis not in record.values]
             if missing and not record.faults.keys() & set(self._axes):

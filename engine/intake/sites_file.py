@@ -5,25 +5,25 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.base.wording import listed, quoted
+from engine.intake.benchmark_files import read_benchmark
 from engine.intake.columns import FLEET, SITES
-from engine.intake.findings import MissingColumnError, Notice, quoted
-from engine.intake.formats import is_binary, read_sheets
-from engine.intake.formats.benchmark import read_benchmark
-from engine.intake.formats.exported import read_exported
-from engine.intake.formats.text import decode
-from engine.intake.options import ReadOptions
+from engine.intake.embedded_problem import EmbeddedProblem
+from engine.intake.exported_plans import read_exported
 from engine.intake.positions import position_columns, settle_positions
-from engine.intake.ready_made import ReadyMade
-from engine.intake.records import Record, read_records
-from engine.intake.schema import fold
-from engine.intake.sheet import Sheet
-from engine.intake.source import Source
-from engine.intake.table import Table, choose_table, find_table
-from engine.wording import listed
+from engine.tables.formats import is_binary, read_sheets
+from engine.tables.formats.text import decode
+from engine.tables.notices import MissingColumnError, Notice
+from engine.tables.options import ReadOptions
+from engine.tables.records import Record, read_records
+from engine.tables.schema import fold
+from engine.tables.sheet import Sheet
+from engine.tables.source import Source
+from engine.tables.table import Table, choose_table, find_table
 
 
-class Contents(NamedTuple):
+class SiteRecords(NamedTuple):
     records: list[Record]
     notices: list[Notice]
     is_swapped: bool
@@ -41,7 +41,7 @@ class SitesFile:
     depot: tuple[float, float] | None = None
 
     @cached_property
-    def ready_made(self) -> ReadyMade | None:
+    def embedded(self) -> EmbeddedProblem | None:
         if is_binary(self.source):
             return None
         text, place = decode(self.source, self.options.encoding)[0], self.source.place
@@ -49,12 +49,12 @@ class SitesFile:
 
     @property
     def is_exported_plan(self) -> bool:
-        return bool(self.ready_made and self.ready_made.records)
+        return bool(self.embedded and self.embedded.records)
 
     @cached_property
     def sheets(self) -> list[Sheet]:
-        if self.ready_made:
-            return [self.ready_made.sites]
+        if self.embedded:
+            return [self.embedded.sites]
         return read_sheets(self.source, self.options, SITES.is_header)
 
     @cached_property
@@ -98,9 +98,9 @@ class SitesFile:
         return position_columns(self.table) != ("x", "y") or bool(self.options.crs)
 
     @cached_property
-    def contents(self) -> Contents:
-        if self.ready_made and self.ready_made.records and self.options == ReadOptions():
-            return Contents(self.ready_made.records, [], is_swapped=False)
+    def contents(self) -> SiteRecords:
+        if self.embedded and self.embedded.records and self.options == ReadOptions():
+            return SiteRecords(self.embedded.records, [], is_swapped=False)
         table = self.table
         if not SITES.is_met_by(table.names):
             raise MissingColumnError(
@@ -114,7 +114,7 @@ class SitesFile:
         if unread := [quoted(s.name) for s in self.sheets if s.rows and s.name not in used]:
             notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
         # The units of a benchmark are its own affair.
-        return Contents(records, notices + ([] if self.ready_made else placing), is_swapped)
+        return SiteRecords(records, notices + ([] if self.embedded else placing), is_swapped)
 
 
 def open_with_depot(

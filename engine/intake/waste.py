@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from engine.errors import InputError
-from engine.wording import amount
+from engine.base.errors import InputError
+from engine.base.wording import amount
 
 COLUMNS = frozenset({"beds", "operations", "weekly_kg"})
 

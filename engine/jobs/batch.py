@@ -5,16 +5,16 @@ from collections.abc import Callable, Mapping
 from concurrent import futures
 from typing import Any, Generic, TypeVar
 
-from engine import settings, visitor
-from engine.errors import InputError
+from engine.base import settings, visitor
+from engine.base.errors import InputError
 from engine.jobs.job import IN_A_BATCH, Job
 
-Member = TypeVar("Member", bound=Job[Any, Any])
+BatchJob = TypeVar("BatchJob", bound=Job[Any, Any])
 
 _MOST_ON_A_CLUSTER = 128
 
 
-class Batch(Generic[Member]):
+class Batch(Generic[BatchJob]):
     """`starters` make the jobs, by name, when their turn comes. `on_end` hears of each that ran.
 
     By default there are as many at a time as the cores or the cluster can take.
@@ -22,12 +22,12 @@ class Batch(Generic[Member]):
 
     def __init__(
         self,
-        starters: Mapping[str, Callable[[], Member]],
+        starters: Mapping[str, Callable[[], BatchJob]],
         workers: int | None = None,
-        on_end: Callable[[str, Member], None] = lambda name, job: None,
+        on_end: Callable[[str, BatchJob], None] = lambda name, job: None,
     ) -> None:
         self.names, self.was_stopped = list(starters), False
-        self._jobs: dict[str, Member] = {}
+        self._jobs: dict[str, BatchJob] = {}
         self.refusals: dict[str, str] = {}
         self._visitor, self._on_end = visitor.current(), on_end
         self._visitor.running.add(self)
@@ -42,11 +42,11 @@ class Batch(Generic[Member]):
         return not all(turn.done() for turn in self._turns)
 
     @property
-    def running(self) -> dict[str, Member]:
+    def running(self) -> dict[str, BatchJob]:
         return {name: job for name, job in self._started.items() if job.is_running}
 
     @property
-    def finished(self) -> dict[str, Member]:
+    def finished(self) -> dict[str, BatchJob]:
         """Those with a result, in the order in which they were given."""
         jobs = self._started.items()
         return {name: job for name, job in jobs if not job.is_running and job.result is not None}
@@ -77,10 +77,10 @@ class Batch(Generic[Member]):
             job.stop()
 
     @property
-    def _started(self) -> dict[str, Member]:
+    def _started(self) -> dict[str, BatchJob]:
         return {name: self._jobs[name] for name in self.names if name in self._jobs}
 
-    def _run(self, name: str, start: Callable[[], Member]) -> None:
+    def _run(self, name: str, start: Callable[[], BatchJob]) -> None:
         IN_A_BATCH.set(True)  # for this thread, which is the batch's own
         try:
             with self._starting, visitor.acting_for(self._visitor):

@@ -12,9 +12,9 @@ from functools import cache
 from typing import Any
 from uuid import uuid4
 
-from engine import settings
-from engine.errors import InputError
-from engine.jobs.process import Message, run_in_process
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.jobs.process import WorkerMessage, run_in_process
 
 _CONNECTING_S = 10
 _POLL_S = 0.5
@@ -45,7 +45,7 @@ def connect(address: str) -> Any:
 
 
 def run_on_cluster(
-    address: str, task: bytes, stop: threading.Event, tell: Callable[[Message], None]
+    address: str, task: bytes, stop: threading.Event, tell: Callable[[WorkerMessage], None]
 ) -> None:
     """Its news comes all at once, at the end."""
     client = connect(address)
@@ -88,10 +88,10 @@ def _client(address: str) -> Any:
     return Client(address, timeout=_CONNECTING_S, set_as_default=False)
 
 
-def _run_there(task: bytes, name: str) -> list[Message]:
+def _run_there(task: bytes, name: str) -> list[WorkerMessage]:
     from distributed import Event, get_client
 
-    messages: list[Message] = []
+    messages: list[WorkerMessage] = []
     if not (stop := Event(name, get_client())).is_set():
         run_in_process(task, 1, stop, messages.append)
     return messages

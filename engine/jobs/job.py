@@ -6,19 +6,19 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Generic, TypeVar
 
-from engine import settings, visitor
-from engine.errors import InputError
+from engine.base import settings, visitor
+from engine.base.errors import InputError
 from engine.jobs.cluster import run_on_cluster
-from engine.jobs.process import Message, run_in_process
-from engine.jobs.queue import SOLVES, Queue
+from engine.jobs.process import WorkerMessage, run_in_process
+from engine.jobs.queue import SOLVES, CoreQueue
 
-News = TypeVar("News")
-Result = TypeVar("Result")
+JobMessage = TypeVar("JobMessage")
+JobResult = TypeVar("JobResult")
 
 IN_A_BATCH = ContextVar("in_a_batch", default=False)
 
 
-class Job(Generic[News, Result]):
+class Job(Generic[JobMessage, JobResult]):
     """Runs `task(on_progress=..., should_stop=...)`, which must be picklable.
 
     By default it asks for as many `cores` as one solve may have. In a batch it has one, and goes to
@@ -26,10 +26,10 @@ class Job(Generic[News, Result]):
     """
 
     def __init__(
-        self, task: Callable[..., Result], *, cores: int | None = None, queue: Queue = SOLVES
+        self, task: Callable[..., JobResult], *, cores: int | None = None, queue: CoreQueue = SOLVES
     ) -> None:
-        self.news: list[News] = []
-        self.result: Result | None = None
+        self.messages: list[JobMessage] = []
+        self.result: JobResult | None = None
         self.failure: str | None = None
         self._stop, self._queue, content = threading.Event(), queue, pickle.dumps(task)
         self._scheduler = settings.scheduler() if IN_A_BATCH.get() else None
@@ -77,10 +77,10 @@ class Job(Generic[News, Result]):
             if self.result is None and self.failure is None and not self.was_stopped:
                 self.failure = "The work ended early; the machine may have run out of memory."
 
-    def _hear(self, message: Message) -> None:
+    def _hear(self, message: WorkerMessage) -> None:
         match message:
             case "progress", news:
-                self.news.append(news)
+                self.messages.append(news)
             case "result", result:
                 self.result = result
             case "failure", cause:

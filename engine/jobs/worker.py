@@ -11,7 +11,7 @@ import sys
 import threading
 import traceback
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 
 
 def main() -> None:

@@ -4,17 +4,15 @@ After Hoogeboom and Dullaert (2019). An arrival is the start of work, when the c
 """
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from engine.model.lone_trips import LoneTrip, lone_trips
-from engine.model.timetable import TOLERANCE_MIN, Interval
-from engine.wording import MINUTES_PER_DAY
-
-if TYPE_CHECKING:
-    from engine.model.problem import Problem
+from engine.base.wording import MINUTES_PER_DAY
+from engine.model.direct_trips import DirectTrip, direct_trips
+from engine.model.problem_data import ProblemData
+from engine.model.times import TOLERANCE_MIN, Interval
 
 
-class Memory(NamedTuple):
+class ArrivalMemory(NamedTuple):
     """The past arrivals to keep away from, and the older ones for which there is no room."""
 
     kept: tuple[float, ...] = ()
@@ -22,15 +20,17 @@ class Memory(NamedTuple):
     barred: tuple[Interval, ...] = ()
 
 
-def memories_of(problem: "Problem") -> dict[str, Memory]:
+def memories_of(problem: ProblemData) -> dict[str, ArrivalMemory]:
     """Where no van could come at a time that is away from them all, the oldest are let go."""
     security, memories = problem.rules.security, {}
     stops = [stop for stop in problem.stops if security.remembered(stop)]
-    for stop, trip in zip(stops, lone_trips(problem, stops), strict=True):
+    for stop, trip in zip(stops, direct_trips(problem, stops), strict=True):
         past = kept = security.remembered(stop)
         while kept and _covers(_barred(kept, security.arrival_gap_min), trip):
             kept = kept[:-1]
-        memories[stop.id] = Memory(kept, past[len(kept) :], _barred(kept, security.arrival_gap_min))
+        memories[stop.id] = ArrivalMemory(
+            kept, past[len(kept) :], _barred(kept, security.arrival_gap_min)
+        )
     return memories
 
 
@@ -51,6 +51,6 @@ def _barred(times: Iterable[float], gap_min: float) -> tuple[Interval, ...]:
     return tuple(joined)
 
 
-def _covers(barred: Iterable[Interval], trip: LoneTrip) -> bool:
+def _covers(barred: Iterable[Interval], trip: DirectTrip) -> bool:
     first, last = trip.first_min, trip.last_min
     return any(a + TOLERANCE_MIN < first <= last < b - TOLERANCE_MIN for a, b in barred)

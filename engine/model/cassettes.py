@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 
 CASSETTES = "cassettes"  # the load dimension that counts them
 MOST_SLOTS, _MOST_DENOMINATIONS = 10, 6

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.plan import Route
 from engine.model.vehicle import VehicleType
 

@@ -9,14 +9,14 @@ from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
 from engine.model.vehicle import VehicleType
 
-Position = tuple[int, int]  # of a route in the plan, and of a visit in the route
+_VisitIndex = tuple[int, int]  # of a route in the plan, and of a visit in the route
 
 
 @dataclass
 class _Trip:
     vehicle: VehicleType
     loads: dict[str, float] = field(default_factory=lambda: defaultdict(float))
-    open_visits: dict[Position, str] = field(default_factory=dict)
+    open_visits: dict[_VisitIndex, str] = field(default_factory=dict)
 
 
 def with_quantities(problem: Problem, plan: Plan) -> Plan:
@@ -54,7 +54,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
                 whole = stops[number, index].demand
                 load(trips[-1], visit.id, whole if visit.quantity is None else visit.quantity)
 
-    found: dict[Position, float] = {}
+    found: dict[_VisitIndex, float] = {}
     while waiting := [(trip, *visit) for trip in trips for visit in trip.open_visits.items()]:
         trip, position, site_id = min(
             waiting, key=lambda w: (calls[w[2]] > 1, len(w[0].open_visits))
@@ -76,7 +76,7 @@ def _room(problem: Problem, trip: _Trip, site_id: str) -> float:
     )
 
 
-def _filled(plan: Plan, quantities: dict[Position, float]) -> Plan:
+def _filled(plan: Plan, quantities: dict[_VisitIndex, float]) -> Plan:
     routes = []
     for number, route in enumerate(plan.routes):
         visits = (

@@ -1,220 +1,28 @@
-"""The rules, one function each. A rule yields a violation for every way in which it is broken."""
+"""The rules that a planner can switch on. `evaluator/rule_checks.py` checks a plan against them."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from dataclasses import dataclass
 
-from engine.model.journey import Halt, Journey
-from engine.model.locks import departures, out_of_service
-from engine.model.plan import Route, Visit
-from engine.model.problem import Problem
-from engine.model.pruning import is_delivery
-from engine.model.security_rules import ARRIVAL, SECURITY_RULES
-from engine.model.site import MAIN
-from engine.model.timetable import TOLERANCE_MIN
-from engine.model.violation import Violation, broken_at, exceeds
-from engine.wording import amount, clock, counted, duration, listed
+from engine.base.errors import InputError
+from engine.model.security import Security
 
 
-def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    for trip in journey.trips:
-        for dimension in problem.dimensions:
-            fullest = max(trip, key=lambda halt: halt.on_board[dimension])
-            load, limit = fullest.on_board[dimension], journey.vehicle_type.capacity_in(dimension)
-            if exceeds(load, limit):
-                unit = "" if dimension == MAIN else f" {dimension}"
-                yield broken_at(
-                    "capacity",
-                    journey,
-                    fullest,
-                    f"leaves {fullest.site.label} with {amount(load)}{unit}, "
-                    f"which is {amount(load - limit)} more than it holds",
-                )
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """What the whole fleet may do.
 
+    With `reload`, a vehicle makes several trips, loading again at a depot or, unless
+    `reload_at_branches` is off, at a branch. That takes `reload_min`, or else the site's own
+    service time. With `split`, several visits may share a stop's demand, in whole units.
+    `even_hours` accepts some extra cost for days of more equal length.
+    """
 
-def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    for halt in journey.halts:
-        late_min = halt.start_min - halt.site.close_min
-        if late_min > TOLERANCE_MIN:
-            lateness = f"reaches {halt.site.label} {duration(late_min)} after it closes"
-            yield broken_at("window", journey, halt, lateness)
+    split: bool = False
+    even_hours: bool = False
+    reload: bool = False
+    reload_at_branches: bool = True
+    reload_min: float | None = None
+    security: Security = Security()  # noqa: RUF009
 
-
-def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    vehicle, timetable = journey.vehicle_type, journey.timetable
-    if (late_min := timetable.end_min - vehicle.end_min) > TOLERANCE_MIN:
-        lateness = f"is back {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
-        yield broken_at("shift", journey, None, lateness)
-    if (over_min := timetable.duration_min - vehicle.max_duration_min) > TOLERANCE_MIN:
-        limit = duration(vehicle.max_duration_min)
-        yield broken_at(
-            "shift", journey, None, f"is out {duration(over_min)} longer than its {limit}"
-        )
-
-
-def crew_break(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    pause, closes = journey.timetable.crew_break, journey.vehicle_type.break_window[1]
-    if pause is not None and pause.start_min - closes > TOLERANCE_MIN:
-        yield broken_at("break", journey, None, f"cannot start its break by {clock(closes)}")
-
-
-def max_km(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    driven, limit = journey.distance_km, journey.vehicle_type.max_km
-    if exceeds(driven, limit):
-        excess = f"drives {amount(driven)} km, and may drive {amount(limit)} km"
-        yield broken_at("max_km", journey, None, excess)
-
-
-def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    start, end = journey.halts[0], journey.halts[-1]
-    due_start = problem.site(journey.vehicle_type.depot or start.site.id)
-    due_end = problem.site(journey.vehicle_type.end_depot or due_start.id)
-    for verb, halt, due in (("starts", start, due_start), ("ends", end, due_end)):
-        if halt.site.id != due.id:
-            yield broken_at(
-                "depot", journey, halt, f"{verb} at {halt.site.label}, not at {due.label}"
-            )
-
-
-def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    for halt in journey.halts:
-        if halt.purpose == "reload" and halt.site not in problem.reload_sites:
-            yield broken_at("reload", journey, halt, f"may not reload at {halt.site.label}")
-
-
-def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    if departure := departures(problem.locks).get(journey.vehicle):
-        left = f"set out at {clock(departure.start_min)}"
-        if journey.timetable.start_min - departure.start_min > TOLERANCE_MIN:
-            yield broken_at("lock", journey, None, f"{left}, before this trip's cash was ready")
-        if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
-            short = f"{left} with {amount(load - departure.load)} less than this route needs"
-            yield broken_at("lock", journey, None, short)
-
-
-def vehicles_taken(problem: Problem, journeys: Sequence[Journey]) -> Counter[str]:
-    """By type: those that go out, and those that are out of service."""
-    idle = out_of_service(problem.locks).keys() - {journey.vehicle for journey in journeys}
-    taken = Counter(journey.vehicle_type.name for journey in journeys)
-    return taken + Counter(r.vehicle_type for r in problem.locks.routes if r.vehicle in idle)
-
-
-def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    used = vehicles_taken(problem, journeys)
-    for vehicle in problem.fleet:
-        if vehicle.count is not None and used[vehicle.name] > vehicle.count:
-            message = (
-                f"The plan uses {counted(used[vehicle.name], 'vehicle')} of the type "
-                f"{vehicle.name}, and the fleet has {vehicle.count}."
-            )
-            yield Violation("fleet", None, None, message)
-    for name, routes in Counter(journey.vehicle for journey in journeys).items():
-        if routes > 1:
-            yield Violation("fleet", name, None, f"{name} is given {routes} routes.")
-
-
-def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    """A visited stop gets its whole demand: at once or, where it may be split, in whole units."""
-    calls: dict[str, list[tuple[str, float]]] = defaultdict(list)
-    for journey in journeys:
-        for halt in journey.stops:
-            calls[halt.site.id].append((journey.vehicle, halt.quantity))
-    for site_id, visits in calls.items():
-        site, (vehicles, quantities) = problem.site(site_id), zip(*visits, strict=True)
-        received = sum(quantities)
-        fractions = sum(abs(quantity - round(quantity)) > 1e-7 for quantity in quantities)
-        if len(visits) > 1 and not problem.may_split(site):
-            message = f"{site.label} is visited {len(visits)} times, by {listed(vehicles)}."
-            yield Violation("duplicate", vehicles[-1], site_id, message)
-        elif exceeds(received, site.demand) or exceeds(site.demand, received):
-            message = f"{site.label} gets {amount(received)}, and asks for {amount(site.demand)}."
-            yield Violation("quantity", vehicles[-1], site_id, message)
-        elif fractions > 1:  # one part has to carry the fraction of a demand that is not whole
-            message = f"The demand of {site.label} is not split in whole units."
-            yield Violation("quantity", vehicles[-1], site_id, message)
-
-
-def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    locks, driven = problem.locks, {journey.vehicle: journey for journey in journeys}
-    for route in locks.routes:
-        if not _keeps(problem, driven.get(route.vehicle), route, is_whole=True):
-            is_off = route.vehicle in out_of_service(locks)
-            what = "is out of service" if is_off else "has lost its locked route"
-            yield Violation("lock", route.vehicle, None, f"{route.vehicle} {what}.")
-    for route in locks.beginnings:
-        if not _keeps(problem, driven.get(route.vehicle), route, is_whole=False):
-            message = f"{route.vehicle} has lost its locked first stops."
-            yield Violation("lock", route.vehicle, None, message)
-    for name, departure in departures(locks).items():
-        if not _keeps(problem, driven.get(name), departure.driven, is_whole=departure.is_finished):
-            message = f"{name} has already driven this part of its day in another way."
-            yield Violation("lock", name, None, message)
-
-
-def pins(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    pinned = {pin.stop: pin for pin in problem.locks.pins}
-    for journey in journeys:
-        for halt in journey.stops:
-            pin = pinned.get(halt.site.id)
-            if pin and (pin.vehicle, pin.vehicle_type) != (
-                journey.vehicle,
-                journey.vehicle_type.name,
-            ):
-                what = f"serves {halt.site.label}, which is pinned to {pin.vehicle}"
-                yield broken_at("lock", journey, halt, what)
-
-
-def pairs(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
-    for first, second in problem.locks.pairs:
-        for journey in journeys:
-            ids = [halt.site.id if halt.purpose == "stop" else None for halt in journey.halts]
-            if any((one == first) != (two == second) for one, two in pairwise(ids)):
-                labels = f"{problem.site(first).label} and {problem.site(second).label}"
-                yield broken_at("lock", journey, None, f"does not serve {labels} back to back")
-
-
-ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
-    capacity,
-    window,
-    shift,
-    crew_break,
-    max_km,
-    depot,
-    reload,
-    already_out,
-    *SECURITY_RULES,
-)
-PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
-    fleet,
-    delivery,
-    locked_visits,
-    pins,
-    pairs,
-)
-
-
-def broken_on_route(problem: Problem, journey: Journey) -> list[Violation]:
-    return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
-
-
-def obstacles(problem: Problem, journey: Journey) -> list[Violation]:
-    """What keeps a route from being driven. No stop is left unserved for a repeated arrival."""
-    return [fault for fault in broken_on_route(problem, journey) if fault.rule != ARRIVAL]
-
-
-def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:
-    if journey is None:
-        return not any(is_delivery(problem, visit) for visit in locked.visits)
-    halts = journey.halts if is_whole else journey.halts[: len(locked.visits)]
-    return (
-        journey.vehicle_type.name == locked.vehicle_type
-        and len(halts) == len(locked.visits)
-        and all(map(_is_as_locked, halts, locked.visits))
-    )
-
-
-def _is_as_locked(halt: Halt, visit: Visit) -> bool:
-    due = halt.site.demand if visit.quantity is None else visit.quantity
-    is_same_amount = halt.purpose != "stop" or math.isclose(halt.quantity, due, abs_tol=1e-7)
-    return halt.site.id == visit.id and is_same_amount
+    def __post_init__(self) -> None:
+        if self.reload_min is not None and not 0 <= self.reload_min < float("inf"):
+            raise InputError("The time to reload must be 0 minutes or more.")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.cassettes import Denomination, check_denominations, check_slots
 from engine.model.site import Site
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.cassettes import check_slots
 
-Kind = Literal["atm", "hospital", "branch", "depot"]
-KINDS: tuple[Kind, ...] = ("atm", "hospital", "branch", "depot")
-KIND_LABELS: dict[Kind, str] = {
+SiteKind = Literal["atm", "hospital", "branch", "depot"]
+KINDS: tuple[SiteKind, ...] = ("atm", "hospital", "branch", "depot")
+KIND_LABELS: dict[SiteKind, str] = {
     "atm": "ATM",
     "hospital": "Hospital",
     "branch": "Branch",
@@ -34,7 +34,7 @@ class Site:
     x: float
     y: float
     _: KW_ONLY
-    kind: Kind = "atm"
+    kind: SiteKind = "atm"
     name: str = ""
     demand: float = 0.0
     pickup: float = 0.0

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.site import MAIN, Site
 
 BREAK_FROM_MIN, BREAK_UNTIL_MIN = 180, 300  # into the shift, unless the fleet says otherwise

@@ -4,12 +4,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.model.evaluation import Evaluation
-from engine.model.timetable import is_barred
+from engine.base.wording import clock
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.times import is_barred
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.gantt import chosen_journeys
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
-from engine.wording import clock
 
 _ROW_HEIGHT, _MARGINS = 18, 70
 

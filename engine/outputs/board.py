@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from engine.base.wording import amount, clock, counted
 from engine.editing.roster import Roster
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
 from engine.model.locks import locked_visit_count, out_of_service, whole_routes
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
-from engine.wording import amount, clock, counted
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Column:
+class BoardColumn:
     """The tray has no `vehicle`."""
 
     vehicle: str | None
@@ -35,7 +35,7 @@ class Column:
     cards: list[Card] = field(default_factory=list)
 
 
-def board_columns(evaluation: Evaluation) -> list[Column]:
+def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
     """The tray, the vans that go out, and then the others."""
     problem, colours = evaluation.problem, van_colours(evaluation)
     stops = {stop.id for stop in problem.stops}
@@ -46,19 +46,24 @@ def board_columns(evaluation: Evaluation) -> list[Column]:
     ]
     aside = [f"{len(problem.set_aside):,} set aside"] * bool(problem.set_aside)
     figures = ", ".join([counted(len(waiting), "stop")] * bool(waiting or not aside) + aside)
-    columns = [Column(None, ALERT if evaluation.unserved else NEUTRAL, figures, cards=waiting)]
+    columns = [BoardColumn(None, ALERT if evaluation.unserved else NEUTRAL, figures, cards=waiting)]
     columns += [_column(evaluation, j, colours[j.vehicle]) for j in evaluation.journeys]
     for van in Roster(problem, evaluation.plan):
         if van not in colours:
             is_off = van in out_of_service(problem.locks)
-            columns.append(Column(van, NEUTRAL, "Out of service" if is_off else "Idle", is_off))
+            columns.append(
+                BoardColumn(van, NEUTRAL, "Out of service" if is_off else "Idle", is_off)
+            )
     return columns
 
 
-def _column(evaluation: Evaluation, journey: Journey, colour: str) -> Column:
+def _column(evaluation: Evaluation, journey: Journey, colour: str) -> BoardColumn:
     problem, van = evaluation.problem, journey.vehicle
     faults = [fault for fault in evaluation.violations if fault.vehicle == van]
-    locked, pinned = locked_visit_count(problem, van), {pin.stop for pin in problem.locks.pins}
+    locked, pinned = (
+        locked_visit_count(problem.locks, van),
+        {pin.stop for pin in problem.locks.pins},
+    )
     paired = {stop for pair in problem.locks.pairs for stop in pair}
     cards = []
     for index, halt in enumerate(journey.halts[1:-1], start=1):
@@ -80,4 +85,4 @@ def _column(evaluation: Evaluation, journey: Journey, colour: str) -> Column:
     figures += [] if journey.fill is None else [f"{journey.fill:.0%}"]
     messages = [fault.message for fault in faults]
     is_locked = van in whole_routes(problem.locks)
-    return Column(van, colour, " · ".join(figures), is_locked, messages, cards)
+    return BoardColumn(van, colour, " · ".join(figures), is_locked, messages, cards)

@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 
 from engine.carrier.loading import Loading
 from engine.carrier.shipment import Shipment
-from engine.carrier.tables import Point
+from engine.carrier.tables import DemandPoint
 from engine.outputs.carrier_tables import stops_in_order, truck_name
 from engine.outputs.figure import as_text, hover_text, new_figure
 from engine.outputs.palette import NEUTRAL, nth_colour
-from engine.outputs.scene import Marker, Path, Scene
+from engine.outputs.scene import Marker, RouteLine, Scene
 
 
 def fill_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
@@ -67,7 +67,7 @@ def flow_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
     return new_figure([trace], height, margin={"l": 0, "r": 8, "t": 8, "b": 8})
 
 
-def flow_scene(shipment: Shipment, loading: Loading, points: Sequence[Point]) -> Scene | None:
+def flow_scene(shipment: Shipment, loading: Loading, points: Sequence[DemandPoint]) -> Scene | None:
     """None unless every point with an order has a position. A line joins each truck's stops."""
     at = {
         p.point: (p.lon, p.lat)
@@ -81,7 +81,9 @@ def flow_scene(shipment: Shipment, loading: Loading, points: Sequence[Point]) ->
     for number, truck in enumerate(loading.trucks, start=1):
         name = truck_name(number, truck)
         stops = [at[point] for point in stops_in_order(shipment, truck) if point in at]
-        paths.append(Path(name, list(pairwise(stops)), colours.get(truck.destination, NEUTRAL), []))
+        paths.append(
+            RouteLine(name, list(pairwise(stops)), colours.get(truck.destination, NEUTRAL), [])
+        )
         for point in truck.points:
             arrivals[point].append(f"{name} leaves {float(truck.fill(shipment, point)):.0%}")
     markers = [

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from engine.base.wording import amount, counted, listed
 from engine.carrier.loading import Loading, Truck, cost_of
 from engine.carrier.packing import own_trucks
 from engine.carrier.shipment import Shipment
+from engine.model.evaluator.optimality import gap_in_words
 from engine.outputs.headlines import Headline
 from engine.outputs.spreadsheet import Spreadsheet
 from engine.outputs.tables import Row
-from engine.solvers.proof import gap_in_words
-from engine.wording import amount, counted, listed
 
 
 def loading_headlines(shipment: Shipment, loading: Loading) -> list[Headline]:

@@ -7,13 +7,13 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
+from engine.base.wording import amount, clock, listed
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
 from engine.model.site import MAIN
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.gantt import LABEL_MARGIN, chosen_journeys
 from engine.outputs.palette import ALERT, van_colours
-from engine.wording import amount, clock, listed
 
 
 def cash_chart(

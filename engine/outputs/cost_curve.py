@@ -5,12 +5,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.jobs.solving import Milestone
 from engine.outputs.figure import new_figure
 from engine.outputs.palette import ACCENT, nth_colour
+from engine.solvers.solve_job import SolveUpdate
 
 
-def cost_curve(news: Sequence[Milestone], height: int) -> go.Figure:
+def cost_curve(news: Sequence[SolveUpdate], height: int) -> go.Figure:
     """Plans that leave more stops unserved than the last are cheaper for it, and are left out."""
     now_s = news[-1].progress.elapsed_s if news else 0.0
     priced = [m for m in news if m.cost is not None and not m.progress.clustering]

@@ -3,9 +3,9 @@
 import csv
 import io
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import clock
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.tables import Row, TimeOfDay, Value, crew_rows
-from engine.wording import clock
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

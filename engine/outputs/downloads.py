@@ -1,15 +1,15 @@
 """The files that a plan can be saved as."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.intake.formats.exported import SUFFIX
-from engine.model.evaluation import Evaluation
+from engine.documents.plan_file import SUFFIX, plan_file
+from engine.documents.plan_json import plan_json
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.csv_export import plan_csv
 from engine.outputs.geojson_export import plan_geojson
-from engine.outputs.plan_json import plan_json
 from engine.outputs.workbook import plan_workbook
-from engine.store.plan_file import plan_file
 
 
 class Download(NamedTuple):
@@ -27,3 +27,7 @@ DOWNLOADS = {
     ".json": Download("Plan JSON", "application/json", plan_json),
     SUFFIX: Download("Plan with its problem", "application/octet-stream", plan_file),
 }
+
+
+def file_name(name: str, suffix: str) -> str:
+    return re.sub(r"\W+", "_", f"{name} plan") + suffix

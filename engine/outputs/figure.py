@@ -7,8 +7,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.model.journey import Journey
-from engine.wording import clock
+from engine.base.wording import clock
+from engine.model.evaluator.journey import Journey
 
 _TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 10

@@ -6,15 +6,15 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
+from engine.base.wording import clock, counted, duration, window
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
+from engine.model.evaluator.timetable import Span
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
-from engine.model.timetable import Span
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
 from engine.outputs.headlines import halt_details, halt_notes, site_details
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
-from engine.wording import clock, counted, duration, window
 
 LABEL_MARGIN = 84
 _LONGEST_LABEL = 13
@@ -88,7 +88,7 @@ def gantt_chart(
 def _locked_frames(problem: Problem, journeys: Sequence[Journey]) -> Iterator[dict[str, Any]]:
     """A dotted frame round the part of each day that is locked."""
     for row, journey in enumerate(journeys):
-        if locked := journey.halts[: locked_visit_count(problem, journey.vehicle)]:
+        if locked := journey.halts[: locked_visit_count(problem.locks, journey.vehicle)]:
             span = {"x0": locked[0].start_min, "x1": locked[-1].departure_min}
             line = {"dash": "dot", "color": NEUTRAL, "width": 2}
             yield {"type": "rect", "y0": row - 0.43, "y1": row + 0.43, "line": line, **span}

@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import clock
+from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN, Site
 from engine.outputs.palette import van_colours
-from engine.wording import clock
 
 
 def plan_geojson(evaluation: Evaluation) -> bytes:

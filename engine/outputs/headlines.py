@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Halt, Journey
+from engine.base.wording import amount, clock, compact, counted, duration, listed, window
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Halt, Journey
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, MAIN, Site
-from engine.wording import amount, clock, compact, counted, duration, listed, window
 
 
 class Headline(NamedTuple):
@@ -94,7 +94,7 @@ def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
         f"Part of {amount(site.demand)}": not math.isclose(halt.quantity, site.demand),
         f"Cash ready at {clock(site.release_min)}": site.release_min,
         f"Priority {site.priority}": site.priority,
-        "Locked": index < locked_visit_count(problem, journey.vehicle),
+        "Locked": index < locked_visit_count(problem.locks, journey.vehicle),
         "Pinned to this van": any(pin.stop == site.id for pin in locks.pins),
         f"Straight on to {''.join(followers)}": followers,
     }

@@ -15,9 +15,9 @@ from xstatic.pkg import leaflet
 
 from engine.geography.coast import borders_in, shores_in
 from engine.geography.towns import Box, towns_in
+from engine.model.travel.source import Point, Travel
 from engine.outputs.scene import Scene
 from engine.roads.road_travel import RoadTravel
-from engine.travel.source import Point, Travel
 
 _ASSETS = Path(__file__).parent / "assets"
 _MOST_TOWNS = 600
@@ -32,12 +32,12 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
     style: dict[str, Any] = {"tiles": None, "prefer_canvas": True, "zoom_snap": 0.25}
     if region is None:
         base = folium.Map(crs="Simple", minZoom=-20, maxZoom=18, **style)
-        Call("drawAxes", {"dark": is_dark}).add_to(base)
+        ScriptCall("drawAxes", {"dark": is_dark}).add_to(base)
     else:
         base = folium.Map(maxZoom=18, **style)
-        Call("drawBackdrop", {**_backdrop(region), "tiles": tiles_url, "dark": is_dark}).add_to(
-            base
-        )
+        ScriptCall(
+            "drawBackdrop", {**_backdrop(region), "tiles": tiles_url, "dark": is_dark}
+        ).add_to(base)
     library = Path(leaflet.BASE_DIR)
     scripts = library / "leaflet.js", _ASSETS / "map_backdrop.js", _ASSETS / "map_scene.js"
     base.default_js = list(map(inline, scripts))
@@ -54,7 +54,7 @@ def add_roads(base: folium.Map, scene: Scene) -> None:
         if ranks := _roads(scene.travel, (east, north)):
             is_open_data = scene.travel.roads.kind == "extract"
             content = {"ranks": ranks, "steps": _STEPS_PER_DEGREE, "osm": is_open_data}
-            Call("drawRoads", content).add_to(base)
+            ScriptCall("drawRoads", content).add_to(base)
 
 
 def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup:
@@ -68,7 +68,7 @@ def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup
         "caveat": scene.caveat,
         "scale": scene.scale,
     }
-    Call("drawScene", content).add_to(layer)
+    ScriptCall("drawScene", content).add_to(layer)
     return layer
 
 
@@ -96,7 +96,7 @@ def region_of(scene: Scene, earlier: Box | None = None) -> Box | None:
     )
 
 
-class Call(MacroElement):
+class ScriptCall(MacroElement):
     """Calls a function of the map's scripts on its parent.
 
     The data travels as base64, because folium and streamlit-folium both run templates and

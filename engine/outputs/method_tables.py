@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import amount, listed, signed
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.optimality import verdict
 from engine.outputs.tables import Row
-from engine.solvers.proof import Proof, verdict
+from engine.solvers.proof import Proof
 from engine.solvers.stages import Stage
-from engine.studies.trend import COMBINATIONS, Band, Record
+from engine.studies.trend import COMBINATIONS, Band, DatasetResult
 from engine.studies.variation import Measure
-from engine.wording import amount, listed, signed
 
 
 def stage_rows(stages: Sequence[Stage]) -> list[Row]:
@@ -48,7 +49,7 @@ def standing(evaluation: Evaluation) -> tuple[bool, int, float]:
     return bool(evaluation.violations), len(evaluation.unserved), evaluation.cost
 
 
-def rank_rows(records: Sequence[Record], measure: Measure) -> list[Row]:
+def rank_rows(records: Sequence[DatasetResult], measure: Measure) -> list[Row]:
     """As Fenerci's Tables 5.13 and 5.15."""
     return [
         {

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.model.evaluation import Evaluation
+from engine.model.evaluator.evaluation import Evaluation
 
 # From the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol.
 _COLOURS = (

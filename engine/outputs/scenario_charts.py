@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import money
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.figure import as_text, hover_text, new_figure
 from engine.outputs.headlines import plan_summary
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL
 from engine.outputs.scenario_tables import MEASURES
-from engine.wording import money
 
 
 def scenario_colours(scenarios: Mapping[str, Evaluation]) -> list[str]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import amount, counted, duration, money
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.headlines import Headline
 from engine.outputs.method_tables import percent_change, without_zero_unserved
 from engine.outputs.tables import Row
 from engine.studies.saving import Saving
 from engine.studies.van_days import Grouping
-from engine.wording import amount, counted, duration, money
 
 MEASURES: dict[str, Callable[[Evaluation], float]] = {
     "Cost": lambda evaluation: round(evaluation.cost, 1),

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from engine.base.wording import compact, counted
 from engine.editing.changes import route_changes
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
-from engine.model.site import MAIN, Kind, Site
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
+from engine.model.site import MAIN, Site, SiteKind
+from engine.model.travel.source import Point, Travel
 from engine.outputs.headlines import halt_details, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, SHADES, shade, van_colours
-from engine.travel.source import Point, Travel
-from engine.wording import compact, counted
 
 _SITE_COLOUR = "#3d6c94"
 _DEPOT_COLOUR = "#1d2733"
@@ -22,7 +22,7 @@ _MOST_VISITS_LISTED = 8
 class Marker:
     id: str
     point: Point
-    kind: Kind
+    kind: SiteKind
     title: str
     details: list[str]
     colour: str
@@ -34,7 +34,7 @@ class Marker:
 
 
 @dataclass(frozen=True)
-class Path:
+class RouteLine:
     """`legs` has the points of each, along the roads where they are known."""
 
     title: str
@@ -52,7 +52,7 @@ class Scene:
     """The view fits the points in `focus`. A `caveat` says what is not drawn as it is driven."""
 
     markers: list[Marker]
-    paths: list[Path]
+    paths: list[RouteLine]
     focus: list[Point]
     is_geographic: bool
     travel: Travel | None = None  # for its roads, as a backdrop
@@ -83,7 +83,7 @@ def scene_of_plan(
         title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
         faults = [f.message for f in evaluation.violations if f.vehicle == journey.vehicle]
         paths.append(
-            Path(title, _legs(evaluation, journey), colour, faults, is_faded, journey.vehicle)
+            RouteLine(title, _legs(evaluation, journey), colour, faults, is_faded, journey.vehicle)
         )
         for halt in journey.halts:
             marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
@@ -125,7 +125,7 @@ def with_earlier_routes(
     """Lays the routes that have changed, as they were, under a scene of the later plan."""
     colours = van_colours(before) | van_colours(after)
     earlier = [
-        Path("", _legs(before, change.before), colours[change.vehicle], [], is_earlier=True)
+        RouteLine("", _legs(before, change.before), colours[change.vehicle], [], is_earlier=True)
         for change in route_changes(before, after)
         if change.before and van in (None, change.vehicle)
     ]

@@ -4,15 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from engine.base.wording import amount, clock, counted, listed, money, signed, window
 from engine.model.arrivals import minutes_apart
 from engine.model.cassettes import Denomination
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Halt, Journey
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
-from engine.model.timetable import is_barred
+from engine.model.times import is_barred
 from engine.outputs.tables import Row, TimeOfDay
-from engine.wording import amount, clock, counted, listed, money, signed, window
 
 
 def cash_rows(evaluation: Evaluation) -> list[Row]:

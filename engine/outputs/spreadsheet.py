@@ -8,8 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
+from engine.base.wording import MINUTES_PER_DAY, amount, clock
 from engine.outputs.tables import Row, TimeOfDay, Value
-from engine.wording import MINUTES_PER_DAY, amount, clock
 
 _A4 = 9
 _WIDEST_COLUMN = 44
@@ -22,7 +22,7 @@ class Spreadsheet:
         self._formats: dict[str, Any] = {}
         self._names = {"history"}  # Excel keeps this one for itself
 
-    def add_sheet(self, name: str, colour: str | None = None) -> "Page":
+    def add_sheet(self, name: str, colour: str | None = None) -> "SheetWriter":
         sheet = self._book.add_worksheet(self._unique(name))
         sheet.set_paper(_A4)
         sheet.set_landscape()
@@ -30,7 +30,7 @@ class Spreadsheet:
         sheet.set_footer("&L&A&RPage &P of &N")
         if colour:
             sheet.set_tab_color(colour)
-        return Page(self, sheet)
+        return SheetWriter(self, sheet)
 
     def style(self, **properties: object) -> Any:
         key = repr(properties)
@@ -51,7 +51,7 @@ class Spreadsheet:
         return plain
 
 
-class Page:
+class SheetWriter:
     """A sheet that is filled from the top down."""
 
     def __init__(self, book: Spreadsheet, sheet: Any) -> None:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from engine.base.wording import clock, counted, window
 from engine.editing.changes import route_changes, transfers
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Halt, Journey
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
+from engine.model.travel.source import Trace
 from engine.outputs.headlines import halt_notes, headlines
-from engine.travel.source import Trace
-from engine.wording import clock, counted, window
 
 
 @dataclass(frozen=True)

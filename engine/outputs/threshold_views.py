@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import plotly.graph_objects as go
 
-from engine.model.evaluation import Evaluation
+from engine.base.wording import amount, counted, listed
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.figure import new_figure
 from engine.outputs.palette import ACCENT, ALERT, nth_colour
 from engine.outputs.scene import Scene, scene_of_plan
 from engine.outputs.tables import Row
 from engine.solvers.proof import Clustering
-from engine.wording import amount, counted, listed
 
 
 def scene_of_clusters(evaluation: Evaluation, clustering: Clustering) -> Scene:

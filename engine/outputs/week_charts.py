@@ -11,7 +11,7 @@ from engine.forecast.history import dates_from
 from engine.outputs.figure import as_text, new_figure
 from engine.outputs.palette import ALERT, NEUTRAL
 from engine.outputs.week_tables import day_name
-from engine.week.account import account
+from engine.week.evaluation import evaluate_week
 from engine.week.model import Week
 
 _BLUE, _ORANGE = "#0072b2", "#e69f00"
@@ -68,7 +68,7 @@ def error_chart(forecast: Forecast, height: int) -> go.Figure:
 
 
 def stock_chart(week: Week, atm: int, height: int) -> go.Figure:
-    machine, books = week.machines[atm], account(week)
+    machine, books = week.machines[atm], evaluate_week(week)
     days = ["Start", *(day_name(day.date) for day in week.days)]
     traces = [
         {
@@ -82,7 +82,7 @@ def stock_chart(week: Week, atm: int, height: int) -> go.Figure:
         _line("Safety stock", days, [0, *machine.safety], _ORANGE, dash="dot"),
     ]
     if machine.actual:
-        replayed = [machine.stock, *account(week, replay=True).stocks[atm]]
+        replayed = [machine.stock, *evaluate_week(week, replay=True).stocks[atm]]
         traces.append(_line("Replayed", days, replayed, NEUTRAL))
     if machine.max_stock < math.inf:
         traces.append(

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from engine.base.wording import amount
+from engine.documents.plan_json import plan_document
 from engine.outputs.palette import ALERT
-from engine.outputs.plan_json import plan_document
 from engine.outputs.spreadsheet import Spreadsheet
 from engine.outputs.week_tables import (
     calendar_rows,
@@ -16,16 +17,15 @@ from engine.outputs.week_tables import (
     week_faults,
     week_headlines,
 )
-from engine.week.account import Account, account
+from engine.week.evaluation import WeekEvaluation, evaluate_week
 from engine.week.model import Week
-from engine.wording import amount
 
 
 def week_document(week: Week) -> dict[str, Any]:
-    books = account(week)
+    books = evaluate_week(week)
     document = {
         "total_cost": books.total,
-        "baseline_cost": account(week, week.baseline).total,
+        "baseline_cost": evaluate_week(week, week.baseline).total,
         "routing_cost": books.routing,
         "interest_cost": books.interest,
         "days": [
@@ -55,7 +55,7 @@ def week_document(week: Week) -> dict[str, Any]:
         document["replay"] = {
             side: {"total_cost": replayed.total, "stock_outs": _stock_outs(week, replayed)}
             for side, days in (("plan", week.days), ("baseline", week.baseline))
-            for replayed in [account(week, days, replay=True)]
+            for replayed in [evaluate_week(week, days, replay=True)]
         }
     return document
 
@@ -72,7 +72,7 @@ def week_workbook(week: Week) -> bytes:
     sheets = {
         "Calendar": calendar_rows(week),
         "Moves": move_rows(week),
-        "Running dry": [] if week.is_scheduled else dry_rows(week, account(week)),
+        "Running dry": [] if week.is_scheduled else dry_rows(week, evaluate_week(week)),
         "Replay": policy_rows(week, replay=True) if week.can_be_replayed else [],
     }
     for name, rows in sheets.items():
@@ -87,7 +87,7 @@ def week_workbook(week: Week) -> bytes:
     return book.finish()
 
 
-def _stock_outs(week: Week, books: Account) -> list[dict[str, Any]]:
+def _stock_outs(week: Week, books: WeekEvaluation) -> list[dict[str, Any]]:
     return [
         {
             "id": week.machines[atm].id,

@@ -4,12 +4,12 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import replace
 
+from engine.base.wording import counted, listed, money, signed
 from engine.model.locks import Locks
 from engine.outputs.headlines import Headline
 from engine.outputs.tables import Row
-from engine.week.account import Account, account
-from engine.week.model import Day, Week
-from engine.wording import counted, listed, money, signed
+from engine.week.evaluation import WeekEvaluation, evaluate_week
+from engine.week.model import PlannedDay, Week
 
 
 def day_name(date: dt.date) -> str:
@@ -17,7 +17,7 @@ def day_name(date: dt.date) -> str:
 
 
 def week_headlines(week: Week) -> list[Headline]:
-    books, before = account(week), account(week, week.baseline)
+    books, before = evaluate_week(week), evaluate_week(week, week.baseline)
     other = "the schedule" if week.is_scheduled else f"a visit {week.baseline_name.lower()}"
     change = books.total - before.total
     share = signed(change / before.total if before.total else 0, "{:.1%}".format)
@@ -34,7 +34,7 @@ def week_headlines(week: Week) -> list[Headline]:
 
 
 def week_summary(week: Week) -> str:
-    books = account(week)
+    books = evaluate_week(week)
     size = f"{counted(len(week.days), 'day')}, {counted(books.visits, 'visit')}"
     return f"{size}, cost {money(books.total)}"
 
@@ -53,7 +53,7 @@ def week_faults(week: Week) -> list[str]:
         if left := [stop for stop in result.unserved if stop not in set_aside]:
             names = listed((stop.label for stop in left), 3)
             faults.append(f"{day_name(day.date)}: {names} unserved. {left[0].reason}")
-    books = account(week)
+    books = evaluate_week(week)
     returns = zip(week.machines, books.returned, strict=True)
     if overfull := [machine.label for machine, back in returns if back.any()]:
         faults.append(f"A delivery is more than there is room for in {listed(overfull, 3)}.")
@@ -72,7 +72,7 @@ def week_faults(week: Week) -> list[str]:
 def day_rows(week: Week) -> list[Row]:
     """Each day beside the baseline's."""
 
-    def figures(day: Day, suffix: str) -> Row:
+    def figures(day: PlannedDay, suffix: str) -> Row:
         result = day.evaluation
         return {
             f"Stops{suffix}": result.stops_served,
@@ -131,7 +131,7 @@ def calendar_rows(week: Week) -> list[Row]:
     ]
 
 
-def dry_rows(week: Week, books: Account) -> list[Row]:
+def dry_rows(week: Week, books: WeekEvaluation) -> list[Row]:
     """The soonest first."""
     found = [
         (int((row > 0).argmax()), m, row)
@@ -153,7 +153,7 @@ def dry_rows(week: Week, books: Account) -> list[Row]:
 def unvisited_rows(week: Week) -> list[Row]:
     """When each ATM would run dry if no van came."""
     nothing = replace(week.days[0].problem, sites=week.days[0].problem.depots, locks=Locks())
-    return dry_rows(week, account(week, [Day(day.date, nothing) for day in week.days]))
+    return dry_rows(week, evaluate_week(week, [PlannedDay(day.date, nothing) for day in week.days]))
 
 
 def policy_rows(week: Week, *, replay: bool) -> list[Row]:
@@ -171,11 +171,11 @@ def policy_rows(week: Week, *, replay: bool) -> list[Row]:
             "Cash brought back": round(float(books.returned.sum()), 2),
         }
         for name, days in sides.items()
-        for books in [account(week, days, replay=replay)]
+        for books in [evaluate_week(week, days, replay=replay)]
     ]
 
 
-def cash_order_rows(day: Day) -> list[Row]:
+def cash_order_rows(day: PlannedDay) -> list[Row]:
     return [
         {
             "Van": journey.vehicle,

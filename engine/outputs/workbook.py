@@ -1,13 +1,13 @@
 """A plan as an Excel workbook: a summary, then a sheet for each crew to print."""
 
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey
+from engine.base.wording import clock, counted
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey
 from engine.outputs import security_tables as views
 from engine.outputs.headlines import headlines, rules_in_force, security_in_force
 from engine.outputs.palette import ALERT, van_colours
-from engine.outputs.spreadsheet import Page, Spreadsheet
+from engine.outputs.spreadsheet import SheetWriter, Spreadsheet
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
-from engine.wording import clock, counted
 
 
 def plan_workbook(evaluation: Evaluation) -> bytes:
@@ -26,7 +26,7 @@ def plan_workbook(evaluation: Evaluation) -> bytes:
     return book.finish()
 
 
-def _write_summary(page: Page, evaluation: Evaluation) -> None:
+def _write_summary(page: SheetWriter, evaluation: Evaluation) -> None:
     page.line(evaluation.problem.name or "Plan", bold=True, font_size=14)
     page.line(
         ". ".join([evaluation.problem.travel.describe(), *rules_in_force(evaluation.problem)])
@@ -43,7 +43,7 @@ def _write_summary(page: Page, evaluation: Evaluation) -> None:
         page.line(violation.message, font_color=ALERT)
 
 
-def _write_crew_sheet(page: Page, evaluation: Evaluation, journey: Journey) -> None:
+def _write_crew_sheet(page: SheetWriter, evaluation: Evaluation, journey: Journey) -> None:
     timetable = journey.timetable
     page.line(journey.vehicle, bold=True, font_size=14)
     page.line(

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import InputError, Place
-from engine.roads.driving import blocks_the_road, driving_on
+from engine.base.errors import InputError, Place
+from engine.model.travel.source import Floats, Indices
+from engine.model.travel.straight import great_circle_km
 from engine.roads.graph import Graph
-from engine.roads.network import Network
-from engine.travel.source import Floats, Indices
-from engine.travel.straight import great_circle_km
+from engine.roads.network import RoadNetwork
+from engine.roads.osm_tags import blocks_the_road, driving_on
 
 _MIN_PER_JUNCTION = 0.005  # for slowing down and turning; it brings the times nearest to OSRM's
 _SMALLEST_GROUP = 200  # junctions; fewer are a yard or a stub that the extract's edge has cut off
@@ -37,8 +37,8 @@ class StreetMap(NamedTuple):
     names: NDArray[np.uint8]  # in UTF-8, a line each
 
     @property
-    def network(self) -> Network:
-        return Network(self.tails, self.heads, self.km, self.minutes, self.is_one_way)
+    def network(self) -> RoadNetwork:
+        return RoadNetwork(self.tails, self.heads, self.km, self.minutes, self.is_one_way)
 
 
 @dataclass
@@ -118,13 +118,13 @@ def _cut_at_junctions(ways: _Ways) -> StreetMap:
     along_km = np.append(0, np.cumsum(great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:])))
     km, way = along_km[lasts] - along_km[firsts], way_of[firsts]
     minutes = km / kmh[way] * 60 + _MIN_PER_JUNCTION
-    network = Network(tails, heads, km, minutes, is_one_way[way])
+    network = RoadNetwork(tails, heads, km, minutes, is_one_way[way])
     names = np.frombuffer("\n".join(ways.names).encode(), np.uint8)
     details = ranks[way], name_numbers[way], firsts, lasts, _are_connected(network), points, names
     return StreetMap(tails, heads, km, minutes, is_one_way[way], *details)
 
 
-def _are_connected(network: Network) -> NDArray[np.bool_]:
+def _are_connected(network: RoadNetwork) -> NDArray[np.bool_]:
     """Whether each road is part of a sizeable network in which a van can always get back."""
     groups = Graph(network).groups()
     sizes = np.bincount(groups)

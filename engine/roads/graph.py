@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from engine.roads.network import Network
-from engine.travel.source import Floats, Indices, Legs
+from engine.model.travel.source import Floats, Indices, Legs
+from engine.roads.network import RoadNetwork
 
 _LENGTHS = 2**27  # how many steps of length fit under one tick
 _TICKS_PER_MIN = 6000
@@ -42,7 +42,7 @@ class Stretch(NamedTuple):
 class Graph:
     """Its nodes are the network's junctions, and after them the `cuts`."""
 
-    def __init__(self, network: Network, cuts: Cuts | None = None) -> None:
+    def __init__(self, network: RoadNetwork, cuts: Cuts | None = None) -> None:
         cuts = cuts or Cuts(np.empty(0, np.intp), np.empty(0))
         longest_km = min(max(network.km.sum(), 1.0), _ROUND_THE_EARTH_KM)
         self._steps_per_km = 10 ** min(6, math.floor(math.log10(_LENGTHS / longest_km)))
@@ -90,7 +90,9 @@ class Graph:
         labels: NDArray[np.int32] = connected_components(self._arcs, connection="strong")[1]
         return labels
 
-    def _weights(self, network: Network, roads: Indices, starts: Floats, ends: Floats) -> Floats:
+    def _weights(
+        self, network: RoadNetwork, roads: Indices, starts: Floats, ends: Floats
+    ) -> Floats:
         def part(whole: Floats) -> Floats:
             """Rounded so that a road's parts add up to the same, wherever it is cut."""
             return np.asarray(np.abs(np.round(whole * ends) - np.round(whole * starts)))
@@ -111,7 +113,7 @@ class Graph:
         return before
 
 
-def _arcs(network: Network, cuts: Cuts) -> tuple[Indices, Indices, Indices, Floats, Floats]:
+def _arcs(network: RoadNetwork, cuts: Cuts) -> tuple[Indices, Indices, Indices, Floats, Floats]:
     """Tail, head, road, and the fractions that it runs between."""
     count = len(network.km)
     every = np.arange(count)

@@ -11,10 +11,10 @@ from uuid import uuid4
 
 import numpy as np
 
-from engine.folders import UNREADABLE, cache_folder, written_whole
+from engine.base.folders import UNREADABLE, cache_folder, written_whole
+from engine.model.travel.source import Legs
 from engine.roads.leg_table import LegTable
 from engine.roads.source import Roads
-from engine.travel.source import Legs
 
 _EDITION = 1  # raised whenever the same roads would give other legs
 _IN_MEMORY, _ON_DISK, _MOST_BYTES = 8, 60, 2 * 1024**3

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.site import Site
-from engine.roads.router import Listener, Measuring, Router
-from engine.travel.source import Legs
+from engine.model.travel.source import Legs
+from engine.roads.router import ProgressListener, RoadProgress, Router
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +33,12 @@ class LegTable:
     def has_every_leg(self) -> bool:
         return bool(np.isfinite(self.legs.km).all())
 
-    def covering(self, wanted: Mapping[str, Site], router: Router, tell: Listener) -> "LegTable":
+    def covering(
+        self, wanted: Mapping[str, Site], router: Router, tell: ProgressListener
+    ) -> "LegTable":
         """A table of just the wanted places, for which this one's legs are not measured again."""
         unknown = [place for place in wanted if place not in self.known]
-        tell(Measuring(0, "Finding the sites on the roads"))
+        tell(RoadProgress(0, "Finding the sites on the roads"))
         found = zip(unknown, router.faults([wanted[place] for place in unknown]), strict=True)
         faults = {p: why for p, why in (*self.faults.items(), *found) if why and p in wanted}
         old = [place for place in wanted if place in self.rows]
@@ -47,7 +49,9 @@ class LegTable:
 
         def measure(origins: list[Site], ends: list[Site], done: float, share: float) -> Legs:
             return router.measure(
-                origins, ends, lambda part: tell(Measuring(done + share * part, "Measuring legs"))
+                origins,
+                ends,
+                lambda part: tell(RoadProgress(done + share * part, "Measuring legs")),
             )
 
         if new:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.travel.source import Floats, Indices
+from engine.model.travel.source import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class RoadNetwork:
     """A one-way road runs from its tail to its head."""
 
     tails: Indices

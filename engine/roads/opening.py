@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from engine import limits
-from engine.errors import InputError, Place
-from engine.folders import kept_file, write_whole
-from engine.intake.options import Mark
+from engine.base import limits
+from engine.base.errors import InputError, Place
+from engine.base.folders import road_file, write_whole
 from engine.roads.routers import table_of
 from engine.roads.source import Roads, Unit, digest_of, is_address, server_at
+from engine.tables.options import Mark
 
 _OPENING_BYTES = 400
 
@@ -42,7 +42,7 @@ def open_roads(
 
 
 def open_upload(name: str, content: bytes, *, decimal: Mark | None = None) -> Roads:
-    path = kept_file(digest_of(content))
+    path = road_file(digest_of(content))
     try:
         write_whole(path, content)
     except OSError as error:

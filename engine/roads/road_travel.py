@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.site import Site
+from engine.model.travel.source import Floats, Indices, Legs, Point, Trace, Travel
 from engine.roads import leg_cache
+from engine.roads.connectivity import out_of_reach
 from engine.roads.leg_table import LegTable
-from engine.roads.reach import out_of_reach
-from engine.roads.router import Listener, Measuring, Router
+from engine.roads.router import ProgressListener, RoadProgress, Router
 from engine.roads.routers import router_of
 from engine.roads.source import Roads, digest_of
-from engine.travel.source import Floats, Indices, Legs, Point, Trace, Travel
 
 _MOST_TRACES = 50_000
 _REST_AFTER_A_FAILURE_S = 60  # so that a dead server does not hold up every redraw
@@ -104,11 +104,13 @@ class RoadTravel(Travel):
         wanted = self._sites.keys()
         return len(wanted - self._closest(self._sites).known)
 
-    def measure(self, sites: Sequence[Site] = (), tell: Listener = lambda news: None) -> LegTable:
+    def measure(
+        self, sites: Sequence[Site] = (), tell: ProgressListener = lambda news: None
+    ) -> LegTable:
         wanted = self._sites | {self._place(site): site for site in sites}
         table = self._closest(wanted)
         if not wanted.keys() <= table.known:
-            tell(Measuring(0, f"Reading {self.roads.name}"))
+            tell(RoadProgress(0, f"Reading {self.roads.name}"))
             table = table.covering(wanted, self._router(), tell)
             if not self._is_stored:
                 leg_cache.remember(self.roads, table)

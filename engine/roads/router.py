@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.model.site import Site
-from engine.travel.source import Floats, Legs, Trace
+from engine.model.travel.source import Floats, Legs, Trace
 
 FURTHEST_FROM_A_STREET_KM = 1.0
 
 
-class Measuring(NamedTuple):
+class RoadProgress(NamedTuple):
     """News from the work on the roads."""
 
     fraction: float
     note: str
 
 
-Listener = Callable[[Measuring], None]
+ProgressListener = Callable[[RoadProgress], None]
 
 
 class Router(ABC):

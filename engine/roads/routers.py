@@ -5,32 +5,32 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from engine.intake.options import EVERY_COLUMN, ReadOptions
+from engine.model.travel.source import Point
 from engine.roads.router import Router
 from engine.roads.source import Roads
-from engine.travel.source import Point
+from engine.tables.options import EVERY_COLUMN, ReadOptions
 
 if TYPE_CHECKING:
-    from engine.intake.leg_matrix import LegMatrix
-    from engine.intake.road_table import RoadTable
+    from engine.roads.leg_matrix import LegMatrix
+    from engine.roads.road_table import RoadTable
 
 
 def router_of(roads: Roads, anchors: Mapping[str, Point], *, is_geographic: bool) -> Router:
     """`anchors` are the positions that sites give to the junctions that they name."""
     if roads.kind == "server":
-        from engine.roads.osrm import OsrmRouter
+        from engine.roads.osrm_router import OsrmRouter
 
         return OsrmRouter(roads.address(), roads.name)
     if roads.kind == "extract":
-        from engine.roads.streets import street_router
+        from engine.roads.street_router import street_router
 
         return street_router(roads.path(), roads.name, roads.cache_name)
     table = table_of(roads)
     if table.kind == "matrix":
-        from engine.roads.given import MatrixRouter
+        from engine.roads.matrix_router import MatrixRouter
 
         return MatrixRouter(table)
-    from engine.roads.junctions import JunctionRouter
+    from engine.roads.junction_router import JunctionRouter
 
     return JunctionRouter(table, anchors, is_geographic=is_geographic)
 
@@ -41,8 +41,8 @@ def table_of(roads: Roads) -> "RoadTable | LegMatrix":
 
 @lru_cache(maxsize=4)
 def _read(roads: Roads) -> "RoadTable | LegMatrix":
-    from engine.intake.road_table import read_roads
-    from engine.intake.source import Source
+    from engine.roads.road_table import read_roads
+    from engine.tables.source import Source
 
     decimal = {EVERY_COLUMN: roads.decimal} if roads.decimal else {}
     options = ReadOptions(decimal=decimal, encoding=roads.encoding)

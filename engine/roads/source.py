@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Literal, Self
 from urllib.parse import urlsplit
 
-from engine import settings
-from engine.errors import InputError
-from engine.folders import kept_file, written_whole
-from engine.intake.options import Mark
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.base.folders import road_file, written_whole
+from engine.tables.options import Mark
 
-Kind = Literal["junctions", "matrix", "extract", "server"]
+RoadsKind = Literal["junctions", "matrix", "extract", "server"]
 Unit = Literal["km", "m", "miles", "minutes", "seconds", "hours"]
 
-_TITLES: dict[Kind, str] = {
+_TITLES: dict[RoadsKind, str] = {
     "junctions": "Roads from the table {}",
     "matrix": "The matrix {}",
     "extract": "OpenStreetMap's roads, from {}",
@@ -32,7 +32,7 @@ class Roads:
     point Cashroute at a file or a host. `unit` is that of a matrix which does not name its own.
     """
 
-    kind: Kind
+    kind: RoadsKind
     name: str
     digest: str
     location: str = field(default="", compare=False)
@@ -58,7 +58,7 @@ class Roads:
         return digest_of(repr((self.digest, self.unit, self.decimal, self.encoding)).encode())[:32]
 
     def path(self) -> Path:
-        for path in (Path(self.location), kept_file(self.digest)):
+        for path in (Path(self.location), road_file(self.digest)):
             if path.is_file():
                 return path
         raise InputError(f'The roads "{self.name}" are not on this machine. Load them again.')
@@ -75,8 +75,8 @@ class Roads:
     def keep(self) -> None:
         """Copies the file into the data folder, for a saved plan to find."""
         is_at_hand = self.kind != "server" and Path(self.location).is_file()
-        if is_at_hand and not kept_file(self.digest).exists():
-            with self.path().open("rb") as file, written_whole(kept_file(self.digest)) as copy:
+        if is_at_hand and not road_file(self.digest).exists():
+            with self.path().open("rb") as file, written_whole(road_file(self.digest)) as copy:
                 shutil.copyfileobj(file, copy)
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.needs import Need
+from engine.solvers.features import Feature
 from engine.solvers.proof import Clustering, Proof
 
 SWEEP = "sweep"
@@ -120,7 +120,7 @@ class Method:
     label: str
     summary: str
     module: str
-    honours: frozenset[Need]
+    supports: frozenset[Feature]
     parameters: tuple[Parameter, ...] = ()
     takes_start: bool = False
     most_stops: float = math.inf

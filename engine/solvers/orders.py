@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from engine.model.journey import follow
+from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.rule_checks import hard_violations
+from engine.model.evaluator.violation import exceeds
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import pruned
-from engine.model.rules import obstacles
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
-from engine.model.violation import exceeds
 
 _MOST_FULL_LOADS = 200  # for one stop; beyond that, its demand is surely in another unit
 
@@ -92,5 +92,5 @@ def _can_reach(problem: Problem, vehicle: VehicleType, stop: Site) -> bool:
     def lone_trip(ends: Sequence[Site]) -> Route:
         return Route("", vehicle.name, (Visit(ends[0].id), Visit(stop.id, 1), Visit(ends[1].id)))
 
-    trips = (follow(problem, lone_trip(ends)) for ends in problem.depot_pairs(vehicle))
-    return any(not obstacles(problem, trip) for trip in trips)
+    trips = (evaluate_route(problem, lone_trip(ends)) for ends in problem.depot_pairs(vehicle))
+    return any(not hard_violations(problem, trip) for trip in trips)

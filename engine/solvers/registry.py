@@ -1,7 +1,7 @@
 """Every method and improver. Forms, `--method` and the comparison are made from these lists."""
 
+from engine.solvers.features import Feature
 from engine.solvers.method import Method, Parameter
-from engine.solvers.needs import Need
 
 _ITERATIONS = Parameter(
     "iterations",
@@ -45,27 +45,34 @@ _THRESHOLDS = (
     Parameter("cluster_stops", "Most stops in a cluster", "More are slower to prove.", 40, 2, 100),
 )
 
-_EVERYTHING = frozenset(Need)
-_LOCKS = {Need.LOCKED_ROUTES, Need.PAIRS, Need.RESERVED_VANS}
-_SECURITY = {Need.EXPOSURE, Need.ARRIVALS, Need.KEYS, Need.CURFEW, Need.WALKS, Need.FULL_MACHINES}
-_BEYOND_PYVRP = {Need.UNLIKE_BREAKS, Need.PRIORITIES, Need.SPLITS, Need.EVEN_HOURS}
+_EVERYTHING = frozenset(Feature)
+_LOCKS = {Feature.LOCKED_ROUTES, Feature.PAIRS, Feature.RESERVED_VANS}
+_SECURITY = {
+    Feature.EXPOSURE,
+    Feature.ARRIVALS,
+    Feature.KEYS,
+    Feature.CURFEW,
+    Feature.WALKS,
+    Feature.FULL_MACHINES,
+}
+_BEYOND_PYVRP = {Feature.UNLIKE_BREAKS, Feature.PRIORITIES, Feature.SPLITS, Feature.EVEN_HOURS}
 _BEYOND_PYVRP |= _LOCKS | _SECURITY
-_BEYOND_THE_PAPERS = {Need.SPLITS, Need.EVEN_HOURS, Need.RESERVED_VANS, Need.ARRIVALS}
-_BEYOND_ARCS = {*_BEYOND_THE_PAPERS, Need.PAIRS, *_SECURITY}
-_BEYOND_CLUSTERS = {Need.RELOADS, Need.EVEN_HOURS, *_LOCKS, *_SECURITY}
+_BEYOND_THE_PAPERS = {Feature.SPLITS, Feature.EVEN_HOURS, Feature.RESERVED_VANS, Feature.ARRIVALS}
+_BEYOND_ARCS = {*_BEYOND_THE_PAPERS, Feature.PAIRS, *_SECURITY}
+_BEYOND_CLUSTERS = {Feature.RELOADS, Feature.EVEN_HOURS, *_LOCKS, *_SECURITY}
 _MOST_STOPS_IN_PAIRS = 3000  # the list of pairs grows with the square
 
 
 def _heuristic(name: str, label: str, summary: str, *parameters: Parameter) -> Method:
-    module, honours = f"engine.solvers.classic.{name}", _EVERYTHING - _BEYOND_THE_PAPERS
+    module, supports = f"engine.solvers.classic.{name}", _EVERYTHING - _BEYOND_THE_PAPERS
     return Method(
-        name, label, summary, module, honours, parameters, most_stops=_MOST_STOPS_IN_PAIRS
+        name, label, summary, module, supports, parameters, most_stops=_MOST_STOPS_IN_PAIRS
     )
 
 
 def _improver(name: str, label: str, summary: str, file: str) -> Method:
-    module, honours = f"engine.solvers.classic.{file}", _EVERYTHING - {Need.EVEN_HOURS}
-    return Method(name, label, summary, module, honours, takes_start=True)
+    module, supports = f"engine.solvers.classic.{file}", _EVERYTHING - {Feature.EVEN_HOURS}
+    return Method(name, label, summary, module, supports, takes_start=True)
 
 
 def _by_name(*methods: Method) -> dict[str, Method]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from engine.model.evaluation import Evaluation, evaluate
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.problem import Problem
 from engine.solvers.method import Progress, Trial
-from engine.solvers.naming import with_familiar_vans
 from engine.solvers.proof import Clustering, Proof
+from engine.solvers.vehicle_names import with_earlier_names
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
     stages: list[Stage] = []
     for progress in news:
         if progress.stage and (plan := progress.plan) is not None:
-            plan = with_familiar_vans(problem, plan, stages[-1].evaluation.plan if stages else plan)
+            plan = with_earlier_names(problem, plan, stages[-1].evaluation.plan if stages else plan)
             result = evaluate(problem, plan)
             details = progress.note, progress.trials, progress.proof, progress.clustering
             stages.append(Stage(progress.stage, result, progress.elapsed_s, *details))

@@ -4,9 +4,9 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from engine import visitor
-from engine.errors import InputError, Place
-from engine.folders import data_folder
+from engine.base import visitor
+from engine.base.errors import InputError, Place
+from engine.base.folders import data_folder
 
 FILE_NAME = "plans.sqlite"
 _PATIENCE_S = 10

@@ -3,21 +3,21 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from engine.base.errors import InputError
 from engine.carrier.loading import Loading, cost_of, faults_of
 from engine.carrier.shipment import shipment_of
-from engine.carrier.tables import Tables
-from engine.errors import InputError
+from engine.carrier.tables import CarrierTables
+from engine.documents.serialising import from_json, to_json
 from engine.outputs.carrier_tables import loading_summary
-from engine.store.documents import LOADINGS
-from engine.store.saving import StaleTicketError, Ticket, tidy_name
-from engine.store.serial import from_json, to_json
+from engine.store.document_tables import LOADINGS
+from engine.store.plans import SaveConflictError, SavedAs, tidy_name
 
 
 @dataclass(frozen=True)
-class Sheets:
+class CarrierDay:
     """`loadings` are by approach, and are of these very tables."""
 
-    tables: Tables
+    tables: CarrierTables
     loadings: dict[str, Loading] = field(default_factory=dict)
 
     @property
@@ -34,35 +34,38 @@ class Sheets:
 class SavedLoads:
     """`remark` is for the planner to see once."""
 
-    sheets: Sheets
-    ticket: Ticket | None = None
+    sheets: CarrierDay
+    saved_as: SavedAs | None = None
     remark: str = ""
 
     @classmethod
     def reopen(cls, loading_id: str) -> Self:
-        ticket, content = LOADINGS.read(loading_id)
+        saved_as, content = LOADINGS.read(loading_id)
         try:
-            sheets = from_json(Sheets, content)
+            sheets = from_json(CarrierDay, content)
             for loading in sheets.loadings.values():
                 for fault in faults_of(shipment_of(sheets.tables), loading.trucks):
                     raise InputError(fault)
         except (InputError, KeyError) as error:
             raise InputError(f"The saved loading is damaged. {error}") from None
-        return cls(sheets, ticket)
+        return cls(sheets, saved_as)
 
     def rename(self, name: str) -> None:
         self.save(replace(self.sheets, tables=replace(self.sheets.tables, name=tidy_name(name))))
 
-    def save(self, sheets: Sheets) -> None:
+    def save(self, sheets: CarrierDay) -> None:
         """Never raises. If another tab has saved it since, this becomes a copy."""
         self.sheets, tables, best = sheets, sheets.tables, sheets.best
         summary = (
             loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
         )
         try:
-            self.ticket = LOADINGS.write(self.ticket, tables.name, summary, to_json(sheets))
-        except StaleTicketError:
-            self.ticket, self.remark = None, "This was changed elsewhere. Yours is saved as a copy."
+            self.saved_as = LOADINGS.write(self.saved_as, tables.name, summary, to_json(sheets))
+        except SaveConflictError:
+            self.saved_as, self.remark = (
+                None,
+                "This was changed elsewhere. Yours is saved as a copy.",
+            )
             self.save(replace(sheets, tables=replace(tables, name=f"{tables.name} (copy)")))
         except (InputError, UnicodeError) as error:
             self.remark = f"This is not saved. {error}"

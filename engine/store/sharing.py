@@ -5,17 +5,17 @@ import sqlite3
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from engine import visitor
-from engine.errors import InputError
+from engine.base import visitor
+from engine.base.errors import InputError
 from engine.store.database import transaction
 
-Table = Literal["plans", "weeks", "loadings"]
+TableName = Literal["plans", "weeks", "loadings"]
 
 ENTRY_COLUMNS = "id, summary, saved_at, saved_by, owner, is_shared"
 
 
 @dataclass(frozen=True)
-class Entry:
+class SavedEntry:
     id: str
     name: str
     summary: str
@@ -34,18 +34,18 @@ def stamp() -> dict[str, str]:
     return {"saved_at": dt.datetime.now(dt.UTC).isoformat(), "saved_by": visitor.current().name}
 
 
-def share(table: Table, item_id: str, is_shared: bool) -> None:
+def share(table: TableName, item_id: str, is_shared: bool) -> None:
     with transaction(writes=True) as database:
         _refuse_unless_owned(database, table, item_id)
         database.execute(f"UPDATE {table} SET is_shared = ? WHERE id = ?", [is_shared, item_id])
 
 
-def delete(database: sqlite3.Connection, table: Table, item_id: str) -> None:
+def delete(database: sqlite3.Connection, table: TableName, item_id: str) -> None:
     _refuse_unless_owned(database, table, item_id)
     database.execute(f"DELETE FROM {table} WHERE id = ?", [item_id])
 
 
-def _refuse_unless_owned(database: sqlite3.Connection, table: Table, item_id: str) -> None:
+def _refuse_unless_owned(database: sqlite3.Connection, table: TableName, item_id: str) -> None:
     for (owner,) in database.execute(f"SELECT owner FROM {table} WHERE id = ?", [item_id]):
         if not visitor.current().owns(owner):
             raise InputError("Only the planner who made it can do that.")

@@ -5,23 +5,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Self
 
+from engine.documents.travel_record import keep
 from engine.editing.history import Step
 from engine.editing.state import State
 from engine.intake.draft import Draft
-from engine.intake.driven import Driven
+from engine.intake.driven_routes import DrivenRoutes
 from engine.intake.fleet import Fleet
-from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
 from engine.intake.waste import WasteRates
 from engine.model.locks import Locks
 from engine.model.plan import Plan
-from engine.model.problem import Rules
+from engine.model.rules import Rules
+from engine.model.travel import Rounding
 from engine.roads.source import Roads
-from engine.store.travel_record import keep
-from engine.travel import Rounding
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 
-Cell = int | float | str | dt.date | None
+EditedCell = int | float | str | dt.date | None
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class DraftRecord:
     options: ReadOptions
     title: str
     origin: str
-    edits: dict[int, dict[str, Cell] | None]
+    edits: dict[int, dict[str, EditedCell] | None]
     fleet: Fleet | None
     depot: str | tuple[float, float] | None
     day: dt.date | None
@@ -42,7 +42,7 @@ class DraftRecord:
     default_service_min: float
     roads: Roads | Literal["none"] | None = None
     waste_rates: WasteRates = field(default_factory=WasteRates)
-    driven: Driven | None = None
+    driven: DrivenRoutes | None = None
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
@@ -84,7 +84,7 @@ def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
         yield Step(record.label, state, record.effect, record.id, record.author, record.made_at)
 
 
-def _with_date(cells: dict[str, Cell]) -> dict[str, Cell]:
+def _with_date(cells: dict[str, EditedCell]) -> dict[str, EditedCell]:
     """JSON cannot tell a date from a text."""
     day = cells.get("date")
     return {**cells, "date": dt.date.fromisoformat(day)} if isinstance(day, str) else cells

@@ -6,19 +6,20 @@ from dataclasses import dataclass, replace
 from operator import is_not
 from typing import Any, Self
 
+from engine.base.errors import InputError
+from engine.documents.plan_file import plan_file
+from engine.documents.problem_record import ProblemRecord
+from engine.documents.serialising import from_json, to_json
+from engine.editing.importing import open_plan_file
 from engine.editing.state import Edit
-from engine.errors import InputError
-from engine.intake.source import Source
 from engine.model.plan import Plan
 from engine.outputs.week_tables import week_summary
-from engine.store import saving
+from engine.store import plans
 from engine.store.database import transaction
-from engine.store.documents import WEEKS
-from engine.store.plan_file import open_plan_file, plan_file
-from engine.store.problem_record import ProblemRecord
-from engine.store.serial import from_json, to_json
-from engine.store.work import Work
-from engine.week.model import Day, Machine, Move, Terms, Week
+from engine.store.document_tables import WEEKS
+from engine.store.working_plan import WorkingPlan
+from engine.tables.source import Source
+from engine.week.model import Atm, PlannedDay, VisitMove, Week, WeekTerms
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,12 @@ class _DayRecord:
     revision: int
 
     @classmethod
-    def of(cls, day: Day) -> Self:
+    def of(cls, day: PlannedDay) -> Self:
         problem = ProblemRecord.kept(day.problem)
         return cls(day.date, problem, day.plan, day.is_open, day.plan_id, day.revision)
 
-    def day(self) -> Day:
-        return Day(**{**vars(self), "problem": self.problem.problem()})
+    def day(self) -> PlannedDay:
+        return PlannedDay(**{**vars(self), "problem": self.problem.problem()})
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,12 @@ class _WeekRecord:
     """It is written with its defaults, so that a later default cannot change its terms."""
 
     name: str
-    terms: Terms
+    terms: WeekTerms
     is_scheduled: bool
-    machines: tuple[Machine, ...]
+    machines: tuple[Atm, ...]
     days: tuple[_DayRecord, ...]
     baseline: tuple[_DayRecord, ...]
-    moves: tuple[Move, ...]
+    moves: tuple[VisitMove, ...]
     notes: tuple[str, ...]
 
 
@@ -58,12 +59,12 @@ class SavedWeek:
     """`remark` is for the planner to see once."""
 
     week: Week
-    ticket: saving.Ticket | None = None
+    saved_as: plans.SavedAs | None = None
     remark: str = ""
 
     @classmethod
     def reopen(cls, week_id: str) -> Self:
-        ticket, content = WEEKS.read(week_id)
+        saved_as, content = WEEKS.read(week_id)
         try:
             parts = vars(from_json(_WeekRecord, content))
             parts |= {
@@ -71,33 +72,35 @@ class SavedWeek:
             }
         except InputError as error:
             raise InputError(f"The saved week is damaged. {error.cause}") from None
-        return cls(Week(**parts), ticket)
+        return cls(Week(**parts), saved_as)
 
     def save(self, week: Week) -> None:
         """Never raises. If another tab has saved it since, this becomes a copy."""
         self.week = week
         try:
             self._write()
-        except saving.StaleTicketError:
-            self.ticket = None
+        except plans.SaveConflictError:
+            self.saved_as = None
             self.remark = "This week was changed or deleted in another tab. Yours is a copy."
             self.save(replace(week, name=f"{week.name} (copy)"))
         except (InputError, UnicodeError) as error:
             self.remark = f"This week is not saved. {error}"
 
     def rename(self, name: str) -> None:
-        self.save(replace(self.week, name=saving.tidy_name(name)))
+        self.save(replace(self.week, name=plans.tidy_name(name)))
 
-    def open_day(self, index: int) -> Work:
+    def open_day(self, index: int) -> WorkingPlan:
         self.follow_edits()
         day = self.week.days[index]
         if day.plan_id:
-            return Work.reopen(day.plan_id)
+            return WorkingPlan.reopen(day.plan_id)
         state = open_plan_file(Source(day.problem.name, plan_file(day.evaluation)))
-        work = Work.begin(Edit(f"Opened {day.date} of the week", state))
-        if work.ticket:
-            self._put(index, replace(day, plan_id=work.ticket.id, revision=work.ticket.revision))
-            self._give_to_the_owner(work.ticket.id)
+        work = WorkingPlan.begin(Edit(f"Opened {day.date} of the week", state))
+        if work.saved_as:
+            self._put(
+                index, replace(day, plan_id=work.saved_as.id, revision=work.saved_as.revision)
+            )
+            self._give_to_the_owner(work.saved_as.id)
         return work
 
     def follow_edits(self) -> None:
@@ -105,13 +108,13 @@ class SavedWeek:
         week = self.with_edits()
         if any(map(is_not, week.days, self.week.days)):
             self.week = week
-            with suppress(saving.StaleTicketError, InputError, UnicodeError):
+            with suppress(plans.SaveConflictError, InputError, UnicodeError):
                 self._write()
 
     def with_edits(self) -> Week:
         return replace(self.week, days=tuple(map(_as_edited, self.week.days)))
 
-    def _put(self, index: int, day: Day) -> None:
+    def _put(self, index: int, day: PlannedDay) -> None:
         days = self.week.days
         self.save(replace(self.week, days=(*days[:index], day, *days[index + 1 :])))
 
@@ -121,7 +124,7 @@ class SavedWeek:
             database.execute(
                 """UPDATE plans SET owner = coalesce((SELECT owner FROM weeks WHERE id = ?), owner)
                     WHERE id = ?""",
-                [self.ticket and self.ticket.id, plan_id],
+                [self.saved_as and self.saved_as.id, plan_id],
             )
 
     def _write(self) -> None:
@@ -130,20 +133,20 @@ class SavedWeek:
             s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
         }
         content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
-        self.ticket = WEEKS.write(self.ticket, week.name, week_summary(week), content)
+        self.saved_as = WEEKS.write(self.saved_as, week.name, week_summary(week), content)
 
 
-def _as_edited(day: Day) -> Day:
+def _as_edited(day: PlannedDay) -> PlannedDay:
     """A day whose plan was deleted, or is no longer shared, stays as it last was."""
     if not day.plan_id or (revision := _revision_of(day.plan_id)) == day.revision:
         return day
-    latest = saving.load(day.plan_id).latest if revision else None
+    latest = plans.load(day.plan_id).latest if revision else None
     edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
     return replace(edited, plan_id=day.plan_id * bool(revision), revision=revision)
 
 
 def _revision_of(plan_id: str) -> int:
     with transaction() as database:
-        query = f"SELECT revision FROM plans WHERE id = ? AND {saving.IS_OPEN}"
+        query = f"SELECT revision FROM plans WHERE id = ? AND {plans.IS_OPEN}"
         row = database.execute(query, [plan_id]).fetchone()
     return int(row[0]) if row else 0

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from engine.studies.trend import COMBINATIONS, Band, Feature, Record, band_for
+from engine.base.wording import amount, counted
+from engine.studies.trend import COMBINATIONS, Band, DatasetResult, Predictor, band_for
 from engine.studies.variation import Measure
-from engine.wording import amount, counted
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,10 @@ class Reliability:
         )
 
 
-def advise(records: Sequence[Record], day: Mapping[Feature, float], measure: Measure) -> Advice:
-    features: tuple[Feature, ...] = ("stops", measure)
+def advise(
+    records: Sequence[DatasetResult], day: Mapping[Predictor, float], measure: Measure
+) -> Advice:
+    features: tuple[Predictor, ...] = ("stops", measure)
     evidence = tuple(band_for(records, feature, day[feature]) for feature in features)
     doubts = []
     for feature in features:
@@ -60,7 +62,7 @@ def advise(records: Sequence[Record], day: Mapping[Feature, float], measure: Mea
     return Advice(favourite(alike), evidence, tuple(doubts))
 
 
-def reliability(records: Sequence[Record], measure: Measure) -> Reliability | None:
+def reliability(records: Sequence[DatasetResult], measure: Measure) -> Reliability | None:
     """None with a single dataset."""
     if len(records) < 2:
         return None
@@ -74,7 +76,7 @@ def reliability(records: Sequence[Record], measure: Measure) -> Reliability | No
     )
 
 
-def favourite(records: Sequence[Record]) -> str:
+def favourite(records: Sequence[DatasetResult]) -> str:
     """The one with the most wins, and among those the least total gap."""
 
     def standing(combination: str) -> tuple[int, float]:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from engine.batching.parts import by_date
-from engine.errors import InputError
-from engine.intake import remembered
+from engine.base.errors import InputError
+from engine.intake import saved_mappings
 from engine.intake.draft import Draft
+from engine.intake.partition import by_date
+from engine.intake.samples import thesis_samples
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
 from engine.model.locks import Locks
 from engine.model.problem import Problem
-from engine.samples import thesis_samples
+from engine.tables.source import Source
 
 TRUE_DEPOT = "1"
 WHY_TWO_DEPOTS = (
@@ -65,9 +65,9 @@ def of_files(sources: Iterable[Source], like: Draft) -> Datasets:
 
 
 def _completed(file: SitesFile, like: Draft) -> Draft:
-    options = remembered.recall(file)
+    options = saved_mappings.recall(file)
     draft = Draft(SitesFile(file.source, options) if options else file)
-    if draft.file.ready_made or draft.file.is_geographic != like.file.is_geographic:
+    if draft.file.embedded or draft.file.is_geographic != like.file.is_geographic:
         return draft
     depots = [(site.x, site.y) for site in like.sites if site.kind == "depot"]
     has_depot = any(site.kind == "depot" for site in draft.sites)

@@ -4,18 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.errors import InputError, Place
+from engine.base.errors import InputError, Place
+from engine.base.wording import counted, listed
 from engine.intake.draft import Draft
-from engine.intake.driven import Call, Driven
-from engine.intake.sheet import plain_label
-from engine.model.evaluation import Evaluation, evaluate
-from engine.model.journey import follow
+from engine.intake.driven_routes import DrivenRoutes, DrivenVisit
+from engine.model.evaluator.evaluation import Evaluation, evaluate
+from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.rule_checks import route_violations
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.quantities import with_quantities
-from engine.model.rules import broken_on_route
 from engine.model.vehicle import VehicleType
-from engine.wording import counted, listed
+from engine.tables.sheet import plain_label
 
 WORKING_DAYS = 250
 
@@ -67,7 +67,7 @@ def usual_days_a_year(draft: Draft) -> int:
     return max(1, round(365 / draft.waste_rates.interval_days)) if draft.has_waste else WORKING_DAYS
 
 
-def as_driven(draft: Draft, driven: Driven) -> Baseline:
+def as_driven(draft: Draft, driven: DrivenRoutes) -> Baseline:
     """The routes on today's problem, with the same distances and costs as any plan."""
     problem, days = draft.problem, [draft.day] if draft.day else draft.site_list.dates
     dates = {call.date for call in driven.calls if call.date}
@@ -83,7 +83,7 @@ def as_driven(draft: Draft, driven: Driven) -> Baseline:
     calls = [call for call in driven.calls if not days or call.date in (None, *days)]
     by_van = defaultdict(list)
     for call in (call for call in calls if call.site in ids):
-        by_van[call.vehicle].append(Call(call.vehicle, ids[call.site], call.vehicle_type))
+        by_van[call.vehicle].append(DrivenVisit(call.vehicle, ids[call.site], call.vehicle_type))
     if not by_van:
         raise InputError("None of its rows is for a site of this day.", Place(driven.source))
 
@@ -99,13 +99,16 @@ def as_driven(draft: Draft, driven: Driven) -> Baseline:
     return Baseline(name, evaluate(problem, plan), (*driven.remarks, *remarks))
 
 
-def _likeliest_route(problem: Problem, calls: Sequence[Call], taken: Counter[str]) -> Route:
+def _likeliest_route(problem: Problem, calls: Sequence[DrivenVisit], taken: Counter[str]) -> Route:
     """Where the table does not say, the van is the cheapest that is free and can do the route."""
 
     def rank(route: Route) -> tuple[bool, int, float]:
-        journey, count = follow(problem, route), problem.vehicle_type(route.vehicle_type).count
+        journey, count = (
+            evaluate_route(problem, route),
+            problem.vehicle_type(route.vehicle_type).count,
+        )
         is_taken = count is not None and taken[route.vehicle_type] >= count
-        return is_taken, len(broken_on_route(problem, journey)), journey.cost
+        return is_taken, len(route_violations(problem, journey)), journey.cost
 
     visits = [Visit(call.site) for call in calls]
     has_start, has_end = (problem.site(visits[end].id).kind == "depot" for end in (0, -1))
@@ -125,7 +128,7 @@ def _likeliest_route(problem: Problem, calls: Sequence[Call], taken: Counter[str
     return min(routes, key=rank)
 
 
-def _types_of(problem: Problem, calls: Sequence[Call]) -> Sequence[VehicleType]:
+def _types_of(problem: Problem, calls: Sequence[DrivenVisit]) -> Sequence[VehicleType]:
     if given := next((call.vehicle_type for call in calls if call.vehicle_type), ""):
         return [problem.vehicle_type(given)]
     van = calls[0].vehicle

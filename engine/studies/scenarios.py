@@ -8,18 +8,17 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from engine.editing.resolving import Resolve
+from engine.base.errors import InputError
+from engine.base.wording import amount, quoted
+from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import State
-from engine.errors import InputError
 from engine.intake.draft import Draft
-from engine.intake.findings import quoted
 from engine.intake.fleet import insured_for
-from engine.intake.values.numbers import CellError, read_typed_amount
 from engine.jobs.batch import Batch
 from engine.model.locks import Locks
 from engine.model.security import Security
 from engine.model.vehicle import VehicleType
-from engine.wording import amount
+from engine.tables.values.numbers import CellError, read_typed_amount
 
 AS_IT_IS = "As it is"
 EXPOSURE = "Exposure limit"
@@ -97,13 +96,13 @@ def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str,
     return scenarios
 
 
-def start_solving(scenarios: Mapping[str, Draft], seconds: float) -> Batch[Resolve]:
+def start_solving(scenarios: Mapping[str, Draft], seconds: float) -> Batch[ResolveJob]:
     """All get the same time and one core, so that their costs can be compared."""
-    start = partial(Resolve, method="best", seconds=seconds, workers=1)
+    start = partial(ResolveJob, method="best", seconds=seconds, workers=1)
     return Batch({name: partial(start, State(draft)) for name, draft in scenarios.items()})
 
 
-def outcomes_of(batch: Batch[Resolve]) -> dict[str, State]:
+def outcomes_of(batch: Batch[ResolveJob]) -> dict[str, State]:
     return {name: solve.outcome(solve.state).state for name, solve in batch.finished.items()}
 
 

@@ -8,15 +8,15 @@ from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, Literal
 
+from engine.base.wording import counted
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.model.evaluation import evaluate
+from engine.model.evaluator.evaluation import evaluate
 from engine.model.problem import Problem
 from engine.solvers.method import Progress
 from engine.solvers.registry import METHODS
-from engine.solvers.running import choose_methods, solve
+from engine.solvers.runner import choose_methods, solve
 from engine.studies.variation import MEASURES, Measure, variation
-from engine.wording import counted
 
 _BUILDERS = ("ssa", "sard", "sadf")
 COMBINATIONS = {
@@ -28,15 +28,15 @@ COMBINATIONS = {
 _MOST_BANDS = 3
 _FEWEST_IN_A_BAND = 3
 
-Feature = Literal["stops"] | Measure
+Predictor = Literal["stops"] | Measure
 
 
 @dataclass(frozen=True)
-class Record:
+class DatasetResult:
     """One dataset. `results` has each combination's unserved stops and cost."""
 
     name: str
-    features: Mapping[Feature, float]
+    features: Mapping[Predictor, float]
     results: Mapping[str, tuple[int, float]]
     notes: tuple[str, ...] = ()
 
@@ -59,10 +59,10 @@ class Record:
 class Band:
     """The datasets whose feature is at least `low` and under `high`."""
 
-    feature: Feature
+    feature: Predictor
     low: float
     high: float
-    records: tuple[Record, ...]
+    records: tuple[DatasetResult, ...]
 
     @property
     def label(self) -> str:
@@ -80,7 +80,7 @@ class Band:
         return self.wins(combination) / len(self.records)
 
 
-Analysis = Batch[Job[None, Record]]
+Analysis = Batch[Job[None, DatasetResult]]
 
 
 def start_analysis(
@@ -88,14 +88,14 @@ def start_analysis(
 ) -> Analysis:
     """`seconds` limits each sweep."""
 
-    def start(name: str) -> Job[None, Record]:
+    def start(name: str) -> Job[None, DatasetResult]:
         choose_methods(datasets[name], _BUILDERS[0])
         return Job(partial(measure_dataset, name, datasets[name], seconds))
 
     return Batch({name: partial(start, name) for name in datasets}, workers)
 
 
-def records_of(analysis: Analysis) -> list[Record]:
+def results_of(analysis: Analysis) -> list[DatasetResult]:
     """A dataset that was stopped halfway would be unfair to the later methods."""
     jobs = analysis.finished.values()
     return [job.result for job in jobs if job.result and not job.was_stopped]
@@ -107,7 +107,7 @@ def measure_dataset(
     seconds: float,
     on_progress: Any = None,
     should_stop: Callable[[], bool] = lambda: False,
-) -> Record:
+) -> DatasetResult:
     results, notes = {}, []
     for method in _BUILDERS:
         news: list[Progress] = []
@@ -121,14 +121,18 @@ def measure_dataset(
             results[combination] = len(evaluation.unserved), evaluation.cost
     if left := min(results.values())[0]:
         notes.append(f"even the winner leaves {counted(left, 'stop')} unserved.")
-    return Record(name, features_of(problem), {c: results[c] for c in COMBINATIONS}, tuple(notes))
+    return DatasetResult(
+        name, features_of(problem), {c: results[c] for c in COMBINATIONS}, tuple(notes)
+    )
 
 
-def features_of(problem: Problem) -> dict[Feature, float]:
+def features_of(problem: Problem) -> dict[Predictor, float]:
     return {"stops": len(problem.stops), **{each: variation(problem, each) for each in MEASURES}}
 
 
-def bands(records: Sequence[Record], feature: Feature, cuts: Sequence[float] = ()) -> list[Band]:
+def bands(
+    records: Sequence[DatasetResult], feature: Predictor, cuts: Sequence[float] = ()
+) -> list[Band]:
     """Without `cuts`, in thirds, or in fewer parts if there are few datasets."""
     values = sorted(record.features[feature] for record in records)
     count = min(_MOST_BANDS, len(values) // _FEWEST_IN_A_BAND)
@@ -142,6 +146,6 @@ def bands(records: Sequence[Record], feature: Feature, cuts: Sequence[float] = (
     ]
 
 
-def band_for(records: Sequence[Record], feature: Feature, value: float) -> Band:
+def band_for(records: Sequence[DatasetResult], feature: Predictor, value: float) -> Band:
     found = bands(records, feature)
     return found[bisect_right([band.low for band in found], value) - 1]

@@ -11,19 +11,19 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
 
-from engine.errors import InputError
-from engine.model.evaluation import Evaluation
-from engine.model.journey import Journey, follow
+from engine.base.errors import InputError
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Journey, evaluate_route
+from engine.model.evaluator.rule_checks import route_violations
 from engine.model.locks import Locks
 from engine.model.plan import Route
 from engine.model.problem import Problem
-from engine.model.rules import broken_on_route
-from engine.model.timetable import TOLERANCE_MIN
+from engine.model.times import TOLERANCE_MIN
 
 _MOST_STEPS = 3000  # of the search, for each number of vans
 _MOST_ROUTES = 300
 
-Group = tuple[int, ...]  # routes, in the order in which they are driven
+RouteGroup = tuple[int, ...]  # routes, in the order in which they are driven
 
 
 @dataclass(frozen=True)
@@ -95,30 +95,32 @@ def _with_long_days(problem: Problem, cycle: Cycle) -> Problem:
 class _Packing:
     def __init__(self, problem: Problem, routes: Sequence[Route], cycle: Cycle) -> None:
         self._problem, self._cycle = problem, cycle
-        self._routes = sorted(routes, key=lambda route: -_least_hours(follow(problem, route)))
-        self._least = [_least_hours(follow(problem, route)) for route in self._routes]
+        self._routes = sorted(
+            routes, key=lambda route: -_least_hours(evaluate_route(problem, route))
+        )
+        self._least = [_least_hours(evaluate_route(problem, route)) for route in self._routes]
         self._longest = cycle.day_hours + cycle.most_overtime_hours
         self._outcome = cache(self._hours_and_fault)
         self._steps = 0
 
-    def fewest(self) -> tuple[list[Group], bool]:
+    def fewest(self) -> tuple[list[RouteGroup], bool]:
         hours = sum(min(least, self._longest) for least in self._least)
         vans, is_proved = max(1, math.ceil(hours / self._longest / self._cycle.days - 1e-9)), True
         while (groups := self._best(vans * self._cycle.days)) is None:
             vans, is_proved = vans + 1, is_proved and self._steps < _MOST_STEPS
         return groups, is_proved
 
-    def van_day(self, group: Group, van: str, day: int) -> VanDay:
+    def van_day(self, group: RouteGroup, van: str, day: int) -> VanDay:
         hours, fault = self._outcome(group)
         names = tuple(self._routes[index].vehicle for index in group)
         return VanDay(van, day, names, hours, self._overtime([group]), fault)
 
-    def _best(self, most_days: int) -> list[Group] | None:
+    def _best(self, most_days: int) -> list[RouteGroup] | None:
         """Depth first, the longest route first, for the least overtime."""
-        best: list[Group] | None = None
+        best: list[RouteGroup] | None = None
         least_overtime, self._steps = math.inf, 0
 
-        def place(route: int, groups: list[Group]) -> None:
+        def place(route: int, groups: list[RouteGroup]) -> None:
             nonlocal best, least_overtime
             self._steps += 1
             if self._overtime(groups) >= least_overtime - 1e-9 or self._steps >= _MOST_STEPS:
@@ -135,7 +137,7 @@ class _Packing:
         place(0, [])
         return best
 
-    def _joined(self, group: Group, route: int) -> list[Group]:
+    def _joined(self, group: RouteGroup, route: int) -> list[RouteGroup]:
         """The places in the day that break no rule, the shortest day first, each length once."""
         is_round_trip = self._routes[0].visits[0] == self._routes[0].visits[-1]
         is_too_long = sum(self._least[n] for n in (*group, route)) > self._longest + TOLERANCE_MIN
@@ -145,14 +147,14 @@ class _Packing:
         clean = {round(self._outcome(o)[0], 6): o for o in orders if not self._outcome(o)[1]}
         return [clean[hours] for hours in sorted(clean)]
 
-    def _overtime(self, groups: Sequence[Group]) -> float:
+    def _overtime(self, groups: Sequence[RouteGroup]) -> float:
         return sum(max(0.0, self._outcome(group)[0] - self._cycle.day_hours) for group in groups)
 
-    def _hours_and_fault(self, group: Group) -> tuple[float, str]:
+    def _hours_and_fault(self, group: RouteGroup) -> tuple[float, str]:
         routes = [self._routes[index] for index in group]
         visits = (routes[0].visits[0], *(visit for route in routes for visit in route.visits[1:]))
-        journey = follow(self._problem, replace(routes[0], visits=visits))
-        faults = broken_on_route(self._problem, journey)
+        journey = evaluate_route(self._problem, replace(routes[0], visits=visits))
+        faults = route_violations(self._problem, journey)
         return journey.timetable.duration_min / 60, faults[0].message if faults else ""
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from engine.model.problem import Problem
-from engine.travel.straight import great_circle_km
+from engine.model.travel.straight import great_circle_km
 
 Measure = Literal["origin", "pairs"]
 MEASURES: dict[Measure, str] = {

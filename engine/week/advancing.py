@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.model.journey import Journey
+from engine.base.errors import InputError
+from engine.model.evaluator.journey import Journey
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
-from engine.solvers.running import solve
-from engine.week.account import standing
-from engine.week.clock import Clock
-from engine.week.model import Day, Week
-from engine.week.schedule import Schedule
+from engine.solvers.runner import solve
+from engine.week.evaluation import rank_week
+from engine.week.model import PlannedDay, Week
+from engine.week.schedule import VisitSchedule
 from engine.week.switch import switch
+from engine.week.time_budget import TimeBudget
 
 _LONGEST_STRING = 6
 _SWITCH_SHARE = 0.6
@@ -32,51 +32,51 @@ class _Candidate(NamedTuple):
     target: int
 
 
-def advance(week: Week, clock: Clock) -> Week:
+def advance(week: Week, budget: TimeBudget) -> Week:
     """Switch runs first, and its result stands if the search does not beat it."""
     seed, switched = week.terms.seed, None
     with suppress(InputError):  # its router may not honour a rule that `best` does
-        switched = switch(week, clock, _SWITCH_SHARE)
+        switched = switch(week, budget, _SWITCH_SHARE)
 
     def route(problem: Problem, earlier: Plan) -> Plan:
-        budget = {"iterations": _ITERATIONS}
-        return solve(problem, start=earlier, parameters=budget, seed=seed, workers=1)
+        parameters = {"iterations": _ITERATIONS}
+        return solve(problem, start=earlier, parameters=parameters, seed=seed, workers=1)
 
-    routed = clock.searched(
-        (switched or week).baseline, clock.after(0.25), "Routing each day", seed
+    routed = budget.searched(
+        (switched or week).baseline, budget.after(0.25), "Routing each day", seed
     )
-    schedule, until = Schedule(week, routed, route), clock.after(0.8)
-    while _moved_some(schedule, clock, until):
+    schedule, until = VisitSchedule(week, routed, route), budget.after(0.8)
+    while _moved_some(schedule, budget, until):
         pass
     found = [schedule.week]
     if switched and switched.moves:
         found.append(replace(switched, baseline=tuple(routed), notes=week.notes))
     unpolished = [each for each in found if each.moves]
     for left, each in zip(range(len(unpolished), 0, -1), unpolished, strict=True):
-        days = clock.searched(each.days, clock.after(1 / left), "Polishing the routes", seed)
+        days = budget.searched(each.days, budget.after(1 / left), "Polishing the routes", seed)
         found.append(replace(each, days=tuple(days)))
     is_cut = switched and switched.notes
     note = "Time ran short, so this week may be no better than a full Switch's."
-    return replace(min(found, key=standing), notes=(note,) * bool(is_cut))
+    return replace(min(found, key=rank_week), notes=(note,) * bool(is_cut))
 
 
-def _moved_some(schedule: Schedule, clock: Clock, until: float) -> bool:
+def _moved_some(schedule: VisitSchedule, budget: TimeBudget, until: float) -> bool:
     """Tries the likeliest first. Estimates that a move has made stale wait for the next round."""
     doing, candidates = "Trying groups of visits on earlier days", list[_Candidate]()
     for origin in range(len(schedule.days)):
         for target in schedule.open_days_before(origin):
-            if clock.has_time(until, doing):
+            if budget.has_time(until, doing):
                 candidates += _candidates(schedule, origin, target)
     moved: set[tuple[str, int]] = set()
     for _, ids, origin, target in sorted(candidates, reverse=True):
         visits = {(atm, origin) for atm in ids}
-        if moved.isdisjoint(visits) and clock.has_time(until, doing):
+        if moved.isdisjoint(visits) and budget.has_time(until, doing):
             stops = [schedule.days[origin].problem.site(atm) for atm in ids]
             moved |= visits if schedule.try_moving(stops, origin, target) else set()
     return bool(moved)
 
 
-def _candidates(schedule: Schedule, origin: int, target: int) -> Iterator[_Candidate]:
+def _candidates(schedule: VisitSchedule, origin: int, target: int) -> Iterator[_Candidate]:
     """Strings of a route's stops, whole routes and the whole day, where they might gain."""
     journeys, day = schedule.days[origin].evaluation.journeys, schedule.days[target]
     movable = {
@@ -110,7 +110,7 @@ def _strings(journey: Journey, problem: Problem) -> Iterator[tuple[list[Site], f
             yield sites[first:end], rate * km + _service_cost(journey, sites[first:end])
 
 
-def _cost_in(day: Day, stops: Sequence[Site], like: Journey) -> float:
+def _cost_in(day: PlannedDay, stops: Sequence[Site], like: Journey) -> float:
     """Of the stops that the day lacks: each at its nearest leg, or all as a string on one."""
     new = [stop for stop in stops if stop.id not in day.deliveries]
     if not new:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from engine import limits
-from engine.errors import InputError
-from engine.model.evaluation import Evaluation, evaluate
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.vehicle import VehicleType
@@ -20,7 +20,7 @@ _COSTS_OVER_FUEL = 2  # Fenerci takes labour and wear to cost as much again as t
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terms:
+class WeekTerms:
     """How a week is planned. The prices are Fenerci's. `closed` holds weekdays and ISO dates.
 
     Switch routes each day with `router` and `improve`, and makes no move that is `rejected`: an
@@ -74,7 +74,7 @@ def has_own_costs(vehicle: VehicleType) -> bool:
 
 
 @dataclass(frozen=True)
-class Machine:
+class Atm:
     """An ATM. Each of its tuples has a value for every day of the week.
 
     With a schedule, `outflow` is what falls due, and its stock is the cash that came early.
@@ -91,7 +91,7 @@ class Machine:
 
 
 @dataclass(frozen=True)
-class Day:
+class PlannedDay:
     """Once it has been opened for editing, it follows the saved plan with `plan_id`."""
 
     date: dt.date
@@ -115,7 +115,7 @@ class Day:
 
 
 @dataclass(frozen=True)
-class Move:
+class VisitMove:
     """Visits that were brought forward together."""
 
     ids: tuple[str, ...]
@@ -138,12 +138,12 @@ class Week:
     week was planned from stocks, a fixed-interval policy."""
 
     name: str
-    terms: Terms
+    terms: WeekTerms
     is_scheduled: bool
-    machines: tuple[Machine, ...]
-    days: tuple[Day, ...]
-    baseline: tuple[Day, ...]
-    moves: tuple[Move, ...] = ()
+    machines: tuple[Atm, ...]
+    days: tuple[PlannedDay, ...]
+    baseline: tuple[PlannedDay, ...]
+    moves: tuple[VisitMove, ...] = ()
     notes: tuple[str, ...] = ()
 
     @property

@@ -4,53 +4,57 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
+from engine.model.evaluator.past_arrivals import with_security
 from engine.model.security import Security
-from engine.solvers.running import check_settings
+from engine.solvers.runner import check_settings
 from engine.solvers.search.best import wait_until_ready
-from engine.studies.recent import with_security
 from engine.week.advancing import advance
-from engine.week.clock import Clock, News
-from engine.week.model import Terms, Week
+from engine.week.from_stocks import plan_from_stocks
+from engine.week.model import Week, WeekTerms
 from engine.week.schedule import scheduled_week
-from engine.week.stocked import Stocked, stocked
-from engine.week.stocks import plan_from_stocks
+from engine.week.stocked_sites import StockedSites, stocked_sites
 from engine.week.switch import switch
-from engine.week.unpredictable import with_unpredictable_arrivals
+from engine.week.time_budget import TimeBudget, WeekProgress
+from engine.week.varied_arrivals import with_unpredictable_arrivals
 
 
-def prepare(draft: Draft, terms: Terms, history: Withdrawals | None) -> Week | Stocked:
+def prepare(draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> Week | StockedSites:
     """Refuses at once what cannot be planned. With a history, the week is planned from stocks."""
     check_settings(terms.seconds, terms.seed, None)
     if history is None:
         return scheduled_week(draft, terms)
     if terms.method == "switch":
         raise InputError("Switch needs a dated schedule. To plan from a history, use best.")
-    return stocked(draft, history)
+    return stocked_sites(draft, history)
 
 
 def plan_week(
-    given: Week | Stocked,
-    terms: Terms,
-    on_progress: Callable[[News], None] = lambda news: None,
+    given: Week | StockedSites,
+    terms: WeekTerms,
+    on_progress: Callable[[WeekProgress], None] = lambda news: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Week:
     """A `Week` is planned afresh from its baseline."""
     if terms.method == "best" or terms.router == "best":
-        wait_until_ready(lambda note: on_progress(News(0, note)), should_stop)
-    clock = Clock(terms.seconds, on_progress, should_stop)
-    security = (given if isinstance(given, Stocked) else given.baseline[0]).problem.rules.security
+        wait_until_ready(lambda note: on_progress(WeekProgress(0, note)), should_stop)
+    budget = TimeBudget(terms.seconds, on_progress, should_stop)
+    security = (
+        given if isinstance(given, StockedSites) else given.baseline[0]
+    ).problem.rules.security
     if security.arrival_gap_min:
-        return with_unpredictable_arrivals(partial(_planned, given, terms), security, clock)
-    return _planned(given, terms, security, clock)
+        return with_unpredictable_arrivals(partial(_planned, given, terms), security, budget)
+    return _planned(given, terms, security, budget)
 
 
-def _planned(given: Week | Stocked, terms: Terms, security: Security, clock: Clock) -> Week:
-    if isinstance(given, Stocked):
+def _planned(
+    given: Week | StockedSites, terms: WeekTerms, security: Security, budget: TimeBudget
+) -> Week:
+    if isinstance(given, StockedSites):
         problem = with_security(given.problem, security)
-        return plan_from_stocks(replace(given, problem=problem), terms, clock)
+        return plan_from_stocks(replace(given, problem=problem), terms, budget)
     days = tuple(replace(d, problem=with_security(d.problem, security)) for d in given.baseline)
     week = replace(given, terms=terms, days=days, baseline=days, moves=(), notes=())
-    return switch(week, clock) if terms.method == "switch" else advance(week, clock)
+    return switch(week, budget) if terms.method == "switch" else advance(week, budget)

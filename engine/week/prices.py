@@ -6,20 +6,20 @@ from itertools import product
 
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.week.clock import News
 from engine.week.model import Week
 from engine.week.planning import plan_week
+from engine.week.time_budget import WeekProgress
 
 FUEL_FACTORS = (1, 2, 4)
 INTEREST_FACTORS = (0.5, 1, 2)
 
-PriceStudy = Batch[Job[News, Week]]
+PriceStudy = Batch[Job[WeekProgress, Week]]
 
 
 def start_price_study(week: Week) -> PriceStudy:
     """Switch, once for each pair of prices. A fleet's own cost per km rises with the fuel."""
 
-    def start(fuel: float, interest: float) -> Job[News, Week]:
+    def start(fuel: float, interest: float) -> Job[WeekProgress, Week]:
         days = []
         for day in week.baseline:
             fleet = tuple(replace(v, cost_per_km=v.cost_per_km * fuel) for v in day.problem.fleet)

@@ -4,22 +4,22 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from engine import limits
-from engine.errors import InputError
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.base.wording import counted
 from engine.forecast.history import dates_from
 from engine.intake.draft import Draft
+from engine.model.evaluator.violation import exceeds
 from engine.model.locks import Locks
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
-from engine.model.violation import exceeds
-from engine.week.model import Day, Machine, Move, Terms, Week
-from engine.wording import counted
+from engine.week.model import Atm, PlannedDay, VisitMove, Week, WeekTerms
 
-Router = Callable[[Problem, Plan], Plan]  # from a changed day, and its plan before the change
+DayRouter = Callable[[Problem, Plan], Plan]  # from a changed day, and its plan before the change
 
 
-def scheduled_week(draft: Draft, terms: Terms) -> Week:
+def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
     """Not routed yet. A date that has no row is closed."""
     dates = draft.site_list.dates
     if len(dates) < 2:
@@ -39,7 +39,9 @@ def scheduled_week(draft: Draft, terms: Terms) -> Week:
     problems = {day: replace(problem, travel=travel) for day, problem in problems.items()}
     empty = replace(problems[dates[0]], sites=problems[dates[0]].depots, set_aside=())
     days = tuple(
-        Day(date, problems.get(date, empty), is_open=date in problems and not terms.is_closed(date))
+        PlannedDay(
+            date, problems.get(date, empty), is_open=date in problems and not terms.is_closed(date)
+        )
         for date in dates_from(dates[0], span)
     )
     visits = {(stop.id, day.date) for day in days for stop in day.problem.stops}
@@ -50,7 +52,7 @@ def scheduled_week(draft: Draft, terms: Terms) -> Week:
     return Week(name, terms, True, _machines(draft, days), days, days)
 
 
-def _machines(draft: Draft, days: Sequence[Day]) -> tuple[Machine, ...]:
+def _machines(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
     """An ATM's room is its size less any stock that is given. A daily visit has none: it stays."""
     rooms: dict[str, float] = {}
     for row in draft.site_list.rows:
@@ -61,16 +63,16 @@ def _machines(draft: Draft, days: Sequence[Day]) -> tuple[Machine, ...]:
     due = [{stop.id: stop.demand for stop in day.problem.stops} for day in days]
     labels = {stop.id: stop.label for day in days for stop in day.problem.stops}
     return tuple(
-        Machine(atm, label, tuple(day.get(atm, 0.0) for day in due), max_stock=rooms[atm])
+        Atm(atm, label, tuple(day.get(atm, 0.0) for day in due), max_stock=rooms[atm])
         for atm, label in labels.items()
     )
 
 
-class Schedule:
+class VisitSchedule:
     """The days as they stand, and the moves that led there."""
 
-    def __init__(self, week: Week, routed: Sequence[Day], router: Router) -> None:
-        self.days, self.moves = list(routed), list[Move]()
+    def __init__(self, week: Week, routed: Sequence[PlannedDay], router: DayRouter) -> None:
+        self.days, self.moves = list(routed), list[VisitMove]()
         self._week, self._baseline, self._router = week, tuple(routed), router
         self._machines = {machine.id: machine for machine in week.machines}
 
@@ -119,7 +121,7 @@ class Schedule:
         ):
             return False
         old, new = ([day.evaluation for day in side] for side in (before, after))
-        move = Move(
+        move = VisitMove(
             tuple(stop.id for stop in stops),
             tuple(stop.label for stop in stops),
             before[0].date,
@@ -134,12 +136,12 @@ class Schedule:
             self.moves.append(move)
         return self.days[origin] is after[0]
 
-    def _routed(self, day: Day, sites: tuple[Site, ...]) -> Day:
+    def _routed(self, day: PlannedDay, sites: tuple[Site, ...]) -> PlannedDay:
         problem = replace(day.problem, sites=sites)
         return replace(day, problem=problem, plan=self._router(problem, day.plan))
 
 
-def _joined(day: Day, stops: Sequence[Site]) -> tuple[Site, ...]:
+def _joined(day: PlannedDay, stops: Sequence[Site]) -> tuple[Site, ...]:
     """A visit merges with one that its ATM already has that day."""
     sites = {site.id: site for site in day.problem.sites}
     for stop in stops:

@@ -6,45 +6,45 @@ day before is closed, it is tried on the last open one, and pays interest for ea
 
 from dataclasses import replace
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.registry import METHODS
-from engine.solvers.running import solve
-from engine.week.clock import Clock
+from engine.solvers.runner import solve
 from engine.week.model import Week
-from engine.week.schedule import Schedule
+from engine.week.schedule import VisitSchedule
+from engine.week.time_budget import TimeBudget
 
 _ITERATIONS = {"best": 2000, "pyvrp": 50, "tabu": 50}  # these would run until the time limit
 
 
-def switch(week: Week, clock: Clock, until: float = 1.0) -> Week:
+def switch(week: Week, budget: TimeBudget, until: float = 1.0) -> Week:
     terms = week.terms
     if terms.router in METHODS and METHODS[terms.router].is_exact:
         raise InputError(
             f"Switch routes each day many times, for which {terms.router} is too slow."
         )
-    budget = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
+    parameters = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
 
     def route(problem: Problem, _: Plan) -> Plan:
         return solve(
             problem,
             terms.router,
             improve=terms.improve,
-            parameters=budget,
-            seconds=max(0.05, (until - clock.fraction) * terms.seconds / (2 * len(week.days))),
-            should_stop=clock.should_stop,
+            parameters=parameters,
+            seconds=max(0.05, (until - budget.fraction) * terms.seconds / (2 * len(week.days))),
+            should_stop=budget.should_stop,
             seed=terms.seed,
             workers=1,
         )
 
     routed = [replace(day, plan=route(day.problem, day.plan)) for day in week.baseline]
-    schedule = Schedule(week, routed, route)
+    schedule = VisitSchedule(week, routed, route)
     for origin in reversed(range(len(routed))):
         for target in schedule.open_days_before(origin)[:1]:
             day = schedule.days[origin]
             for stop in day.problem.stops:
-                if not clock.has_time(until, f"Trying the visits of {day.date} a day earlier"):
+                if not budget.has_time(until, f"Trying the visits of {day.date} a day earlier"):
                     note = f"Switch was cut short on {day.date}. Give it more time to try the rest."
                     return replace(schedule.week, notes=(*week.notes, note))
                 schedule.try_moving([stop], origin, target)

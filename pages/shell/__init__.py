@@ -1,1 +1,1 @@
-"""What surrounds the pages: the server, navigation and the planner's session."""
+"""What surrounds the pages: the server, the sign-in gate and navigation."""

@@ -7,10 +7,10 @@ from typing import Any, Literal, NoReturn
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine import settings, visitor
-from engine.access import Access, email_of, read_access
-from engine.errors import InputError
-from engine.visitor import Visitor
+from engine.base import settings, visitor
+from engine.base.errors import InputError
+from engine.base.sign_in import Access, email_of, read_access
+from engine.base.visitor import Visitor
 from pages.shell import presence
 from pages.widgets import text
 

@@ -1,36 +1,21 @@
 """The list of pages, and what runs before any of them."""
 
 import logging
-from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from engine.visitor import Visitor
+from engine.base.visitor import Visitor
 from pages.shell import gate
-from pages.shell.address import current_session, put_in_address
+from pages.state.address import current_session, put_in_address
+from pages.widgets.links import HOME, TITLES, page
 from pages.widgets.redraw import redraw
 
 _ASSETS = Path(__file__).parent / "assets"
-_TITLES = {
-    "routes": "Routes",
-    "data": "Data",
-    "week": "Week",
-    "scenarios": "Scenarios",
-    "carrier": "Carrier loads",
-    "methods": "Methods",
-    "saved": "Saved plans",
-}
-_HOME = "routes"
 _FOR_MANAGERS = ("routes", "saved")
-
-
-def page(name: str) -> StreamlitPage:
-    is_home = name == _HOME
-    path = "home" if is_home else name
-    return st.Page(_shower(name), title=_TITLES[name], url_path=path, default=is_home)
 
 
 def show_app() -> None:
@@ -54,7 +39,7 @@ def show_app() -> None:
 
 
 def recover_deep_link() -> None:
-    """A fresh server runs a linked page's file on its own, without app.py.
+    """For the numbered files in `pages`, which a fresh server runs in place of app.py.
 
     Declaring the navigation ends that mode, and the rerun then goes through app.py.
     """
@@ -64,17 +49,17 @@ def recover_deep_link() -> None:
 
 def _navigation(who: Visitor | None) -> StreamlitPage:
     # Streamlit gives the home page no address of its own, so /routes is a hidden twin.
-    twin = st.Page(_go_home, title="Cashroute", url_path=_HOME, visibility="hidden")
-    names = _FOR_MANAGERS if who and who.is_manager else _TITLES
-    return st.navigation([*map(page, names), twin], position="top" if who else "hidden")
+    twin = st.Page(_go_home, title="Cashroute", url_path=HOME, visibility="hidden")
+    addresses = _FOR_MANAGERS if who and who.is_manager else TITLES
+    pages = [page(address, partial(_show, address)) for address in addresses]
+    return st.navigation([*pages, twin], position="top" if who else "hidden")
 
 
-def _shower(name: str) -> Callable[[], None]:
-    def show() -> None:
-        import_module(f"pages.{name}").show()
-
-    return show
+def _show(address: str) -> None:
+    """A page's folder is named after its title, and is imported only when it is first opened."""
+    folder = TITLES[address].lower().replace(" ", "_")
+    import_module(f"pages.{folder}.page").show()
 
 
 def _go_home() -> None:
-    st.switch_page(page(_HOME))
+    st.switch_page(page(HOME))

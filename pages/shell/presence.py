@@ -7,8 +7,8 @@ from functools import cache
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine import settings
-from engine.visitor import Visitor
+from engine.base import settings
+from engine.base.visitor import Visitor
 
 _POLL_S = 1.0
 

@@ -8,10 +8,10 @@ from importlib import import_module
 from streamlit import net_util
 from streamlit.web import cli
 
-from engine import settings
-from engine.access import read_access
-from engine.errors import InputError
-from engine.folders import DASHBOARD
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.base.folders import DASHBOARD
+from engine.base.sign_in import read_access
 
 _LOOPBACK = ("127.0.0.1", "localhost")
 
@@ -57,4 +57,4 @@ def _refuse_unusable(host: str, port: int) -> None:
 
 def _warm_up() -> None:
     """Solves the first screen's sample while the browser is still starting."""
-    import_module("pages.shell.welcome").prepare()
+    import_module("engine.workspace.sample_solve").prepare()

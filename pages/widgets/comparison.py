@@ -1,7 +1,7 @@
 """Two plans, figure by figure, van by van and stop by stop."""
 
 from engine.editing.changes import effect_in_words
-from engine.model.evaluation import Evaluation
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.tables import figure_rows, route_change_rows, transfer_rows
 from pages.widgets import table, text
 

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from engine.errors import InputError, Place
-from engine.intake.schema import Schema
-from engine.intake.values.typed import as_typed, typed_value
+from engine.base.errors import InputError, Place
 from engine.model.site import KINDS
+from engine.tables.schema import Schema
+from engine.tables.values.typed import as_typed, typed_value
 
-Cells = dict[str, Any]
+GridRow = dict[str, Any]
 
 _HELP = {"priority": "The higher the number, the later a stop is dropped when vans are short."}
 _DTYPES = {"minutes": "float64", "coordinate": "float64", "whole": "Int64"}
@@ -23,11 +23,11 @@ _DTYPES = {"minutes": "float64", "coordinate": "float64", "whole": "Int64"}
 class Changes:
     """All that the planner has done to the rows that the grid was given, by position."""
 
-    edited: dict[int, Cells]
-    added: list[Cells]
+    edited: dict[int, GridRow]
+    added: list[GridRow]
     deleted: list[int]
 
-    def applied_to(self, rows: Sequence[Cells]) -> list[Cells]:
+    def applied_to(self, rows: Sequence[GridRow]) -> list[GridRow]:
         """An added row that is still blank is left out."""
         edited = (row | self.edited.get(position, {}) for position, row in enumerate(rows))
         kept = [row for position, row in enumerate(edited) if position not in self.deleted]
@@ -117,7 +117,7 @@ def _column(name: str, schema: Schema) -> Any:
 
 
 def _changes(shown: _Shown, schema: Schema) -> Changes:
-    def values(position: int, cells: Cells) -> Cells:
+    def values(position: int, cells: GridRow) -> GridRow:
         is_numbered = "row" in shown.frame and position < len(shown.frame)
         row = int(shown.frame["row"][position]) if is_numbered else position + 1
         return {

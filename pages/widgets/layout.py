@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 
 import streamlit as st
 
-from pages.shell.navigation import page
-from pages.shell.session import Session
+from pages.state.session import Session
 from pages.widgets import text
+from pages.widgets.links import page
 
 
 def messages_and_obstacle(session: Session) -> None:
     with st.container():
         text.pending_messages(session)
-        if obstacle := session.obstacle:
+        if obstacle := session.workspace.obstacle:
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.show("warning", str(obstacle))
                 st.page_link(page("data"), label="Go to the Data page")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine.solvers.method import Parameter
 from engine.solvers.registry import IMPROVERS, METHODS
-from engine.solvers.running import DEFAULT_SECONDS
+from engine.solvers.runner import DEFAULT_SECONDS
 
 
 def method(form: str, default: str = "best") -> str:

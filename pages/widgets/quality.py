@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from engine.solvers.proof import verdict
-from pages.shell.session import Session
+from engine.model.evaluator.optimality import verdict
+from pages.state.session import Session
 from pages.widgets import text
 
 _POLL_S = 2
 
 
 def show(session: Session) -> None:
-    if session.state.plan is not None and session.bounds.is_open(session.state.evaluation):
+    if session.state.plan is not None and session.workspace.bounds.is_open(
+        session.state.evaluation
+    ):
         st.session_state["has_waited_for_a_bound"] = False
         _follow(session)
     else:
@@ -20,8 +22,12 @@ def show(session: Session) -> None:
 @st.fragment(run_every=_POLL_S)
 def _follow(session: Session) -> None:
     """The work starts only once the planner has paused, and the page has been drawn."""
-    if st.session_state["has_waited_for_a_bound"] and session.state.plan and not session.solve:
-        session.bounds.work_out(session.state.evaluation)
+    if (
+        st.session_state["has_waited_for_a_bound"]
+        and session.state.plan
+        and not session.workspace.solve
+    ):
+        session.workspace.bounds.work_out(session.state.evaluation)
     st.session_state["has_waited_for_a_bound"] = True
     _say(session)
 
@@ -29,5 +35,5 @@ def _follow(session: Session) -> None:
 def _say(session: Session) -> None:
     if session.state.plan is not None:
         evaluation = session.state.evaluation
-        if words := verdict(evaluation, session.bounds.of(evaluation)):
+        if words := verdict(evaluation, session.workspace.bounds.of(evaluation)):
             text.show("badge", words)

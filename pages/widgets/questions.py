@@ -1,69 +1,14 @@
-"""Where the data stands: what is still to be answered, and what was noticed."""
+"""The buttons that answer a question about how a file is to be read."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.intake.draft import MissingDayError, MissingDepotError
-from engine.intake.findings import (
-    AmbiguityError,
+from engine.tables.notices import (
     Choice,
-    MissingColumnError,
-    Notice,
-    UnknownProjectionError,
 )
-from engine.outputs.headlines import problem_summary
-from engine.wording import counted
-from pages.editor import plan_tools
-from pages.shell.navigation import page
-from pages.shell.session import Session
-from pages.widgets import bound, text
-
-_NEXT_STEPS = {
-    MissingDepotError: "Click the map, or choose a listed site above it.",
-    MissingDayError: "The list is above the map.",
-    MissingColumnError: "Use the Columns tab.",
-    UnknownProjectionError: "The Columns tab takes a coordinate system.",
-}
-_MOST_DEPOT_CHOICES = 5000
-
-
-def standing(session: Session) -> None:
-    obstacle = session.obstacle
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if obstacle is None:
-            text.show("info", f"{problem_summary(session.draft.problem)} {session.draft.origin}")
-            if st.button("Go to Routes", type="primary"):
-                st.switch_page(page("routes"))
-        else:
-            text.show("warning", f"{obstacle} {_NEXT_STEPS.get(type(obstacle), '')}")
-        if len(session.work.history.steps) > 1:
-            plan_tools.undo_and_redo(session)
-        if session.earlier_work and not session.work.history.last_planned:
-            st.button(
-                "Close this file",
-                on_click=session.open_work,
-                args=[session.earlier_work],
-                help="Goes back to the plan that was open before.",
-            )
-    if isinstance(obstacle, AmbiguityError):
-        answers(obstacle.choices, session.answer, "question")
-
-
-def notices(session: Session) -> None:
-    found: list[Notice] = []
-    with suppress(InputError):
-        found += session.draft.notices
-        found += session.draft.problem_notices
-    if not found:
-        return
-    with st.expander(counted(len(found), "notice"), expanded=True).container(gap="xsmall"):
-        for index, notice in enumerate(found):
-            text.show("warning", str(notice))
-            answers(notice.choices, session.answer, f"notice_{index}")
+from pages.widgets import text
 
 
 def answers(
@@ -74,30 +19,3 @@ def answers(
             for index, choice in enumerate(choices):
                 label = text.as_label(choice.label)
                 st.button(label, key=f"{key}_{index}", on_click=answer, args=[choice.changes])
-
-
-def day_and_depot(session: Session) -> bool:
-    """Returns whether a click on the map should place the depot."""
-    draft = session.draft
-    try:
-        dates, rows = draft.site_list.dates, draft.rows_of_the_day
-    except InputError:
-        return False
-    sites = {row.site.id: row.site for row in rows[:_MOST_DEPOT_CHOICES] if row.site}
-    if not sites and draft.day is None:
-        return False
-    has_own = any(row.site and row.site.kind == "depot" for row in rows)
-    labels: dict[Any, str] = {None: "As in the file"} if has_own else {}
-    if isinstance(draft.depot, tuple):
-        x, y = draft.depot
-        labels[draft.depot] = f"{y:g}, {x:g}" if draft.file.is_geographic else f"{x:g}, {y:g}"
-    labels |= {site.id: f"{site.label} ({site.id})" for site in sites.values()}
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(dates) > 1 or draft.day not in (None, *dates):
-            days = {day: f"{day:%a %d %b %Y}" for day in dates}
-            bound.choice("Day", days, draft.day, lambda day: session.change(day=day))
-        bound.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))
-        if not draft.file.is_geographic:
-            return False
-        return not (has_own or draft.depot) or st.toggle("Click the map", key="is_placing_depot")

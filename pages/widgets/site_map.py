@@ -7,12 +7,12 @@ import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
-from engine import settings
-from engine.errors import InputError
-from engine.model.evaluation import Evaluation
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.map import add_roads, base_map, region_of, scene_layer
 from engine.outputs.scene import Scene, scene_of_plan, scene_of_sites
-from pages.shell.session import Session
+from pages.state.session import Session
 from pages.widgets import text
 
 _CLICKED = "clickable_map"
@@ -34,7 +34,7 @@ def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -
     if not sites:
         text.show("caption", "The map appears when the sites have positions.")
         return
-    travel = None if session.obstacle else session.draft.travel
+    travel = None if session.workspace.obstacle else session.draft.travel
     scene = scene_of_sites(sites, is_geographic=session.draft.file.is_geographic, travel=travel)
     base = backdrop(scene, "map")
     if is_placing_depot:

@@ -2,25 +2,25 @@
 
 import streamlit as st
 
-from engine.editing.resolving import Resolve
+from engine.base.wording import amount, counted
+from engine.editing.resolve_job import ResolveJob
 from engine.outputs.cost_curve import cost_curve
 from engine.solvers.registry import METHODS
-from engine.wording import amount, counted
-from pages.shell.session import Session
-from pages.shell.welcome import Welcome
+from engine.workspace.sample_solve import SampleSolve
+from pages.state.session import Session
 from pages.widgets import chart, method_form, text
 from pages.widgets.redraw import redraw
 
 _FORM = "solve"
 _POLL_S = 1.0  # each poll has the browser redraw the curve, on cores that the search could use
-_WELCOME_PATIENCE_S = 20
+_SAMPLE_PATIENCE_S = 20
 
 
-def wait_for_welcome(session: Session) -> None:
+def wait_for_the_sample(session: Session) -> None:
     with st.container():
-        if isinstance(session.solve, Welcome):
+        if isinstance(session.workspace.solve, SampleSolve):
             with st.spinner("Planning the sample day"):
-                session.solve.wait(_WELCOME_PATIENCE_S)
+                session.workspace.solve.wait(_SAMPLE_PATIENCE_S)
             session.collect_results()
 
 
@@ -43,7 +43,7 @@ def controls(session: Session) -> None:
         f"Solve {counted(len(only), 'route')}" if only else "Solve",
         key="solve",
         type="primary",
-        disabled=session.solve is not None or session.obstacle is not None,
+        disabled=session.workspace.solve is not None or session.workspace.obstacle is not None,
         on_click=start,
         args=[session, only],
     )
@@ -52,26 +52,26 @@ def controls(session: Session) -> None:
 def start(session: Session, only: list[str]) -> None:
     is_warm = st.session_state.get("warm", True)
     with session.reporting_errors():
-        session.start_solve(only=only, is_warm=is_warm, **method_form.chosen(_FORM))
+        session.workspace.start_solve(only=only, is_warm=is_warm, **method_form.chosen(_FORM))
 
 
 def improve(session: Session, improver: str) -> None:
     with session.reporting_errors():
-        session.start_solve(method=improver, seconds=method_form.chosen(_FORM)["seconds"])
+        session.workspace.start_solve(method=improver, seconds=method_form.chosen(_FORM)["seconds"])
 
 
 def progress(session: Session) -> None:
-    if session.solve:
-        watch(session.solve)
+    if session.workspace.solve:
+        watch(session.workspace.solve)
 
 
-def _stop(job: Resolve) -> None:
+def _stop(job: ResolveJob) -> None:
     job.stop()
     job.wait(_POLL_S)
 
 
 @st.fragment(run_every=_POLL_S)
-def watch(job: Resolve) -> None:
+def watch(job: ResolveJob) -> None:
     if job.seconds_left < _POLL_S:
         job.wait(_POLL_S)
     if not job.is_running:
@@ -90,4 +90,4 @@ def watch(job: Resolve) -> None:
             text.show("caption", job.note)
         st.button("Stop", on_click=_stop, args=[job], help="Keeps the best plan found so far.")
     with curve:
-        chart.show(cost_curve(list(job.news), 120), "cost_curve")
+        chart.show(cost_curve(list(job.messages), 120), "cost_curve")

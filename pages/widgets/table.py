@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from engine.base.wording import clock
 from engine.outputs.tables import Row, TimeOfDay
-from engine.wording import clock
 
 _ROW_HEIGHT = 33
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from pages.shell.session import Session
+from pages.state.session import Session
 
 Style = Literal[
     "heading", "plain", "caption", "info", "warning", "error", "subject", "hint", "fault", "badge"
@@ -43,7 +43,7 @@ def status(work: Job[Any, Any] | Batch[Any], doing: str) -> str:
 
 
 def pending_messages(session: Session) -> None:
-    work = session.work
+    work = session.workspace.work
     for message in filter(None, (session.error, work.save_failure)):
         show("error", message)
     if work.remark:

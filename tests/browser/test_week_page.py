@@ -4,7 +4,7 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
-from engine.samples import samples
+from engine.intake.samples import samples
 
 
 def in_settings(planner, label, text):

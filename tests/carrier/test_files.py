@@ -7,20 +7,20 @@ import openpyxl
 import pytest
 
 from engine import InputError
-from engine.carrier.reading import Reading
+from engine.base.folders import SAMPLES, data_folder
+from engine.carrier.reading import CarrierFile
 from engine.carrier.sample import sample_tables
 from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import load_trucks
-from engine.carrier.tables import Item, Load, Point, Rate, Tables
+from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
 from engine.cli import main
-from engine.folders import SAMPLES, data_folder
-from engine.intake.findings import AmbiguityError
-from engine.intake.options import ReadOptions
-from engine.intake.source import Source
 from engine.outputs.carrier_charts import flow_scene
 from engine.outputs.carrier_tables import loading_workbook
-from engine.store.documents import LOADINGS
-from engine.store.loadings import SavedLoads, Sheets
+from engine.store.document_tables import LOADINGS
+from engine.store.loadings import CarrierDay, SavedLoads
+from engine.tables.notices import AmbiguityError
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 from sample_data.make_carrier_orders import orders_csv
 from tests.support.outside import ROOT
 from tests.support.saving import as_xlsx
@@ -28,12 +28,14 @@ from tests.support.square import AWKWARD_NAMES
 
 RATES = {Rate("Far", "Far", 20), Rate("Near", "Near", 10), Rate("Far", "Near", 2)}
 ORDERS = {Load("Far", "coin", 4), Load("Near", "coin", 1), Load("Near", "spare", 2)}
-SMALL = Tables("Day", tuple(ORDERS), (Item("coin", "1/8"), Item("spare", "0,1")), tuple(RATES))
+SMALL = CarrierTables(
+    "Day", tuple(ORDERS), (Item("coin", "1/8"), Item("spare", "0,1")), tuple(RATES)
+)
 
 
 def read(part, content, tables=SMALL, **options):
     content = content.encode() if isinstance(content, str) else content
-    reading = Reading(Source("file.csv", content), ReadOptions(**options))
+    reading = CarrierFile(Source("file.csv", content), ReadOptions(**options))
     return reading.into(tables, part), reading.notices
 
 
@@ -89,7 +91,7 @@ def test_a_faulty_first_order_is_not_taken_for_a_line_of_units():
 def test_a_list_may_bring_limits_and_positions_for_a_map():
     text = "destination,visited,cost,max_trucks,lat,lon\nFar,Far,20,3,40,33\nFar,Near,2,,41,29"
     tables = read("tariff", text)[0]
-    assert tables.points == (Point("Far", 3, 40, 33), Point("Near", None, 41, 29))
+    assert tables.points == (DemandPoint("Far", 3, 40, 33), DemandPoint("Near", None, 41, 29))
     loading = load_trucks(given := shipment_of(tables))
     assert flow_scene(given, loading, tables.points).paths[0].legs == [((29, 41), (33, 40))]
     assert flow_scene(given, loading, tables.points[:1]) is None
@@ -119,7 +121,9 @@ def test_the_sample_has_her_sizes_and_tariff_and_seeded_orders():
 
 @pytest.mark.parametrize("name", AWKWARD_NAMES)
 def test_the_workbook_has_a_sheet_for_each_truck_and_no_formula(name):
-    tables = Tables(name, (Load(name, name, 3),), (Item(name, "1/2"),), (Rate(name, name, 7),))
+    tables = CarrierTables(
+        name, (Load(name, name, 3),), (Item(name, "1/2"),), (Rate(name, name, 7),)
+    )
     given = shipment_of(tables)
     book = openpyxl.load_workbook(io.BytesIO(loading_workbook(name, given, load_trucks(given))))
     assert [[cell.value for cell in sheet[5][:3]] for sheet in book.worksheets[1:]] == [
@@ -130,11 +134,11 @@ def test_the_workbook_has_a_sheet_for_each_truck_and_no_formula(name):
 
 
 def test_loads_are_saved_whole_and_a_second_tab_gets_a_copy():
-    sheets = Sheets(SMALL, {"direct": load_trucks(shipment_of(SMALL), "direct")})
+    sheets = CarrierDay(SMALL, {"direct": load_trucks(shipment_of(SMALL), "direct")})
     (saved := SavedLoads(sheets)).save(sheets)
-    other = SavedLoads.reopen(saved.ticket.id)
+    other = SavedLoads.reopen(saved.saved_as.id)
     assert other.sheets == sheets
-    saved.save(Sheets(replace(SMALL, name="Mine")))
+    saved.save(CarrierDay(replace(SMALL, name="Mine")))
     other.save(sheets)
     assert [entry.name for entry in LOADINGS.entries()] == ["Day (copy)", "Mine"]
 
@@ -144,7 +148,7 @@ def test_the_stored_example_opens_whole():
     shutil.copy(ROOT / "tests/store/examples/plans-2.sqlite", data_folder() / "plans.sqlite")
     (entry,) = LOADINGS.entries()
     sheets = SavedLoads.reopen(entry.id).sheets
-    assert sheets.tables.points == (Point("Şişli", 2, 41.06, 28.99),)
+    assert sheets.tables.points == (DemandPoint("Şişli", 2, 41.06, 28.99),)
     assert sheets.best.trucks[0].loads == (Load("Şişli", "=coin", 3),)
 
 

@@ -7,17 +7,17 @@ from itertools import product
 import pytest
 
 from engine import InputError
-from engine.carrier.best_so_far import BestSoFar
 from engine.carrier.first_stage import Booking, book_trucks
 from engine.carrier.hiring import HiringModel
+from engine.carrier.incumbent import LoadingIncumbent
 from engine.carrier.loading import Truck, cost_of, faults_of
 from engine.carrier.packing import own_trucks, truck_bounds
 from engine.carrier.sample import sample_tables
 from engine.carrier.second_stage import clusters_of, load_cluster, points_of
 from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import APPROACHES, load_trucks
-from engine.carrier.tables import Item, Load, Point, Rate, Tables
-from engine.integer_program import Clock
+from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
+from engine.solvers.integer_program import Deadline
 
 EXAMPLE_2_1 = "1a1 1b3 2b3", {"a": "1/5", "b": "0.3"}, {"11": 10, "22": 10, "12": 1, "21": 1}
 EXAMPLE_3_1 = "1a3", {"a": "2/3"}, {"11": 10}
@@ -27,25 +27,23 @@ LEMMA_4 = "Aa1 Ba1 Ca1", {"a": "1"}, {"AA": 10, "AB": 5, "AC": 5, "BB": 20, "CC"
 def shipment(orders, sizes, rates, **limits):
     """`"Aa3"` is 3 of item a for point A, and `"AB"` a stop at B on the way to A."""
     return shipment_of(
-        Tables(
+        CarrierTables(
             "test",
             tuple(Load(order[0], order[1], int(order[2:])) for order in orders.split()),
             tuple(Item(*entry) for entry in sizes.items()),
             tuple(Rate(*pair, cost) for pair, cost in rates.items()),
-            tuple(Point(*entry) for entry in limits.items()),
+            tuple(DemandPoint(*entry) for entry in limits.items()),
         )
     )
 
 
 def random_shipment(seed, most_units=6):
-    dice = random.Random(seed)
-    sizes = {item: f"{dice.randint(2, 8)}/{dice.choice([9, 10, 12])}" for item in "ab"}
-    units = Counter(
-        dice.choice("ABC") + dice.choice("ab") for _ in range(dice.randint(3, most_units))
-    )
-    rates = {a + b: dice.randint(0, 14) for a, b in product("ABC", repeat=2) if dice.random() < 0.7}
-    rates |= {point * 2: dice.randint(8, 20) for point in "ABC"}
-    limits = {dice.choice("ABC"): dice.randint(1, 2)} if seed % 3 == 0 else {}
+    rng = random.Random(seed)
+    sizes = {item: f"{rng.randint(2, 8)}/{rng.choice([9, 10, 12])}" for item in "ab"}
+    units = Counter(rng.choice("ABC") + rng.choice("ab") for _ in range(rng.randint(3, most_units)))
+    rates = {a + b: rng.randint(0, 14) for a, b in product("ABC", repeat=2) if rng.random() < 0.7}
+    rates |= {point * 2: rng.randint(8, 20) for point in "ABC"}
+    limits = {rng.choice("ABC"): rng.randint(1, 2)} if seed % 3 == 0 else {}
     return shipment(" ".join(f"{key}{n}" for key, n in units.items()), sizes, rates, **limits)
 
 
@@ -73,7 +71,7 @@ def brute_force(given):
 
 
 def excesses(given, cluster, model="ssm-2"):
-    return [max(0, t.fill(given) - 1) for t in load_cluster(given, cluster, model, Clock(600))]
+    return [max(0, t.fill(given) - 1) for t in load_cluster(given, cluster, model, Deadline(600))]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +79,7 @@ def excesses(given, cluster, model="ssm-2"):
 )
 def test_two_trucks_do_when_aggregated_and_whole_items_need_three(example, excess):
     given = shipment(*example)
-    (cluster,) = clusters_of(book_trucks(given, Clock(600)).bookings)
+    (cluster,) = clusters_of(book_trucks(given, Deadline(600)).bookings)
     assert (len(cluster), sum(excesses(given, cluster))) == (2, excess)
     for approach in APPROACHES:
         loading = load_trucks(given, approach)
@@ -145,12 +143,14 @@ def test_the_baseline_hires_no_truck_that_the_limits_forbid():
 
 def test_pooling_the_trucks_ends_at_the_optimum_of_naming_them_all():
     crowded = shipment("Aa3 Ba3 Ca3", {"a": "0.2"}, {"DD": 20, "DA": 1, "DB": 1, "DC": 1})
-    assert book_trucks(crowded, Clock(600)).cost == 2 * 20 + 4  # a pool would pay for three stops
+    assert (
+        book_trucks(crowded, Deadline(600)).cost == 2 * 20 + 4
+    )  # a pool would pay for three stops
     for seed in range(40):
         given = random_shipment(3 * seed + 1, most_units=12)
         loads, bounds = {p: float(e) for p, e in given.truckloads.items()}, truck_bounds(given)
-        named = HiringModel(given, loads, bounds, bounds).program.solve(Clock(600)).bound
-        pooled = book_trucks(given, Clock(600))
+        named = HiringModel(given, loads, bounds, bounds).program.solve(Deadline(600)).bound
+        pooled = book_trucks(given, Deadline(600))
         assert (pooled.cost, pooled.bound) == pytest.approx((named, named)), seed
 
 
@@ -158,7 +158,7 @@ def test_theorem_1_holds_on_random_first_stages():
     overfull = 0
     for seed in range(60):
         given = random_shipment(seed, most_units=10)
-        for cluster in clusters_of(book_trucks(given, Clock(600)).bookings):
+        for cluster in clusters_of(book_trucks(given, Deadline(600)).bookings):
             largest = max(given.sizes[item] for p in points_of(cluster) for item in given.orders[p])
             worst = max(excesses(given, cluster))
             assert worst <= largest * (1 - Fraction(1, len(cluster))), seed
@@ -191,7 +191,7 @@ def test_theorem_1_fails_for_one_of_several_optima():
 def test_the_check_is_exact_where_floats_are_not():
     given = shipment("Aa3 Ab1", {"a": "0.3333333333333333", "b": "0.000000000001"}, {"AA": 1})
     assert given.sizes["a"] == Fraction(1, 3)
-    best, one = BestSoFar(given), [Truck("A", (Load("A", "a", 3), Load("A", "b", 1)))]
+    best, one = LoadingIncumbent(given), [Truck("A", (Load("A", "a", 3), Load("A", "b", 1)))]
     best.offer(one)
     assert (list(faults_of(given, one)), best.cost) == (["A truck to A is overfull."], 2)
     for approach in APPROACHES:

@@ -5,7 +5,7 @@ import pytest
 from engine import InputError, Plan, Route, Rules, Site, TravelMatrix, VehicleType, Visit
 from engine.editing import amendments, locking, moves
 from engine.editing.repair import repaired
-from engine.editing.roster import Spot
+from engine.editing.roster import VisitRef
 from tests.support.editing import faults, from_table, paths, planned, state_of
 from tests.support.square import plan_of, square
 
@@ -44,7 +44,7 @@ def test_a_changed_stop_moves_only_if_it_breaks_its_route(state):
 
 
 def test_a_stop_that_was_left_out_on_purpose_stays_out(state):
-    without = moves.unserve(state, Spot("C", "Van 1", 2)).state
+    without = moves.unserve(state, VisitRef("C", "Van 1", 2)).state
     assert unserved(amendments.move_site(without, "A", (31, 0)).state) == ["C"]
 
 

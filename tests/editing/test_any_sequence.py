@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from engine import InputError, Rules, solve
+from engine.documents.problem_record import ProblemRecord
 from engine.editing import amendments, locking, moves
 from engine.editing.history import MOST_STEPS, History
 from engine.editing.repair import repaired
-from engine.editing.roster import Gap, Spot
+from engine.editing.roster import InsertionPlace, VisitRef
 from engine.editing.state import Edit
 from engine.outputs.board import board_columns
-from engine.store.problem_record import ProblemRecord
 from tests.support.editing import paths, planned, state_of
 from tests.support.random_problems import random_problem
 from tests.support.square import square
@@ -52,8 +52,10 @@ class Planner(RuleBasedStateMachine):
 
     def spot(self, pick):
         columns = board_columns(self.history.state.evaluation)
-        spots = [Spot(c.id, column.vehicle, c.index) for column in columns for c in column.cards]
-        return spots[pick % len(spots)] if spots else Spot("none")
+        spots = [
+            VisitRef(c.id, column.vehicle, c.index) for column in columns for c in column.cards
+        ]
+        return spots[pick % len(spots)] if spots else VisitRef("none")
 
     def edit(self, make, *arguments, adds=(), removes=()):
         with suppress(InputError):  # a refusal leaves the history as it was
@@ -65,7 +67,7 @@ class Planner(RuleBasedStateMachine):
     @rule(origin=PICK, van=PICK, place=PICK)
     def drag(self, origin, van, place):
         route = self.roster.get(self.van(van))
-        gap = Gap(self.van(van), 1 + place % (len(route.visits) - 1) if route else 1)
+        gap = InsertionPlace(self.van(van), 1 + place % (len(route.visits) - 1) if route else 1)
         self.edit(moves.move, self.spot(origin), gap)
 
     @rule(origin=PICK)

@@ -5,14 +5,14 @@ import pytest
 from engine import InputError, Plan, Route, Rules, Site, VehicleType, Visit
 from engine.editing import locking, moves
 from engine.editing.changes import effect_in_words, transfers
-from engine.editing.offers import best_offers
-from engine.editing.roster import Gap, Spot
+from engine.editing.insertions import best_insertions
+from engine.editing.roster import InsertionPlace, VisitRef
 from engine.outputs.board import board_columns
 from engine.outputs.palette import van_colours
 from tests.support.editing import faults, paths, planned, state_of
 from tests.support.square import square
 
-A, B, C = Spot("A", "Van 1", 1), Spot("B", "Van 2", 1), Spot("C", "Van 1", 2)
+A, B, C = VisitRef("A", "Van 1", 1), VisitRef("B", "Van 2", 1), VisitRef("C", "Van 1", 2)
 
 
 @pytest.fixture
@@ -23,9 +23,14 @@ def state():
 @pytest.mark.parametrize(
     ("make", "arguments", "label", "outcome"),
     [
-        (moves.move, (A, Gap("Van 1", 3)), "Moved ATM A within Van 1", ["DCAD", "DBD"]),
-        (moves.move, (C, Gap("Van 2", 1)), "Moved ATM C to Van 2", ["DAD", "DCBD"]),
-        (moves.move, (C, Gap("Van 3", 1)), "Moved ATM C to Van 3", ["DAD", "DBD", "DCD"]),
+        (moves.move, (A, InsertionPlace("Van 1", 3)), "Moved ATM A within Van 1", ["DCAD", "DBD"]),
+        (moves.move, (C, InsertionPlace("Van 2", 1)), "Moved ATM C to Van 2", ["DAD", "DCBD"]),
+        (
+            moves.move,
+            (C, InsertionPlace("Van 3", 1)),
+            "Moved ATM C to Van 3",
+            ["DAD", "DBD", "DCD"],
+        ),
         (moves.move_to_best, (B, "Van 1"), "Moved ATM B to Van 1", ["DACBD"]),
         (moves.unserve, (A,), "Left ATM A unserved", ["DCD", "DBD"]),
         (moves.swap, (A, B), "Swapped ATM A and ATM B", ["DBCD", "DAD"]),
@@ -47,20 +52,24 @@ def test_each_move(state, make, arguments, label, outcome):
 
 def test_an_unserved_stop_comes_back_by_a_move_or_a_swap(state):
     without = moves.unserve(state, A).state
-    assert paths(moves.move(without, Spot("A"), Gap("Van 1", 1)).state) == paths(state)
-    swapped = moves.swap(without, Spot("A"), B).state
+    assert paths(moves.move(without, VisitRef("A"), InsertionPlace("Van 1", 1)).state) == paths(
+        state
+    )
+    swapped = moves.swap(without, VisitRef("A"), B).state
     assert paths(swapped)["Van 2"] == "DAD"
     assert [stop.id for stop in swapped.evaluation.unserved] == ["B"]
 
 
-@pytest.mark.parametrize("stale", [Spot("A"), Spot("A", "Van 1", 2), Spot("A", "Van 9", 1)])
+@pytest.mark.parametrize(
+    "stale", [VisitRef("A"), VisitRef("A", "Van 1", 2), VisitRef("A", "Van 9", 1)]
+)
 def test_a_stop_that_is_not_where_it_is_said_to_be_is_not_moved(state, stale):
     with pytest.raises(InputError):
-        moves.move(state, stale, Gap("Van 2", 1))
+        moves.move(state, stale, InsertionPlace("Van 2", 1))
 
 
 def test_an_overload_is_allowed_priced_and_marked(state):
-    after = moves.move(state, B, Gap("Van 1", 3)).state
+    after = moves.move(state, B, InsertionPlace("Van 1", 3)).state
     assert faults(after) == ["Van 1 leaves Depot D with 9, which is 3 more than it holds."]
     assert effect_in_words(state.evaluation, after.evaluation) == (
         "cost −60, −60.0 km, latest return +20 min, Van 1 back at 02:20 (+20 min), Van 2 stays in"
@@ -78,7 +87,7 @@ def test_a_van_keeps_its_colour_when_another_is_emptied(state):
 
 
 def test_offers_are_priced_by_hand_and_the_clean_ones_come_first(state):
-    offers = best_offers(moves.roster_of(state), A, most=5)
+    offers = best_insertions(moves.roster_of(state), A, most=5)
     assert [(o.gap.vehicle, o.cost, [f.rule for f in o.faults]) for o in offers] == [
         ("Van 1", 0, []),
         ("Van 3", 40, []),
@@ -88,23 +97,26 @@ def test_offers_are_priced_by_hand_and_the_clean_ones_come_first(state):
 
 def test_the_offer_in_a_route_is_the_one_that_keeps_the_window():
     state = planned(square(B={"close_min": 40}), "DACD")
-    (offer,) = best_offers(moves.roster_of(state), Spot("B"), most=1, only="Van 1")
+    (offer,) = best_insertions(moves.roster_of(state), VisitRef("B"), most=1, only="Van 1")
     assert (offer.after.id, offer.cost, offer.faults) == ("D", 60, ())
 
 
 def test_no_offer_disturbs_a_locked_route(state):
     locked = locking.lock_route(state, "Van 2").state
-    assert {o.gap.vehicle for o in best_offers(moves.roster_of(locked), C, 5)} == {"Van 1", "Van 3"}
+    assert {o.gap.vehicle for o in best_insertions(moves.roster_of(locked), C, 5)} == {
+        "Van 1",
+        "Van 3",
+    }
 
 
 def test_a_route_lock_follows_the_hand_and_a_pin_does_not(state):
     locked = locking.lock_route(state, "Van 2").state
-    after = moves.move(locked, C, Gap("Van 2", 1)).state
+    after = moves.move(locked, C, InsertionPlace("Van 2", 1)).state
     assert (faults(after), after.problem.locks.routes) == ([], after.plan.routes[1:])
     traded = moves.change_van(locked, "Van 2", "Van 3").state
     assert [route.vehicle for route in traded.problem.locks.routes] == ["Van 3"]
     pinned = locking.pin(state, "C", "Van 1").state
-    assert faults(moves.move(pinned, C, Gap("Van 2", 1)).state) == [
+    assert faults(moves.move(pinned, C, InsertionPlace("Van 2", 1)).state) == [
         "Van 2 serves ATM C, which is pinned to Van 1."
     ]
 
@@ -120,7 +132,7 @@ def test_an_emptied_trip_goes_and_a_split_stop_is_unserved_whole():
     problem = square({"capacity": 6}, Rules(reload=True, split=True))
     state = planned(problem, "DADBCD")
     assert paths(moves.unserve(state, A).state) == {"Van 1": "DBCD"}
-    assert paths(moves.unserve(state, Spot("D", "Van 1", 2)).state) == {"Van 1": "DABCD"}
+    assert paths(moves.unserve(state, VisitRef("D", "Van 1", 2)).state) == {"Van 1": "DABCD"}
     (route,) = state.plan.routes
     half = replace(route, visits=(Visit("D"), Visit("A", 2), Visit("D")))
     split = state_of(problem, Plan((half, replace(half, vehicle="Van 2"))))

@@ -4,10 +4,10 @@ import pytest
 
 from engine import evaluate, solve
 from engine.editing import amendments, locking, moves
-from engine.editing.resolving import Resolve
-from engine.editing.roster import Gap, Spot
+from engine.editing.resolve_job import ResolveJob
+from engine.editing.roster import InsertionPlace, VisitRef
 from engine.model.locks import departures
-from engine.solvers.naming import with_familiar_vans
+from engine.solvers.vehicle_names import with_earlier_names
 from tests.support.editing import faults, paths, planned, state_of
 from tests.support.random_problems import random_problem
 from tests.support.square import plan_of, square
@@ -16,7 +16,7 @@ QUICK = {"parameters": {"iterations": 400}, "workers": 1}
 
 
 def resolved(state, only=(), meanwhile=None):
-    resolve = Resolve(state, "best", only, **QUICK)
+    resolve = ResolveJob(state, "best", only, **QUICK)
     resolve.wait()
     return resolve.outcome(meanwhile or state).state
 
@@ -41,7 +41,7 @@ def test_a_van_that_is_out_of_service_stays_in():
 
 
 def test_routes_go_to_the_vans_that_had_their_stops():
-    renamed = with_familiar_vans(square(), plan_of("DBD", "DCAD"), plan_of("DACD", "DBD"))
+    renamed = with_earlier_names(square(), plan_of("DBD", "DCAD"), plan_of("DACD", "DBD"))
     assert renamed == plan_of("DCAD", "DBD")
 
 
@@ -57,7 +57,7 @@ def test_a_freeze_holds_the_past_and_the_visit_that_a_van_is_heading_for():
 
 def test_a_van_on_the_road_delivers_no_more_than_it_took_and_a_fresh_one_starts_now():
     frozen = locking.freeze(planned(square({"capacity": 20}), "DACD"), 20).state
-    assert faults(moves.move(frozen, Spot("B"), Gap("Van 1", 3)).state) == [
+    assert faults(moves.move(frozen, VisitRef("B"), InsertionPlace("Van 1", 3)).state) == [
         "Van 1 set out at 00:00 with 3 less than this route needs."
     ]
     starts = [j.timetable.start_min for j in resolved(frozen).evaluation.journeys]

@@ -8,8 +8,8 @@ import pytest
 from engine import InputError, Plan, VehicleType, evaluate
 from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.intake.fleet import read_fleet, rows_of, vehicle_of
-from engine.intake.options import ReadOptions
-from engine.intake.source import Source
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 from tests.support.reading import draft_of, said
 
 MIXED = "id,kind,x,y\n1,atm,1,1\n1,branch,2,2\n1-2,hospital,3,3\n"

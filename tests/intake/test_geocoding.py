@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 from geopy.extra import rate_limiter
 
-from engine import InputError, settings
+from engine import InputError
+from engine.base import settings
 from engine.intake.geocoding import geocode, with_positions
 from tests.support.geocoder import stand_in_geocoder
 from tests.support.reading import draft_of, set_aside

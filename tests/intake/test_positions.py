@@ -4,9 +4,9 @@ import pyproj
 import pytest
 
 from engine.intake.draft import Draft
-from engine.intake.findings import AmbiguityError
-from engine.intake.options import ReadOptions
 from engine.intake.sites_file import open_with_depot
+from engine.tables.notices import AmbiguityError
+from engine.tables.options import ReadOptions
 from tests.support.reading import draft_of, said, set_aside
 
 ISTANBUL = [(41.0602, 28.9877), (41.0781, 29.0122), (40.9903, 29.0291), (41.0151, 28.9443)]

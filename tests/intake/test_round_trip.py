@@ -48,12 +48,12 @@ def degrees_minutes_seconds(value, side):
     return f"{minutes // 60:.0f}°{minutes % 60:.0f}'{seconds:.2f}\"{side}"
 
 
-def cells_of(site, dice):
-    """The same `dice` seed gives the same conventions for every row."""
+def cells_of(site, rng):
+    """The same `rng` seed gives the same conventions for every row."""
     site_id, name, kind, lat, lon, demand, opens, closes, day = site
-    marks = dice.choice([{}, str.maketrans(",.", ".,")])
-    money = dice.choice(["{:,.2f}", "{}", "₺{:,.2f}", "{:,.2f} TL"]).format(demand).translate(marks)
-    time = dice.choice(TIMES)
+    marks = rng.choice([{}, str.maketrans(",.", ".,")])
+    money = rng.choice(["{:,.2f}", "{}", "₺{:,.2f}", "{:,.2f} TL"]).format(demand).translate(marks)
+    time = rng.choice(TIMES)
     positions = [
         {"lat": lat, "lon": lon},
         {"lat": str(lat).translate(marks), "lon": str(lon).translate(marks)},
@@ -69,47 +69,47 @@ def cells_of(site, dice):
     return {
         "id": site_id,
         "name": name,
-        "kind": dice.choice([kind, TURKISH_KINDS[kind]]),
-        **dice.choice(positions),
-        "demand": dice.choice([demand, money]),
-        **dice.choice(windows),
-        "date": dice.choice(DATES)(day),
+        "kind": rng.choice([kind, TURKISH_KINDS[kind]]),
+        **rng.choice(positions),
+        "demand": rng.choice([demand, money]),
+        **rng.choice(windows),
+        "date": rng.choice(DATES)(day),
     }
 
 
-def header_of(name, dice):
+def header_of(name, rng):
     turkish_upper = lambda text: text.replace("i", "İ").upper()  # noqa: E731
-    return dice.choice([str, str.upper, turkish_upper, " {} ".format])(dice.choice(HEADERS[name]))
+    return rng.choice([str, str.upper, turkish_upper, " {} ".format])(rng.choice(HEADERS[name]))
 
 
-def untidy(header, rows, dice):
+def untidy(header, rows, rng):
     total = ["" for _ in header]
-    total[0] = dice.choice(["TOPLAM", "Grand total"])
-    lines = [["ATM ikmal listesi, Mart"], []] * dice.randint(0, 1) + [header, *rows[:2]]
-    lines += [[]] * dice.randint(0, 2) + rows[2:] + [total] * dice.randint(0, 1)
-    margin = [""] * dice.randint(0, 2)
+    total[0] = rng.choice(["TOPLAM", "Grand total"])
+    lines = [["ATM ikmal listesi, Mart"], []] * rng.randint(0, 1) + [header, *rows[:2]]
+    lines += [[]] * rng.randint(0, 2) + rows[2:] + [total] * rng.randint(0, 1)
+    margin = [""] * rng.randint(0, 2)
     return [[*margin, *line] for line in lines]
 
 
 def saved(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     records = [cells_of(site, random.Random(seed)) for site in SITES]
-    names = dice.sample(list(records[0]), len(records[0]))
-    header = [header_of(name, dice) for name in names]
+    names = rng.sample(list(records[0]), len(records[0]))
+    header = [header_of(name, rng) for name in names]
     rows = [[record[name] for name in names] for record in records]
-    form = dice.choice(["text"] * 4 + ["xlsx", "xls", "ods", "json", "geojson", "kml"])
+    form = rng.choice(["text"] * 4 + ["xlsx", "xls", "ods", "json", "geojson", "kml"])
     if form == "json":
         return json.dumps([dict(zip(header, row, strict=True)) for row in rows]).encode()
     if form in ("geojson", "kml"):
         kept = [at for at, name in enumerate(names) if name not in ("lat", "lon", "position")]
         fields = [{header[at]: row[at] for at in kept} for row in rows]
         return getattr(saving, f"as_{form}")(fields, [(site[4], site[3]) for site in SITES])
-    lines = untidy(header, rows, dice)
+    lines = untidy(header, rows, rng)
     if form != "text":
         return getattr(saving, f"as_{form}")(Notes=[["Made by the night desk"]], Liste=lines)
     encodings = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"] + ["cp1254"] * ("₺" not in str(rows))
     return saving.as_text(
-        lines, dice.choice(",;\t|"), dice.choice(encodings), dice.choice(["\n", "\r\n"])
+        lines, rng.choice(",;\t|"), rng.choice(encodings), rng.choice(["\n", "\r\n"])
     )
 
 

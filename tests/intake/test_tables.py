@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from engine import InputError
-from engine.intake import remembered
+from engine.intake import saved_mappings
 from engine.intake.columns import SITES
-from engine.intake.findings import AmbiguityError, MissingColumnError
-from engine.intake.source import Source
+from engine.tables.notices import AmbiguityError, MissingColumnError
+from engine.tables.source import Source
 from tests.support.reading import draft_of, said, set_aside
 from tests.support.saving import as_kml, as_xlsx
 
@@ -131,11 +131,11 @@ def test_rows_without_a_header_can_be_mapped_by_position():
 
 def test_a_mapping_is_remembered_for_the_same_header_only():
     text = CLEAN.replace("demand", "Para")
-    remembered.remember(draft_of(text, columns={"Para": "demand"}).file)
-    assert remembered.recall(draft_of(text + "c,41,29,9").file).columns == {"Para": "demand"}
-    assert remembered.recall(draft_of(CLEAN).file) is None
-    remembered.remember(draft_of(text).file)
-    assert remembered.recall(draft_of(text).file) is None
+    saved_mappings.remember(draft_of(text, columns={"Para": "demand"}).file)
+    assert saved_mappings.recall(draft_of(text + "c,41,29,9").file).columns == {"Para": "demand"}
+    assert saved_mappings.recall(draft_of(CLEAN).file) is None
+    saved_mappings.remember(draft_of(text).file)
+    assert saved_mappings.recall(draft_of(text).file) is None
 
 
 def test_kmz():

@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from engine.intake.findings import AmbiguityError
-from engine.intake.values.numbers import CellError, read_typed_amount
+from engine.tables.notices import AmbiguityError
+from engine.tables.values.numbers import CellError, read_typed_amount
 from tests.support.reading import draft_of, said, set_aside, with_column
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.dask_cluster import dask_cluster
+from engine.intake.samples import thesis_samples
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.samples import thesis_samples
 from tests.support.command_line import QUICK, SITES
 from tests.support.tasks import die, until, wait_for_file
 

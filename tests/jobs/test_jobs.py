@@ -6,11 +6,11 @@ from functools import partial
 import pytest
 
 from engine import InputError, evaluate, solve
+from engine.intake.samples import samples
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.jobs.solving import Milestone, SolveJob
-from engine.samples import samples
 from engine.solvers.method import Progress
+from engine.solvers.solve_job import SolveJob, SolveUpdate
 from tests.support.square import square
 from tests.support.tasks import die
 
@@ -32,7 +32,7 @@ def test_the_time_left_follows_the_pace():
     job = SolveJob(square(), "savings")
     job.wait(60)
     for fraction, left in ((0, math.inf), (0.25, 6), (1, 0)):
-        job.news.append(Milestone(Progress(elapsed_s=2, fraction=fraction)))
+        job.messages.append(SolveUpdate(Progress(elapsed_s=2, fraction=fraction)))
         assert job.seconds_left == left
 
 

@@ -1,15 +1,15 @@
 import pytest
 
-from engine import visitor
+from engine.base import visitor
+from engine.base.visitor import Visitor
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
-from engine.jobs.queue import Queue
-from engine.visitor import Visitor
+from engine.jobs.queue import CoreQueue
 from tests.support.tasks import until, wait_for_stop
 
 
 def test_whoever_holds_the_fewest_cores_goes_next():
-    queue = Queue(lambda: 2)
+    queue = CoreQueue(lambda: 2)
     first, second, third, fourth = (queue.join("eager", 1) for _ in range(4))
     late = queue.join("late", 2)
     assert list(map(queue.place_of, (first, second, third, fourth, late))) == [0, 0, 2, 3, 1]
@@ -30,13 +30,13 @@ def test_jobs_stay_within_the_cores_and_end_when_their_visitor_leaves(
     with visitor.acting_for(leaving):
         jobs = [Job(wait_for_stop) for _ in cores]
         batch = Batch(dict.fromkeys("ab", lambda: Job(wait_for_stop)), workers=1)
-    until(lambda: all(job.news for job in jobs) and batch.place)
+    until(lambda: all(job.messages for job in jobs) and batch.place)
     with visitor.acting_for(staying):
         other = Job(wait_for_stop)
-    assert ([job.news[0] for job in jobs], other.place, batch.place) == (cores, 1, 2)
+    assert ([job.messages[0] for job in jobs], other.place, batch.place) == (cores, 1, 2)
 
     leaving.leave()
-    until(lambda: other.news and not batch.is_running and not any(j.is_running for j in jobs))
+    until(lambda: other.messages and not batch.is_running and not any(j.is_running for j in jobs))
     assert {job.result for job in jobs} == {"stopped"}
     assert (batch.failures, other.is_running, other.place) == ({}, True, 0)
     other.stop()

@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 
 from engine import InputError, Plan, Route, Site, Visit, evaluate
-from engine.intake.source import Source
+from engine.documents.plan_json import plan_json, read_plan
 from engine.outputs.csv_export import plan_csv
 from engine.outputs.downloads import DOWNLOADS
 from engine.outputs.geojson_export import plan_geojson
-from engine.outputs.plan_json import plan_json, read_plan
 from engine.outputs.template import template_workbook
 from engine.outputs.workbook import plan_workbook
+from engine.tables.source import Source
 from tests.support.reading import draft_of
 from tests.support.square import AWKWARD_NAMES, outcome, square
 

@@ -4,17 +4,17 @@ from streamlit.testing.v1 import AppTest
 def page():
     import streamlit as st
 
-    from pages.widgets import bound
+    from pages.widgets import bound_inputs
 
     held = st.session_state["held"]
 
     def setter(name):
         return lambda value: held.update({name: value})
 
-    bound.line("Name", held["name"].upper(), setter("name"))
-    bound.switch("On", held["on"], setter("on"))
-    bound.choice("Van", held["vans"], held["van"], setter("van"))
-    bound.number("Minutes", held["minutes"], setter("minutes"), 0.0, 60.0)
+    bound_inputs.line("Name", held["name"].upper(), setter("name"))
+    bound_inputs.switch("On", held["on"], setter("on"))
+    bound_inputs.choice("Van", held["vans"], held["van"], setter("van"))
+    bound_inputs.number("Minutes", held["minutes"], setter("minutes"), 0.0, 60.0)
 
 
 def opened(**changes):

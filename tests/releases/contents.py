@@ -5,16 +5,16 @@ import datetime as dt
 import math
 
 from engine import evaluate
-from engine.intake import remembered
+from engine.base.visitor import Visitor, acting_for
+from engine.editing.importing import open_plan_file
+from engine.intake import saved_mappings
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
-from engine.store import shelf
-from engine.store.documents import LOADINGS, WEEKS
+from engine.store import plan_list
+from engine.store.document_tables import LOADINGS, WEEKS
 from engine.store.loadings import SavedLoads
-from engine.store.plan_file import open_plan_file
 from engine.store.weeks import SavedWeek
-from engine.store.work import Work
-from engine.visitor import Visitor, acting_for
+from engine.store.working_plan import WorkingPlan
+from engine.tables.source import Source
 from tests.support.sign_in import PLANNERS
 
 MAPPED_FILE = Source("next day.csv", b"no;east;north;sum\nD;0;0;\nA;3;4;1.500")
@@ -23,7 +23,7 @@ MAPPED_FILE = Source("next day.csv", b"no;east;north;sum\nD;0;0;\nA;3;4;1.500")
 def data_folder_contents():
     """What the owner finds, and what each planner may open."""
     with acting_for(Visitor()):
-        plans = shelf.entries()
+        plans = plan_list.entries()
         found = {
             "plans": {entry.id: _plan(entry) for entry in plans},
             "weeks": {entry.name: _week(entry) for entry in WEEKS.entries()},
@@ -36,7 +36,7 @@ def data_folder_contents():
         with acting_for(Visitor(name)):
             found[f"for {name or 'the owner'}"] = {
                 "may open": sorted(entry.id for entry in plans if _opens(entry.id)),
-                "mapping": _plain(remembered.recall(SitesFile(MAPPED_FILE))),
+                "mapping": _plain(saved_mappings.recall(SitesFile(MAPPED_FILE))),
             }
     return found
 
@@ -48,13 +48,13 @@ def exported_contents(path):
 
 def _opens(plan_id):
     try:
-        return bool(Work.reopen(plan_id))
+        return bool(WorkingPlan.reopen(plan_id))
     except ValueError:
         return False
 
 
 def _plan(entry):
-    work = Work.reopen(entry.id)
+    work = WorkingPlan.reopen(entry.id)
     planned = work.history.last_planned
     return {
         "entry": _plain(entry),

@@ -19,30 +19,30 @@ import osmium
 
 from benchmarks.osrm_server import osrm_server, prepare
 from engine import Denomination, Rules, Security, TravelMatrix, VehicleType, solve
+from engine.base.visitor import Visitor, acting_for
 from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import load_trucks
-from engine.carrier.tables import Item, Load, Point, Rate, Tables
+from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
+from engine.documents.plan_file import plan_file
+from engine.documents.plan_json import plan_json
 from engine.editing import amendments, locking, moves
-from engine.editing.roster import Spot
+from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
-from engine.intake import remembered
+from engine.intake import saved_mappings
 from engine.intake.draft import Draft
-from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
 from engine.intake.waste import WasteRates
-from engine.outputs.plan_json import plan_json
 from engine.roads.opening import open_roads
 from engine.store import sharing
-from engine.store.loadings import SavedLoads, Sheets
-from engine.store.plan_file import plan_file
+from engine.store.loadings import CarrierDay, SavedLoads
 from engine.store.weeks import SavedWeek
-from engine.store.work import Work
-from engine.visitor import Visitor, acting_for
-from engine.week.model import Terms
+from engine.store.working_plan import WorkingPlan
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
+from engine.week.model import WeekTerms
 from engine.week.planning import plan_week
 from engine.week.planning import prepare as prepare_week
-from pages.shell import navigation
+from pages.widgets import links
 from tests.releases import contents, interface
 from tests.roads.test_extracts import SITES as BLOCK_SITES
 from tests.roads.test_extracts import block
@@ -137,7 +137,7 @@ def record(folder):
         "names": interface.public_names(),
         "flags": interface.flags(),
         "settings": interface.setting_names(),
-        "pages": navigation._TITLES,
+        "pages": links.TITLES,
         "answers": answers,
     }
     (folder / "interface.json").write_text(json.dumps(promises, indent=1) + "\n")
@@ -151,7 +151,7 @@ def record(folder):
 
 def _saved(draft, name):
     """Opened and solved, as a planner would."""
-    work = Work.begin(Edit("Opened", State(replace(draft, title=name))))
+    work = WorkingPlan.begin(Edit("Opened", State(replace(draft, title=name))))
     state = work.history.state
     plan = solve(state.problem, parameters={"iterations": 200}, workers=1)
     work.record(Edit("Solved", State(state.draft, plan)))
@@ -162,7 +162,7 @@ def _plans(scratch):
     for name, draft in _drafts(scratch):
         yield name, _saved(draft, name)
     yield "locks and edits", _edited()
-    Work.begin(Edit("Opened", from_table(_SCHEDULE, title="not planned")))
+    WorkingPlan.begin(Edit("Opened", from_table(_SCHEDULE, title="not planned")))
 
 
 def _drafts(scratch):
@@ -199,11 +199,13 @@ def _drafts(scratch):
 def _edited():
     fleet = (replace(_VAN, count=5),)
     plan = plan_of("DABD", "DECD", "DFD")
-    work = Work.begin(Edit("Opened", from_table(_BANK, plan, fleet=fleet, title="locks and edits")))
+    work = WorkingPlan.begin(
+        Edit("Opened", from_table(_BANK, plan, fleet=fleet, title="locks and edits"))
+    )
     for edit, *arguments in (
         (amendments.change_site, "F", {"demand": 160_000.0}),
         (locking.lock_route, "Van 3"),
-        (locking.lock_up_to, Spot("E", "Van 2", 1)),
+        (locking.lock_up_to, VisitRef("E", "Van 2", 1)),
         (locking.pin, "C", "Van 2"),
         (amendments.take_out_of_service, "Van 4"),
         (locking.pair, "A", "B"),
@@ -220,9 +222,9 @@ def _save_loadings():
     orders = Load("Far", "coin", 4), Load("Şişli", "coin", 1), Load("Şişli", "spare", 2)
     rates = Rate("Far", "Far", 20), Rate("Şişli", "Şişli", 10), Rate("Far", "Şişli", 2)
     items = Item("coin", "1/8"), Item("spare", "0,1")
-    tables = Tables("Day", orders, items, rates, (Point("Şişli", 2, 41.06, 28.99),))
+    tables = CarrierTables("Day", orders, items, rates, (DemandPoint("Şişli", 2, 41.06, 28.99),))
     loadings = {way: load_trucks(shipment_of(tables), way) for way in ("direct", "hierarchical")}
-    for sheets in (Sheets(tables, loadings), Sheets(replace(tables, name="Not solved"))):
+    for sheets in (CarrierDay(tables, loadings), CarrierDay(replace(tables, name="Not solved"))):
         SavedLoads(sheets).save(sheets)
 
 
@@ -232,19 +234,19 @@ def _save_planners_work():
         columns = {"east": "x", "north": "y", "sum": column}
         options = ReadOptions(columns=columns, decimal={"sum": ","}, date_order="dmy")
         with acting_for(Visitor(name)):
-            remembered.remember(SitesFile(contents.MAPPED_FILE, options))
+            saved_mappings.remember(SitesFile(contents.MAPPED_FILE, options))
     with acting_for(Visitor(PLANNERS[0])):
         draft = from_table(_SCHEDULE, day=dt.date(2026, 3, 2)).draft
         _saved(draft, "private")
-        sharing.share("plans", _saved(draft, "shared").ticket.id, True)
-        terms = Terms(method="switch", closed=("sun",), improve=("2opt",))
+        sharing.share("plans", _saved(draft, "shared").saved_as.id, True)
+        terms = WeekTerms(method="switch", closed=("sun",), improve=("2opt",))
         scheduled = plan_week(prepare_week(from_table(_SCHEDULE).draft, terms, None), terms)
         stocked = stock_week(["A,atm,30,0,0,9000"], days=2, unseen=[900, 800])
         for week, is_shared in ((scheduled, True), (replace(stocked, name="stocks"), False)):
             (saved := SavedWeek(week)).save(week)
             day = saved.open_day(0)
             day.record(amendments.change_site(day.history.state, "A", {"demand": 1500.0}))
-            sharing.share("weeks", saved.ticket.id, is_shared)
+            sharing.share("weeks", saved.saved_as.id, is_shared)
 
 
 if __name__ == "__main__":

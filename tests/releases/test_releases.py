@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from engine.folders import data_folder
-from pages.shell import navigation
+from engine.base.folders import data_folder
+from pages.widgets import links
 from tests.releases import contents, interface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
@@ -57,7 +57,7 @@ def test_every_flag_takes_what_it_took(release):
 
 def test_every_setting_and_page_is_still_there(release):
     assert set(interface.setting_names()) >= set(promised(release, "settings"))
-    assert navigation._TITLES.keys() >= promised(release, "pages").keys()
+    assert links.TITLES.keys() >= promised(release, "pages").keys()
 
 
 def test_every_command_answers_with_its_status_and_keys(release, tmp_path, monkeypatch):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.roads.driving import blocks_the_road, driving_on
+from engine.model.travel.straight import great_circle_km
 from engine.roads.opening import open_roads
-from engine.travel.straight import great_circle_km
+from engine.roads.osm_tags import blocks_the_road, driving_on
 from tests.support.outside import shared
 from tests.support.roads import km_of, on_roads, reasons, trace_of
 

@@ -11,7 +11,7 @@ import requests
 from benchmarks.osrm_server import osrm_server, prepare
 from engine import InputError, evaluate
 from engine.outputs.scene import scene_of_plan
-from engine.roads import osrm
+from engine.roads import osrm_router
 from engine.roads.opening import open_roads
 from tests.support.outside import missing, shared
 from tests.support.roads import km_of, on_roads, reasons, trace_of
@@ -76,7 +76,7 @@ def test_routes_follow_the_streets_and_a_far_site_is_not_snapped(address):
 
 
 def test_a_hiccup_is_retried(address, monkeypatch):
-    monkeypatch.setattr(osrm, "TIMEOUTS_S", (3, 0.3))
+    monkeypatch.setattr(osrm_router, "TIMEOUTS_S", (3, 0.3))
     with relay(address, mishaps := ["silence", "busy"]) as url:
         assert len(km_of(on_roads(monaco(3), open_roads(url), depot="0"))) == 3
     assert mishaps == []
@@ -87,7 +87,7 @@ def test_a_hiccup_is_retried(address, monkeypatch):
     [("silence", "does not answer in time"), ("busy", "keeps failing"), ("html", "not OSRM's")],
 )
 def test_a_failing_server_is_named_without_its_password(address, monkeypatch, mishap, cause):
-    monkeypatch.setattr(osrm, "TIMEOUTS_S", (3, 0.1))
+    monkeypatch.setattr(osrm_router, "TIMEOUTS_S", (3, 0.1))
     with relay(address, [mishap] * 3) as url, pytest.raises(InputError, match=cause) as refusal:
         _ = on_roads(monaco(3), open_roads(url), depot="0").problem
     assert "secret" not in str(refusal.value)

@@ -5,15 +5,16 @@ import shutil
 import pytest
 
 from engine import InputError
+from engine.base.folders import data_folder, road_file
+from engine.documents.plan_file import plan_file
 from engine.editing import amendments
+from engine.editing.importing import open_plan_file
 from engine.editing.state import Edit, State
-from engine.folders import data_folder, kept_file
-from engine.intake.source import Source
 from engine.roads import leg_cache, road_travel, routers
 from engine.roads.opening import open_roads
-from engine.store import shelf
-from engine.store.plan_file import open_plan_file, plan_file
-from engine.store.work import Work
+from engine.store import plan_list
+from engine.store.working_plan import WorkingPlan
+from engine.tables.source import Source
 from tests.support.roads import ROADS, km_of, on_roads, trace_of
 from tests.support.square import plan_of
 
@@ -32,19 +33,19 @@ def forget(tmp_path):
 
 
 def test_a_saved_plan_keeps_its_roads(state, tmp_path):
-    work = Work.begin(Edit("Opened", state))
+    work = WorkingPlan.begin(Edit("Opened", state))
     forget(tmp_path)
-    again = Work.reopen(work.ticket.id)
+    again = WorkingPlan.reopen(work.saved_as.id)
     grown = amendments.add_stop(again.history.state, (0, 4), {"node": "4"}).state
     assert (again.remark, grown.evaluation.stops_served) == ("", 3)
     assert os.fsencode(tmp_path) not in (data_folder() / "plans.sqlite").read_bytes()
 
 
 def test_a_saved_plan_opens_with_its_figures_even_if_its_roads_are_lost(state, tmp_path):
-    work = Work.begin(Edit("Opened", state))
+    work = WorkingPlan.begin(Edit("Opened", state))
     forget(tmp_path)
-    kept_file(state.draft.roads.digest).unlink()
-    again = Work.reopen(work.ticket.id).history.state
+    road_file(state.draft.roads.digest).unlink()
+    again = WorkingPlan.reopen(work.saved_as.id).history.state
     assert again.evaluation.cost == 12
     assert "not on this machine" in trace_of(again.draft, "D", "B").failure
 
@@ -66,9 +67,9 @@ def test_an_exported_plan_brings_its_legs_and_its_ways(state, tmp_path):
 
 
 def test_roads_go_with_the_last_plan_that_uses_them(state):
-    first, second = (Work.begin(Edit("Opened", state)) for _ in range(2))
+    first, second = (WorkingPlan.begin(Edit("Opened", state)) for _ in range(2))
     for work, left in ((first, 2), (second, 0)):
-        for path in kept_file("").iterdir():
+        for path in road_file("").iterdir():
             os.utime(path, (0, 0))
-        shelf.delete(work.ticket.id)
-        assert len(list(kept_file("").iterdir())) == left
+        plan_list.delete(work.saved_as.id)
+        assert len(list(road_file("").iterdir())) == left

@@ -10,7 +10,7 @@ from engine.editing import amendments
 from engine.editing.state import State
 from engine.outputs.tables import crew_rows
 from engine.roads import graph, leg_cache
-from engine.roads.junctions import JunctionRouter
+from engine.roads.junction_router import JunctionRouter
 from engine.roads.opening import open_upload, read_again
 from engine.solvers.registry import METHODS
 from tests.support.roads import ROADS, SITES, km_of, on_roads, reasons, trace_of
@@ -50,11 +50,11 @@ def test_with_minutes_the_quickest_way_is_taken_and_its_length_reported():
 def test_random_networks_agree_with_floyd_and_warshall(monkeypatch):
     monkeypatch.setattr(graph, "_CELLS_PER_BLOCK", 14)  # two searches at a time
     for seed in range(25):
-        dice, size = random.Random(seed), 7
-        roads = [(n, (n + 1) % size, dice.randint(0, 99) / 10, "yes") for n in range(size)]
+        rng, size = random.Random(seed), 7
+        roads = [(n, (n + 1) % size, rng.randint(0, 99) / 10, "yes") for n in range(size)]
         for _ in range(8):
-            ends = dice.randrange(size), dice.randrange(size)
-            roads.append((*ends, dice.randint(0, 99) / 10, dice.choice(["yes", "no"])))
+            ends = rng.randrange(size), rng.randrange(size)
+            roads.append((*ends, rng.randint(0, 99) / 10, rng.choice(["yes", "no"])))
         known = np.where(np.eye(size), 0, np.inf)
         for a, b, km, one_way in roads:
             for leg in [(a, b), (b, a)][: 1 + (one_way == "no")]:

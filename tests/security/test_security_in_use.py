@@ -9,16 +9,16 @@ import pytest
 
 from engine import Denomination, Rules, Security
 from engine.editing import moves
-from engine.editing.roster import Gap, Spot
+from engine.editing.roster import InsertionPlace, VisitRef
+from engine.model.evaluator.past_arrivals import arrivals_in
 from engine.outputs.cash_chart import cash_chart
 from engine.outputs.palette import SHADES
+from engine.outputs.report.document import Report
 from engine.outputs.scene import scene_of_plan, shaded_by_cash
 from engine.outputs.workbook import plan_workbook
-from engine.report.document import Report
 from engine.store.weeks import SavedWeek
-from engine.studies.recent import arrivals_in
 from engine.studies.scenarios import scenarios_of
-from engine.week.model import Terms
+from engine.week.model import WeekTerms
 from engine.week.planning import plan_week, prepare
 from tests.support.command_line import QUICK
 from tests.support.editing import from_table, planned
@@ -78,18 +78,18 @@ def test_each_day_of_a_week_keeps_away_from_those_before_and_is_saved_so():
     rows = (f"{atm},atm,{x},0,5,2026-03-0{day}" for atm, x in ("A9", "B5") for day in range(2, 7))
     table = "\n".join(["id,kind,x,y,demand,date", "D,depot,0,0,,", *rows])
     draft = replace(from_table(table).draft, rules=Rules(security=Security(arrival_gap_min=30)))
-    terms = Terms(method="switch", daily_interest=0.1, fuel_price=0.01, seconds=2)
+    terms = WeekTerms(method="switch", daily_interest=0.1, fuel_price=0.01, seconds=2)
     week = plan_week(prepare(draft, terms, None), terms)
     times = [arrivals_in(day.evaluation)["A"][0] for day in week.days]
     assert all(abs(times[a] - times[b]) >= 30 for a, b in combinations(range(5), 2) if b - a <= 3)
     assert "without that rule" in week.notes[-1]
     (saved := SavedWeek(week)).save(week)
-    assert SavedWeek.reopen(saved.ticket.id).week.days[-1].problem.memories
+    assert SavedWeek.reopen(saved.saved_as.id).week.days[-1].problem.memories
 
 
 def test_an_edit_that_breaks_a_rule_is_warned_of():
     state = planned(square(rules=Rules(security=Security(risk_limit=560))), "DACBD")
-    edit = moves.move(state, Spot("A", "Van 1", 1), Gap("Van 1", 4))
+    edit = moves.move(state, VisitRef("A", "Van 1", 1), InsertionPlace("Van 1", 4))
     (fault,) = edit.state.evaluation.violations
     assert fault.message == "Van 1 has an exposure of 860, and the limit is 560."
 

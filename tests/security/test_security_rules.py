@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Denomination, InputError, Rules, Security, VehicleType, evaluate, solve
-from engine.intake.fitting import mismatches, with_curfew_tonight
+from engine.intake.consistency import mismatches, with_curfew_tonight
 from engine.model.cassettes import fewest_slots, pack
 from engine.outputs.security_tables import arrival_rows, vault_rows
 from tests.support.square import broken, outcome, square
@@ -133,11 +133,11 @@ def test_a_note_is_changed_to_make_up_an_amount():
 
 
 def test_cassettes_always_fit_and_lose_less_than_a_note():
-    dice = random.Random(0)
+    rng = random.Random(0)
     for _ in range(1500):
-        values = dice.sample([5, 10, 20, 50, 100, 200], dice.randint(1, 4))
-        kinds = tuple(Denomination(v, dice.randint(1, 9), dice.choice([100, 250])) for v in values)
-        amount, slots = dice.randint(0, 9000) * 10, dice.randint(1, 6)
+        values = rng.sample([5, 10, 20, 50, 100, 200], rng.randint(1, 4))
+        kinds = tuple(Denomination(v, rng.randint(1, 9), rng.choice([100, 250])) for v in values)
+        amount, slots = rng.randint(0, 9000) * 10, rng.randint(1, 6)
         if fewest_slots(amount, kinds) <= slots:
             bundles = pack(amount, kinds, slots)
             assert sum(bundle.cassettes for bundle in bundles) <= slots

@@ -7,8 +7,8 @@ from statistics import pstdev
 import pytest
 
 from engine import InputError, Locks, Pin, Rules, Site, VehicleType, evaluate, solve
-from engine.folders import PACKAGE
-from engine.samples import samples
+from engine.base.folders import PACKAGE
+from engine.intake.samples import samples
 from engine.solvers.search import compiling
 from tests.support.square import plan_of, square
 

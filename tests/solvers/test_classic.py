@@ -17,7 +17,7 @@ from engine import (
     evaluate,
     solve,
 )
-from engine.samples import samples, thesis_samples
+from engine.intake.samples import samples, thesis_samples
 from engine.solvers.registry import IMPROVERS
 from engine.solvers.stages import stages_of
 from tests.support.heuristics import HEURISTICS, quick

@@ -20,8 +20,8 @@ from engine import (
     lower_bound,
     solve,
 )
-from engine.samples import gaziantep_samples, samples
-from engine.solvers.proof import target_for, verdict
+from engine.intake.samples import gaziantep_samples, samples
+from engine.model.evaluator.optimality import proving_bound, verdict
 from engine.solvers.stages import proved_bound, stages_of
 from tests.support.brute_force import brute_force, rank
 from tests.support.random_problems import random_problem
@@ -52,7 +52,7 @@ def test_tiny_problems_match_brute_force(method):
         assert result.violations == (), seed
         if optimum.feasible or (result.served == optimum.served and result.served):
             assert rank(result) == pytest.approx(rank(optimum)), seed
-            assert target_for(optimum.cost) <= bound <= optimum.cost + 1e-6, seed
+            assert proving_bound(optimum.cost) <= bound <= optimum.cost + 1e-6, seed
             improved += rank(stages_of(problem, news)[0].evaluation) > rank(result)
     assert improved > 15
 

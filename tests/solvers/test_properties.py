@@ -8,12 +8,12 @@ from dataclasses import replace
 import pytest
 
 from engine import Locks, Visit, evaluate, solve
-from engine.solvers.classic.garage import Garage
-from engine.solvers.classic.judge import Judge
 from engine.solvers.classic.network import Network, Tour
-from engine.solvers.classic.screen import Screen
+from engine.solvers.classic.quick_check import QuickCheck
+from engine.solvers.classic.spare_vehicles import SpareVehicles
+from engine.solvers.classic.tour_checker import TourChecker
+from engine.solvers.features import features_of
 from engine.solvers.method import Run
-from engine.solvers.needs import needs_of
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.search.driver import search
 from tests.support.brute_force import brute_force, rank
@@ -145,7 +145,9 @@ def test_pyvrp_breaks_no_rule(seeds):
         seed: random_problem(seed, 3 + seed % 15, without=("priorities", "split", "even_hours"))
         for seed in seeds
     }
-    within_reach = {s: p for s, p in problems.items() if needs_of(p) <= METHODS["pyvrp"].honours}
+    within_reach = {
+        s: p for s, p in problems.items() if features_of(p) <= METHODS["pyvrp"].supports
+    }
     assert len(within_reach) > 25
     for seed, problem in within_reach.items():
         assert_sound(
@@ -186,13 +188,13 @@ def test_the_heuristics_screen_never_contradicts_the_evaluator():
     verdicts = Counter()
     for seed in range(400):
         without = ("pickups", "loads", "releases", "oversize") if seed % 4 else ()
-        problem, dice = random_problem(seed, 8, without=without), random.Random(seed)
+        problem, rng = random_problem(seed, 8, without=without), random.Random(seed)
         network = Network(problem, [(Visit(stop.id),) for stop in problem.stops], [])
-        judge, screen = Judge(network), Screen(network)
-        for van in Garage(network).largest_first() * 8:
-            nodes = dice.sample([*network.jobs, *network.reloads], dice.randint(1, 4))
+        checker, screen = TourChecker(network), QuickCheck(network)
+        for van in SpareVehicles(network).largest_first() * 8:
+            nodes = rng.sample([*network.jobs, *network.reloads], rng.randint(1, 4))
             tour = network.without_empty_trips(Tour(van, tuple(nodes)))
             if tour.nodes:
                 verdicts[verdict := screen.verdict(tour)] += 1
-                assert verdict in (None, judge.cost(tour) < math.inf), seed
+                assert verdict in (None, checker.cost(tour) < math.inf), seed
     assert min(verdicts[True], verdicts[False]) > 1000

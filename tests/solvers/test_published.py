@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks import papers
 from engine import evaluate, solve
-from engine.samples import thesis_samples
+from engine.intake.samples import thesis_samples
 from tests.support.outside import shared
 
 

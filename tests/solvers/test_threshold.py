@@ -7,11 +7,12 @@ import pytest
 from benchmarks.exact import solomon
 from benchmarks.instances import FAMILIES
 from engine import Planar, Problem, Rules, Site, VehicleType, evaluate, solve
-from engine.integer_program import Clock
+from engine.model.evaluator.optimality import verdict
 from engine.solvers.exact.threshold.assignment import accepted_step
 from engine.solvers.exact.threshold.covering import central_sets
-from engine.solvers.exact.threshold.routing import Subproblem
-from engine.solvers.proof import FuzzyStep, verdict
+from engine.solvers.exact.threshold.routing import ClusterRouting
+from engine.solvers.integer_program import Deadline
+from engine.solvers.proof import FuzzyStep
 from engine.solvers.stages import proved_bound, stages_of
 from tests.support.brute_force import brute_force
 from tests.support.outside import shared
@@ -28,7 +29,7 @@ def stages(problem, seconds=600, **parameters):
 @pytest.mark.parametrize("threshold", [25, 31.9])
 def test_her_set_covering_example(threshold):
     km = np.array([[0, 40, 25, 5], [40, 0, 15, 45], [25, 15, 0, 32], [5, 45, 32, 0]])
-    assert (central_sets(km, threshold, Clock(600)) + 1).tolist() == [2, 4]
+    assert (central_sets(km, threshold, Deadline(600)) + 1).tolist() == [2, 4]
 
 
 def test_her_fuzzy_iterations_stop_where_hers_do():
@@ -71,7 +72,7 @@ def test_a_cluster_is_routed_to_the_optimum_from_a_poor_plan():
         problem = replace(problem, sites=tuple(sites), fleet=tuple(fleet))
         first = evaluate(problem, solve(problem, "ssa"))
         if first.feasible:
-            (cluster := Subproblem(first)).route(Clock(600), workers=1)
+            (cluster := ClusterRouting(first)).route(Deadline(600), workers=1)
             assert cluster.best.cost == pytest.approx(brute_force(problem).cost), seed
             assert cluster.is_proved, seed
             improved += cluster.best.cost < first.cost
@@ -81,8 +82,8 @@ def test_a_cluster_is_routed_to_the_optimum_from_a_poor_plan():
 def test_model_ipm_splits_a_delivery_to_save_a_van():
     stops = {name: {"demand": 4} for name in "ABC"}
     problem = square({"capacity": 6, "count": 3, "fixed_cost": 50}, Rules(split=True), **stops)
-    cluster = Subproblem(outcome(problem, "DAD", "DBD", "DCD"))
-    cluster.route(Clock(600), workers=1)
+    cluster = ClusterRouting(outcome(problem, "DAD", "DBD", "DCD"))
+    cluster.route(Deadline(600), workers=1)
     assert (cluster.best.cost, cluster.best.feasible, cluster.is_proved) == (340, True, True)
 
 

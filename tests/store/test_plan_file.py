@@ -5,11 +5,12 @@ from pathlib import Path
 import pytest
 
 from engine import InputError, evaluate, solve
+from engine.documents.plan_file import plan_file
+from engine.documents.problem_record import ProblemRecord
+from engine.documents.versions import VERSION
 from engine.editing import locking
-from engine.intake.formats.plan_document import VERSION
-from engine.intake.source import Source
-from engine.store.plan_file import open_plan_file, plan_file
-from engine.store.problem_record import ProblemRecord
+from engine.editing.importing import open_plan_file
+from engine.tables.source import Source
 from tests.support.editing import state_of
 from tests.support.random_problems import random_problem, with_random_locks, with_random_security
 from tests.support.roads import trace_of

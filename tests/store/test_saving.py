@@ -14,11 +14,11 @@ from types import ModuleType
 import pytest
 
 from engine import InputError
+from engine.base.folders import data_folder
 from engine.editing import amendments, moves
 from engine.editing.state import Edit
-from engine.folders import data_folder
-from engine.store import database, saving, shelf
-from engine.store.work import Work
+from engine.store import database, plan_list, plans
+from engine.store.working_plan import WorkingPlan
 from tests.support import endless_saver
 from tests.support.editing import from_table, paths, planned
 from tests.support.square import AWKWARD_NAMES, plan_of, square
@@ -38,18 +38,20 @@ def run_sql(statement):
 
 @pytest.fixture
 def work():
-    return Work.begin(Edit("Opened", planned(replace(square(), name="Monday"), "DACBD")))
+    return WorkingPlan.begin(Edit("Opened", planned(replace(square(), name="Monday"), "DACBD")))
 
 
 def test_a_plan_comes_back_with_its_history_and_its_other_days():
-    work = Work.begin(Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4))))
+    work = WorkingPlan.begin(
+        Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4)))
+    )
     work.record(
         amendments.add_stop(work.history.state, (30, 40), {"id": "C", "name": "2026-03-04"})
     )
     work.record(amendments.remove_site(work.history.state, "A"))
     work.go_to(1)
 
-    again = Work.reopen(work.ticket.id)
+    again = WorkingPlan.reopen(work.saved_as.id)
     assert again.history.state.problem == work.history.state.problem
     assert len(again.history.state.draft.site_list.dates) == 2
     assert [(s.label, s.effect) for s in again.history.steps] == [
@@ -60,23 +62,26 @@ def test_a_plan_comes_back_with_its_history_and_its_other_days():
 
 
 def test_data_that_cannot_be_planned_yet_is_saved_too():
-    work = Work.begin(Edit("Opened", from_table(TWO_DAYS)))
-    assert [(e.name, e.summary) for e in shelf.entries()] == [("sites", "Not planned yet")]
-    assert Work.reopen(work.ticket.id).history.state.draft.file.source.content == TWO_DAYS.encode()
+    work = WorkingPlan.begin(Edit("Opened", from_table(TWO_DAYS)))
+    assert [(e.name, e.summary) for e in plan_list.entries()] == [("sites", "Not planned yet")]
+    assert (
+        WorkingPlan.reopen(work.saved_as.id).history.state.draft.file.source.content
+        == TWO_DAYS.encode()
+    )
 
 
 @pytest.mark.parametrize("version", range(1, database.VERSION + 1))
 def test_the_example_of_every_version_opens_whole(version):
     data_folder().mkdir()
     shutil.copy(EXAMPLES / f"plans-{version}.sqlite", path())
-    unplanned, entry = shelf.entries()
-    work = Work.reopen(entry.id)
+    unplanned, entry = plan_list.entries()
+    work = WorkingPlan.reopen(entry.id)
     assert (entry.name, work.remark, unplanned.is_planned) == ("Salı", "", False)
     assert work.history.state.problem.site("A").name == "Şişli =1+1"
     assert work.history.state.problem.locks.freeze.until_min == 500
     assert all(step.state.evaluation.journeys for step in work.history.steps[1:])
     assert len(work.history.steps) == 6
-    draft = Work.reopen(unplanned.id).history.state.draft
+    draft = WorkingPlan.reopen(unplanned.id).history.state.draft
     assert draft.site_list.dates
     if version > 1:
         assert (draft.roads.time_factor, draft.waste_rates.interval_days) == (1.5, 3)
@@ -85,11 +90,11 @@ def test_the_example_of_every_version_opens_whole(version):
 
 
 def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):
-    other = Work.reopen(work.ticket.id)
+    other = WorkingPlan.reopen(work.saved_as.id)
     work.record(moves.unserve_all(work.history.state, ["A"]))
     other.record(moves.unserve_all(other.history.state, ["B"]))
     assert 'another tab. Yours is saved as "Monday (copy)"' in other.remark
-    assert {e.name: paths(Work.reopen(e.id).history.state) for e in shelf.entries()} == {
+    assert {e.name: paths(WorkingPlan.reopen(e.id).history.state) for e in plan_list.entries()} == {
         "Monday": {"Van 1": "DCBD"},
         "Monday (copy)": {"Van 1": "DACD"},
     }
@@ -97,34 +102,38 @@ def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):
 
 @pytest.mark.parametrize("name", [*AWKWARD_NAMES, "'); DROP TABLE plans; --"])
 def test_naming_duplicating_and_deleting(work, name):
-    shelf.rename(work.ticket.id, name)
+    plan_list.rename(work.saved_as.id, name)
     work.record(moves.reverse(work.history.state, "Van 1"))
-    shelf.duplicate(work.ticket.id)
-    assert [entry.name for entry in shelf.entries()] == [f"{name} (copy)", name]
-    shelf.delete(work.ticket.id)
-    (copy,) = shelf.entries()
-    assert len(Work.reopen(copy.id).history.steps) == len(run_sql("SELECT * FROM steps")) == 2
+    plan_list.duplicate(work.saved_as.id)
+    assert [entry.name for entry in plan_list.entries()] == [f"{name} (copy)", name]
+    plan_list.delete(work.saved_as.id)
+    (copy,) = plan_list.entries()
+    assert (
+        len(WorkingPlan.reopen(copy.id).history.steps) == len(run_sql("SELECT * FROM steps")) == 2
+    )
     with pytest.raises(InputError, match="may have been deleted"):
-        Work.reopen(work.ticket.id)
+        WorkingPlan.reopen(work.saved_as.id)
 
 
 @pytest.mark.parametrize(
     "harm", ["UPDATE steps SET content = '{'", "UPDATE sources SET content = CAST('a,b' AS BLOB)"]
 )
 def test_a_plan_opens_as_saved_even_if_its_history_no_longer_leads_to_it(harm):
-    work = Work.begin(Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4))))
+    work = WorkingPlan.begin(
+        Edit("Opened", from_table(TWO_DAYS, plan_of("DAD"), day=dt.date(2026, 3, 4)))
+    )
     run_sql(harm)
-    again = Work.reopen(work.ticket.id)
-    assert (again.history.state.evaluation.cost, again.ticket) == (60, None)
+    again = WorkingPlan.reopen(work.saved_as.id)
+    assert (again.history.state.evaluation.cost, again.saved_as) == (60, None)
     assert "history could not be read" in again.remark
 
 
 def test_a_damaged_plan_is_refused_and_the_others_open(work):
-    shelf.duplicate(work.ticket.id)
+    plan_list.duplicate(work.saved_as.id)
     run_sql("UPDATE plans SET problem = '{}' WHERE name = ''")
     with pytest.raises(InputError, match="Monday: The saved plan is damaged"):
-        Work.reopen(work.ticket.id)
-    assert Work.reopen(shelf.entries()[0].id).history.state.evaluation.cost == 140
+        WorkingPlan.reopen(work.saved_as.id)
+    assert WorkingPlan.reopen(plan_list.entries()[0].id).history.state.evaluation.cost == 140
 
 
 @pytest.mark.parametrize(
@@ -141,7 +150,7 @@ def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, 
     assert work.save_failure.startswith("This plan is not saved")
     assert paths(work.history.state) == {"Van 1": "DBCAD"}
     with pytest.raises(InputError, match=cause):
-        shelf.entries()
+        plan_list.entries()
     assert path().read_bytes() == before
 
 
@@ -151,7 +160,7 @@ def test_fifty_kills_in_mid_save_leave_every_plan_whole(monkeypatch):
     monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
     processes.set_forkserver_preload([endless_saver.__name__])
-    journal, dice, kills = Path(f"{path()}-journal"), random.Random(0), 0
+    journal, rng, kills = Path(f"{path()}-journal"), random.Random(0), 0
     for _ in range(250):
         ours, theirs = processes.Pipe()
         saver = processes.Process(
@@ -160,20 +169,20 @@ def test_fifty_kills_in_mid_save_leave_every_plan_whole(monkeypatch):
         saver.start()
         theirs.close()
         plan_id, acknowledged = ours.recv()
-        time.sleep(dice.uniform(0, 0.01))
+        time.sleep(rng.uniform(0, 0.01))
         while not journal.exists():
             assert saver.is_alive()
-        time.sleep(dice.choice([0, 0, 0.0003]))
+        time.sleep(rng.choice([0, 0, 0.0003]))
         saver.kill()
         saver.join()
         kills += journal.exists()
 
-        for entry in shelf.entries():
-            saved = saving.load(entry.id)
+        for entry in plan_list.entries():
+            saved = plans.load(entry.id)
             assert saved.history is not None
             assert saved.latest.feasible
-            assert saved.latest.problem.site("1").demand == saved.ticket.revision
-        assert saving.load(plan_id).ticket.revision >= acknowledged
+            assert saved.latest.problem.site("1").demand == saved.saved_as.revision
+        assert plans.load(plan_id).saved_as.revision >= acknowledged
         if kills == 50:
             break
     assert (kills, run_sql("PRAGMA integrity_check")) == (50, [("ok",)])

@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 
 from engine import InputError
+from engine.base.folders import data_folder
 from engine.editing import amendments
-from engine.folders import data_folder
 from engine.outputs.week_files import week_workbook
-from engine.store import database, shelf
-from engine.store.documents import WEEKS
+from engine.store import database, plan_list
+from engine.store.document_tables import WEEKS
 from engine.store.weeks import SavedWeek
-from engine.week.account import account
+from engine.week.evaluation import evaluate_week
 from tests.support.weeks import stock_week
 
 
@@ -26,10 +26,10 @@ def saved():
 
 
 def test_a_week_comes_back_whole(saved):
-    assert SavedWeek.reopen(saved.ticket.id).week == saved.week
-    WEEKS.delete(saved.ticket.id)
+    assert SavedWeek.reopen(saved.saved_as.id).week == saved.week
+    WEEKS.delete(saved.saved_as.id)
     with pytest.raises(InputError, match="may have been deleted"):
-        SavedWeek.reopen(saved.ticket.id)
+        SavedWeek.reopen(saved.saved_as.id)
 
 
 def test_a_renamed_week_is_still_the_same_one(saved):
@@ -45,16 +45,16 @@ def test_a_renamed_week_is_still_the_same_one(saved):
 def test_the_week_follows_an_edited_day_and_outlives_its_plan(saved):
     work = saved.open_day(0)
     work.record(amendments.change_site(work.history.state, "A", {"demand": 1500.0}))
-    again = SavedWeek.reopen(saved.ticket.id)
+    again = SavedWeek.reopen(saved.saved_as.id)
     again.follow_edits()
-    assert (again.week.days[0].deliveries["A"], account(again.week).stock_outs) == (1500, 1)
-    assert again.open_day(0).ticket == work.ticket
-    shelf.delete(work.ticket.id)
+    assert (again.week.days[0].deliveries["A"], evaluate_week(again.week).stock_outs) == (1500, 1)
+    assert again.open_day(0).saved_as == work.saved_as
+    plan_list.delete(work.saved_as.id)
     assert again.open_day(0).history.state.problem.site("A").demand == 1500
 
 
 def test_the_second_tab_to_save_gets_a_copy(saved):
-    other = SavedWeek.reopen(saved.ticket.id)
+    other = SavedWeek.reopen(saved.saved_as.id)
     saved.save(replace(saved.week, name="First"))
     other.save(replace(other.week, name="Second"))
     assert [entry.name for entry in WEEKS.entries()] == ["Second (copy)", "First"]
@@ -75,6 +75,6 @@ def test_the_example_of_every_version_opens_whole(version):
     example = Path(__file__).parent / "examples" / f"plans-{version}.sqlite"
     shutil.copy(example, data_folder() / database.FILE_NAME)
     scheduled, stocked = (SavedWeek.reopen(entry.id).week for entry in WEEKS.entries())
-    assert (scheduled.moves[0].km_saved, account(scheduled).total) == (40, 140)
+    assert (scheduled.moves[0].km_saved, evaluate_week(scheduled).total) == (40, 140)
     assert (stocked.machines[0].actual, stocked.terms.closed) == ((900, 800), ("sun",))
-    assert account(stocked).routing == 60
+    assert evaluate_week(stocked).routing == 60

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from engine import TravelMatrix, evaluate, solve
+from engine.intake.samples import samples
 from engine.intake.waste import WasteRates
-from engine.samples import samples
 from engine.studies.van_days import Cycle, group_routes
 from tests.support.editing import from_table
 from tests.support.outside import shared

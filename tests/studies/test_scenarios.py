@@ -6,15 +6,15 @@ from itertools import product
 import pytest
 
 from engine import InputError, Rules, Site, VehicleType
-from engine.intake.driven import read_driven
-from engine.intake.options import ReadOptions
-from engine.intake.source import Source
+from engine.intake.driven_routes import read_driven
 from engine.outputs.csv_export import plan_csv
+from engine.outputs.report.document import Report
 from engine.outputs.scenario_tables import scenario_rows
-from engine.report.document import Report
 from engine.studies import scenarios
 from engine.studies.saving import Baseline, Saving, as_driven
 from engine.studies.van_days import Cycle, group_routes
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 from tests.support.editing import from_table, planned
 from tests.support.square import AWKWARD_NAMES, outcome, plan_of, square
 
@@ -104,10 +104,10 @@ def test_a_baseline_that_does_other_work_is_not_passed_off_as_a_saving():
 
 def test_van_days_agree_with_trying_every_grouping():
     for seed in range(30):
-        dice = random.Random(seed)
-        hours = [dice.randint(2, 18) / 2 for _ in range(5)]
+        rng = random.Random(seed)
+        hours = [rng.randint(2, 18) / 2 for _ in range(5)]
         stops = [Site(str(n), 0, 0, service_min=60 * h) for n, h in enumerate(hours)]
-        cycle = Cycle(dice.randint(1, 2), 8, 1)
+        cycle = Cycle(rng.randint(1, 2), 8, 1)
         grouping = group_routes(outcome(square(extra=stops), *(f"D{s.id}D" for s in stops)), cycle)
         days = (
             [

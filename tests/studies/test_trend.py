@@ -4,26 +4,26 @@ import pytest
 
 from benchmarks import papers
 from engine import Rules
-from engine.intake.source import Source
-from engine.samples import samples, thesis_samples
+from engine.intake.samples import samples, thesis_samples
 from engine.studies import datasets
 from engine.studies.advice import advise, reliability
 from engine.studies.trend import (
     COMBINATIONS,
-    Record,
+    DatasetResult,
     bands,
     measure_dataset,
-    records_of,
+    results_of,
     start_analysis,
 )
 from engine.studies.variation import variation
+from engine.tables.source import Source
 from tests.support.outside import shared
 from tests.support.square import square
 
 
 def won_by(winner, stops, spread):
     results = {name: (0, 100.0 if name == winner else 110.0) for name in COMBINATIONS}
-    return Record(f"{stops} stops", {"stops": stops, "origin": spread, "pairs": 0}, results)
+    return DatasetResult(f"{stops} stops", {"stops": stops, "origin": spread, "pairs": 0}, results)
 
 
 SMALL_AND_LARGE = [won_by("SARD" if n < 5 else "SADF", 10 * n, n) for n in range(2, 8)]
@@ -47,7 +47,7 @@ def test_dataset_2_is_ranked_as_in_table_5_15():
 
 
 def test_serving_fewer_stops_does_not_win_by_being_cheaper():
-    record = Record("", {}, {"short": (1, 50.0), "whole": (0, 100.0), "dear": (0, 125.0)})
+    record = DatasetResult("", {}, {"short": (1, 50.0), "whole": (0, 100.0), "dear": (0, 125.0)})
     assert record.ranks == {"whole": 1, "dear": 2, "short": 3}
     assert [record.gap(name) for name in record.results] == [1, 0, 0.25]
 
@@ -100,5 +100,5 @@ def test_an_analysis_goes_on_past_a_dataset_that_the_methods_refuse():
     problems = {"split": square(rules=Rules(split=True)), "plain": square()}
     analysis = start_analysis(problems, seconds=600, workers=2)
     analysis.wait()
-    assert [(r.name, r.results["SSA"]) for r in records_of(analysis)] == [("plain", (0, 140))]
+    assert [(r.name, r.results["SSA"]) for r in results_of(analysis)] == [("plain", (0, 140))]
     assert "cannot honour split deliveries" in analysis.failures["split"]

@@ -4,8 +4,8 @@ from functools import cache
 from itertools import pairwise, permutations, product
 
 from engine import Plan, Route, Visit, evaluate
-from engine.model.journey import follow
-from engine.model.rules import broken_on_route
+from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.rule_checks import route_violations
 
 
 def rank(evaluation):
@@ -48,8 +48,8 @@ def brute_force(problem):
         for route in sorted(routes, key=without_wages):
             if best and without_wages(route) >= best[0]:
                 break
-            journey = follow(problem, route)
-            if not (best and journey.cost >= best[0]) and not broken_on_route(problem, journey):
+            journey = evaluate_route(problem, route)
+            if not (best and journey.cost >= best[0]) and not route_violations(problem, journey):
                 best = journey.cost, route
         return best
 

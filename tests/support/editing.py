@@ -1,11 +1,12 @@
 """States to edit, and short ways to say what is in them."""
 
 from engine import evaluate
+from engine.documents.plan_file import plan_file
+from engine.editing.importing import open_plan_file
 from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
-from engine.store.plan_file import open_plan_file, plan_file
+from engine.tables.source import Source
 from tests.support.square import plan_of
 
 

@@ -1,9 +1,9 @@
 """Short ways to put a file through intake."""
 
 from engine.intake.draft import Draft
-from engine.intake.options import ReadOptions
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 
 
 def draft_of(content, name="sites.csv", **options):

@@ -2,8 +2,8 @@
 
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
-from engine.intake.source import Source
 from engine.roads.opening import open_upload
+from engine.tables.source import Source
 
 # A square of 1, 2, 3 and 4. Its diagonal is one-way, and 5 and 6 are an island.
 ROADS = """from,to,km,oneway,street

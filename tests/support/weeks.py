@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from engine.forecast.history import Withdrawals
-from engine.week.model import Terms
+from engine.week.model import WeekTerms
 from engine.week.planning import plan_week, prepare
 from tests.support.editing import from_table
 
@@ -24,5 +24,5 @@ def stock_week(rows, fleet=None, unseen=(), **terms):
         "start": MONDAY,
         "country": "none",
     }
-    terms = Terms(**usual | terms)
+    terms = WeekTerms(**usual | terms)
     return plan_week(prepare(from_table(table, fleet=fleet).draft, terms, history), terms)

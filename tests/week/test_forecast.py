@@ -8,10 +8,10 @@ from engine import InputError
 from engine.forecast.calendar import holidays_of
 from engine.forecast.forecasting import forecast, same_weekday_baseline, smape
 from engine.forecast.history import Withdrawals, dates_from
-from engine.intake.options import ReadOptions
-from engine.intake.source import Source
-from engine.intake.withdrawals import read_withdrawals
-from engine.samples import samples
+from engine.forecast.reading import read_withdrawals
+from engine.intake.samples import samples
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
 from sample_data.make_istanbul_history import history_csv
 from tests.support.outside import shared
 

@@ -7,8 +7,8 @@ import pytest
 
 from engine import InputError, VehicleType
 from engine.outputs.week_tables import week_faults
-from engine.week.account import account, is_sound
-from engine.week.model import Day, Terms
+from engine.week.evaluation import evaluate_week, is_feasible_week
+from engine.week.model import PlannedDay, WeekTerms
 from engine.week.planning import plan_week, prepare
 from engine.week.prices import start_price_study
 from tests.support.editing import from_table
@@ -20,7 +20,7 @@ A, C = f"A,atm,30,0,5000,{MON}", f"C,atm,30,40,100000,{TUE}"
 
 def planned(*rows, fleet=None, more="", **terms):
     table = "\n".join([f"id,kind,x,y,demand,date{more}", "D,depot,0,0,,", *rows])
-    terms = Terms(**{"method": "switch", "seconds": 600, **terms})
+    terms = WeekTerms(**{"method": "switch", "seconds": 600, **terms})
     return plan_week(prepare(from_table(table, fleet=fleet).draft, terms, None), terms)
 
 
@@ -33,7 +33,9 @@ def test_a_switch_is_taken_just_under_the_break_even_interest_and_refused_just_o
     (move,) = week.moves
     assert (move.ids, move.origin, move.target, move.km_saved) == (("C",), TUE, MON, 40)
     assert (move.interest, move.net_saving) == pytest.approx((39.9, 0.1))
-    assert (account(week).total, account(week, week.baseline).total) == pytest.approx((159.9, 160))
+    assert (evaluate_week(week).total, evaluate_week(week, week.baseline).total) == pytest.approx(
+        (159.9, 160)
+    )
     assert planned(A, C, daily_interest=0.000401).moves == ()
 
 
@@ -105,31 +107,30 @@ def test_what_is_no_schedule_is_refused(rows, cause):
 def test_cash_is_conserved_no_visit_is_late_and_the_total_never_rises(seeds):
     moves = 0
     for seed in seeds:
-        dice = random.Random(seed)
-        spots = [f"{n},atm,{dice.randint(-30, 30)},{dice.randint(-30, 30)}" for n in range(8)]
-        dates = [MON + dt.timedelta(n) for n in dice.sample(range(6), 4)]
+        rng = random.Random(seed)
+        spots = [f"{n},atm,{rng.randint(-30, 30)},{rng.randint(-30, 30)}" for n in range(8)]
+        dates = [MON + dt.timedelta(n) for n in rng.sample(range(6), 4)]
         rows = [
-            f"{spot},{dice.randint(0, 9)}000,{date},"
-            f"{dice.choice(['', 12000])},{dice.choice(['', 90])}"
+            f"{spot},{rng.randint(0, 9)}000,{date},{rng.choice(['', 12000])},{rng.choice(['', 90])}"
             for date in dates
-            for spot in dice.sample(spots, dice.randint(1, 6))
+            for spot in rng.sample(spots, rng.randint(1, 6))
         ]
         settings = {
-            "fleet": (VehicleType(capacity=20000, fixed_cost=dice.choice([0, 20]), max_km=130),),
+            "fleet": (VehicleType(capacity=20000, fixed_cost=rng.choice([0, 20]), max_km=130),),
             "more": ",max_stock,close",
-            "daily_interest": dice.choice([0, 0.0002, 0.002]),
+            "daily_interest": rng.choice([0, 0.0002, 0.002]),
         }
         weeks = [planned(*rows, **settings)]
         if seed % 3 == 0:
             weeks.append(planned(*rows, **settings, method="best", seconds=0.8))
             if not weeks[1].notes:  # a machine too slow for Switch to finish says so
-                assert account(weeks[1]).total <= account(weeks[0]).total + 1e-6, seed
+                assert evaluate_week(weeks[1]).total <= evaluate_week(weeks[0]).total + 1e-6, seed
         for week in weeks:
-            books, before = account(week), account(week, week.baseline)
+            books, before = evaluate_week(week), evaluate_week(week, week.baseline)
             early = (books.delivered - before.delivered).cumsum(axis=1)
             assert (early.min(), np.abs(early[:, -1]).max()) == (0, 0), seed
             assert books.total <= before.total + 1e-6, seed
-            assert is_sound(week), seed
+            assert is_feasible_week(week), seed
             assert not any(day.deliveries for day in week.days if day.date not in dates), seed
             sizes = np.array([[machine.max_stock] for machine in week.machines])
             assert (early + before.delivered <= sizes).all(), seed
@@ -143,11 +144,11 @@ def test_one_id_at_two_places_is_not_merged():
 
 def test_visits_on_a_closed_day_and_cash_that_was_edited_away_are_faults():
     closed = planned(A, C, closed=("mon",))
-    assert (week_faults(closed), is_sound(closed)) == (
+    assert (week_faults(closed), is_feasible_week(closed)) == (
         ["Mon 2 Mar is closed, and has 1 visit."],
         False,
     )
     week = planned(A, C, daily_interest=0.01)
-    nothing = Day(TUE, replace(week.days[1].problem, sites=week.days[1].problem.depots))
+    nothing = PlannedDay(TUE, replace(week.days[1].problem, sites=week.days[1].problem.depots))
     (fault,) = week_faults(replace(week, days=(week.days[0], nothing)))
     assert fault.endswith("late or missing at ATM C.")

@@ -8,8 +8,8 @@ import pytest
 
 from engine import InputError, VehicleType
 from engine.outputs.week_tables import dry_rows, policy_rows, unvisited_rows, week_faults
-from engine.week.account import account, is_sound
-from engine.week.amounts import Appetite, Call, cheapest, holding_cost
+from engine.week.evaluation import evaluate_week, is_feasible_week
+from engine.week.visit_patterns import DeliveryBounds, VisitOption, cheapest, holding_cost
 from tests.support.weeks import MONDAY, stock_week
 
 
@@ -21,7 +21,9 @@ def test_cheap_money_makes_one_late_visit_and_dear_money_daily_ones():
     row = "A,atm,30,0,2500,"  # it pays out 1,000 a day, and there and back is 60 km
     week = stock_week([row], days=5)
     assert deliveries(week) == [0, 0, pytest.approx(2500, abs=20), 0, 0]
-    assert account(week).total == pytest.approx(60 + 0.0002 * (1500 + 500 + 2000 + 1000), abs=0.02)
+    assert evaluate_week(week).total == pytest.approx(
+        60 + 0.0002 * (1500 + 500 + 2000 + 1000), abs=0.02
+    )
     dear = stock_week([row], days=5, daily_interest=0.1)
     assert deliveries(dear) == pytest.approx([0, 0, 500, 1000, 1000], abs=20)
 
@@ -39,9 +41,9 @@ def test_size_closed_days_cover_and_service_level_shape_the_amounts():
 
 def test_an_atm_that_must_run_dry_is_named_with_its_day():
     week = stock_week(["A,atm,30,0,0,1500"], days=3, closed=("tue",))
-    (row,) = dry_rows(week, account(week))
+    (row,) = dry_rows(week, evaluate_week(week))
     assert (row["Runs dry on"], row["Cash short"]) == ("Tue 3 Mar", pytest.approx(500, abs=20))
-    assert (is_sound(week), unvisited_rows(week)[0]["Runs dry on"]) == (False, "Mon 2 Mar")
+    assert (is_feasible_week(week), unvisited_rows(week)[0]["Runs dry on"]) == (False, "Mon 2 Mar")
 
 
 def test_an_atm_that_no_van_can_reach_is_unserved_with_its_reason():
@@ -55,7 +57,7 @@ def test_a_replay_uses_withdrawals_that_the_plan_has_not_seen():
     assert sum(deliveries(week)) == pytest.approx(3000, abs=20)
     ours, regular = policy_rows(week, replay=True)
     assert (ours["Days dry"], ours["Cash short"]) == (1, pytest.approx(4000, abs=20))
-    assert (regular["Policy"], account(week).stock_outs) == ("Every 3 days", 0)
+    assert (regular["Policy"], evaluate_week(week).stock_outs) == ("Every 3 days", 0)
     assert "stands in for 1 gap" in week.notes[-1]
 
 
@@ -81,35 +83,38 @@ def test_a_refusal_names_its_cause(rows, terms, cause):
 
 def test_random_weeks_keep_every_rule_and_no_atm_runs_dry_or_overflows():
     for seed in range(12):
-        dice = random.Random(seed)
+        rng = random.Random(seed)
         rows = [
-            f"{name},atm,{dice.randint(-30, 30)},{dice.randint(-30, 30)},"
-            f"{dice.randint(0, 3000)},{dice.choice(['', 3000, 5000])}"
+            f"{name},atm,{rng.randint(-30, 30)},{rng.randint(-30, 30)},"
+            f"{rng.randint(0, 3000)},{rng.choice(['', 3000, 5000])}"
             for name in "ABCDEFG".replace("D", "H")
         ]
-        van = VehicleType(count=4, capacity=6000, max_km=140, cost_per_hour=dice.choice([0, 50]))
+        van = VehicleType(count=4, capacity=6000, max_km=140, cost_per_hour=rng.choice([0, 50]))
         van = replace(van, break_min=30, break_from_min=40, break_until_min=70) if seed % 2 else van
         week = stock_week(
             rows, fleet=(van,), closed=("thu",), service_level=0.9, cover_days=seed % 2
         )
-        books = account(week)
-        assert is_sound(week), seed
+        books = evaluate_week(week)
+        assert is_feasible_week(week), seed
         paid = np.array([sum(machine.outflow) - machine.stock for machine in week.machines])
         assert books.delivered.sum(axis=1) - books.stocks[:, -1] == pytest.approx(paid), seed
 
 
 def test_one_atms_cheapest_visits_match_brute_force():
     for seed in range(300):
-        dice = random.Random(seed)
-        uses = list(itertools.accumulate(dice.randint(0, 2) for _ in range(4)))
-        stock, size = dice.randint(0, 2), dice.randint(2, 5)
-        appetite = Appetite(
+        rng = random.Random(seed)
+        uses = list(itertools.accumulate(rng.randint(0, 2) for _ in range(4)))
+        stock, size = rng.randint(0, 2), rng.randint(2, 5)
+        appetite = DeliveryBounds(
             [max(0, u - stock) for u in uses],
             [size - stock + u for u in [0, *uses[:-1]]],
-            dice.choice([0, 1, 4]),
+            rng.choice([0, 1, 4]),
         )
         offers = [
-            [Call(dice.randint(1, 9), dice.randint(1, 4), n + 1) for n in range(dice.randint(0, 2))]
+            [
+                VisitOption(rng.randint(1, 9), rng.randint(1, 4), n + 1)
+                for n in range(rng.randint(0, 2))
+            ]
             for _ in uses
         ]
         costs = []
@@ -129,12 +134,12 @@ def test_one_atms_cheapest_visits_match_brute_force():
 def test_after_an_unavoidable_stock_out_the_order_still_fits():
     week = stock_week(["A,atm,30,0,0,1500"], days=6, closed=("tue", "wed", "thu"), cover_days=1)
     assert deliveries(week) == [1500, 0, 0, 0, 1000, 1500]
-    assert not account(week).returned.any()
+    assert not evaluate_week(week).returned.any()
     assert week.notes[-1].endswith("below their safety stock or cover: ATM A.")
 
 
 def test_a_short_fleet_gives_up_the_cover_before_it_starves_an_atm():
     van = VehicleType(count=1, capacity=2100)
     week = stock_week(["A,atm,30,0,0,", "B,atm,0,40,0,"], fleet=(van,), days=3, cover_days=3)
-    assert is_sound(week)
+    assert is_feasible_week(week)
     assert "The fleet is short, so this week does without cash left at its end." in week.notes

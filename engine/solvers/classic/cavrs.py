@@ -17,5 +17,5 @@ def solve(problem: Problem, run: Run) -> Plan:
     network, tours = construction.network, construction.build(parallel_savings)
     run.finish_stage("Savings", network.plan(tours))
     for name, improver in _IMPROVEMENTS.items():
-        tours = as_a_stage(construction.judge, tours, run, name, improver)
+        tours = as_a_stage(construction.checker, tours, run, name, improver)
     return network.plan(tours)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.classic.exchanges import changes_km, exchanged
-from engine.solvers.classic.gaps import ascending
 from engine.solvers.classic.improving import descend, improve
-from engine.solvers.classic.judge import Judge
+from engine.solvers.classic.insertion_points import ascending
 from engine.solvers.classic.network import Network, Tour
+from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.method import Run
 
 
@@ -16,8 +16,8 @@ def solve(problem: Problem, run: Run) -> Plan:
     return improve(problem, run, "Enhanced 2-opt", enhanced_two_opt)
 
 
-def enhanced_two_opt(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    return [descend(judge, tour, run, _best_first) for tour in tours]
+def enhanced_two_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    return [descend(checker, tour, run, _best_first) for tour in tours]
 
 
 def _best_first(network: Network, tour: Tour) -> Iterator[Tour]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.solvers.classic.gaps import LEAST_GAIN
+from engine.model.travel.source import Floats
+from engine.solvers.classic.insertion_points import LEAST_GAIN
 from engine.solvers.classic.network import Network, Tour
-from engine.travel.source import Floats
 
 
 def changes_km(network: Network, tour: Tour) -> Floats:

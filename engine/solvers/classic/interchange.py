@@ -11,14 +11,14 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.travel.source import Indices
 from engine.solvers.classic.exchanges import in_route_order
-from engine.solvers.classic.gaps import LEAST_GAIN
 from engine.solvers.classic.improving import descend, improve
-from engine.solvers.classic.judge import Judge
-from engine.solvers.classic.neighbourhood import Neighbourhood, nearest_jobs
+from engine.solvers.classic.insertion_points import LEAST_GAIN
+from engine.solvers.classic.neighbourhood import Neighbourhood, nearest_clients
 from engine.solvers.classic.network import Tour
+from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.method import Run
-from engine.travel.source import Indices
 
 _MOST_PAIRS = 40_000  # which is every pair of 200 stops
 _FEWEST_PARTNERS = 20
@@ -28,29 +28,29 @@ def solve(problem: Problem, run: Run) -> Plan:
     return improve(problem, run, "Interchange", interchange)
 
 
-def two_optimal(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
+def two_optimal(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
     """His section 3.2.2: the first exchange that gains, and then from the top again."""
-    return [descend(judge, tour, run, in_route_order) for tour in tours]
+    return [descend(checker, tour, run, in_route_order) for tour in tours]
 
 
-def interchange(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    most = max(_FEWEST_PARTNERS, _MOST_PAIRS // max(1, len(judge.network.jobs)))
-    partners = nearest_jobs(judge.network, most)
+def interchange(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    most = max(_FEWEST_PARTNERS, _MOST_PAIRS // max(1, len(checker.network.clients)))
+    partners = nearest_clients(checker.network, most)
     while True:
-        start = tours = two_optimal(judge, tours, run)
-        while not run.is_over and (better := _after_best_move(judge, tours, partners)):
+        start = tours = two_optimal(checker, tours, run)
+        while not run.is_over and (better := _after_best_move(checker, tours, partners)):
             tours = better
         if tours == start:
             return start
 
 
-def _after_best_move(judge: Judge, tours: Sequence[Tour], partners: Indices) -> list[Tour]:
+def _after_best_move(checker: TourChecker, tours: Sequence[Tour], partners: Indices) -> list[Tour]:
     tours = [tour for tour in tours if tour.nodes]
     if len(tours) < 2:
         return []
-    around = Neighbourhood(judge.network, tours, partners, within_routes=False)
+    around = Neighbourhood(checker.network, tours, partners, within_routes=False)
     noise = LEAST_GAIN * (1 + max(tour.van.vehicle.cost_per_km for tour in tours))
     for move in around.best_first(np.where(around.changes < -noise, around.changes, np.inf)):
-        if judge.allows(list(move.tours.values()), [tours[number] for number in move.tours]):
+        if checker.allows(list(move.tours.values()), [tours[number] for number in move.tours]):
             return [move.tours.get(number, tour) for number, tour in enumerate(tours)]
     return []

@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import Site
+from engine.model.travel.source import Floats, Legs
 from engine.model.vehicle import VehicleType
-from engine.solvers.naming import name_routes
-from engine.travel.source import Floats, Legs
+from engine.solvers.vehicle_names import name_routes
 
-Job = tuple[Visit, ...]  # a delivery, or several that are locked back to back
+Client = tuple[Visit, ...]  # a delivery, or several that are locked back to back
 
 
 @dataclass(frozen=True, eq=False)
-class Van:
+class BasedVehicle:
     """`start` and `end` are nodes. The first `locked` nodes of its tour stay where they are."""
 
     vehicle: VehicleType
@@ -30,7 +30,7 @@ class Van:
 
 
 class Tour(NamedTuple):
-    van: Van
+    van: BasedVehicle
     nodes: tuple[int, ...] = ()
 
     @property
@@ -44,18 +44,18 @@ class Tour(NamedTuple):
 class Network:
     """The nodes are the jobs, then the reloads, then the depots. `kept` routes join every plan."""
 
-    def __init__(self, problem: Problem, jobs: Sequence[Job], kept: Sequence[Route]) -> None:
+    def __init__(self, problem: Problem, clients: Sequence[Client], kept: Sequence[Route]) -> None:
         self.problem, self.kept = problem, kept
         reloads = [(Visit(site.id, reload=True),) for site in problem.reload_sites]
-        self.visits = [*jobs, *reloads, *((Visit(depot.id),) for depot in problem.depots)]
-        self.jobs = range(len(jobs))
-        self.reloads = range(len(jobs), len(jobs) + len(reloads))
+        self.visits = [*clients, *reloads, *((Visit(depot.id),) for depot in problem.depots)]
+        self.clients = range(len(clients))
+        self.reloads = range(len(clients), len(clients) + len(reloads))
         self.depots = {depot.id: self.reloads.stop + n for n, depot in enumerate(problem.depots)}
         self.loads = np.zeros(len(self.visits))
-        self.loads[: len(jobs)] = [sum(map(self._load, job)) for job in jobs]
+        self.loads[: len(clients)] = [sum(map(self._load, client)) for client in clients]
 
         pinned = {pin.stop for pin in problem.locks.pins}
-        self.is_pinned = np.array([any(v.id in pinned for v in job) for job in jobs], bool)
+        self.is_pinned = np.array([any(v.id in pinned for v in client) for client in clients], bool)
 
         ids = dict.fromkeys(visit.id for visits in self.visits for visit in visits)
         self.site_index = {site_id: index for index, site_id in enumerate(ids)}
@@ -96,7 +96,7 @@ class Network:
             return tour
         kept = list(tour.nodes[: tour.van.locked])
         for node in tour.nodes[tour.van.locked :]:
-            if node in self.jobs or (kept and kept[-1] in self.jobs):
+            if node in self.clients or (kept and kept[-1] in self.clients):
                 kept.append(node)
         is_dangling = len(kept) > tour.van.locked and kept[-1] in self.reloads
         return tour.through(kept[:-1] if is_dangling else kept)

@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.gaps import LEAST_GAIN
 from engine.solvers.classic.improving import descend, improve
-from engine.solvers.classic.judge import Judge
+from engine.solvers.classic.insertion_points import LEAST_GAIN
 from engine.solvers.classic.network import Network, Tour
+from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.method import Run
 
 _STRINGS = ((2, True), (2, False), (1, False))  # how many stops, and whether they are reversed
@@ -22,8 +22,8 @@ def solve(problem: Problem, run: Run) -> Plan:
     return improve(problem, run, "Or-opt", or_opt)
 
 
-def or_opt(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    return [descend(judge, tour, run, _relocations) for tour in tours]
+def or_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    return [descend(checker, tour, run, _relocations) for tour in tours]
 
 
 def _relocations(network: Network, tour: Tour) -> Iterator[Tour]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.pairs import Pairs
+from engine.model.travel.source import Floats
+from engine.solvers.classic.parameter_sweep import Setting
+from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.sequential import solve_sequentially
-from engine.solvers.classic.trials import Setting
 from engine.solvers.method import Run
-from engine.travel.source import Floats
 
 _SECTOR_DEGREES = 10
 _WIDEST_SECTOR = 17
@@ -24,7 +24,7 @@ _WIDEST_SECTOR = 17
 def solve(problem: Problem, run: Run) -> Plan:
     standings = cache(_standings)
 
-    def adjusted_savings(pairs: Pairs, setting: Setting) -> Floats:
+    def adjusted_savings(pairs: SavingsPairs, setting: Setting) -> Floats:
         narrowness, closeness = standings(pairs)
         angle_factor = 1 + narrowness * setting["angle_weight"] / 100
         distance_factor = 1 + closeness * setting["distance_weight"] / 100
@@ -33,7 +33,7 @@ def solve(problem: Problem, run: Run) -> Plan:
     return solve_sequentially(problem, run, "SADF", adjusted_savings)
 
 
-def _standings(pairs: Pairs) -> tuple[Floats, Floats]:
+def _standings(pairs: SavingsPairs) -> tuple[Floats, Floats]:
     """For each pair: how many sectors are wider, and what share of its own is farther apart."""
     sectors = (pairs.angles // _SECTOR_DEGREES).astype(np.intp)
     sizes = np.bincount(sectors)

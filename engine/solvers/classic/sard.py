@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.pairs import Pairs
+from engine.model.travel.source import Floats
+from engine.solvers.classic.parameter_sweep import Setting
+from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.sequential import solve_sequentially
-from engine.solvers.classic.trials import Setting
 from engine.solvers.method import Run
-from engine.travel.source import Floats
 
 _LEAST_ANGLE = 1e-12  # for two stops in line with the depot; not printed, but fitted to the tables
 
@@ -21,7 +21,7 @@ def solve(problem: Problem, run: Run) -> Plan:
     return solve_sequentially(problem, run, "SARD", _revised_savings)
 
 
-def _revised_savings(pairs: Pairs, setting: Setting) -> Floats:
+def _revised_savings(pairs: SavingsPairs, setting: Setting) -> Floats:
     return np.asarray(
         pairs.savings / np.maximum(pairs.angles, _LEAST_ANGLE) ** (1 / setting["root_degree"])
     )

@@ -11,10 +11,10 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.construction import Area, Construction
-from engine.solvers.classic.garage import Garage
+from engine.solvers.classic.construction import Construction, DepotArea
 from engine.solvers.classic.network import Tour
-from engine.solvers.classic.pairs import Pairs
+from engine.solvers.classic.savings_pairs import SavingsPairs
+from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.method import Run
 
 
@@ -23,37 +23,40 @@ def solve(problem: Problem, run: Run) -> Plan:
     return construction.network.plan(construction.build(parallel_savings))
 
 
-def parallel_savings(area: Area, fleet: Garage) -> Iterator[Tour]:
-    judge, garage = area.judge, fleet.after()
-    vans = garage.largest_first(area.van.start)
+def parallel_savings(area: DepotArea, fleet: SpareVehicles) -> Iterator[Tour]:
+    checker, spare_vehicles = area.checker, fleet.after()
+    vans = spare_vehicles.largest_first(area.van.start)
     vans.sort(key=lambda van: van.vehicle.cash_limit)
-    garage.stop_counting(
+    spare_vehicles.stop_counting(
         van for van in vans if van.vehicle.cash_limit == vans[0].vehicle.cash_limit
     )
 
     def on_smallest_van(nodes: tuple[int, ...]) -> Tour | None:
-        return next(filter(judge.fits, (Tour(van, nodes) for van in vans if garage.has(van))), None)
+        return next(
+            filter(checker.fits, (Tour(van, nodes) for van in vans if spare_vehicles.has(van))),
+            None,
+        )
 
-    pairs = Pairs(judge.network, area.jobs, area.van, is_directed=True)
-    jobs, order = pairs.jobs.tolist(), pairs.best_first(pairs.savings)
-    is_first, is_last = np.ones((2, len(jobs)), bool)
+    pairs = SavingsPairs(checker.network, area.clients, area.van, is_directed=True)
+    clients, order = pairs.clients.tolist(), pairs.best_first(pairs.savings)
+    is_first, is_last = np.ones((2, len(clients)), bool)
     tours: dict[int, Tour] = {}  # by their first and last jobs; a lone stop has none yet
     for i, j in pairs.walk(order[pairs.savings[order] > 0], lambda i, j: is_last[i] & is_first[j]):
-        front, back = tours.get(jobs[i]), tours.get(jobs[j])
+        front, back = tours.get(clients[i]), tours.get(clients[j])
         if not (is_last[i] and is_first[j]) or (front and front is back):
             continue
         for old in filter(None, (front, back)):
-            garage.give_back(old.van)
-        nodes = (front.nodes if front else (jobs[i],)) + (back.nodes if back else (jobs[j],))
+            spare_vehicles.give_back(old.van)
+        nodes = (front.nodes if front else (clients[i],)) + (back.nodes if back else (clients[j],))
         if joined := on_smallest_van(nodes):
             is_last[i] = is_first[j] = False
-            tours.pop(jobs[i], None), tours.pop(jobs[j], None)
+            tours.pop(clients[i], None), tours.pop(clients[j], None)
             tours[nodes[0]] = tours[nodes[-1]] = joined
         for tour in [joined] if joined else filter(None, (front, back)):
-            garage.take(tour.van)
+            spare_vehicles.take(tour.van)
 
-    lone = (on_smallest_van((jobs[stop],)) for stop in np.flatnonzero(is_first & is_last))
+    lone = (on_smallest_van((clients[stop],)) for stop in np.flatnonzero(is_first & is_last))
     found = dict.fromkeys(chain(tours.values(), filter(None, lone)))
-    for tour in sorted(found, key=lambda tour: -judge.network.loads[list(tour.nodes)].sum()):
+    for tour in sorted(found, key=lambda tour: -checker.network.loads[list(tour.nodes)].sum()):
         fleet.take(tour.van)
         yield tour

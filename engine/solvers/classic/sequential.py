@@ -6,54 +6,56 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.construction import Area, Construction
-from engine.solvers.classic.gaps import ascending
-from engine.solvers.classic.garage import Garage
-from engine.solvers.classic.network import Tour, Van
-from engine.solvers.classic.pairs import Pairs
-from engine.solvers.classic.trials import Setting, best_setting
+from engine.model.travel.source import Floats
+from engine.solvers.classic.construction import Construction, DepotArea
+from engine.solvers.classic.insertion_points import ascending
+from engine.solvers.classic.network import BasedVehicle, Tour
+from engine.solvers.classic.parameter_sweep import Setting, best_setting
+from engine.solvers.classic.savings_pairs import SavingsPairs
+from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.method import Run
-from engine.travel.source import Floats
 
 
 def solve_sequentially(
-    problem: Problem, run: Run, name: str, value_of: Callable[[Pairs, Setting], Floats]
+    problem: Problem, run: Run, name: str, value_of: Callable[[SavingsPairs, Setting], Floats]
 ) -> Plan:
     construction = Construction(problem)
 
     def build(setting: Setting) -> list[Tour]:
-        def router(area: Area, garage: Garage) -> Iterator[Tour]:
+        def router(area: DepotArea, spare_vehicles: SpareVehicles) -> Iterator[Tour]:
             values = value_of(area.pairs, setting)
-            return _Builder(area, values, restarts=bool(setting["restart"])).tours(garage)
+            return _SequentialBuilder(area, values, restarts=bool(setting["restart"])).tours(
+                spare_vehicles
+            )
 
         return construction.build(router)
 
     return best_setting(construction, run, name, build)
 
 
-class _Builder:
+class _SequentialBuilder:
     """Stops go by their index in the area's `pairs.jobs`."""
 
-    def __init__(self, area: Area, values: Floats, *, restarts: bool) -> None:
+    def __init__(self, area: DepotArea, values: Floats, *, restarts: bool) -> None:
         pairs = self._pairs = area.pairs
-        self._area, self._restarts, self._jobs = area, restarts, pairs.jobs.tolist()
+        self._area, self._restarts, self._clients = area, restarts, pairs.clients.tolist()
         self._order = order = pairs.best_first(values)
-        self._loads = area.judge.network.loads[pairs.jobs]
+        self._loads = area.checker.network.loads[pairs.clients]
         self._waiting = self._loads.copy()  # a stop's load, which is infinite once it is routed
-        self._ranks = np.full((len(self._jobs), len(self._jobs)), np.inf)
+        self._ranks = np.full((len(self._clients), len(self._clients)), np.inf)
         self._ranks[pairs.first[order], pairs.second[order]] = np.arange(len(order))
         if not pairs.is_directed:
             self._ranks = np.minimum(self._ranks, self._ranks.T)
 
-    def tours(self, garage: Garage) -> Iterator[Tour]:
-        for van in garage.largest_first(self._area.van.start):
+    def tours(self, spare_vehicles: SpareVehicles) -> Iterator[Tour]:
+        for van in spare_vehicles.largest_first(self._area.van.start):
             for seed in self._seeds(van):
-                if not garage.has(van):
+                if not spare_vehicles.has(van):
                     break
-                garage.take(van)
+                spare_vehicles.take(van)
                 yield self._tour(van, self._grown(van, seed))
 
-    def _seeds(self, van: Van) -> Iterator[list[int]]:
+    def _seeds(self, van: BasedVehicle) -> Iterator[list[int]]:
         """The best unrouted pairs that fit the van, and then the stops that pair with none."""
         waiting, room = self._waiting, _room(van)
         for pair in self._pairs.walk(self._order, lambda i, j: waiting[i] + waiting[j] <= room):
@@ -64,17 +66,17 @@ class _Builder:
             if waiting[stop] <= room and self._fits(van, [stop]):
                 yield [stop]
 
-    def _grown(self, van: Van, stops: list[int]) -> list[int]:
+    def _grown(self, van: BasedVehicle, stops: list[int]) -> list[int]:
         """Goes on down the list, adding at either end whatever fits."""
         reached = self._ranks[stops[0], stops[-1]]
         self._waiting[stops] = np.inf
         room = _room(van) - self._loads[stops].sum()
-        ranks = np.empty((2, len(self._jobs)))
+        ranks = np.empty((2, len(self._clients)))
         while True:
             ranks[0], ranks[1] = self._ranks[:, stops[0]], self._ranks[stops[-1]]
             ranks[(self._waiting > room) | (ranks < (0 if self._restarts else reached))] = np.inf
             for index in ascending(ranks):
-                at_the_end, stop = divmod(index, len(self._jobs))
+                at_the_end, stop = divmod(index, len(self._clients))
                 if self._fits(van, longer := [*stops, stop] if at_the_end else [stop, *stops]):
                     break
             else:
@@ -82,13 +84,13 @@ class _Builder:
             stops, reached, room = longer, ranks.item(index), room - self._loads.item(stop)
             self._waiting[stop] = np.inf
 
-    def _fits(self, van: Van, stops: list[int]) -> bool:
-        return self._area.judge.fits(self._tour(van, stops))
+    def _fits(self, van: BasedVehicle, stops: list[int]) -> bool:
+        return self._area.checker.fits(self._tour(van, stops))
 
-    def _tour(self, van: Van, stops: list[int]) -> Tour:
-        return Tour(van, tuple([self._jobs[stop] for stop in stops]))
+    def _tour(self, van: BasedVehicle, stops: list[int]) -> Tour:
+        return Tour(van, tuple([self._clients[stop] for stop in stops]))
 
 
-def _room(van: Van) -> float:
+def _room(van: BasedVehicle) -> float:
     """Finite, and a little more than the capacity, on which the judge decides."""
     return min(van.vehicle.cash_limit, 1e300) * (1 + 1e-9) + 1e-6

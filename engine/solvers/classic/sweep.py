@@ -11,12 +11,12 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.construction import Area, Construction
+from engine.solvers.classic.construction import Construction, DepotArea
 from engine.solvers.classic.enhanced_two_opt import enhanced_two_opt
-from engine.solvers.classic.garage import Garage
 from engine.solvers.classic.insertion import inserted
 from engine.solvers.classic.network import Tour
-from engine.solvers.classic.trials import Setting, best_setting
+from engine.solvers.classic.parameter_sweep import Setting, best_setting
+from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.method import Run
 
 
@@ -25,23 +25,23 @@ def solve(problem: Problem, run: Run) -> Plan:
 
     def build(setting: Setting) -> list[Tour]:
         tours = construction.build(partial(_sectors, setting["start_angle"]))
-        return enhanced_two_opt(construction.judge, tours, run)
+        return enhanced_two_opt(construction.checker, tours, run)
 
     return best_setting(construction, run, "Sweep", build)
 
 
-def _sectors(start_angle: float, area: Area, garage: Garage) -> Iterator[Tour]:
-    judge, points = area.judge, area.judge.network.points
-    east, north = (points[area.jobs] - points[area.van.start]).T
+def _sectors(start_angle: float, area: DepotArea, spare_vehicles: SpareVehicles) -> Iterator[Tour]:
+    checker, points = area.checker, area.checker.network.points
+    east, north = (points[area.clients] - points[area.van.start]).T
     angles = (np.degrees(np.arctan2(north, east)) - start_angle) % 360
     tour = None
-    for job in np.take(area.jobs, np.lexsort((np.hypot(east, north), angles))).tolist():
-        if tour and (longer := inserted(judge, [tour], [job], may_reload=False)[0]) != tour:
+    for client in np.take(area.clients, np.lexsort((np.hypot(east, north), angles))).tolist():
+        if tour and (longer := inserted(checker, [tour], [client], may_reload=False)[0]) != tour:
             tour = longer
             continue
-        fresh = (Tour(van, (job,)) for van in garage.largest_first(area.van.start))
-        if following := next(filter(judge.fits, fresh), None):
-            garage.take(following.van)
+        fresh = (Tour(van, (client,)) for van in spare_vehicles.largest_first(area.van.start))
+        if following := next(filter(checker.fits, fresh), None):
+            spare_vehicles.take(following.van)
             yield from [tour] if tour else []
             tour = following
     yield from [tour] if tour else []

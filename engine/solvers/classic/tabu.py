@@ -13,13 +13,13 @@ import numpy as np
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.travel.source import Floats
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.enhanced_two_opt import enhanced_two_opt
-from engine.solvers.classic.gaps import LEAST_GAIN
-from engine.solvers.classic.neighbourhood import Neighbourhood, nearest_jobs
+from engine.solvers.classic.insertion_points import LEAST_GAIN
+from engine.solvers.classic.neighbourhood import Neighbourhood, nearest_clients
 from engine.solvers.classic.network import Tour
 from engine.solvers.method import Run
-from engine.travel.source import Floats
 
 _PARTNERS = 25
 _REPORT_EVERY_S = 0.25
@@ -46,42 +46,42 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 class _Search:
     def __init__(self, construction: Construction, tours: list[Tour], run: Run) -> None:
-        self._construction, self._judge, self._run = construction, construction.judge, run
+        self._construction, self._checker, self._run = construction, construction.checker, run
         network = self._network = construction.network
         self.tours, self.iteration = tours, 0
-        self._partners, self._dice = nearest_jobs(network, _PARTNERS), random.Random(run.seed)
-        self._tenure = min(int(run.parameters["tenure"]), len(network.jobs) // 3)
-        self._rests_until = np.zeros(len(network.jobs))
-        self._meetings = np.zeros((len(network.jobs),) * 2, np.int32)  # of a moved job with another
+        self._partners, self._rng = nearest_clients(network, _PARTNERS), random.Random(run.seed)
+        self._tenure = min(int(run.parameters["tenure"]), len(network.clients) // 3)
+        self._rests_until = np.zeros(len(network.clients))
+        self._meetings = np.zeros(
+            (len(network.clients),) * 2, np.int32
+        )  # of a moved job with another
         km = sum(
             network.km(t.path[:-1], t.path[1:]).sum() * t.van.vehicle.cost_per_km for t in tours
         )
-        self._mean_leg_cost = km / max(1, len(network.jobs))
+        self._mean_leg_cost = km / max(1, len(network.clients))
 
     def step(self, best_cost: float) -> bool:
         """Returns whether there is anything left to try."""
         self.iteration += 1
-        idle = self._construction.garage.after(self.tours).largest_first()
+        idle = self._construction.spare_vehicles.after(self.tours).largest_first()
         tours = [*self.tours, *map(Tour, idle)]
         around = Neighbourhood(self._network, tours, self._partners, within_routes=True)
         for move in around.best_first(self._scores(around, best_cost)):
-            if all(map(self._judge.fits, move.tours.values())):
-                self._meetings[move.jobs[0], around.others.item(move.cell)] += 1
-                rest = self._dice.randint(
-                    math.ceil(self._tenure / 2), math.ceil(self._tenure * 1.5)
-                )
-                self._rests_until[list(move.jobs)] = self.iteration + 1 + rest
+            if all(map(self._checker.fits, move.tours.values())):
+                self._meetings[move.clients[0], around.others.item(move.cell)] += 1
+                rest = self._rng.randint(math.ceil(self._tenure / 2), math.ceil(self._tenure * 1.5))
+                self._rests_until[list(move.clients)] = self.iteration + 1 + rest
                 self._adopt(tours, move.tours)
                 return True
         return bool((self._rests_until > self.iteration).any())
 
     def _scores(self, around: Neighbourhood, best_cost: float) -> Floats:
         """A resting stop moves only if that beats the best plan so far."""
-        changes, jobs = around.changes, np.arange(len(around.changes))[:, np.newaxis]
+        changes, clients = around.changes, np.arange(len(around.changes))[:, np.newaxis]
         is_resting = self._rests_until > self.iteration
-        is_tabu = is_resting[jobs] | (around.is_swap & is_resting[around.others])
-        is_record = self._judge.total(self.tours) + changes < best_cost * (1 - LEAST_GAIN)
-        wear = self._meetings[jobs, around.others] / math.sqrt(1 + self.iteration / len(jobs))
+        is_tabu = is_resting[clients] | (around.is_swap & is_resting[around.others])
+        is_record = self._checker.total(self.tours) + changes < best_cost * (1 - LEAST_GAIN)
+        wear = self._meetings[clients, around.others] / math.sqrt(1 + self.iteration / len(clients))
         penalties = self._mean_leg_cost * (wear + _PUT_OFF_LEGS * around.is_resequencing)
         scores = changes + np.where(changes > -LEAST_GAIN, penalties, 0)
         return np.where(is_tabu & ~is_record, np.inf, scores)
@@ -91,19 +91,19 @@ class _Search:
             tours[number] = tour
         for number in changed:
             others = [tour for n, tour in enumerate(tours) if tour.nodes and n != number]
-            options = filter(self._judge.fits, self._variants(tours[number], others))
-            tours[number] = min([tours[number], *options], key=self._judge.cost)
+            options = filter(self._checker.fits, self._variants(tours[number], others))
+            tours[number] = min([tours[number], *options], key=self._checker.cost)
         self.tours = [tour for tour in tours if tour.nodes]
         if self.iteration % _RETRY_UNSERVED_EVERY == 0:
             construction = self._construction
             missing = [j for j in construction.missing(self.tours) if not construction.is_a_part(j)]
             self.tours = enhanced_two_opt(
-                self._judge, construction.filled(self.tours, missing), self._run
+                self._checker, construction.filled(self.tours, missing), self._run
             )
 
     def _variants(self, tour: Tour, others: list[Tour]) -> Iterator[Tour]:
         """The same stops on another van, or with a reload dropped or moved to the nearest site."""
-        vans = self._construction.garage.after(others).largest_first()
+        vans = self._construction.spare_vehicles.after(others).largest_first()
         yield from (Tour(van, tour.nodes) for van in vans if van is not tour.van)
         nodes, reloads = tour.nodes, self._network.reloads
         for at in (at for at, node in enumerate(nodes) if node in reloads):

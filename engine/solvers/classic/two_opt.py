@@ -13,8 +13,8 @@ from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.classic.exchanges import changes_km, exchanged
 from engine.solvers.classic.improving import improve
-from engine.solvers.classic.judge import Judge
 from engine.solvers.classic.network import Tour
+from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.method import Run
 
 
@@ -22,23 +22,23 @@ def solve(problem: Problem, run: Run) -> Plan:
     return improve(problem, run, "2-opt", two_opt)
 
 
-def two_opt(judge: Judge, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    return [_single_pass(judge, tour, run) for tour in tours]
+def two_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    return [_single_pass(checker, tour, run) for tour in tours]
 
 
-def _single_pass(judge: Judge, tour: Tour, run: Run) -> Tour:
+def _single_pass(checker: TourChecker, tour: Tour, run: Run) -> Tour:
     legs = [frozenset(leg) for leg in pairwise(tour.path)]
-    changes, places = changes_km(judge.network, tour), _places(tour)
+    changes, places = changes_km(checker.network, tour), _places(tour)
     for number, leg in enumerate(legs):
         if run.is_over:
             break
         for later in legs[number + 1 :] if leg in places else ():
             first, second = sorted((places[leg], places.get(later, places[leg])))
             if changes[first, second] < np.inf:
-                shorter = exchanged(judge.network, tour, first, second)
-                if judge.allows([shorter], [tour]):
+                shorter = exchanged(checker.network, tour, first, second)
+                if checker.allows([shorter], [tour]):
                     tour = shorter
-                    changes, places = changes_km(judge.network, tour), _places(tour)
+                    changes, places = changes_km(checker.network, tour), _places(tour)
                     break
     return tour
 

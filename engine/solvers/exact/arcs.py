@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine.model.plan import Plan
-from engine.model.timetable import TOLERANCE_MIN
-from engine.solvers.classic.garage import Garage
-from engine.solvers.classic.network import Network, Tour, Van
-from engine.solvers.needs import Need, needs_of
-from engine.travel.source import Floats, Indices
+from engine.model.times import TOLERANCE_MIN
+from engine.model.travel.source import Floats, Indices
+from engine.solvers.classic.network import BasedVehicle, Network, Tour
+from engine.solvers.classic.spare_vehicles import SpareVehicles
+from engine.solvers.features import Feature, features_of
 
 Mask = NDArray[np.bool_]
 
@@ -22,7 +22,7 @@ DIRECT = -1
 SLACK = 1 + 1e-9  # the evaluator forgives this much of a limit
 
 
-class _Batch(NamedTuple):
+class _ArcBlock(NamedTuple):
     van: NDArray[Any]
     tail: NDArray[Any]
     head: NDArray[Any]
@@ -32,7 +32,7 @@ class _Batch(NamedTuple):
 
 
 class Arcs:
-    """Stops are numbered by their place in `jobs`, and `depot` stands for every van's own.
+    """Stops are numbered by their place in `clients`, and `depot` stands for every van's own.
 
     An arc with a `via` reloads there. Its `minutes` run from the start of the work at its tail to
     the start of that at its head, and are the least possible. Arcs that a window or a capacity
@@ -42,11 +42,13 @@ class Arcs:
     all. Such arcs give a bound, but no plan.
     """
 
-    def __init__(self, network: Network, jobs: Sequence[int], *, is_relaxed: bool = False) -> None:
-        self.network, self.jobs, self.depot = network, np.array(jobs), len(jobs)
-        self.garage, problem = Garage(network), network.problem
-        self.vans = self.garage.largest_first()
-        self.sites = [network.site(job) for job in jobs]
+    def __init__(
+        self, network: Network, clients: Sequence[int], *, is_relaxed: bool = False
+    ) -> None:
+        self.network, self.clients, self.depot = network, np.array(clients), len(clients)
+        self.spare_vehicles, problem = SpareVehicles(network), network.problem
+        self.vans = self.spare_vehicles.largest_first()
+        self.sites = [network.site(client) for client in clients]
         self.may_split = np.array(
             [is_relaxed and problem.may_split(s) for s in self.sites] + [False]
         )
@@ -54,7 +56,7 @@ class Arcs:
         self._is_relaxed = is_relaxed
 
         batches = [batch for number in range(len(self.vans)) for batch in self._batches(number)]
-        every = _Batch(*map(np.concatenate, zip(*batches, strict=True)))
+        every = _ArcBlock(*map(np.concatenate, zip(*batches, strict=True)))
         every = _chosen(every, self._can_carry(every))
         self.earliest, self.latest = self._windows(every)
         ready, due = self._clock_at(every)
@@ -81,16 +83,18 @@ class Arcs:
         values = np.array([getattr(van.vehicle, attribute) for van in self.vans], float)
         return values.take(self.van)
 
-    def longest_day_min(self, van: Van) -> float:
+    def longest_day_min(self, van: BasedVehicle) -> float:
         first, last = self._hours(van)
         return min(van.vehicle.max_duration_min, last - first) + TOLERANCE_MIN
 
     @cached_property
     def savings(self) -> Floats:
         """The km that serving two stops together saves, from the first van's depot."""
-        km, van, jobs = self.network.km, self.vans[0], self.jobs
+        km, van, clients = self.network.km, self.vans[0], self.clients
         return (
-            km(jobs, van.end)[:, np.newaxis] + km(van.start, jobs) - km(jobs[:, np.newaxis], jobs)
+            km(clients, van.end)[:, np.newaxis]
+            + km(van.start, clients)
+            - km(clients[:, np.newaxis], clients)
         )
 
     def driven_in(self, plan: Plan) -> Mask:
@@ -119,7 +123,7 @@ class Arcs:
         return routes, circles
 
     def tour(self, path: Sequence[int]) -> Tour:
-        nodes = (int(n) for arc in path[:-1] for n in (self.via[arc], self.jobs[self.head[arc]]))
+        nodes = (int(n) for arc in path[:-1] for n in (self.via[arc], self.clients[self.head[arc]]))
         return Tour(self.vans[self.van[path[0]]], tuple(node for node in nodes if node != DIRECT))
 
     def _loads_and_capacities(self) -> tuple[Floats, Floats]:
@@ -144,13 +148,13 @@ class Arcs:
         return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * SLACK
 
     def _by_job(self) -> Iterator[tuple[int, Any]]:
-        return zip(self.jobs.tolist(), self.sites, strict=True)
+        return zip(self.clients.tolist(), self.sites, strict=True)
 
-    def _hours(self, van: Van) -> tuple[float, float]:
+    def _hours(self, van: BasedVehicle) -> tuple[float, float]:
         start, end = self.network.site(van.start), self.network.site(van.end)
         return max(van.vehicle.start_min, start.open_min), min(van.vehicle.end_min, end.close_min)
 
-    def _batches(self, number: int) -> Iterator[_Batch]:
+    def _batches(self, number: int) -> Iterator[_ArcBlock]:
         network, van, count = self.network, self.vans[number], self.depot
         service = np.array([site.service_min for site in self.sites])
         stops = np.arange(count)
@@ -161,17 +165,17 @@ class Arcs:
             minutes = network.problem.travel.driving_min(legs, van.vehicle.speed_kmh)
             return np.stack([legs.km, minutes])
 
-        def batch(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _Batch:
-            return _Batch(*np.broadcast_arrays(number, tail, head, via, legs[0], legs[1] + work))
+        def batch(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _ArcBlock:
+            return _ArcBlock(*np.broadcast_arrays(number, tail, head, via, legs[0], legs[1] + work))
 
         loading = network.site(van.start).service_min
-        yield batch(count, stops, DIRECT, drive(van.start, self.jobs), loading)
-        yield batch(stops, count, DIRECT, drive(self.jobs, van.end), service)
-        direct = drive(self.jobs[tails], self.jobs[heads])
+        yield batch(count, stops, DIRECT, drive(van.start, self.clients), loading)
+        yield batch(stops, count, DIRECT, drive(self.clients, van.end), service)
+        direct = drive(self.clients[tails], self.clients[heads])
         yield _chosen(batch(tails, heads, DIRECT, direct, service[tails]), tails != heads)
 
         def through(node: int) -> Floats:
-            legs = drive(self.jobs, node)[:, tails] + drive(node, self.jobs)[:, heads]
+            legs = drive(self.clients, node)[:, tails] + drive(node, self.clients)[:, heads]
             legs[1] += network.problem.reload_min_at(network.site(node))
             return legs
 
@@ -188,16 +192,16 @@ class Arcs:
                 least = np.minimum(least, through(node))
             yield nodes[0], least, True
             return
-        sites, needs = map(self.network.site, nodes), needs_of(self.network.problem)
+        sites, needs = map(self.network.site, nodes), features_of(self.network.problem)
         has_hours = any(site.open_min or site.close_min < math.inf for site in sites)
-        is_plain = not has_hours and not needs & {Need.BREAKS, Need.RELEASE_TIMES}
+        is_plain = not has_hours and not needs & {Feature.BREAKS, Feature.RELEASE_TIMES}
         ways = np.array([through(node) for node in nodes])
         for place, legs in enumerate(ways):
             is_no_worse, is_better = (ways <= legs).all(axis=1), (ways < legs).any(axis=1)
             is_better[:place] = True  # of equals, the first stays
             yield nodes[place], legs, ~((is_no_worse & is_better).any(axis=0) & is_plain)
 
-    def _can_carry(self, arcs: _Batch) -> Mask:
+    def _can_carry(self, arcs: _ArcBlock) -> Mask:
         fits = np.ones(len(arcs.van), bool)
         for loads, capacities in zip(self.loads * ~self.may_split, self.capacities, strict=True):
             ends = loads[arcs.tail], loads[arcs.head]
@@ -205,7 +209,7 @@ class Arcs:
             fits &= together <= capacities[arcs.van] + 1e-7
         return fits
 
-    def _windows(self, arcs: _Batch) -> tuple[Floats, Floats]:
+    def _windows(self, arcs: _ArcBlock) -> tuple[Floats, Floats]:
         """When work at each stop can start, given the quickest ways from a depot and back."""
         opens = np.array([max(site.open_min, site.release_min) for site in self.sites] + [0.0])
         closes = np.array([site.close_min for site in self.sites] + [math.inf])
@@ -219,7 +223,7 @@ class Arcs:
                 break
         return earliest, latest
 
-    def _clock_at(self, arcs: _Batch) -> tuple[Floats, Floats]:
+    def _clock_at(self, arcs: _ArcBlock) -> tuple[Floats, Floats]:
         """The earliest start at each arc's tail, and the latest at its head."""
         first, last = np.array([self._hours(van) for van in self.vans]).T
         ready = np.where(arcs.tail == self.depot, first[arcs.van], self.earliest[arcs.tail])
@@ -233,5 +237,5 @@ class Arcs:
         return elapsed
 
 
-def _chosen(arcs: _Batch, mask: Mask) -> _Batch:
-    return _Batch(*(values[mask] for values in arcs))
+def _chosen(arcs: _ArcBlock, mask: Mask) -> _ArcBlock:
+    return _ArcBlock(*(values[mask] for values in arcs))

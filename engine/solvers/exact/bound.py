@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.integer_program import Clock
-from engine.model.evaluation import Evaluation
+from engine.model.evaluator.evaluation import Evaluation
 from engine.model.locks import Locks
 from engine.model.plan import Visit
 from engine.solvers.classic.network import Network
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.integer_program import Deadline
 from engine.solvers.proof import can_be_bounded
 
 
@@ -22,10 +22,10 @@ def bound_of(
     """No plan that serves the same stops within the rules costs less, with locks or without."""
     if not can_be_bounded(evaluation):
         return None
-    clock, problem = Clock(seconds, should_stop), replace(evaluation.problem, locks=Locks())
-    jobs = [(Visit(stop.id),) for stop in problem.stops if stop.id in evaluation.served]
-    network = Network(problem, jobs, kept=())
-    arcs = Arcs(network, network.jobs, is_relaxed=True)
+    deadline, problem = Deadline(seconds, should_stop), replace(evaluation.problem, locks=Locks())
+    clients = [(Visit(stop.id),) for stop in problem.stops if stop.id in evaluation.served]
+    network = Network(problem, clients, kept=())
+    arcs = Arcs(network, network.clients, is_relaxed=True)
     relaxation = Relaxation(arcs, arcs.driven_in(evaluation.plan))
-    relaxation.tighten(clock, evaluation.cost, on_progress)
+    relaxation.tighten(deadline, evaluation.cost, on_progress)
     return relaxation.bound

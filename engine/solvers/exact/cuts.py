@@ -11,18 +11,18 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from engine.integer_program import Rows
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
-from engine.travel.source import Floats, Indices
+from engine.solvers.integer_program import Constraints
 
-Kind = Literal["subtour", "capacity", "window", "overtime", "other"]
+CutKind = Literal["subtour", "capacity", "window", "overtime", "other"]
 
 
 class Cut(Protocol):
     """Its coefficients, times the arcs' values, add up to at least `least`."""
 
     @property
-    def kind(self) -> Kind: ...
+    def kind(self) -> CutKind: ...
 
     @property
     def least(self) -> float: ...
@@ -34,7 +34,7 @@ class Cut(Protocol):
 class EntryCut:
     """Enough trips enter a set of stops. Each counts with the weight of its van."""
 
-    kind: Kind
+    kind: CutKind
     stops: frozenset[int]
     least: float
     weights: tuple[float, ...]
@@ -55,7 +55,7 @@ class OrderCut:
     All forward arcs among them count, since only that very path can use as many as it has.
     """
 
-    kind: Kind
+    kind: CutKind
     stops: tuple[int, ...]
 
     @property
@@ -73,7 +73,7 @@ class OrderCut:
 class RouteCut:
     """Not all of these arcs, which the evaluator has rejected as a route."""
 
-    kind: Kind
+    kind: CutKind
     path: tuple[int, ...]
 
     @property
@@ -84,9 +84,11 @@ class RouteCut:
         return np.where(np.isin(among, self.path), -1.0, 0.0)
 
 
-def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Rows:
+def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Constraints:
     matrix = np.array([cut.coefficients(arcs, among) for cut in cuts], float)
-    return Rows.of(matrix.reshape(len(cuts), len(among)), [cut.least for cut in cuts], math.inf)
+    return Constraints.of(
+        matrix.reshape(len(cuts), len(among)), [cut.least for cut in cuts], math.inf
+    )
 
 
 def entry_cuts(arcs: Arcs, stops: frozenset[int]) -> Iterator[EntryCut]:
@@ -112,7 +114,7 @@ def trips_needed(arcs: Arcs, totals: Floats) -> Floats:
         sizes = {van.vehicle: size for van, size in zip(arcs.vans, capacities, strict=True) if size}
         trips, left = np.zeros(len(loads)), loads - 1e-7
         for vehicle in sorted(sizes, key=sizes.__getitem__, reverse=True):
-            spare = math.inf if arcs.network.reloads else arcs.garage.spare(vehicle)
+            spare = math.inf if arcs.network.reloads else arcs.spare_vehicles.spare(vehicle)
             size = min(sizes[vehicle], loads.max() + 1)
             taken = np.minimum(np.ceil(np.maximum(left, 0) / size), spare)
             trips, left = trips + taken, left - taken * size

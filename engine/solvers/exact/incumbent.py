@@ -5,12 +5,12 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.errors import InputError
-from engine.integer_program import Clock
-from engine.model.evaluation import Evaluation, evaluate
+from engine.base.errors import InputError
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers import running
+from engine.solvers import runner
+from engine.solvers.integer_program import Deadline
 from engine.solvers.method import Run
 from engine.solvers.search.best import wait_until_ready
 
@@ -30,26 +30,26 @@ class Incumbent:
         evaluation = evaluate(self._problem, plan)
         if evaluation.violations and not may_break_rules:
             return
-        if not self._has_plan or standing(evaluation) < standing(self.evaluation):
+        if not self._has_plan or rank_of(evaluation) < rank_of(self.evaluation):
             self.evaluation, self._has_plan = evaluation, True
             self._run.report(self._run.fraction(), plan)
 
 
-def standing(evaluation: Evaluation) -> tuple[int, list[float], float]:
+def rank_of(evaluation: Evaluation) -> tuple[int, list[float], float]:
     """Lower is better: broken rules, what is unserved from the most important down, the cost."""
     left = (stop.priority for stop in evaluation.problem.stops if stop.id not in evaluation.served)
     return len(evaluation.violations), sorted(left, reverse=True), evaluation.cost
 
 
-def searched(problem: Problem, seed: int, clock: Clock, start: Plan | None = None) -> Plan:
+def searched(problem: Problem, seed: int, deadline: Deadline, start: Plan | None = None) -> Plan:
     """A short run of `best`, for a solver to prove or to beat."""
-    return running.solve(
+    return runner.solve(
         problem,
         seed=seed,
         workers=1,
         start=start,
         parameters={"iterations": _ITERATIONS_PER_STOP * len(problem.stops)},
-        should_stop=lambda: clock.is_over,
+        should_stop=lambda: deadline.is_over,
     )
 
 
@@ -58,6 +58,6 @@ def with_the_search_ready(run: Run) -> Run:
     return replace(run, started=time.perf_counter())
 
 
-def clock_of(run: Run, share: float = 1.0, most_s: float = math.inf) -> Clock:
+def deadline_of(run: Run, share: float = 1.0, most_s: float = math.inf) -> Deadline:
     """For a share of the time that is left."""
-    return Clock(min(most_s, share * (run.seconds - run.elapsed_s)), run.should_stop)
+    return Deadline(min(most_s, share * (run.seconds - run.elapsed_s)), run.should_stop)

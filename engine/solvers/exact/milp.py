@@ -14,15 +14,15 @@ import math
 import numpy as np
 from scipy import sparse
 
-from engine.integer_program import IntegerProgram, Rows
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.timetable import TOLERANCE_MIN
+from engine.model.times import TOLERANCE_MIN
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import SLACK, Arcs, Mask
 from engine.solvers.exact.proving import prove
 from engine.solvers.exact.rows import summed
+from engine.solvers.integer_program import Constraints, IntegerProgram
 from engine.solvers.method import Run
-from engine.travel.source import Floats, Indices
 
 
 def solve(problem: Problem, run: Run) -> Plan:
@@ -56,7 +56,7 @@ def _add_stock(
     first = _add_flow(program, use, most)
     tails, heads, ones = arcs.tail[among], arcs.head[among], np.ones(len(among))
     kept = summed(heads, ones, arcs.depot) - summed(tails, carries[among], arcs.depot)
-    program.add_rows(Rows.of(_beside(-summed(heads, use, arcs.depot), kept, first), 0, 0))
+    program.add_rows(Constraints.of(_beside(-summed(heads, use, arcs.depot), kept, first), 0, 0))
 
 
 def _add_clock(program: IntegerProgram, arcs: Arcs, among: Indices) -> None:
@@ -68,7 +68,7 @@ def _add_clock(program: IntegerProgram, arcs: Arcs, among: Indices) -> None:
     tails, heads, ones = arcs.tail[among], arcs.head[among], np.ones(len(among))
     later = summed(tails, ones, arcs.depot) - summed(heads, ones, arcs.depot)
     program.add_rows(
-        Rows.of(_beside(-summed(heads, minutes, arcs.depot), later, first), 0, math.inf)
+        Constraints.of(_beside(-summed(heads, minutes, arcs.depot), later, first), 0, math.inf)
     )
 
 
@@ -76,8 +76,8 @@ def _add_flow(program: IntegerProgram, least: Floats, most: Floats) -> int:
     """A variable for each arc, which is 0 unless the arc is driven. Returns the first's number."""
     first, flows = program.variable_count, sparse.eye_array(len(least))
     program.add_variables(np.zeros(len(least)))
-    program.add_rows(Rows.of(_beside(sparse.diags_array(-least), flows, first), 0, math.inf))
-    program.add_rows(Rows.of(_beside(sparse.diags_array(-most), flows, first), -math.inf, 0))
+    program.add_rows(Constraints.of(_beside(sparse.diags_array(-least), flows, first), 0, math.inf))
+    program.add_rows(Constraints.of(_beside(sparse.diags_array(-most), flows, first), -math.inf, 0))
     return first
 
 

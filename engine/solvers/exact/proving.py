@@ -12,31 +12,32 @@ from functools import partial
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.integer_program import IntegerProgram
-from engine.model.journey import follow
+from engine.base.errors import InputError
+from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.optimality import proving_bound
+from engine.model.evaluator.rule_checks import route_violations
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.rules import broken_on_route
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.network import Tour
 from engine.solvers.classic.savings import parallel_savings
 from engine.solvers.exact.arcs import Arcs
-from engine.solvers.exact.cuts import Cut, Kind, RouteCut, entry_cuts, rows_of
-from engine.solvers.exact.incumbent import Incumbent, clock_of, searched, with_the_search_ready
+from engine.solvers.exact.cuts import Cut, CutKind, RouteCut, entry_cuts, rows_of
+from engine.solvers.exact.incumbent import Incumbent, deadline_of, searched, with_the_search_ready
 from engine.solvers.exact.relaxation import Relaxation
 from engine.solvers.exact.rows import routing_rows
 from engine.solvers.exact.separation import among_those_broken, broken_cuts
+from engine.solvers.integer_program import IntegerProgram
 from engine.solvers.method import Run
-from engine.solvers.proof import Proof, target_for
-from engine.travel.source import Floats, Indices
+from engine.solvers.proof import Proof
 
 Extension = Callable[[IntegerProgram, Arcs, Indices], None]
 
 _MOST_ARCS = 150_000
 _SEARCH_SHARE, _RELAXATION_SHARE = 0.2, 0.4
 _MOST_CUTS_AT_ONCE = 30
-_KINDS: dict[str, Kind] = {
+_KINDS: dict[str, CutKind] = {
     "capacity": "capacity",
     "insured": "capacity",
     "window": "window",
@@ -52,22 +53,26 @@ def prove(problem: Problem, run: Run, name: str, extend: Extension | None = None
     construction, incumbent = Construction(problem), Incumbent(problem, run)
     network = construction.network
     if run.parameters["warm"]:
-        first = searched(problem, run.seed, clock_of(run, _SEARCH_SHARE), run.start)
+        first = searched(problem, run.seed, deadline_of(run, _SEARCH_SHARE), run.start)
     else:
         first = network.plan(construction.build(parallel_savings))
     incumbent.offer(first, may_break_rules=True)  # a locked route may
     run.finish_stage("First plan", incumbent.evaluation.plan)
 
-    served = [job for job in network.jobs if network.site(job).id in incumbent.evaluation.served]
-    able = {job for job in network.jobs if _can_go_alone(construction, job)}
+    served = [
+        client
+        for client in network.clients
+        if network.site(client).id in incumbent.evaluation.served
+    ]
+    able = {client for client in network.clients if _can_go_alone(construction, client)}
     proof, note = None, ""
-    for jobs in dict.fromkeys([tuple(sorted({*served, *able})), tuple(served)]):
-        if jobs and not run.is_over:
-            attempt = _Attempt(construction, jobs, incumbent, run, extend)
+    for clients in dict.fromkeys([tuple(sorted({*served, *able})), tuple(served)]):
+        if clients and not run.is_over:
+            attempt = _Attempt(construction, clients, incumbent, run, extend)
             if (proof := attempt.finish()) is not None:
                 break
             note = "No plan that serves every stop was found. This is for the stops that it serves."
-    if any(map(construction.is_a_part, network.jobs)) or incumbent.evaluation.violations:
+    if any(map(construction.is_a_part, network.clients)) or incumbent.evaluation.violations:
         proof = None
         note = "Nothing is proved, since full loads were fixed beforehand or a lock breaks a rule."
     run.finish_stage(name, incumbent.evaluation.plan, note, proof=proof)
@@ -83,9 +88,9 @@ def _refuse_if_too_large(problem: Problem) -> None:
         )
 
 
-def _can_go_alone(construction: Construction, job: int) -> bool:
-    vans = construction.garage.largest_first()
-    return any(construction.judge.fits(Tour(van, (job,))) for van in vans)
+def _can_go_alone(construction: Construction, client: int) -> bool:
+    vans = construction.spare_vehicles.largest_first()
+    return any(construction.checker.fits(Tour(van, (client,))) for van in vans)
 
 
 class _Attempt:
@@ -94,12 +99,12 @@ class _Attempt:
     def __init__(
         self,
         construction: Construction,
-        jobs: Sequence[int],
+        clients: Sequence[int],
         incumbent: Incumbent,
         run: Run,
         extend: Extension | None,
     ) -> None:
-        self._arcs, self._kept_cost = Arcs(construction.network, jobs), construction.kept_cost
+        self._arcs, self._kept_cost = Arcs(construction.network, clients), construction.kept_cost
         self._incumbent, self._run, self._extend = incumbent, run, extend
         self._cuts: dict[Cut, None] = {}
         self._charges: dict[tuple[int, ...], float] = {}
@@ -109,7 +114,7 @@ class _Attempt:
         """None if it ends with no plan for its jobs."""
         arcs, run = self._arcs, self._run
         relaxation = Relaxation(arcs, arcs.driven_in(self._incumbent.evaluation.plan))
-        relaxation.tighten(clock_of(run, _RELAXATION_SHARE), self._target, self._raise_bound)
+        relaxation.tighten(deadline_of(run, _RELAXATION_SHARE), self._target, self._raise_bound)
         self._raise_bound(relaxation.bound)
         self._cuts = dict.fromkeys(relaxation.cuts)
         known = None
@@ -120,7 +125,7 @@ class _Attempt:
             on_solution, cutoff = partial(self._examine, among), self._cost
             bound = (
                 self._model(among)
-                .solve(clock_of(run), cutoff, on_solution, self._raise_bound)
+                .solve(deadline_of(run), cutoff, on_solution, self._raise_bound)
                 .bound
             )
             self._raise_bound(min(bound, cutoff))
@@ -134,7 +139,7 @@ class _Attempt:
 
     @property
     def _target(self) -> float:
-        return target_for(self._cost)
+        return proving_bound(self._cost)
 
     def _proof(self) -> Proof:
         cuts = Counter(cut.kind for cut in self._cuts)
@@ -172,8 +177,8 @@ class _Attempt:
         )
         cuts += broken_cuts(arcs, used, np.ones(len(used)), _MOST_CUTS_AT_ONCE)
         for path in routes:
-            journey = follow(problem, arcs.network.route(arcs.tour(path)))
-            if faults := broken_on_route(problem, journey):
+            journey = evaluate_route(problem, arcs.network.route(arcs.tour(path)))
+            if faults := route_violations(problem, journey):
                 cuts.append(RouteCut(_KINDS.get(faults[0].rule, "other"), tuple(path)))
             elif (extra := journey.cost - arcs.cost[path].sum()) > 1e-9 * journey.cost:
                 self._charges[tuple(path)] = extra

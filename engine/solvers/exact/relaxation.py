@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.integer_program import Clock, LinearProgram
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs, Mask
 from engine.solvers.exact.cuts import Cut, rows_of
 from engine.solvers.exact.rows import routing_rows
 from engine.solvers.exact.separation import broken_cuts
-from engine.travel.source import Floats, Indices
+from engine.solvers.integer_program import Deadline, LinearProgram
 
 _NEIGHBOURS = 6
 _MOST_CUTS_AT_ONCE = 120
@@ -38,13 +38,13 @@ class Relaxation:
         self._program.add_rows(self._base.among(self._columns))
         self._add_arcs(np.flatnonzero(known | arcs.is_start | arcs.is_end | _are_near(arcs)))
 
-    def tighten(self, clock: Clock, enough: float, tell: Callable[[float], None]) -> None:
+    def tighten(self, deadline: Deadline, enough: float, tell: Callable[[float], None]) -> None:
         """Until no cut is found, the bound stalls or reaches `enough`, or the time is up."""
         values = []
-        while not clock.is_over and self.bound < enough:
-            solution = self._program.solve(clock)
+        while not deadline.is_over and self.bound < enough:
+            solution = self._program.solve(deadline)
             if solution is None:
-                if not clock.is_over and self._program.is_infeasible:
+                if not deadline.is_over and self._program.is_infeasible:
                     self._widen()
                     continue
                 return

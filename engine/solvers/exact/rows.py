@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from engine.integer_program import Rows, stacked
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import SLACK, Arcs, Mask
-from engine.travel.source import Floats, Indices
+from engine.solvers.integer_program import Constraints, stacked
 
 
-def routing_rows(arcs: Arcs) -> Rows:
+def routing_rows(arcs: Arcs) -> Constraints:
     return stacked([_visits(arcs), _continuity(arcs), *_fleet(arcs), *_days(arcs)])
 
 
@@ -22,28 +22,30 @@ def summed(rows: Indices, values: Floats | Mask, row_count: int) -> sparse.csr_a
     return sparse.csr_array(entries, shape=(row_count, len(values)))
 
 
-def _visits(arcs: Arcs) -> Rows:
+def _visits(arcs: Arcs) -> Constraints:
     entering = summed(arcs.head, np.ones(len(arcs)), arcs.depot)
-    return Rows.of(entering, 1, np.where(arcs.may_split[:-1], math.inf, 1))
+    return Constraints.of(entering, 1, np.where(arcs.may_split[:-1], math.inf, 1))
 
 
-def _continuity(arcs: Arcs) -> Rows:
+def _continuity(arcs: Arcs) -> Constraints:
     """The van that reaches a stop leaves it."""
     vans, ones = len(arcs.vans), np.ones(len(arcs))
     entering, leaving = (
         summed(end * vans + arcs.van, ones, arcs.depot * vans) for end in (arcs.head, arcs.tail)
     )
-    return Rows.of(entering - leaving, 0, 0)
+    return Constraints.of(entering - leaving, 0, 0)
 
 
-def _fleet(arcs: Arcs) -> Iterator[Rows]:
+def _fleet(arcs: Arcs) -> Iterator[Constraints]:
     for vehicle in arcs.network.problem.fleet:
         if vehicle.count is not None:
             is_of_type = np.array([van.vehicle is vehicle for van in arcs.vans])[arcs.van]
-            yield Rows.of([is_of_type & arcs.is_start], 0, arcs.garage.spare(vehicle))
+            yield Constraints.of(
+                [is_of_type & arcs.is_start], 0, arcs.spare_vehicles.spare(vehicle)
+            )
 
 
-def _days(arcs: Arcs) -> Iterator[Rows]:
+def _days(arcs: Arcs) -> Iterator[Constraints]:
     """All vans of a kind together work no longer, and drive no further, than they may."""
     for number, van in enumerate(arcs.vans):
         limits = (
@@ -52,4 +54,6 @@ def _days(arcs: Arcs) -> Iterator[Rows]:
         )
         for use, limit in limits:
             if limit < math.inf:
-                yield Rows.of([(use - limit * arcs.is_start) * (arcs.van == number)], -math.inf, 0)
+                yield Constraints.of(
+                    [(use - limit * arcs.is_start) * (arcs.van == number)], -math.inf, 0
+                )

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from engine.model.timetable import TOLERANCE_MIN
+from engine.model.times import TOLERANCE_MIN
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import Cut, OrderCut, entry_cuts, trips_needed
-from engine.travel.source import Floats, Indices
 
 _WORTH_CUTTING = 0.01
 _MOST_PATH_STEPS = 20_000

@@ -16,16 +16,16 @@ from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.model.vehicle import VehicleType
-from engine.solvers.naming import name_routes
 from engine.solvers.orders import Order, orders_of, partly_served, without_stops
-from engine.solvers.pyvrp.clock import NEVER, Clock, round_down, round_up
+from engine.solvers.pyvrp.time_scale import NEVER, TimeScale, round_down, round_up
+from engine.solvers.vehicle_names import name_routes
 
 _RATE_STEPS = 200  # the dearest cost per km or per hour, as an integer
 _FINEST = 100_000  # the largest value of a scaled quantity that has endless decimals
 _FINEST_LOAD = 2e8  # millions of lira, to the kuruş
 
 
-class _Base(NamedTuple):
+class _VehicleGroup(NamedTuple):
     """Vehicles of one type with one start and end."""
 
     vehicle: VehicleType
@@ -44,7 +44,7 @@ class Translation:
         self._units_per_km = _scale(self._legs.km[:50])
         self._orders = orders_of(problem)
         self._load_scales = {name: self._load_scale(name) for name in problem.dimensions}
-        self._clock = Clock.of(problem, _scale(self._typical_times()))
+        self._time_scale = TimeScale.of(problem, _scale(self._typical_times()))
         self._depots = [site for site in problem.depots if self._can_open(site)]
         self._reloads = [site for site in problem.reload_sites if self._can_open(site)]
         self._orders = [order for order in self._orders if self._can_open(order.site)]
@@ -59,7 +59,9 @@ class Translation:
     def data(self) -> pyvrp.ProblemData:
         distances = _whole(self._legs.km * self._units_per_km)
         durations = [
-            _whole(self._problem.travel.driving_min(self._legs, speed) * self._clock.ticks_per_min)
+            _whole(
+                self._problem.travel.driving_min(self._legs, speed) * self._time_scale.ticks_per_min
+            )
             for speed in self._speeds
         ]
         depots = [self._depot(site, site.service_min) for site in self._depots]
@@ -109,13 +111,13 @@ class Translation:
         return scale / (math.gcd(*(round_up(load * scale) for load in loads)) or 1)
 
     def _window(self, site: Site) -> tuple[int, int]:
-        return self._clock.opening(site.open_min), self._clock.closing(site.close_min)
+        return self._time_scale.opening(site.open_min), self._time_scale.closing(site.close_min)
 
     def _can_open(self, site: Site) -> bool:
         opens, closes = self._window(site)
-        return max(opens, self._clock.opening(site.release_min) * site.is_stop) <= closes
+        return max(opens, self._time_scale.opening(site.release_min) * site.is_stop) <= closes
 
-    def _bases_of(self, vehicle: VehicleType) -> list[_Base]:
+    def _bases_of(self, vehicle: VehicleType) -> list[_VehicleGroup]:
         """PyVRP ties a vehicle to a depot, so a limited fleet is shared by the stops near each."""
         pairs = [
             (start, end)
@@ -125,7 +127,7 @@ class Translation:
         if not pairs or not self._orders:
             return []
         if vehicle.count is None:
-            return [_Base(vehicle, start, end, len(self._orders)) for start, end in pairs]
+            return [_VehicleGroup(vehicle, start, end, len(self._orders)) for start, end in pairs]
         starts = [self._locations[start.id] for start, _ in pairs]
         stops = [self._locations[order.site.id] for order in self._orders]
         nearest = Counter(self._legs.km[np.ix_(starts, stops)].argmin(axis=0).tolist())
@@ -135,16 +137,16 @@ class Translation:
             pair = max(nearest, key=lambda p: nearest[p] / (self._based[pairs[p][0].id] + 1e-9))
             sizes[pair] += 1
             self._based[pairs[pair][0].id] += 1
-        return [_Base(vehicle, *pairs[pair], size) for pair, size in sorted(sizes.items())]
+        return [_VehicleGroup(vehicle, *pairs[pair], size) for pair, size in sorted(sizes.items())]
 
     def _shift(self, vehicle: VehicleType, start: Site, end: Site) -> tuple[int, int] | None:
-        opens = self._clock.opening(max(vehicle.start_min, start.open_min))
-        closes = self._clock.closing(min(vehicle.end_min, end.close_min))
+        opens = self._time_scale.opening(max(vehicle.start_min, start.open_min))
+        closes = self._time_scale.closing(min(vehicle.end_min, end.close_min))
         fits = self._window(end)[0] <= closes and opens <= min(closes, self._window(start)[1])
         return (opens, closes) if fits else None
 
     def _depot(self, site: Site, loading_min: float) -> pyvrp.Depot:
-        loading = self._clock.length(loading_min)
+        loading = self._time_scale.length(loading_min)
         return pyvrp.Depot(self._locations[site.id], *self._window(site), loading)
 
     def _client(self, order: Order) -> pyvrp.Client:
@@ -157,13 +159,13 @@ class Translation:
             self._locations[stop.id],
             delivery=[round_up(stop.demand_in(name) * scale) for name, scale in scales],
             pickup=[round_up(stop.pickup_in(name) * scale) for name, scale in scales],
-            service_duration=self._clock.length(stop.service_min),
+            service_duration=self._time_scale.length(stop.service_min),
             tw_early=opens,
             tw_late=closes,
-            release_time=self._clock.opening(stop.release_min),
+            release_time=self._time_scale.opening(stop.release_min),
         )
 
-    def _vehicle_type(self, base: _Base) -> pyvrp.VehicleType:
+    def _vehicle_type(self, base: _VehicleGroup) -> pyvrp.VehicleType:
         vehicle, scales = base.vehicle, self._load_scales.items()
         opens, closes = self._shift(vehicle, base.start, base.end) or (0, 0)
         per_unit, per_tick = self._rates(vehicle)
@@ -176,7 +178,7 @@ class Translation:
             fixed_cost=round(vehicle.fixed_cost * money),
             tw_early=opens,
             tw_late=closes,
-            shift_duration=self._clock.longest_day(vehicle.max_duration_min),
+            shift_duration=self._time_scale.longest_day(vehicle.max_duration_min),
             max_distance=round_down(vehicle.max_km * self._units_per_km),
             unit_distance_cost=round(per_unit * money),
             unit_duration_cost=round(per_tick * money),
@@ -185,7 +187,7 @@ class Translation:
         )
 
     def _rates(self, vehicle: VehicleType) -> tuple[float, float]:
-        per_tick = vehicle.cost_per_hour / 60 / self._clock.ticks_per_min
+        per_tick = vehicle.cost_per_hour / 60 / self._time_scale.ticks_per_min
         return vehicle.cost_per_km / self._units_per_km, per_tick
 
     def _units_per_money(self) -> float:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.solvers.features import features_of
 from engine.solvers.method import Run
-from engine.solvers.needs import needs_of
 from engine.solvers.registry import METHODS
 from engine.solvers.search import compiling
 
@@ -21,7 +21,9 @@ def solve(problem: Problem, run: Run) -> Plan:
         compiling.compile_in_background()
         stand_in = METHODS["pyvrp"]
         # A set number of iterations promises the same plan each time, which only the search keeps.
-        can_stand_in = needs_of(problem) <= stand_in.honours and not run.parameters["iterations"]
+        can_stand_in = (
+            features_of(problem) <= stand_in.supports and not run.parameters["iterations"]
+        )
         if can_stand_in and compiling.is_compiling() and run.start is None:
             run.report(0, note=f"{_COMPILING} Until then, PyVRP answers.")
             plan = stand_in.load()(problem, replace(run, should_stop=lambda: _is_over(run)))

@@ -7,14 +7,14 @@ import numpy as np
 
 from engine.model.problem import Problem
 from engine.model.site import Site
+from engine.model.travel import Planar
 from engine.model.vehicle import VehicleType
-from engine.solvers.brief import Brief
 from engine.solvers.search.encoding import Encoding
-from engine.solvers.search.kernel import layout
+from engine.solvers.search.kernel import arrays
 from engine.solvers.search.kernel.annealing import anneal
-from engine.solvers.search.kernel.layout import Instance, Solution, Work
-from engine.solvers.search.plans import Translator
-from engine.travel import Planar
+from engine.solvers.search.kernel.arrays import Instance, Scratch, Solution
+from engine.solvers.search.translator import Translator
+from engine.solvers.subproblem import Subproblem
 
 Rank = tuple[float, ...]  # lower is better: the unserved by priority, the clashes, the cost
 
@@ -24,7 +24,7 @@ class Chain:
         """Mends and completes the start."""
         self.instance = instance
         self._trial, self._current, self.best = (_copied(start) for _ in range(3))
-        self._work = _new_work(start, len(instance.neighbours))
+        self._scratch = _new_scratch(start, len(instance.neighbours))
         self.advance(0, 0.0)
 
     def fork(self, seed: np.random.SeedSequence) -> "Chain":
@@ -33,14 +33,19 @@ class Chain:
         twin._trial, twin._current, twin.best = map(
             _copied, (self._trial, self._current, self.best)
         )
-        twin._work = Work(*(array.copy() for array in self._work))
-        twin._work.state["dice"] = seed.generate_state(1, np.uint64)
+        twin._scratch = Scratch(*(array.copy() for array in self._scratch))
+        twin._scratch.state["rng"] = seed.generate_state(1, np.uint64)
         return twin
 
     def advance(self, iterations: int, temperature: float, pressure: float = 0.0) -> None:
         solutions = self._trial, self._current, self.best
         anneal(
-            self.instance, *solutions, self._work, iterations, float(temperature), float(pressure)
+            self.instance,
+            *solutions,
+            self._scratch,
+            iterations,
+            float(temperature),
+            float(pressure),
         )
 
     @property
@@ -59,7 +64,7 @@ class Chain:
 def load_kernel() -> None:
     """From the cache, or by compiling it. Every problem has the same array types as this one."""
     sites = (Site("depot", 0, 0, kind="depot"), Site("stop", 1, 1))
-    encoding = Encoding(Brief(Problem(sites, (VehicleType(),), Planar())))
+    encoding = Encoding(Subproblem(Problem(sites, (VehicleType(),), Planar())))
     instance = encoding.instance()
     Chain(instance, Translator(encoding, instance).solution(None))
 
@@ -68,10 +73,10 @@ def _copied(solution: Solution) -> Solution:
     return Solution(*(array.copy() for array in solution))
 
 
-def _new_work(solution: Solution, orders: int) -> Work:
+def _new_scratch(solution: Solution, orders: int) -> Scratch:
     routes, nodes = len(solution.routes), len(solution.links)
-    return Work(
-        state=np.zeros(1, layout.STATE),
+    return Scratch(
+        state=np.zeros(1, arrays.STATE),
         touched=np.zeros(routes, np.uint32),
         unsaved=np.zeros(routes, np.uint32),
         is_unsaved=np.zeros(routes, np.bool_),
@@ -83,6 +88,6 @@ def _new_work(solution: Solution, orders: int) -> Work:
         keys=np.zeros(orders),
         string=np.zeros(nodes, np.uint32),
         candidates=np.zeros(routes + 1, np.uint32),
-        offers=np.zeros(routes + 2, layout.OFFER),
+        offers=np.zeros(routes + 2, arrays.OFFER),
         absences=np.zeros(orders),
     )

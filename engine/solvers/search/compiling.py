@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import os
 import platform
 import subprocess
 import sys
@@ -13,11 +12,10 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from engine.folders import cache_folder
-from engine.jobs.process import python_command
+from engine.base.folders import cache_folder
+from engine.base.processes import python_command
 
 _KERNEL = Path(__file__).with_name("kernel")
-_HEARTBEAT_S = 1.0
 _PRESUMED_DEAD_S = 20.0
 
 
@@ -49,7 +47,7 @@ def is_compiling() -> bool:
     with contextlib.suppress(OSError):
         return (
             folder is not None
-            and time.time() - _heartbeat(folder).stat().st_mtime < _PRESUMED_DEAD_S
+            and time.time() - heartbeat_file(folder).stat().st_mtime < _PRESUMED_DEAD_S
         )
     return False
 
@@ -59,8 +57,8 @@ def compile_in_background() -> None:
     folder = kernel_folder()
     if folder is None or is_compiled() or is_compiling():
         return
-    _heartbeat(folder).touch()
-    command, environment = python_command(__name__)
+    heartbeat_file(folder).touch()
+    command, environment = python_command("engine.solvers.search.compiler_process")
     process = subprocess.Popen(
         command,
         env=environment,
@@ -72,30 +70,5 @@ def compile_in_background() -> None:
     threading.Thread(target=process.wait, daemon=True).start()
 
 
-def _heartbeat(folder: Path) -> Path:
+def heartbeat_file(folder: Path) -> Path:
     return folder / "compiling"
-
-
-def _compile_with_heartbeat(folder: Path) -> None:
-    done = threading.Event()
-
-    def beat() -> None:
-        while not done.wait(_HEARTBEAT_S):
-            _heartbeat(folder).touch()
-
-    if hasattr(os, "nice"):
-        os.nice(10)  # the page that is being drawn meanwhile comes first
-    heart = threading.Thread(target=beat)
-    heart.start()
-    try:
-        from engine.solvers.search.chain import load_kernel
-
-        load_kernel()
-    finally:
-        done.set()
-        heart.join()
-        _heartbeat(folder).unlink(missing_ok=True)
-
-
-if __name__ == "__main__" and (_folder := kernel_folder()):
-    _compile_with_heartbeat(_folder)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.solvers.search.kernel.layout import Instance
+from engine.solvers.search.kernel.arrays import Instance
 
 _NEAREST = 7
 _LEAST_SHARE_OF_FIXED_COST = 0.02  # or a plan could never change its vehicles

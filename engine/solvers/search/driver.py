@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.brief import Brief, with_ways_home
 from engine.solvers.method import Run
-from engine.solvers.naming import name_routes
 from engine.solvers.orders import partly_served
 from engine.solvers.search.chain import Chain, Rank
 from engine.solvers.search.cooling import Cooling
 from engine.solvers.search.encoding import Encoding
-from engine.solvers.search.plans import Translator
 from engine.solvers.search.population import Population
+from engine.solvers.search.translator import Translator
+from engine.solvers.subproblem import Subproblem, with_ways_home
+from engine.solvers.vehicle_names import name_routes
 
 _LONGEST_TURN_S = 0.04  # of one chain, which is how soon Stop is noticed
 _LONGEST_TURN_ITERATIONS = 4000
@@ -29,7 +29,7 @@ _TOLERATED_UNEVENNESS = 0.25
 
 
 @dataclass(frozen=True)
-class Result:
+class SearchResult:
     """With the search's own figures, for the routes that were not locked."""
 
     plan: Plan
@@ -37,12 +37,12 @@ class Result:
     clashes: int = 0
 
 
-def search(problem: Problem, run: Run) -> Result:
+def search(problem: Problem, run: Run) -> SearchResult:
     problem = with_ways_home(problem, run.start or Plan())
-    brief = Brief(problem)
-    has_full_loads = any(order.is_full_load for order in brief.free_orders)
-    result = _Stage(
-        brief, run, run.start, 0, _FULL_LOADS_SETTLED_AT if has_full_loads else 1
+    subproblem = Subproblem(problem)
+    has_full_loads = any(order.is_full_load for order in subproblem.free_orders)
+    result = _AnnealingPhase(
+        subproblem, run, run.start, 0, _FULL_LOADS_SETTLED_AT if has_full_loads else 1
     ).result()
     if not has_full_loads:
         return result
@@ -55,32 +55,36 @@ def search(problem: Problem, run: Run) -> Result:
         if start == 1 and not short:
             return result
         left_out |= short
-        result = _Stage(Brief(problem, left_out), run, result.plan, start, end).result()
+        result = _AnnealingPhase(
+            Subproblem(problem, left_out), run, result.plan, start, end
+        ).result()
         start = 1.0
 
 
-class _Stage:
+class _AnnealingPhase:
     """One cooling, from hot to cold, in the part of the budget between `start` and `end`."""
 
-    def __init__(self, brief: Brief, run: Run, plan: Plan | None, start: float, end: float) -> None:
-        self._brief, self._run, self._plan = brief, run, plan
+    def __init__(
+        self, subproblem: Subproblem, run: Run, plan: Plan | None, start: float, end: float
+    ) -> None:
+        self._subproblem, self._run, self._plan = subproblem, run, plan
         self._start, self._end = start, end
         self._iterations_before = round(start * run.parameters["iterations"])
         self._reported: tuple[float, Rank] = (-math.inf, ())
 
-    def result(self) -> Result:
-        encoding = Encoding(self._brief)
+    def result(self) -> SearchResult:
+        encoding = Encoding(self._subproblem)
         if not encoding.orders or not encoding.bases:
-            return Result(name_routes(self._brief.problem, self._brief.kept), 0.0)
+            return SearchResult(name_routes(self._subproblem.problem, self._subproblem.kept), 0.0)
         instance = encoding.instance()
         translator = Translator(encoding, instance)
         first = Chain(instance, translator.solution(self._plan))
-        if self._brief.problem.rules.even_hours:
+        if self._subproblem.problem.rules.even_hours:
             _weigh_evenness(first)
         population = Population(first, self._run.seed, self._run.workers)
         self._cool(population, translator)
         best = population.champion.best
-        return Result(translator.plan(best), *best.totals[["cost", "clashes"]][0].tolist())
+        return SearchResult(translator.plan(best), *best.totals[["cost", "clashes"]][0].tolist())
 
     def _cool(self, population: Population, translator: Translator) -> None:
         run, cooling = self._run, Cooling.of(population.champion.instance)
@@ -114,10 +118,10 @@ class _Stage:
     def _report(self, spent: float, champion: Chain, translator: Translator) -> None:
         reported_s, reported_rank = self._reported
         if self._run.elapsed_s - reported_s < _REPORT_EVERY_S * max(
-            1, len(self._brief.free_orders) / 1000
+            1, len(self._subproblem.free_orders) / 1000
         ):
             return
-        plan, problem = None, self._brief.problem
+        plan, problem = None, self._subproblem.problem
         if champion.best_rank != reported_rank:
             plan = translator.plan(champion.best)
             plan = None if partly_served(problem, plan) else plan

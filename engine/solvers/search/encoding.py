@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine import limits
-from engine.model.arrivals import Memory
+from engine.base import limits
+from engine.model.arrivals import ArrivalMemory
 from engine.model.freeze import Departure
 from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
-from engine.solvers.brief import Brief
-from engine.solvers.needs import Need, needs_of
+from engine.solvers.features import Feature, features_of
 from engine.solvers.orders import Order
-from engine.solvers.search.kernel.layout import BASE, CALL, NONE, USES, Array, Instance
-from engine.solvers.search.outline import outline_trips
+from engine.solvers.search.first_plan import outline_trips
+from engine.solvers.search.kernel.arrays import BASE, CALL, NONE, USES, Array, Instance
 from engine.solvers.search.proximity import in_map_order, nearest, transposed
+from engine.solvers.subproblem import Subproblem
 
 _NEIGHBOURS = 100
 _RELOAD_SITES = 4  # the nearest, for each order
@@ -31,7 +31,7 @@ def _with_margin(limit: float) -> float:
     return limit * (1 + 4e-13) + 2e-8
 
 
-class Base(NamedTuple):
+class VehicleBase(NamedTuple):
     """A vehicle type at its depots. A vehicle on the road has a base, and a `pool`, of its own."""
 
     vehicle: VehicleType
@@ -44,36 +44,36 @@ class Base(NamedTuple):
 class Encoding:
     """The calls are the orders, then the reload sites, then each base's start and end."""
 
-    def __init__(self, brief: Brief) -> None:
-        problem = self.problem = brief.problem
-        self.brief = brief
-        fixed = [order for held in brief.reservations.values() for order in held.fixed_orders]
-        self.orders = in_map_order([*fixed, *brief.free_orders])
+    def __init__(self, subproblem: Subproblem) -> None:
+        problem = self.problem = subproblem.problem
+        self.subproblem = subproblem
+        fixed = [order for held in subproblem.reservations.values() for order in held.fixed_orders]
+        self.orders = in_map_order([*fixed, *subproblem.free_orders])
         self.order_index = {order: index for index, order in enumerate(self.orders)}
         self.bases = [
-            Base(problem.vehicle_today(vehicle.name), *ends, pool)
+            VehicleBase(problem.vehicle_today(vehicle.name), *ends, pool)
             for pool, vehicle in enumerate(problem.fleet)
-            if brief.spare[vehicle.name] != 0
+            if subproblem.spare[vehicle.name] != 0
             for ends in problem.depot_pairs(vehicle)
         ]
-        self.own_bases = {name: len(self.bases) + n for n, name in enumerate(brief.departures)}
-        for pool, departure in enumerate(brief.departures.values(), start=len(problem.fleet)):
+        self.own_bases = {name: len(self.bases) + n for n, name in enumerate(subproblem.departures)}
+        for pool, departure in enumerate(subproblem.departures.values(), start=len(problem.fleet)):
             self.bases.append(self._own_base(departure, pool))
         self.reserved_routes = {
-            name: len(self.bases) + n for n, name in enumerate(brief.reservations)
+            name: len(self.bases) + n for n, name in enumerate(subproblem.reservations)
         }
         visited = (*(order.site for order in self.orders), *problem.reload_sites, *problem.depots)
         self._sites = list({site.id: site for site in visited}.values())
         self._site_index = {site.id: index for index, site in enumerate(self._sites)}
         self._fixed = set(fixed)
 
-    def _own_base(self, departure: Departure, pool: int) -> Base:
+    def _own_base(self, departure: Departure, pool: int) -> VehicleBase:
         driven, problem = departure.driven, self.problem
         vehicle = problem.vehicle_today(driven.vehicle_type, driven.vehicle)
         start = problem.site(driven.visits[0].id)
         end = problem.site(vehicle.end_depot or start.id)
         loaded = replace(vehicle, capacity=min(vehicle.cash_limit, departure.load))
-        return Base(loaded, start, end, pool, departure.start_min)
+        return VehicleBase(loaded, start, end, pool, departure.start_min)
 
     def reload_call(self, site: Site) -> int:
         return len(self.orders) + self.problem.reload_sites.index(site)
@@ -128,31 +128,31 @@ class Encoding:
             orders["first_route"][heads] = np.take(blanks, nearest_depots)
 
     def _uses(self, *, has_own_minutes: bool) -> Array:
-        problem, needs = self.problem, needs_of(self.problem)
+        problem, needs = self.problem, features_of(self.problem)
         fleet, parts = problem.fleet, limits.VISITS_PER_STOP if problem.rules.split else 1
         security = problem.rules.security
-        durations = bool(needs & {Need.EVEN_HOURS, Need.ARRIVALS}) or any(
+        durations = bool(needs & {Feature.EVEN_HOURS, Feature.ARRIVALS}) or any(
             v.cost_per_hour or v.break_min or v.max_duration_min < math.inf for v in fleet
         )
         has_deadlines = any(site.close_min < math.inf for site in problem.sites)
-        has_deadlines |= bool(needs & {Need.SHIFTS, Need.CURFEW})
+        has_deadlines |= bool(needs & {Feature.SHIFTS, Feature.CURFEW})
         uses = {
             "orders": len(self.orders),
             "parts": parts,
             "first_reload_node": len(self.orders) * parts,
             "time": durations or has_deadlines or bool(self.own_bases),
             "own_minutes": has_own_minutes,
-            "releases": Need.RELEASE_TIMES in needs,
+            "releases": Feature.RELEASE_TIMES in needs,
             "durations": durations,
-            "load_profile": bool(needs & {Need.SEVERAL_LOADS, Need.PICKUPS, Need.RELOADS}),
+            "load_profile": bool(needs & {Feature.SEVERAL_LOADS, Feature.PICKUPS, Feature.RELOADS}),
             "reloads": problem.rules.reload,
             "locks": bool(problem.locks),
-            "priorities": Need.PRIORITIES in needs or bool(problem.locks),
+            "priorities": Feature.PRIORITIES in needs or bool(problem.locks),
             "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
-            "keys": Need.KEYS in needs,
-            "exposure": Need.EXPOSURE in needs,
-            "arrivals": Need.ARRIVALS in needs,
-            "part_walks": Need.WALKS in needs and problem.rules.split,
+            "keys": Feature.KEYS in needs,
+            "exposure": Feature.EXPOSURE in needs,
+            "arrivals": Feature.ARRIVALS in needs,
+            "part_walks": Feature.WALKS in needs and problem.rules.split,
             "risk_limit": _with_margin(security.risk_limit),
             "curfew": security.curfew_min + _TIME_MARGIN,
             "walk_min": security.walk_min,
@@ -201,7 +201,9 @@ class Encoding:
         return allowed
 
     def _barred(self, call_count: int) -> Array:
-        memories = [self.problem.memories.get(order.site.id, Memory()) for order in self.orders]
+        memories = [
+            self.problem.memories.get(order.site.id, ArrivalMemory()) for order in self.orders
+        ]
         barred = np.full((call_count, max(len(memory.barred) for memory in memories), 2), math.inf)
         for call, memory in enumerate(memories):
             if memory.barred:
@@ -210,12 +212,16 @@ class Encoding:
         return barred
 
     def _describe_orders(self, rows: Sequence[dict[str, Any]]) -> None:
-        brief = self.brief
-        paired = {*brief.followers, *brief.followers.values()}
+        subproblem = self.subproblem
+        paired = {*subproblem.followers, *subproblem.followers.values()}
 
         def importance(site: Site) -> tuple[bool, int, bool]:
             """The rest of a delivery that a lock has begun comes before all else."""
-            return site.id in brief.begun, site.priority, site.id in brief.pins or site.id in paired
+            return (
+                site.id in subproblem.begun,
+                site.priority,
+                site.id in subproblem.pins or site.id in paired,
+            )
 
         ranks = sorted({importance(order.site) for order in self.orders}, reverse=True)
         levels = {rank: level for level, rank in enumerate(ranks)}
@@ -228,7 +234,7 @@ class Encoding:
                 "load_per_unit": float(order.quantity > 0),
                 "bulk": order.quantity,
                 "level": levels[importance(site)],
-                "pinned_route": self.reserved_routes.get(brief.pins.get(site.id, ""), NONE),
+                "pinned_route": self.reserved_routes.get(subproblem.pins.get(site.id, ""), NONE),
                 "leader": index,
                 "can_split": self.problem.rules.split
                 and self.problem.may_split(site)
@@ -238,8 +244,8 @@ class Encoding:
         self._tie_pairs(rows)
 
     def _tie_pairs(self, rows: Sequence[dict[str, Any]]) -> None:
-        followers = self.brief.followers
-        free = {order.site.id: self.order_index[order] for order in self.brief.free_orders}
+        followers = self.subproblem.followers
+        free = {order.site.id: self.order_index[order] for order in self.subproblem.free_orders}
         for leader in (followers.keys() - followers.values()) & free.keys():
             head, stop = rows[free[leader]], leader
             while stop in followers:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.solvers.orders import Order
-from engine.solvers.search.kernel.layout import Array
+from engine.solvers.search.kernel.arrays import Array
 
 _ROWS_PER_BLOCK = 256
 _CELL_SIZE = 8

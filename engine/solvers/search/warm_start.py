@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from engine.model.plan import Visit
 from engine.solvers.search.encoding import Encoding
-from engine.solvers.search.kernel.layout import NONE, Instance
+from engine.solvers.search.kernel.arrays import NONE, Instance
 
-Step = tuple[int, float]  # a call, and the units that it delivers
+StartVisit = tuple[int, float]  # a call, and the units that it delivers
 
 
 class Claims:
@@ -19,19 +19,21 @@ class Claims:
         self._encoding, self._calls = encoding, instance.calls
         self._parts = int(instance.uses["parts"][0])
         self._orders_at: dict[str, list[int]] = defaultdict(list)
-        for order in sorted(encoding.brief.free_orders, key=lambda order: not order.is_full_load):
+        for order in sorted(
+            encoding.subproblem.free_orders, key=lambda order: not order.is_full_load
+        ):
             self._orders_at[order.site.id].append(encoding.order_index[order])
         self._claimed: dict[int, list[float]] = defaultdict(list)
         self._broken_leaders: set[int] = set()
 
-    def steps(self, route_id: int, visits: Sequence[Visit]) -> list[Step]:
+    def steps(self, route_id: int, visits: Sequence[Visit]) -> list[StartVisit]:
         steps = list(self._matched(route_id, visits[1:-1]))
         for (call, _), (following, _) in pairwise([*steps, (NONE, 0.0)]):
             if self._calls["follower"][call] not in (NONE, following):
                 self._broken_leaders.add(self._calls["leader"][call])
         return steps
 
-    def settled(self, steps: list[Step]) -> list[Step]:
+    def settled(self, steps: list[StartVisit]) -> list[StartVisit]:
         """Once every route has made its claims: the steps of the orders that are complete."""
         orders = len(self._encoding.orders)
         kept = [step for step in steps if step[0] >= orders or self._is_complete(step[0])]
@@ -48,7 +50,7 @@ class Claims:
             member = int(self._calls["follower"][member])
         return leader not in self._broken_leaders
 
-    def _matched(self, route_id: int, visits: Sequence[Visit]) -> Iterator[Step]:
+    def _matched(self, route_id: int, visits: Sequence[Visit]) -> Iterator[StartVisit]:
         problem = self._encoding.problem
         known = {site.id: site for site in problem.reload_sites}
         for visit in visits:

@@ -15,27 +15,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.integer_program import Clock
-from engine.model.evaluation import Evaluation, evaluate
+from engine.base.errors import InputError
+from engine.base.wording import amount
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.travel.source import Floats
 from engine.solvers.exact.bound import bound_of
 from engine.solvers.exact.incumbent import (
     Incumbent,
-    clock_of,
+    deadline_of,
+    rank_of,
     searched,
-    standing,
     with_the_search_ready,
 )
 from engine.solvers.exact.threshold.assignment import Assignment, Share, accepted_step
 from engine.solvers.exact.threshold.covering import central_sets
-from engine.solvers.exact.threshold.routing import Subproblem
+from engine.solvers.exact.threshold.routing import ClusterRouting
+from engine.solvers.integer_program import Deadline
 from engine.solvers.method import Run
-from engine.solvers.naming import name_routes
 from engine.solvers.proof import Clustering, FuzzyStep, Proof
-from engine.travel.source import Floats
-from engine.wording import amount
+from engine.solvers.vehicle_names import name_routes
 
 _MOST_STOPS_WITH_WINDOWS = 150
 _THRESHOLDS_SHARE, _SEARCH_SHARE, _BOUND_SHARE = 0.7, 0.3, 0.15
@@ -46,7 +46,7 @@ _MISSES_IN_A_ROW = 10  # since a higher threshold can give smaller sets again
 @dataclass
 class _Level:
     threshold: float
-    subproblems: list[Subproblem]
+    subproblems: list[ClusterRouting]
     steps: list[FuzzyStep]
     accepted: int
     expected_loss: float
@@ -82,8 +82,10 @@ def solve(problem: Problem, run: Run) -> Plan:
         if not levels:
             return _as_a_whole(problem, run, incumbent, has_windows=has_windows)
         bounded = incumbent.evaluation
-        bound = bound_of(bounded, clock_of(run, _BOUND_SHARE).left_s, should_stop=run.should_stop)
-        for level in sorted(levels, key=lambda level: standing(level.evaluation(problem))):
+        bound = bound_of(
+            bounded, deadline_of(run, _BOUND_SHARE).left_s, should_stop=run.should_stop
+        )
+        for level in sorted(levels, key=lambda level: rank_of(level.evaluation(problem))):
             _prove(level.subproblems, run, pool)
             incumbent.offer(level.evaluation(problem).plan)
     for level in levels:
@@ -96,10 +98,10 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def _as_a_whole(problem: Problem, run: Run, incumbent: Incumbent, *, has_windows: bool) -> Plan:
-    incumbent.offer(searched(problem, run.seed, clock_of(run, _SEARCH_SHARE), run.start))
+    incumbent.offer(searched(problem, run.seed, deadline_of(run, _SEARCH_SHARE), run.start))
     run.finish_stage("First plan", incumbent.evaluation.plan)
-    whole = Subproblem(incumbent.evaluation)
-    whole.route(clock_of(run), run.workers)
+    whole = ClusterRouting(incumbent.evaluation)
+    whole.route(deadline_of(run), run.workers)
     note = "No threshold gave clusters in time that the fleet can serve, so it was routed as one."
     # Model IPM lets a van call only once at a stop, so its bound is not one for every plan.
     proof = None if any(map(problem.may_split, problem.stops)) else Proof(whole.bound)
@@ -109,17 +111,17 @@ def _as_a_whole(problem: Problem, run: Run, incumbent: Incumbent, *, has_windows
 
 
 def _levels(problem: Problem, run: Run, incumbent: Incumbent, pool: Executor) -> Iterator[_Level]:
-    clock, most_stops = clock_of(run, _THRESHOLDS_SHARE), int(run.parameters["cluster_stops"])
+    deadline, most_stops = deadline_of(run, _THRESHOLDS_SHARE), int(run.parameters["cluster_stops"])
     km = problem.travel.matrix(problem.stops).km
     km = np.maximum(km, km.T)
-    known: dict[object, Subproblem] = {}
+    known: dict[object, ClusterRouting] = {}
     misses, has_level = 0, False
     for threshold in _thresholds(km, run, most_stops):
-        centres = None if clock.is_over else central_sets(km, threshold, clock)
+        centres = None if deadline.is_over else central_sets(km, threshold, deadline)
         if centres is None or (has_level and misses >= _MISSES_IN_A_ROW):
             return
         within = np.where(km[centres] <= threshold, km[centres], np.inf)
-        assignment = Assignment(problem, within, most_stops, clock)
+        assignment = Assignment(problem, within, most_stops, deadline)
         loss = _expected_loss(problem)
         steps, accepted = accepted_step(assignment.fuzzy_steps(), loss)
         shares = assignment.shares(steps[accepted]) if steps else None
@@ -157,21 +159,21 @@ def _expected_loss(problem: Problem) -> float:
 def _first_plans(
     problem: Problem,
     shares: Sequence[Share],
-    known: dict[object, Subproblem],
+    known: dict[object, ClusterRouting],
     run: Run,
     pool: Executor,
-) -> tuple[list[Subproblem], int]:
+) -> tuple[list[ClusterRouting], int]:
     """Where its vans cannot be packed or routed, a cluster may use any that the others leave."""
 
-    def planned(share: Share, vans: Sequence[int | None]) -> Subproblem:
+    def planned(share: Share, vans: Sequence[int | None]) -> ClusterRouting:
         if (key := (tuple(share.stops), tuple(vans))) not in known:
             fleet = tuple(replace(v, count=n) for v, n in zip(problem.fleet, vans, strict=True))
             sites = (*problem.depots, *(problem.stops[stop] for stop in share.stops))
             own = replace(problem, sites=sites, fleet=fleet, set_aside=())
-            known[key] = Subproblem(evaluate(own, searched(own, run.seed, clock_of(run))))
+            known[key] = ClusterRouting(evaluate(own, searched(own, run.seed, deadline_of(run))))
         return known[key]
 
-    def is_sound(each: Subproblem) -> bool:
+    def is_sound(each: ClusterRouting) -> bool:
         calls = Counter(halt.site for journey in each.best.journeys for halt in journey.stops)
         return each.best.feasible and all(n == 1 or problem.may_split(s) for s, n in calls.items())
 
@@ -185,13 +187,13 @@ def _first_plans(
     return subproblems, len(unsound)
 
 
-def _prove(subproblems: Sequence[Subproblem], run: Run, pool: Executor) -> None:
+def _prove(subproblems: Sequence[ClusterRouting], run: Run, pool: Executor) -> None:
     """The smallest first, each with its share of the time that is left."""
     waiting = [each for each in subproblems if not each.is_proved]
     waiting.sort(key=lambda each: len(each.best.problem.stops))
 
     def route(place: int) -> None:
-        clock: Clock = clock_of(run, min(1.0, run.workers / (len(waiting) - place)))
-        waiting[place].route(clock, workers=1)
+        deadline: Deadline = deadline_of(run, min(1.0, run.workers / (len(waiting) - place)))
+        waiting[place].route(deadline, workers=1)
 
     list(pool.map(route, range(len(waiting))))

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.integer_program import Clock, IntegerProgram
 from engine.model.problem import Problem
+from engine.model.travel.source import Floats
+from engine.solvers.integer_program import Deadline, IntegerProgram
 from engine.solvers.proof import FuzzyStep
-from engine.travel.source import Floats
 
 _SHARE_FOR_ONE_MODEL = 0.25
 _NEAR_ENOUGH = 0.01  # for the distances to the centres, which only break a tie
@@ -51,8 +51,13 @@ def accepted_step(steps: Iterable[FuzzyStep], expected_loss: float) -> tuple[lis
 class Assignment:
     """`km` is from each centre to each stop, and infinite outside the centre's set."""
 
-    def __init__(self, problem: Problem, km: Floats, most_stops: int, clock: Clock) -> None:
-        self._problem, self._km, self._most_stops, self._clock = problem, km, most_stops, clock
+    def __init__(self, problem: Problem, km: Floats, most_stops: int, deadline: Deadline) -> None:
+        self._problem, self._km, self._most_stops, self._deadline = (
+            problem,
+            km,
+            most_stops,
+            deadline,
+        )
         self._fixed_costs = np.array([vehicle.fixed_cost for vehicle in problem.fleet])
 
     def fuzzy_steps(self) -> Iterator[FuzzyStep]:
@@ -70,7 +75,7 @@ class Assignment:
             )
             cost = cost if vans is None else min(cost, float(vans @ self._fixed_costs))
             yield FuzzyStep(vehicles, cost)
-            if cost <= cheapest @ self._fixed_costs or self._clock.is_over:
+            if cost <= cheapest @ self._fixed_costs or self._deadline.is_over:
                 return
 
     def shares(self, step: FuzzyStep) -> list[Share] | None:
@@ -107,7 +112,7 @@ class Assignment:
         costs = zip(vans.flat, np.tile(self._fixed_costs, sets), strict=True)
         program.add_row(dict(costs), upper=most_cost * (1 + 1e-9))
         gap = _NEAR_ENOUGH if stop_prices.any() else 0
-        values = program.solve(self._clock.share(_SHARE_FOR_ONE_MODEL), gap=gap).values
+        values = program.solve(self._deadline.share(_SHARE_FOR_ONE_MODEL), gap=gap).values
         return None if values is None else [np.round(values[v]).astype(int) for v in (takes, vans)]
 
     def _loads(self) -> Iterator[tuple[Floats, Floats]]:

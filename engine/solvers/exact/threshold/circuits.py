@@ -12,11 +12,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
-from engine.integer_program import Clock
 from engine.model.plan import Plan
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.rows import routing_rows
-from engine.travel.source import Floats, Indices
+from engine.solvers.integer_program import Deadline
 
 _COST_STEPS = 10**7  # in the mean arc
 _TICKS_PER_MIN = 1000
@@ -30,7 +30,7 @@ def route_by_circuits(
     arcs: Arcs,
     among: Indices,
     hint: Plan,
-    clock: Clock,
+    deadline: Deadline,
     workers: int,
     offer: Callable[[Plan], None],
 ) -> float:
@@ -48,7 +48,7 @@ def route_by_circuits(
     for variable, is_driven in zip(driven, _as_in(hint, arcs, among), strict=True):
         model.add_hint(variable, is_driven)
 
-    class Listener(cp_model.CpSolverSolutionCallback):
+    class SolutionCallback(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             routes = arcs.paths(among[[self.boolean_value(each) for each in driven]])[0]
             offer(arcs.network.plan(map(arcs.tour, routes)))
@@ -57,17 +57,17 @@ def route_by_circuits(
     solver.parameters.num_workers = workers
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_time_in_seconds = clock.left_s
+    solver.parameters.max_time_in_seconds = deadline.left_s
     is_done = threading.Event()
-    threading.Thread(target=_watch, args=[solver, clock, is_done], daemon=True).start()
-    status = solver.solve(model, Listener())
+    threading.Thread(target=_watch, args=[solver, deadline, is_done], daemon=True).start()
+    status = solver.solve(model, SolutionCallback())
     is_done.set()
     return math.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound / scale
 
 
-def _watch(solver: cp_model.CpSolver, clock: Clock, is_done: threading.Event) -> None:
+def _watch(solver: cp_model.CpSolver, deadline: Deadline, is_done: threading.Event) -> None:
     while not is_done.wait(_POLL_S):
-        if clock.is_over:
+        if deadline.is_over:
             solver.stop_search()
 
 

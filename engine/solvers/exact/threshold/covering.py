@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from engine.integer_program import Clock, IntegerProgram, Rows
-from engine.travel.source import Floats, Indices
+from engine.model.travel.source import Floats, Indices
+from engine.solvers.integer_program import Constraints, Deadline, IntegerProgram
 
 
-def central_sets(km: Floats, threshold: float, clock: Clock) -> Indices | None:
+def central_sets(km: Floats, threshold: float, deadline: Deadline) -> Indices | None:
     """The centres. None if the time ran out first."""
     covers, program = km <= threshold, IntegerProgram()
     program.add_variables((km * covers).sum(axis=1), upper=1, is_whole=True)
-    program.add_rows(Rows.of(covers.T, 1, np.inf))
-    chosen = program.solve(clock).values
+    program.add_rows(Constraints.of(covers.T, 1, np.inf))
+    chosen = program.solve(deadline).values
     return None if chosen is None else np.flatnonzero(chosen > 0.5)

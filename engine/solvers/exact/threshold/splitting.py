@@ -10,17 +10,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.integer_program import Clock, IntegerProgram
 from engine.model.plan import Plan, Route, Visit
+from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import rows_of
 from engine.solvers.exact.relaxation import Relaxation
-from engine.solvers.naming import name_routes
-from engine.travel.source import Floats, Indices
+from engine.solvers.integer_program import Deadline, IntegerProgram
+from engine.solvers.vehicle_names import name_routes
 
 
 def route_with_splits(
-    relaxation: Relaxation, cutoff: float, clock: Clock, offer: Callable[[Plan], None]
+    relaxation: Relaxation, cutoff: float, deadline: Deadline, offer: Callable[[Plan], None]
 ) -> float:
     """Offers each plan that it finds under the cutoff, and returns its bound."""
     arcs, program = relaxation.arcs, IntegerProgram()
@@ -28,7 +28,7 @@ def route_with_splits(
     kinds = [
         number
         for number, van in enumerate(arcs.vans)
-        for _ in range(int(min(arcs.garage.spare(van.vehicle), arcs.depot)))
+        for _ in range(int(min(arcs.spare_vehicles.spare(van.vehicle), arcs.depot)))
     ]
     own_arcs = [among[arcs.van[among] == kind] for kind in kinds]
     drives = [program.add_variables(arcs.cost[own], upper=1, is_whole=True) for own in own_arcs]
@@ -53,7 +53,7 @@ def route_with_splits(
         routes = map(_route, [arcs] * len(kinds), chosen, np.round(values[amounts], 6))
         offer(name_routes(arcs.network.problem, list(filter(None, routes))))
 
-    return min(cutoff, program.solve(clock, cutoff, on_solution).bound)
+    return min(cutoff, program.solve(deadline, cutoff, on_solution).bound)
 
 
 def _add_van(

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from engine.solvers.search.kernel.arrays import NONE, Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution
 from engine.solvers.search.kernel.timing import day_with_break, owes_break
 
 _DELAYS = 63
@@ -20,7 +20,7 @@ _MOST_COUNTED = 15
 
 
 @compiled
-def fewest_clashes(instance: Instance, solution: Solution, route: Record) -> int:
+def fewest_clashes(instance: Instance, solution: Solution, route: Struct) -> int:
     """The route's times must be fresh."""
     base, times, length = instance.bases[route.base], solution.times, route.minutes
     end, start_cap = times[route.last].ready, times[route.last].start_cap
@@ -40,7 +40,7 @@ def fewest_clashes(instance: Instance, solution: Solution, route: Record) -> int
 def _clashes(
     instance: Instance,
     solution: Solution,
-    route: Record,
+    route: Struct,
     start: float,
     start_cap: float,
     break_before: int,

@@ -1,16 +1,16 @@
 """The routes that an order is offered to."""
 
 from engine.solvers.search.kernel import tuning
-from engine.solvers.search.kernel.dice import new_stamp
+from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution, Work
+from engine.solvers.search.kernel.rng import new_stamp
 
 
 @compiled
 def list_candidates(
     instance: Instance,
     solution: Solution,
-    work: Work,
+    scratch: Scratch,
     order: int,
     load: float,
     only_route: int,
@@ -19,44 +19,44 @@ def list_candidates(
     """Lists the routes with room for the load. Of many, only the near ones, unless `is_wide`."""
     blanks, count = len(instance.bases), 0
     if only_route >= blanks:
-        work.candidates[0] = only_route
+        scratch.candidates[0] = only_route
         return int(_has_room(solution.routes[only_route], load))
     if only_route == NONE:
-        routes, candidates = solution.routes, work.candidates
+        routes, candidates = solution.routes, scratch.candidates
         if solution.totals[0].routes > tuning.MOST_ROUTES_LISTED and not is_wide:
-            count = _list_near_routes(instance, solution, work, order, load)
+            count = _list_near_routes(instance, solution, scratch, order, load)
         else:
             for route_id in range(blanks, solution.totals[0].routes):
                 candidates[count] = route_id
                 count += _has_room(routes[route_id], load)
-            if count * work.state[0].trip_stops > tuning.MOST_POSITIONS and not is_wide:
-                count = _list_near_routes(instance, solution, work, order, load)
+            if count * scratch.state[0].trip_stops > tuning.MOST_POSITIONS and not is_wide:
+                count = _list_near_routes(instance, solution, scratch, order, load)
     for blank in range(blanks):
         is_spare = solution.spare[instance.bases[blank].vehicle_type] > 0
-        work.candidates[count] = blank
+        scratch.candidates[count] = blank
         count += is_spare & _has_room(solution.routes[blank], load) & (only_route in (NONE, blank))
     return count
 
 
 @inlined
 def _list_near_routes(
-    instance: Instance, solution: Solution, work: Work, order: int, load: float
+    instance: Instance, solution: Solution, scratch: Scratch, order: int, load: float
 ) -> int:
     """Those that have just changed, and those that serve one of the order's neighbours."""
-    state, parts, marks = work.state[0], instance.uses[0].parts, work.route_marks
+    state, parts, marks = scratch.state[0], instance.uses[0].parts, scratch.route_marks
     stamp, count = new_stamp(state), 0
     marks[0] = stamp  # a blank, which stands for "no route" here
-    for route_id in work.touched[: min(state.touched, tuning.NEAR_ORDERS)]:
-        marks[route_id], work.candidates[count] = stamp, route_id
+    for route_id in scratch.touched[: min(state.touched, tuning.NEAR_ORDERS)]:
+        marks[route_id], scratch.candidates[count] = stamp, route_id
         count += _has_room(solution.routes[route_id], load)
     for neighbour in instance.neighbours[order, : tuning.NEAR_ORDERS]:
         route_id = max(0, solution.links[neighbour * parts].route)
-        work.candidates[count] = route_id
+        scratch.candidates[count] = route_id
         count += (marks[route_id] != stamp) & _has_room(solution.routes[route_id], load)
         marks[route_id] = stamp
     return count
 
 
 @inlined
-def _has_room(route: Record, load: float) -> bool:
+def _has_room(route: Struct, load: float) -> bool:
     return bool((route.load + load <= route.capacity) & route.is_valid)

@@ -3,24 +3,26 @@
 Strings move only a few stops at a time, which is a slow way to untangle two long routes.
 """
 
-from engine.solvers.search.kernel.dice import uniform
+from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Instance, Solution, Work
+from engine.solvers.search.kernel.rng import uniform
 from engine.solvers.search.kernel.routes import link_after, unlink
 
 
 @compiled
-def cross_routes(instance: Instance, solution: Solution, work: Work, one: int, other: int) -> None:
+def cross_routes(
+    instance: Instance, solution: Solution, scratch: Scratch, one: int, other: int
+) -> None:
     """The gaps are after the two nodes. Does nothing if a van would be overloaded."""
     links = solution.links
     if NONE in (links[one].route, links[other].route) or links[one].route == links[other].route:
         return
     first, second = solution.routes[links[one].route], solution.routes[links[other].route]
     # Where direction is free, the first's tail may also trade with the second's head, reversed.
-    is_reversed = not instance.uses[0].time and uniform(work.state[0]) < 0.5
-    split, given = _gather(instance, solution, work, 0, one, first.last)
+    is_reversed = not instance.uses[0].time and uniform(scratch.state[0]) < 0.5
+    split, given = _gather(instance, solution, scratch, 0, one, first.last)
     start, end = (second.first, links[other].next) if is_reversed else (other, second.last)
-    count, taken = _gather(instance, solution, work, split, start, end)
+    count, taken = _gather(instance, solution, scratch, split, start, end)
     fits = (
         first.load - given + taken <= first.capacity
         and second.load - taken + given <= second.capacity
@@ -28,24 +30,24 @@ def cross_routes(instance: Instance, solution: Solution, work: Work, one: int, o
     if not (fits or instance.uses[0].reloads):
         return
 
-    for node in work.string[:count]:
+    for node in scratch.string[:count]:
         unlink(instance, solution, node)
     for index in range(count):
         # Each goes straight after the gap, so the last one linked comes first.
         at = index if is_reversed else count - 1 - index
-        node, gap = work.string[at], start if at < split else one
+        node, gap = scratch.string[at], start if at < split else one
         link_after(instance, solution, gap, node, links[node].call, links[node].units)
 
 
 @inlined
 def _gather(
-    instance: Instance, solution: Solution, work: Work, count: int, after: int, before: int
+    instance: Instance, solution: Solution, scratch: Scratch, count: int, after: int, before: int
 ) -> tuple[int, float]:
     """Adds the nodes between two others to the string. Returns its length, and their load."""
     load, node = 0.0, solution.links[after].next
     while node != before:
         link = solution.links[node]
-        work.string[count] = node
+        scratch.string[count] = node
         load += link.units * instance.calls[link.call].load_per_unit
         count, node = count + 1, link.next
     return count, load

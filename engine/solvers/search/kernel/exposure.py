@@ -2,12 +2,12 @@
 
 import math
 
+from engine.solvers.search.kernel.arrays import Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import Instance, Record, Solution
 
 
 @compiled
-def refresh_exposure(instance: Instance, solution: Solution, route: Record) -> bool:
+def refresh_exposure(instance: Instance, solution: Solution, route: Struct) -> bool:
     """Returns whether every trip is within the limit."""
     links, stakes, uses = solution.links, solution.stakes, instance.uses[0]
     fits, head = True, route.first

@@ -2,12 +2,12 @@
 
 import math
 
+from engine.solvers.search.kernel.arrays import Array, Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import Array, Instance, Record, Solution
 
 
 @compiled
-def refresh_loads(instance: Instance, solution: Solution, route: Record) -> bool:
+def refresh_loads(instance: Instance, solution: Solution, route: Struct) -> bool:
     """Updates the peaks, and returns whether all fit."""
     fits = True
     for dimension in range(instance.capacities.shape[1]):
@@ -25,7 +25,7 @@ def refresh_loads(instance: Instance, solution: Solution, route: Record) -> bool
 
 @compiled
 def _refresh_peaks(
-    deliveries: Array, pickups: Array, links: Array, peaks: Array, route: Record, orders: int
+    deliveries: Array, pickups: Array, links: Array, peaks: Array, route: Struct, orders: int
 ) -> float:
     route_peak, head = 0.0, route.first
     while head != route.last:
@@ -53,7 +53,7 @@ def _refresh_peaks(
 
 @inlined
 def room_after(
-    instance: Instance, solution: Solution, route: Record, order: int, node: int
+    instance: Instance, solution: Solution, route: Struct, order: int, node: int
 ) -> float:
     """How many units of the order fit right after the node; with no node, in an empty van."""
     room = math.inf

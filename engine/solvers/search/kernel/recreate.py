@@ -3,11 +3,11 @@
 import math
 
 from engine.solvers.search.kernel import tuning
+from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.candidates import list_candidates
-from engine.solvers.search.kernel.dice import below, new_stamp, uniform
+from engine.solvers.search.kernel.insertion import improve_offer
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Instance, Record, Solution, Work
-from engine.solvers.search.kernel.offers import improve_offer
+from engine.solvers.search.kernel.rng import below, new_stamp, uniform
 from engine.solvers.search.kernel.routes import (
     close_if_empty,
     link_after,
@@ -26,18 +26,22 @@ _MOST_FAILED_CHECKS = 12
 
 @compiled
 def recreate(
-    instance: Instance, solution: Solution, work: Work, give_up_at: float, must_serve_all: bool
+    instance: Instance,
+    solution: Solution,
+    scratch: Scratch,
+    give_up_at: float,
+    must_serve_all: bool,
 ) -> bool:
     """Returns false as soon as the outcome is sure to be refused."""
-    state = work.state[0]
+    state = scratch.state[0]
     # A new vehicle never pays for its first stop alone, so now and then one is simply sent out.
     forced_route = NONE
     if uniform(state) < tuning.NEW_VEHICLE_CHANCE:
         forced_route = below(state, len(instance.bases))
-    for order in work.pool[: state.pooled]:
+    for order in scratch.pool[: state.pooled]:
         forced_route = instance.calls[order].first_route if state.is_first else forced_route
         state.budget = give_up_at - solution.totals[0].cost
-        if not _serve(instance, solution, work, order, forced_route):
+        if not _serve(instance, solution, scratch, order, forced_route):
             count_missing(instance, solution, order, 1)
             if must_serve_all:
                 return False
@@ -49,10 +53,10 @@ def recreate(
 
 @compiled
 def _serve(
-    instance: Instance, solution: Solution, work: Work, order: int, forced_route: int
+    instance: Instance, solution: Solution, scratch: Scratch, order: int, forced_route: int
 ) -> bool:
     """Serves the order whole, in parts, or not at all."""
-    state, call, offer = work.state[0], instance.calls[order], work.offers[0]
+    state, call, offer = scratch.state[0], instance.calls[order], scratch.offers[0]
     parts = instance.uses[0].parts
     state.order_stamp, state.has_barred = new_stamp(state), False
     only_route = forced_route if call.pinned_route == NONE else call.pinned_route
@@ -60,48 +64,48 @@ def _serve(
     units, part, failures, is_wide = call.units, 0, 0, False
     while units > 0 and failures < _MOST_FAILED_CHECKS:
         may_split = call.can_split and part < parts - 1 and units > 1
-        _find_offer(instance, solution, work, order, units, may_split, only_route, is_wide)
+        _find_offer(instance, solution, scratch, order, units, may_split, only_route, is_wide)
         if offer.after == NONE:
             if only_route == call.pinned_route and (is_wide or not may_widen):
                 break
             only_route, is_wide = call.pinned_route, True
             continue
         if instance.uses[0].arrivals and offer.room == units:
-            _avoid_clashes(instance, solution, work, order, order * parts + part, only_route)
-        if _accept(instance, solution, work, order, order * parts + part, offer):
+            _avoid_clashes(instance, solution, scratch, order, order * parts + part, only_route)
+        if _accept(instance, solution, scratch, order, order * parts + part, offer):
             units, part, only_route = units - offer.room, part + 1, call.pinned_route
         else:
             failures += 1
-            _bar(work, offer)
+            _bar(scratch, offer)
     if units > 0 and part > 0:
-        _take_back(instance, solution, work, order)
+        _take_back(instance, solution, scratch, order)
     return bool(units <= 0)
 
 
 @inlined
-def _bar(work: Work, offer: Record) -> None:
-    work.barred_marks[offer.after, int(offer.reload != NONE)] = work.state[0].order_stamp
-    work.state[0].has_barred = True
+def _bar(scratch: Scratch, offer: Struct) -> None:
+    scratch.barred_marks[offer.after, int(offer.reload != NONE)] = scratch.state[0].order_stamp
+    scratch.state[0].has_barred = True
 
 
 @compiled
 def _avoid_clashes(
-    instance: Instance, solution: Solution, work: Work, order: int, node: int, only_route: int
+    instance: Instance, solution: Solution, scratch: Scratch, order: int, node: int, only_route: int
 ) -> None:
     """An offer knows nothing of arrivals. This tries the cheapest few, and leaves the best."""
-    offer, before = work.offers[0], objective(instance, solution)
+    offer, before = scratch.offers[0], objective(instance, solution)
     least, after, reload, units = math.inf, offer.after, offer.reload, offer.room
     for _ in range(tuning.PLACES_TRIED):
-        if _accept(instance, solution, work, order, node, offer):
+        if _accept(instance, solution, scratch, order, node, offer):
             added = objective(instance, solution) - before
             is_clear = solution.routes[solution.links[node].route].clashes == 0
-            _undo(instance, solution, work.state[0].linked_after, work.state[0].linked_before)
+            _undo(instance, solution, scratch.state[0].linked_after, scratch.state[0].linked_before)
             if added < least:
                 least, after, reload = added, offer.after, offer.reload
             if is_clear:
                 break
-        _bar(work, offer)
-        _find_offer(instance, solution, work, order, units, False, only_route, False)
+        _bar(scratch, offer)
+        _find_offer(instance, solution, scratch, order, units, False, only_route, False)
         if offer.after == NONE or offer.cost >= least:
             break
     offer.after, offer.reload, offer.room = after, reload, units
@@ -111,41 +115,49 @@ def _avoid_clashes(
 def _find_offer(
     instance: Instance,
     solution: Solution,
-    work: Work,
+    scratch: Scratch,
     order: int,
     units: float,
     may_split: bool,
     only_route: int,
     is_wide: bool,
 ) -> None:
-    offer, call = work.offers[0], instance.calls[order]
-    offer.cost, offer.after, offer.room = work.state[0].budget, NONE, units
+    offer, call = scratch.offers[0], instance.calls[order]
+    offer.cost, offer.after, offer.room = scratch.state[0].budget, NONE, units
     # With reloads, a route's whole load says nothing about the room in a trip.
     load = -math.inf if instance.uses[0].reloads else call.bulk - (call.units - units)
     count = list_candidates(
-        instance, solution, work, order, min(load, 1.0) if may_split else load, only_route, is_wide
+        instance,
+        solution,
+        scratch,
+        order,
+        min(load, 1.0) if may_split else load,
+        only_route,
+        is_wide,
     )
-    for route_id in work.candidates[:count]:
+    for route_id in scratch.candidates[:count]:
         route = solution.routes[route_id]
         if route.load + load <= route.capacity:
-            improve_offer(instance, solution, work, route, order, units, offer)
-    if may_split and uniform(work.state[0]) < (tuning.SPLIT_CHANCE if offer.after != NONE else 1.0):
-        consider_splitting(instance, solution, work, count, order, units, offer)
+            improve_offer(instance, solution, scratch, route, order, units, offer)
+    if may_split and uniform(scratch.state[0]) < (
+        tuning.SPLIT_CHANCE if offer.after != NONE else 1.0
+    ):
+        consider_splitting(instance, solution, scratch, count, order, units, offer)
 
 
 @compiled
 def _accept(
-    instance: Instance, solution: Solution, work: Work, order: int, node: int, offer: Record
+    instance: Instance, solution: Solution, scratch: Scratch, order: int, node: int, offer: Struct
 ) -> bool:
     """Takes up the offer, unless the full check finds that it breaks a rule."""
     links, after = solution.links, offer.after
     route_id = links[after].route
     if route_id < len(instance.bases):
-        route_id = open_route(instance, solution, work, route_id)
+        route_id = open_route(instance, solution, scratch, route_id)
         after = solution.routes[route_id].first
-    touch(work, route_id)
+    touch(scratch, route_id)
     behind = links[after].next
-    work.state[0].linked_after, work.state[0].linked_before = after, behind
+    scratch.state[0].linked_after, scratch.state[0].linked_before = after, behind
     link_after(instance, solution, after, node, order, offer.room)
     if offer.reload != NONE or instance.calls[order].follower != NONE:
         _link_companions(instance, solution, after, node, offer.reload)
@@ -182,9 +194,9 @@ def _undo(instance: Instance, solution: Solution, after: int, behind: int) -> No
 
 
 @compiled
-def _take_back(instance: Instance, solution: Solution, work: Work, order: int) -> None:
-    take_out(instance, solution, work, order)
-    for route_id in work.touched[: work.state[0].touched]:
+def _take_back(instance: Instance, solution: Solution, scratch: Scratch, order: int) -> None:
+    take_out(instance, solution, scratch, order)
+    for route_id in scratch.touched[: scratch.state[0].touched]:
         if solution.routes[route_id].base != NONE:
             drop_empty_trips(instance, solution, route_id)
             refresh(instance, solution, route_id)

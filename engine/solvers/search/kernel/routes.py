@@ -2,28 +2,28 @@
 
 import math
 
-from engine.solvers.search.kernel.arrivals import fewest_clashes
-from engine.solvers.search.kernel.exposure import refresh_exposure
-from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import (
+from engine.solvers.search.kernel.arrays import (
     KEEPS_NOTHING,
     NONE,
     Instance,
-    Record,
+    Scratch,
     Solution,
-    Work,
+    Struct,
 )
+from engine.solvers.search.kernel.arrivals import fewest_clashes
+from engine.solvers.search.kernel.exposure import refresh_exposure
+from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.loads import refresh_loads
 from engine.solvers.search.kernel.timing import refresh_times
 
 
 @inlined
-def touch(work: Work, route_id: int) -> None:
+def touch(scratch: Scratch, route_id: int) -> None:
     """Notes that a route is about to change, so that it can be kept or put back."""
-    state = work.state[0]
-    if work.touched_marks[route_id] != state.iteration_stamp:
-        work.touched_marks[route_id] = state.iteration_stamp
-        work.touched[state.touched] = route_id
+    state = scratch.state[0]
+    if scratch.touched_marks[route_id] != state.iteration_stamp:
+        scratch.touched_marks[route_id] = state.iteration_stamp
+        scratch.touched[state.touched] = route_id
         state.touched += 1
 
 
@@ -90,7 +90,7 @@ def refresh(instance: Instance, solution: Solution, route_id: int) -> bool:
 
 
 @inlined
-def _has_the_keys(instance: Instance, solution: Solution, route: Record) -> bool:
+def _has_the_keys(instance: Instance, solution: Solution, route: Struct) -> bool:
     node = route.first
     while node != route.last and instance.may_call[solution.links[node].call, route.base]:
         node = solution.links[node].next
@@ -98,7 +98,7 @@ def _has_the_keys(instance: Instance, solution: Solution, route: Record) -> bool
 
 
 @inlined
-def _count(totals: Record, route: Record, sign: int) -> None:
+def _count(totals: Struct, route: Struct, sign: int) -> None:
     if route.is_counted:
         totals.cost += sign * route.price
         totals.minutes += sign * route.minutes
@@ -132,19 +132,19 @@ def set_base(instance: Instance, solution: Solution, route_id: int, base_id: int
 
 
 @compiled
-def open_route(instance: Instance, solution: Solution, work: Work, base_id: int) -> int:
+def open_route(instance: Instance, solution: Solution, scratch: Scratch, base_id: int) -> int:
     """Sends out another vehicle."""
     route_id = len(instance.bases)
     while solution.routes[route_id].base != NONE:
         route_id += 1
-    touch(work, route_id)
+    touch(scratch, route_id)
     solution.totals[0].routes = max(solution.totals[0].routes, route_id + 1)
     set_base(instance, solution, route_id, base_id)
     return route_id
 
 
 @inlined
-def burden(instance: Instance, route: Record) -> float:
+def burden(instance: Instance, route: Struct) -> float:
     return float(route.price + instance.uses[0].clash_cost * route.clashes)
 
 

@@ -1,10 +1,10 @@
 """Taking orders out: a few strings of consecutive stops, from trips that pass close together."""
 
 from engine.solvers.search.kernel import tuning
+from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Scratch, Solution
 from engine.solvers.search.kernel.crossing import cross_routes
-from engine.solvers.search.kernel.dice import below, new_stamp, uniform
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Array, Instance, Solution, Work
+from engine.solvers.search.kernel.rng import below, new_stamp, uniform
 from engine.solvers.search.kernel.routes import refresh, touch, unlink
 from engine.solvers.search.kernel.trips import drop_empty_trips
 
@@ -15,8 +15,8 @@ def is_served(instance: Instance, solution: Solution, order: int) -> bool:
 
 
 @compiled
-def remove_strings(instance: Instance, solution: Solution, work: Work, seed: int) -> None:
-    state, parts = work.state[0], instance.uses[0].parts
+def remove_strings(instance: Instance, solution: Solution, scratch: Scratch, seed: int) -> None:
+    state, parts = scratch.state[0], instance.uses[0].parts
     longest = min(tuning.LONGEST_STRING, state.trip_stops)
     strings = 1 + below(state, 4 * tuning.MEAN_REMOVED / (1 + longest) - 1)
     stamp, first_gap = new_stamp(state), NONE
@@ -24,11 +24,11 @@ def remove_strings(instance: Instance, solution: Solution, work: Work, seed: int
     strings = max(2, strings) if is_crossing else strings
     for rank in range(instance.neighbours.shape[1]):
         node = instance.neighbours[seed, rank] * parts
-        if solution.links[node].route != NONE and work.node_marks[node] != stamp:
-            count, position = _gather_trip(instance, solution, work, node, stamp)
-            gap = _remove_string(instance, solution, work, count, position, longest, is_crossing)
+        if solution.links[node].route != NONE and scratch.node_marks[node] != stamp:
+            count, position = _gather_trip(instance, solution, scratch, node, stamp)
+            gap = _remove_string(instance, solution, scratch, count, position, longest, is_crossing)
             if is_crossing and first_gap != NONE:
-                cross_routes(instance, solution, work, first_gap, gap)
+                cross_routes(instance, solution, scratch, first_gap, gap)
                 is_crossing = False
             first_gap = gap
             strings -= 1
@@ -38,7 +38,7 @@ def remove_strings(instance: Instance, solution: Solution, work: Work, seed: int
 
 @inlined
 def _gather_trip(
-    instance: Instance, solution: Solution, work: Work, member: int, stamp: int
+    instance: Instance, solution: Solution, scratch: Scratch, member: int, stamp: int
 ) -> tuple[int, int]:
     """Lists and marks the stops of a node's trip. Returns their number and the node's position."""
     links, orders = solution.links, instance.uses[0].orders
@@ -49,7 +49,7 @@ def _gather_trip(
             node = links[node].previous
     count, position, node = 0, 0, links[node].next
     while links[node].call < orders:
-        work.string[count], work.node_marks[node] = node, stamp
+        scratch.string[count], scratch.node_marks[node] = node, stamp
         position = count if node == member else position
         count, node = count + 1, links[node].next
     return count, position
@@ -59,7 +59,7 @@ def _gather_trip(
 def _remove_string(
     instance: Instance,
     solution: Solution,
-    work: Work,
+    scratch: Scratch,
     count: int,
     position: int,
     longest: float,
@@ -69,7 +69,7 @@ def _remove_string(
 
     Returns the node before it.
     """
-    state = work.state[0]
+    state = scratch.state[0]
     length = min(count, 1 + below(state, min(count, longest)))
     spared = 0
     if 1 < length < count and not is_unbroken and uniform(state) < tuning.SPARING_CHANCE:
@@ -78,52 +78,54 @@ def _remove_string(
     lowest = max(0, position - span + 1)
     first = lowest + below(state, min(position, count - span) - lowest + 1)
     first_spared = first + 1 + below(state, length - 1)
-    gap = int(solution.links[work.string[first]].previous)
+    gap = int(solution.links[scratch.string[first]].previous)
     for index in range(length):
         at = first + index + (spared if first + index >= first_spared else 0)
-        link = solution.links[work.string[at]]
+        link = solution.links[scratch.string[at]]
         if link.route != NONE:
-            withdraw(instance, solution, work, link.call)
+            withdraw(instance, solution, scratch, link.call)
     return gap
 
 
 @inlined
-def withdraw(instance: Instance, solution: Solution, work: Work, order: int) -> None:
+def withdraw(instance: Instance, solution: Solution, scratch: Scratch, order: int) -> None:
     """Moves an order to the pool, with all its parts and all that is tied to it."""
     if not instance.calls[order].is_fixed:
         leader = instance.calls[order].leader
-        take_out(instance, solution, work, leader)
-        _add_to_pool(work, leader)
+        take_out(instance, solution, scratch, leader)
+        _add_to_pool(scratch, leader)
 
 
 @inlined
-def take_out(instance: Instance, solution: Solution, work: Work, leader: int) -> None:
+def take_out(instance: Instance, solution: Solution, scratch: Scratch, leader: int) -> None:
     order, parts = leader, instance.uses[0].parts
     while order != NONE:
         for node in range(order * parts, (order + 1) * parts):
             if solution.links[node].route == NONE:
                 break
-            touch(work, solution.links[node].route)
+            touch(scratch, solution.links[node].route)
             unlink(instance, solution, node)
         order = instance.calls[order].follower
 
 
 @compiled
-def shed(instance: Instance, solution: Solution, work: Work, route_id: int, wholly: bool) -> None:
+def shed(
+    instance: Instance, solution: Solution, scratch: Scratch, route_id: int, wholly: bool
+) -> None:
     """Withdraws orders from a random point on, until the route is valid or has none to give."""
     route, links, orders = solution.routes[route_id], solution.links, instance.uses[0].orders
-    touch(work, route_id)
+    touch(scratch, route_id)
     count, node = 0, links[route.anchor].next
     while node != route.last:
-        work.string[count] = node
+        scratch.string[count] = node
         count, node = count + (links[node].call < orders), links[node].next
-    first = below(work.state[0], count)
+    first = below(scratch.state[0], count)
     for index in range(count):
         if not wholly and refresh(instance, solution, route_id):
             return
-        link = links[work.string[(first + index) % count]]
+        link = links[scratch.string[(first + index) % count]]
         if link.route != NONE:
-            withdraw(instance, solution, work, link.call)
+            withdraw(instance, solution, scratch, link.call)
             drop_empty_trips(instance, solution, route_id)
 
 
@@ -138,17 +140,21 @@ def count_missing(instance: Instance, solution: Solution, leader: int, sign: int
 
 @compiled
 def pool_unserved(
-    instance: Instance, solution: Solution, work: Work, orders: Array, most: int
+    instance: Instance, solution: Solution, scratch: Scratch, orders: Array, most: int
 ) -> None:
     """Gives unserved orders another chance. Must come before any served one is withdrawn."""
     for order in orders:
         is_leader = instance.calls[order].leader == order
-        if is_leader and not is_served(instance, solution, order) and work.state[0].pooled < most:
+        if (
+            is_leader
+            and not is_served(instance, solution, order)
+            and scratch.state[0].pooled < most
+        ):
             count_missing(instance, solution, order, -1)
-            _add_to_pool(work, order)
+            _add_to_pool(scratch, order)
 
 
 @inlined
-def _add_to_pool(work: Work, order: int) -> None:
-    work.pool[work.state[0].pooled] = order
-    work.state[0].pooled += 1
+def _add_to_pool(scratch: Scratch, order: int) -> None:
+    scratch.pool[scratch.state[0].pooled] = order
+    scratch.state[0].pooled += 1

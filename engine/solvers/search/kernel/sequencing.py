@@ -1,8 +1,8 @@
 """The order in which the pool is put back. Each iteration draws one of several."""
 
-from engine.solvers.search.kernel.dice import below, uniform
+from engine.solvers.search.kernel.arrays import Instance, Scratch, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import Instance, Record, Work
+from engine.solvers.search.kernel.rng import below, uniform
 
 _AT_RANDOM, _LARGEST, _FARTHEST, _NEAREST, _TIGHTEST, _EARLIEST, _LATEST = range(7)
 _WITHOUT_TIME = (*[_AT_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST)
@@ -10,8 +10,8 @@ _DRAWS = (*_WITHOUT_TIME, _TIGHTEST, _TIGHTEST, _EARLIEST, _LATEST)
 
 
 @compiled
-def sort_pool(instance: Instance, work: Work, by_priority: bool) -> None:
-    state, pool, keys = work.state[0], work.pool, work.keys
+def sort_pool(instance: Instance, scratch: Scratch, by_priority: bool) -> None:
+    state, pool, keys = scratch.state[0], scratch.pool, scratch.keys
     rule = _DRAWS[below(state, len(_DRAWS) if instance.uses[0].time else len(_WITHOUT_TIME))]
     for index in range(state.pooled):
         order, at = pool[index], index
@@ -26,7 +26,7 @@ def sort_pool(instance: Instance, work: Work, by_priority: bool) -> None:
 
 
 @inlined
-def _key(call: Record, rule: int, state: Record) -> float:
+def _key(call: Struct, rule: int, state: Struct) -> float:
     if state.is_first:
         return float(call.first_rank)
     if rule == _AT_RANDOM:

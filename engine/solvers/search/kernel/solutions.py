@@ -1,7 +1,7 @@
 """Comparing solutions, and copying only the routes in which they differ."""
 
+from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Solution
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Array, Instance, Solution
 
 
 @inlined

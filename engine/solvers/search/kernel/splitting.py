@@ -2,29 +2,29 @@
 
 import math
 
+from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
+from engine.solvers.search.kernel.insertion import improve_offer
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Array, Instance, Record, Solution, Work
 from engine.solvers.search.kernel.loads import room_after
-from engine.solvers.search.kernel.offers import improve_offer
 
 
 @compiled
 def consider_splitting(
     instance: Instance,
     solution: Solution,
-    work: Work,
+    scratch: Scratch,
     candidates: int,
     order: int,
     units: float,
-    whole: Record,
+    whole: Struct,
 ) -> None:
     """Overwrites the offer for the whole with one for a part, if parts add up to less."""
     count = 0
-    for route_id in work.candidates[:candidates]:
-        route, offer = solution.routes[route_id], work.offers[1 + count]
+    for route_id in scratch.candidates[:candidates]:
+        route, offer = solution.routes[route_id], scratch.offers[1 + count]
         offer.cost, offer.after = whole.cost, NONE
-        improve_offer(instance, solution, work, route, order, 1.0, offer)
+        improve_offer(instance, solution, scratch, route, order, 1.0, offer)
         if offer.after != NONE:
             offer.room = route.capacity - route.load
             if instance.uses[0].load_profile:
@@ -34,13 +34,13 @@ def consider_splitting(
                 offer.room = min(offer.room, _safe_units(instance, solution, order, offer))
             offer.room = units if offer.room >= units else math.floor(offer.room)
             count += 1
-    chosen = _first_part(work.offers[1 : 1 + count], units, whole.cost)
+    chosen = _first_part(scratch.offers[1 : 1 + count], units, whole.cost)
     if chosen != NONE:
-        work.offers[0] = work.offers[1 + chosen]
+        scratch.offers[0] = scratch.offers[1 + chosen]
 
 
 @inlined
-def _safe_units(instance: Instance, solution: Solution, order: int, offer: Record) -> float:
+def _safe_units(instance: Instance, solution: Solution, order: int, offer: Struct) -> float:
     if offer.reload == NONE:
         return safe_units_after(instance, solution, order, offer.after)
     return safe_units_alone(instance, solution, order, offer.after, offer.reload)

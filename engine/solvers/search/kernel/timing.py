@@ -8,8 +8,8 @@ numbers for the route with one more call in it.
 import math
 from typing import NamedTuple
 
+from engine.solvers.search.kernel.arrays import Array, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import Array, Record
 
 _AT_THE_SAME_TIME = 1e-6
 _WALK_MARGIN = 1e-9
@@ -27,7 +27,7 @@ class Stay(NamedTuple):
 
 
 @inlined
-def work_at(uses: Record, call: Record, units: float) -> tuple[float, float]:
+def work_at(uses: Struct, call: Struct, units: float) -> tuple[float, float]:
     """The minutes that so many units take, and the latest start."""
     if uses.part_walks and units < call.units:
         spared = _walks(call, call.units) - _walks(call, units)
@@ -37,19 +37,19 @@ def work_at(uses: Record, call: Record, units: float) -> tuple[float, float]:
 
 
 @inlined
-def _walks(call: Record, units: float) -> int:
+def _walks(call: Struct, units: float) -> int:
     return max(1, math.ceil(units * call.walks_per_unit - _WALK_MARGIN))
 
 
 @compiled
 def refresh_times(
-    uses: Record,
+    uses: Struct,
     calls: Array,
     minutes: Array,
     links: Array,
     times: Array,
-    route: Record,
-    base: Record,
+    route: Struct,
+    base: Struct,
 ) -> float:
     """Updates the nodes' times. Returns the length of the day, or infinity if it is too late."""
     is_on_time = _forward(uses, calls, minutes, links, times, route, base.pace)
@@ -67,12 +67,12 @@ def refresh_times(
 
 @inlined
 def _forward(
-    uses: Record,
+    uses: Struct,
     calls: Array,
     minutes: Array,
     links: Array,
     times: Array,
-    route: Record,
+    route: Struct,
     pace: float,
 ) -> bool:
     node = head = route.first
@@ -97,7 +97,7 @@ def _forward(
 
 
 @inlined
-def _trip_release(uses: Record, calls: Array, links: Array, head: int) -> float:
+def _trip_release(uses: Struct, calls: Array, links: Array, head: int) -> float:
     release, link = 0.0, links[links[head].next]
     while link.call < uses.orders:
         release = max(release, calls[link.call].release)
@@ -106,7 +106,7 @@ def _trip_release(uses: Record, calls: Array, links: Array, head: int) -> float:
 
 
 @inlined
-def _backward(uses: Record, calls: Array, links: Array, times: Array, route: Record) -> None:
+def _backward(uses: Struct, calls: Array, links: Array, times: Array, route: Struct) -> None:
     node, total = route.last, times[route.last].worked
     latest, end_floor, worked_before = math.inf, 0.0, total
     while True:
@@ -121,7 +121,7 @@ def _backward(uses: Record, calls: Array, links: Array, times: Array, route: Rec
 
 @inlined
 def _refresh_breaks(
-    uses: Record, calls: Array, links: Array, times: Array, route: Record, base: Record
+    uses: Struct, calls: Array, links: Array, times: Array, route: Struct, base: Struct
 ) -> float:
     """Returns the shortest day with a break on one of the legs."""
     node, shortest = route.first, math.inf
@@ -149,7 +149,7 @@ def _refresh_breaks(
 
 @inlined
 def day_with_break(
-    base: Record, route: Record, here: Record, after: Record
+    base: Struct, route: Struct, here: Struct, after: Struct
 ) -> tuple[float, float, float]:
     """With the break between two nodes: the day's length, earliest end and latest start."""
     drive = after.worked_before - here.worked
@@ -162,12 +162,12 @@ def day_with_break(
 
 
 @inlined
-def owes_break(base: Record, end: float, length: float) -> bool:
+def owes_break(base: Struct, end: float, length: float) -> bool:
     return bool(end - length + _AT_THE_SAME_TIME < base.break_closes < end - _AT_THE_SAME_TIME)
 
 
 @inlined
-def _rested_arrival(base: Record, ready: float, ready_rested: float, drive: float) -> float:
+def _rested_arrival(base: Struct, ready: float, ready_rested: float, drive: float) -> float:
     """The earliest arrival with the break taken, before this leg or on it."""
     if ready > base.break_closes:
         return ready_rested + drive
@@ -175,7 +175,7 @@ def _rested_arrival(base: Record, ready: float, ready_rested: float, drive: floa
 
 
 @inlined
-def _last_leaving(base: Record, after: Record, drive: float) -> float:
+def _last_leaving(base: Struct, after: Struct, drive: float) -> float:
     """The latest departure on a leg that holds the break."""
     if base.break_opens + base.break_min > after.latest:
         return -math.inf
@@ -184,7 +184,7 @@ def _last_leaving(base: Record, after: Record, drive: float) -> float:
 
 @inlined
 def day_with(
-    uses: Record, times: Array, route: Record, base: Record, node: int, next_node: int, stay: Stay
+    uses: Struct, times: Array, route: Struct, base: Struct, node: int, next_node: int, stay: Stay
 ) -> float:
     """The length of the day with the stay between two nodes, or infinity if it cannot be.
 

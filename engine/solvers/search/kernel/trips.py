@@ -1,7 +1,7 @@
 """Keeping a route's reloads few and well placed."""
 
+from engine.solvers.search.kernel.arrays import NONE, Instance, Solution
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import NONE, Instance, Solution
 from engine.solvers.search.kernel.routes import burden, link_after, refresh, unlink
 
 

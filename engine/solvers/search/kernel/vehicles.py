@@ -1,24 +1,24 @@
 """Choosing each route's vehicle type and depot."""
 
-from engine.solvers.search.kernel.dice import below
-from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.layout import (
+from engine.solvers.search.kernel.arrays import (
     KEEPS_NOTHING,
     KEEPS_TYPE,
     NONE,
     Instance,
-    Record,
+    Scratch,
     Solution,
-    Work,
+    Struct,
 )
+from engine.solvers.search.kernel.jit import compiled, inlined
+from engine.solvers.search.kernel.rng import below
 from engine.solvers.search.kernel.routes import burden, set_base, touch
 from engine.solvers.search.kernel.ruin import shed
 
 
 @compiled
-def shake_vehicle(instance: Instance, solution: Solution, work: Work, route_id: int) -> None:
+def shake_vehicle(instance: Instance, solution: Solution, scratch: Scratch, route_id: int) -> None:
     """Gives the route a random other vehicle, by a swap if none is spare, and sheds the excess."""
-    route, state = solution.routes[route_id], work.state[0]
+    route, state = solution.routes[route_id], scratch.state[0]
     old_base, new_base = route.base, below(state, len(instance.bases))
     if not _may_take(instance, solution, route, new_base):
         first = len(instance.bases)
@@ -28,10 +28,10 @@ def shake_vehicle(instance: Instance, solution: Solution, work: Work, route_id: 
             return
         new_base = partner.base
         set_base(instance, solution, partner_id, old_base)
-        shed(instance, solution, work, partner_id, False)
-    touch(work, route_id)
+        shed(instance, solution, scratch, partner_id, False)
+    touch(scratch, route_id)
     set_base(instance, solution, route_id, new_base)
-    shed(instance, solution, work, route_id, False)
+    shed(instance, solution, scratch, route_id, False)
 
 
 @compiled
@@ -59,7 +59,7 @@ def take_cheapest_vehicle(instance: Instance, solution: Solution, route_id: int)
 
 
 @inlined
-def _may_take(instance: Instance, solution: Solution, route: Record, base_id: int) -> bool:
+def _may_take(instance: Instance, solution: Solution, route: Struct, base_id: int) -> bool:
     vehicle_type = instance.bases[base_id].vehicle_type
     if vehicle_type == instance.bases[route.base].vehicle_type:
         return bool(route.keeps <= KEEPS_TYPE)

@@ -1,0 +1,54 @@
+"""Where Cashroute's own files are, and where it may write."""
+
+import os
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import platformdirs
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+# A wheel carries the dashboard and samples inside the package; a checkout has them beside it.
+DASHBOARD = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
+SAMPLES = DASHBOARD / "sample_data"
+
+# What NumPy raises for a file of arrays that is missing or damaged.
+UNREADABLE = (OSError, ValueError, EOFError, KeyError, TypeError, zipfile.BadZipFile, zlib.error)
+
+
+def data_folder() -> Path:
+    """What the planner would miss: saved plans, column mappings and geocoded addresses."""
+    return Path(os.environ.get("CASHROUTE_DATA_DIR") or platformdirs.user_data_path("cashroute"))
+
+
+def cache_folder() -> Path:
+    """What can be made again, such as compiled code."""
+    return Path(os.environ.get("CASHROUTE_CACHE_DIR") or platformdirs.user_cache_path("cashroute"))
+
+
+def road_file(digest: str) -> Path:
+    """Roads and measured legs, which are too large for the database and are named by content."""
+    return data_folder() / "roads" / digest
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[IO[bytes]]:
+    """A file to write, of which a reader finds the old content or the new, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    handle, partial = tempfile.mkstemp(dir=path.parent)
+    try:
+        with os.fdopen(handle, "wb") as file:
+            yield file
+        Path(partial).replace(path)
+    finally:
+        Path(partial).unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with written_whole(path) as file:
+        file.write(content)

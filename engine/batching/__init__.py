@@ -1,1 +1,0 @@
-"""Many problems at once: cutting files into them, and keeping their results."""

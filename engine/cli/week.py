@@ -1,0 +1,123 @@
+"""`cashroute week` and `cashroute forecast`."""
+
+import math
+from argparse import Namespace
+from dataclasses import fields, replace
+from typing import Any
+
+from engine.base.errors import InputError
+from engine.cli import printing
+from engine.cli.inputs import load_problem, shared_options
+from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
+from engine.forecast.forecasting import forecast as make_forecast
+from engine.forecast.reading import read_withdrawals
+from engine.intake.sites import ONE_UNIT_EACH
+from engine.outputs import week_tables
+from engine.outputs.tables import Row
+from engine.outputs.week_files import week_document, week_workbook
+from engine.tables.source import Source
+from engine.week.evaluation import evaluate_week, is_feasible_week
+from engine.week.model import Week, WeekTerms
+from engine.week.planning import plan_week, prepare
+
+_OF_SCHEDULES = {"router": "--router", "improve": "--improve", "rejected": "--reject"}
+_OF_STOCKS = ("start", "days", "cover_days", "service_level", "interval_days", "country")
+
+
+def week(arguments: Namespace) -> int:
+    _refuse_idle_flags(arguments)
+    if arguments.out:
+        check_writable(arguments.out, [".xlsx"], inputs_of(arguments))
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(WeekTerms)}
+    settings: dict[str, Any] = {
+        k: tuple(v) if isinstance(v, list) else v for k, v in given.items() if v is not None
+    }
+    terms, history = WeekTerms(**settings), None
+    draft, notices = load_problem(arguments, any_day=True)
+    if arguments.history:
+        options = replace(shared_options(arguments), columns=dict(arguments.history_column))
+        history, more = read_withdrawals(Source.from_path(arguments.history), options)
+        notices = [
+            notice for notice in notices if not notice.cause.startswith(ONE_UNIT_EACH)
+        ] + more
+    prepared = prepare(draft, terms, history)
+    printing.print_notices(notices)
+    with stop_on_interrupt() as stopped:
+        planned = plan_week(prepared, terms, should_stop=stopped.is_set)
+
+    remarks = [*planned.notes, *week_tables.week_faults(planned)]
+    for remark in remarks:
+        printing.remark(remark)
+    if arguments.json:
+        printing.print_json({**week_document(planned), "warnings": [*map(str, notices), *remarks]})
+    else:
+        _print_week(planned)
+    if arguments.out:
+        write(arguments.out, week_workbook(planned))
+    return 0 if is_feasible_week(planned) else 1
+
+
+def forecast(arguments: Namespace) -> int:
+    options = replace(
+        shared_options(arguments), sheet=arguments.sheet, columns=dict(arguments.column)
+    )
+    history, notices = read_withdrawals(Source.from_path(arguments.file), options)
+    found = make_forecast(history, arguments.days, arguments.country)
+    printing.print_notices(notices)
+    for note in found.notes:
+        printing.remark(note)
+    if arguments.json:
+        errors = (
+            [None if math.isnan(e) else e for e in found.back_test.errors()]
+            if found.back_test
+            else None
+        )
+        tables = {"forecast": found.typical, "low": found.low, "high": found.high}
+        printing.print_json(
+            {
+                **{
+                    key: dict(zip(history.atms, rows.tolist(), strict=True))
+                    for key, rows in tables.items()
+                },
+                "dates": [date.isoformat() for date in found.dates],
+                "country": found.country,
+                "back_test": errors and dict(zip(("smape", "baseline_smape"), errors, strict=True)),
+                "warnings": [*map(str, notices), *found.notes],
+            }
+        )
+    else:
+        rows: list[Row] = [
+            {"ATM": atm, **dict(zip(map(str, found.dates), own, strict=True))}
+            for atm, own in zip(history.atms, found.typical.tolist(), strict=True)
+        ]
+        printing.print_table(found.in_words(), rows)
+    return 0
+
+
+def _refuse_idle_flags(arguments: Namespace) -> None:
+    if arguments.history:
+        idle, why = _OF_SCHEDULES, "is for dated visits, not for --history"
+    else:
+        idle, why = {name: f"--{name.replace('_', '-')}" for name in _OF_STOCKS}, "needs --history"
+        if arguments.date:
+            raise InputError("--date does not apply: a week has all of the file's dates.")
+    for name, flag in idle.items():
+        if getattr(arguments, name) is not None:
+            raise InputError(f"{flag} {why}.")
+
+
+def _print_week(planned: Week) -> None:
+    printing.say(
+        "   ".join(f"{label}: {text}" for label, text in week_tables.week_headlines(planned))
+    )
+    tables = {
+        planned.name: week_tables.day_rows(planned),
+        "Moves": week_tables.move_rows(planned),
+        "Running dry": []
+        if planned.is_scheduled
+        else week_tables.dry_rows(planned, evaluate_week(planned)),
+        "Replay": week_tables.policy_rows(planned, replay=True) if planned.can_be_replayed else [],
+    }
+    for title, rows in tables.items():
+        if rows:
+            printing.print_table(title, rows)

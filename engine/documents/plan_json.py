@@ -1,0 +1,147 @@
+"""A plan as JSON. The same form is read back, of which only the decisions are needed."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from engine.base.errors import InputError, Place
+from engine.documents.versions import VERSION, parse_plan_document
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.journey import Halt, Journey
+from engine.model.evaluator.optimality import proving_bound
+from engine.model.locks import locked_visit_count
+from engine.model.plan import Plan, Route, Visit
+from engine.model.problem import Problem
+from engine.model.pruning import is_delivery
+from engine.model.quantities import with_quantities
+from engine.model.site import MAIN
+from engine.tables.formats.text import decode
+from engine.tables.sheet import cell_text
+from engine.tables.source import Source
+
+
+def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "cost": _tidy(evaluation.cost),
+        "distance": _tidy(evaluation.distance_km),
+        "exposure": _tidy(evaluation.exposure),
+        "feasible": evaluation.feasible,
+        "lower_bound": None if bound is None else _tidy(min(bound, evaluation.cost)),
+        "optimal": evaluation.feasible
+        and bound is not None
+        and bound >= proving_bound(evaluation.cost),
+        "travel": evaluation.problem.travel.describe(),
+        "routes": [_route_document(evaluation.problem, journey) for journey in evaluation.journeys],
+        "unserved": [
+            {"id": stop.id, "reason": stop.reason, "remedy": stop.remedy}
+            for stop in evaluation.unserved
+        ],
+        "violations": [vars(violation) for violation in evaluation.violations],
+    }
+
+
+def plan_json(evaluation: Evaluation, bound: float | None = None) -> bytes:
+    return json.dumps(plan_document(evaluation, bound), indent=1, ensure_ascii=False).encode()
+
+
+def read_plan(source: Source, problem: Problem) -> Plan:
+    document = parse_plan_document(decode(source)[0], source.place)
+    routes = []
+    for number, entry in enumerate(document["routes"], start=1):
+        try:
+            routes.append(_read_route(entry, problem))
+        except InputError as error:
+            raise InputError(error.cause, Place(f"{source.name}, route {number}")) from None
+    plan = with_quantities(problem, Plan(tuple(routes)))
+    return Plan(tuple(_without_plain_quantities(problem, route) for route in plan.routes))
+
+
+def read_arrivals(source: Source) -> Iterator[tuple[str, float]]:
+    """Where a plan of another day called, and when."""
+    for route in parse_plan_document(decode(source)[0], source.place)["routes"]:
+        visits = route.get("visits") if isinstance(route, dict) else None
+        for visit in visits if isinstance(visits, list) else [None]:
+            match visit:
+                case {"reload": True}:
+                    pass
+                case {"id": str() | int() as site_id, "start": int() | float() as start}:
+                    yield str(site_id), float(start)
+                case _:
+                    raise InputError('Each visit needs an "id" and a "start".', source.place)
+
+
+def _without_plain_quantities(problem: Problem, route: Route) -> Route:
+    """A visit that leaves the whole demand does not say how much, so that it follows a change."""
+    visits = (
+        visit
+        if is_delivery(problem, visit) and visit.quantity != problem.site(visit.id).demand
+        else replace(visit, quantity=None)
+        for visit in route.visits
+    )
+    return replace(route, visits=tuple(visits))
+
+
+def _route_document(problem: Problem, journey: Journey) -> dict[str, Any]:
+    pause = journey.timetable.crew_break
+    return {
+        "vehicle": journey.vehicle,
+        "vehicle_type": journey.vehicle_type.name,
+        "cost": _tidy(journey.cost),
+        "distance": _tidy(journey.distance_km),
+        "exposures": list(map(_tidy, journey.exposures)),
+        "locked_visits": locked_visit_count(problem.locks, journey.vehicle),
+        "break": pause and {"start": _tidy(pause.start_min), "end": _tidy(pause.end_min)},
+        "visits": [_visit_document(problem, halt) for halt in journey.halts],
+    }
+
+
+def _visit_document(problem: Problem, halt: Halt) -> dict[str, Any]:
+    notes = {
+        f"{b.denomination.value:g}": b.notes for b in problem.bundles_for(halt.site, halt.quantity)
+    }
+    return {
+        "id": halt.site.id,
+        "quantity": halt.quantity,
+        "start": _tidy(halt.start_min),
+        "on_board": _tidy(halt.on_board[MAIN]),
+        **({"pickup": halt.collected[MAIN]} if halt.collected[MAIN] else {}),
+        **{f"quantity_{name}": load for name, load in halt.delivered.items() if name and load},
+        **{f"pickup_{name}": load for name, load in halt.collected.items() if name and load},
+        **({"notes": notes} if notes else {}),
+        **({"reload": True} if halt.purpose == "reload" else {}),
+    }
+
+
+def _tidy(value: float) -> float:
+    return round(float(value), 6)
+
+
+def _read_route(entry: Any, problem: Problem) -> Route:
+    match entry:
+        case {"vehicle": str() | int() as name, "vehicle_type": str(kind), "visits": list(items)}:
+            vehicle = problem.vehicle_type(kind)
+            visits = [_read_visit(item, problem) for item in items]
+        case _:
+            raise InputError('A route needs "vehicle", "vehicle_type" and a list of "visits".')
+    # Depots may be left out where there is no doubt about them.
+    pairs = problem.depot_pairs(vehicle)
+    if not visits or problem.site(visits[0].id).kind != "depot":
+        if len(pairs) > 1 and visits:
+            raise InputError("The first visit must be the depot that the vehicle starts from.")
+        visits.insert(0, Visit(pairs[0][0].id))
+    if len(visits) == 1 or problem.site(visits[-1].id).kind != "depot":
+        visits.append(Visit(vehicle.end_depot or visits[0].id))
+    return Route(str(name), kind, tuple(visits))
+
+
+def _read_visit(item: Any, problem: Problem) -> Visit:
+    fields = item if isinstance(item, dict) else {"id": item}
+    site_id, quantity = fields.get("id"), fields.get("quantity")
+    if not isinstance(site_id, str | int):
+        raise InputError('A visit needs an "id".')
+    site = problem.site(cell_text(site_id))
+    if quantity is not None and not (isinstance(quantity, int | float) and 0 <= quantity < 1e300):
+        raise InputError(f"The quantity for {site.label} must be a number, 0 or more.")
+    return Visit(site.id, quantity, reload=fields.get("reload") is True)

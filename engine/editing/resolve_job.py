@@ -1,0 +1,65 @@
+"""Solving again around the planner's choices."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from engine.base.errors import InputError
+from engine.base.wording import listed
+from engine.editing.repair import repaired
+from engine.editing.state import Edit, State
+from engine.model.locks import with_routes_locked
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.registry import IMPROVERS, METHODS
+from engine.solvers.solve_job import SolveJob
+from engine.solvers.stages import Stage
+from engine.solvers.vehicle_names import with_earlier_names
+
+
+class ResolveJob(SolveJob):
+    """A solve of one state, in the background. With `only`, the other vans' routes stay."""
+
+    def __init__(
+        self,
+        state: State,
+        method: str,
+        only: Collection[str] = (),
+        *,
+        is_warm: bool = True,
+        **settings: Any,
+    ) -> None:
+        problem = state.problem
+        if only:
+            problem = with_only_these_free(problem, state.evaluation.plan, only)
+        self.state, self._only = state, only
+        takes_start = method in IMPROVERS or (is_warm and METHODS[method].takes_start)
+        super().__init__(problem, method, start=state.plan if takes_start else None, **settings)
+
+    def outcome(self, present: State, stage: Stage | None = None) -> Edit:
+        """Its result, or one stage's, mended for what the planner has done in the meantime."""
+        plan = stage.evaluation.plan if stage else self.best_plan
+        if self.failure or plan is None:
+            raise InputError(self.failure or "The solve was stopped before it had a plan.")
+        state = State(
+            self.state.draft, with_earlier_names(self.problem, plan, self.state.plan or plan)
+        )
+        if present.draft is not state.draft:
+            state = repaired(state, present.draft)
+        verb = "Improved" if self.methods[0].name in IMPROVERS else "Solved"
+        what = f" {listed(self._only, 3)}" * bool(self._only)
+        how_far = f", up to {stage.name}" if stage and stage is not self.stages[-1] else ""
+        return Edit(f"{verb}{what} with {self.title}{how_far}", state)
+
+
+def with_only_these_free(problem: Problem, plan: Plan, vehicles: Collection[str]) -> Problem:
+    """The other routes are locked as they are. Idle vans and unserved stops stay in play."""
+    held = [route for route in plan.routes if route.vehicle not in vehicles]
+    settled = {visit.id for route in held for visit in route.visits}
+    locks = with_routes_locked(problem.locks, held)
+    locks = replace(
+        locks,
+        pins=tuple(pin for pin in locks.pins if pin.stop not in settled),
+        pairs=tuple(pair for pair in locks.pairs if settled.isdisjoint(pair)),
+    )
+    return replace(problem, locks=locks)

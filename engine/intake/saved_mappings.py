@@ -1,0 +1,41 @@
+"""Remembers how the planner had a file read, for the next file with the same header."""
+
+import contextlib
+import hashlib
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from engine.base import visitor
+from engine.base.errors import InputError
+from engine.base.folders import write_whole
+from engine.intake.sites_file import SitesFile
+from engine.tables.options import ReadOptions
+
+_VERSION = 1
+_OF_ONE_FILE = ("sheet", "encoding", "recalled")
+
+
+def remember(file: SitesFile) -> None:
+    """Options that say nothing make it forget."""
+    answers = {k: v for k, v in asdict(file.options).items() if v and k not in _OF_ONE_FILE}
+    with contextlib.suppress(OSError, InputError):
+        if answers:
+            write_whole(_path(file), json.dumps({"version": _VERSION, "options": answers}).encode())
+        else:
+            _path(file).unlink(missing_ok=True)
+
+
+def recall(file: SitesFile) -> ReadOptions | None:
+    try:
+        stored = json.loads(_path(file).read_bytes())
+        options = replace(file.options, **stored["options"], recalled=True)
+        return options if stored["version"] == _VERSION else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _path(file: SitesFile) -> Path:
+    header = json.dumps([column.header for column in file.table.columns])
+    name = f"{hashlib.sha256(header.encode()).hexdigest()[:32]}.json"
+    return visitor.current().folder / "mappings" / name

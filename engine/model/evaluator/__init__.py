@@ -1,0 +1,1 @@
+"""The one evaluator: schedules each route, prices it, and checks every rule."""

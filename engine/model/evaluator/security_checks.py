@@ -1,0 +1,77 @@
+"""The rules of an insurer and a security officer. The pavement limit acts through the timetable."""
+
+import math
+from collections.abc import Iterator
+
+from engine.base.wording import amount, clock, duration, listed
+from engine.model.arrivals import minutes_apart
+from engine.model.cassettes import fewest_slots
+from engine.model.evaluator.journey import Journey
+from engine.model.evaluator.violation import Violation, exceeds, violation_at
+from engine.model.problem import Problem
+from engine.model.site import MAIN
+from engine.model.times import TOLERANCE_MIN, is_barred
+
+ARRIVAL = "arrival"
+
+
+def insured_value(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    limit = journey.vehicle_type.insured_limit
+    for trip in journey.trips if limit < math.inf else ():
+        richest = max(trip, key=lambda halt: halt.on_board[MAIN])
+        if exceeds(cash := richest.on_board[MAIN], limit):
+            what = f"leaves {richest.site.label} with {amount(cash)}"
+            yield violation_at(
+                "insured", journey, richest, f"{what}, and is insured for {amount(limit)}"
+            )
+
+
+def exposure(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    limit = problem.rules.security.risk_limit
+    for number, risk in enumerate(journey.exposures if limit < math.inf else (), start=1):
+        if exceeds(risk, limit):
+            where = f" on trip {number}" * (len(journey.trips) > 1)
+            what = f"has an exposure of {amount(risk)}{where}, and the limit is {amount(limit)}"
+            yield violation_at("exposure", journey, None, what)
+
+
+def arrival(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    for halt in journey.stops if problem.memories else ():
+        memory = problem.memories.get(halt.site.id)
+        if memory and is_barred(halt.start_min, memory.barred):
+            apart, past = min((minutes_apart(halt.start_min, time), time) for time in memory.kept)
+            what = (
+                f"is at {halt.site.label} at {clock(halt.start_min)}, {duration(apart)} from a "
+                f"recent arrival at {clock(past)}"
+            )
+            yield violation_at(ARRIVAL, journey, halt, what)
+
+
+def keys(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    for halt in {halt.site.id: halt for halt in journey.halts if halt.site.requires}.values():
+        if lacking := journey.vehicle_type.lacks_for(halt.site):
+            what = f"calls at {halt.site.label} without {listed(lacking)}"
+            yield violation_at("keys", journey, halt, what)
+
+
+def curfew(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    ends = problem.rules.security.curfew_min
+    for halt in journey.stops if ends < math.inf else ():
+        if (late_min := halt.departure_min - ends) > TOLERANCE_MIN:
+            what = f"works at {halt.site.label} until {duration(late_min)} after the curfew"
+            yield violation_at("curfew", journey, halt, f"{what} at {clock(ends)}")
+
+
+def cassettes(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    security = problem.rules.security
+    for halt in journey.stops if security.denominations else ():
+        if problem.overfills(halt.site):
+            needed = fewest_slots(halt.site.demand, security.denominations)
+            what = (
+                f"brings {halt.site.label} at least {needed:,} cassettes, and it holds "
+                f"{security.slots_at(halt.site)}"
+            )
+            yield violation_at("cassettes", journey, halt, what)
+
+
+SECURITY_RULES = (insured_value, exposure, arrival, keys, curfew, cassettes)

@@ -1,0 +1,186 @@
+"""When a vehicle is where.
+
+A crew finishes as early as it can, and leaves as late as that allows, so that a loaded van
+waits as little as possible. It owes a break if it would be out when its break window closes.
+To keep away from past arrivals it may leave later still, or have its break on another leg, but its
+day grows no longer for that.
+"""
+
+import math
+from bisect import bisect, bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from engine.model.times import TOLERANCE_MIN, Interval, is_barred
+from engine.model.vehicle import VehicleType
+
+
+class TimedVisit(NamedTuple):
+    """One call as the clock sees it: the drive to it, its window, and the work there.
+
+    The work should not start inside one of the `barred` intervals.
+    """
+
+    driving_min: float
+    open_min: float
+    close_min: float
+    service_min: float
+    barred: tuple[Interval, ...] = ()
+
+
+class VisitTimes(NamedTuple):
+    arrival_min: float
+    start_min: float
+    departure_min: float
+
+
+Activity = Literal["driving", "waiting", "service", "break"]
+
+
+class Span(NamedTuple):
+    """A stretch of the day, at or on the way to the call with this index."""
+
+    activity: Activity
+    start_min: float
+    end_min: float
+    call: int
+
+
+@dataclass(frozen=True)
+class Timetable:
+    times: tuple[VisitTimes, ...]
+    crew_break: Span | None = None
+
+    @property
+    def start_min(self) -> float:
+        return self.times[0].start_min
+
+    @property
+    def end_min(self) -> float:
+        return self.times[-1].start_min
+
+    @property
+    def duration_min(self) -> float:
+        return self.end_min - self.start_min
+
+    def spans(self) -> list[Span]:
+        """The whole day in order, without gaps."""
+        spans = []
+        left_min = self.start_min
+        for call, times in enumerate(self.times):
+            pause = self.crew_break
+            if pause is not None and pause.call == call:
+                # A van that is early for its break has it at the site, and waits until then.
+                reached_min = min(pause.start_min, times.arrival_min)
+                spans += [
+                    Span("driving", left_min, reached_min, call),
+                    Span("waiting", reached_min, pause.start_min, call),
+                    pause,
+                ]
+                left_min = pause.end_min
+            ready_min = max(left_min, times.arrival_min)
+            spans += [
+                Span("driving", left_min, ready_min, call),
+                Span("waiting", ready_min, times.start_min, call),
+                Span("service", times.start_min, times.departure_min, call),
+            ]
+            left_min = times.departure_min
+        return [span for span in spans if span.end_min - span.start_min > TOLERANCE_MIN]
+
+
+def make_timetable(calls: Sequence[TimedVisit], vehicle: VehicleType) -> Timetable:
+    """The least late; among those, the shortest; and then the one with the fewest barred starts."""
+    unbroken = _Scheduler(calls, vehicle, break_before=None).shortest()
+    opens, closes = vehicle.break_window
+    is_out = unbroken.start_min + TOLERANCE_MIN < closes < unbroken.end_min - TOLERANCE_MIN
+    if not (vehicle.break_min and is_out):
+        return _Scheduler(calls, vehicle, break_before=None).least_barred(unbroken)
+
+    def preference(timetable: Timetable) -> tuple[float, ...]:
+        assert timetable.crew_break is not None
+        pause = timetable.crew_break
+        lateness = max(0.0, pause.start_min - closes) + sum(
+            max(0.0, times.start_min - call.close_min)
+            for call, times in zip(calls, timetable.times, strict=True)
+        )
+        left_min = timetable.times[pause.call - 1].departure_min
+        is_roadside = left_min < pause.start_min < timetable.times[pause.call].arrival_min
+        off_centre = abs(pause.start_min - (opens + closes) / 2)
+        is_late = lateness > TOLERANCE_MIN
+        length = round(timetable.duration_min, 7)
+        barred = _barred_count(calls, timetable)
+        return (lateness if is_late else 0.0, length, barred, is_roadside, off_centre)
+
+    earliest = _Scheduler(calls, vehicle, break_before=None).starting_at(calls[0].open_min)[0].times
+    legs = [
+        call
+        for call in range(1, len(calls))
+        if call == 1 or earliest[call - 1].departure_min <= closes + TOLERANCE_MIN
+    ]
+    days = (_Scheduler(calls, vehicle, call) for call in legs)
+    return min((day.least_barred(day.shortest()) for day in days), key=preference)
+
+
+def _barred_count(calls: Sequence[TimedVisit], timetable: Timetable) -> int:
+    starts = zip(calls, timetable.times, strict=True)
+    return sum(is_barred(times.start_min, call.barred) for call, times in starts if call.barred)
+
+
+@dataclass(frozen=True)
+class _Scheduler:
+    """A route with its break, if any, fixed on the leg before one call."""
+
+    calls: Sequence[TimedVisit]
+    vehicle: VehicleType
+    break_before: int | None
+
+    def shortest(self) -> Timetable:
+        earliest, useful_delay = self.starting_at(self.calls[0].open_min)
+        return self.starting_at(earliest.start_min + useful_delay)[0] if useful_delay else earliest
+
+    def least_barred(self, shortest: Timetable) -> Timetable:
+        """A day that can start later has no waiting left in it, so all its times move alike."""
+        if not _barred_count(self.calls, shortest):
+            return shortest
+        starts = list(zip(self.calls, (times.start_min for times in shortest.times), strict=True))
+        slack, closes = (
+            min(c.close_min - start for c, start in starts),
+            self.vehicle.break_window[1],
+        )
+        delays = [(a - start, b - start) for call, start in starts for a, b in call.barred]
+        if self.break_before is not None:
+            slack = min(slack, closes - shortest.times[self.break_before - 1].departure_min)
+        elif self.vehicle.break_min:  # being out when a break falls due outweighs all else
+            delays += [(closes - shortest.end_min, closes - shortest.start_min)] * len(starts)
+        delay = _least_covered(delays, slack)
+        return self.starting_at(shortest.start_min + delay)[0] if delay else shortest
+
+    def starting_at(self, start_min: float) -> tuple[Timetable, float]:
+        """The timetable, and how much later it could start with nothing ending up later."""
+        times, pause = [], None
+        now, waited, slack = start_min, 0.0, math.inf
+        for index, call in enumerate(self.calls):
+            arrival = ready = now + call.driving_min
+            if index == self.break_before:
+                opens, closes = self.vehicle.break_window
+                slack = min(slack, waited + max(0.0, closes - now))
+                pause_start = max(now, opens)
+                pause = Span("break", pause_start, pause_start + self.vehicle.break_min, index)
+                waited += max(0.0, opens - arrival)
+                ready = max(arrival, opens) + self.vehicle.break_min
+                arrival = arrival if arrival <= opens else ready
+            start = max(ready, call.open_min)
+            waited += start - ready
+            slack = min(slack, waited + max(0.0, call.close_min - start))
+            now = start + call.service_min
+            times.append(VisitTimes(arrival, start, now))
+        return Timetable(tuple(times), pause), min(waited, slack)
+
+
+def _least_covered(intervals: Sequence[Interval], most: float) -> float:
+    """The first point from 0 to `most` that is inside the fewest of the intervals."""
+    firsts = sorted(first + TOLERANCE_MIN for first, _ in intervals)
+    lasts = sorted(last - TOLERANCE_MIN for _, last in intervals)
+    ends = (min(last, most) for _, last in intervals if 0 < min(last, most) > last - TOLERANCE_MIN)
+    return min([0.0, *sorted(ends)], key=lambda at: bisect_left(firsts, at) - bisect(lasts, at))

@@ -1,0 +1,107 @@
+"""Refuses locks that no plan could keep."""
+
+from collections import Counter
+from itertools import pairwise
+
+from engine.base.errors import InputError
+from engine.model.locks import Locks, Pin, departures, fixed_visits, whole_routes
+from engine.model.plan import Route
+from engine.model.problem_data import ProblemData
+
+
+def check_locks(problem: ProblemData, locks: Locks) -> None:
+    """Refuses locks that name what the problem lacks, or that contradict each other."""
+    try:
+        _check_names(problem, locks)
+        _check_pins(problem, locks, _locked_vehicles(problem, locks))
+        _check_pairs(problem, locks)
+        _check_parts(problem, locks)
+    except InputError as error:
+        raise InputError(f"A lock cannot be kept. {error}") from None
+
+
+def _check_names(problem: ProblemData, locks: Locks) -> None:
+    types: dict[str, str] = {}
+    driven = [each.driven for each in departures(locks).values()]
+    naming_vehicles: list[Route | Pin] = [*locks.routes, *locks.beginnings, *driven, *locks.pins]
+    for lock in naming_vehicles:
+        problem.vehicle_type(lock.vehicle_type)
+        if types.setdefault(lock.vehicle, lock.vehicle_type) != lock.vehicle_type:
+            raise InputError(f"The locks give {lock.vehicle} two vehicle types.")
+    for stop_id in (*(pin.stop for pin in locks.pins), *(s for pair in locks.pairs for s in pair)):
+        if not problem.site(stop_id).is_stop:
+            raise InputError(f"{problem.site(stop_id).label} is locked, but is not a stop.")
+
+
+def _locked_vehicles(problem: ProblemData, locks: Locks) -> dict[str, set[str]]:
+    """For each stop in a locked route or beginning, the vehicles that visit it there."""
+    routes = (*locks.routes, *locks.beginnings)
+    for vehicle, count in Counter(route.vehicle for route in routes).items():
+        if count > 1:
+            raise InputError(f"The route of {vehicle} is locked twice.")
+    vehicles: dict[str, set[str]] = {}
+    for route in fixed_visits(locks).values():
+        if not route.visits or problem.site(route.visits[0].id).kind != "depot":
+            raise InputError(f"The locked visits of {route.vehicle} must start at a depot.")
+        for visit in route.visits:
+            site = problem.site(visit.id)
+            if site.is_stop and not visit.reload:
+                if site.id in vehicles and not problem.may_split(site):
+                    raise InputError(f"{site.label} is locked into two visits.")
+                vehicles.setdefault(site.id, set()).add(route.vehicle)
+    return vehicles
+
+
+def _check_pins(problem: ProblemData, locks: Locks, vehicles: dict[str, set[str]]) -> None:
+    whole = whole_routes(locks)
+    for pin in locks.pins:
+        label = problem.site(pin.stop).label
+        if pin.vehicle in whole and pin.vehicle not in vehicles.get(pin.stop, ()):
+            raise InputError(
+                f"{label} is pinned to {pin.vehicle}, whose route is locked without it."
+            )
+        if vehicles.setdefault(pin.stop, {pin.vehicle}) != {pin.vehicle}:
+            raise InputError(f"{label} is locked to two vehicles.")
+    for _ in locks.pairs:  # often enough for a vehicle to pass along the longest chain
+        for first, second in locks.pairs:
+            shared = vehicles.get(first, set()) | vehicles.get(second, set())
+            vehicles[first] = vehicles[second] = shared
+            if len(shared) > 1:
+                labels = f"{problem.site(first).label} and {problem.site(second).label}"
+                raise InputError(f"{labels} are a pair, but are locked to different vehicles.")
+
+
+def _check_parts(problem: ProblemData, locks: Locks) -> None:
+    """The rest of a partial delivery has to be free to go on another visit."""
+    tied = {stop for pair in locks.pairs for stop in pair} | {pin.stop for pin in locks.pins}
+    for route in fixed_visits(locks).values():
+        for visit in route.visits:
+            site = problem.site(visit.id)
+            is_part = not visit.reload and visit.quantity not in (None, site.demand)
+            if is_part and site.id in tied:
+                raise InputError(
+                    f"{site.label} gets only a part of its demand from {route.vehicle}, "
+                    "which is locked, so it cannot also be pinned or paired."
+                )
+
+
+def _check_pairs(problem: ProblemData, locks: Locks) -> None:
+    followers, leaders = dict(locks.pairs), {second: first for first, second in locks.pairs}
+    legs = [
+        leg
+        for route in fixed_visits(locks).values()
+        for leg in pairwise(None if v.reload else v.id for v in route.visits)
+    ]
+    for first, second in locks.pairs:
+        pair = f"The pair {problem.site(first).label}, {problem.site(second).label}"
+        if followers[first] != second or leaders[second] != first:
+            raise InputError(f"{pair} contradicts another pair.")
+        if any((start == first) != (end == second) for start, end in legs):
+            raise InputError(f"{pair} contradicts a locked route.")
+        if any(problem.is_oversize(problem.site(stop)) for stop in (first, second)):
+            raise InputError(f"{pair} has a stop that needs more than one van load.")
+        stop = second
+        for _ in followers:
+            stop = followers.get(stop, stop)
+            if stop == first:
+                raise InputError(f"{pair} closes a circle of pairs.")

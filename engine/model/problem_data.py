@@ -1,0 +1,159 @@
+"""The sites, fleet, travel and rules of one day, and what follows from them."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+
+from engine.base import limits
+from engine.base.errors import InputError, Place
+from engine.model.cassettes import CASSETTES, Bundle, fewest_slots, pack
+from engine.model.rules import Rules
+from engine.model.site import MAIN, Site
+from engine.model.travel import Travel
+from engine.model.vehicle import VehicleType
+
+
+@dataclass(frozen=True)
+class ProblemData:
+    """The part of a `Problem` that its locks and past arrivals are checked against.
+
+    With denominations, each ATM gets the further demand `cassettes`, which vans may limit.
+    """
+
+    sites: tuple[Site, ...]
+    fleet: tuple[VehicleType, ...]
+    travel: Travel
+    _: KW_ONLY
+    rules: Rules = Rules()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        if self.rules.security.denominations:
+            object.__setattr__(self, "sites", tuple(map(self._with_cassettes, self.sites)))
+        _refuse_repeats("site id", (site.id for site in self.sites))
+        _refuse_repeats("vehicle type", (vehicle.name for vehicle in self.fleet))
+        if not self.depots:
+            raise InputError("There is no depot.")
+        if not self.fleet:
+            raise InputError("The fleet has no vehicle type.")
+        refuse_too_many_stops(len(self.stops))
+        for site in (s for s in self.sites if self.travel.is_geographic and abs(s.y) > 90):
+            raise InputError(f"Site {site.id} has the latitude {site.y:g}. Are x and y swapped?")
+        depot_ids = {None, *(depot.id for depot in self.depots)}
+        for vehicle in self.fleet:
+            for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:
+                raise InputError(
+                    f'In the fleet, "{vehicle.name}" uses the depot "{depot_id}", which is not one.'
+                )
+
+    @cached_property
+    def depots(self) -> tuple[Site, ...]:
+        return tuple(site for site in self.sites if site.kind == "depot")
+
+    @cached_property
+    def stops(self) -> tuple[Site, ...]:
+        return tuple(site for site in self.sites if site.is_stop)
+
+    @cached_property
+    def reload_sites(self) -> tuple[Site, ...]:
+        kinds = ("depot", "branch") if self.rules.reload_at_branches else ("depot",)
+        return tuple(site for site in self.sites if self.rules.reload and site.kind in kinds)
+
+    @cached_property
+    def dimensions(self) -> tuple[str, ...]:
+        """The load dimensions that some stop uses, the main one first."""
+        names = {name for stop in self.stops for name in (*stop.other_demands, *stop.other_pickups)}
+        return (MAIN, *sorted(names))
+
+    @cached_property
+    def pickup_dimensions(self) -> tuple[str, ...]:
+        """The dimensions in which something is collected."""
+        return tuple(n for n in self.dimensions if any(stop.pickup_in(n) for stop in self.stops))
+
+    def site(self, site_id: str) -> Site:
+        if site_id not in self._sites_by_id:
+            raise InputError(f'There is no site with the id "{site_id}".')
+        return self._sites_by_id[site_id]
+
+    def vehicle_type(self, name: str) -> VehicleType:
+        for vehicle in self.fleet:
+            if vehicle.name == name:
+                return vehicle
+        known = ", ".join(f'"{vehicle.name}"' for vehicle in self.fleet)
+        raise InputError(f'There is no vehicle type "{name}". The fleet has {known}.')
+
+    def depot_pairs(self, vehicle: VehicleType) -> list[tuple[Site, Site]]:
+        """Each start and end that a vehicle of this type may have."""
+        starts = self.depots if vehicle.depot is None else (self.site(vehicle.depot),)
+        end = None if vehicle.end_depot is None else self.site(vehicle.end_depot)
+        return [(start, end or start) for start in starts]
+
+    def holds(self, vehicle: VehicleType, stop: Site, quantity: float) -> bool:
+        """Whether an empty vehicle can take this much of the stop's demand."""
+        return quantity <= self._fitting_share(vehicle.limit_in, stop) * stop.demand * (1 + 1e-13)
+
+    def most_units(self, vehicle: VehicleType, stop: Site) -> float:
+        """The whole units of the stop's demand that an empty vehicle can take."""
+        share = min(1.0, self._fitting_share(vehicle.limit_in, stop))
+        return float(math.floor(share * stop.demand * (1 + 1e-13)))
+
+    def is_oversize(self, stop: Site) -> bool:
+        """Whether its demand is above every van's capacity, so that it takes full loads first.
+
+        An insured limit does that only where splitting is allowed.
+        """
+        vans = (vehicle for vehicle in self.fleet if vehicle.count != 0)
+        limits = (van.limit_in if self.rules.split else van.capacity_in for van in vans)
+        shares = (self._fitting_share(limit, stop) for limit in limits)
+        return self._is_divisible(stop) and all(share * (1 + 1e-13) < 1 for share in shares)
+
+    def may_split(self, stop: Site) -> bool:
+        return self._is_divisible(stop) if self.rules.split else self.is_oversize(stop)
+
+    def bundles_for(self, stop: Site, quantity: float) -> tuple[Bundle, ...]:
+        """The notes that make up a delivery, where there are denominations."""
+        security = self.rules.security
+        slots = security.slots_at(stop) if security.takes_cassettes(stop) else None
+        return pack(quantity, security.denominations, slots) if security.denominations else ()
+
+    def overfills(self, stop: Site) -> bool:
+        """Whether its demand needs more cassettes than the machine holds."""
+        security = self.rules.security
+        return security.takes_cassettes(stop) and security.slots_at(stop) < fewest_slots(
+            stop.demand, security.denominations
+        )
+
+    def _is_divisible(self, stop: Site) -> bool:
+        """A machine's cassettes are changed in one visit."""
+        return stop.demand > 0 and not self.rules.security.takes_cassettes(stop)
+
+    def _with_cassettes(self, site: Site) -> Site:
+        if not self.rules.security.takes_cassettes(site):
+            return site
+        count = sum(bundle.cassettes for bundle in self.bundles_for(site, site.demand))
+        return replace(site, other_demands={**site.other_demands, CASSETTES: float(count)})
+
+    def _fitting_share(self, limit_in: Callable[[str], float], stop: Site) -> float:
+        loads = {name: max(stop.demand_in(name), stop.pickup_in(name)) for name in self.dimensions}
+        shares = (limit_in(name) / load for name, load in loads.items() if load)
+        return min(shares, default=math.inf)
+
+    def reload_min_at(self, site: Site) -> float:
+        return site.service_min if self.rules.reload_min is None else self.rules.reload_min
+
+    @cached_property
+    def _sites_by_id(self) -> dict[str, Site]:
+        return {site.id: site for site in self.sites}
+
+
+def refuse_too_many_stops(count: int, place: Place | None = None) -> None:
+    if count > limits.STOPS_PER_DAY:
+        cause = f"The day has {count:,} stops, and the limit is {limits.STOPS_PER_DAY:,}."
+        raise InputError(f"{cause} Plan each depot or region on its own.", place)
+
+
+def _refuse_repeats(what: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f'The {what} "{name}" is used {count} times.')

@@ -1,0 +1,11 @@
+"""Comparing times, which are minutes from midnight."""
+
+from collections.abc import Sequence
+
+TOLERANCE_MIN = 1e-6
+
+Interval = tuple[float, float]
+
+
+def is_barred(time: float, barred: Sequence[Interval]) -> bool:
+    return any(first + TOLERANCE_MIN < time < last - TOLERANCE_MIN for first, last in barred)

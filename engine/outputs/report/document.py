@@ -1,0 +1,99 @@
+"""Puts the report together. The template escapes every text."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+from engine.base.wording import amount, clock
+from engine.editing.state import State
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.evaluator.optimality import verdict
+from engine.outputs import scenario_tables, security_tables
+from engine.outputs.headlines import headlines, security_in_force
+from engine.outputs.palette import van_colours
+from engine.outputs.report.assumptions import assumptions, fleet_rows
+from engine.outputs.report.drawings import gantt_drawing, map_drawing
+from engine.outputs.scenario_charts import cost_label, scenario_colours
+from engine.outputs.scene import scene_of_plan
+from engine.outputs.tables import Row, TimeOfDay, Value, route_rows, unserved_rows
+from engine.studies.saving import Saving
+from engine.studies.van_days import Grouping
+
+SUFFIX, MEDIA_TYPE = ".html", "text/html"
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    state: State
+    saving: Saving | None = None
+    scenarios: Mapping[str, Evaluation] = field(default_factory=dict)
+    grouping: Grouping | None = None
+    bound: float | None = None
+    without_arrival_rule: Evaluation | None = None
+
+    def html(self) -> bytes:
+        evaluation, scenarios = self.state.evaluation, self.scenarios
+        scene = scene_of_plan(evaluation)
+        dearest = max((each.cost for each in scenarios.values()), default=0) or 1
+        bars = zip(scenarios.items(), scenario_colours(scenarios), strict=True)
+        text = _template().render(
+            **vars(self),
+            tables=scenario_tables,
+            security=self._security(),
+            today=f"{dt.date.today():%d %B %Y}",
+            verdict=verdict(evaluation, self.bound),
+            figures=headlines(evaluation),
+            violations=[fault.message for fault in evaluation.violations],
+            unserved=unserved_rows(evaluation),
+            map=map_drawing(scene),
+            map_caveat=scene.caveat,
+            gantt=gantt_drawing(evaluation),
+            colours=van_colours(evaluation),
+            routes=route_rows(evaluation),
+            bars=[(name, cost_label(e), e.cost / dearest, colour) for (name, e), colour in bars],
+            fleet=fleet_rows(evaluation.problem),
+            assumptions=assumptions(self.state.draft, self.saving),
+        )
+        return text.encode(errors="replace")
+
+    def _security(self) -> dict[str, object] | None:
+        evaluation, free = self.state.evaluation, self.without_arrival_rule
+        rules = [f"{rule}." for rule in security_in_force(evaluation.problem)]
+        if not rules or not evaluation.journeys:
+            return None
+        return {
+            "rules": rules,
+            "vans": security_tables.cash_rows(evaluation),
+            "arrivals": security_tables.arrival_summary(evaluation),
+            "price": security_tables.arrival_price(evaluation, free) if free else "",
+            "missed": [row for row in security_tables.arrival_rows(evaluation) if row["Not met"]],
+            "vault": security_tables.vault_rows(evaluation.problem, evaluation.journeys),
+        }
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"cell": _cell, "is_numeric": _is_numeric}
+    return environment.get_template("report.html")
+
+
+def _cell(value: Value) -> str:
+    if isinstance(value, TimeOfDay):
+        return clock(value.minutes)
+    return amount(value) if isinstance(value, int | float) else value or ""
+
+
+def _is_numeric(column: str, rows: Sequence[Row]) -> bool:
+    return any(isinstance(row[column], int | float | TimeOfDay) for row in rows)

@@ -1,0 +1,78 @@
+"""Lower bounds that are worked out in the background, and kept while they hold."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from engine.base import visitor
+from engine.jobs.job import Job
+from engine.jobs.queue import BACKGROUND
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.locks import Locks
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.bounding import lower_bound
+from engine.solvers.proof import can_be_bounded
+
+_MOST_KEPT = 6
+
+_BoundKey = tuple[Problem, frozenset[str]]  # with the stops that are served
+
+
+class BoundCache:
+    """A bound holds for any plan that serves the same stops, so moving a stop needs no new one."""
+
+    def __init__(self) -> None:
+        self._jobs: deque[tuple[_BoundKey, Job[float, float]]] = deque(maxlen=_MOST_KEPT)
+        self._proved: deque[tuple[_BoundKey, float]] = deque(maxlen=_MOST_KEPT)
+        self._lock = threading.Lock()
+
+    def of(self, evaluation: Evaluation) -> float | None:
+        """The highest so far."""
+        subject = evaluation.problem, evaluation.served
+        bounds = [bound for other, bound in list(self._proved) if other == subject]
+        if job := self._job(evaluation):
+            bounds += [*job.messages[-1:], job.result or 0.0]
+        return max(bounds, default=None)
+
+    def is_open(self, evaluation: Evaluation) -> bool:
+        """Whether it may yet rise."""
+        job = self._job(evaluation)
+        return job.is_running if job else can_be_bounded(evaluation)
+
+    def work_out(self, evaluation: Evaluation) -> None:
+        with self._lock:
+            if self._job(evaluation) is None and can_be_bounded(evaluation):
+                for _, unfinished in (entry for entry in self._jobs if entry[1].is_running):
+                    unfinished.stop()
+                self._jobs = deque((e for e in self._jobs if not e[1].was_stopped), _MOST_KEPT)
+                task = partial(_bound_at_leisure, evaluation.problem, evaluation.plan)
+                with visitor.acting_for():  # the sample's bound outlasts whoever saw it first
+                    self._jobs.append((_unlocked(evaluation), Job(task, cores=1, queue=BACKGROUND)))
+
+    def record(self, evaluation: Evaluation, bound: float) -> None:
+        """From an exact method, whose bound holds only under the same locks."""
+        self._proved.append(((evaluation.problem, evaluation.served), bound))
+
+    def _job(self, evaluation: Evaluation) -> Job[float, float] | None:
+        subject = _unlocked(evaluation)
+        return next((job for other, job in list(self._jobs) if other == subject), None)
+
+
+def _unlocked(evaluation: Evaluation) -> _BoundKey:
+    problem = evaluation.problem
+    return replace(problem, locks=Locks()) if problem.locks else problem, evaluation.served
+
+
+def _bound_at_leisure(
+    problem: Problem,
+    plan: Plan,
+    on_progress: Callable[[float], None],
+    should_stop: Callable[[], bool],
+) -> float:
+    if hasattr(os, "nice"):
+        os.nice(15)  # the planner's own solves and redraws come first
+    return lower_bound(problem, plan, on_progress=on_progress, should_stop=should_stop) or 0.0

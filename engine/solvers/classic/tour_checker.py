@@ -1,0 +1,41 @@
+"""Whether a tour keeps the rules, and what it costs. The evaluator has the last word."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.rule_checks import route_violations
+from engine.model.evaluator.violation import exceeds
+from engine.solvers.classic.network import Network, Tour
+from engine.solvers.classic.quick_check import QuickCheck
+
+_MOST_REMEMBERED = 50_000
+
+
+class TourChecker:
+    def __init__(self, network: Network) -> None:
+        self.network, self._quick_check = network, QuickCheck(network)
+        self._pays_by_the_hour = any(vehicle.cost_per_hour for vehicle in network.problem.fleet)
+        self.fits = lru_cache(_MOST_REMEMBERED)(self._fits)
+        self.cost = lru_cache(_MOST_REMEMBERED)(self._cost)
+
+    def total(self, tours: Iterable[Tour]) -> float:
+        return sum(map(self.cost, tours))
+
+    def allows(self, shorter: Sequence[Tour], before: Sequence[Tour]) -> bool:
+        """Whether a change that saves driving keeps the rules, and does not lose it in wages."""
+        return all(map(self.fits, shorter)) and not (
+            self._pays_by_the_hour and exceeds(self.total(shorter), self.total(before))
+        )
+
+    def _fits(self, tour: Tour) -> bool:
+        verdict = self._quick_check.verdict(tour) if tour.nodes else True
+        return self.cost(tour) < math.inf if verdict is None else verdict
+
+    def _cost(self, tour: Tour) -> float:
+        """Infinite if it breaks a rule."""
+        if not tour.nodes:
+            return 0.0
+        journey = evaluate_route(self.network.problem, self.network.route(tour))
+        return math.inf if route_violations(self.network.problem, journey) else journey.cost

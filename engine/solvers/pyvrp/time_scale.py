@@ -1,0 +1,64 @@
+"""Clock times as PyVRP's integers, rounded so that a plan on time there is on time here.
+
+PyVRP has no breaks. Instead its clock stands still for the length of one, at a time inside every
+crew's break window. A crew breaks then, or as soon as it has finished the job in hand.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.problem import Problem
+from engine.solvers.features import crews_with_breaks, shared_break_window
+
+NEVER = 2**60
+_NOISE = 1e-7
+
+
+def round_up(value: float) -> int:
+    return math.ceil(value - _NOISE)
+
+
+def round_down(limit: float) -> int:
+    return NEVER if limit >= NEVER else math.floor(limit + _NOISE)
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    ticks_per_min: float
+    pause_at_min: float = math.inf
+    pause_min: float = 0.0
+
+    @classmethod
+    def of(cls, problem: Problem, ticks_per_min: float) -> "TimeScale":
+        pause_min = max((vehicle.break_min for vehicle in crews_with_breaks(problem)), default=0)
+        window = shared_break_window(problem)
+        if not pause_min or window is None:
+            return cls(ticks_per_min)
+
+        def windows_swallowed(at_min: float) -> int:
+            return sum(
+                at_min < stop.open_min and stop.close_min <= at_min + pause_min
+                for stop in problem.stops
+            )
+
+        latest_first = np.linspace(window[1], window[0], 25).tolist()
+        return cls(ticks_per_min, min(latest_first, key=windows_swallowed), pause_min)
+
+    def opening(self, minutes: float) -> int:
+        if minutes <= self.pause_at_min:
+            return round_up(minutes * self.ticks_per_min)
+        just_after = round_down(self.pause_at_min * self.ticks_per_min) + 1
+        return max(just_after, round_up((minutes - self.pause_min) * self.ticks_per_min))
+
+    def closing(self, minutes: float) -> int:
+        if minutes > self.pause_at_min:
+            minutes = max(self.pause_at_min, minutes - self.pause_min)
+        return round_down(minutes * self.ticks_per_min)
+
+    def length(self, minutes: float) -> int:
+        return round_up(minutes * self.ticks_per_min)
+
+    def longest_day(self, minutes: float) -> int:
+        return max(0, round_down((minutes - self.pause_min) * self.ticks_per_min))

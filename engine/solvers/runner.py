@@ -1,0 +1,115 @@
+"""The one way to run a method, with its improvers after it."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from engine.base import settings
+from engine.base.errors import InputError
+from engine.base.wording import listed
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.features import features_of
+from engine.solvers.method import Method, Progress, Run
+from engine.solvers.registry import IMPROVERS, METHODS
+
+DEFAULT_SECONDS = 10.0
+_MOST_WORKERS = 256
+_IMPROVERS_SHARE = 0.1  # of the time limit, which they get even if the method has used it all
+
+
+def methods_named(name: str, improve: Sequence[str] = ()) -> list[Method]:
+    if name not in METHODS | IMPROVERS:
+        raise InputError(f'There is no method "{name}". Choose from {listed(METHODS, 99)}.')
+    for unknown in (each for each in improve if each not in IMPROVERS):
+        raise InputError(f'There is no improver "{unknown}". Choose from {listed(IMPROVERS)}.')
+    return [(METHODS | IMPROVERS)[each] for each in (name, *improve)]
+
+
+def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> list[Method]:
+    """The method and its improvers, provided that each honours every rule of the problem."""
+    methods = methods_named(name, improve)
+    for method in methods:
+        if ignored := sorted(need.value for need in features_of(problem) - method.supports):
+            raise InputError(f"The method {method.name} cannot honour {listed(ignored)}. Use best.")
+        if len(problem.stops) > method.most_stops:
+            raise InputError(
+                f"The method {method.name} takes up to {method.most_stops:,} stops, and there are "
+                f"{len(problem.stops):,}. Use best."
+            )
+    return methods
+
+
+def solve(
+    problem: Problem,
+    method: str = "best",
+    *,
+    improve: Sequence[str] = (),
+    seconds: float = DEFAULT_SECONDS,
+    seed: int = 0,
+    workers: int | None = None,
+    start: Plan | None = None,
+    parameters: Mapping[str, object] | None = None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Plan:
+    """Makes a plan that serves what it can. Pass it to `evaluate` for its figures.
+
+    The improvers named in `improve` follow the method in turn; given a `start`, one may be the
+    `method` itself. `workers` is the number of cores to use; by default, all. For `best`, `start`
+    may be of an earlier state of the problem. Once `should_stop` returns true, the best plan so
+    far is returned.
+    """
+    first, *improvers = choose_methods(
+        problem, method, [improve] if isinstance(improve, str) else improve
+    )
+    check_settings(seconds, seed, workers)
+    if start is not None and not first.takes_start:
+        raise InputError(f"The method {method} cannot start from a plan. Use best.")
+    if start is None and method in IMPROVERS:
+        raise InputError(
+            f"The improver {method} needs a plan to start from, or a method to follow."
+        )
+    fixed, swept = first.parse_parameters(parameters or {})
+    if not problem.stops:
+        return Plan()
+    first.load()  # before the clock starts
+    run = Run(
+        seconds=seconds,
+        seed=seed,
+        workers=workers or settings.cores(),
+        start=start,
+        parameters=fixed,
+        swept=swept,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+    plan = _run_to_a_stage(first, problem, run)
+    run = replace(run, seconds=max(seconds, run.elapsed_s + _IMPROVERS_SHARE * seconds))
+    for improver in improvers:
+        plan = _run_to_a_stage(improver, problem, replace(run, start=plan))
+    return plan
+
+
+def check_settings(seconds: float, seed: int, workers: int | None) -> None:
+    if not 0 < seconds < math.inf:
+        raise InputError(f"The time limit is {seconds} seconds; it must be above 0.")
+    if not 0 <= seed < 2**31:
+        raise InputError(f"The seed is {seed}; it must be from 0 to {2**31 - 1:,}.")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"The number of workers is {workers}; it must be 1 to {_MOST_WORKERS}.")
+
+
+def _run_to_a_stage(method: Method, problem: Problem, run: Run) -> Plan:
+    """A method that names no stages of its own is one."""
+    has_stages = False
+
+    def pass_on(progress: Progress) -> None:
+        nonlocal has_stages
+        has_stages |= bool(progress.stage)
+        run.on_progress(progress)
+
+    plan = method.load()(problem, replace(run, on_progress=pass_on))
+    if not has_stages:
+        run.finish_stage(method.label, plan)
+    return plan

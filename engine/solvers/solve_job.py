@@ -1,0 +1,108 @@
+"""A solve as a job: the evaluated cost of each better plan, and the best one at the end."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+from engine.jobs.job import Job
+from engine.model.evaluator.evaluation import evaluate
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.solvers.method import Progress
+from engine.solvers.runner import choose_methods, solve
+from engine.solvers.stages import Stage, stages_of
+
+_EVALUATING_SHARE = 0.1  # of the time, at most, goes into pricing plans for the cost curve
+
+
+@dataclass(frozen=True)
+class SolveUpdate:
+    progress: Progress
+    cost: float | None = None
+    unserved: int = 0
+
+
+class SolveJob(Job[SolveUpdate, Plan]):
+    def __init__(
+        self, problem: Problem, method: str, improve: Sequence[str] = (), **settings: object
+    ) -> None:
+        self.problem = problem
+        self.methods = choose_methods(problem, method, improve)  # refuses before a worker starts
+        super().__init__(
+            partial(_solve_with_costs, problem, method, {**settings, "improve": improve})
+        )
+
+    @property
+    def fraction(self) -> float:
+        return self.messages[-1].progress.fraction if self.messages else 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        """A guess, from the pace so far."""
+        if not (done := self.fraction):
+            return math.inf
+        return self.messages[-1].progress.elapsed_s * (1 - done) / done
+
+    @property
+    def note(self) -> str:
+        """What the method last had to say, such as that it is compiling."""
+        return next((m.progress.note for m in reversed(self.messages) if m.progress.note), "")
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        """Once the job has ended."""
+        return stages_of(self.problem, [milestone.progress for milestone in self.messages])
+
+    @property
+    def title(self) -> str:
+        """The method, with the setting that a sweep chose, and its improvers."""
+        swept = [m.progress.stage for m in self.messages if m.progress.trials]
+        return " + ".join([*swept, *(method.label for method in self.methods[len(swept) :])])
+
+    @property
+    def caveats(self) -> list[str]:
+        return [m.progress.note for m in self.messages if m.progress.stage and m.progress.note]
+
+    @property
+    def priced(self) -> list[SolveUpdate]:
+        return [
+            milestone
+            for milestone in self.messages
+            if milestone.cost is not None and not milestone.progress.clustering
+        ]
+
+    @property
+    def best_plan(self) -> Plan | None:
+        """The result or, if the worker had to be ended, the last plan that it sent."""
+        if self.result is not None:
+            return self.result
+        return self.priced[-1].progress.plan if self.priced else None
+
+
+def _solve_with_costs(
+    problem: Problem,
+    method: str,
+    settings: Mapping[str, Any],
+    on_progress: Callable[[SolveUpdate], None],
+    should_stop: Callable[[], bool],
+) -> Plan:
+    spent_s, unpriced = 0.0, None
+
+    def price(progress: Progress) -> None:
+        nonlocal spent_s, unpriced
+        unpriced = progress.plan or unpriced
+        can_wait = not progress.stage and spent_s > _EVALUATING_SHARE * progress.elapsed_s
+        if unpriced is None or can_wait:
+            on_progress(SolveUpdate(replace(progress, plan=None)))
+            return
+        began = time.perf_counter()
+        result = evaluate(problem, unpriced)
+        on_progress(
+            SolveUpdate(replace(progress, plan=unpriced), result.cost, len(result.unserved))
+        )
+        spent_s, unpriced = spent_s + time.perf_counter() - began, None
+
+    return solve(problem, method, on_progress=price, should_stop=should_stop, **settings)

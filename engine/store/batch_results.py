@@ -1,0 +1,119 @@
+"""The folder of a batch's results, and what in it is already done."""
+
+import hashlib
+import json
+import re
+import threading
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from engine.base.errors import InputError, Place
+from engine.base.folders import write_whole
+from engine.documents.problem_record import ProblemRecord
+from engine.documents.serialising import to_json
+from engine.model.problem import Problem
+from engine.outputs.csv_export import rows_csv
+from engine.outputs.tables import Row
+
+SUMMARY = "summary.csv"
+_MOST_NOTICES = 5
+_LONGEST_NAME = 60  # at four bytes a letter, with room for an ending
+
+
+def fingerprint(problem: Problem, settings: Mapping[str, object]) -> str:
+    described = to_json(ProblemRecord.of(problem)) + json.dumps(settings, sort_keys=True)
+    return hashlib.sha256(described.encode()).hexdigest()
+
+
+class BatchResults:
+    """A plan's JSON is written last and whole, and says which problem and settings it is of."""
+
+    def __init__(self, folder: Path, inputs: Collection[Path]) -> None:
+        neighbours = {path.name.casefold() for path in inputs if path.parent == folder.resolve()}
+        if SUMMARY in neighbours:
+            raise InputError(
+                "The summary would overwrite this input.", Place(str(folder / SUMMARY))
+            )
+        self._folder, self._lock = folder, threading.Lock()
+        self._rows: dict[str, Row] = {}
+        self._taken = {Path(name).stem for name in (SUMMARY, *neighbours)}
+        self._write_summary()
+
+    @property
+    def rows(self) -> list[Row]:
+        return list(self._rows.values())
+
+    def enter(self, title: str) -> str:
+        """Returns the name of its files, which differs from all others in more than its case."""
+        plain = name = re.sub(r"[^\w-]+", "_", title).strip("_")[:_LONGEST_NAME] or "plan"
+        number = 1
+        while name.casefold() in self._taken:
+            name = f"{plain}_{(number := number + 1)}"
+        self._taken.add(name.casefold())
+        self._rows[name] = {"Problem": title, "Status": "not run"}
+        return name
+
+    def done(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
+        """The plan of an earlier run, if it had the same problem, settings and files."""
+        document, its_endings = self._earlier(name)
+        has_files = all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings)
+        return document if document.get("fingerprint") == mark and has_files else None
+
+    def keep(self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+        """The earlier plan goes first, with its crew sheets, which would pass for the new one's."""
+        for ending in (".json", *self._earlier(name)[1]):
+            with self._changing(name + ending) as path:
+                path.unlink(missing_ok=True)
+        content = json.dumps({**document, "formats": [*files]}, indent=1, ensure_ascii=False)
+        for ending, data in (*files.items(), (".json", content.encode())):
+            with self._changing(name + ending) as path:
+                write_whole(path, data)
+
+    def note_notices(self, name: str, notices: Sequence[object]) -> None:
+        """They reach the summary with the next plan or failure."""
+        rest = [f"{len(notices) - _MOST_NOTICES:,} more."] * (len(notices) > _MOST_NOTICES)
+        if notices:
+            self._rows[name]["Notices"] = " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))
+
+    def note_plan(self, name: str, document: Mapping[str, Any]) -> Row:
+        return self._note(
+            name,
+            {
+                "Status": "planned" if document["feasible"] else "incomplete",
+                "Cost": round(document["cost"], 2),
+                "km": round(document["distance"], 1),
+                "Vans": len(document["routes"]),
+                "Unserved": len(document["unserved"]),
+                "File": f"{name}.json",
+            },
+        )
+
+    def note_failure(self, name: str, cause: str) -> Row:
+        return self._note(name, {"Status": "failed", "Cause": cause})
+
+    def _earlier(self, name: str) -> tuple[dict[str, Any], list[str]]:
+        """With the endings of the files that were written beside it."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            document = json.loads((self._folder / f"{name}.json").read_bytes())
+            return document, [e for e in document["formats"] if re.fullmatch(r"\.\w+", e)]
+        return {}, []
+
+    def _note(self, name: str, cells: Row) -> Row:
+        with self._lock:
+            self._rows[name] |= cells
+            self._write_summary()
+        return self._rows[name]
+
+    def _write_summary(self) -> None:
+        with self._changing(SUMMARY) as path:
+            write_whole(path, rows_csv(self.rows, ["Problem", "Status"]))
+
+    @contextmanager
+    def _changing(self, name: str) -> Iterator[Path]:
+        try:
+            yield self._folder / name
+        except OSError as error:
+            place = Place(str(self._folder / name))
+            raise InputError(f"It cannot be written: {error.strerror}.", place) from error

@@ -1,0 +1,61 @@
+"""A table of saved things that are each one JSON text: weeks, and carrier loads."""
+
+from dataclasses import dataclass
+from typing import Literal
+from uuid import uuid4
+
+from engine.base.errors import InputError
+from engine.store import sharing
+from engine.store.database import transaction
+from engine.store.plans import SaveConflictError, SavedAs
+from engine.store.road_files import delete_unused_road_files
+from engine.store.sharing import ENTRY_COLUMNS, SavedEntry, stamp
+
+
+@dataclass(frozen=True)
+class DocumentTable:
+    table: Literal["weeks", "loadings"]
+    noun: str
+
+    def read(self, document_id: str) -> tuple[SavedAs, str]:
+        with transaction() as database:
+            query = f"SELECT revision, content FROM {self.table} WHERE id = ?"
+            query += " AND sees(owner, is_shared)"
+            row = database.execute(query, [document_id]).fetchone()
+        if row is None:
+            cause = f"That {self.noun} is not among the saved ones. It may have been deleted."
+            raise InputError(cause)
+        return SavedAs(document_id, row["revision"]), row["content"]
+
+    def write(self, saved_as: SavedAs | None, name: str, summary: str, content: str) -> SavedAs:
+        document_id, revision = saved_as or (uuid4().hex, 0)
+        values = {"id": document_id, "name": name, "summary": summary, "content": content}
+        statement = (
+            f"""UPDATE {self.table} SET revision = revision + 1, name = :name, summary = :summary,
+                saved_at = :saved_at, content = :content, saved_by = :saved_by
+                WHERE id = :id AND revision = :revision AND sees(owner, is_shared)"""
+            if saved_as
+            else f"""INSERT INTO {self.table} VALUES
+                (:id, 1, :name, :summary, :saved_at, :content, :saved_by, :saved_by, 0)"""
+        )
+        with transaction(writes=True) as database:
+            if not database.execute(
+                statement, {**values, **stamp(), "revision": revision}
+            ).rowcount:
+                raise SaveConflictError
+        return SavedAs(document_id, revision + 1)
+
+    def entries(self) -> list[SavedEntry]:
+        """The latest first."""
+        with transaction() as database:
+            query = f"""SELECT {ENTRY_COLUMNS}, name, 1 AS is_planned FROM {self.table}
+                WHERE sees(owner, is_shared) ORDER BY saved_at DESC"""
+            return list(map(SavedEntry.of, database.execute(query)))
+
+    def delete(self, document_id: str) -> None:
+        with transaction(writes=True) as database:
+            sharing.delete(database, self.table, document_id)
+            delete_unused_road_files(database)
+
+
+WEEKS, LOADINGS = DocumentTable("weeks", "week"), DocumentTable("loadings", "loading")

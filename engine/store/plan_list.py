@@ -1,0 +1,56 @@
+"""The saved plans as a list: naming, copying and deleting them."""
+
+from uuid import uuid4
+
+from engine.base.errors import InputError
+from engine.store import sharing
+from engine.store.database import transaction
+from engine.store.plans import IS_OPEN, NOT_SAVED, tidy_name
+from engine.store.road_files import delete_unused_road_files
+from engine.store.sharing import ENTRY_COLUMNS, SavedEntry, stamp
+
+_NAME = "coalesce(nullif(name, ''), title)"
+
+
+def entries() -> list[SavedEntry]:
+    """The latest first."""
+    with transaction() as database:
+        rows = database.execute(
+            f"""SELECT {ENTRY_COLUMNS}, {_NAME} AS name, problem NOTNULL AS is_planned
+                FROM plans WHERE sees(owner, is_shared) ORDER BY saved_at DESC"""
+        )
+        return list(map(SavedEntry.of, rows))
+
+
+def rename(plan_id: str, name: str) -> str:
+    """Returns the name as it is kept."""
+    name = tidy_name(name)
+    with transaction(writes=True) as database:
+        renamed = database.execute(
+            f"""UPDATE plans SET name = :name, saved_at = :saved_at, saved_by = :saved_by
+                WHERE id = :id AND {IS_OPEN}""",
+            {"id": plan_id, "name": name, **stamp()},
+        )
+        if not renamed.rowcount:
+            raise InputError(NOT_SAVED)
+    return name
+
+
+def duplicate(plan_id: str) -> None:
+    values = {"id": plan_id, "copy": uuid4().hex, **stamp()}
+    with transaction(writes=True) as database:
+        for statement in (
+            f"""INSERT INTO plans SELECT :copy, 1, {_NAME} || ' (copy)', title, summary, :saved_at,
+                steps, present, problem, routes, :saved_by, :saved_by, 0
+                FROM plans WHERE id = :id AND {IS_OPEN}""",
+            "INSERT INTO sources SELECT :copy, name, content FROM sources WHERE plan_id = :id",
+            "INSERT INTO steps SELECT :copy, id, content FROM steps WHERE plan_id = :id",
+        ):
+            if not database.execute(statement, values).rowcount:
+                raise InputError(NOT_SAVED)
+
+
+def delete(plan_id: str) -> None:
+    with transaction(writes=True) as database:
+        sharing.delete(database, "plans", plan_id)
+        delete_unused_road_files(database)

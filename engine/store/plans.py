@@ -1,0 +1,157 @@
+"""Writes a plan's history to the database, and reads it back."""
+
+import sqlite3
+from contextlib import suppress
+from typing import NamedTuple
+from uuid import uuid4
+
+from engine.base.errors import InputError, Place
+from engine.documents.problem_record import ProblemRecord
+from engine.documents.serialising import from_json, to_json
+from engine.editing.history import History
+from engine.editing.state import State
+from engine.model.evaluator.evaluation import Evaluation, evaluate
+from engine.model.plan import Plan
+from engine.outputs.headlines import plan_summary
+from engine.store.database import transaction
+from engine.store.road_files import delete_unused_road_files
+from engine.store.sharing import stamp
+from engine.store.step_record import StepRecord, steps_of
+from engine.tables.source import Source
+
+_LONGEST_NAME = 120
+NOT_SAVED = "That plan is not among the saved ones. It may have been deleted, or not be shared."
+
+# A week's day that was opened as a plan is for all who see that week, but not someone's copy of it.
+IS_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (SELECT 1 FROM weeks
+    WHERE weeks.owner = plans.owner AND sees(weeks.owner, weeks.is_shared)
+    AND instr(content, '"plan_id":"' || plans.id)))"""
+
+
+class SavedAs(NamedTuple):
+    """The right to replace a saved plan, which lapses when anyone else does."""
+
+    id: str
+    revision: int
+
+
+class SaveConflictError(Exception):
+    """The plan was changed or deleted elsewhere."""
+
+
+class LoadedPlan(NamedTuple):
+    """There is no `history` if it no longer leads to the `latest` plan."""
+
+    saved_as: SavedAs
+    name: str
+    history: History | None
+    latest: Evaluation | None
+
+
+def tidy_name(name: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(f"A name needs 1 to {_LONGEST_NAME} characters.")
+    return name
+
+
+def create(history: History, name: str = "") -> SavedAs:
+    saved_as, source = SavedAs(uuid4().hex, 1), history.state.draft.file.source
+    values = {**_columns(history), **saved_as._asdict(), "name": name}
+    with transaction(writes=True) as database:
+        database.execute(
+            """INSERT INTO plans VALUES (:id, :revision, :name, :title, :summary, :saved_at,
+                :steps, :present, :problem, :routes, :saved_by, :saved_by, 0)""",
+            values,
+        )
+        row = saved_as.id, source.name, source.content
+        database.execute("INSERT INTO sources VALUES (?, ?, ?)", row)
+        _write_steps(database, saved_as.id, history)
+        delete_unused_road_files(database)
+    return saved_as
+
+
+def update(saved_as: SavedAs, history: History) -> SavedAs:
+    values = {**_columns(history), **saved_as._asdict()}
+    with transaction(writes=True) as database:
+        updated = database.execute(
+            f"""UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
+                saved_at = :saved_at, saved_by = :saved_by, steps = :steps, present = :present,
+                problem = :problem, routes = :routes
+                WHERE id = :id AND revision = :revision AND {IS_OPEN}""",
+            values,
+        )
+        if not updated.rowcount:
+            raise SaveConflictError
+        _write_steps(database, saved_as.id, history)
+    return SavedAs(saved_as.id, saved_as.revision + 1)
+
+
+def load(plan_id: str) -> LoadedPlan:
+    with transaction() as database:
+        found = database.execute(f"SELECT * FROM plans WHERE id = ? AND {IS_OPEN}", [plan_id])
+        if (row := found.fetchone()) is None:
+            raise InputError(NOT_SAVED)
+        source = database.execute("SELECT name, content FROM sources WHERE plan_id = ?", [plan_id])
+        steps = database.execute("SELECT id, content FROM steps WHERE plan_id = ?", [plan_id])
+        source_row, contents = source.fetchone(), dict(steps.fetchall())
+
+    history = None
+    with suppress(ValueError, LookupError, TypeError):  # the latest plan does without it
+        records = [from_json(StepRecord, contents[step]) for step in row["steps"].split()]
+        if row["present"] in range(len(records)):
+            history = History(tuple(steps_of(records, Source(*source_row))), row["present"])
+    try:
+        latest = _latest(row, has_history=history is not None)
+    except InputError as error:
+        cause = f"The saved plan is damaged. {error.cause}"
+        raise InputError(cause, Place(row["name"] or row["title"])) from None
+    if history and latest and not _leads_to(history.last_planned, latest):
+        history = None
+    return LoadedPlan(SavedAs(plan_id, row["revision"]), row["name"], history, latest)
+
+
+def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
+    if row["problem"] is None:
+        if not has_history:
+            raise InputError("Its history cannot be read.")
+        return None
+    problem = from_json(ProblemRecord, row["problem"]).problem()
+    return evaluate(problem, from_json(Plan, row["routes"]))
+
+
+def _leads_to(state: State | None, latest: Evaluation) -> bool:
+    """The planner's file may now be read in another way, or a server's roads have changed."""
+    with suppress(InputError):
+        if state and state.plan == latest.plan:
+            is_same = ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
+            return is_same and state.evaluation.journeys == latest.journeys
+    return False
+
+
+def _columns(history: History) -> dict[str, object]:
+    planned = history.last_planned
+    return {
+        "title": history.state.draft.name,
+        "summary": plan_summary(planned.evaluation) if planned else "Not planned yet",
+        **stamp(),
+        "steps": " ".join(step.id for step in history.steps),
+        "present": history.present,
+        "problem": planned and to_json(ProblemRecord.kept(planned.problem)),
+        "routes": planned and to_json(planned.plan),
+    }
+
+
+def _write_steps(database: sqlite3.Connection, plan_id: str, history: History) -> None:
+    """A step never changes, so only the new ones are written."""
+    rows = database.execute("SELECT id FROM steps WHERE plan_id = ?", [plan_id])
+    stored = {row["id"] for row in rows}
+    new = [step for step in history.steps if step.id not in stored]
+    gone = stored - {step.id for step in history.steps}
+    database.executemany(
+        "DELETE FROM steps WHERE plan_id = ? AND id = ?", [(plan_id, step) for step in gone]
+    )
+    database.executemany(
+        "INSERT INTO steps VALUES (?, ?, ?)",
+        [(plan_id, step.id, to_json(StepRecord.of(step))) for step in new],
+    )

@@ -1,0 +1,79 @@
+"""A plan that is being worked on, and saved as it goes."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from engine.base.errors import InputError
+from engine.documents.plan_file import plan_file
+from engine.editing.history import History
+from engine.editing.importing import open_plan_file
+from engine.editing.state import Edit
+from engine.store import plans
+from engine.tables.source import Source
+
+
+@dataclass(eq=False)
+class WorkingPlan:
+    """`save_failure` lasts until a save succeeds. A `remark` is for the planner to see once."""
+
+    history: History
+    saved_as: plans.SavedAs | None = None
+    own_name: str = ""
+    save_failure: str = ""
+    remark: str = ""
+
+    @classmethod
+    def begin(cls, opening: Edit) -> Self:
+        work = cls(History.opening(opening))
+        work.save()
+        return work
+
+    @classmethod
+    def reopen(cls, plan_id: str) -> Self:
+        saved_as, name, history, latest = plans.load(plan_id)
+        if history:
+            return cls(history, saved_as, name)
+        assert latest is not None
+        name = name or latest.problem.name
+        state = open_plan_file(Source(name, plan_file(latest)))
+        remark = (
+            "The plan is as it was saved, but its history could not be read. Edits go to a copy."
+        )
+        return cls(History.opening(Edit("Opened", state)), None, f"{name} (copy)", remark=remark)
+
+    @property
+    def name(self) -> str:
+        return self.own_name or self.history.state.draft.name
+
+    def record(self, edit: Edit) -> None:
+        self.history = self.history.after(edit)
+        self.save()
+
+    def go_to(self, position: int) -> None:
+        history = self.history.at(position)
+        if planned := history.last_planned:
+            _ = planned.evaluation  # refuses a step that can no longer be read
+        self.history = history
+        self.save()
+
+    def save(self) -> None:
+        """Never raises: the planner can work on, and download the plan."""
+        try:
+            self._save_or_fork()
+        except (InputError, UnicodeError) as error:
+            self.save_failure = f"This plan is not saved. {error}"
+        else:
+            self.save_failure = ""
+
+    def _save_or_fork(self) -> None:
+        if self.saved_as is None:
+            self.saved_as = plans.create(self.history, self.own_name)
+            return
+        try:
+            self.saved_as = plans.update(self.saved_as, self.history)
+        except plans.SaveConflictError:
+            name = f"{self.name} (copy)"
+            self.saved_as, self.own_name = plans.create(self.history, name), name
+            self.remark = (
+                f'This plan was changed or deleted in another tab. Yours is saved as "{name}".'
+            )

@@ -1,0 +1,75 @@
+"""Guards on zipped files (.xlsx, .ods, .kmz), which can be small and still exhaust memory."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.tables.sheet import refuse_past_row_limit
+from engine.tables.source import Source
+
+_MB = 1024**2
+_HARMLESS_MB = 20
+_FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)></(?:\w+:)?c>(?:<c [^>]*/>)*</(?:\w+:)?row>")
+_CELL_ROW = re.compile(rb' r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
+_WIDE_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
+_ODS_REPEAT = re.compile(
+    rb'number-rows-repeated="(\d{4,})"[^>]*>(?:(?!</table:table-row>).){0,2000}?office:value-type'
+)
+
+
+def check_archive(source: Source) -> None:
+    with _opened(source) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > limits.UNPACKED_MB * _MB:
+            cause = f"The file unpacks to more than the limit of {limits.UNPACKED_MB} MB."
+            raise InputError(cause, source.place)
+        if unpacked > max(_HARMLESS_MB * _MB, limits.UNPACKED_RATIO * len(source.content)):
+            cause = f"The file unpacks to over the limit of {limits.UNPACKED_RATIO} times its size."
+            raise InputError(cause, source.place)
+        for member in archive.infolist():
+            # Reading to the end also proves the stated size, through the checksum.
+            with archive.open(member) as content:
+                _check_extent(iter(lambda: content.read(_MB), b""), source)
+
+
+def member_ending(source: Source, suffix: str) -> Source | None:
+    with _opened(source) as archive:
+        names = [name for name in archive.namelist() if name.lower().endswith(suffix)]
+        return Source(source.name, archive.read(names[0])) if names else None
+
+
+def _check_extent(blocks: Iterator[bytes], source: Source) -> None:
+    """A sheet is held as a full grid, so one far-off cell costs as much as a full sheet."""
+    rows, last_row, last_column, tail = 0, 10_000, 26, b""
+    for block in blocks:
+        rows += len(_FILLED_ROW.findall(block)) + block.count(b"</table:table-row>")
+        rows += sum(map(int, _ODS_REPEAT.findall(block)))
+        refuse_past_row_limit(rows, source.place, source.most_rows)
+        joined, tail = tail + block, block[-200:]
+        last_row = max([last_row, *map(int, set(_CELL_ROW.findall(joined)))])
+        last_column = max([last_column, *map(_column_number, set(_WIDE_CELL.findall(joined)))])
+        if last_row * last_column > limits.SHEET_CELLS:
+            raise InputError(
+                f"A sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
+                "Delete the cells that lie far outside the table.",
+                source.place,
+            )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        cause = "The file is damaged or locked with a password. Save it again and retry."
+        raise InputError(cause, source.place) from error

@@ -1,0 +1,73 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from engine.base.errors import InputError, Place
+from engine.tables.notices import Choice, Notice
+from engine.tables.source import Source
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS = {"cp1254": "Turkish (Windows-1254)", "cp1252": "Western European (Windows-1252)"}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
+    declared = encoding or _marked_encoding(source.content)
+    notices: tuple[Notice, ...] = ()
+    try:
+        text = source.content.decode(declared or "utf-8")
+    except LookupError:
+        raise InputError(f'There is no encoding "{encoding}".', source.place) from None
+    except UnicodeError as error:
+        if declared:
+            row = source.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"This is not {declared} text.", Place(source.name, row)) from None
+        text, notices = _decode_damaged_utf8(source) or _decode_windows(source)
+    if len(_CONTROL.findall(text[:4096])) > max(2, len(text[:4096]) / 100):
+        raise InputError(
+            "This is not a table. Use CSV, Excel, JSON, GeoJSON, KML or VRPLIB.", source.place
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a\x00"), notices
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each Latin letter.
+    head = content[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros) and head.count(0) < 0.6 * len(head):
+            return encoding
+    return None
+
+
+def _decode_damaged_utf8(source: Source) -> tuple[str, tuple[Notice, ...]] | None:
+    """A few stray bytes must not turn every sound letter into two wrong ones."""
+    text = source.content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    if strays > len(text) - len(text.encode("ascii", errors="ignore")) - strays:
+        return None
+    rows = tuple(n for n, line in enumerate(text.split("\n"), start=1) if "\ufffd" in line)
+    return text, (Notice("A letter is not UTF-8, and shows as \ufffd.", source.place, rows),)
+
+
+def _decode_windows(source: Source) -> tuple[str, tuple[Notice, ...]]:
+    """The two code pages differ in eight letters: Turkish ones against Icelandic and Ž."""
+    is_western = re.search(b"[\x8e\x9e]", source.content) or (
+        re.search(b"[\xe1\xed\xf3\xfa\xe6]", source.content) and b"\xfd" not in source.content
+    )
+    chosen, other = ("cp1252", "cp1254") if is_western else ("cp1254", "cp1252")
+    notice = Notice(
+        f"The file is not UTF-8, and was read as {_WINDOWS[chosen]}. Check the letters in names.",
+        source.place,
+        choices=(Choice(f"Read as {_WINDOWS[other]}", {"encoding": other}),),
+    )
+    return source.content.decode(chosen, errors="replace"), (notice,)

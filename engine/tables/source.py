@@ -1,0 +1,42 @@
+"""A file's name and bytes, whether it came from a disk, an upload or the clipboard."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from engine.base import limits
+from engine.base.errors import InputError, Place
+
+_MOST_BYTES = limits.FILE_MB * 1024**2
+
+
+def legible(path: str | Path) -> str:
+    """A file's name may have bytes that are not UTF-8, and no JSON or CSV takes those."""
+    return os.fsencode(path).decode(errors="replace")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    content: bytes = field(repr=False)
+    most_rows: int = limits.SITE_ROWS
+
+    def __post_init__(self) -> None:
+        if len(self.content) > _MOST_BYTES:
+            raise InputError(f"The file is over the limit of {limits.FILE_MB} MB.", self.place)
+        if not self.content.strip():
+            raise InputError("The file is empty.", self.place)
+
+    @classmethod
+    def from_path(cls, path: str | Path, name: str = "") -> Self:
+        try:
+            with Path(path).open("rb") as file:
+                return cls(name or legible(Path(path).name), file.read(_MOST_BYTES + 1))
+        except OSError as error:
+            cause = f"The file cannot be opened: {error.strerror}."
+            raise InputError(cause, Place(legible(path))) from error
+
+    @property
+    def place(self) -> Place:
+        return Place(self.name)

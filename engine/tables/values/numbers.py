@@ -1,0 +1,162 @@
+"""Numbers, with either decimal mark, thousands separators and currency signs."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from engine.base import limits
+from engine.base.errors import Place
+from engine.base.wording import quoted
+from engine.tables.notices import AmbiguityError, Choice, Notice
+from engine.tables.options import Mark
+from engine.tables.sheet import Cell
+
+_CURRENCY = r"[₺$€£¥₹]|tl|try|usd|eur|gbp|us\$"
+_UNIT = r"kg|km/h|km/s|kmh|km|minutes?|mins?|dakika|dk|adet"
+_DRESSED = re.compile(
+    rf"'?(?P<sign>[-−+(])?\s*(?P<before>{_CURRENCY})?\s*(?P<inner_sign>[-−])?"
+    rf"(?P<digits>[\d.,][\d.,'’\s]*?(?:e[-+]?\d+)?)\s*(?:(?P<after>{_CURRENCY})|{_UNIT})?\.?\s*"
+    r"(?P<closing>[-)])?",
+    re.IGNORECASE,
+)
+_SAME_CURRENCY = {"₺": "tl", "try": "tl", "$": "usd", "us$": "usd", "€": "eur", "£": "gbp"}
+
+
+def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
+    in_lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|{in_lakhs}"
+    spaced = r"\d{1,3}(?:[\s'’]\d{3})+"
+    return re.compile(
+        rf"(?:(?:\d+|{grouped}|{spaced})(?:[{mark}]\d+)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    )
+
+
+_GRAMMARS: dict[Mark, re.Pattern[str]] = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_EXAMPLES = {".": "1,234,567.8", ",": "1.234.567,8"}
+
+
+class CellError(ValueError):
+    """One cell cannot be read. The message follows the cell's text: `"x" is not a number`."""
+
+
+def read_number(cell: Cell, mark: Mark) -> float:
+    if isinstance(cell, str):
+        value = float(cell) if cell.isascii() and cell.isdigit() else _read_text(cell, mark)
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
+        value = cell
+    elif isinstance(cell, bool):
+        raise CellError("is not a number")
+    else:
+        raise CellError("is a date or a time, where a number is expected")
+    if not abs(value) <= limits.LARGEST_NUMBER:
+        raise CellError("is not a finite number of a usable size")
+    return float(value)
+
+
+def _read_text(text: str, mark: Mark) -> float:
+    parts = _DRESSED.fullmatch(text[:80]) if len(text) <= 80 else None
+    if parts is None:
+        raise CellError("is not a number")
+    digits = parts["digits"]
+    if not _GRAMMARS[mark].fullmatch(digits):
+        raise CellError(f"is malformed: the column's numbers are written like {_EXAMPLES[mark]}")
+    is_negative = parts["sign"] in ("-", "−", "(") or parts["inner_sign"] or parts["closing"]
+    value = float(re.sub(rf"[^\deE+\-{mark}]", "", digits).replace(",", "."))
+    return -value if is_negative else value
+
+
+def read_typed_amount(text: str) -> float:
+    """One amount on its own, typed where amounts are shown like 1,250.5."""
+    mark = evident_mark([text])
+    if mark is None and re.search(r"\.\d\d0\b", text):
+        raise CellError("is ambiguous: type it without a thousands separator")
+    if (value := read_number(text, mark or ".")) < 0:
+        raise CellError("is negative")
+    return value
+
+
+def evident_mark(cells: Iterable[Cell]) -> Mark | None:
+    """The decimal mark of most of the cells that can be read in one way only."""
+    votes = Counter(marks[0] for _, marks in _readings(cells) if len(marks) == 1).most_common()
+    return votes[0][0] if votes and votes[0][1] > sum(count for _, count in votes[1:]) else None
+
+
+def decide_mark(
+    cells: Sequence[Cell], file_mark: Mark | None, place: Place, notices: list[Notice]
+) -> Mark:
+    """`1.250` alone is 1250 or 1.25. The rest of the file may settle it; else the planner does."""
+    if mark := evident_mark(cells):
+        return mark
+    readings = [(digits, marks) for digits, marks in _readings(cells) if marks]
+    doubtful = [digits for digits, marks in readings if len(marks) == 2]
+    if not doubtful:
+        return file_mark or "."
+
+    example = doubtful[0]
+    used: Mark = "," if "," in example else "."
+    other: Mark = "." if used == "," else ","
+    as_read = {mark: f"{read_number(example, mark):g}" for mark in (used, other)}
+    choices = {
+        mark: Choice(f"{example} is {value}", {"decimal": {place.column: mark}})
+        for mark, value in as_read.items()
+    }
+    is_uniform = all(used in digits and len(marks) == 2 for digits, marks in readings)
+    # A program that writes 1.125 does not also write 1.500 for every value, or 950 beside it.
+    looks_grouped = all(digits.endswith("0") for digits in doubtful) or any(
+        isinstance(cell, str) and cell.isdigit() and len(cell) == 3 for cell in cells
+    )
+    if is_uniform and file_mark is not None and (file_mark == other or not looks_grouped):
+        rival: Mark = "," if file_mark == "." else "."
+        cause = (
+            f"{quoted(example)} was read as {as_read[file_mark]}, as the rest of the file suggests."
+        )
+        notices.append(Notice(cause, place, choices=(choices[rival],)))
+        return file_mark
+    cause = f"{quoted(example)} is ambiguous: it may be {as_read[other]} or {as_read[used]}."
+    raise AmbiguityError(cause, place, [choices[other], choices[used]])
+
+
+def oddities(
+    cells: Sequence[Cell], numbers: Sequence[int], mark: Mark, place: Place
+) -> list[Notice]:
+    """Signs that a column of amounts was damaged or mixed, though each cell can be read."""
+    texts = {n: cell for n, cell in zip(numbers, cells, strict=True) if isinstance(cell, str)}
+    notices = []
+    signs = {
+        sign.lower() for text in set(texts.values()) for sign in re.findall(_CURRENCY, text, re.I)
+    }
+    if len({_SAME_CURRENCY.get(sign, sign) for sign in signs}) > 1:
+        notices.append(
+            Notice("The amounts are in several currencies, and are not converted.", place)
+        )
+
+    thousands = "," if mark == "." else "."
+    grouped = [text for text in texts.values() if thousands in text]
+    if len(grouped) > len(texts) / 2:
+        if bare := tuple(n for n, text in texts.items() if text.isdigit() and len(text) > 3):
+            cause = "An amount lacks the thousands separator that the others have. Check it."
+            notices.append(Notice(cause, place, bare))
+        if any(re.search(rf"\d[{thousands}]\d\d?$", text) for text in grouped):
+            notices += _cut_short(texts, place)
+    return notices
+
+
+def _cut_short(texts: dict[int, str], place: Place) -> list[Notice]:
+    lengths = {number: sum(map(str.isdigit, text)) for number, text in texts.items() if text}
+    usual = sorted(lengths.values())[math.floor(len(lengths) / 2)]
+    rows = tuple(number for number, length in lengths.items() if length < usual)
+    cause = "Some amounts here have lost their last zeros, so these short ones may have too."
+    return [Notice(cause, place, rows)] if rows else []
+
+
+def _readings(cells: Iterable[Cell]) -> list[tuple[str, list[Mark]]]:
+    """For each cell with a point or a comma, its digits and the marks under which it is valid."""
+    return [
+        (parts["digits"], [m for m, rule in _GRAMMARS.items() if rule.fullmatch(parts["digits"])])
+        for cell in cells
+        if isinstance(cell, str)
+        and ("." in cell or "," in cell)
+        and (parts := _DRESSED.fullmatch(cell[:80]))
+        and ("." in parts["digits"] or "," in parts["digits"])
+    ]

@@ -1,0 +1,86 @@
+"""The sites that are to be kept in cash, matched with their history."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.base.wording import listed, quoted
+from engine.forecast.history import Withdrawals
+from engine.intake.draft import Draft
+from engine.model.locks import Locks
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.tables.schema import fold
+
+
+@dataclass(frozen=True)
+class StockedSites:
+    """The sites, with the stock and the size of each that is to be kept in cash."""
+
+    problem: Problem
+    stocks: Mapping[str, tuple[float, float]]
+    history: Withdrawals
+    notes: tuple[str, ...] = ()
+
+
+def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
+    """The history's ATMs are matched by id or else by name, and put in the order of the sites."""
+    place = draft.file.source.place
+    problem = replace(draft, locks=Locks()).problem
+    rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
+    sites = [site for site in problem.sites if site.kind != "depot"]
+    series = {fold(atm): n for n, atm in enumerate(history.atms)} | {
+        a: n for n, a in enumerate(history.atms)
+    }
+    found = {
+        site.id: next(
+            (series[key] for key in (site.id, fold(site.id), fold(site.name)) if key in series),
+            None,
+        )
+        for site in sites
+    }
+    if all(row is None for row in found.values()):
+        raise InputError(
+            f"The history matches no ATM. It has {listed(map(quoted, history.atms), 3)}, and the "
+            f"sites' ids are {listed((quoted(site.id) for site in sites), 3)}."
+        )
+    kept = [site for site in sites if "stock" in rows[site.id]]
+    if not kept:
+        raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
+    if len(kept) > limits.WEEK_ATMS:
+        raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
+    uses = Counter(found.values())
+    kinds = {
+        "Left out for having no stock": [
+            s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
+        ],
+        "In the history but not among the usable sites": [
+            a for n, a in enumerate(history.atms) if n not in uses
+        ],
+        "Sharing one history, by their name": [
+            site.id for site in kept if found[site.id] is not None and uses[found[site.id]] > 1
+        ],
+        "More stock than max_stock": [
+            s.id for s in kept if rows[s.id]["stock"] > rows[s.id].get("max_stock", math.inf)
+        ],
+    }
+    blank = np.full(history.amounts.shape[1], np.nan)
+    amounts = [blank if (row := found[site.id]) is None else history.amounts[row] for site in kept]
+    return StockedSites(
+        replace(problem, name=replace(draft, day=None).name),
+        {s.id: (rows[s.id]["stock"], _size(problem, s, rows[s.id])) for s in kept},
+        Withdrawals(tuple(site.id for site in kept), history.first_day, np.array(amounts)),
+        tuple(f"{kind}: {listed(ids)}." for kind, ids in kinds.items() if ids),
+    )
+
+
+def _size(problem: Problem, atm: Site, row: Mapping[str, float]) -> float:
+    security, size = problem.rules.security, row.get("max_stock", math.inf)
+    if not security.takes_cassettes(atm):
+        return size
+    return min(size, security.slots_at(atm) * max(d.cassette_value for d in security.denominations))

@@ -1,0 +1,69 @@
+"""What one planner has on the Scenarios page."""
+
+from dataclasses import dataclass
+
+from engine.editing.resolve_job import ResolveJob
+from engine.editing.state import State
+from engine.intake.draft import Draft
+from engine.jobs.batch import Batch
+from engine.model.evaluator.evaluation import Evaluation
+from engine.studies import scenarios
+from engine.studies.van_days import Cycle, Grouping, group_routes
+
+
+@dataclass
+class ScenariosWorkspace:
+    """`origin` is the draft that the scenarios vary."""
+
+    batch: Batch[ResolveJob] | None = None
+    origin: Draft | None = None
+    cycle: Cycle | None = None
+    _pricing: tuple[Draft, ResolveJob] | None = None
+    _outcomes: dict[str, State] | None = None
+    _grouped: tuple[State, Grouping] | None = None
+
+    @property
+    def outcomes(self) -> dict[str, State]:
+        if self._outcomes is None and self.batch and not self.batch.is_running:
+            self._outcomes = scenarios.outcomes_of(self.batch)
+        return self._outcomes or {}
+
+    @property
+    def evaluations(self) -> dict[str, Evaluation]:
+        return {name: state.evaluation for name, state in self.outcomes.items()}
+
+    def start(self, draft: Draft, chosen: dict[str, list[str]], seconds: float) -> None:
+        variants = scenarios.scenarios_of(draft, chosen)
+        self.batch = scenarios.start_solving(variants, seconds)
+        self.origin, self._outcomes = draft, None
+
+    def is_about(self, draft: Draft) -> bool:
+        """Whether the open problem is the one that was varied, or one of its scenarios."""
+        drafts = [self.origin, *(state.draft for state in self.outcomes.values())]
+        return any(each and each.problem == draft.problem for each in drafts)
+
+    def grouping(self, state: State, cycle: Cycle) -> Grouping:
+        if not self._grouped or (self._grouped[0], self._grouped[1].cycle) != (state, cycle):
+            self._grouped = state, group_routes(state.evaluation, cycle)
+        return self._grouped[1]
+
+    @property
+    def is_pricing(self) -> bool:
+        return bool(self._pricing and self._pricing[1].is_running)
+
+    def price_arrival_rule(self, state: State) -> None:
+        free = State(scenarios.without_arrival_rule(state.draft), state.plan)
+        self._pricing = state.draft, ResolveJob(free, "best")
+
+    def without_arrival_rule(self, state: State) -> Evaluation | None:
+        """Once it has been solved, and while the problem is the same."""
+        if self._pricing and self._pricing[0] is state.draft and not self.is_pricing:
+            solve = self._pricing[1]
+            return solve.stages[-1].evaluation if solve.stages else None
+        return None
+
+    def stop(self) -> None:
+        if self._pricing:
+            self._pricing[1].stop()
+        if self.batch:
+            self.batch.stop()

@@ -1,0 +1,71 @@
+"""The trucks to order."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.base.wording import counted
+from engine.outputs import carrier_tables as views
+from engine.outputs.carrier_charts import fill_chart, flow_chart, flow_scene
+from engine.outputs.downloads import EXCEL, file_name
+from pages.carrier_loads.controls import obstacle
+from pages.state.session import Session
+from pages.widgets import chart, site_map, table, text
+
+_HEIGHT, _ROW_HEIGHT = 450, 18
+
+
+def figures(session: Session) -> None:
+    carrier = session.workspace.carrier
+    if (loading := carrier.saved.sheets.best) is None:
+        return
+    shipment, name = carrier.shipment, carrier.tables.name
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    ):
+        for figure in views.loading_headlines(shipment, loading):
+            st.metric(figure.label, figure.text, width="content")
+        with st.container(width="content"):
+            text.show("badge", views.loading_verdict(shipment, loading))
+        workbook = partial(views.loading_workbook, name, shipment, loading)
+        st.download_button("Workbook", workbook, file_name(name, ".xlsx"), EXCEL, on_click="ignore")
+
+
+def trucks(session: Session) -> None:
+    carrier = session.workspace.carrier
+    if (loading := carrier.saved.sheets.best) is None:
+        _invite(session)
+        return
+    shipment, height = carrier.shipment, max(_HEIGHT, _ROW_HEIGHT * len(loading.trucks))
+    fills, flows = st.columns(2, gap="large")
+    with fills:
+        chart.show(fill_chart(shipment, loading, height), "fills")
+    with flows:
+        if scene := flow_scene(shipment, loading, carrier.tables.points):
+            site_map.of_scene(scene, _HEIGHT, "flow_map")
+        else:
+            chart.show(flow_chart(shipment, loading, height), "flows")
+    table.show(views.truck_rows(shipment, loading))
+
+
+def approaches(session: Session) -> None:
+    loadings = session.workspace.carrier.saved.sheets.loadings
+    if not loadings:
+        _invite(session)
+        return
+    shipment = session.workspace.carrier.shipment
+    table.show(views.approach_rows(shipment, loadings))
+    if len(loadings) == 1:
+        text.show("info", "Choose Both and press Solve, to see the two side by side.")
+    for (approach, loading), column in zip(loadings.items(), st.columns(2), strict=False):
+        with column:
+            text.show("subject", approach.capitalize())
+            chart.show(fill_chart(shipment, loading, _HEIGHT * 2 // 3), f"fills_{approach}")
+            text.show("caption", " ".join(loading.notes))
+
+
+def _invite(session: Session) -> None:
+    if not (obstacle(session) or session.workspace.carrier.batch):
+        loads = session.workspace.carrier.shipment.truckloads
+        total, points = float(sum(loads.values())), counted(len(loads), "point")
+        text.show("info", f"{total:,.1f} truckloads are ordered for {points}. Press Solve.")

@@ -1,0 +1,1 @@
+"""The Data page: are my sites, fleet, rules and distances right?"""

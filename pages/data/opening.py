@@ -1,0 +1,57 @@
+"""Ways to open data: a file, a sample, or rows from the clipboard."""
+
+import streamlit as st
+
+from engine.intake.samples import samples
+from engine.outputs.downloads import EXCEL
+from engine.outputs.template import template_workbook
+from engine.tables.source import Source
+from pages.state.session import Session
+from pages.widgets.uploads import take_upload, uploader_key
+
+
+def toolbar(session: Session) -> None:
+    upload, others = st.columns(2, vertical_alignment="center")
+    upload.file_uploader(
+        "Sites: CSV, Excel, JSON, GeoJSON, KML, VRPLIB or Solomon",
+        key=uploader_key("sites"),
+        on_change=_open_upload,
+        args=[session],
+    )
+    with others.container(horizontal=True, vertical_alignment="bottom"):
+        titles = [sample.title for sample in samples()]
+        st.selectbox(
+            "Or a sample",
+            titles,
+            index=None,
+            placeholder="Choose a sample",
+            key="sample",
+            on_change=_open_sample,
+            args=[session],
+        )
+        with st.popover("Paste rows"), st.form("paste", border=False, width=420):
+            st.text_area("Rows copied from a spreadsheet, with their header", key="pasted")
+            st.form_submit_button("Read the rows", on_click=_open_pasted, args=[session])
+        st.download_button(
+            "Template", template_workbook, "cashroute_template.xlsx", EXCEL, on_click="ignore"
+        )
+
+
+def _open_upload(session: Session) -> None:
+    with session.reporting_errors():
+        if source := take_upload("sites"):
+            session.workspace.open_file(source)
+
+
+def _open_pasted(session: Session) -> None:
+    with session.reporting_errors():
+        session.workspace.open_file(
+            Source("Pasted rows", st.session_state["pasted"].encode(errors="replace"))
+        )
+
+
+def _open_sample(session: Session) -> None:
+    for sample in samples():
+        if sample.title == st.session_state["sample"]:
+            session.workspace.open_sample(sample)
+    st.session_state["sample"] = None

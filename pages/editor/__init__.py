@@ -1,1 +1,0 @@
-"""The parts of the Routes page with which a plan is changed."""

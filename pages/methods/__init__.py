@@ -1,0 +1,1 @@
+"""The Methods page: how do the algorithms compare, and which suits this data?"""

@@ -1,0 +1,96 @@
+"""Several methods on the open problem, side by side."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import streamlit as st
+
+from engine.editing.resolve_job import ResolveJob
+from engine.jobs.batch import Batch
+from engine.model.evaluator.evaluation import Evaluation
+from engine.outputs.headlines import plan_summary
+from engine.outputs.method_tables import comparison_rows, standing
+from engine.outputs.scene import as_overview, scene_of_plan
+from engine.solvers.registry import METHODS
+from pages.state.session import Session
+from pages.widgets import adopting, method_form, site_map, table, text
+from pages.widgets.batch_progress import watch
+
+_FORM = "compare"
+_USUAL = ("best", "ssa", "sard", "sadf", "cavrs", "tabu")
+_SECONDS = 5
+_MAPS_IN_A_ROW, _MAP_HEIGHT = 3, 290
+
+
+def show(session: Session) -> None:
+    batch = session.workspace.methods.comparison
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = st.multiselect(
+            "Methods",
+            METHODS,
+            _USUAL,
+            lambda name: METHODS[name].label,
+            key="compared",
+            persist_state="session",
+        )
+        with st.container(width=250):
+            improve = method_form.improvers(_FORM, "Then improve each with")
+        seconds = method_form.seconds(_FORM, _SECONDS, label="Seconds each", width=130)
+        st.button(
+            "Compare",
+            type="primary",
+            on_click=_start,
+            args=[session, names, improve, seconds],
+            disabled=bool(not names or session.workspace.obstacle or (batch and batch.is_running)),
+        )
+
+    if batch is None:
+        text.show(
+            "info",
+            f"Press Compare to run these methods on {session.workspace.work.name}, one core each.",
+        )
+    elif batch.is_running:
+        watch(batch)
+    else:
+        for name, cause in batch.failures.items():
+            text.show("warning", f"{name}: {cause}")
+        if solves := {name: solve for name, solve in batch.finished.items() if solve.stages}:
+            _side_by_side(session, solves)
+
+
+def _start(session: Session, names: list[str], improve: list[str], seconds: float) -> None:
+    start = partial(
+        ResolveJob, session.state, improve=improve, is_warm=False, seconds=seconds, workers=1
+    )
+    starters = {METHODS[name].label: partial(start, name) for name in names}
+    session.workspace.methods.comparison = Batch(starters)
+
+
+def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:
+    first = next(iter(solves.values()))
+    adopting.say_if_stale(session, first)
+    figures: dict[str, tuple[Evaluation, float | None]] = {
+        name: (solve.stages[-1].evaluation, solve.stages[-1].elapsed_s)
+        for name, solve in solves.items()
+    }
+    ranked = sorted(figures, key=lambda name: standing(figures[name][0]))
+    if first.state.plan is not None:
+        figures["The plan that was open"] = first.state.evaluation, None
+    table.show(comparison_rows(figures))
+
+    for row in range(0, len(ranked), _MAPS_IN_A_ROW):
+        for name, column in zip(ranked[row:], st.columns(_MAPS_IN_A_ROW), strict=False):
+            with column:
+                _result(session, name, solves[name])
+
+
+def _result(session: Session, name: str, solve: ResolveJob) -> None:
+    evaluation = solve.stages[-1].evaluation
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            text.show("subject", solve.title)
+            text.show("hint", plan_summary(evaluation))
+        adopting.adopt_button(session, solve, "Adopt", key=f"adopt_{name}")
+    site_map.of_scene(as_overview(scene_of_plan(evaluation)), _MAP_HEIGHT, f"map_of_{name}")
+    for caveat in solve.caveats:
+        text.show("caption", caveat)

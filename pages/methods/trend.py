@@ -1,0 +1,129 @@
+"""Which of Fenerci's six combinations wins on what kind of day, and which suits this one."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from engine.outputs.method_tables import rank_rows
+from engine.outputs.trend_chart import trend_chart
+from engine.solvers.runner import DEFAULT_SECONDS
+from engine.studies import datasets
+from engine.studies.advice import advise, reliability
+from engine.studies.trend import (
+    COMBINATIONS,
+    DatasetResult,
+    bands,
+    features_of,
+    results_of,
+    start_analysis,
+)
+from engine.studies.variation import MEASURES, Measure
+from engine.tables.source import Source
+from pages.state.session import Session
+from pages.widgets import chart, table, text
+from pages.widgets.batch_progress import watch
+from pages.widgets.links import page
+
+_CHART_HEIGHT = 290
+_MOST_REMARKS = 50
+_PUBLISHED, _TRUE, _DAYS, _FILES = _SOURCES = (
+    "The thesis's 26 datasets, with its depot at (1, −1)",
+    "The thesis's 26 datasets, with their true depots",
+    "Each day of the open file",
+    "Files of my own",
+)
+
+
+def show(session: Session) -> None:
+    analysis = session.workspace.methods.trend
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    source = controls.selectbox("Datasets", _SOURCES, key="trend_source", persist_state="session")
+    measure = controls.selectbox(
+        "Distance variation",
+        MEASURES,
+        format_func=MEASURES.__getitem__,
+        help="The thesis's tables hold the first, and its text describes the second.",
+        key="trend_measure",
+        persist_state="session",
+    )
+    load = _loader(session, source)
+    is_busy = load is None or bool(analysis and analysis.is_running)
+    controls.button(
+        "Analyse", type="primary", on_click=_start, args=[session, load], disabled=is_busy
+    )
+
+    if analysis is None:
+        text.show(
+            "info",
+            "Press Analyse to rank SSA, SARD and SADF, with and without 2-opt, on each dataset.",
+        )
+    elif analysis.is_running:
+        watch(analysis)
+    else:
+        records = results_of(analysis)
+        remarks = [f"{name} is left out. {cause}" for name, cause in analysis.failures.items()]
+        remarks += session.workspace.methods.trend_remarks
+        remarks += [f"{record.name}, {note}" for record in records for note in record.notes]
+        if remarks:
+            with st.expander(f"Remarks ({len(remarks):,})", expanded=not records):
+                for remark in remarks[:_MOST_REMARKS]:
+                    text.show("caption", remark)
+        if records:
+            _advice(session, records, measure)
+            _evidence(records, measure)
+
+
+def _loader(session: Session, source: str) -> Callable[[], datasets.Datasets] | None:
+    if source in (_PUBLISHED, _TRUE):
+        text.show("caption", datasets.WHY_TWO_DEPOTS)
+        return partial(datasets.of_the_thesis, datasets.TRUE_DEPOT if source == _TRUE else None)
+    if source == _DAYS:
+        return partial(datasets.of_every_day, session.draft)
+    label = (
+        "Each date in each file is a dataset. A file with no fleet or depot takes the open ones."
+    )
+    uploads = st.file_uploader(label, accept_multiple_files=True, key="trend_upload")
+    sources = (Source(upload.name, upload.getvalue()) for upload in uploads)
+    return partial(datasets.of_files, sources, session.draft) if uploads else None
+
+
+def _start(session: Session, load: Callable[[], datasets.Datasets]) -> None:
+    with session.reporting_errors():
+        found = load()
+        session.workspace.methods.trend = start_analysis(found.problems, DEFAULT_SECONDS)
+        session.workspace.methods.trend_remarks = tuple(found.remarks)
+
+
+def _advice(session: Session, records: list[DatasetResult], measure: Measure) -> None:
+    trust = reliability(records, measure)
+    trust_in_words = trust.in_words() if trust else "One dataset is too few to test this advice."
+    if session.workspace.obstacle:
+        text.show("caption", trust_in_words)
+        return
+    advice = advise(records, features_of(session.draft.problem), measure)
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="advice"):
+        with st.container(gap=None):
+            text.show(
+                "heading", f"Of the six, use {advice.combination} for {session.workspace.work.name}"
+            )
+            text.show("plain", " ".join([*advice.reasons(), *advice.doubts]))
+            text.show("caption", trust_in_words)
+        if st.button("Solve with it", disabled=session.workspace.solve is not None):
+            method, improve = COMBINATIONS[advice.combination]
+            with session.reporting_errors():
+                session.workspace.start_solve(method=method, improve=improve)
+            st.switch_page(page("routes"))
+
+
+def _evidence(records: list[DatasetResult], measure: Measure) -> None:
+    by_stops, by_variation = st.columns(2)
+    with by_stops:
+        chart.show(
+            trend_chart(bands(records, "stops"), "Number of stops", _CHART_HEIGHT), "by_stops"
+        )
+    with by_variation:
+        figure = trend_chart(bands(records, measure), MEASURES[measure], _CHART_HEIGHT)
+        chart.show(figure, "by_variation")
+    st.caption("Ranks on each dataset, 1 being the best. A tie counts as a win for each.")
+    table.show(rank_rows(records, measure))

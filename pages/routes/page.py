@@ -1,0 +1,90 @@
+"""The Routes page, from top to bottom."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.base import visitor
+from engine.editing.moves import roster_of
+from pages.routes import (
+    board,
+    deferred,
+    manager_view,
+    plan_map,
+    plan_tools,
+    plan_view,
+    review,
+    selection_bar,
+    site_form,
+    timeline,
+)
+from pages.state.address import current_session
+from pages.state.session import Session
+from pages.widgets import site_map, solving, text
+from pages.widgets.measuring import road_progress
+
+_HEIGHT = 515
+
+
+def show() -> None:
+    session = current_session()
+    solving.wait_for_the_sample(session)
+    if visitor.current().is_manager:
+        manager_view.show(session)
+        return
+    planned = session.workspace.work_on_show.history.last_planned
+    if session.state.plan is not None:
+        session.focus.settle(roster_of(session.state))
+
+    title, controls = st.columns([6, 5], vertical_alignment="center")
+    with title:
+        plan_view.title(session)
+    with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+        plan_view.van_chooser(session)
+        solving.controls(session)
+        if planned:
+            plan_view.download_menu(planned.evaluation, session.workspace.work_on_show.name)
+
+    with st.container():
+        text.pending_messages(session)
+        plan_view.standing(session)
+        solving.progress(session)
+        road_progress(session)
+
+    if planned is None:
+        site_map.of_sites(session, _HEIGHT)
+        return
+    figures, news = st.columns([6, 5], vertical_alignment="center", gap="medium")
+    with figures:
+        plan_view.headline_figures(planned.evaluation)
+    if planned is session.state:
+        with news:
+            plan_view.news(session)
+        _editor(session)
+    else:
+        site_map.of_plan(planned.evaluation, _HEIGHT)
+    deferred.after_the_first_screen(partial(plan_view.details, session, planned))
+
+
+def _editor(session: Session) -> None:
+    state, focus = session.state, session.focus
+    with st.container(horizontal=True, vertical_alignment="center", key="actions", wrap=False):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            if (before := session.workspace.under_review) and not focus.site_ids:
+                review.show(session, before)
+            else:
+                selection_bar.show(session, roster_of(state))
+        with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
+            plan_tools.show(session)
+            plan_tools.history(session)
+
+    on_map, in_time = st.columns([5, 7])
+    with on_map:
+        plan_map.show(session, state, _HEIGHT)
+    with in_time, st.container(gap=timeline.GAP):
+        taken = timeline.show(state.evaluation, focus)
+        board.show(session, state, _HEIGHT - taken)
+
+    if point := focus.new_stop_at:
+        focus.new_stop_at = None
+        site_form.add(session, point)

@@ -1,0 +1,132 @@
+"""The parts of the Routes page that show a plan without changing it."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.base.errors import InputError
+from engine.base.wording import counted
+from engine.editing.moves import roster_of
+from engine.editing.state import State
+from engine.model.evaluator.evaluation import Evaluation
+from engine.model.site import MAIN
+from engine.outputs.cash_chart import cash_chart
+from engine.outputs.downloads import DOWNLOADS, file_name
+from engine.outputs.gantt import chosen_journeys
+from engine.outputs.headlines import headlines
+from engine.outputs.tables import crew_rows, route_rows, unserved_rows
+from engine.store import plan_list
+from pages.routes import plan_tools, security_view
+from pages.state.session import Session
+from pages.widgets import bound_inputs, chart, quality, table, text
+from pages.widgets.links import page
+
+_CASH_HEIGHT = 220
+
+
+def title(session: Session) -> None:
+    work = session.workspace.work_on_show
+    draft = (work.history.last_planned or work.history.state).draft
+    is_plannable = work.history.last_planned or not session.workspace.obstacle
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", key="title"):
+            text.show("heading", work.name)
+            quality.show(session)
+        text.show("hint", f"{draft.travel.describe()}. {draft.origin}" if is_plannable else "")
+
+
+def standing(session: Session) -> None:
+    """Says what to do next when there is no plan, or it is not of the data as it now is."""
+    obstacle, history = session.workspace.obstacle, session.workspace.work.history
+    if session.state.plan is not None or (session.workspace.solve and not obstacle):
+        return
+    has_earlier = bool(session.workspace.work_on_show.history.last_planned)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if obstacle:
+            text.show("warning", f"{obstacle}{' The plan below is the earlier one.' * has_earlier}")
+            st.page_link(page("data"), label="Go to the Data page")
+        else:
+            stops = counted(len(session.draft.problem.stops), "stop")
+            text.show("info", f"There is no plan yet for these {stops}. Press Solve.")
+        if len(history.steps) > 1:
+            plan_tools.history(session)
+
+
+def news(session: Session) -> None:
+    """The last edit with its effect, and what is wrong with the plan."""
+    history, evaluation = session.workspace.work.history, session.state.evaluation
+    faults = [violation.message for violation in evaluation.violations]
+    faults += [f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved]
+    with st.container(gap=None, key="news"):
+        if history.present:
+            text.show("subject", history.step.label)
+            text.show("hint", history.step.effect)
+        elif session.workspace.work.saved_as is None and not session.workspace.work.own_name:
+            _offer_last_plan(session)
+        if faults:
+            text.show("fault", f"1 of {len(faults):,}: " * (len(faults) > 1) + faults[0])
+
+
+def van_chooser(session: Session) -> None:
+    if session.state.plan is not None:
+        vans: dict[str | None, str] = {None: "All vans"}
+        vans |= {van: van for van in roster_of(session.state)}
+        style = {"label_visibility": "collapsed", "width": 170}
+        bound_inputs.choice("Van", vans, session.focus.van, session.focus.zoom, **style)
+
+
+def download_menu(evaluation: Evaluation, name: str) -> None:
+    with st.popover("Download"):
+        for suffix, download in DOWNLOADS.items():
+            st.download_button(
+                download.label,
+                partial(download.make, evaluation),
+                file_name(name, suffix),
+                download.media_type,
+                on_click="ignore",
+                width="stretch",
+            )
+
+
+def headline_figures(evaluation: Evaluation) -> None:
+    with st.container(horizontal=True, horizontal_alignment="distribute", wrap=False):
+        for figure in headlines(evaluation):
+            st.metric(figure.label, figure.text, width="content")
+
+
+def details(session: Session, state: State) -> None:
+    evaluation, van = state.evaluation, session.focus.van
+    for violation in evaluation.violations[1:20]:
+        text.show("error", violation.message)
+    if evaluation.unserved:
+        st.markdown("**Unserved stops**")
+        table.show(unserved_rows(evaluation))
+    if journeys := chosen_journeys(evaluation, van):
+        _cash_on_board(evaluation, van)
+        table.show(crew_rows(evaluation.problem, journeys[0]) if van else route_rows(evaluation))
+        security_view.show(session, state)
+
+
+def _cash_on_board(evaluation: Evaluation, van: str | None) -> None:
+    dimensions, dimension = evaluation.problem.dimensions, MAIN
+    if len(dimensions) > 1:
+        dimension = st.selectbox(
+            "Load to chart", dimensions, format_func=lambda name: name or "cash", width=200
+        )
+    chart.show(cash_chart(evaluation, van, _CASH_HEIGHT, dimension), "cash")
+
+
+def _offer_last_plan(session: Session) -> None:
+    def open_it(plan_id: str) -> None:
+        with session.reporting_errors():
+            session.workspace.open_saved(plan_id)
+
+    try:
+        latest = plan_list.entries()[:1]
+    except InputError as error:
+        text.show("fault", str(error))
+        return
+    for entry in latest:
+        with st.container(horizontal_alignment="right"):
+            label = text.as_label(f"Go on with {entry.name[:50]}")
+            st.button(label, on_click=open_it, args=[entry.id])

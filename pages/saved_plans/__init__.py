@@ -1,0 +1,1 @@
+"""The Saved plans page: where is last Tuesday's plan?"""

@@ -1,0 +1,70 @@
+"""The row of a saved week, or of saved carrier loads."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.base import visitor
+from engine.base.errors import InputError
+from engine.carrier.shipment import shipment_of
+from engine.outputs.carrier_tables import loading_workbook
+from engine.outputs.downloads import EXCEL, file_name
+from engine.outputs.week_files import week_workbook
+from engine.store.document_tables import WEEKS, DocumentTable
+from engine.store.loadings import SavedLoads
+from engine.store.sharing import SavedEntry
+from engine.store.weeks import SavedWeek
+from pages.saved_plans import dialogs, plan_row
+from pages.state.session import Session
+from pages.widgets.links import page
+from pages.widgets.redraw import redraw
+
+
+def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
+    with st.container(
+        key=f"{kind.noun}_{entry.id}",
+        horizontal=True,
+        vertical_alignment="center",
+        border=True,
+        gap="xsmall",
+    ):
+        plan_row.describe(entry, f"{kind.noun.capitalize()}: {entry.name}")
+        plan_row.share_switch(session, kind.table, entry)
+        if visitor.current().is_manager:
+            make = visitor.bind(partial(_workbook, entry, kind))
+            name = file_name(entry.name, ".xlsx")
+            st.download_button("Workbook", make, name, EXCEL, f"book_{entry.id}", on_click="ignore")
+        elif st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
+            with session.reporting_errors():
+                _open(session, entry, kind)
+            redraw()
+        dialogs.rename_button(session, entry, partial(_rename, session, entry, kind))
+        days = " Days that you opened stay as saved plans." * (kind is WEEKS)
+        warning = f"{entry.name} goes for good.{days}"
+        dialogs.delete_button(session, entry, kind.delete, warning)
+
+
+def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
+    if kind is WEEKS:
+        return week_workbook(SavedWeek.reopen(entry.id).with_edits())
+    sheets = SavedLoads.reopen(entry.id).sheets
+    if (loading := sheets.best) is None:
+        raise InputError(f"{entry.name} has no trucks yet.")
+    return loading_workbook(entry.name, shipment_of(sheets.tables), loading)
+
+
+def _open(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
+    if kind is WEEKS:
+        session.workspace.week.open_saved(entry.id)
+    else:
+        session.workspace.carrier.open(SavedLoads.reopen(entry.id))
+    st.switch_page(page("week" if kind is WEEKS else "carrier"))
+
+
+def _rename(session: Session, entry: SavedEntry, kind: DocumentTable, name: str) -> None:
+    """What is open is renamed in place, or its next save would make a copy."""
+    saved = session.workspace.week.saved if kind is WEEKS else session.workspace.carrier.saved
+    if not (saved and saved.saved_as and saved.saved_as.id == entry.id):
+        saved = (SavedWeek if kind is WEEKS else SavedLoads).reopen(entry.id)
+    saved.rename(name)
+    session.error, saved.remark = saved.remark or None, ""

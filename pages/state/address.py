@@ -1,0 +1,50 @@
+"""The tab's session, and the page's address, which names what is open in it."""
+
+import streamlit as st
+
+from engine.base.errors import InputError
+from engine.store.loadings import SavedLoads
+from engine.store.weeks import SavedWeek
+from engine.store.working_plan import WorkingPlan
+from engine.workspace.workspace import Workspace
+from pages.state.session import Session
+
+
+def current_session() -> Session:
+    """A new tab opens what its address names."""
+    if "session" not in st.session_state:
+        new = st.session_state["session"] = _new_session(st.query_params.get("plan"))
+        if week_id := st.query_params.get("week"):
+            new.attempt(new.workspace.week.open_saved, week_id)
+        if loading_id := st.query_params.get("loads"):
+            with new.reporting_errors():
+                new.workspace.carrier.open(SavedLoads.reopen(loading_id))
+    session: Session = st.session_state["session"]
+    return session
+
+
+def put_in_address(session: Session) -> None:
+    """So that a refresh, or a server that was restarted, comes back to what was open."""
+    workspace = session.workspace
+    items: dict[str, WorkingPlan | SavedWeek | SavedLoads | None] = {
+        "plan": workspace.work,
+        "week": workspace.week.saved,
+        "loads": workspace.carrier.saved,
+    }
+    for name, item in items.items():
+        if item is None or item.saved_as is None:
+            if name in st.query_params:
+                del st.query_params[name]
+        elif st.query_params.get(name) != item.saved_as.id:
+            st.query_params[name] = item.saved_as.id
+
+
+def _new_session(plan_id: str | None) -> Session:
+    if not plan_id:
+        return Session(Workspace.on_the_sample())
+    try:
+        return Session(Workspace(WorkingPlan.reopen(plan_id)))
+    except InputError as refusal:
+        session = Session(Workspace.on_the_sample())
+        session.report(refusal)
+        return session

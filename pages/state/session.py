@@ -1,0 +1,71 @@
+"""One browser tab: the planner's workspace, what is selected in it, and the error to show."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from engine.base.errors import InputError
+from engine.editing.state import Edit, State
+from engine.intake.draft import Draft
+from engine.workspace.workspace import Workspace
+from pages.state.focus import Focus
+
+
+class Session:
+    """The actions are the `workspace`'s. This turns their refusals into the page's `error`."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.error: str | None = None
+        self._focus, self._focused_work = Focus(), workspace.work
+        self._last_review = workspace.step_under_review
+
+    @property
+    def state(self) -> State:
+        return self.workspace.state
+
+    @property
+    def draft(self) -> Draft:
+        return self.workspace.draft
+
+    @property
+    def focus(self) -> Focus:
+        """It starts afresh with another plan. The review of a solve ends the selection."""
+        work, review = self.workspace.work, self.workspace.step_under_review
+        if work is not self._focused_work:
+            self._focus = Focus()
+        elif review not in (None, self._last_review):
+            self._focus.zoom(self._focus.van)
+        self._focused_work, self._last_review = work, review
+        return self._focus
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.report(error)
+
+    def report(self, error: InputError) -> None:
+        self.error = str(error)
+
+    def attempt(self, action: Callable[..., object], *arguments: Any, **keywords: Any) -> None:
+        """For a widget's callback, in which an error would end the run."""
+        with self.reporting_errors():
+            action(*arguments, **keywords)
+
+    def change(self, **changes: Any) -> None:
+        self.attempt(self.workspace.change, **changes)
+
+    def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
+        self.attempt(self.workspace.edit, make, *arguments)
+
+    def answer(self, changes: Mapping[str, Any]) -> None:
+        self.attempt(self.workspace.answer, changes)
+
+    def go_to(self, position: int) -> None:
+        self.attempt(self.workspace.go_to, position)
+
+    def collect_results(self) -> None:
+        for failure in self.workspace.collect_results():
+            self.report(failure)

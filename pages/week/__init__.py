@@ -1,0 +1,1 @@
+"""The Week page: which ATMs go on which day, with how much?"""

@@ -1,0 +1,29 @@
+"""The week day by day, and the way to each day's routes."""
+
+import streamlit as st
+
+from engine.outputs.week_tables import calendar_rows, day_name, day_rows
+from engine.store.weeks import SavedWeek
+from engine.week.model import Week
+from pages.state.session import Session
+from pages.widgets import table, text
+from pages.widgets.links import page
+from pages.widgets.redraw import redraw
+
+
+def show(session: Session, saved: SavedWeek) -> None:
+    table.show(day_rows(saved.week))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for index, day in enumerate(saved.week.days):
+            if (day.is_open or day.problem.stops) and st.button(
+                day_name(day.date), key=f"day_{index}"
+            ):
+                with session.reporting_errors():
+                    session.workspace.open_work(saved.open_day(index))
+                    st.switch_page(page("routes"))
+                redraw()
+        text.show("hint", "Open a day to edit its routes. The week follows.")
+
+
+def calendar(week: Week) -> None:
+    table.show(calendar_rows(week), shaded=[day_name(day.date) for day in week.days])

@@ -1,0 +1,66 @@
+"""The Week page, from top to bottom."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from engine.outputs.downloads import EXCEL, file_name
+from engine.outputs.week_files import week_workbook
+from engine.outputs.week_tables import week_faults, week_headlines
+from engine.week.model import Week
+from pages.state.address import current_session
+from pages.week import days, forecasts, moves, planning, stocks
+from pages.widgets import text
+
+_MOST_FAULTS = 4
+
+
+def show() -> None:
+    session = current_session()
+    weekly = session.workspace.week
+    if saved := weekly.saved:
+        with session.reporting_errors():
+            saved.follow_edits()
+    country = planning.controls(session)
+    with st.container():
+        text.pending_messages(session)
+        planning.standing(session)
+
+    tabs: dict[str, Callable[[], None]] = {}
+    if saved:
+        week = saved.week
+        _overview(week, saved.remark, is_saved=saved.saved_as is not None)
+        saved.remark = ""
+        tabs |= {
+            "Days": partial(days.show, session, saved),
+            "Calendar": partial(days.calendar, week),
+        }
+        if week.is_scheduled:
+            tabs |= {
+                "Moves": partial(moves.show, weekly, week),
+                "Prices": partial(moves.prices, weekly, week),
+            }
+        else:
+            tabs |= {"Stocks": partial(stocks.show, week), "Replay": partial(stocks.replay, week)}
+    if history := weekly.withdrawals:
+        tabs["Forecast"] = partial(forecasts.show, weekly, history, country)
+    if tabs:
+        for tab, fill in zip(st.tabs(list(tabs), on_change="rerun"), tabs.values(), strict=True):
+            if tab.open:
+                with tab:
+                    fill()
+
+
+def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    ):
+        for figure in week_headlines(week):
+            st.metric(figure.label, figure.text, width="content")
+        name = file_name(week.name, ".xlsx")
+        st.download_button("Workbook", partial(week_workbook, week), name, EXCEL, on_click="ignore")
+    with st.container(gap="xsmall"):
+        text.show("hint", week.name + ". It is under Saved plans." * is_saved)
+        for warning in filter(None, [remark, *week_faults(week)[:_MOST_FAULTS], *week.notes]):
+            text.show("warning", warning)

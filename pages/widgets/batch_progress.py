@@ -1,0 +1,26 @@
+"""A batch's progress bar, with its Stop button."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine.base.wording import listed
+from engine.jobs.batch import Batch
+from pages.widgets import text
+from pages.widgets.redraw import redraw
+
+_POLL_S = 0.5
+
+
+@st.fragment(run_every=_POLL_S)
+def watch(batch: Batch[Any]) -> None:
+    if not batch.is_running:
+        redraw()
+    running, count = batch.running, len(batch.names)
+    begun = sum(getattr(job, "fraction", 0.0) for job in running.values())
+    with st.container(border=True):
+        st.progress(
+            min(1.0, (batch.ended_count + begun) / count), f"{batch.ended_count} of {count} done"
+        )
+        text.show("caption", text.status(batch, f"Running: {listed(running)}"))
+        st.button("Stop", on_click=batch.stop, help="Keeps what is done.")

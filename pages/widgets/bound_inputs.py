@@ -1,0 +1,61 @@
+"""Inputs that always show a value held elsewhere, and report a change to it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+Chosen = TypeVar("Chosen")
+
+
+def choice(
+    label: str,
+    labels: Mapping[Any, str],
+    value: object,
+    change: Callable[[Any], None],
+    **style: Any,
+) -> None:
+    values, texts = list(labels), list(labels.values())
+    position = values.index(value) if value in labels else None
+
+    def choose(index: int | None) -> None:
+        if index is not None:
+            change(values[index])
+
+    # The browser holds the chosen text, so other texts make another input.
+    binding = _binding(f"{label}_{hash(tuple(texts))}", position, choose)
+    st.selectbox(label, range(len(values)), position, texts.__getitem__, **binding, **style)
+
+
+def number(
+    label: str,
+    value: float | None,
+    change: Callable[[Any], None],
+    min_value: float,
+    max_value: float,
+    **style: Any,
+) -> None:
+    """It takes whole numbers if `min_value` is one. With a `placeholder` it can be emptied."""
+    if value is not None:  # a file may hold what could not be typed here
+        value = type(min_value)(value)
+        min_value, max_value = min(min_value, value), max(max_value, value)
+    binding = _binding(label, value, change)
+    if style.get("placeholder"):  # only an input that starts empty can be emptied
+        st.session_state[binding["key"]], value = value, None
+    st.number_input(label, min_value, max_value, value, **binding, **style)
+
+
+def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:
+    st.toggle(label, value, **_binding(style.pop("key", label), value, change), **style)
+
+
+def line(label: str, value: str, change: Callable[[str], None], **style: Any) -> None:
+    st.text_input(label, value, **_binding(label, value, change), **style)
+
+
+def _binding(name: str, value: Chosen, change: Callable[[Chosen], None]) -> dict[str, Any]:
+    """Sent with every redraw, a value would undo an entry made while that was on its way."""
+    key = f"bound_{name}"
+    if st.session_state.get(key, value) != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: change(st.session_state[key])}

@@ -1,0 +1,60 @@
+"""The button for the manager's report, and the baselines for the saving in it."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from engine.base.errors import InputError
+from engine.outputs.downloads import file_name
+from engine.outputs.report.document import MEDIA_TYPE, SUFFIX, Report
+from engine.solvers.bound_cache import BoundCache
+from engine.studies.saving import Baseline, Saving, as_driven, usual_days_a_year
+from pages.state.session import Session
+from pages.widgets import text
+
+
+def report_button(session: Session, saving: Saving | None) -> None:
+    make = partial(_with_bound, _report(session, saving), session.workspace.bounds)
+    name = file_name(session.workspace.work.name, SUFFIX)
+    st.download_button(
+        "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
+    )
+
+
+def usual_saving(session: Session) -> Saving | None:
+    baseline = next(iter(baselines_of(session).values()), None)
+    days = usual_days_a_year(session.draft)
+    return Saving(baseline, session.state.evaluation, days) if baseline else None
+
+
+def baselines_of(session: Session) -> dict[str, Baseline]:
+    baselines = {}
+    if driven := session.draft.driven_in_use:
+        try:
+            baselines["The routes driven today"] = as_driven(session.draft, driven)
+        except InputError as error:
+            text.show("warning", str(error))
+    earlier = (step.state for step in session.workspace.work.history.steps if step.state.plan)
+    if (first := next(earlier, session.state)) is not session.state:
+        with suppress(InputError):
+            name = "the first plan that Cashroute made for this day, before any change"
+            baselines["The first plan"] = Baseline(name, first.evaluation)
+    for name, evaluation in session.workspace.scenarios.evaluations.items():
+        baselines[f"Scenario: {name}"] = Baseline(f"the scenario “{name}”", evaluation)
+    return baselines
+
+
+def _report(session: Session, saving: Saving | None) -> Report:
+    whatif, grouping = session.workspace.scenarios, None
+    with suppress(InputError):  # the Van-days tab says why
+        grouping = whatif.grouping(session.state, whatif.cycle) if whatif.cycle else None
+    scenarios = whatif.evaluations if whatif.is_about(session.draft) else {}
+    report = Report(session.workspace.work.name, session.state, saving, scenarios, grouping)
+    return replace(report, without_arrival_rule=whatif.without_arrival_rule(session.state))
+
+
+def _with_bound(report: Report, bounds: BoundCache) -> bytes:
+    """It is made when the button is pressed, by when the bound may have risen."""
+    return replace(report, bound=bounds.of(report.state.evaluation)).html()
