@@ -1,7 +1,7 @@
 """Starts Cashroute on a machine that has only Python.
 
 python run.py            opens the dashboard
-python run.py test       runs the tests; further arguments go to pytest
+python run.py test       runs the tests: with --quick, for about a minute; the rest goes to pytest
 python run.py solve ...  runs any other `cashroute` command
 """
 
@@ -49,9 +49,13 @@ def hand_over(arguments: list[str]) -> int:
 
 def run_tests(arguments: list[str]) -> int:
     """A browser test keeps two cores busy by itself, so only the others run side by side."""
+    is_quick = "--quick" in arguments
+    if is_quick:
+        arguments = [word for word in arguments if word != "--quick"] + ["-mnot slow"]
     if not all(argument.startswith("-") for argument in arguments):
         return hand_over(["-m", "pytest", *arguments])
-    parts = ["tests/browser"], ["--ignore=tests/browser", "--numprocesses=2", "--dist=worksteal"]
+    others = ["--ignore=tests/browser", "--numprocesses=2", "--dist=worksteal"]
+    parts = [others] if is_quick else [["tests/browser"], others]
     pytest = [str(PYTHON), "-P", "-m", "pytest", *arguments]
     return max(abs(subprocess.call([*pytest, *part])) for part in parts)
 

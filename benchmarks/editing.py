@@ -18,6 +18,7 @@ from benchmarks.browser import CASHROUTE, STREAMLIT, chromium, fresh_server, lap
 from benchmarks.first_screen import plan_is_drawn
 from benchmarks.machine import describe_machine
 from engine import VehicleType, solve
+from engine.base.visitor import OWNER, acting_for
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.intake.sites_file import SitesFile
@@ -57,7 +58,8 @@ def saved_day(stops: int) -> str:
         rows.append(f"{n},ATM {n},atm,{position},{rng.randint(2, 8)}00000,8,{window}")
     van = VehicleType(capacity=13e6, start_min=480, end_min=1020, break_min=60, cost_per_hour=20)
     draft = Draft(SitesFile(Source("day.csv", "\n".join(rows).encode())), fleet=(van,))
-    work = WorkingPlan.begin(Edit("Opened", State(draft, solve(draft.problem, seconds=2))))
+    with acting_for(OWNER):
+        work = WorkingPlan.begin(Edit("Opened", State(draft, solve(draft.problem, seconds=2))))
     assert work.saved_as is not None
     return work.saved_as.id
 

@@ -18,8 +18,9 @@ import osmium
 from benchmarks.instances import DATA
 from benchmarks.machine import describe_machine
 from benchmarks.osrm_server import osrm_server, prepare
+from engine.base.array_types import Floats
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Legs
+from engine.model.travel.source import Legs
 from engine.roads.extract import read_extract
 from engine.roads.opening import open_roads
 from engine.roads.road_travel import RoadTravel

@@ -4,6 +4,7 @@ import time
 import pytest
 from hypothesis import HealthCheck, settings
 
+from engine.base import visitor
 from engine.solvers.search.chain import load_kernel
 from engine.solvers.search.compiling import is_compiling
 from tests.support.command_line import cashroute  # noqa: F401
@@ -25,6 +26,12 @@ def _own_settings(tmp_path, monkeypatch):
     for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY", "ROADS", *shared):
         monkeypatch.setenv(f"CASHROUTE_{variable}", "")
     monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))
+
+
+@pytest.fixture(autouse=True)
+def _as_the_owner(monkeypatch):
+    """A test that names no visitor may use all of its own data folder."""
+    monkeypatch.setattr(visitor, "_finders", [lambda: visitor.OWNER])
 
 
 @pytest.fixture(scope="session")

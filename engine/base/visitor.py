@@ -1,4 +1,8 @@
-"""For whom the engine is working: whose saved plans it may open, and whose turn a job takes."""
+"""For whom the engine is working: whose saved data it may open, and whose cores a job takes.
+
+Code that names no visitor works for `NOBODY`, who sees nothing. The dashboard's gate finds the
+visitor of each tab, and the command line acts for the `OWNER`.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -9,6 +13,7 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 from weakref import WeakSet
 
+from engine.base.errors import InputError
 from engine.base.folders import data_folder
 
 _Returned = TypeVar("_Returned")
@@ -20,9 +25,9 @@ class Stoppable(Protocol):
 
 @dataclass(eq=False)
 class Visitor:
-    """One browser tab. Without sign-in it has no `name`, and everything is everyone's.
+    """One browser tab, or one command. Without sign-in it has no `name`, and owns everything.
 
-    `is_let_in` is asked anew at each use of the store, as callbacks and downloads skip the gate.
+    `is_let_in` is asked anew at each use of saved data, as callbacks and downloads skip the gate.
     """
 
     name: str = ""
@@ -32,9 +37,14 @@ class Visitor:
 
     @property
     def folder(self) -> Path:
-        """For what is remembered about their files."""
+        """For their column mappings and geocoded addresses."""
+        self.refuse_unless_let_in()
         digest = hashlib.sha256(self.name.encode()).hexdigest()[:32]
         return data_folder() / "planners" / digest if self.name else data_folder()
+
+    def refuse_unless_let_in(self) -> None:
+        if not self.is_let_in():
+            raise InputError("You are no longer signed in. Reload the page.")
 
     def owns(self, owner: str) -> bool:
         """What was saved without sign-in belongs to every planner."""
@@ -44,21 +54,33 @@ class Visitor:
         return bool(self.is_manager or is_shared or self.owns(owner))
 
     def leave(self) -> None:
-        for work in list(self.running):
-            work.stop()
+        """Stops all their jobs."""
+        for job in list(self.running):
+            job.stop()
 
 
-_THE_PROGRAM = Visitor()
+class _Nobody(Visitor):
+    def owns(self, owner: str) -> bool:
+        return False
+
+    def sees(self, owner: str, is_shared: bool) -> bool:
+        return False
+
+
+NOBODY: Visitor = _Nobody(is_let_in=lambda: False)
+OWNER = Visitor()  # whoever runs the command, and so could read the data folder in any case
+
 _acting: ContextVar[Visitor | None] = ContextVar("visitor", default=None)
 _finders: list[Callable[[], Visitor]] = []
 
 
 def current() -> Visitor:
-    return _acting.get() or next((find() for find in _finders), _THE_PROGRAM)
+    return _acting.get() or next((find() for find in _finders), NOBODY)
 
 
 @contextmanager
-def acting_for(visitor: Visitor = _THE_PROGRAM) -> Iterator[None]:
+def acting_for(visitor: Visitor) -> Iterator[None]:
+    """It holds in this thread alone."""
     token = _acting.set(visitor)
     try:
         yield

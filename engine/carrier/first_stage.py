@@ -11,11 +11,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.base.array_types import Floats
 from engine.carrier.hiring import HiringModel, TruckGroup
 from engine.carrier.packing import truck_bounds
 from engine.carrier.shipment import Shipment
 from engine.model.evaluator.optimality import proving_bound
-from engine.model.travel.source import Floats
 from engine.solvers.integer_program import Deadline
 
 _ROUND_SHARE, _POOL_SHARE = 0.7, 0.1

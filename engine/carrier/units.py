@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
+from engine.base.array_types import Floats
 from engine.carrier.loading import Truck
 from engine.carrier.shipment import Shipment
 from engine.carrier.tables import Load
-from engine.model.travel.source import Floats
 from engine.solvers.integer_program import IntegerProgram
 
 _FINEST_SCALE = 10**6

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from engine.base import visitor
 from engine.base.errors import InputError
 from engine.cli import commands, printing
 from engine.cli.arguments import parse
@@ -18,7 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a console that lacks Turkish letters
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
-        return commands.BY_NAME[arguments.command](arguments)
+        # The server's own threads work for nobody. Each tab brings its visitor.
+        with visitor.acting_for(visitor.NOBODY if arguments.command == "serve" else visitor.OWNER):
+            return commands.BY_NAME[arguments.command](arguments)
     except InputError as error:
         printing.print_refusal(error)
         return REFUSED

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from engine.base.version import __version__
 from engine.carrier import solving as carrier
 from engine.cli import flags, values
 from engine.solvers.runner import DEFAULT_SECONDS
@@ -15,7 +16,7 @@ from engine.week.model import WeekTerms
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     words = list(argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     # argparse would take the southern latitude in `--depot -34.6,-58.4` for a flag.
     for index, word in enumerate(words[:-1]):
@@ -26,6 +27,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="cashroute", description="Plans cash-logistics routes.")
+    parser.add_argument("--version", action="version", version=f"cashroute {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
@@ -46,8 +48,10 @@ def _parser() -> argparse.ArgumentParser:
     flags.add_problem(check)
     flags.add_method(solve)
     _add_start_and_output(solve)
-    for judge in (solve, check):
-        judge.add_argument("--bound", action="store_true", help="also find a lower bound, in 10 s")
+    for parser_with_a_plan in (solve, check):
+        parser_with_a_plan.add_argument(
+            "--bound", action="store_true", help="also find a lower bound, in 10 s"
+        )
     _add_batch(command("batch", "Plan a folder of problems, or a table by depot and date."))
     _add_trend(command("trend", "Rank Fenerci's six combinations over many files or days."))
     _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))

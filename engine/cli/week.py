@@ -11,7 +11,7 @@ from engine.cli.inputs import load_problem, shared_options
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.forecast.forecasting import forecast as make_forecast
 from engine.forecast.reading import read_withdrawals
-from engine.intake.sites import ONE_UNIT_EACH
+from engine.intake.sites import NoDemandNotice
 from engine.outputs import week_tables
 from engine.outputs.tables import Row
 from engine.outputs.week_files import week_document, week_workbook
@@ -37,9 +37,7 @@ def week(arguments: Namespace) -> int:
     if arguments.history:
         options = replace(shared_options(arguments), columns=dict(arguments.history_column))
         history, more = read_withdrawals(Source.from_path(arguments.history), options)
-        notices = [
-            notice for notice in notices if not notice.cause.startswith(ONE_UNIT_EACH)
-        ] + more
+        notices = [notice for notice in notices if not isinstance(notice, NoDemandNotice)] + more
     prepared = prepare(draft, terms, history)
     printing.print_notices(notices)
     with stop_on_interrupt() as stopped:

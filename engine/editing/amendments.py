@@ -10,7 +10,6 @@ from engine.editing.moves import roster_of
 from engine.editing.repair import placed, repaired
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
-from engine.intake.sites import SET_ASIDE
 from engine.model.locks import departures, with_routes_locked
 from engine.model.pruning import is_delivery
 from engine.model.travel import TravelMatrix
@@ -113,7 +112,7 @@ def _with_row(draft: Draft, number: int, cells: Cells | None) -> Draft:
     ids = {row.row: row.values["id"] for row in draft.site_list.rows}
     for row in changed.site_list.rows:
         if row.row == number and row.faults:
-            raise InputError(row.distinct_faults[0].cause.removesuffix(SET_ASIDE))
+            raise InputError(row.distinct_faults[0].cause)
         # An id that was made from a name or a duplicate must not shift under the plan.
         if ids.get(row.row, row.values["id"]) != row.values["id"]:
             edits = {**edits, row.row: {**(edits.get(row.row) or {}), "id": ids[row.row]}}

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.base.errors import InputError
-from engine.model.travel.source import Floats
 
 NO_HOLIDAYS = "none"
 COUNTRIES = (

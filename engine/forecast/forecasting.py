@@ -8,11 +8,11 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.base import limits
+from engine.base.array_types import Floats
 from engine.base.errors import InputError
 from engine.base.wording import counted, listed
 from engine.forecast.history import Withdrawals, dates_from, medians
 from engine.forecast.model import fit
-from engine.model.travel.source import Floats
 
 INTERVAL = 0.8
 _BACK_TEST_DAYS = 28

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.model.travel.source import Floats
+from engine.base.array_types import Floats
 
 
 @dataclass(frozen=True, eq=False)

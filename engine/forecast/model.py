@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.forecast import calendar
 from engine.forecast.history import Withdrawals, dates_from, medians
-from engine.model.travel.source import Floats
 
 _MOST_DAYS = 3 * 365
 _DAYS_FOR_SEASONS = 364

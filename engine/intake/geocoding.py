@@ -4,13 +4,12 @@ import contextlib
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from engine.base import settings
+from engine.base import settings, visitor
 from engine.base.errors import InputError
-from engine.base.folders import data_folder
+from engine.base.version import __version__
 from engine.intake.sites import Edits, SiteRow
 
 _MOST_ERRORS_IN_A_ROW = 3
@@ -46,7 +45,7 @@ def geocode(
     server = geocoder_address()
     ask = _asker(server)
     lookups, errors = [], 0
-    with _remembered(folder or data_folder()) as cache:
+    with _remembered(folder or visitor.current().folder) as cache:
         for address in dict.fromkeys(addresses):
             if should_stop():
                 break
@@ -84,7 +83,7 @@ def _asker(server: str) -> Callable[[str], tuple[Lookup, bool]]:
 
     scheme, domain = server.split("://", 1)
     nominatim = Nominatim(
-        user_agent=_user_agent(), scheme=scheme, domain=domain, timeout=_TIMEOUT_S
+        user_agent=f"cashroute/{__version__}", scheme=scheme, domain=domain, timeout=_TIMEOUT_S
     )
     limited = RateLimiter(
         nominatim.geocode,
@@ -104,12 +103,6 @@ def _asker(server: str) -> Callable[[str], tuple[Lookup, bool]]:
         return Lookup(address, found.latitude, found.longitude), False
 
     return ask
-
-
-def _user_agent() -> str:
-    with contextlib.suppress(PackageNotFoundError):
-        return f"cashroute/{version('cashroute')}"
-    return "cashroute"
 
 
 @contextlib.contextmanager

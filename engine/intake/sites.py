@@ -30,8 +30,7 @@ from engine.tables.values.numbers import CellError, read_number
 # By row: the new values of its cells (None empties one), or None to delete it.
 Edits = Mapping[int, Mapping[str, Any] | None]
 
-SET_ASIDE = " The row is set aside."
-ONE_UNIT_EACH = "No demand column was recognised, so each stop counts as one unit."
+_SET_ASIDE = "The row is set aside."
 
 _KIND_WORDS: dict[SiteKind, str] = {
     "atm": "atm, atms, bankamatik, cash machine, customer, client, stop, musteri",
@@ -41,6 +40,10 @@ _KIND_WORDS: dict[SiteKind, str] = {
 }
 _KINDS = {fold(word): kind for kind, words in _KIND_WORDS.items() for word in words.split(",")}
 _CODE_WORDS = {"id", "no", "code", "kod", "kodu", "zip", "postal", "posta", "phone", "tel"}
+
+
+class NoDemandNotice(Notice):
+    """The file has no demands. That is no fault where they are worked out from a history."""
 
 
 @dataclass(frozen=True)
@@ -210,9 +213,9 @@ class _SiteBuilder:
                 record.values.setdefault("demand", 1.0)
             likely = [c.header for c in self._table.columns if _could_be_demand(c)][:4]
             choices = [Choice(f"{h} is the demand", {"columns": {h: "demand"}}) for h in likely]
-            cause = ONE_UNIT_EACH
+            cause = "No demand column was recognised, so each stop counts as one unit."
             cause += f" It may be {' or '.join(map(quoted, likely))}." * bool(likely)
-            self.notices.append(Notice(cause, self._table.place(), choices=tuple(choices)))
+            self.notices.append(NoDemandNotice(cause, self._table.place(), choices=tuple(choices)))
         loaded = (r.row for r in records if r.values["kind"] == "depot" and r.values.get("demand"))
         self._note("A depot's demand is not delivered.", "demand", loaded)
 
@@ -284,7 +287,7 @@ class _SiteBuilder:
             record.faults["slots"] = f"A machine holds 1 to {MOST_SLOTS} cassettes."
         if record.faults:
             faults = {
-                name: Notice(cause + SET_ASIDE, self._place(name), (record.row,))
+                name: Notice(cause, self._place(name), (record.row,), consequence=_SET_ASIDE)
                 for name, cause in record.faults.items()
             }
             return SiteRow(record.row, values, faults, None)

@@ -18,13 +18,12 @@ class Headline(NamedTuple):
 
 
 def headlines(evaluation: Evaluation) -> list[Headline]:
-    cost, served = evaluation.cost, evaluation.stops_served
     fill, back = evaluation.fill, evaluation.latest_return_min
     return [
-        Headline("Cost", f"{cost:,.0f}" if cost >= 10_000 else amount(cost)),
-        Headline("Distance", f"{evaluation.distance_km:,.1f} km"),
+        Headline("Cost", _cost(evaluation)),
+        Headline("Distance", _distance(evaluation)),
         Headline("Vans", f"{len(evaluation.journeys):,}"),
-        Headline("Stops served", f"{served:,} of {served + len(evaluation.unserved):,}"),
+        Headline("Stops served", _stops_served(evaluation)),
         Headline("Fill", "no limit" if fill is None else f"{fill:.0%}"),
         Headline("Latest return", "–" if back is None else clock(back)),
         Headline("Exposure", compact(evaluation.exposure)),
@@ -32,10 +31,10 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
 
 
 def plan_summary(evaluation: Evaluation) -> str:
-    figures = dict(headlines(evaluation))
-    parts = [f"{figures['Stops served']} stops", counted(len(evaluation.journeys), "van")]
-    parts += [figures["Distance"], f"cost {figures['Cost']}"]
-    parts += [f"{counted(len(evaluation.violations), 'rule')} broken"] * bool(evaluation.violations)
+    parts = [f"{_stops_served(evaluation)} stops", counted(len(evaluation.journeys), "van")]
+    parts += [_distance(evaluation), f"cost {_cost(evaluation)}"]
+    if evaluation.violations:
+        parts.append(f"{counted(len(evaluation.violations), 'rule')} broken")
     return ", ".join(parts)
 
 
@@ -133,3 +132,16 @@ def security_in_force(problem: Problem) -> Iterator[str]:
     if security.denominations:
         notes = listed(amount(kind.value) for kind in security.denominations)
         yield f"An ATM's cash goes into cassettes of {notes}"
+
+
+def _cost(evaluation: Evaluation) -> str:
+    return f"{evaluation.cost:,.0f}" if evaluation.cost >= 10_000 else amount(evaluation.cost)
+
+
+def _distance(evaluation: Evaluation) -> str:
+    return f"{evaluation.distance_km:,.1f} km"
+
+
+def _stops_served(evaluation: Evaluation) -> str:
+    served = evaluation.stops_served
+    return f"{served:,} of {served + len(evaluation.unserved):,}"

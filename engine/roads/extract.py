@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
-from engine.model.travel.source import Floats, Indices
 from engine.model.travel.straight import great_circle_km
 from engine.roads.graph import Graph
 from engine.roads.network import RoadNetwork

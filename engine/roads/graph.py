@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from engine.model.travel.source import Floats, Indices, Legs
+from engine.base.array_types import Floats, Indices
+from engine.model.travel.source import Legs
 from engine.roads.network import RoadNetwork
 
 _LENGTHS = 2**27  # how many steps of length fit under one tick

@@ -11,9 +11,10 @@ from itertools import groupby
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.base.wording import quoted
 from engine.model.site import Site
-from engine.model.travel.source import CITY_SPEED_KMH, Floats, Indices, Legs, Point, Trace
+from engine.model.travel.source import CITY_SPEED_KMH, Legs, Point, Trace
 from engine.model.travel.straight import DETOUR_FACTOR, great_circle_km
 from engine.roads.graph import Graph, Stretch
 from engine.roads.road_table import RoadTable

@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
-from engine.model.travel.source import CITY_SPEED_KMH, Floats, Indices, Legs
+from engine.model.travel.source import CITY_SPEED_KMH, Legs
 from engine.roads.source import Unit
 from engine.tables.matrix import LabelledMatrix, find_matrix
 from engine.tables.notices import Notice

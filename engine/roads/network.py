@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)

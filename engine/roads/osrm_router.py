@@ -12,9 +12,10 @@ from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
 from engine.base import settings
+from engine.base.array_types import Floats
 from engine.base.errors import InputError
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Legs, Trace
+from engine.model.travel.source import Legs, Trace
 from engine.roads.router import FURTHEST_FROM_A_STREET_KM, Router, too_far
 
 TIMEOUTS_S = (3.0, 30.0)  # to connect, and to answer

@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.base.errors import InputError
 from engine.base.wording import listed, quoted
-from engine.model.travel.source import CITY_SPEED_KMH, Floats, Point
+from engine.model.travel.source import CITY_SPEED_KMH, Point
 from engine.roads.columns import JUNCTIONS, ROADS
 from engine.roads.leg_matrix import UNITS, LegMatrix, matrix_of_pairs, read_matrices, unit_named
 from engine.roads.network import RoadNetwork

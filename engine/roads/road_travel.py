@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Indices, Legs, Point, Trace, Travel
+from engine.model.travel.source import Legs, Point, Trace, Travel
 from engine.roads import leg_cache
 from engine.roads.connectivity import out_of_reach
 from engine.roads.leg_table import LegTable

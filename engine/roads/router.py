@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from engine.base.array_types import Floats
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Legs, Trace
+from engine.model.travel.source import Legs, Trace
 
 FURTHEST_FROM_A_STREET_KM = 1.0
 

@@ -11,10 +11,11 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
 from engine.base.folders import UNREADABLE, written_whole
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Indices, Legs, Point, Trace
+from engine.model.travel.source import Legs, Point, Trace
 from engine.model.travel.straight import great_circle_km
 from engine.roads.extract import StreetMap, read_extract
 from engine.roads.graph import Cuts, Graph, Stretch

@@ -50,7 +50,8 @@ class BoundCache:
                     unfinished.stop()
                 self._jobs = deque((e for e in self._jobs if not e[1].was_stopped), _MOST_KEPT)
                 task = partial(_bound_at_leisure, evaluation.problem, evaluation.plan)
-                with visitor.acting_for():  # the sample's bound outlasts whoever saw it first
+                # The sample's bound outlasts whoever saw it first.
+                with visitor.acting_for(visitor.NOBODY):
                     self._jobs.append((_unlocked(evaluation), Job(task, cores=1, queue=BACKGROUND)))
 
     def record(self, evaluation: Evaluation, bound: float) -> None:

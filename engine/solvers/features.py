@@ -3,8 +3,8 @@
 import math
 from enum import Enum
 
+from engine.model.evaluator.breaks import common_break
 from engine.model.problem import Problem
-from engine.model.vehicle import VehicleType
 
 
 class Feature(Enum):
@@ -48,7 +48,7 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.RELOADS: problem.rules.reload,
         Feature.RELEASE_TIMES: any(stop.release_min for stop in stops),
         Feature.BREAKS: any(vehicle.break_min for vehicle in fleet),
-        Feature.UNLIKE_BREAKS: shared_break_window(problem) is None,
+        Feature.UNLIKE_BREAKS: common_break(problem) is None,
         Feature.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),
         Feature.PRIORITIES: len({stop.priority for stop in stops}) > 1,
         Feature.SPLITS: problem.rules.split,
@@ -65,25 +65,4 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.WALKS: any(security.walks(stop) > 1 for stop in stops),
         Feature.FULL_MACHINES: any(map(problem.overfills, stops)),
     }
-    return {need for need, is_needed in found.items() if is_needed}
-
-
-def crews_with_breaks(problem: Problem) -> list[VehicleType]:
-    """Leaves out those whose day is sure to end before a break falls due."""
-    last_opening = max(max(site.open_min, site.release_min) for site in problem.sites)
-
-    def latest_end(vehicle: VehicleType) -> float:
-        return min(vehicle.end_min, max(vehicle.start_min, last_opening) + vehicle.max_duration_min)
-
-    fleet = [vehicle for vehicle in problem.fleet if vehicle.break_min and vehicle.count != 0]
-    return [vehicle for vehicle in fleet if latest_end(vehicle) > vehicle.break_window[1]]
-
-
-def shared_break_window(problem: Problem) -> tuple[float, float] | None:
-    """The times at which every crew could be told to break, after finishing the job in hand."""
-    windows = [vehicle.break_window for vehicle in crews_with_breaks(problem)]
-    jobs = [site.service_min for site in problem.sites]
-    jobs += map(problem.reload_min_at, problem.reload_sites)
-    opens = max((opens for opens, _ in windows), default=0.0)
-    closes = min((closes for _, closes in windows), default=math.inf) - max(jobs)
-    return (opens, closes) if opens <= closes else None
+    return {feature for feature in Feature if found[feature]}

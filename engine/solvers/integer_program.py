@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 _INFEASIBLE = (

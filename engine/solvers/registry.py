@@ -1,6 +1,6 @@
 """Every method and improver. Forms, `--method` and the comparison are made from these lists."""
 
-from engine.solvers.features import Feature
+from engine.solvers import supported_features
 from engine.solvers.method import Method, Parameter
 
 _ITERATIONS = Parameter(
@@ -45,33 +45,18 @@ _THRESHOLDS = (
     Parameter("cluster_stops", "Most stops in a cluster", "More are slower to prove.", 40, 2, 100),
 )
 
-_EVERYTHING = frozenset(Feature)
-_LOCKS = {Feature.LOCKED_ROUTES, Feature.PAIRS, Feature.RESERVED_VANS}
-_SECURITY = {
-    Feature.EXPOSURE,
-    Feature.ARRIVALS,
-    Feature.KEYS,
-    Feature.CURFEW,
-    Feature.WALKS,
-    Feature.FULL_MACHINES,
-}
-_BEYOND_PYVRP = {Feature.UNLIKE_BREAKS, Feature.PRIORITIES, Feature.SPLITS, Feature.EVEN_HOURS}
-_BEYOND_PYVRP |= _LOCKS | _SECURITY
-_BEYOND_THE_PAPERS = {Feature.SPLITS, Feature.EVEN_HOURS, Feature.RESERVED_VANS, Feature.ARRIVALS}
-_BEYOND_ARCS = {*_BEYOND_THE_PAPERS, Feature.PAIRS, *_SECURITY}
-_BEYOND_CLUSTERS = {Feature.RELOADS, Feature.EVEN_HOURS, *_LOCKS, *_SECURITY}
 _MOST_STOPS_IN_PAIRS = 3000  # the list of pairs grows with the square
 
 
 def _heuristic(name: str, label: str, summary: str, *parameters: Parameter) -> Method:
-    module, supports = f"engine.solvers.classic.{name}", _EVERYTHING - _BEYOND_THE_PAPERS
+    module, supports = f"engine.solvers.classic.{name}", supported_features.CONSTRUCTIONS
     return Method(
         name, label, summary, module, supports, parameters, most_stops=_MOST_STOPS_IN_PAIRS
     )
 
 
 def _improver(name: str, label: str, summary: str, file: str) -> Method:
-    module, supports = f"engine.solvers.classic.{file}", _EVERYTHING - {Feature.EVEN_HOURS}
+    module, supports = f"engine.solvers.classic.{file}", supported_features.IMPROVERS
     return Method(name, label, summary, module, supports, takes_start=True)
 
 
@@ -85,7 +70,7 @@ METHODS = _by_name(
         "Best search",
         "Cashroute's own search, under every rule. Use it unless you are comparing methods.",
         "engine.solvers.search.best",
-        _EVERYTHING,
+        supported_features.SEARCH,
         (_ITERATIONS,),
         takes_start=True,
     ),
@@ -94,7 +79,7 @@ METHODS = _by_name(
         "PyVRP",
         "The iterated local search of the open-source PyVRP library.",
         "engine.solvers.pyvrp",
-        _EVERYTHING - _BEYOND_PYVRP,
+        supported_features.PYVRP,
         (_ITERATIONS,),
     ),
     _heuristic(
@@ -142,7 +127,7 @@ METHODS = _by_name(
         "Threshold",
         "Cuts the map into clusters, gives each its vans, and routes it exactly (Mızrak Özfırat).",
         "engine.solvers.exact.threshold",
-        _EVERYTHING - _BEYOND_CLUSTERS,
+        supported_features.THRESHOLD,
         _THRESHOLDS,
         takes_start=True,
         most_stops=300,
@@ -153,7 +138,7 @@ METHODS = _by_name(
         "Set covering",
         "Proves a plan optimal by adding cuts. It suits tight time windows (Mızrak Özfırat).",
         "engine.solvers.exact.set_covering",
-        _EVERYTHING - _BEYOND_ARCS,
+        supported_features.ARC_MODELS,
         (_WARM,),
         takes_start=True,
         most_stops=150,
@@ -164,7 +149,7 @@ METHODS = _by_name(
         "MILP",
         "Proves a small plan optimal by one integer program, with reloads (Koç et al.; Akyüz).",
         "engine.solvers.exact.milp",
-        _EVERYTHING - _BEYOND_ARCS,
+        supported_features.ARC_MODELS,
         (_WARM,),
         takes_start=True,
         most_stops=60,

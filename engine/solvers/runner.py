@@ -30,7 +30,7 @@ def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> 
     """The method and its improvers, provided that each honours every rule of the problem."""
     methods = methods_named(name, improve)
     for method in methods:
-        if ignored := sorted(need.value for need in features_of(problem) - method.supports):
+        if ignored := sorted(feature.value for feature in features_of(problem) - method.supports):
             raise InputError(f"The method {method.name} cannot honour {listed(ignored)}. Use best.")
         if len(problem.stops) > method.most_stops:
             raise InputError(

@@ -65,6 +65,18 @@ _MIGRATIONS = (
             )
         ),
     ),
+    (
+        """CREATE TABLE week_days (   -- the days that were opened for editing, as plans
+            week_id TEXT NOT NULL REFERENCES weeks ON DELETE CASCADE,
+            plan_id TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+            PRIMARY KEY (plan_id, week_id)
+        )""",
+        # A damaged week must not keep the other saved work from opening.
+        """INSERT INTO week_days SELECT DISTINCT weeks.id, plans.id
+            FROM weeks, json_each(CASE WHEN json_valid(content) THEN content END, '$.days') AS day
+            JOIN plans ON plans.id =
+                json_extract(CASE day.type WHEN 'object' THEN day.value END, '$.plan_id')""",
+    ),
 )
 VERSION = len(_MIGRATIONS)
 
@@ -73,8 +85,7 @@ VERSION = len(_MIGRATIONS)
 def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
     """In it, `sees(owner, is_shared)` says whether a row is for the visitor's eyes."""
     path, who = data_folder() / FILE_NAME, visitor.current()
-    if not who.is_let_in():
-        raise InputError("You are no longer signed in. Reload the page.")
+    who.refuse_unless_let_in()
     if writes and who.is_manager:
         raise InputError("A manager can read plans, but not change them.")
     try:

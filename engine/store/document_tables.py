@@ -1,5 +1,6 @@
 """A table of saved things that are each one JSON text: weeks, and carrier loads."""
 
+import sqlite3
 from dataclasses import dataclass
 from typing import Literal
 from uuid import uuid4
@@ -27,7 +28,15 @@ class DocumentTable:
             raise InputError(cause)
         return SavedAs(document_id, row["revision"]), row["content"]
 
-    def write(self, saved_as: SavedAs | None, name: str, summary: str, content: str) -> SavedAs:
+    def write(
+        self,
+        database: sqlite3.Connection,
+        saved_as: SavedAs | None,
+        name: str,
+        summary: str,
+        content: str,
+    ) -> SavedAs:
+        """In the caller's transaction. Raises `SaveConflictError` if it was changed elsewhere."""
         document_id, revision = saved_as or (uuid4().hex, 0)
         values = {"id": document_id, "name": name, "summary": summary, "content": content}
         statement = (
@@ -38,11 +47,8 @@ class DocumentTable:
             else f"""INSERT INTO {self.table} VALUES
                 (:id, 1, :name, :summary, :saved_at, :content, :saved_by, :saved_by, 0)"""
         )
-        with transaction(writes=True) as database:
-            if not database.execute(
-                statement, {**values, **stamp(), "revision": revision}
-            ).rowcount:
-                raise SaveConflictError
+        if not database.execute(statement, {**values, **stamp(), "revision": revision}).rowcount:
+            raise SaveConflictError
         return SavedAs(document_id, revision + 1)
 
     def entries(self) -> list[SavedEntry]:

@@ -9,6 +9,7 @@ from engine.carrier.shipment import shipment_of
 from engine.carrier.tables import CarrierTables
 from engine.documents.serialising import from_json, to_json
 from engine.outputs.carrier_tables import loading_summary
+from engine.store.database import transaction
 from engine.store.document_tables import LOADINGS
 from engine.store.plans import SaveConflictError, SavedAs, tidy_name
 
@@ -60,7 +61,10 @@ class SavedLoads:
             loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
         )
         try:
-            self.saved_as = LOADINGS.write(self.saved_as, tables.name, summary, to_json(sheets))
+            content = to_json(sheets)
+            with transaction(writes=True) as database:
+                saved_as = LOADINGS.write(database, self.saved_as, tables.name, summary, content)
+            self.saved_as = saved_as
         except SaveConflictError:
             self.saved_as, self.remark = (
                 None,

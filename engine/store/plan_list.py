@@ -5,7 +5,7 @@ from uuid import uuid4
 from engine.base.errors import InputError
 from engine.store import sharing
 from engine.store.database import transaction
-from engine.store.plans import IS_OPEN, NOT_SAVED, tidy_name
+from engine.store.plans import MAY_OPEN, NOT_SAVED, tidy_name
 from engine.store.road_files import delete_unused_road_files
 from engine.store.sharing import ENTRY_COLUMNS, SavedEntry, stamp
 
@@ -28,7 +28,7 @@ def rename(plan_id: str, name: str) -> str:
     with transaction(writes=True) as database:
         renamed = database.execute(
             f"""UPDATE plans SET name = :name, saved_at = :saved_at, saved_by = :saved_by
-                WHERE id = :id AND {IS_OPEN}""",
+                WHERE id = :id AND {MAY_OPEN}""",
             {"id": plan_id, "name": name, **stamp()},
         )
         if not renamed.rowcount:
@@ -42,7 +42,7 @@ def duplicate(plan_id: str) -> None:
         for statement in (
             f"""INSERT INTO plans SELECT :copy, 1, {_NAME} || ' (copy)', title, summary, :saved_at,
                 steps, present, problem, routes, :saved_by, :saved_by, 0
-                FROM plans WHERE id = :id AND {IS_OPEN}""",
+                FROM plans WHERE id = :id AND {MAY_OPEN}""",
             "INSERT INTO sources SELECT :copy, name, content FROM sources WHERE plan_id = :id",
             "INSERT INTO steps SELECT :copy, id, content FROM steps WHERE plan_id = :id",
         ):

@@ -23,9 +23,10 @@ _LONGEST_NAME = 120
 NOT_SAVED = "That plan is not among the saved ones. It may have been deleted, or not be shared."
 
 # A week's day that was opened as a plan is for all who see that week, but not someone's copy of it.
-IS_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (SELECT 1 FROM weeks
-    WHERE weeks.owner = plans.owner AND sees(weeks.owner, weeks.is_shared)
-    AND instr(content, '"plan_id":"' || plans.id)))"""
+MAY_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (
+    SELECT 1 FROM week_days JOIN weeks ON weeks.id = week_days.week_id
+    WHERE week_days.plan_id = plans.id
+    AND weeks.owner = plans.owner AND sees(weeks.owner, weeks.is_shared)))"""
 
 
 class SavedAs(NamedTuple):
@@ -78,7 +79,7 @@ def update(saved_as: SavedAs, history: History) -> SavedAs:
             f"""UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
                 saved_at = :saved_at, saved_by = :saved_by, steps = :steps, present = :present,
                 problem = :problem, routes = :routes
-                WHERE id = :id AND revision = :revision AND {IS_OPEN}""",
+                WHERE id = :id AND revision = :revision AND {MAY_OPEN}""",
             values,
         )
         if not updated.rowcount:
@@ -89,7 +90,7 @@ def update(saved_as: SavedAs, history: History) -> SavedAs:
 
 def load(plan_id: str) -> LoadedPlan:
     with transaction() as database:
-        found = database.execute(f"SELECT * FROM plans WHERE id = ? AND {IS_OPEN}", [plan_id])
+        found = database.execute(f"SELECT * FROM plans WHERE id = ? AND {MAY_OPEN}", [plan_id])
         if (row := found.fetchone()) is None:
             raise InputError(NOT_SAVED)
         source = database.execute("SELECT name, content FROM sources WHERE plan_id = ?", [plan_id])

@@ -133,7 +133,15 @@ class SavedWeek:
             s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
         }
         content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
-        self.saved_as = WEEKS.write(self.saved_as, week.name, week_summary(week), content)
+        summary = week_summary(week)
+        with transaction(writes=True) as database:
+            saved_as = WEEKS.write(database, self.saved_as, week.name, summary, content)
+            database.execute("DELETE FROM week_days WHERE week_id = ?", [saved_as.id])
+            database.executemany(
+                "INSERT OR IGNORE INTO week_days SELECT ?, id FROM plans WHERE id = ?",
+                [(saved_as.id, day.plan_id) for day in week.days],
+            )
+        self.saved_as = saved_as
 
 
 def _as_edited(day: PlannedDay) -> PlannedDay:
@@ -147,6 +155,6 @@ def _as_edited(day: PlannedDay) -> PlannedDay:
 
 def _revision_of(plan_id: str) -> int:
     with transaction() as database:
-        query = f"SELECT revision FROM plans WHERE id = ? AND {plans.IS_OPEN}"
+        query = f"SELECT revision FROM plans WHERE id = ? AND {plans.MAY_OPEN}"
         row = database.execute(query, [plan_id]).fetchone()
     return int(row[0]) if row else 0

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.base.errors import InputError, Place
 from engine.base.wording import quoted
-from engine.model.travel.source import Floats
 from engine.tables.notices import Notice
 from engine.tables.options import EVERY_COLUMN, Mark, ReadOptions
 from engine.tables.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, plain_label

@@ -24,12 +24,14 @@ class Notice:
     place: Place
     rows: tuple[int, ...] = ()
     choices: tuple[Choice, ...] = ()
+    consequence: str = ""  # said after the cause
 
     def __str__(self) -> str:
+        text = " ".join(filter(None, (self.cause, self.consequence)))
         if len(self.rows) == 1:
-            return replace(self.place, row=self.rows[0]).describe(self.cause)
+            return replace(self.place, row=self.rows[0]).describe(text)
         rows = f" (rows {listed(self.rows, 20)})" if self.rows else ""
-        return self.place.describe(self.cause.removesuffix(".") + rows + ".")
+        return self.place.describe(text.removesuffix(".") + rows + ".")
 
 
 class AmbiguityError(InputError):

@@ -24,6 +24,7 @@ class Sheet:
     separator: str = ""
     crs: str | None = None
     notices: tuple[Notice, ...] = ()
+    workbook: Place | None = None  # the whole file, where `place` names one of several sheets
 
 
 def cell_text(cell: Cell) -> str:

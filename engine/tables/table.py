@@ -89,7 +89,7 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
 def choose_table(tables: Sequence[Table], schema: Schema, sheet_name: str | None) -> Table:
     """The table that fits the schema. Among several, the planner chooses."""
     names = [table.sheet.name for table in tables]
-    place = Place(tables[0].sheet.place.file.split(', sheet "')[0])
+    place = tables[0].sheet.workbook or tables[0].sheet.place
     if sheet_name is not None:
         if sheet_name not in names:
             raise InputError(f"There is no sheet {quoted(sheet_name)}: {listed(names)}.", place)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from engine.model.evaluator.breaks import unavoidable_break_min
 from engine.model.plan import Visit
 from engine.model.problem import Problem
 from engine.model.times import TOLERANCE_MIN
@@ -90,7 +91,6 @@ class DayRoute:
 
 def _spare_min(vehicle: VehicleType, work_min: float) -> float:
     """At most this much more work fits in the shift."""
-    break_closes = vehicle.break_window[1]
-    owes_a_break = vehicle.start_min + work_min > break_closes > vehicle.end_min - work_min
+    break_min = unavoidable_break_min(vehicle, work_min)
     longest = min(vehicle.end_min - vehicle.start_min, vehicle.max_duration_min)
-    return longest - work_min - vehicle.break_min * owes_a_break + TOLERANCE_MIN
+    return longest - work_min - break_min + TOLERANCE_MIN

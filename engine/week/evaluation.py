@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.model.travel.source import Floats
+from engine.base.array_types import Floats
 from engine.week.model import PlannedDay, Week
 
 

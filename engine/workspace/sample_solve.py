@@ -25,7 +25,7 @@ class SampleSolve(ResolveJob):
 def sample_solve() -> SampleSolve:
     with _lock:
         if not _started or _started[0].failure:
-            with visitor.acting_for():
+            with visitor.acting_for(visitor.NOBODY):
                 _started[:] = [SampleSolve(State(samples()[0].open()), _METHOD, workers=1)]
             compile_in_background()
         return _started[0]

@@ -11,7 +11,7 @@ from engine.base.wording import counted
 from engine.intake import waste
 from engine.intake.columns import SITES
 from engine.intake.draft import Draft
-from engine.intake.sites import SET_ASIDE, SiteRow
+from engine.intake.sites import SiteRow
 from pages.state.session import Session
 from pages.widgets import grid
 
@@ -83,7 +83,7 @@ def _cells(
         names.sort(key=lambda name: (name not in faulty, name != "name"))
 
     def cells(row: SiteRow) -> grid.GridRow:
-        causes = " ".join(fault.cause.removesuffix(SET_ASIDE) for fault in row.distinct_faults)
+        causes = " ".join(fault.cause for fault in row.distinct_faults)
         problem = {"problem": causes} if with_faults else {}
         return {"row": row.row, **problem, **{name: row.values.get(name) for name in names}}
 

@@ -36,8 +36,8 @@ def show(session: Session) -> None:
     if batch is None:
         text.show(
             "info",
-            f"Choose what to vary in {session.workspace.work.name}, and pick or type its values. Every "
-            "combination is solved. Your plan stays as it is until you adopt one.",
+            f"Choose what to vary in {session.workspace.work.name}, and pick or type its values. "
+            "Every combination is solved. Your plan stays as it is until you adopt one.",
         )
     elif is_busy:
         watch(batch)

@@ -17,7 +17,6 @@ from pages.widgets import text
 Refusal = Literal["not set up", "signed out", "not listed"]
 
 _KEY = "visitor"
-_NOBODY = Visitor(is_let_in=lambda: False)
 
 
 def admit() -> Visitor | Refusal:
@@ -91,4 +90,4 @@ def _is_same(known: Visitor, comer: Visitor | Refusal) -> bool:
 
 def _of_this_tab() -> Visitor:
     is_in_a_tab = get_script_run_ctx(suppress_warning=True) is not None
-    return st.session_state.get(_KEY, _NOBODY) if is_in_a_tab else _NOBODY
+    return st.session_state.get(_KEY, visitor.NOBODY) if is_in_a_tab else visitor.NOBODY

@@ -5,8 +5,8 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.support.file_formats import as_text
 from tests.support.outside import location_file
-from tests.support.saving import as_text
 from tests.support.square import AWKWARD_NAMES
 from tests.support.tasks import until
 

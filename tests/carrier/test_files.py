@@ -22,8 +22,8 @@ from engine.tables.notices import AmbiguityError
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
 from sample_data.make_carrier_orders import orders_csv
+from tests.support.file_formats import as_xlsx
 from tests.support.outside import ROOT
-from tests.support.saving import as_xlsx
 from tests.support.square import AWKWARD_NAMES
 
 RATES = {Rate("Far", "Far", 20), Rate("Near", "Near", 10), Rate("Far", "Near", 2)}

@@ -97,6 +97,7 @@ def test_lemma_4(approach):
     assert cost_of(given, load_trucks(shipment(*LEMMA_4, A=2), approach).trucks) == 45
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("approach", "second_stage"),
     [("direct", "ssm-2"), ("hierarchical", "ssm-1"), ("hierarchical", "ssm-2")],

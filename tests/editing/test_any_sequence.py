@@ -171,7 +171,7 @@ class Planner(RuleBasedStateMachine):
             assert snapshot(history.state) == self.start
 
 
-TestPlanner = Planner.TestCase
+TestPlanner = pytest.mark.slow(Planner.TestCase)
 TestPlanner.settings = settings(max_examples=120, stateful_step_count=30)
 
 

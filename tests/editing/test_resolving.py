@@ -75,6 +75,7 @@ def test_a_break_that_was_taken_stays_where_it_was():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 150, 50))
 def test_a_solve_after_a_freeze_breaks_no_rule_and_plans_nothing_in_the_past(first):
     for seed in range(first, first + 50):

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from tests.support import saving
+from tests.support import file_formats
 from tests.support.reading import draft_of
 
 SITES = [
@@ -103,16 +103,17 @@ def saved(seed):
     if form in ("geojson", "kml"):
         kept = [at for at, name in enumerate(names) if name not in ("lat", "lon", "position")]
         fields = [{header[at]: row[at] for at in kept} for row in rows]
-        return getattr(saving, f"as_{form}")(fields, [(site[4], site[3]) for site in SITES])
+        return getattr(file_formats, f"as_{form}")(fields, [(site[4], site[3]) for site in SITES])
     lines = untidy(header, rows, rng)
     if form != "text":
-        return getattr(saving, f"as_{form}")(Notes=[["Made by the night desk"]], Liste=lines)
+        return getattr(file_formats, f"as_{form}")(Notes=[["Made by the night desk"]], Liste=lines)
     encodings = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"] + ["cp1254"] * ("₺" not in str(rows))
-    return saving.as_text(
+    return file_formats.as_text(
         lines, rng.choice(",;\t|"), rng.choice(encodings), rng.choice(["\n", "\r\n"])
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(first, first + 100) for first in (0, 100, 200, 300)])
 def test_any_mixture_of_forms_reads_back_the_same(seeds):
     for seed in seeds:

@@ -47,8 +47,8 @@ from tests.releases import contents, interface
 from tests.roads.test_extracts import SITES as BLOCK_SITES
 from tests.roads.test_extracts import block
 from tests.support.editing import from_table, state_of
+from tests.support.file_formats import as_xlsx
 from tests.support.roads import on_roads
-from tests.support.saving import as_xlsx
 from tests.support.sign_in import PLANNERS
 from tests.support.square import plan_of, square
 from tests.support.weeks import stock_week

@@ -60,6 +60,7 @@ def test_every_setting_and_page_is_still_there(release):
     assert links.TITLES.keys() >= promised(release, "pages").keys()
 
 
+@pytest.mark.slow
 def test_every_command_answers_with_its_status_and_keys(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, then in promised(release, "answers").items():

@@ -59,6 +59,7 @@ def relay(to, mishaps):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_a_table_past_the_servers_limit_comes_in_blocks_of_any_size(prepared, address):
     km = np.array(km_of(on_roads(monaco(120), open_roads(address), depot="0")))
     with osrm_server(prepared, "--max-table-size", "30") as strict:

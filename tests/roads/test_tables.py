@@ -13,8 +13,8 @@ from engine.roads import graph, leg_cache
 from engine.roads.junction_router import JunctionRouter
 from engine.roads.opening import open_upload, read_again
 from engine.solvers.registry import METHODS
+from tests.support.file_formats import as_xlsx
 from tests.support.roads import ROADS, SITES, km_of, on_roads, reasons, trace_of
-from tests.support.saving import as_xlsx
 from tests.support.square import plan_of
 
 MATRIX = "km,D,A,B\nD,0,1,9\nA,2,0,3\nB,4,5,0"

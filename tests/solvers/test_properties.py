@@ -58,6 +58,7 @@ def assert_sound(evaluation, seed, *, but_for=()):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(300))
 def test_the_search_breaks_no_rule_and_its_cost_is_the_evaluators(seeds):
     for seed in seeds:
@@ -66,6 +67,7 @@ def test_the_search_breaks_no_rule_and_its_cost_is_the_evaluators(seeds):
         assert cost == pytest.approx(evaluation.cost, rel=1e-7), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(400))
 def test_the_search_keeps_the_security_rules_and_counts_no_fewer_clashes(seeds):
     for seed in seeds:
@@ -80,6 +82,7 @@ def test_the_search_keeps_the_security_rules_and_counts_no_fewer_clashes(seeds):
             assert_sound(searched(locked, 300, result.plan)[0], seed, but_for=["arrival"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(100))
 def test_tiny_secure_problems_match_brute_force(seeds):
     for seed in seeds:
@@ -91,6 +94,7 @@ def test_tiny_secure_problems_match_brute_force(seeds):
             assert rank(found) == pytest.approx(optimum), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_heuristic_keeps_the_security_rules(method):
     for seed in range(50):
@@ -98,6 +102,7 @@ def test_a_heuristic_keeps_the_security_rules(method):
         assert_sound(evaluate(problem, quick(problem, method)), seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(200))
 def test_the_search_breaks_no_lock(seeds):
     for seed in seeds:
@@ -107,6 +112,7 @@ def test_the_search_breaks_no_lock(seeds):
         assert_sound(searched(locked, 400, plan if seed % 3 else None)[0], seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(100))
 def test_a_warm_start_is_never_made_worse(seeds):
     for seed in seeds:
@@ -118,6 +124,7 @@ def test_a_warm_start_is_never_made_worse(seeds):
         ), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(100))
 def test_a_warm_start_from_another_problem_is_mended(seeds):
     for seed in seeds:
@@ -125,6 +132,7 @@ def test_a_warm_start_from_another_problem_is_mended(seeds):
         assert_sound(searched(random_problem(seed, stops=12), 100, stale)[0], seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", batches(150))
 def test_tiny_problems_match_brute_force(seeds):
     for seed in seeds:
@@ -132,6 +140,7 @@ def test_tiny_problems_match_brute_force(seeds):
         assert rank(searched(problem, 6000)[0]) == pytest.approx(rank(brute_force(problem))), seed
 
 
+@pytest.mark.slow
 def test_tiny_split_problems_match_brute_force():
     for seed in range(50):
         problem = random_problem(seed, stops=3, without=("even_hours", "reload"), is_tiny=True)
@@ -155,6 +164,7 @@ def test_pyvrp_breaks_no_rule(seeds):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_heuristic_breaks_no_rule_and_leaves_out_nothing_that_a_free_van_could_serve(method):
     for seed in range(150):
@@ -167,6 +177,7 @@ def test_a_heuristic_breaks_no_rule_and_leaves_out_nothing_that_a_free_van_could
         assert not any("a van is free" in stop.reason for stop in result.unserved), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("improver", IMPROVERS)
 def test_an_improver_keeps_every_rule_lock_and_stop_and_never_costs_more(improver):
     gains = 0
@@ -184,7 +195,7 @@ def test_an_improver_keeps_every_rule_lock_and_stop_and_never_costs_more(improve
     assert gains
 
 
-def test_the_heuristics_screen_never_contradicts_the_evaluator():
+def test_the_heuristics_quick_check_never_contradicts_the_evaluator():
     verdicts = Counter()
     for seed in range(400):
         without = ("pickups", "loads", "releases", "oversize") if seed % 4 else ()
@@ -192,7 +203,7 @@ def test_the_heuristics_screen_never_contradicts_the_evaluator():
         network = Network(problem, [(Visit(stop.id),) for stop in problem.stops], [])
         checker, screen = TourChecker(network), QuickCheck(network)
         for van in SpareVehicles(network).largest_first() * 8:
-            nodes = rng.sample([*network.jobs, *network.reloads], rng.randint(1, 4))
+            nodes = rng.sample([*network.clients, *network.reloads], rng.randint(1, 4))
             tour = network.without_empty_trips(Tour(van, tuple(nodes)))
             if tour.nodes:
                 verdicts[verdict := screen.verdict(tour)] += 1

@@ -58,6 +58,7 @@ def test_a_bad_value_is_refused_by_name(label, value, cause):
         varied(square(), label, value)
 
 
+@pytest.mark.slow
 def test_a_mix_of_vans_is_solved_in_every_combination():
     fleet = (VehicleType(capacity=5, count=2), VehicleType("Big", capacity=9, count=0))
     chosen = {"Number of Van": ["1"], "Number of Big": ["0", "1"]}

@@ -3,6 +3,7 @@
 import os
 
 from engine import Plan, Route, Visit
+from engine.base import visitor
 from engine.documents import serialising
 from engine.documents.problem_record import ProblemRecord
 from engine.editing import amendments
@@ -33,6 +34,7 @@ def open_work():
 
 def save_for_ever(folder, line):
     os.environ["CASHROUTE_DATA_DIR"] = str(folder)
+    visitor.find_with(lambda: visitor.OWNER)
     work = open_work()
     line.send(work.saved_as)
     while not work.save_failure:

@@ -1,4 +1,6 @@
-"""A sign-in file."""
+"""A sign-in file, and the visitors that it lists."""
+
+from engine.base.visitor import Visitor
 
 PLANNERS, MANAGER = ("ayse@bank.example", "baris@bank.example"), "chief@bank.example"
 
@@ -18,3 +20,7 @@ managers = ["{MANAGER}"]
 """
     )
     return path
+
+
+MAKER, OTHER = map(Visitor, PLANNERS)
+CHIEF = Visitor(MANAGER, is_manager=True)

@@ -75,6 +75,7 @@ def test_no_move_breaks_a_rule_takes_a_pickup_early_or_was_rejected():
     assert planned(A, C, rejected=(("C", TUE),)).moves == ()
 
 
+@pytest.mark.slow
 def test_best_moves_a_group_that_no_single_switch_pays_for():
     twins = [f"{name},atm,30,40,100,{TUE}" for name in "CE"]
     assert planned(A, *twins).moves == ()
@@ -84,6 +85,7 @@ def test_best_moves_a_group_that_no_single_switch_pays_for():
     )
 
 
+@pytest.mark.slow
 def test_dearer_fuel_and_cheaper_money_make_more_moves():
     study = start_price_study(planned(A, C, daily_interest=0.0005))
     study.wait()
@@ -103,6 +105,7 @@ def test_what_is_no_schedule_is_refused(rows, cause):
         planned(*rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(15), range(15, 30)])
 def test_cash_is_conserved_no_visit_is_late_and_the_total_never_rises(seeds):
     moves = 0

@@ -28,6 +28,7 @@ def test_cheap_money_makes_one_late_visit_and_dear_money_daily_ones():
     assert deliveries(dear) == pytest.approx([0, 0, 500, 1000, 1000], abs=20)
 
 
+@pytest.mark.slow
 def test_size_closed_days_cover_and_service_level_shape_the_amounts():
     def total(**terms):
         return sum(deliveries(stock_week(["A,atm,30,0,0,"], days=4, **terms)))
@@ -81,6 +82,7 @@ def test_a_refusal_names_its_cause(rows, terms, cause):
         stock_week(rows, **terms)
 
 
+@pytest.mark.slow
 def test_random_weeks_keep_every_rule_and_no_atm_runs_dry_or_overflows():
     for seed in range(12):
         rng = random.Random(seed)

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from engine.model.evaluator.breaks import owes_break
 from engine.model.times import TOLERANCE_MIN, Interval, is_barred
 from engine.model.vehicle import VehicleType
 
@@ -92,10 +93,9 @@ class Timetable:
 def make_timetable(calls: Sequence[TimedVisit], vehicle: VehicleType) -> Timetable:
     """The least late; among those, the shortest; and then the one with the fewest barred starts."""
     unbroken = _Scheduler(calls, vehicle, break_before=None).shortest()
-    opens, closes = vehicle.break_window
-    is_out = unbroken.start_min + TOLERANCE_MIN < closes < unbroken.end_min - TOLERANCE_MIN
-    if not (vehicle.break_min and is_out):
+    if not owes_break(vehicle, unbroken.start_min, unbroken.end_min):
         return _Scheduler(calls, vehicle, break_before=None).least_barred(unbroken)
+    opens, closes = vehicle.break_window
 
     def preference(timetable: Timetable) -> tuple[float, ...]:
         assert timetable.crew_break is not None
@@ -120,6 +120,29 @@ def make_timetable(calls: Sequence[TimedVisit], vehicle: VehicleType) -> Timetab
     ]
     days = (_Scheduler(calls, vehicle, call) for call in legs)
     return min((day.least_barred(day.shortest()) for day in days), key=preference)
+
+
+def earliest_end_with_break(calls: Sequence[TimedVisit], vehicle: VehicleType) -> float:
+    """When a day that leaves at once and takes its break can end. Infinite if it cannot be on time.
+
+    It takes linear time, where `make_timetable` takes quadratic, and ignores barred times.
+    """
+    opens, closes = vehicle.break_window
+    break_min, closes = vehicle.break_min, closes + TOLERANCE_MIN
+    unrested, rested = calls[0].open_min + calls[0].service_min, math.inf
+    for driving_min, open_min, close_min, service_min, _ in calls[1:]:
+        rested += driving_min
+        if unrested <= closes:
+            rested = min(rested, _ready_after_break(unrested + driving_min, opens, break_min))
+        is_on_time = rested <= close_min + TOLERANCE_MIN
+        rested = max(rested, open_min) + service_min if is_on_time else math.inf
+        unrested = max(unrested + driving_min, open_min) + service_min
+    return rested
+
+
+def _ready_after_break(arrival_min: float, opens_min: float, break_min: float) -> float:
+    """When service can start, after a leg that would end at `arrival_min` but holds the break."""
+    return max(arrival_min, opens_min) + break_min
 
 
 def _barred_count(calls: Sequence[TimedVisit], timetable: Timetable) -> int:
@@ -168,7 +191,7 @@ class _Scheduler:
                 pause_start = max(now, opens)
                 pause = Span("break", pause_start, pause_start + self.vehicle.break_min, index)
                 waited += max(0.0, opens - arrival)
-                ready = max(arrival, opens) + self.vehicle.break_min
+                ready = _ready_after_break(arrival, opens, self.vehicle.break_min)
                 arrival = arrival if arrival <= opens else ready
             start = max(ready, call.open_min)
             waited += start - ready

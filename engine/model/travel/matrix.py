@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Indices, Legs, Travel
+from engine.model.travel.source import Legs, Travel
 
 
 class TravelMatrix(Travel):

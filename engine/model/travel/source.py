@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from engine.base.array_types import Floats, Indices
 from engine.model.site import Site
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 Point = tuple[float, float]
 
 CITY_SPEED_KMH = 35.0

@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
 from engine.base.wording import listed
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Indices, Legs, Travel
+from engine.model.travel.source import Legs, Travel
 
 EARTH_RADIUS_KM = 6371.009
 DETOUR_FACTOR = 1.3

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.base.array_types import Floats
 from engine.geography.coast import shores_in
 from engine.geography.towns import Box, towns_in
 from engine.model.evaluator.evaluation import Evaluation
-from engine.model.travel.source import Floats, Point
+from engine.model.travel.source import Point
 from engine.outputs.figure import clock_axis
 from engine.outputs.gantt import STYLES, style_of
 from engine.outputs.palette import NEUTRAL, van_colours

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.model.travel.source import Floats
+from engine.base.array_types import Floats
 from engine.solvers.classic.insertion_points import LEAST_GAIN
 from engine.solvers.classic.network import Network, Tour
 

@@ -20,7 +20,7 @@ def inserted(
     *,
     may_reload: bool = True,
 ) -> list[Tour]:
-    """A job that fits nowhere is left out. With a full `spare_vehicles`, idle vans may be sent out."""
+    """A client that fits nowhere is left out. With `spare_vehicles`, idle vans may go out."""
     tours, gaps = list(tours), None
     for client in clients:
         if gaps is None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.model.travel.source import Floats
+from engine.base.array_types import Floats
 from engine.solvers.classic.network import Network, Tour
 
 LEAST_GAIN = 1e-9  # anything less is floating-point noise

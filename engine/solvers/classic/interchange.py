@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.base.array_types import Indices
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Indices
 from engine.solvers.classic.exchanges import in_route_order
 from engine.solvers.classic.improving import descend, improve
 from engine.solvers.classic.insertion_points import LEAST_GAIN

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 from engine.solvers.classic.insertion_points import InsertionPoints, ascending
 from engine.solvers.classic.network import Network, Tour
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.base.array_types import Floats
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import Site
-from engine.model.travel.source import Floats, Legs
+from engine.model.travel.source import Legs
 from engine.model.vehicle import VehicleType
 from engine.solvers.vehicle_names import name_routes
 

@@ -6,9 +6,9 @@ its tables, like this, divide by the angle itself.
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats
 from engine.solvers.classic.parameter_sweep import Setting
 from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.sequential import solve_sequentially

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats
 from engine.solvers.classic.construction import Construction, DepotArea
 from engine.solvers.classic.insertion_points import ascending
 from engine.solvers.classic.network import BasedVehicle, Tour

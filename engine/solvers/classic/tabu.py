@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.enhanced_two_opt import enhanced_two_opt
 from engine.solvers.classic.insertion_points import LEAST_GAIN

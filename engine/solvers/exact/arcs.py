@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan
 from engine.model.times import TOLERANCE_MIN
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.classic.network import BasedVehicle, Network, Tour
 from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.features import Feature, features_of
@@ -192,9 +192,9 @@ class Arcs:
                 least = np.minimum(least, through(node))
             yield nodes[0], least, True
             return
-        sites, needs = map(self.network.site, nodes), features_of(self.network.problem)
+        sites, features = map(self.network.site, nodes), features_of(self.network.problem)
         has_hours = any(site.open_min or site.close_min < math.inf for site in sites)
-        is_plain = not has_hours and not needs & {Feature.BREAKS, Feature.RELEASE_TIMES}
+        is_plain = not has_hours and not features & {Feature.BREAKS, Feature.RELEASE_TIMES}
         ways = np.array([through(node) for node in nodes])
         for place, legs in enumerate(ways):
             is_no_worse, is_better = (ways <= legs).all(axis=1), (ways < legs).any(axis=1)

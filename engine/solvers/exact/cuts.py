@@ -11,7 +11,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.integer_program import Constraints
 

@@ -14,10 +14,10 @@ import math
 import numpy as np
 from scipy import sparse
 
+from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.times import TOLERANCE_MIN
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import SLACK, Arcs, Mask
 from engine.solvers.exact.proving import prove
 from engine.solvers.exact.rows import summed

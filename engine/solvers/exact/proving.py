@@ -12,13 +12,13 @@ from functools import partial
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
 from engine.model.evaluator.journey import evaluate_route
 from engine.model.evaluator.optimality import proving_bound
 from engine.model.evaluator.rule_checks import route_violations
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.network import Tour
 from engine.solvers.classic.savings import parallel_savings

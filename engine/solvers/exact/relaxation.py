@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 from engine.solvers.exact.arcs import Arcs, Mask
 from engine.solvers.exact.cuts import Cut, rows_of
 from engine.solvers.exact.rows import routing_rows

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 from engine.solvers.exact.arcs import SLACK, Arcs, Mask
 from engine.solvers.integer_program import Constraints, stacked
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.model.times import TOLERANCE_MIN
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import Cut, OrderCut, entry_cuts, trips_needed
 

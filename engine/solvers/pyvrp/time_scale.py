@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.model.evaluator.breaks import common_break
 from engine.model.problem import Problem
-from engine.solvers.features import crews_with_breaks, shared_break_window
 
 NEVER = 2**60
 _NOISE = 1e-7
@@ -32,19 +32,18 @@ class TimeScale:
 
     @classmethod
     def of(cls, problem: Problem, ticks_per_min: float) -> "TimeScale":
-        pause_min = max((vehicle.break_min for vehicle in crews_with_breaks(problem)), default=0)
-        window = shared_break_window(problem)
-        if not pause_min or window is None:
+        pause = common_break(problem)
+        if pause is None or not pause.duration_min:
             return cls(ticks_per_min)
 
         def windows_swallowed(at_min: float) -> int:
             return sum(
-                at_min < stop.open_min and stop.close_min <= at_min + pause_min
+                at_min < stop.open_min and stop.close_min <= at_min + pause.duration_min
                 for stop in problem.stops
             )
 
-        latest_first = np.linspace(window[1], window[0], 25).tolist()
-        return cls(ticks_per_min, min(latest_first, key=windows_swallowed), pause_min)
+        latest_first = np.linspace(pause.until_min, pause.from_min, 25).tolist()
+        return cls(ticks_per_min, min(latest_first, key=windows_swallowed), pause.duration_min)
 
     def opening(self, minutes: float) -> int:
         if minutes <= self.pause_at_min:

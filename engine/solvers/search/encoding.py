@@ -128,31 +128,33 @@ class Encoding:
             orders["first_route"][heads] = np.take(blanks, nearest_depots)
 
     def _uses(self, *, has_own_minutes: bool) -> Array:
-        problem, needs = self.problem, features_of(self.problem)
+        problem, features = self.problem, features_of(self.problem)
         fleet, parts = problem.fleet, limits.VISITS_PER_STOP if problem.rules.split else 1
         security = problem.rules.security
-        durations = bool(needs & {Feature.EVEN_HOURS, Feature.ARRIVALS}) or any(
+        durations = bool(features & {Feature.EVEN_HOURS, Feature.ARRIVALS}) or any(
             v.cost_per_hour or v.break_min or v.max_duration_min < math.inf for v in fleet
         )
         has_deadlines = any(site.close_min < math.inf for site in problem.sites)
-        has_deadlines |= bool(needs & {Feature.SHIFTS, Feature.CURFEW})
+        has_deadlines |= bool(features & {Feature.SHIFTS, Feature.CURFEW})
         uses = {
             "orders": len(self.orders),
             "parts": parts,
             "first_reload_node": len(self.orders) * parts,
             "time": durations or has_deadlines or bool(self.own_bases),
             "own_minutes": has_own_minutes,
-            "releases": Feature.RELEASE_TIMES in needs,
+            "releases": Feature.RELEASE_TIMES in features,
             "durations": durations,
-            "load_profile": bool(needs & {Feature.SEVERAL_LOADS, Feature.PICKUPS, Feature.RELOADS}),
+            "load_profile": bool(
+                features & {Feature.SEVERAL_LOADS, Feature.PICKUPS, Feature.RELOADS}
+            ),
             "reloads": problem.rules.reload,
             "locks": bool(problem.locks),
-            "priorities": Feature.PRIORITIES in needs or bool(problem.locks),
+            "priorities": Feature.PRIORITIES in features or bool(problem.locks),
             "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
-            "keys": Feature.KEYS in needs,
-            "exposure": Feature.EXPOSURE in needs,
-            "arrivals": Feature.ARRIVALS in needs,
-            "part_walks": Feature.WALKS in needs and problem.rules.split,
+            "keys": Feature.KEYS in features,
+            "exposure": Feature.EXPOSURE in features,
+            "arrivals": Feature.ARRIVALS in features,
+            "part_walks": Feature.WALKS in features and problem.rules.split,
             "risk_limit": _with_margin(security.risk_limit),
             "curfew": security.curfew_min + _TIME_MARGIN,
             "walk_min": security.walk_min,

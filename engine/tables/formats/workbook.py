@@ -58,4 +58,4 @@ def _sheet(workbook: CalamineWorkbook, name: str, source: Source, *, is_alone: b
                 filled.append(row + 1)
     cause = "A merged cell's value was given to each of its rows."
     notices = (Notice(cause, place, tuple(sorted(set(filled)))),) if filled else ()
-    return Sheet(place, rows, range(1, len(rows) + 1), name, notices=notices)
+    return Sheet(place, rows, range(1, len(rows) + 1), name, notices=notices, workbook=source.place)

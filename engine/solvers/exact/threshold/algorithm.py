@@ -15,12 +15,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.base.array_types import Floats
 from engine.base.errors import InputError
 from engine.base.wording import amount
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats
 from engine.solvers.exact.bound import bound_of
 from engine.solvers.exact.incumbent import (
     Incumbent,

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.base.array_types import Floats
 from engine.model.problem import Problem
-from engine.model.travel.source import Floats
 from engine.solvers.integer_program import Deadline, IntegerProgram
 from engine.solvers.proof import FuzzyStep
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
+from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.rows import routing_rows
 from engine.solvers.integer_program import Deadline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.travel.source import Floats, Indices
+from engine.base.array_types import Floats, Indices
 from engine.solvers.integer_program import Constraints, Deadline, IntegerProgram
 
 

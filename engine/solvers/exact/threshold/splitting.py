@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan, Route, Visit
-from engine.model.travel.source import Floats, Indices
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import rows_of
 from engine.solvers.exact.relaxation import Relaxation

@@ -43,6 +43,7 @@ def test_her_fuzzy_iterations_stop_where_hers_do():
         assert own[accepted]["chosen_by_rule"] == "yes", case
 
 
+@pytest.mark.slow
 def test_her_worked_instance_has_her_clusters_and_iterations():
     """Instance 4, in Tables 4.7 and 4.9."""
     shared("public/hvrp")
@@ -103,6 +104,7 @@ def test_a_fleet_that_fits_no_clustering_still_gets_a_plan():
     assert "routed as one" in found[-1].note
 
 
+@pytest.mark.slow
 def test_it_breaks_no_rule_and_its_bound_is_not_above_the_searchs_plan():
     for seed in range(40):
         problem = random_problem(seed, 3 + seed % 6, without=("even_hours", "reload"))

@@ -43,6 +43,7 @@ def tiny(seed):
     return problem, brute_force(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", EXACT)
 def test_tiny_problems_match_brute_force(method):
     improved = 0
@@ -57,6 +58,7 @@ def test_tiny_problems_match_brute_force(method):
     assert improved > 15
 
 
+@pytest.mark.slow
 def test_no_bound_is_above_an_optimum():
     cases = [tiny(seed) for seed in range(80)]
     for seed in range(25):
@@ -68,6 +70,7 @@ def test_no_bound_is_above_an_optimum():
     assert sum(share > 0.999 for share in shares) > len(shares) / 3
 
 
+@pytest.mark.slow
 def test_no_bound_is_above_a_plan_of_the_search_under_any_mixture_of_rules():
     for seed in range(150):
         problem = random_problem(seed, 3 + seed % 10)

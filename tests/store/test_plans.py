@@ -154,6 +154,7 @@ def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, 
     assert path().read_bytes() == before
 
 
+@pytest.mark.slow
 def test_fifty_kills_in_mid_save_leave_every_plan_whole(monkeypatch):
     """A journal that is left behind shows that the kill came inside a transaction."""
     # Each child would run the main script again, and Streamlit's AppTest makes that the app.

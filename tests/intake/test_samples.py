@@ -1,5 +1,7 @@
 from itertools import pairwise
 
+import pytest
+
 from engine import evaluate, solve
 from engine.base.folders import SAMPLES
 from engine.geography.coast import is_on_land
@@ -15,6 +17,7 @@ AKYUZ_ROUTES = (
 )
 
 
+@pytest.mark.slow
 def test_the_istanbul_day_is_what_its_script_makes_and_lies_on_land():
     assert (SAMPLES / ISTANBUL.sites).read_text(encoding="utf-8") == istanbul_csv()
     problem = ISTANBUL.open().problem

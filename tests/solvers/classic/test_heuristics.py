@@ -106,6 +106,7 @@ def test_tabu_reloads_at_a_branch():
     assert paths(quick(problem, "tabu")) in (["DARBD"], ["DBRAD"])
 
 
+@pytest.mark.slow
 def test_tabu_gets_past_where_the_improvers_stop_and_repeats_for_a_seed():
     problem = samples()[2].open().problem
     settings = {"parameters": {"iterations": 1000}, "seed": 3}

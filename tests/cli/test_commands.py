@@ -1,4 +1,5 @@
 import json
+from importlib.metadata import version
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from tests.support.geocoder import stand_in_geocoder
 from tests.support.outside import location_file, shared
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["best", "pyvrp"])
 @pytest.mark.parametrize(
     ("name", "flags", "optimum"),
@@ -257,3 +259,7 @@ def test_a_bound_comes_from_an_exact_method_or_on_request(cashroute):
     plain = cashroute("check", "sites.csv", "p.json", "--json").json
     assert (plain["lower_bound"], plain["optimal"]) == (None, False)
     assert "The lower bound is 140." in cashroute("check", "sites.csv", "p.json", "--bound").out
+
+
+def test_the_version_is_that_of_the_installed_package(cashroute):
+    assert cashroute("--version") == (0, f"cashroute {version('cashroute')}\n", "")

@@ -10,10 +10,11 @@ import pytest
 from engine import InputError
 from engine.intake import saved_mappings
 from engine.intake.columns import SITES
+from engine.intake.sites_file import SitesFile
 from engine.tables.notices import AmbiguityError, MissingColumnError
 from engine.tables.source import Source
+from tests.support.file_formats import as_kml, as_xlsx
 from tests.support.reading import draft_of, said, set_aside
-from tests.support.saving import as_kml, as_xlsx
 
 ROWS = [["id", "lat", "lon", "demand"], ["a", 41.05, 29.01, 5], ["b", 41.06, 29.02, 7]]
 CLEAN = "id,lat,lon,demand\na,41.05,29.01,5\nb,41.06,29.02,7\n"
@@ -210,3 +211,11 @@ def test_a_workbook_is_read_as_excel_shows_it():
     assert (demands(draft), set_aside(draft)) == ({"00012": 5, "13": 7}, [5])
     assert draft.site_list.rows[1].date == dt.date(2026, 3, 2)
     assert "hidden or filtered out" in said(draft)
+
+
+def test_a_question_about_sheets_names_the_whole_file():
+    rows = [["id", "x", "y"], ["A", 1, 2]]
+    name = 'May, sheet "2".xlsx'
+    with pytest.raises(AmbiguityError) as question:
+        _ = SitesFile(Source(name, as_xlsx(One=rows, Two=rows))).table
+    assert question.value.place.file == name

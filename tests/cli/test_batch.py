@@ -40,6 +40,7 @@ def routes(folder):
     return {p.name: json.loads(p.read_text())["routes"] for p in Path(folder).glob("*.json")}
 
 
+@pytest.mark.slow
 def test_a_bad_file_costs_only_itself_and_a_rerun_does_only_what_has_changed(cashroute):
     folder_of(one_csv=SITES, two_csv=SITES, bad_csv="hello", summary_csv=SITES)
     run = partial(cashroute, "batch", "days", "--out", "out", "--json", "--format", "xlsx", *QUICK)
@@ -150,6 +151,7 @@ def test_offline_a_scheduler_must_be_on_this_machine(batch, monkeypatch):
     assert (result.status, "this is offline" in result.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_plans_and_outlives_a_worker(cashroute, monkeypatch, tmp_path):
     folder_of(**{f"{n}_csv": s.sites_path.read_text() for n, s in enumerate(thesis_samples()[:3])})
     flags = "--capacity", 100, "--seed", 7, *QUICK
