@@ -1,4 +1,4 @@
-"""Changes to the problem. They go into the draft, as the Data page's do, and the plan is mended."""
+"""Edits to the problem. Each changes the draft, as the Data page does, and repairs the plan."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.base.errors import InputError
 from engine.editing.moves import roster_of
-from engine.editing.repair import placed, repaired
+from engine.editing.repair import repaired, with_stops_inserted
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.model.locks import departures, with_routes_locked
@@ -19,6 +19,7 @@ Cells = Mapping[str, Any]  # by canonical column; None empties a cell
 
 
 def add_stop(state: State, point: Point, cells: Cells) -> Edit:
+    """Adds a stop, at its cheapest feasible insertion if it has one."""
     draft = state.draft
     taken = {row.values["id"] for row in draft.site_list.rows}
     site_id = cells.get("id") or next(it for n in count(1) if (it := f"new-{n}") not in taken)
@@ -26,29 +27,34 @@ def add_stop(state: State, point: Point, cells: Cells) -> Edit:
         raise InputError(f'There is already a site with the id "{site_id}".')
     row = max([*draft.file.table.numbers, *draft.edits]) + 1
     day = draft.day or next(iter(draft.site_list.dates), None)
-    new = {"date": day, **cells, "id": site_id, **_position(state, point)}
-    after = repaired(state, _on_the_roads(_with_row(draft, row, new), site_id))
-    vans = [spot.vehicle for spot in roster_of(after).spots_of(site_id)]
-    outcome = f" to {vans[0]}" if vans else ", for which no van has room"
+    new = {"date": day, **cells, "id": site_id, **_position_cells(state, point)}
+    after = repaired(state, _checked_reachable(_with_row(draft, row, new), site_id))
+    vehicles = [ref.vehicle for ref in roster_of(after).visits_to(site_id)]
+    outcome = f" to {vehicles[0]}" if vehicles else ", for which no van has room"
     return Edit(f"Added {after.problem.site(site_id).label}{outcome}", after)
 
 
 def change_site(state: State, site_id: str, cells: Cells) -> Edit:
-    draft = _on_the_roads(_with_row(state.draft, _row_of(state, site_id), cells), site_id)
+    """Changes some cells of a site's row."""
+    draft = _checked_reachable(_with_row(state.draft, _row_of(state, site_id), cells), site_id)
     return Edit(f"Changed {state.problem.site(site_id).label}", repaired(state, draft))
 
 
 def move_site(state: State, site_id: str, point: Point) -> Edit:
+    """Moves a site to another position on the map."""
     site = state.problem.site(site_id)
-    position = {**_position(state, point), "node": None}  # it joins the nearest junction
+    position = {**_position_cells(state, point), "node": None}  # it joins the nearest junction
     if site.kind == "depot" and isinstance(state.draft.depot, tuple):
         draft = replace(state.draft, depot=point)
     else:
         draft = _with_row(state.draft, _row_of(state, site_id), position)
-    return Edit(f"Moved {site.label} on the map", repaired(state, _on_the_roads(draft, site_id)))
+    return Edit(
+        f"Moved {site.label} on the map", repaired(state, _checked_reachable(draft, site_id))
+    )
 
 
 def remove_site(state: State, site_id: str) -> Edit:
+    """Removes a site from the problem. The only depot cannot be removed."""
     site = state.problem.site(site_id)
     if state.problem.depots == (site,):
         raise InputError(f"{site.label} is the only depot. It can be moved, but not removed.")
@@ -57,42 +63,48 @@ def remove_site(state: State, site_id: str) -> Edit:
 
 
 def add_van(state: State, vehicle_type: str) -> Edit:
-    """Stops for which there was no room get another chance."""
+    """Adds one vehicle of this type, and tries again to insert the unserved stops."""
     if (number := state.problem.vehicle_type(vehicle_type).count) is None:
         raise InputError(f'The fleet has as many of "{vehicle_type}" as it needs.')
     fleet = state.draft.fleet_in_use
     fleet = tuple(replace(v, count=number + 1) if v.name == vehicle_type else v for v in fleet)
     draft, before = replace(state.draft, fleet=fleet), state.evaluation
-    plan = placed(draft.problem, before.plan, {stop.id for stop in before.unserved})
+    plan = with_stops_inserted(draft.problem, before.plan, {stop.id for stop in before.unserved})
     return Edit(f'Added a van of the type "{vehicle_type}"', State(draft, plan))
 
 
 def take_out_of_service(state: State, vehicle: str) -> Edit:
-    """Its stops go to the other vans. One that has set out keeps what it has driven."""
+    """Takes a vehicle out of service, and inserts its stops in the other routes.
+
+    A vehicle that has set out keeps the visits that it has driven.
+    """
     problem, roster = state.problem, roster_of(state)
     locks, route, departure = problem.locks, roster[vehicle], departures(problem.locks).get(vehicle)
     driven = departure.driven.visits if departure else route.visits[:1]
     is_home = departure and departure.is_finished
-    short = replace(route, visits=driven if is_home else (*driven, route.visits[-1]))
+    shortened = replace(route, visits=driven if is_home else (*driven, route.visits[-1]))
     pins = tuple(pin for pin in locks.pins if pin.vehicle != vehicle)
-    draft = replace(state.draft, locks=replace(with_routes_locked(locks, [short]), pins=pins))
+    draft = replace(state.draft, locks=replace(with_routes_locked(locks, [shortened]), pins=pins))
     rest = [visit for visit in route.visits[1:-1] if visit not in driven]
     stranded = {visit.id for visit in rest if is_delivery(problem, visit)}
-    roster[vehicle] = short
+    roster[vehicle] = shortened
     plan = roster.plan_without(stranded - {visit.id for visit in driven})
     return Edit(
-        f"Took {vehicle} out of service", State(draft, placed(draft.problem, plan, stranded))
+        f"Took {vehicle} out of service",
+        State(draft, with_stops_inserted(draft.problem, plan, stranded)),
     )
 
 
-def _position(state: State, point: Point) -> Cells:
+def _position_cells(state: State, point: Point) -> Cells:
+    """The point as cells of a row. Refused if the distances come from a table."""
     roads = state.draft.roads_in_use
     if isinstance(state.problem.travel, TravelMatrix) or (roads and roads.kind == "matrix"):
         raise InputError("The distances come from a table, which has none for a new position.")
     return dict(zip(("lon", "lat") if state.draft.file.is_geographic else "xy", point, strict=True))
 
 
-def _on_the_roads(draft: Draft, site_id: str) -> Draft:
+def _checked_reachable(draft: Draft, site_id: str) -> Draft:
+    """The same draft. Raises `InputError` if the roads do not reach the site."""
     if reason := draft.cut_off.get(site_id):
         raise InputError(f"The site cannot go there. {reason}")
     return draft
@@ -107,6 +119,7 @@ def _row_of(state: State, site_id: str) -> int:
 
 
 def _with_row(draft: Draft, number: int, cells: Cells | None) -> Draft:
+    """The draft with these cells set in a row or, for None, with the row removed."""
     edits = {**draft.edits, number: cells and {**(draft.edits.get(number) or {}), **cells}}
     changed = replace(draft, edits=edits)
     ids = {row.row: row.values["id"] for row in draft.site_list.rows}

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from engine.editing.roster import homed
+from engine.editing.roster import with_allowed_depots
 from engine.model.locks import Locks, fixed_visits, out_of_service
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
@@ -15,32 +15,40 @@ _VisitKey = tuple[str, int, str]  # a vehicle, an index in its route, and the si
 
 
 class CarryOver:
+    """Maps a plan of the `old` problem, and its locks, to the `new` problem."""
+
     def __init__(self, old: Problem, new: Problem, plan: Plan) -> None:
         self._old, self._new, self._plan = old, new, plan
         self._stops = {stop.id for stop in new.stops}
         self._reload_sites = {site.id for site in new.reload_sites}
         self._types = _matching_types(old, new)
-        self._lost_vans = self._vans_beyond_the_fleet()
-        self._vans = {r.vehicle for r in plan.routes if self._has_van(r.vehicle, r.vehicle_type)}
+        self._lost_vehicles = self._vehicles_beyond_the_fleet()
+        self._vehicles = {
+            r.vehicle for r in plan.routes if self._has_vehicle(r.vehicle, r.vehicle_type)
+        }
         self._quantities = self._shares_of_changed_stops()
 
     def plan(self) -> Plan:
+        """The plan without the sites and vehicles that have gone, and without empty routes."""
         return Plan(tuple(r for r in self._routes(self._plan.routes) if len(r.visits) > 2))
 
     def locks(self, locks: Locks) -> Locks:
+        """The locks without the sites and vehicles that have gone."""
         idle, freeze = out_of_service(locks), locks.freeze
         routes = (r for r in self._routes(locks.routes) if len(r.visits) > 2 or r.vehicle in idle)
-        pins = (pin for pin in locks.pins if self._has_van(pin.vehicle, pin.vehicle_type))
+        pins = (pin for pin in locks.pins if self._has_vehicle(pin.vehicle, pin.vehicle_type))
         if freeze:
             departures = (
                 replace(each, driven=driven)
                 for each in freeze.departures
-                for driven in (self._routes if each.is_finished else self._starts)([each.driven])
+                for driven in (self._routes if each.is_finished else self._beginnings)(
+                    [each.driven]
+                )
             )
             freeze = replace(freeze, departures=tuple(departures))
         return Locks(
             routes=tuple(routes),
-            beginnings=tuple(self._starts(locks.beginnings)),
+            beginnings=tuple(self._beginnings(locks.beginnings)),
             pins=tuple(
                 replace(pin, vehicle_type=self._types[pin.vehicle_type])
                 for pin in pins
@@ -50,31 +58,37 @@ class CarryOver:
             freeze=freeze,
         )
 
-    def _has_van(self, vehicle: str, vehicle_type: str) -> bool:
-        return vehicle_type in self._types and vehicle not in self._lost_vans
+    def _has_vehicle(self, vehicle: str, vehicle_type: str) -> bool:
+        return vehicle_type in self._types and vehicle not in self._lost_vehicles
 
     def _routes(self, routes: Iterable[Route]) -> Iterator[Route]:
-        for start in self._starts(replace(route, visits=route.visits[:-1]) for route in routes):
+        for start in self._beginnings(replace(route, visits=route.visits[:-1]) for route in routes):
             route = replace(start, visits=(*start.visits, start.visits[0]))
-            yield pruned(self._new, homed(self._new, route))
+            yield pruned(self._new, with_allowed_depots(self._new, route))
 
-    def _starts(self, beginnings: Iterable[Route]) -> Iterator[Route]:
+    def _beginnings(self, beginnings: Iterable[Route]) -> Iterator[Route]:
+        """Carries over the beginnings of routes, which have no end depot."""
         for route in beginnings:
-            if self._has_van(route.vehicle, route.vehicle_type):
-                visits = (route.visits[0], *self._calls(route), route.visits[0])
+            if self._has_vehicle(route.vehicle, route.vehicle_type):
+                visits = (route.visits[0], *self._visits(route), route.visits[0])
                 closed = Route(route.vehicle, self._types[route.vehicle_type], visits)
-                yield replace(closed, visits=homed(self._new, closed).visits[:-1])
+                yield replace(closed, visits=with_allowed_depots(self._new, closed).visits[:-1])
 
-    def _calls(self, route: Route) -> Iterator[Visit]:
+    def _visits(self, route: Route) -> Iterator[Visit]:
+        """The visits after the start depot that remain, with their new quantities."""
         for index, visit in enumerate(route.visits[1:], start=1):
-            call = route.vehicle, index, visit.id
+            key = route.vehicle, index, visit.id
             if not is_delivery(self._old, visit):
-                yield from [replace(visit, reload=True)] * (visit.id in self._reload_sites)
-            elif visit.id in self._stops and self._quantities.get(call) != 0:
-                yield Visit(visit.id, self._quantities.get(call, visit.quantity))
+                if visit.id in self._reload_sites:
+                    yield replace(visit, reload=True)
+            elif visit.id in self._stops and self._quantities.get(key) != 0:
+                yield Visit(visit.id, self._quantities.get(key, visit.quantity))
 
-    def _vans_beyond_the_fleet(self) -> set[str]:
-        """Those out of service go first, then the shortest routes. Locked ones go last."""
+    def _vehicles_beyond_the_fleet(self) -> set[str]:
+        """The vehicles that the new fleet is too small to keep.
+
+        Those out of service go first, then the shortest routes. Locked ones go last.
+        """
         idle, fixed = out_of_service(self._old.locks), fixed_visits(self._old.locks)
         routes = [*(idle | {route.vehicle: route for route in self._plan.routes}).values()]
         routes.sort(key=lambda r: (r.vehicle in idle, r.vehicle not in fixed, -len(r.visits)))
@@ -89,26 +103,30 @@ class CarryOver:
         return lost
 
     def _shares_of_changed_stops(self) -> dict[_VisitKey, float | None]:
-        """New parts for each split stop, so that they still add up. 0 drops a visit."""
+        """New quantities for a split stop's visits, so that they still add up. 0 drops a visit."""
         parts: dict[str, dict[_VisitKey, float | None]] = defaultdict(dict)
         for route in self._plan.routes:
             for index, visit in enumerate(route.visits):
                 if visit.id in self._stops and is_delivery(self._old, visit):
                     parts[visit.id][route.vehicle, index, visit.id] = visit.quantity
         shares: dict[_VisitKey, float | None] = {}
-        for stop_id, calls in parts.items():
+        for stop_id, quantities in parts.items():
             stop = self._new.site(stop_id)
-            kept = [call for call in calls if call[0] in self._vans]
-            is_as_before = stop.demand == self._old.site(stop_id).demand and kept == list(calls)
-            if not (is_as_before and (len(calls) == 1 or self._new.may_split(stop))):
-                earlier = [calls[c] or 0 for c in kept[:-1]] if self._new.may_split(stop) else []
+            kept = [key for key in quantities if key[0] in self._vehicles]
+            is_as_before = stop.demand == self._old.site(stop_id).demand and kept == list(
+                quantities
+            )
+            if not (is_as_before and (len(quantities) == 1 or self._new.may_split(stop))):
+                earlier = (
+                    [quantities[key] or 0 for key in kept[:-1]] if self._new.may_split(stop) else []
+                )
                 new = [*_shared_out(stop.demand, earlier), *[0.0] * len(kept)]
                 shares.update(zip(kept, new, strict=False))
         return shares
 
 
 def _shared_out(demand: float, earlier: Sequence[float]) -> list[float | None]:
-    """The earlier parts while they last, and then the rest. None is all of it."""
+    """Splits a demand into the earlier parts while it lasts, then the rest. None is all of it."""
     parts: list[float] = []
     for part in earlier:
         if sum(parts) + math.floor(part) >= demand:
@@ -118,7 +136,7 @@ def _shared_out(demand: float, earlier: Sequence[float]) -> list[float | None]:
 
 
 def _matching_types(old: Problem, new: Problem) -> dict[str, str]:
-    """By name or, for a type that was renamed, by its row."""
+    """Maps old vehicle types to new ones: by name or, for a renamed type, by its row."""
     was, now = ([vehicle.name for vehicle in problem.fleet] for problem in (old, new))
     renamed = {a: b for a, b in zip(was, now, strict=False) if a not in now and b not in was}
     return renamed | {name: name for name in now}

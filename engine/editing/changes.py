@@ -7,12 +7,12 @@ from engine.base.wording import clock, counted, duration, listed, money, signed
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 
-_MOST_VANS_NAMED = 2
+_MOST_VEHICLES_NAMED = 2
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """A stop that is served by other vans than before."""
+    """A stop that is served by other vehicles than before. `before` and `after` name them."""
 
     id: str
     label: str
@@ -22,7 +22,7 @@ class Transfer:
 
 @dataclass(frozen=True)
 class RouteChange:
-    """A side is None where the van does not go out."""
+    """A vehicle's route before and after. A side is None where the vehicle does not go out."""
 
     vehicle: str
     before: Journey | None
@@ -30,7 +30,8 @@ class RouteChange:
 
 
 def transfers(before: Evaluation, after: Evaluation) -> list[Transfer]:
-    was, now = _servers(before), _servers(after)
+    """The stops whose vehicles differ, with those that only one of the problems has."""
+    was, now = _vehicles_by_stop(before), _vehicles_by_stop(after)
     labels = {stop.id: stop.label for stop in (*before.problem.stops, *after.problem.stops)}
     return [
         Transfer(stop, label, was.get(stop, "Not listed"), now.get(stop, "Not listed"))
@@ -40,13 +41,14 @@ def transfers(before: Evaluation, after: Evaluation) -> list[Transfer]:
 
 
 def route_changes(before: Evaluation, after: Evaluation) -> list[RouteChange]:
+    """The routes that differ in their sites, quantities or times."""
     was, now = ({j.vehicle: j for j in side.journeys} for side in (before, after))
-    changes = (RouteChange(van, was.get(van), now.get(van)) for van in now | was)
+    changes = (RouteChange(vehicle, was.get(vehicle), now.get(vehicle)) for vehicle in now | was)
     return [change for change in changes if _outline(change.before) != _outline(change.after)]
 
 
 def effect_in_words(before: Evaluation, after: Evaluation) -> str:
-    """The change in cost, km and finishing time, and in what is served."""
+    """The change in cost, km, latest return and unserved stops. Empty if nothing changed."""
     changes = route_changes(before, after)
     unserved = len(after.unserved) - len(before.unserved)
     if not changes and not unserved and before.cost == after.cost:
@@ -61,7 +63,7 @@ def effect_in_words(before: Evaluation, after: Evaluation) -> str:
         parts.append(
             f"{counted(abs(unserved), 'stop')} {'more' if unserved > 0 else 'fewer'} unserved"
         )
-    if len(changes) <= _MOST_VANS_NAMED:
+    if len(changes) <= _MOST_VEHICLES_NAMED:
         parts += map(_return_in_words, changes)
     return ", ".join(parts)
 
@@ -76,12 +78,13 @@ def _return_in_words(change: RouteChange) -> str:
     return f"{back} ({signed(round(end_min - change.before.timetable.end_min), duration)})"
 
 
-def _servers(evaluation: Evaluation) -> dict[str, str]:
-    vans: dict[str, set[str]] = defaultdict(set)
+def _vehicles_by_stop(evaluation: Evaluation) -> dict[str, str]:
+    """By stop id, the names of the vehicles that serve it."""
+    vehicles: dict[str, set[str]] = defaultdict(set)
     for journey in evaluation.journeys:
         for halt in journey.stops:
-            vans[halt.site.id].add(journey.vehicle)
-    return {s.id: listed(sorted(vans[s.id])) or "Unserved" for s in evaluation.problem.stops}
+            vehicles[halt.site.id].add(journey.vehicle)
+    return {s.id: listed(sorted(vehicles[s.id])) or "Unserved" for s in evaluation.problem.stops}
 
 
 def _outline(journey: Journey | None) -> list[tuple[str, float, float]]:

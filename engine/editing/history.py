@@ -10,11 +10,13 @@ from engine.editing.changes import effect_in_words
 from engine.editing.state import Edit, State
 
 MOST_STEPS = 200
-_READY_STEPS = 2  # either side of the present; others forget their sites and times, to save memory
+_CACHED_STEPS = 2  # either side of the present; others drop their sites and times, to save memory
 
 
 @dataclass(frozen=True)
 class Step:
+    """One edit in a history: the state after it, its `effect` in words, and who made it when."""
+
     label: str
     state: State
     effect: str = ""
@@ -25,13 +27,14 @@ class Step:
 
 @dataclass(frozen=True)
 class History:
-    """The first step is the opening. Those after the `present` one have been undone."""
+    """A plan's steps, from its opening. Those after the `present` index have been undone."""
 
     steps: tuple[Step, ...]
     present: int = 0
 
     @classmethod
     def opening(cls, edit: Edit) -> Self:
+        """A history with this edit as its only step."""
         return cls((Step(*edit),))
 
     @property
@@ -49,7 +52,10 @@ class History:
         return next((state for state in states if state.plan is not None), None)
 
     def after(self, edit: Edit) -> "History":
-        """Past the limit, the oldest edit merges into the next. The opening always stays."""
+        """The history with this edit as its present step, and without the undone steps.
+
+        Past `MOST_STEPS`, the oldest edit merges into the next. The opening always stays.
+        """
         before, effect = self.last_planned, ""
         if before and edit.state.plan is not None:
             effect = effect_in_words(before.evaluation, edit.state.evaluation)
@@ -58,10 +64,11 @@ class History:
         return History(steps, len(steps) - 2).at(len(steps) - 1)
 
     def at(self, position: int) -> "History":
+        """The history undone or redone to this step, or to the nearest that exists."""
         position = max(0, min(position, len(self.steps) - 1))
         steps = list(self.steps)
-        for index in range(max(0, self.present - _READY_STEPS), self.present + _READY_STEPS + 1):
-            if index < len(steps) and abs(index - position) > _READY_STEPS:
+        for index in range(max(0, self.present - _CACHED_STEPS), self.present + _CACHED_STEPS + 1):
+            if index < len(steps) and abs(index - position) > _CACHED_STEPS:
                 state = steps[index].state
                 steps[index] = replace(steps[index], state=State(replace(state.draft), state.plan))
         return History(tuple(steps), position)

@@ -10,6 +10,7 @@ from engine.tables.source import Source
 
 
 def open_plan_file(source: Source) -> State:
+    """The state in an exported plan. Raises `InputError` for any other file, or a damaged one."""
     file = SitesFile(source)
     if not file.is_exported_plan:
         cause = "This is not a plan with its problem. Export one from the Saved plans page."

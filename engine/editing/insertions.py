@@ -1,4 +1,4 @@
-"""The best places for a visit. Detours make the shortlist, and the evaluator prices it."""
+"""Finds the best insertions of a visit: shortlisted by detour, then priced by the evaluator."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -14,16 +14,20 @@ from engine.model.locks import fixed_visits, whole_routes
 from engine.model.plan import Route, Visit
 from engine.model.site import Site
 
-_SPARE_VANS = 3  # tried beyond those asked for, since the shortest detour may not cost least
-_GAPS_PER_VAN = 3
-_MOST_GAPS_PER_VAN = 40
-_OF_THE_LOAD = {"capacity", "insured"}
-_DEPEND_ON_THE_PLACE = {"window", "break", "exposure", "arrival", "curfew"}
+_EXTRA_ROUTES = 3  # tried beyond those asked for, since the shortest detour may not cost least
+_PLACES_PER_ROUTE = 3
+_MOST_PLACES_PER_ROUTE = 40
+_LOAD_RULES = {"capacity", "insured"}
+_POSITION_RULES = {"window", "break", "exposure", "arrival", "curfew"}
 
 
 @dataclass(frozen=True)
 class Insertion:
-    """`cost` and `km` are changes to the whole plan. `faults` are those of the receiving van."""
+    """A priced insertion of a visit, just after the site `after`.
+
+    `cost` and `km` are changes to the whole plan. `faults` are the violations on the receiving
+    route. `routes` are the routes that change, the receiving one first.
+    """
 
     gap: InsertionPlace
     after: Site
@@ -34,6 +38,8 @@ class Insertion:
 
 
 class _Price(NamedTuple):
+    """A route's cost, length and violations."""
+
     cost: float = 0.0
     km: float = 0.0
     faults: tuple[Violation, ...] = ()
@@ -42,40 +48,46 @@ class _Price(NamedTuple):
 def best_insertions(
     roster: Roster, origin: VisitRef | Visit, most: int, only: str | None = None
 ) -> list[Insertion]:
-    """Each van's best place, those that break no rule first.
+    """The best insertion in each route, feasible ones first, and at most `most` of them.
 
-    Locked visits are not disturbed, unless `only` names their van and there is no other way.
+    `only` limits the search to one vehicle. Locked visits are not disturbed, unless `only` names
+    their vehicle and there is no other way.
     """
     pricing = _Pricing(roster, origin)
-    shortlists = [pricing.open_gaps(roster[van]) for van in ([only] if only else roster)]
+    shortlists = [
+        pricing.unlocked_places(roster[vehicle]) for vehicle in ([only] if only else roster)
+    ]
     if only and not shortlists[0]:
-        shortlists = [pricing.gaps(roster[only], range(1, len(roster[only].visits)))]
-    offers: list[Insertion] = []
-    for gaps in sorted(filter(None, shortlists), key=lambda gaps: gaps[0][0]):
-        offers.append(min(pricing.promising(gap for _, gap in gaps), key=_rank))
-        if sum(not offer.faults for offer in offers) >= most + _SPARE_VANS:
+        shortlists = [pricing.places(roster[only], range(1, len(roster[only].visits)))]
+    insertions: list[Insertion] = []
+    for places in sorted(filter(None, shortlists), key=lambda places: places[0][0]):
+        insertions.append(min(pricing.promising(place for _, place in places), key=_rank))
+        if sum(not insertion.faults for insertion in insertions) >= most + _EXTRA_ROUTES:
             break
-    return sorted(offers, key=_rank)[:most]
+    return sorted(insertions, key=_rank)[:most]
 
 
-def _rank(offer: Insertion) -> tuple[int, float, float]:
-    return len(offer.faults), offer.cost, offer.km
+def _rank(insertion: Insertion) -> tuple[int, float, float]:
+    return len(insertion.faults), insertion.cost, insertion.km
 
 
 class _Pricing:
+    """Prices the insertions of one visit, and caches the routes that it evaluates."""
+
     def __init__(self, roster: Roster, origin: VisitRef | Visit) -> None:
         self._roster, self._problem, self._origin = roster, roster.problem, origin
         self._prices: dict[Route, _Price] = {}
 
-    def open_gaps(self, route: Route) -> list[tuple[float, InsertionPlace]]:
+    def unlocked_places(self, route: Route) -> list[tuple[float, InsertionPlace]]:
+        """As `places`, for the part of the route that is not locked."""
         locks = self._problem.locks
         if route.vehicle in whole_routes(locks):
             return []
         fixed = fixed_visits(locks).get(route.vehicle)
-        return self.gaps(route, range(len(fixed.visits) if fixed else 1, len(route.visits)))
+        return self.places(route, range(len(fixed.visits) if fixed else 1, len(route.visits)))
 
-    def gaps(self, route: Route, indices: Collection[int]) -> list[tuple[float, InsertionPlace]]:
-        """With a rough cost for each, the cheapest first."""
+    def places(self, route: Route, indices: Collection[int]) -> list[tuple[float, InsertionPlace]]:
+        """The places before these indices, each with its estimated cost, the cheapest first."""
         problem, origin = self._problem, self._origin
         if isinstance(origin, VisitRef) and origin.vehicle == route.vehicle:
             indices = set(indices) - {origin.index, origin.index + 1}
@@ -87,34 +99,36 @@ class _Pricing:
         )
         vehicle = problem.vehicle_type(route.vehicle_type)
         costs = (there + back - direct) * (vehicle.cost_per_km or 1e-9)
-        costs += vehicle.fixed_cost * (len(route.visits) == 2)
+        if len(route.visits) == 2:
+            costs += vehicle.fixed_cost
         ranked = sorted(zip(costs.tolist(), ends.tolist(), strict=True))
         return [
-            (cost, InsertionPlace(route.vehicle, end)) for cost, end in ranked[:_MOST_GAPS_PER_VAN]
+            (cost, InsertionPlace(route.vehicle, end))
+            for cost, end in ranked[:_MOST_PLACES_PER_ROUTE]
         ]
 
-    def promising(self, gaps: Iterator[InsertionPlace]) -> Iterator[Insertion]:
-        """Goes on past the first few only while another place in the route might be clean."""
-        problem, has_clean = self._problem, False
-        curable = set(_DEPEND_ON_THE_PLACE)
-        curable |= _OF_THE_LOAD if problem.rules.reload or problem.pickup_dimensions else set()
+    def promising(self, places: Iterator[InsertionPlace]) -> Iterator[Insertion]:
+        """Prices the first few places, and more only while another might be feasible."""
+        problem, has_feasible = self._problem, False
+        curable = set(_POSITION_RULES)
+        curable |= _LOAD_RULES if problem.rules.reload or problem.pickup_dimensions else set()
         curable |= {"lock"} if problem.locks.pairs else set()
-        for count, gap in enumerate(gaps, start=1):
-            yield (offer := self._offer(gap))
-            rules = {fault.rule for fault in offer.faults}
-            has_clean |= not rules
-            is_full = _OF_THE_LOAD & rules - curable
-            if is_full or (count >= _GAPS_PER_VAN and (has_clean or not rules & curable)):
+        for count, place in enumerate(places, start=1):
+            yield (insertion := self._insertion(place))
+            rules = {fault.rule for fault in insertion.faults}
+            has_feasible |= not rules
+            is_full = _LOAD_RULES & rules - curable
+            if is_full or (count >= _PLACES_PER_ROUTE and (has_feasible or not rules & curable)):
                 return
 
-    def _offer(self, gap: InsertionPlace) -> Insertion:
-        routes = relocated(self._roster, self._origin, gap)
+    def _insertion(self, place: InsertionPlace) -> Insertion:
+        routes = relocated(self._roster, self._origin, place)
         after = [self._price(route) for route in routes]
         before = [self._price(self._roster[route.vehicle]) for route in routes]
-        previous = self._roster[gap.vehicle] if gap.index > 1 else routes[0]
+        previous = self._roster[place.vehicle] if place.index > 1 else routes[0]
         return Insertion(
-            gap,
-            self._problem.site(previous.visits[gap.index - 1].id),
+            place,
+            self._problem.site(previous.visits[place.index - 1].id),
             sum(price.cost for price in after) - sum(price.cost for price in before),
             sum(price.km for price in after) - sum(price.km for price in before),
             after[0].faults,
@@ -126,7 +140,7 @@ class _Pricing:
             return _Price()
         if route not in self._prices:
             problem, journey = self._problem, evaluate_route(self._problem, route)
-            of_locks = (*pins(problem, [journey]), *pairs(problem, [journey]))
-            faults = (*route_violations(problem, journey), *of_locks)
+            lock_faults = (*pins(problem, [journey]), *pairs(problem, [journey]))
+            faults = (*route_violations(problem, journey), *lock_faults)
             self._prices[route] = _Price(journey.cost, journey.distance_km, faults)
         return self._prices[route]

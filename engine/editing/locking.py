@@ -26,6 +26,7 @@ class ListedLock(NamedTuple):
 
 
 def lock_route(state: State, vehicle: str) -> Edit:
+    """Locks a vehicle's whole route as it stands."""
     route = roster_of(state)[vehicle]
     if len(route.visits) == 2:
         raise InputError(f"{vehicle} has no route to lock.")
@@ -34,19 +35,22 @@ def lock_route(state: State, vehicle: str) -> Edit:
 
 
 def unlock_route(state: State, vehicle: str) -> Edit:
+    """Lifts the lock on a vehicle's route or its beginning, or puts it back in service."""
     is_off = vehicle in out_of_service(state.problem.locks)
     label = f"Put {vehicle} back in service" if is_off else f"Unlocked the route of {vehicle}"
-    return _edit(label, state, _without_visits_of(state, vehicle))
+    return _edit(label, state, _without_route_locks(state, vehicle))
 
 
-def lock_up_to(state: State, spot: VisitRef) -> Edit:
-    route, locks = _route_at(state, spot), _without_visits_of(state, spot.vehicle)
-    beginning = replace(route, visits=route.visits[: spot.index + 1])
-    label = f"Locked {route.vehicle} up to {state.problem.site(spot.id).label}"
+def lock_up_to(state: State, ref: VisitRef) -> Edit:
+    """Locks a route from its start up to and including this visit."""
+    route, locks = _route_at(state, ref), _without_route_locks(state, ref.vehicle)
+    beginning = replace(route, visits=route.visits[: ref.index + 1])
+    label = f"Locked {route.vehicle} up to {state.problem.site(ref.id).label}"
     return _edit(label, state, locks, beginnings=(*locks.beginnings, beginning))
 
 
 def pin(state: State, stop_id: str, vehicle: str) -> Edit:
+    """Requires this vehicle to serve the stop. It replaces any earlier pin of the stop."""
     locks, route = state.problem.locks, roster_of(state)[vehicle]
     pins = (
         *(p for p in locks.pins if p.stop != stop_id),
@@ -58,12 +62,14 @@ def pin(state: State, stop_id: str, vehicle: str) -> Edit:
 
 
 def pair(state: State, first: str, second: str) -> Edit:
+    """Requires the stop `second` to come straight after the stop `first`."""
     problem, locks = state.problem, state.problem.locks
     label = f"Put {problem.site(second).label} straight after {problem.site(first).label}"
     return _edit(label, state, locks, pairs=tuple(dict.fromkeys([*locks.pairs, (first, second)])))
 
 
 def freeze(state: State, until_min: float) -> Edit:
+    """Fixes all that is driven before `until_min`, in minutes after midnight."""
     routes, problem = roster_of(state), state.problem
     departures = tuple(
         _departure(problem, routes[journey.vehicle], journey, until_min)
@@ -75,7 +81,7 @@ def freeze(state: State, until_min: float) -> Edit:
 
 
 def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
-    """`problem` gives the sites their names."""
+    """Each lock with its description. `problem` gives the sites their names."""
     labels = {site.id: site.label for site in problem.sites}
 
     def without(kind: str, lock: object) -> Locks:
@@ -100,26 +106,30 @@ def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
 
 
 def _departure(problem: Problem, route: Route, journey: Journey, until_min: float) -> Departure:
-    """A van does not turn round in the street, so the visit that it is heading for is fixed too."""
+    """What a vehicle has driven by `until_min`.
+
+    It does not turn round in the street, so the visit that it is heading for is fixed too.
+    """
     passed = sum(halt.departure_min < until_min for halt in journey.halts)
-    pause = journey.timetable.crew_break
+    crew_break = journey.timetable.crew_break
     peak = max(halt.on_board[MAIN] for halt in journey.halts)
     return Departure(
         replace(route, visits=route.visits[: passed + 1]),
         journey.timetable.start_min,
-        pause.start_min if pause and pause.start_min < until_min else None,
+        crew_break.start_min if crew_break and crew_break.start_min < until_min else None,
         load=math.inf if problem.rules.reload else peak,
         is_finished=passed + 1 >= len(route.visits),
     )
 
 
-def _route_at(state: State, spot: VisitRef) -> Route:
+def _route_at(state: State, ref: VisitRef) -> Route:
+    """The route of this visit. Raises `InputError` if the visit is no longer there."""
     roster = roster_of(state)
-    roster.visit_at(spot)
-    return roster[spot.vehicle or ""]
+    roster.visit_at(ref)
+    return roster[ref.vehicle or ""]
 
 
-def _without_visits_of(state: State, vehicle: str | None) -> Locks:
+def _without_route_locks(state: State, vehicle: str | None) -> Locks:
     locks = state.problem.locks
     return replace(
         locks,
@@ -129,6 +139,7 @@ def _without_visits_of(state: State, vehicle: str | None) -> Locks:
 
 
 def _edit(label: str, state: State, locks: Locks, **changes: Any) -> Edit:
+    """The edit that sets these locks. Raises `InputError` if they contradict each other."""
     draft = replace(state.draft, locks=replace(locks, **changes))
     _ = draft.problem
     return Edit(label, State(draft, state.plan))

@@ -1,4 +1,4 @@
-"""Mends a plan for a changed problem, and disturbs it as little as it can."""
+"""Repairs a plan for a changed problem, and disturbs it as little as it can."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -14,14 +14,15 @@ from engine.model.plan import Plan, Visit
 from engine.model.problem import Problem
 from engine.solvers.orders import orders_of
 
-MOST_PLACED = 100  # one by one; any more are left unserved, for a solve
+MOST_INSERTED = 100  # one by one; any more are left unserved, for a solve
 
 
 def repaired(before: State, draft: Draft) -> State:
-    """New stops, and those that lost their van, go to the cheapest places that break no rule.
+    """The state of the new draft, with the earlier plan and locks carried over.
 
-    So does a changed stop whose route it has broken. Where there is no such place, a new stop is
-    left unserved and a changed one stays where it is.
+    New stops, and those that lost their vehicle, go to their cheapest feasible insertions. So does
+    a changed stop whose route it has broken. Where there is no such insertion, a new stop is left
+    unserved and a changed one stays where it is.
     """
     unlocked = replace(draft, locks=Locks()) if draft.locks_in_use else draft
     carried = CarryOver(before.problem, unlocked.problem, before.evaluation.plan)
@@ -35,36 +36,44 @@ def repaired(before: State, draft: Draft) -> State:
     misfits = changed & _on_newly_broken_routes(before.evaluation, state.evaluation)
     if not missing and not misfits:
         return state
-    return State(draft, placed(problem, state.evaluation.plan, missing | misfits))
+    return State(draft, with_stops_inserted(problem, state.evaluation.plan, missing | misfits))
 
 
-def placed(problem: Problem, plan: Plan, stop_ids: Collection[str]) -> Plan:
-    """Each of these stops at its cheapest clean place, the most important first, if it has one."""
+def with_stops_inserted(problem: Problem, plan: Plan, stop_ids: Collection[str]) -> Plan:
+    """The plan with each of these stops at its cheapest feasible insertion, if it has one.
+
+    The highest priority goes first. Locked stops are not moved.
+    """
     locked = {visit.id for route in fixed_visits(problem.locks).values() for visit in route.visits}
-    loads: dict[str, list[Visit]] = {}
+    visits: dict[str, list[Visit]] = {}
     for order in orders_of(problem):
         if order.site.id in stop_ids and order.site.id not in locked:
             part = None if order.share == 1 else order.quantity
-            loads.setdefault(order.site.id, []).append(Visit(order.site.id, part))
-    for stop_id in list(loads)[:MOST_PLACED]:
-        plan = _with_loads(problem, plan, loads[stop_id]) or plan
+            visits.setdefault(order.site.id, []).append(Visit(order.site.id, part))
+    for stop_id in list(visits)[:MOST_INSERTED]:
+        plan = _with_visits_inserted(problem, plan, visits[stop_id]) or plan
     return plan
 
 
-def _with_loads(problem: Problem, plan: Plan, loads: list[Visit]) -> Plan | None:
-    plan = Roster(problem, plan).plan_without({loads[0].id})
-    for visit in loads:
+def _with_visits_inserted(problem: Problem, plan: Plan, visits: list[Visit]) -> Plan | None:
+    """The plan with one stop's visits inserted afresh. None if any has no feasible insertion."""
+    plan = Roster(problem, plan).plan_without({visits[0].id})
+    for visit in visits:
         roster = Roster(problem, plan)
-        offers = best_insertions(roster, visit, most=1)
-        if not offers or offers[0].faults:
+        insertions = best_insertions(roster, visit, most=1)
+        if not insertions or insertions[0].faults:
             return None
-        plan = roster.plan_with(offers[0].routes)
+        plan = roster.plan_with(insertions[0].routes)
     return plan
 
 
 def _on_newly_broken_routes(before: Evaluation, after: Evaluation) -> set[str]:
+    """The ids of the stops on routes that have a violation which they did not have before."""
     was, now = ({(f.vehicle, f.rule, f.id) for f in side.violations} for side in (before, after))
-    vans = {vehicle for vehicle, _, _ in now - was}
+    vehicles = {vehicle for vehicle, _, _ in now - was}
     return {
-        h.site.id for journey in after.journeys if journey.vehicle in vans for h in journey.stops
+        halt.site.id
+        for journey in after.journeys
+        if journey.vehicle in vehicles
+        for halt in journey.stops
     }

@@ -18,7 +18,11 @@ from engine.solvers.vehicle_names import with_earlier_names
 
 
 class ResolveJob(SolveJob):
-    """A solve of one state, in the background. With `only`, the other vans' routes stay."""
+    """A background solve of one state.
+
+    With `only`, the other vehicles' routes stay. With `is_warm`, a method that can start from the
+    state's plan does so. An improvement method always does.
+    """
 
     def __init__(
         self,
@@ -37,7 +41,10 @@ class ResolveJob(SolveJob):
         super().__init__(problem, method, start=state.plan if takes_start else None, **settings)
 
     def outcome(self, present: State, stage: Stage | None = None) -> Edit:
-        """Its result, or one stage's, mended for what the planner has done in the meantime."""
+        """The result, or one stage's, as an edit. Raises `InputError` if there is no plan.
+
+        If the planner has changed the draft in the meantime, the plan is repaired for `present`.
+        """
         plan = stage.evaluation.plan if stage else self.best_plan
         if self.failure or plan is None:
             raise InputError(self.failure or "The solve was stopped before it had a plan.")
@@ -47,13 +54,16 @@ class ResolveJob(SolveJob):
         if present.draft is not state.draft:
             state = repaired(state, present.draft)
         verb = "Improved" if self.methods[0].name in IMPROVERS else "Solved"
-        what = f" {listed(self._only, 3)}" * bool(self._only)
+        what = f" {listed(self._only, 3)}" if self._only else ""
         how_far = f", up to {stage.name}" if stage and stage is not self.stages[-1] else ""
         return Edit(f"{verb}{what} with {self.title}{how_far}", state)
 
 
 def with_only_these_free(problem: Problem, plan: Plan, vehicles: Collection[str]) -> Problem:
-    """The other routes are locked as they are. Idle vans and unserved stops stay in play."""
+    """The problem with all other vehicles' routes locked as they are.
+
+    Idle vehicles and unserved stops stay free.
+    """
     held = [route for route in plan.routes if route.vehicle not in vehicles]
     settled = {visit.id for route in held for visit in route.visits}
     locks = with_routes_locked(problem.locks, held)

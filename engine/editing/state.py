@@ -1,4 +1,4 @@
-"""What an edit takes, and what it gives."""
+"""The state that an edit starts from, and the edit that results."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,10 @@ from engine.model.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """There is no `plan` before the first solve, or while the draft does not add up."""
+    """A draft and its plan, at one step of a history.
+
+    There is no `plan` before the first solve, or while the draft is not a valid problem.
+    """
 
     draft: Draft
     plan: Plan | None = None
@@ -24,13 +27,14 @@ class State:
 
     @cached_property
     def evaluation(self) -> Evaluation:
+        """The plan's evaluation. Raises `InputError` if there is no plan."""
         if self.plan is None:
             raise InputError("There is no plan yet. Press Solve.")
         return evaluate(self.problem, self.plan)
 
 
 class Edit(NamedTuple):
-    """`label` says what was done, in a planner's words."""
+    """The state after an action, with a `label` that says what was done in a planner's words."""
 
     label: str
     state: State

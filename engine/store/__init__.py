@@ -1,1 +1,1 @@
-"""Keeping plans: the database that work is saved in, and the file that a plan travels in."""
+"""Saved work: the database of plans, weeks and carrier loads, and a batch's folder of results."""

@@ -23,12 +23,16 @@ _LONGEST_NAME = 60  # at four bytes a letter, with room for an ending
 
 
 def fingerprint(problem: Problem, settings: Mapping[str, object]) -> str:
+    """A hash of a problem and its settings, by which an earlier run's plan is recognised."""
     described = to_json(ProblemRecord.of(problem)) + json.dumps(settings, sort_keys=True)
     return hashlib.sha256(described.encode()).hexdigest()
 
 
 class BatchResults:
-    """A plan's JSON is written last and whole, and says which problem and settings it is of."""
+    """Writes a batch's plans and its summary to a folder.
+
+    A plan's JSON is written last and whole, and says which problem and settings it is of.
+    """
 
     def __init__(self, folder: Path, inputs: Collection[Path]) -> None:
         neighbours = {path.name.casefold() for path in inputs if path.parent == folder.resolve()}
@@ -43,10 +47,14 @@ class BatchResults:
 
     @property
     def rows(self) -> list[Row]:
+        """The summary's rows, one for each problem."""
         return list(self._rows.values())
 
     def enter(self, title: str) -> str:
-        """Returns the name of its files, which differs from all others in more than its case."""
+        """Adds a problem to the summary, and returns the name for its files.
+
+        The name differs from all others in more than its case.
+        """
         plain = name = re.sub(r"[^\w-]+", "_", title).strip("_")[:_LONGEST_NAME] or "plan"
         number = 1
         while name.casefold() in self._taken:
@@ -56,13 +64,16 @@ class BatchResults:
         return name
 
     def done(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
-        """The plan of an earlier run, if it had the same problem, settings and files."""
+        """An earlier run's plan, if it has the fingerprint `mark` and a file for each ending."""
         document, its_endings = self._earlier(name)
         has_files = all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings)
         return document if document.get("fingerprint") == mark and has_files else None
 
     def keep(self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
-        """The earlier plan goes first, with its crew sheets, which would pass for the new one's."""
+        """Writes a plan's JSON and its other `files`, which are keyed by ending.
+
+        The earlier plan is deleted first, with its crew sheets, which would pass for the new one's.
+        """
         for ending in (".json", *self._earlier(name)[1]):
             with self._changing(name + ending) as path:
                 path.unlink(missing_ok=True)
@@ -72,12 +83,13 @@ class BatchResults:
                 write_whole(path, data)
 
     def note_notices(self, name: str, notices: Sequence[object]) -> None:
-        """They reach the summary with the next plan or failure."""
-        rest = [f"{len(notices) - _MOST_NOTICES:,} more."] * (len(notices) > _MOST_NOTICES)
+        """Adds a problem's notices to its row. They are written with the next plan or failure."""
+        rest = [f"{len(notices) - _MOST_NOTICES:,} more."] if len(notices) > _MOST_NOTICES else []
         if notices:
             self._rows[name]["Notices"] = " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))
 
     def note_plan(self, name: str, document: Mapping[str, Any]) -> Row:
+        """Writes a plan's figures to the summary, and returns its row."""
         return self._note(
             name,
             {
@@ -91,10 +103,11 @@ class BatchResults:
         )
 
     def note_failure(self, name: str, cause: str) -> Row:
+        """Writes a failure to the summary, and returns its row."""
         return self._note(name, {"Status": "failed", "Cause": cause})
 
     def _earlier(self, name: str) -> tuple[dict[str, Any], list[str]]:
-        """With the endings of the files that were written beside it."""
+        """An earlier run's JSON, and the endings of the files beside it. Empty if unreadable."""
         with suppress(OSError, ValueError, LookupError, TypeError):
             document = json.loads((self._folder / f"{name}.json").read_bytes())
             return document, [e for e in document["formats"] if re.fullmatch(r"\.\w+", e)]
@@ -112,6 +125,7 @@ class BatchResults:
 
     @contextmanager
     def _changing(self, name: str) -> Iterator[Path]:
+        """Gives the path of a file to change, and turns an `OSError` into an `InputError`."""
         try:
             yield self._folder / name
         except OSError as error:

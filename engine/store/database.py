@@ -1,4 +1,4 @@
-"""The SQLite file in the data folder. Each use is one transaction, so a crash leaves no half."""
+"""The SQLite file in the data folder. Each use is one transaction, so no crash half saves."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from engine.base.errors import InputError, Place
 from engine.base.folders import data_folder
 
 FILE_NAME = "plans.sqlite"
-_PATIENCE_S = 10
+_BUSY_TIMEOUT_S = 10
 
 # The statements that lead to each version from the one before. Released ones never change.
 _MIGRATIONS = (
@@ -83,7 +83,11 @@ VERSION = len(_MIGRATIONS)
 
 @contextmanager
 def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
-    """In it, `sees(owner, is_shared)` says whether a row is for the visitor's eyes."""
+    """Opens the database, migrates it if need be, and commits unless the block raises.
+
+    In its SQL, `sees(owner, is_shared)` says whether the visitor may see a row. Raises `InputError`
+    if the visitor is not allowed, or the file is unreachable, damaged or too new.
+    """
     path, who = data_folder() / FILE_NAME, visitor.current()
     who.refuse_unless_let_in()
     if writes and who.is_manager:
@@ -92,7 +96,7 @@ def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not path.exists():
             path.touch(mode=0o600)  # the routes are secret
-        with closing(sqlite3.connect(path, _PATIENCE_S, isolation_level=None)) as database:
+        with closing(sqlite3.connect(path, _BUSY_TIMEOUT_S, isolation_level=None)) as database:
             database.row_factory = sqlite3.Row
             database.create_function("sees", 2, who.sees)
             database.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")

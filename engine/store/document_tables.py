@@ -15,10 +15,13 @@ from engine.store.sharing import ENTRY_COLUMNS, SavedEntry, stamp
 
 @dataclass(frozen=True)
 class DocumentTable:
+    """A database table with one JSON document in each row. Messages call a document a `noun`."""
+
     table: Literal["weeks", "loadings"]
     noun: str
 
     def read(self, document_id: str) -> tuple[SavedAs, str]:
+        """A document's id and revision, and its JSON. Raises `InputError` if it is not found."""
         with transaction() as database:
             query = f"SELECT revision, content FROM {self.table} WHERE id = ?"
             query += " AND sees(owner, is_shared)"
@@ -36,7 +39,10 @@ class DocumentTable:
         summary: str,
         content: str,
     ) -> SavedAs:
-        """In the caller's transaction. Raises `SaveConflictError` if it was changed elsewhere."""
+        """Inserts a document, or updates the one `saved_as`, in the caller's transaction.
+
+        Raises `SaveConflictError` if it was changed elsewhere.
+        """
         document_id, revision = saved_as or (uuid4().hex, 0)
         values = {"id": document_id, "name": name, "summary": summary, "content": content}
         statement = (
@@ -52,7 +58,7 @@ class DocumentTable:
         return SavedAs(document_id, revision + 1)
 
     def entries(self) -> list[SavedEntry]:
-        """The latest first."""
+        """The documents that the visitor may see, the latest first."""
         with transaction() as database:
             query = f"""SELECT {ENTRY_COLUMNS}, name, 1 AS is_planned FROM {self.table}
                 WHERE sees(owner, is_shared) ORDER BY saved_at DESC"""

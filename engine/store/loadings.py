@@ -16,14 +16,14 @@ from engine.store.plans import SaveConflictError, SavedAs, tidy_name
 
 @dataclass(frozen=True)
 class CarrierDay:
-    """`loadings` are by approach, and are of these very tables."""
+    """A carrier's tables, with the loading that each approach found for these very tables."""
 
     tables: CarrierTables
     loadings: dict[str, Loading] = field(default_factory=dict)
 
     @property
     def best(self) -> Loading | None:
-        """The cheapest, with the highest of their bounds."""
+        """The cheapest loading, with the highest lower bound of any. None if there is none."""
         if not (found := self.loadings.values()):
             return None
         shipment = shipment_of(self.tables)
@@ -33,7 +33,7 @@ class CarrierDay:
 
 @dataclass(eq=False)
 class SavedLoads:
-    """`remark` is for the planner to see once."""
+    """An open `CarrierDay`, and where it is saved. `remark` is for the planner to see once."""
 
     sheets: CarrierDay
     saved_as: SavedAs | None = None
@@ -41,35 +41,38 @@ class SavedLoads:
 
     @classmethod
     def reopen(cls, loading_id: str) -> Self:
+        """Reads saved loads. Raises `InputError` if they are missing or damaged."""
         saved_as, content = LOADINGS.read(loading_id)
         try:
-            sheets = from_json(CarrierDay, content)
-            for loading in sheets.loadings.values():
-                for fault in faults_of(shipment_of(sheets.tables), loading.trucks):
+            day = from_json(CarrierDay, content)
+            for loading in day.loadings.values():
+                faults = faults_of(shipment_of(day.tables), loading.trucks)
+                if (fault := next(iter(faults), None)) is not None:
                     raise InputError(fault)
         except (InputError, KeyError) as error:
             raise InputError(f"The saved loading is damaged. {error}") from None
-        return cls(sheets, saved_as)
+        return cls(day, saved_as)
 
     def rename(self, name: str) -> None:
         self.save(replace(self.sheets, tables=replace(self.sheets.tables, name=tidy_name(name))))
 
-    def save(self, sheets: CarrierDay) -> None:
-        """Never raises. If another tab has saved it since, this becomes a copy."""
-        self.sheets, tables, best = sheets, sheets.tables, sheets.best
+    def save(self, day: CarrierDay) -> None:
+        """Saves the day, as a copy if another tab has saved it since.
+
+        It never raises: a failure is told in `remark`.
+        """
+        self.sheets, tables, best = day, day.tables, day.best
         summary = (
             loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
         )
         try:
-            content = to_json(sheets)
+            content = to_json(day)
             with transaction(writes=True) as database:
                 saved_as = LOADINGS.write(database, self.saved_as, tables.name, summary, content)
             self.saved_as = saved_as
         except SaveConflictError:
-            self.saved_as, self.remark = (
-                None,
-                "This was changed elsewhere. Yours is saved as a copy.",
-            )
-            self.save(replace(sheets, tables=replace(tables, name=f"{tables.name} (copy)")))
+            self.saved_as = None
+            self.remark = "This was changed elsewhere. Yours is saved as a copy."
+            self.save(replace(day, tables=replace(tables, name=f"{tables.name} (copy)")))
         except (InputError, UnicodeError) as error:
             self.remark = f"This is not saved. {error}"

@@ -13,7 +13,7 @@ _NAME = "coalesce(nullif(name, ''), title)"
 
 
 def entries() -> list[SavedEntry]:
-    """The latest first."""
+    """The saved plans that the visitor may see, the latest first."""
     with transaction() as database:
         rows = database.execute(
             f"""SELECT {ENTRY_COLUMNS}, {_NAME} AS name, problem NOTNULL AS is_planned
@@ -23,7 +23,7 @@ def entries() -> list[SavedEntry]:
 
 
 def rename(plan_id: str, name: str) -> str:
-    """Returns the name as it is kept."""
+    """Renames a saved plan, and returns the name as it is stored."""
     name = tidy_name(name)
     with transaction(writes=True) as database:
         renamed = database.execute(
@@ -37,6 +37,7 @@ def rename(plan_id: str, name: str) -> str:
 
 
 def duplicate(plan_id: str) -> None:
+    """Copies a saved plan with its history. The copy is the visitor's, and is not shared."""
     values = {"id": plan_id, "copy": uuid4().hex, **stamp()}
     with transaction(writes=True) as database:
         for statement in (
@@ -51,6 +52,7 @@ def duplicate(plan_id: str) -> None:
 
 
 def delete(plan_id: str) -> None:
+    """Deletes a saved plan, which only its owner may do."""
     with transaction(writes=True) as database:
         sharing.delete(database, "plans", plan_id)
         delete_unused_road_files(database)

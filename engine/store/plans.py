@@ -30,18 +30,22 @@ MAY_OPEN = """(sees(plans.owner, plans.is_shared) OR EXISTS (
 
 
 class SavedAs(NamedTuple):
-    """The right to replace a saved plan, which lapses when anyone else does."""
+    """The id and revision of a saved item. An update is refused if the revision is out of date."""
 
     id: str
     revision: int
 
 
 class SaveConflictError(Exception):
-    """The plan was changed or deleted elsewhere."""
+    """The saved item was changed or deleted elsewhere."""
 
 
 class LoadedPlan(NamedTuple):
-    """There is no `history` if it no longer leads to the `latest` plan."""
+    """A plan as it is read from the database.
+
+    `history` is None if it cannot be read, or no longer leads to the `latest` plan. `latest` is
+    None if nothing has been planned yet.
+    """
 
     saved_as: SavedAs
     name: str
@@ -50,6 +54,7 @@ class LoadedPlan(NamedTuple):
 
 
 def tidy_name(name: str) -> str:
+    """The name with single spaces. Raises `InputError` if it is empty or too long."""
     name = " ".join(name.split())
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(f"A name needs 1 to {_LONGEST_NAME} characters.")
@@ -57,6 +62,7 @@ def tidy_name(name: str) -> str:
 
 
 def create(history: History, name: str = "") -> SavedAs:
+    """Saves a history as a new plan, with the file that it was read from."""
     saved_as, source = SavedAs(uuid4().hex, 1), history.state.draft.file.source
     values = {**_columns(history), **saved_as._asdict(), "name": name}
     with transaction(writes=True) as database:
@@ -73,6 +79,7 @@ def create(history: History, name: str = "") -> SavedAs:
 
 
 def update(saved_as: SavedAs, history: History) -> SavedAs:
+    """Saves over a plan. Raises `SaveConflictError` if it was changed or deleted elsewhere."""
     values = {**_columns(history), **saved_as._asdict()}
     with transaction(writes=True) as database:
         updated = database.execute(
@@ -89,6 +96,7 @@ def update(saved_as: SavedAs, history: History) -> SavedAs:
 
 
 def load(plan_id: str) -> LoadedPlan:
+    """Reads a saved plan. Raises `InputError` if it is missing, not shared or damaged."""
     with transaction() as database:
         found = database.execute(f"SELECT * FROM plans WHERE id = ? AND {MAY_OPEN}", [plan_id])
         if (row := found.fetchone()) is None:
@@ -122,7 +130,10 @@ def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
 
 
 def _leads_to(state: State | None, latest: Evaluation) -> bool:
-    """The planner's file may now be read in another way, or a server's roads have changed."""
+    """Whether the history's state still gives the latest saved problem and plan.
+
+    The planner's file may now be read in another way, or a server's roads may have changed.
+    """
     with suppress(InputError):
         if state and state.plan == latest.plan:
             is_same = ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
@@ -144,7 +155,7 @@ def _columns(history: History) -> dict[str, object]:
 
 
 def _write_steps(database: sqlite3.Connection, plan_id: str, history: History) -> None:
-    """A step never changes, so only the new ones are written."""
+    """Writes the new steps and deletes those that have gone. A stored step never changes."""
     rows = database.execute("SELECT id FROM steps WHERE plan_id = ?", [plan_id])
     stored = {row["id"] for row in rows}
     new = [step for step in history.steps if step.id not in stored]

@@ -12,6 +12,7 @@ _DIGEST = re.compile(r'digest":"([0-9a-f]{64})"')
 
 
 def delete_unused_road_files(database: sqlite3.Connection) -> None:
+    """Deletes the road files that are over a day old, and that no saved plan or week names."""
     with suppress(OSError):
         old = [p for p in road_file("").iterdir() if p.stat().st_mtime < time.time() - _GRACE_S]
         texts = database.execute(

@@ -16,6 +16,8 @@ ENTRY_COLUMNS = "id, summary, saved_at, saved_by, owner, is_shared"
 
 @dataclass(frozen=True)
 class SavedEntry:
+    """A saved plan, week or loading, as a line in the list of saved work."""
+
     id: str
     name: str
     summary: str
@@ -31,16 +33,19 @@ class SavedEntry:
 
 
 def stamp() -> dict[str, str]:
+    """The `saved_at` and `saved_by` columns for a save by the visitor, now."""
     return {"saved_at": dt.datetime.now(dt.UTC).isoformat(), "saved_by": visitor.current().name}
 
 
 def share(table: TableName, item_id: str, is_shared: bool) -> None:
+    """Shares a saved item or stops sharing it, which only its owner may do."""
     with transaction(writes=True) as database:
         _refuse_unless_owned(database, table, item_id)
         database.execute(f"UPDATE {table} SET is_shared = ? WHERE id = ?", [is_shared, item_id])
 
 
 def delete(database: sqlite3.Connection, table: TableName, item_id: str) -> None:
+    """Deletes a saved item in the caller's transaction, which only its owner may do."""
     _refuse_unless_owned(database, table, item_id)
     database.execute(f"DELETE FROM {table} WHERE id = ?", [item_id])
 

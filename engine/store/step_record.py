@@ -60,6 +60,8 @@ class DraftRecord:
 
 @dataclass(frozen=True)
 class StepRecord:
+    """A `Step` as it is stored."""
+
     id: str
     label: str
     effect: str
@@ -75,7 +77,7 @@ class StepRecord:
 
 
 def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
-    """Steps that read the file in the same way share one reading of it."""
+    """Rebuilds the stored steps. Those that read the file in the same way share one reading."""
     file = SitesFile(source)
     for record in records:
         if record.draft.options != file.options:
@@ -85,6 +87,6 @@ def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
 
 
 def _with_date(cells: dict[str, EditedCell]) -> dict[str, EditedCell]:
-    """JSON cannot tell a date from a text."""
+    """The cells with their date parsed, since JSON cannot tell a date from a text."""
     day = cells.get("date")
     return {**cells, "date": dt.date.fromisoformat(day)} if isinstance(day, str) else cells

@@ -24,6 +24,8 @@ from engine.week.model import Atm, PlannedDay, VisitMove, Week, WeekTerms
 
 @dataclass(frozen=True)
 class _DayRecord:
+    """A `PlannedDay` as it is stored."""
+
     date: dt.date
     problem: ProblemRecord
     plan: Plan
@@ -42,7 +44,7 @@ class _DayRecord:
 
 @dataclass(frozen=True)
 class _WeekRecord:
-    """It is written with its defaults, so that a later default cannot change its terms."""
+    """A `Week` as it is stored: with its defaults, so that a later default cannot change it."""
 
     name: str
     terms: WeekTerms
@@ -56,7 +58,7 @@ class _WeekRecord:
 
 @dataclass(eq=False)
 class SavedWeek:
-    """`remark` is for the planner to see once."""
+    """An open week, and where it is saved. `remark` is for the planner to see once."""
 
     week: Week
     saved_as: plans.SavedAs | None = None
@@ -64,6 +66,7 @@ class SavedWeek:
 
     @classmethod
     def reopen(cls, week_id: str) -> Self:
+        """Reads a saved week. Raises `InputError` if it is missing or damaged."""
         saved_as, content = WEEKS.read(week_id)
         try:
             parts = vars(from_json(_WeekRecord, content))
@@ -75,7 +78,10 @@ class SavedWeek:
         return cls(Week(**parts), saved_as)
 
     def save(self, week: Week) -> None:
-        """Never raises. If another tab has saved it since, this becomes a copy."""
+        """Saves the week, as a copy if another tab has saved it since.
+
+        It never raises: a failure is told in `remark`.
+        """
         self.week = week
         try:
             self._write()
@@ -90,6 +96,7 @@ class SavedWeek:
         self.save(replace(self.week, name=plans.tidy_name(name)))
 
     def open_day(self, index: int) -> WorkingPlan:
+        """Opens a day for editing. The first time, that makes it a saved plan of its own."""
         self.follow_edits()
         day = self.week.days[index]
         if day.plan_id:
@@ -97,14 +104,17 @@ class SavedWeek:
         state = open_plan_file(Source(day.problem.name, plan_file(day.evaluation)))
         work = WorkingPlan.begin(Edit(f"Opened {day.date} of the week", state))
         if work.saved_as:
-            self._put(
+            self._save_day(
                 index, replace(day, plan_id=work.saved_as.id, revision=work.saved_as.revision)
             )
             self._give_to_the_owner(work.saved_as.id)
         return work
 
     def follow_edits(self) -> None:
-        """Makes no copy, since the edits are safe in the days' own plans."""
+        """Takes up the edits to the days' plans, and saves the week if it can.
+
+        A conflict makes no copy, since the edits are safe in the days' own plans.
+        """
         week = self.with_edits()
         if any(map(is_not, week.days, self.week.days)):
             self.week = week
@@ -112,14 +122,15 @@ class SavedWeek:
                 self._write()
 
     def with_edits(self) -> Week:
+        """The week with each opened day as its plan now stands. Nothing is saved."""
         return replace(self.week, days=tuple(map(_as_edited, self.week.days)))
 
-    def _put(self, index: int, day: PlannedDay) -> None:
+    def _save_day(self, index: int, day: PlannedDay) -> None:
         days = self.week.days
         self.save(replace(self.week, days=(*days[:index], day, *days[index + 1 :])))
 
     def _give_to_the_owner(self, plan_id: str) -> None:
-        """A day belongs with its week, whoever opens it first."""
+        """Gives a day's plan to the week's owner, whoever opens it first."""
         with transaction(writes=True) as database:
             database.execute(
                 """UPDATE plans SET owner = coalesce((SELECT owner FROM weeks WHERE id = ?), owner)
@@ -145,15 +156,19 @@ class SavedWeek:
 
 
 def _as_edited(day: PlannedDay) -> PlannedDay:
-    """A day whose plan was deleted, or is no longer shared, stays as it last was."""
+    """The day as its saved plan now has it.
+
+    A day whose plan was deleted, or is no longer shared, stays as it last was.
+    """
     if not day.plan_id or (revision := _revision_of(day.plan_id)) == day.revision:
         return day
     latest = plans.load(day.plan_id).latest if revision else None
     edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
-    return replace(edited, plan_id=day.plan_id * bool(revision), revision=revision)
+    return replace(edited, plan_id=day.plan_id if revision else "", revision=revision)
 
 
 def _revision_of(plan_id: str) -> int:
+    """A saved plan's revision, or 0 if it is deleted or the visitor may not open it."""
     with transaction() as database:
         query = f"SELECT revision FROM plans WHERE id = ? AND {plans.MAY_OPEN}"
         row = database.execute(query, [plan_id]).fetchone()

@@ -14,7 +14,10 @@ from engine.tables.source import Source
 
 @dataclass(eq=False)
 class WorkingPlan:
-    """`save_failure` lasts until a save succeeds. A `remark` is for the planner to see once."""
+    """An open plan's history, which is saved after every change.
+
+    `save_failure` lasts until a save succeeds. A `remark` is for the planner to see once.
+    """
 
     history: History
     saved_as: plans.SavedAs | None = None
@@ -24,12 +27,14 @@ class WorkingPlan:
 
     @classmethod
     def begin(cls, opening: Edit) -> Self:
+        """Starts a history with this edit, and saves it as a new plan."""
         work = cls(History.opening(opening))
         work.save()
         return work
 
     @classmethod
     def reopen(cls, plan_id: str) -> Self:
+        """Opens a saved plan. If its history cannot be used, its latest plan opens as a copy."""
         saved_as, name, history, latest = plans.load(plan_id)
         if history:
             return cls(history, saved_as, name)
@@ -46,10 +51,12 @@ class WorkingPlan:
         return self.own_name or self.history.state.draft.name
 
     def record(self, edit: Edit) -> None:
+        """Adds an edit to the history, and saves."""
         self.history = self.history.after(edit)
         self.save()
 
     def go_to(self, position: int) -> None:
+        """Undoes or redoes to this step of the history, and saves."""
         history = self.history.at(position)
         if planned := history.last_planned:
             _ = planned.evaluation  # refuses a step that can no longer be read
@@ -57,7 +64,10 @@ class WorkingPlan:
         self.save()
 
     def save(self) -> None:
-        """Never raises: the planner can work on, and download the plan."""
+        """Saves the plan, as a copy if another tab has saved it since.
+
+        It never raises, so that the planner can work on and download the plan.
+        """
         try:
             self._save_or_fork()
         except (InputError, UnicodeError) as error:

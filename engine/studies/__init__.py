@@ -1,1 +1,1 @@
-"""Questions that take many solves to answer."""
+"""Studies of a problem: scenarios, savings, van-days and the trend analysis of methods."""

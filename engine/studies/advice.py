@@ -11,13 +11,17 @@ from engine.studies.variation import Measure
 
 @dataclass(frozen=True)
 class Advice:
-    """`evidence` has the datasets of like size, and those of like variation."""
+    """The combination of methods advised for a day, with the evidence and any doubts.
+
+    `evidence` has the band of datasets of like size, and the band of like variation.
+    """
 
     combination: str
     evidence: tuple[Band, ...]
     doubts: tuple[str, ...]
 
     def reasons(self) -> list[str]:
+        """A sentence for each band of the evidence."""
         return [
             f"It is best on {band.wins(self.combination)} of the "
             f"{counted(len(band.records), 'dataset')} with "
@@ -28,7 +32,10 @@ class Advice:
 
 @dataclass(frozen=True)
 class Reliability:
-    """Each dataset in turn is left out, and advised on from the others."""
+    """The advice's leave-one-out score: each dataset in turn is advised on from the others.
+
+    `right` counts those for which it names a winner. `mean_gap` is a fraction of the winner's cost.
+    """
 
     datasets: int
     right: int
@@ -47,6 +54,7 @@ class Reliability:
 def advise(
     records: Sequence[DatasetResult], day: Mapping[Predictor, float], measure: Measure
 ) -> Advice:
+    """Advises the combination that wins most on datasets like this day in size and variation."""
     features: tuple[Predictor, ...] = ("stops", measure)
     evidence = tuple(band_for(records, feature, day[feature]) for feature in features)
     doubts = []
@@ -63,7 +71,7 @@ def advise(
 
 
 def reliability(records: Sequence[DatasetResult], measure: Measure) -> Reliability | None:
-    """None with a single dataset."""
+    """Cross-validates the advice. None with fewer than two datasets."""
     if len(records) < 2:
         return None
     trials = [(record, [other for other in records if other is not record]) for record in records]
@@ -77,7 +85,7 @@ def reliability(records: Sequence[DatasetResult], measure: Measure) -> Reliabili
 
 
 def favourite(records: Sequence[DatasetResult]) -> str:
-    """The one with the most wins, and among those the least total gap."""
+    """The combination with the most wins, and among those the least total gap."""
 
     def standing(combination: str) -> tuple[int, float]:
         wins = sum(record.ranks[combination] == 1 for record in records)

@@ -23,13 +23,19 @@ WHY_TWO_DEPOTS = (
 
 @dataclass
 class Datasets:
-    """`remarks` says what could not be used, and what was assumed in reading the rest."""
+    """The problems of a trend analysis, by name.
+
+    `remarks` says what could not be used, and what was assumed in reading the rest.
+    """
 
     problems: dict[str, Problem] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
     def add(self, draft: Draft) -> None:
-        """Each of its dates, unless one is chosen. Locks are of one plan, and are left out."""
+        """Adds a problem for each of the draft's dates, or only for its chosen one.
+
+        Locks belong to one plan, and are left out.
+        """
         for day in by_date(replace(draft, locks=Locks())):
             problem = day.problem
             name = problem.name
@@ -39,6 +45,7 @@ class Datasets:
 
 
 def of_the_thesis(depot: str | None = None) -> Datasets:
+    """Fenerci's datasets. `depot` is the id of a site to use as the depot instead of hers."""
     datasets = Datasets()
     for sample in thesis_samples():
         datasets.add(replace(sample.open(), depot=depot))
@@ -46,13 +53,14 @@ def of_the_thesis(depot: str | None = None) -> Datasets:
 
 
 def of_every_day(draft: Draft) -> Datasets:
+    """A dataset for each date in the draft's file."""
     datasets = Datasets()
     datasets.add(replace(draft, day=None))
     return datasets
 
 
 def of_files(sources: Iterable[Source], like: Draft) -> Datasets:
-    """A file without a fleet or a depot of its own takes that of `like`."""
+    """The datasets in these files. One without a fleet or a depot takes that of `like`."""
     datasets = Datasets()
     for source in sources:
         try:
@@ -65,6 +73,10 @@ def of_files(sources: Iterable[Source], like: Draft) -> Datasets:
 
 
 def _completed(file: SitesFile, like: Draft) -> Draft:
+    """The file's draft, with the settings of `like`.
+
+    A file that holds a whole problem, or has another kind of coordinates, takes none of them.
+    """
     options = saved_mappings.recall(file)
     draft = Draft(SitesFile(file.source, options) if options else file)
     if draft.file.embedded or draft.file.is_geographic != like.file.is_geographic:

@@ -22,7 +22,10 @@ WORKING_DAYS = 250
 
 @dataclass(frozen=True)
 class Baseline:
-    """`name` completes the words "measured against"."""
+    """The evaluated routes that a plan is compared with.
+
+    `name` completes the words "measured against".
+    """
 
     name: str
     evaluation: Evaluation
@@ -31,6 +34,8 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Saving:
+    """What a plan saves against a baseline. It is negative if the plan costs more."""
+
     baseline: Baseline
     plan: Evaluation
     days_a_year: int = WORKING_DAYS
@@ -45,11 +50,12 @@ class Saving:
 
     @property
     def share(self) -> float:
+        """The saving as a fraction of the baseline's cost."""
         return self.a_day / (self.baseline.evaluation.cost or 1)
 
     @property
     def caveats(self) -> list[str]:
-        """Whatever makes the two costs unlike."""
+        """Sentences on whatever makes the two costs hard to compare."""
         before, caveats = self.baseline.evaluation, list(self.baseline.remarks)
         if before.stops_served != self.plan.stops_served:
             caveats.append(
@@ -63,74 +69,82 @@ class Saving:
 
 
 def usual_days_a_year(draft: Draft) -> int:
-    """Waste is collected at its interval all the year round."""
+    """How often a year the plan is driven: each working day or, for waste, at its interval."""
     return max(1, round(365 / draft.waste_rates.interval_days)) if draft.has_waste else WORKING_DAYS
 
 
 def as_driven(draft: Draft, driven: DrivenRoutes) -> Baseline:
-    """The routes on today's problem, with the same distances and costs as any plan."""
+    """The driven routes as a baseline, with the same distances and costs as any plan."""
     problem, days = draft.problem, [draft.day] if draft.day else draft.site_list.dates
-    dates = {call.date for call in driven.calls if call.date}
+    dates = {visit.date for visit in driven.calls if visit.date}
     if len(dates) > 1 and not days:
         cause = f"It has {counted(len(dates), 'date')}, and the sites have none. Give one day."
         raise InputError(cause, Place(driven.source))
     ids = {site.name: site.id for site in problem.sites} | {s.id: s.id for s in problem.sites}
     ids |= {
-        call.site: ids[key]
-        for call in driven.calls
-        if (key := plain_label(call.site)) in ids and call.site not in ids
+        visit.site: ids[key]
+        for visit in driven.calls
+        if (key := plain_label(visit.site)) in ids and visit.site not in ids
     }
-    calls = [call for call in driven.calls if not days or call.date in (None, *days)]
-    by_van = defaultdict(list)
-    for call in (call for call in calls if call.site in ids):
-        by_van[call.vehicle].append(DrivenVisit(call.vehicle, ids[call.site], call.vehicle_type))
-    if not by_van:
+    driven_visits = [visit for visit in driven.calls if not days or visit.date in (None, *days)]
+    by_vehicle = defaultdict(list)
+    for visit in (visit for visit in driven_visits if visit.site in ids):
+        by_vehicle[visit.vehicle].append(
+            DrivenVisit(visit.vehicle, ids[visit.site], visit.vehicle_type)
+        )
+    if not by_vehicle:
         raise InputError("None of its rows is for a site of this day.", Place(driven.source))
 
     taken: Counter[str] = Counter()
     routes = {}
-    for own in sorted(by_van.values(), key=lambda c: -sum(problem.site(x.site).demand for x in c)):
+    for own in sorted(
+        by_vehicle.values(), key=lambda c: -sum(problem.site(x.site).demand for x in c)
+    ):
         route = routes[own[0].vehicle] = _likeliest_route(problem, own, taken)
         taken[route.vehicle_type] += 1
-    plan = with_quantities(problem, Plan(tuple(routes[van] for van in sorted(routes))))
-    unknown = dict.fromkeys(call.site for call in calls if call.site not in ids)
-    remarks = [f"Not among the day's sites, and left out: {listed(unknown)}."] * bool(unknown)
+    plan = with_quantities(problem, Plan(tuple(routes[vehicle] for vehicle in sorted(routes))))
+    unknown = dict.fromkeys(visit.site for visit in driven_visits if visit.site not in ids)
+    remarks = [f"Not among the day's sites, and left out: {listed(unknown)}."] if unknown else []
     name = f"the routes driven today ({driven.source})"
     return Baseline(name, evaluate(problem, plan), (*driven.remarks, *remarks))
 
 
-def _likeliest_route(problem: Problem, calls: Sequence[DrivenVisit], taken: Counter[str]) -> Route:
-    """Where the table does not say, the van is the cheapest that is free and can do the route."""
+def _likeliest_route(
+    problem: Problem, driven_visits: Sequence[DrivenVisit], taken: Counter[str]
+) -> Route:
+    """The route for one vehicle's driven visits, with any missing depots added.
+
+    Where the table does not say, its type is the cheapest that is free and can do the route.
+    """
 
     def rank(route: Route) -> tuple[bool, int, float]:
-        journey, count = (
-            evaluate_route(problem, route),
-            problem.vehicle_type(route.vehicle_type).count,
-        )
+        journey = evaluate_route(problem, route)
+        count = problem.vehicle_type(route.vehicle_type).count
         is_taken = count is not None and taken[route.vehicle_type] >= count
         return is_taken, len(route_violations(problem, journey)), journey.cost
 
-    visits = [Visit(call.site) for call in calls]
+    visits = [Visit(visit.site) for visit in driven_visits]
     has_start, has_end = (problem.site(visits[end].id).kind == "depot" for end in (0, -1))
     routes = (
         Route(
-            calls[0].vehicle,
+            driven_visits[0].vehicle,
             vehicle.name,
             (
-                *[Visit(start.id)] * (not has_start),
+                *([] if has_start else [Visit(start.id)]),
                 *visits,
-                *[Visit(end.id)] * (not has_end or len(visits) == 1),
+                *([] if has_end and len(visits) > 1 else [Visit(end.id)]),
             ),
         )
-        for vehicle in _types_of(problem, calls)
+        for vehicle in _types_of(problem, driven_visits)
         for start, end in problem.depot_pairs(vehicle)
     )
     return min(routes, key=rank)
 
 
-def _types_of(problem: Problem, calls: Sequence[DrivenVisit]) -> Sequence[VehicleType]:
-    if given := next((call.vehicle_type for call in calls if call.vehicle_type), ""):
+def _types_of(problem: Problem, driven_visits: Sequence[DrivenVisit]) -> Sequence[VehicleType]:
+    """The types that the vehicle may be: the one given, or that in its name, or else any."""
+    if given := next((visit.vehicle_type for visit in driven_visits if visit.vehicle_type), ""):
         return [problem.vehicle_type(given)]
-    van = calls[0].vehicle
-    named = [v for v in problem.fleet if van == v.name or van.rpartition(" ")[0] == v.name]
+    vehicle = driven_visits[0].vehicle
+    named = [v for v in problem.fleet if vehicle == v.name or vehicle.rpartition(" ")[0] == v.name]
     return named or problem.fleet

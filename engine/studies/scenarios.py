@@ -1,4 +1,4 @@
-"""What-ifs: the open problem with other vans or rules, each solved afresh."""
+"""Scenarios: the open problem with other vehicles or rules, each solved afresh."""
 
 import math
 import re
@@ -35,7 +35,7 @@ _SPLITTING = {"no": {"split": False}, "yes": {"split": True}}
 
 @dataclass(frozen=True)
 class Lever:
-    """Something to vary. Its values are text, as a planner types or picks them.
+    """A setting that scenarios can vary. Its values are text, as a planner types or picks them.
 
     `offered` are to pick from beside the `usual` ones. With `is_closed`, no other may be typed.
     """
@@ -47,20 +47,21 @@ class Lever:
 
 
 def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
-    """By label. A mixed fleet has a capacity and a number for each of its types.
+    """The settings that can be varied, by label.
 
-    The usual limits on exposure are shares of this one.
+    A mixed fleet has a capacity and a number for each of its types. The usual limits on exposure
+    are shares of `exposure`.
     """
     fleet, rules, levers = draft.fleet_in_use, draft.rules_in_use, {}
     for vehicle in fleet:
-        of_type = f" of {vehicle.name}" * (len(fleet) > 1)
-        resize, recount = (partial(_with_vans, vehicle.name, f) for f in ("capacity", "count"))
+        of_type = f" of {vehicle.name}" if len(fleet) > 1 else ""
+        resize, recount = (partial(_with_vehicles, vehicle.name, f) for f in ("capacity", "count"))
         levers[f"Capacity{of_type}"] = Lever(resize, _capacities(draft, vehicle))
         levers[f"Number{of_type or ' of vans'}"] = Lever(recount, _counts(draft, vehicle))
     sites = draft.sites[:_MOST_DEPOT_CHOICES]
     places = {f"{site.label} ({site.id})": site for site in sites}
     branches = [label for label, site in places.items() if site.kind == "branch"]
-    reloading = list(_RELOADING)[: 2 + bool(branches)]
+    reloading = list(_RELOADING)[: 3 if branches else 2]
     largest, demand = max(v.cash_limit for v in fleet), sum(site.demand for site in draft.sites)
     return levers | {
         "Shift hours": Lever(_with_shift, ("7", "8", "10")),
@@ -79,7 +80,10 @@ def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
 
 
 def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str, Draft]:
-    """The problem as it is, and every combination of the values. Locks are of one plan, and go."""
+    """The problem as it is, and a draft for every combination of the chosen values, by name.
+
+    Locks belong to one plan, and are left out.
+    """
     chosen = {label: values for label, values in chosen.items() if values}
     if (count := math.prod(map(len, chosen.values()))) > MOST_SCENARIOS:
         raise InputError(f"That makes {count:,} scenarios, and the limit is {MOST_SCENARIOS}.")
@@ -97,12 +101,13 @@ def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str,
 
 
 def start_solving(scenarios: Mapping[str, Draft], seconds: float) -> Batch[ResolveJob]:
-    """All get the same time and one core, so that their costs can be compared."""
+    """Solves each scenario with the same time and one core, so that costs can be compared."""
     start = partial(ResolveJob, method="best", seconds=seconds, workers=1)
     return Batch({name: partial(start, State(draft)) for name, draft in scenarios.items()})
 
 
 def outcomes_of(batch: Batch[ResolveJob]) -> dict[str, State]:
+    """The solved state of each scenario that has finished, by name."""
     return {name: solve.outcome(solve.state).state for name, solve in batch.finished.items()}
 
 
@@ -135,7 +140,7 @@ def _with_insurance(draft: Draft, text: str) -> Draft:
     return replace(draft, fleet=insured_for(draft.fleet_in_use, limit))
 
 
-def _with_vans(name: str, attribute: str, draft: Draft, text: str) -> Draft:
+def _with_vehicles(name: str, attribute: str, draft: Draft, text: str) -> Draft:
     value = read_typed_amount(text)
     if attribute == "count" and not value.is_integer():
         raise CellError("is not a whole number")
@@ -145,7 +150,7 @@ def _with_vans(name: str, attribute: str, draft: Draft, text: str) -> Draft:
 
 
 def _with_shift(draft: Draft, text: str) -> Draft:
-    """A shift keeps its start. One that is set by its length stays so."""
+    """Sets each shift's length in hours. It keeps its start, and one set by length stays so."""
     minutes = 60 * read_typed_amount(text)
 
     def lasting(vehicle: VehicleType) -> VehicleType:
@@ -158,7 +163,7 @@ def _with_shift(draft: Draft, text: str) -> Draft:
 
 
 def _with_demand(draft: Draft, text: str) -> Draft:
-    """Every load grows alike. Whole amounts stay whole, unless they are too small for that."""
+    """Scales every load to a percentage. Whole amounts stay whole, unless they are under 10."""
     factor = read_typed_amount(text.strip("% ")) / 100
     edits = dict(draft.edits)
     for row in draft.rows_of_the_day:
@@ -173,6 +178,7 @@ def _with_demand(draft: Draft, text: str) -> Draft:
 
 
 def _with_depot(draft: Draft, text: str) -> Draft:
+    """Sets one depot for all vehicles: a site, or a position with any latitude first."""
     fleet = tuple(replace(vehicle, depot=None, end_depot=None) for vehicle in draft.fleet_in_use)
     for site in draft.sites:
         if text in (f"{site.label} ({site.id})", site.id, site.name):
@@ -185,6 +191,7 @@ def _with_depot(draft: Draft, text: str) -> Draft:
 
 
 def without_arrival_rule(draft: Draft) -> Draft:
+    """The draft without the rule that keeps arrival times apart from earlier days'."""
     return _with_security("arrival_gap_min", draft, _OFF)
 
 

@@ -18,11 +18,11 @@ from engine.solvers.registry import METHODS
 from engine.solvers.runner import choose_methods, solve
 from engine.studies.variation import MEASURES, Measure, variation
 
-_BUILDERS = ("ssa", "sard", "sadf")
+_CONSTRUCTIONS = ("ssa", "sard", "sadf")
 COMBINATIONS = {
-    METHODS[method].label + " + 2-opt" * len(improve): (method, improve)
+    METHODS[method].label + (" + 2-opt" if improve else ""): (method, improve)
     for improve in ((), ("2opt",))
-    for method in _BUILDERS
+    for method in _CONSTRUCTIONS
 }
 
 _MOST_BANDS = 3
@@ -33,7 +33,7 @@ Predictor = Literal["stops"] | Measure
 
 @dataclass(frozen=True)
 class DatasetResult:
-    """One dataset. `results` has each combination's unserved stops and cost."""
+    """One dataset's features, and each combination's unserved stops and cost on it."""
 
     name: str
     features: Mapping[Predictor, float]
@@ -42,7 +42,10 @@ class DatasetResult:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        """From 1. Equal results share a rank and leave no gap, as in the thesis."""
+        """Each combination's rank, from 1.
+
+        Equal results share a rank and leave no gap, as in the thesis.
+        """
         rounded = {
             name: (left, float(f"{cost:.9g}")) for name, (left, cost) in self.results.items()
         }
@@ -50,7 +53,7 @@ class DatasetResult:
         return {name: order.index(result) + 1 for name, result in rounded.items()}
 
     def gap(self, combination: str) -> float:
-        """Its cost over the winner's, as a fraction. Leaving more unserved counts as 1."""
+        """A combination's cost over the winner's, as a fraction. More unserved counts as 1."""
         (least_left, least), (left, cost) = min(self.results.values()), self.results[combination]
         return 1.0 if left > least_left else cost / least - 1 if least else 0.0
 
@@ -77,6 +80,7 @@ class Band:
         return sum(record.ranks[combination] == 1 for record in self.records)
 
     def success_ratio(self, combination: str) -> float:
+        """The fraction of the band's datasets on which the combination ranks first."""
         return self.wins(combination) / len(self.records)
 
 
@@ -86,17 +90,20 @@ Analysis = Batch[Job[None, DatasetResult]]
 def start_analysis(
     datasets: Mapping[str, Problem], seconds: float, workers: int | None = None
 ) -> Analysis:
-    """`seconds` limits each sweep."""
+    """Starts a job for each dataset. `seconds` limits each sweep."""
 
     def start(name: str) -> Job[None, DatasetResult]:
-        choose_methods(datasets[name], _BUILDERS[0])
+        choose_methods(datasets[name], _CONSTRUCTIONS[0])
         return Job(partial(measure_dataset, name, datasets[name], seconds))
 
     return Batch({name: partial(start, name) for name in datasets}, workers)
 
 
 def results_of(analysis: Analysis) -> list[DatasetResult]:
-    """A dataset that was stopped halfway would be unfair to the later methods."""
+    """The finished datasets' results.
+
+    One that was stopped halfway is left out, since it would be unfair to the later methods.
+    """
     jobs = analysis.finished.values()
     return [job.result for job in jobs if job.result and not job.was_stopped]
 
@@ -108,14 +115,15 @@ def measure_dataset(
     on_progress: Any = None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> DatasetResult:
+    """Solves a dataset with each construction method, and scores it before and after 2-opt."""
     results, notes = {}, []
-    for method in _BUILDERS:
-        news: list[Progress] = []
+    for method in _CONSTRUCTIONS:
+        reports: list[Progress] = []
         settings: dict[str, Any] = {"seconds": seconds, "should_stop": should_stop}
-        improved = solve(problem, method, improve=["2opt"], on_progress=news.append, **settings)
-        built = next((progress.plan for progress in news if progress.stage), None) or improved
+        improved = solve(problem, method, improve=["2opt"], on_progress=reports.append, **settings)
+        built = next((progress.plan for progress in reports if progress.stage), None) or improved
         label = METHODS[method].label
-        notes += [f"{label}: {progress.note}" for progress in news if progress.note]
+        notes += [f"{label}: {progress.note}" for progress in reports if progress.note]
         for combination, plan in ((label, built), (f"{label} + 2-opt", improved)):
             evaluation = evaluate(problem, plan)
             results[combination] = len(evaluation.unserved), evaluation.cost
@@ -127,13 +135,17 @@ def measure_dataset(
 
 
 def features_of(problem: Problem) -> dict[Predictor, float]:
+    """The problem's number of stops, and its variation by each measure."""
     return {"stops": len(problem.stops), **{each: variation(problem, each) for each in MEASURES}}
 
 
 def bands(
     records: Sequence[DatasetResult], feature: Predictor, cuts: Sequence[float] = ()
 ) -> list[Band]:
-    """Without `cuts`, in thirds, or in fewer parts if there are few datasets."""
+    """Groups the datasets by a feature, at the `cuts`. Empty bands are left out.
+
+    Without `cuts`, they go in thirds, or in fewer parts if there are few datasets.
+    """
     values = sorted(record.features[feature] for record in records)
     count = min(_MOST_BANDS, len(values) // _FEWEST_IN_A_BAND)
     cuts = cuts or sorted(
@@ -147,5 +159,6 @@ def bands(
 
 
 def band_for(records: Sequence[DatasetResult], feature: Predictor, value: float) -> Band:
+    """The band in which this value of the feature falls."""
     found = bands(records, feature)
     return found[bisect_right([band.low for band in found], value) - 1]

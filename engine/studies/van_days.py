@@ -28,7 +28,10 @@ RouteGroup = tuple[int, ...]  # routes, in the order in which they are driven
 
 @dataclass(frozen=True)
 class Cycle:
-    """Every route is driven once in `days`. A van's day is `day_hours`, and overtime beyond."""
+    """A collection cycle, in whose `days` every route is driven once.
+
+    A van's day is `day_hours` long, and any more is overtime.
+    """
 
     days: int = 1
     day_hours: float = 8.0
@@ -37,6 +40,11 @@ class Cycle:
 
 @dataclass(frozen=True)
 class VanDay:
+    """The routes that one van drives on one day of the cycle, which counts from 1.
+
+    `fault` is the first rule that they break, in words, or empty.
+    """
+
     van: str
     day: int
     routes: tuple[str, ...]
@@ -47,7 +55,7 @@ class VanDay:
 
 @dataclass(frozen=True)
 class Grouping:
-    """`is_fewest` where it is proved that no fewer vans would do."""
+    """A plan's routes as van-days. `is_fewest` says it is proved that no fewer vans would do."""
 
     cycle: Cycle
     van_days: tuple[VanDay, ...]
@@ -63,7 +71,7 @@ class Grouping:
 
 
 def group_routes(evaluation: Evaluation, cycle: Cycle) -> Grouping:
-    """Routes share a van only if they have one type of van and one depot."""
+    """Groups the routes into van-days. They share a van only if their type and depots match."""
     if len(evaluation.journeys) > _MOST_ROUTES:
         raise InputError(f"Van-days are made from up to {_MOST_ROUTES} routes.")
     problem = _with_long_days(evaluation.problem, cycle)
@@ -86,13 +94,15 @@ def group_routes(evaluation: Evaluation, cycle: Cycle) -> Grouping:
 
 
 def _with_long_days(problem: Problem, cycle: Cycle) -> Problem:
-    """The cycle's day takes the shift's place, and a van may load again between its routes."""
+    """The problem with the cycle's day in place of the shift, and reloading between routes."""
     longest_min = 60 * (cycle.day_hours + cycle.most_overtime_hours)
     fleet = tuple(replace(v, end_min=math.inf, max_duration_min=longest_min) for v in problem.fleet)
     return replace(problem, fleet=fleet, rules=replace(problem.rules, reload=True), locks=Locks())
 
 
 class _Packing:
+    """Bin packing of routes with one vehicle type and the same depots into van-days."""
+
     def __init__(self, problem: Problem, routes: Sequence[Route], cycle: Cycle) -> None:
         self._problem, self._cycle = problem, cycle
         self._routes = sorted(
@@ -104,6 +114,7 @@ class _Packing:
         self._steps = 0
 
     def fewest(self) -> tuple[list[RouteGroup], bool]:
+        """The groups for the fewest vans found, and whether that number is proved least."""
         hours = sum(min(least, self._longest) for least in self._least)
         vans, is_proved = max(1, math.ceil(hours / self._longest / self._cycle.days - 1e-9)), True
         while (groups := self._best(vans * self._cycle.days)) is None:
@@ -116,7 +127,10 @@ class _Packing:
         return VanDay(van, day, names, hours, self._overtime([group]), fault)
 
     def _best(self, most_days: int) -> list[RouteGroup] | None:
-        """Depth first, the longest route first, for the least overtime."""
+        """The groups with the least overtime in at most `most_days` van-days, or None.
+
+        The search is depth first, and takes the longest route first.
+        """
         best: list[RouteGroup] | None = None
         least_overtime, self._steps = math.inf, 0
 
@@ -138,14 +152,14 @@ class _Packing:
         return best
 
     def _joined(self, group: RouteGroup, route: int) -> list[RouteGroup]:
-        """The places in the day that break no rule, the shortest day first, each length once."""
+        """The group with the route at each feasible place: shortest day first, each length once."""
         is_round_trip = self._routes[0].visits[0] == self._routes[0].visits[-1]
         is_too_long = sum(self._least[n] for n in (*group, route)) > self._longest + TOLERANCE_MIN
         if is_too_long or not is_round_trip or self._steps >= _MOST_STEPS:
             return []
         orders = ((*group[:at], route, *group[at:]) for at in range(len(group) + 1))
-        clean = {round(self._outcome(o)[0], 6): o for o in orders if not self._outcome(o)[1]}
-        return [clean[hours] for hours in sorted(clean)]
+        feasible = {round(self._outcome(o)[0], 6): o for o in orders if not self._outcome(o)[1]}
+        return [feasible[hours] for hours in sorted(feasible)]
 
     def _overtime(self, groups: Sequence[RouteGroup]) -> float:
         return sum(max(0.0, self._outcome(group)[0] - self._cycle.day_hours) for group in groups)
@@ -159,7 +173,7 @@ class _Packing:
 
 
 def _least_hours(journey: Journey) -> float:
-    """Its driving and its work on the way, which no other place in a day can shorten."""
+    """A route's hours of driving and service on the way, which no place in a day can shorten."""
     spans = journey.timetable.spans()
     busy = (s for s in spans if s.activity == "driving" or (s.activity == "service" and s.call))
     return sum(span.end_min - span.start_min for span in busy) / 60

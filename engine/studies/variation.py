@@ -15,9 +15,10 @@ MEASURES: dict[Measure, str] = {
 
 
 def variation(problem: Problem, measure: Measure) -> float:
-    """In km². Fenerci's text describes `pairs`, and her Table 5.15 holds `origin`.
+    """The variance of the stops' distances, in km². It is 0 with fewer than two stops.
 
-    On a map, the origin is the south-west corner of the stops, as it is on her grids.
+    Fenerci's text describes `pairs`, and her Table 5.15 holds `origin`. On a map, the origin is the
+    south-west corner of the stops, as it is on her grids.
     """
     stops = problem.stops
     if len(stops) < 2:

@@ -1,1 +1,1 @@
-"""Which ATMs go on which day, with how much."""
+"""Planning over several days: which ATMs are visited on which day, and with how much cash."""

@@ -26,6 +26,8 @@ _OPTIMISM = 0.15  # the estimate ignores what routing again may gain
 
 
 class _Candidate(NamedTuple):
+    """A move of some ATMs' visits from the day `origin` to `target`, with its estimated gain."""
+
     gain: float
     ids: tuple[str, ...]
     origin: int
@@ -33,7 +35,10 @@ class _Candidate(NamedTuple):
 
 
 def advance(week: Week, budget: TimeBudget) -> Week:
-    """Switch runs first, and its result stands if the search does not beat it."""
+    """Brings a schedule's visits forward where that saves more than it costs in interest.
+
+    Switch runs first, and its result stands if the search does not beat it.
+    """
     seed, switched = week.terms.seed, None
     with suppress(InputError):  # its router may not honour a rule that `best` does
         switched = switch(week, budget, _SWITCH_SHARE)
@@ -57,11 +62,14 @@ def advance(week: Week, budget: TimeBudget) -> Week:
         found.append(replace(each, days=tuple(days)))
     is_cut = switched and switched.notes
     note = "Time ran short, so this week may be no better than a full Switch's."
-    return replace(min(found, key=rank_week), notes=(note,) * bool(is_cut))
+    return replace(min(found, key=rank_week), notes=(note,) if is_cut else ())
 
 
 def _moved_some(schedule: VisitSchedule, budget: TimeBudget, until: float) -> bool:
-    """Tries the likeliest first. Estimates that a move has made stale wait for the next round."""
+    """Tries a round of moves, the highest estimated gain first. Returns whether any was kept.
+
+    Estimates that a move has made stale wait for the next round.
+    """
     doing, candidates = "Trying groups of visits on earlier days", list[_Candidate]()
     for origin in range(len(schedule.days)):
         for target in schedule.open_days_before(origin):
@@ -72,12 +80,13 @@ def _moved_some(schedule: VisitSchedule, budget: TimeBudget, until: float) -> bo
         visits = {(atm, origin) for atm in ids}
         if moved.isdisjoint(visits) and budget.has_time(until, doing):
             stops = [schedule.days[origin].problem.site(atm) for atm in ids]
-            moved |= visits if schedule.try_moving(stops, origin, target) else set()
+            if schedule.try_moving(stops, origin, target):
+                moved |= visits
     return bool(moved)
 
 
 def _candidates(schedule: VisitSchedule, origin: int, target: int) -> Iterator[_Candidate]:
-    """Strings of a route's stops, whole routes and the whole day, where they might gain."""
+    """The moves that might gain: strings of a route's stops, whole routes and the whole day."""
     journeys, day = schedule.days[origin].evaluation.journeys, schedule.days[target]
     movable = {
         s.id for s in schedule.days[origin].problem.stops if schedule.may_move(s, origin, target)
@@ -89,7 +98,7 @@ def _candidates(schedule: VisitSchedule, origin: int, target: int) -> Iterator[_
             if (
                 gain > 0
                 and movable.issuperset(ids)
-                and (gain := gain - _cost_in(day, stops, journey)) > 0
+                and (gain := gain - _insertion_cost(day, stops, journey)) > 0
             ):
                 yield _Candidate(gain, ids, origin, target)
     if len(journeys) > 1 and movable:
@@ -97,8 +106,8 @@ def _candidates(schedule: VisitSchedule, origin: int, target: int) -> Iterator[_
 
 
 def _strings(journey: Journey, problem: Problem) -> Iterator[tuple[list[Site], float]]:
-    """Each with what its route would save without it."""
-    halts, rate = journey.halts, _rate(journey, problem)
+    """The whole route and its strings of consecutive stops, each with its removal saving."""
+    halts, rate = journey.halts, _cost_per_km(journey, problem)
     sites, driven = [halt.site for halt in halts], np.cumsum([halt.leg_km for halt in halts])
     direct = problem.travel.matrix(sites).km
     yield [halt.site for halt in journey.stops], journey.cost
@@ -110,28 +119,36 @@ def _strings(journey: Journey, problem: Problem) -> Iterator[tuple[list[Site], f
             yield sites[first:end], rate * km + _service_cost(journey, sites[first:end])
 
 
-def _cost_in(day: PlannedDay, stops: Sequence[Site], like: Journey) -> float:
-    """Of the stops that the day lacks: each at its nearest leg, or all as a string on one."""
+def _insertion_cost(day: PlannedDay, stops: Sequence[Site], like: Journey) -> float:
+    """Estimates the cost of inserting the stops that the day lacks, at the rates of `like`.
+
+    Each goes on its nearest leg, or all go as a string on one, whichever is cheaper.
+    """
     new = [stop for stop in stops if stop.id not in day.deliveries]
     if not new:
         return 0.0
     depot = like.halts[0].site
-    path = [halt.site for journey in day.evaluation.journeys for halt in journey.halts] or [
-        depot
-    ] * 2
+    path = [halt.site for journey in day.evaluation.journeys for halt in journey.halts]
+    path = path or [depot, depot]
     travel, sites = day.problem.travel, [*path, *new]
-    legs, guests = np.arange(len(path) - 1), np.arange(len(path), len(sites))[:, np.newaxis]
-    there, back = travel.between(sites, legs, guests).km, travel.between(sites, guests, legs + 1).km
+    legs, inserted = np.arange(len(path) - 1), np.arange(len(path), len(sites))[:, np.newaxis]
+    there, back = (
+        travel.between(sites, legs, inserted).km,
+        travel.between(sites, inserted, legs + 1).km,
+    )
     direct = travel.between(sites, legs, legs + 1).km
     apart = (there + back - direct).min(axis=1).sum()
     ends = np.minimum(there[0] + back[-1], there[-1] + back[0])
     together = (ends - direct).min() + travel.along(new).km.sum()
-    return float(_rate(like, day.problem) * min(apart, together) + _service_cost(like, new))
+    return float(_cost_per_km(like, day.problem) * min(apart, together) + _service_cost(like, new))
 
 
-def _rate(journey: Journey, problem: Problem) -> float:
-    van = journey.vehicle_type
-    return van.cost_per_km + van.cost_per_hour / 60 * problem.travel.minutes_per_km(van.speed_kmh)
+def _cost_per_km(journey: Journey, problem: Problem) -> float:
+    """The cost of a km on this route, with the wages for driving it."""
+    vehicle = journey.vehicle_type
+    return vehicle.cost_per_km + vehicle.cost_per_hour / 60 * problem.travel.minutes_per_km(
+        vehicle.speed_kmh
+    )
 
 
 def _service_cost(journey: Journey, stops: Sequence[Site]) -> float:

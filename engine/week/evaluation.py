@@ -11,8 +11,9 @@ from engine.week.model import PlannedDay, Week
 
 @dataclass(frozen=True, eq=False)
 class WeekEvaluation:
-    """The arrays are by ATM and day. Cash comes in the morning, and `stocks` are the evening's.
+    """A week's routing and interest costs, and the cash in each ATM on each day.
 
+    The arrays are by ATM and day. Cash comes in the morning, and `stocks` are the evening's.
     `unmet` is what customers could not take out, and `returned` what did not fit in the ATM.
     """
 
@@ -38,18 +39,21 @@ class WeekEvaluation:
 def evaluate_week(
     week: Week, days: Sequence[PlannedDay] | None = None, *, replay: bool = False
 ) -> WeekEvaluation:
-    """Of the week's days, or of others. A `replay` takes out what was really withdrawn."""
-    days, machines = week.days if days is None else days, week.machines
-    shape = len(machines), len(days)
-    delivered = np.reshape([[d.deliveries.get(m.id, 0.0) for d in days] for m in machines], shape)
-    outflow = np.reshape([(replay and m.actual) or m.outflow for m in machines], shape)
-    stock = np.array([machine.stock for machine in machines], float)
-    size = np.array([np.inf if week.is_scheduled else m.max_stock for m in machines], float)
+    """Evaluates the week's own days, or other `days` such as its baseline.
+
+    A `replay` takes out what was really withdrawn, in place of the forecast.
+    """
+    days, atms = week.days if days is None else days, week.machines
+    shape = len(atms), len(days)
+    delivered = np.reshape([[d.deliveries.get(atm.id, 0.0) for d in days] for atm in atms], shape)
+    outflow = np.reshape([(replay and atm.actual) or atm.outflow for atm in atms], shape)
+    stock = np.array([atm.stock for atm in atms], float)
+    size = np.array([np.inf if week.is_scheduled else atm.max_stock for atm in atms], float)
     stocks, unmet, returned = np.zeros((3, *shape))
     for day in range(len(days)):
-        returned[:, day] = _beyond(stock + delivered[:, day], np.maximum(size, stock))
+        returned[:, day] = _excess(stock + delivered[:, day], np.maximum(size, stock))
         stock = stock + delivered[:, day] - returned[:, day]
-        unmet[:, day] = _beyond(outflow[:, day], stock)
+        unmet[:, day] = _excess(outflow[:, day], stock)
         stock = stocks[:, day] = np.maximum(stock - outflow[:, day], 0)
     return WeekEvaluation(
         sum(day.evaluation.cost for day in days),
@@ -64,17 +68,21 @@ def evaluate_week(
 
 
 def rank_week(week: Week) -> tuple[int, float]:
-    """Lower is better. A week that leaves visits unserved is cheaper for it."""
+    """A sort key, lower for a better week: unserved visits, then total cost.
+
+    Cost alone would favour a week that leaves visits unserved.
+    """
     return sum(len(day.evaluation.unserved) for day in week.days), evaluate_week(week).total
 
 
 def is_feasible_week(week: Week) -> bool:
     """Whether every day keeps its rules, and no ATM is expected to run dry or overflow."""
-    books = evaluate_week(week)
+    evaluation = evaluate_week(week)
     is_feasible = all(d.evaluation.feasible and (d.is_open or not d.deliveries) for d in week.days)
-    return is_feasible and not books.stock_outs and not books.returned.any()
+    return is_feasible and not evaluation.stock_outs and not evaluation.returned.any()
 
 
-def _beyond(values: Floats, limits: Floats) -> Floats:
+def _excess(values: Floats, limits: Floats) -> Floats:
+    """How far each value exceeds its limit. Rounding noise counts as 0."""
     excess = values - limits
     return np.where(excess > 1e-6 + 1e-9 * values, excess, 0.0)

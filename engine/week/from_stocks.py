@@ -25,44 +25,51 @@ from engine.week.stocked_sites import StockedSites
 from engine.week.time_budget import TimeBudget
 from engine.week.visit_patterns import DeliveryBounds, VisitOption, cheapest
 
-_TOKEN = 1e-9  # a demand that takes no room, and keeps a branch a stop
+_TOKEN_DEMAND = 1e-9  # a demand that takes no room, and keeps a branch a stop
 _BUNDLES_IN_A_DAY = 30  # amounts are whole bundles, a power of ten, at least this many to a day
 
 
 def plan_from_stocks(given: StockedSites, terms: WeekTerms, budget: TimeBudget) -> Week:
+    """Forecasts withdrawals, then chooses each ATM's days and amounts, and the routes.
+
+    The baseline is a fixed-interval policy. It is also the result if the search does not beat it.
+    """
     budget.has_time(1, "Forecasting")
     start = terms.start or given.history.next_day
     dates = dates_from(start, terms.days)
     is_open = [not terms.is_closed(date) for date in dates]
     if not any(is_open):
         raise InputError("Every day of the week is closed.")
-    machines, needs, notes = _forecast_machines(given, terms, start)
-    bundle, problem = _bundle(machines), terms.priced(given.problem)
-    sites = [problem.site(machine.id) for machine in machines]
-    roads = network_for(problem, sites, bundle)
+    atms, needs, notes = _forecast_atms(given, terms, start)
+    bundle, problem = _bundle(atms), terms.priced(given.problem)
+    sites = [problem.site(atm.id) for atm in atms]
+    week_network = network_for(problem, sites, bundle)
     levels = {
         sacrifice: [
-            _delivery_bounds(m, n, is_open, terms, bundle)
-            for m, n in zip(machines, own, strict=True)
+            _delivery_bounds(atm, n, is_open, terms, bundle)
+            for atm, n in zip(atms, own, strict=True)
         ]
         for sacrifice, own in needs.items()
     }
-    sacrifice = _least_sacrifice(roads, levels, is_open, budget)
+    sacrifice = _least_sacrifice(week_network, levels, is_open, budget)
     all_bounds = levels[sacrifice]
-    notes += [f"The fleet is short, so this week does without {sacrifice}."] * bool(sacrifice)
-    wanted = zip(machines, needs[sacrifice], all_bounds, strict=True)
-    if small := [
-        m.label for m, need, has in wanted if (need - m.stock > np.add(has.least, bundle)).any()
+    if sacrifice:
+        notes.append(f"The fleet is short, so this week does without {sacrifice}.")
+    wanted = zip(atms, needs[sacrifice], all_bounds, strict=True)
+    if short := [
+        atm.label
+        for atm, need, bounds in wanted
+        if (need - atm.stock > np.add(bounds.least, bundle)).any()
     ]:
         notes.append(
-            f"Size or closed days keep these below their safety stock or cover: {listed(small)}."
+            f"Size or closed days keep these below their safety stock or cover: {listed(short)}."
         )
 
     def days_of(amounts: Sequence[Sequence[float]], plans: Sequence[Plan]) -> list[PlannedDay]:
         return [
             PlannedDay(
                 date,
-                _asking(problem, sites, [own[day] for own in amounts], date),
+                _day_problem(problem, sites, [own[day] for own in amounts], date),
                 plans[day],
                 is_open[day],
             )
@@ -76,54 +83,62 @@ def plan_from_stocks(given: StockedSites, terms: WeekTerms, budget: TimeBudget) 
     )
 
     solution = replenish(
-        roads, all_bounds, is_open, budget, budget.after(0.8), terms.seed, baseline
+        week_network, all_bounds, is_open, budget, budget.after(0.8), terms.seed, baseline
     )
     # What found no place is left to the routing, which may reload or split, or else says why not.
-    amounts = [own or regular[atm] for atm, own in enumerate(solution.amounts)]
+    amounts = [own or regular[row] for row, own in enumerate(solution.amounts)]
     days = budget.searched(
-        days_of(amounts, plans_of(solution, roads)), 1, "Polishing the routes", terms.seed
+        days_of(amounts, plans_of(solution, week_network)), 1, "Polishing the routes", terms.seed
     )
     name, notes = f"{problem.name}, {dates[0]} to {dates[-1]}", [*given.notes, *notes]
-    week = Week(name, terms, False, tuple(machines), tuple(days), tuple(baseline), (), tuple(notes))
+    week = Week(name, terms, False, tuple(atms), tuple(days), tuple(baseline), (), tuple(notes))
     return min(week, replace(week, days=week.baseline), key=rank_week)
 
 
 def _least_sacrifice(
-    roads: WeekNetwork,
+    week_network: WeekNetwork,
     levels: Mapping[str, Sequence[DeliveryBounds]],
     is_open: Sequence[bool],
     budget: TimeBudget,
 ) -> str:
-    """A short fleet gives up the cover, and then safety stock, before it lets an ATM run dry."""
-    placeless = {}
+    """The first of the `levels` at which every ATM can be served, or else the most can.
+
+    A short fleet gives up the cover, and then safety stock, before it lets an ATM run dry.
+    """
+    unserved = {}
     for sacrifice, all_bounds in levels.items():
         for until in (0, budget.after(0.1)):
-            placeless[sacrifice] = replenish(roads, all_bounds, is_open, budget, until, 0).rank()[0]
-            if not placeless[sacrifice]:
+            unserved[sacrifice] = replenish(
+                week_network, all_bounds, is_open, budget, until, 0
+            ).rank()[0]
+            if not unserved[sacrifice]:
                 return sacrifice
-    return min(placeless, key=placeless.__getitem__)
+    return min(unserved, key=unserved.__getitem__)
 
 
 def network_for(problem: Problem, atms: Sequence[Site], bundle: float) -> WeekNetwork:
-    """Vans hold whole bundles, so that every amount is one."""
+    """The search's network. Capacities are cut to whole bundles, so that all amounts are too."""
     fleet = (
         replace(v, capacity=v.cash_limit // bundle * bundle) if v.cash_limit < math.inf else v
         for v in problem.fleet
     )
-    sites = (*problem.depots, *(replace(atm, demand=_TOKEN) for atm in atms))
+    sites = (*problem.depots, *(replace(atm, demand=_TOKEN_DEMAND) for atm in atms))
     return WeekNetwork(replace(problem, sites=sites, fleet=tuple(fleet)))
 
 
-def plans_of(solution: WeekSolution, roads: WeekNetwork) -> list[Plan]:
-    return [roads.network.plan(route.tour for route in routes) for routes in solution.routes]
+def plans_of(solution: WeekSolution, week_network: WeekNetwork) -> list[Plan]:
+    """The solution's plan for each day."""
+    return [week_network.network.plan(route.tour for route in routes) for routes in solution.routes]
 
 
-def _forecast_machines(
+def _forecast_atms(
     given: StockedSites, terms: WeekTerms, start: dt.date
 ) -> tuple[list[Atm], dict[str, np.ndarray], list[str]]:
-    """With the cash that each must have had by each evening, by what is done without.
+    """The ATMs with their forecasts, their cumulative needs, and notes for the planner.
 
-    Nothing from `start` on is used, so that those days can test the plan.
+    A need is the cash that an ATM must have had by each evening. The needs are keyed by the words
+    for what is done without. No history from `start` on is used in the forecast, so that those days
+    can test the plan.
     """
     seen, days = given.history.before(start), terms.days
     skipped = (start - seen.next_day).days
@@ -143,35 +158,39 @@ def _forecast_machines(
         gaps = counted(int((~is_known).sum()), "gap")
         notes.append(f"In the replay, the forecast stands in for {gaps} in the history.")
     actual = np.where(is_known, actual, expected[:, :days])
-    machines = [
+    atms = [
         Atm(
-            atm,
-            given.problem.site(atm).label,
+            atm_id,
+            given.problem.site(atm_id).label,
             tuple(expected[row, :days].tolist()),
-            *given.stocks[atm],
+            *given.stocks[atm_id],
             tuple(safety[row, :days].tolist()),
             tuple(actual[row].tolist()) if is_known.any() else (),
         )
-        for row, atm in enumerate(seen.atms)
+        for row, atm_id in enumerate(seen.atms)
     ]
-    return machines, needs, notes
+    return atms, needs, notes
 
 
-def _bundle(machines: Sequence[Atm]) -> float:
-    usual = median([sum(m.outflow) / len(m.outflow) for m in machines]) or _BUNDLES_IN_A_DAY
+def _bundle(atms: Sequence[Atm]) -> float:
+    """The unit of cash in which amounts are planned: a power of ten."""
+    usual = median([sum(atm.outflow) / len(atm.outflow) for atm in atms]) or _BUNDLES_IN_A_DAY
     return float(10.0 ** math.floor(math.log10(usual / _BUNDLES_IN_A_DAY)))
 
 
 def _delivery_bounds(
-    machine: Atm, needs: np.ndarray, is_open: Sequence[bool], terms: WeekTerms, bundle: float
+    atm: Atm, needs: np.ndarray, is_open: Sequence[bool], terms: WeekTerms, bundle: float
 ) -> DeliveryBounds:
-    """Follows it as if it were filled on every open day. What even that misses is not asked for."""
-    least, most, brought, missed, stock = [0.0], [], 0.0, 0.0, machine.stock
-    for outflow, need, works in zip(machine.outflow, needs.tolist(), is_open, strict=True):
-        room = max(0.0, min(machine.max_stock, limits.LARGEST_NUMBER) - stock) * works
+    """An ATM's bounds on its cumulative deliveries, in whole bundles.
+
+    It simulates filling the ATM on every open day. What even that misses is not asked for.
+    """
+    least, most, brought, missed, stock = [0.0], [], 0.0, 0.0, atm.stock
+    for outflow, need, is_open_day in zip(atm.outflow, needs.tolist(), is_open, strict=True):
+        room = max(0.0, min(atm.max_stock, limits.LARGEST_NUMBER) - stock) if is_open_day else 0.0
         filling = math.floor(room / bundle + 1e-9) * bundle
         most.append(brought := brought + filling)
-        wanted = math.ceil((need - machine.stock - missed) / bundle - 1e-9) * bundle
+        wanted = math.ceil((need - atm.stock - missed) / bundle - 1e-9) * bundle
         least.append(max(least[-1], min(wanted, brought)))
         missed += max(0.0, outflow - stock - filling)
         stock = max(0.0, stock + filling - outflow)
@@ -185,28 +204,33 @@ def _at_fixed_intervals(
     is_open: Sequence[bool],
     interval: int,
 ) -> Iterator[list[float]]:
-    """Sectors of the town take turns. An ATM that would not last gets extra visits."""
+    """Each ATM's daily amounts under the fixed-interval policy.
+
+    Sectors round the depot take turns. An ATM that would not last gets extra visits.
+    """
     depot = problem.depots[0]
     angles = [math.atan2(site.y - depot.y, site.x - depot.x) for site in sites]
     turns = np.argsort(np.argsort(angles)) * interval // len(sites)
     counts = np.cumsum(is_open) - 1
-    van_load = max(vehicle.cash_limit for vehicle in problem.fleet)
+    largest_load = max(vehicle.cash_limit for vehicle in problem.fleet)
     for bounds, turn in zip(all_bounds, turns, strict=True):
         holding = 1 / (1 + len(is_open) * bounds.least[-1])  # just enough to use every turn
         costs = [0.0 if count % interval == turn else 1e3 for count in counts]
-        offers = [
-            [VisitOption(cost, van_load, True), VisitOption(cost + 1e6, math.inf, True)] * works
-            for cost, works in zip(costs, is_open, strict=True)
+        options = [
+            [VisitOption(cost, largest_load, True), VisitOption(cost + 1e6, math.inf, True)]
+            if is_open_day
+            else []
+            for cost, is_open_day in zip(costs, is_open, strict=True)
         ]
-        choice = cheapest(bounds._replace(holding=holding), offers)
-        assert choice is not None
-        yield choice.amounts
+        pattern = cheapest(bounds._replace(holding=holding), options)
+        assert pattern is not None
+        yield pattern.amounts
 
 
-def _asking(
+def _day_problem(
     problem: Problem, atms: Sequence[Site], amounts: Sequence[float], date: dt.date
 ) -> Problem:
-    """The day's stops, with the depots and the branches at which vans may reload."""
+    """One day's problem: its stops, with the depots and branches at which vehicles may reload."""
     stops = {
         a.id: replace(a, demand=round(q, 9)) for a, q in zip(atms, amounts, strict=True) if q > 0
     }

@@ -21,10 +21,11 @@ _COSTS_OVER_FUEL = 2  # Fenerci takes labour and wear to cost as much again as t
 
 @dataclass(frozen=True, kw_only=True)
 class WeekTerms:
-    """How a week is planned. The prices are Fenerci's. `closed` holds weekdays and ISO dates.
+    """The settings with which a week is planned. The default prices are Fenerci's.
 
-    Switch routes each day with `router` and `improve`, and makes no move that is `rejected`: an
-    ATM's id, with the day that it would leave. The rest concerns planning from stocks.
+    `closed` holds weekdays and ISO dates. Switch routes each day with `router` and `improve`, and
+    makes no move that is `rejected`: an ATM's id, with the day that it would leave. The fields from
+    `start` on concern planning from stocks.
     """
 
     method: WeekMethod = "best"
@@ -46,7 +47,7 @@ class WeekTerms:
 
     def __post_init__(self) -> None:
         most = limits.WEEK_DAYS
-        faults = {
+        checks = {
             "The daily interest must be a fraction from 0 to 0.1.": 0 <= self.daily_interest <= 0.1,
             "The fuel price and the km a litre must be above 0.": 0 < self.fuel_price < math.inf
             and 0 < self.km_per_litre < math.inf,
@@ -55,14 +56,15 @@ class WeekTerms:
             "The service level must be from 0.5 to 0.999.": 0.5 <= self.service_level <= 0.999,
             f"The fixed interval is 1 to {most} days.": 1 <= self.interval_days <= most,
         }
-        for cause in (cause for cause, holds in faults.items() if not holds):
-            raise InputError(cause)
+        for cause, holds in checks.items():
+            if not holds:
+                raise InputError(cause)
 
     def is_closed(self, date: dt.date) -> bool:
         return not {WEEKDAYS[date.weekday()], date.isoformat()}.isdisjoint(self.closed)
 
     def priced(self, problem: Problem) -> Problem:
-        """A fleet with no costs of its own pays for its fuel, and as much again."""
+        """The problem with each km costing twice its fuel, unless the fleet has its own costs."""
         if any(map(has_own_costs, problem.fleet)):
             return problem
         rate = _COSTS_OVER_FUEL * self.fuel_price / self.km_per_litre
@@ -70,13 +72,15 @@ class WeekTerms:
 
 
 def has_own_costs(vehicle: VehicleType) -> bool:
+    """Whether its costs differ from the default, which is 1 a km and nothing else."""
     return (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour) != (0, 1, 0)
 
 
 @dataclass(frozen=True)
 class Atm:
-    """An ATM. Each of its tuples has a value for every day of the week.
+    """An ATM's cash over the week. Each of its tuples has a value for every day.
 
+    `outflow` is the expected withdrawals, `stock` the opening stock and `safety` the safety stock.
     With a schedule, `outflow` is what falls due, and its stock is the cash that came early.
     `actual` is what was really withdrawn, where the history reaches that far.
     """
@@ -92,7 +96,11 @@ class Atm:
 
 @dataclass(frozen=True)
 class PlannedDay:
-    """Once it has been opened for editing, it follows the saved plan with `plan_id`."""
+    """One day of a week: its problem and its plan.
+
+    Once it has been opened for editing, it follows the saved plan with `plan_id`. `revision` is the
+    revision of that plan which it holds.
+    """
 
     date: dt.date
     problem: Problem
@@ -107,6 +115,7 @@ class PlannedDay:
 
     @cached_property
     def deliveries(self) -> dict[str, float]:
+        """The amount delivered to each served stop, by its id."""
         found: dict[str, float] = defaultdict(float)
         for journey in self.evaluation.journeys:
             for halt in journey.stops:
@@ -116,7 +125,7 @@ class PlannedDay:
 
 @dataclass(frozen=True)
 class VisitMove:
-    """Visits that were brought forward together."""
+    """Visits that were brought forward together from `origin` to `target`, and what that saved."""
 
     ids: tuple[str, ...]
     labels: tuple[str, ...]
@@ -134,8 +143,11 @@ class VisitMove:
 
 @dataclass(frozen=True)
 class Week:
-    """`days` has every date, closed ones too. `baseline` is the schedule as it was given or, if the
-    week was planned from stocks, a fixed-interval policy."""
+    """A plan for each day of a period, and the baseline that it is compared with.
+
+    `days` has every date, closed ones too. `baseline` is the schedule as it was given or, if the
+    week was planned from stocks, a fixed-interval policy.
+    """
 
     name: str
     terms: WeekTerms
@@ -152,4 +164,5 @@ class Week:
 
     @property
     def can_be_replayed(self) -> bool:
-        return any(machine.actual for machine in self.machines)
+        """Whether real withdrawals are known for these days, to test the plan against."""
+        return any(atm.actual for atm in self.machines)

@@ -1,4 +1,4 @@
-"""The one way to plan a week."""
+"""The entry point for planning a week, from a schedule or from stocks."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,7 +22,10 @@ from engine.week.varied_arrivals import with_unpredictable_arrivals
 
 
 def prepare(draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> Week | StockedSites:
-    """Refuses at once what cannot be planned. With a history, the week is planned from stocks."""
+    """The input for `plan_week`. Raises `InputError` at once for what cannot be planned.
+
+    With a history, the week is planned from stocks. Without one, it is planned from the schedule.
+    """
     check_settings(terms.seconds, terms.seed, None)
     if history is None:
         return scheduled_week(draft, terms)
@@ -34,16 +37,15 @@ def prepare(draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> Week
 def plan_week(
     given: Week | StockedSites,
     terms: WeekTerms,
-    on_progress: Callable[[WeekProgress], None] = lambda news: None,
+    on_progress: Callable[[WeekProgress], None] = lambda progress: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Week:
-    """A `Week` is planned afresh from its baseline."""
+    """Plans a week within `terms.seconds`. A `Week` is planned afresh from its baseline."""
     if terms.method == "best" or terms.router == "best":
         wait_until_ready(lambda note: on_progress(WeekProgress(0, note)), should_stop)
     budget = TimeBudget(terms.seconds, on_progress, should_stop)
-    security = (
-        given if isinstance(given, StockedSites) else given.baseline[0]
-    ).problem.rules.security
+    problem = given.problem if isinstance(given, StockedSites) else given.baseline[0].problem
+    security = problem.rules.security
     if security.arrival_gap_min:
         return with_unpredictable_arrivals(partial(_planned, given, terms), security, budget)
     return _planned(given, terms, security, budget)

@@ -17,7 +17,7 @@ PriceStudy = Batch[Job[WeekProgress, Week]]
 
 
 def start_price_study(week: Week) -> PriceStudy:
-    """Switch, once for each pair of prices. A fleet's own cost per km rises with the fuel."""
+    """Runs Switch for each pair of prices. A fleet's own cost per km rises with the fuel."""
 
     def start(fuel: float, interest: float) -> Job[WeekProgress, Week]:
         days = []

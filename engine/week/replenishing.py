@@ -19,11 +19,11 @@ _MOST_RUINED = 12
 _ATMS_FOR_CAUTION, _MOST_CAUTION = 60, 4
 _MOST_RUINED_OF_A_ROUTE = 30
 _HOT, _COLD = 0.6, 0.01  # temperatures, in the mean cost of a visit
-_ROUTE_CHANCE, _SCATTER_CHANCE, _TILT_CHANCE = 0.15, 0.15, 0.5
+_ROUTE_CHANCE, _SCATTER_CHANCE, _BIAS_CHANCE = 0.15, 0.15, 0.5
 
 
 def replenish(
-    roads: WeekNetwork,
+    week_network: WeekNetwork,
     all_bounds: Sequence[DeliveryBounds],
     is_open: Sequence[bool],
     budget: TimeBudget,
@@ -31,55 +31,62 @@ def replenish(
     seed: int,
     start: Sequence[PlannedDay] = (),
 ) -> WeekSolution:
-    """It sets out from the `start`'s routes or from its own first ones, whichever cost less."""
-    rng, level = random.Random(seed), [1.0] * len(is_open)
-    depot = roads.idle[0].tour.van.start if roads.idle else 0
-    orders = [
-        lambda atm: -roads.km[depot][atm],
+    """The best solution found before the fraction `until` of the time budget is spent.
+
+    The search begins from the routes of `start` or from its own construction, whichever is better.
+    """
+    rng, even_weights = random.Random(seed), [1.0] * len(is_open)
+    depot = week_network.idle[0].tour.van.start if week_network.idle else 0
+    sort_keys = [
+        lambda atm: -week_network.km[depot][atm],
         lambda atm: -all_bounds[atm].least[-1],
         lambda atm: rng.random(),
         lambda atm: rng.random(),
     ]
 
-    def first(days: Sequence[PlannedDay], tilts: Sequence[float]) -> WeekSolution:
-        solution = WeekSolution(roads, all_bounds, is_open)
-        solution.follow(days)
-        for atm in sorted(range(len(all_bounds)), key=orders[0]):
+    def constructed(days: Sequence[PlannedDay], day_weights: Sequence[float]) -> WeekSolution:
+        solution = WeekSolution(week_network, all_bounds, is_open)
+        solution.adopt_routes(days)
+        for atm in sorted(range(len(all_bounds)), key=sort_keys[0]):
             if solution.amounts[atm] is None:
-                solution.insert(atm, tilts)
+                solution.insert(atm, day_weights)
         return solution
 
-    current = min(
-        (first(days, level) for days in [(), start][: 1 + bool(start)]), key=WeekSolution.rank
-    )
+    current = constructed((), even_weights)
+    if start:
+        current = min(current, constructed(start, even_weights), key=WeekSolution.rank)
     if None in current.amounts:  # with visits free, each takes little room, and more may fit
-        current = min(current, first((), [0.0] * len(level)), key=WeekSolution.rank)
+        current = min(current, constructed((), [0.0] * len(even_weights)), key=WeekSolution.rank)
     best, began = current, budget.fraction
     rank = best_rank = current.rank()
     routes = [route for routes in current.routes for route in routes]
-    visit_cost = sum(route.cost for route in routes) / max(
-        1, sum(len(x.tour.nodes) for x in routes)
-    )
-    neighbours = nearest_clients(roads.network, 3 * _MOST_RUINED).tolist()
+    visit_count = sum(len(route.tour.nodes) for route in routes)
+    visit_cost = sum(route.cost for route in routes) / max(1, visit_count)
+    neighbours = nearest_clients(week_network.network, 3 * _MOST_RUINED).tolist()
     # With many ATMs each gets few tries, and small changes at a low temperature use them best.
     caution = min(_MOST_CAUTION, max(1, len(all_bounds) / _ATMS_FOR_CAUTION))
     hot = _HOT / caution
 
     while routes and budget.has_time(until, "Choosing days, amounts and routes"):
-        ruined, trial = _ruined(current, neighbours, caution, rng), current.copy()
-        trial.remove(ruined)
-        tilts, tilted = (
-            list(level),
-            rng.randint(1, len(ruined)) * (rng.random() < _TILT_CHANCE / caution),
-        )
-        tilts[rng.randrange(len(tilts))] = rng.choice([0.0, rng.random(), 10.0])
-        for count, atm in enumerate(sorted(ruined, key=rng.choice(orders))):
-            trial.insert(atm, tilts if count < tilted else level)
+        ruined, candidate = _ruined(current, neighbours, caution, rng), current.copy()
+        candidate.remove(ruined)
+        # At times, the first few insertions see one day as cheaper or dearer than it is.
+        biased_count = rng.randint(1, len(ruined))
+        is_biased = rng.random() < _BIAS_CHANCE / caution
+        day_weights = list(even_weights)
+        day_weights[rng.randrange(len(day_weights))] = rng.choice([0.0, rng.random(), 10.0])
+        for count, atm in enumerate(sorted(ruined, key=rng.choice(sort_keys))):
+            candidate.insert(
+                atm, day_weights if is_biased and count < biased_count else even_weights
+            )
         temperature = (
             visit_cost * hot * (_COLD / hot) ** ((budget.fraction - began) / (until - began))
         )
-        if (new := trial.rank()) < (rank[0], rank[1] - temperature * math.log(1 - rng.random())):
-            current, rank = trial, new
+        if (new := candidate.rank()) < (
+            rank[0],
+            rank[1] - temperature * math.log(1 - rng.random()),
+        ):
+            current, rank = candidate, new
             if rank < best_rank:
                 best, best_rank = current, rank
     return best
@@ -88,7 +95,7 @@ def replenish(
 def _ruined(
     solution: WeekSolution, neighbours: Sequence[Sequence[int]], caution: float, rng: random.Random
 ) -> set[int]:
-    """A route's ATMs, or some near each other; and at times one that has no place."""
+    """The ATMs to remove: a route's, or some near each other, at times round an unserved one."""
     seed, kind = rng.randrange(len(neighbours)), rng.random()
     count = 1 + int(_MOST_RUINED * rng.random() ** caution)
     missing = (

@@ -20,7 +20,7 @@ DayRouter = Callable[[Problem, Plan], Plan]  # from a changed day, and its plan 
 
 
 def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
-    """Not routed yet. A date that has no row is closed."""
+    """The week that a file of dated visits gives, not yet routed. A date with no row is closed."""
     dates = draft.site_list.dates
     if len(dates) < 2:
         raise InputError(
@@ -34,7 +34,8 @@ def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
     problems = {day: terms.priced(replace(draft, day=day, locks=Locks()).problem) for day in dates}
     # A stop may move to any day, so all days' legs are measured together.
     travel = problems[dates[0]].travel
-    for site_id, reason in travel.cut_off([s for p in problems.values() for s in p.sites]).items():
+    if cut_off := travel.cut_off([s for p in problems.values() for s in p.sites]):
+        site_id, reason = next(iter(cut_off.items()))
         raise InputError(f'The roads do not join "{site_id}" to the other days\' sites. {reason}')
     problems = {day: replace(problem, travel=travel) for day, problem in problems.items()}
     empty = replace(problems[dates[0]], sites=problems[dates[0]].depots, set_aside=())
@@ -49,11 +50,14 @@ def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
         if all(atm != other for other, _ in visits) or not dates[0] <= date <= dates[-1]:
             raise InputError(f'There is no visit of "{atm}" on {date} to reject.')
     name = f"{replace(draft, day=None).name}, {dates[0]} to {dates[-1]}"
-    return Week(name, terms, True, _machines(draft, days), days, days)
+    return Week(name, terms, True, _atms(draft, days), days, days)
 
 
-def _machines(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
-    """An ATM's room is its size less any stock that is given. A daily visit has none: it stays."""
+def _atms(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
+    """The schedule's ATMs, each with its room for early cash as its `max_stock`.
+
+    The room is its size less any stock that is given. A daily visit has none, so it never moves.
+    """
     rooms: dict[str, float] = {}
     for row in draft.site_list.rows:
         room = row.values.get("max_stock", math.inf) - row.values.get("stock", 0.0)
@@ -69,12 +73,15 @@ def _machines(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
 
 
 class VisitSchedule:
-    """The days as they stand, and the moves that led there."""
+    """A schedule under search: its days as they stand, and the moves that led there.
+
+    Days are given by index. A visit moves from the day `origin` to the earlier day `target`.
+    """
 
     def __init__(self, week: Week, routed: Sequence[PlannedDay], router: DayRouter) -> None:
         self.days, self.moves = list(routed), list[VisitMove]()
         self._week, self._baseline, self._router = week, tuple(routed), router
-        self._machines = {machine.id: machine for machine in week.machines}
+        self._atms = {atm.id: atm for atm in week.machines}
 
     @property
     def week(self) -> Week:
@@ -82,16 +89,20 @@ class VisitSchedule:
         return replace(self._week, days=tuple(self.days), baseline=self._baseline, moves=moves)
 
     def open_days_before(self, day: int) -> list[int]:
-        """The nearest first."""
+        """The open days before this one, the nearest first."""
         return [earlier for earlier in reversed(range(day)) if self.days[earlier].is_open]
 
     def interest(self, stops: Sequence[Site], origin: int, target: int) -> float:
+        """The interest on these stops' cash for the days by which it comes early."""
         amount = sum(stop.demand for stop in stops)
         return amount * self._week.terms.daily_interest * (origin - target)
 
     def may_move(self, stop: Site, origin: int, target: int) -> bool:
-        """A pickup stays, since its cash is not there yet, and so does a visit that is unserved."""
-        day, machine = self.days[origin], self._machines[stop.id]
+        """Whether a visit may come forward: the ATM has room, and the move is not rejected.
+
+        A pickup stays, since its cash is not there yet. So does a visit that is unserved.
+        """
+        day, atm = self.days[origin], self._atms[stop.id]
         if stop.id not in day.deliveries or stop.pickup or any(stop.other_pickups.values()):
             return False
         if any(
@@ -103,12 +114,15 @@ class VisitSchedule:
         if any(stop.id in between.deliveries for between in self.days[target + 1 : origin]):
             return False
         came = sum(earlier.deliveries.get(stop.id, 0.0) for earlier in self.days[: target + 1])
-        held = max(0.0, came - sum(machine.outflow[:target])) + stop.demand
+        held = max(0.0, came - sum(atm.outflow[:target])) + stop.demand
         is_rejected = (stop.id, day.date) in self._week.terms.rejected
-        return not is_rejected and not exceeds(held, machine.max_stock)
+        return not is_rejected and not exceeds(held, atm.max_stock)
 
     def try_moving(self, stops: Sequence[Site], origin: int, target: int) -> bool:
-        """Routes both days again, and keeps the move if that saves more than its interest."""
+        """Routes both days again, and keeps the move if that saves more than its interest.
+
+        Returns whether the move was kept.
+        """
         if not all(self.may_move(stop, origin, target) for stop in stops):
             return False
         ids, before = {stop.id for stop in stops}, (self.days[origin], self.days[target])
@@ -142,7 +156,7 @@ class VisitSchedule:
 
 
 def _joined(day: PlannedDay, stops: Sequence[Site]) -> tuple[Site, ...]:
-    """A visit merges with one that its ATM already has that day."""
+    """The day's sites with these stops. A visit merges with one that its ATM already has."""
     sites = {site.id: site for site in day.problem.sites}
     for stop in stops:
         if there := sites.get(stop.id):

@@ -20,7 +20,10 @@ from engine.tables.schema import fold
 
 @dataclass(frozen=True)
 class StockedSites:
-    """The sites, with the stock and the size of each that is to be kept in cash."""
+    """The input for planning from stocks: the problem, its ATMs' stocks and their history.
+
+    `stocks` has the opening stock and the size of each site that is to be kept in cash, by id.
+    """
 
     problem: Problem
     stocks: Mapping[str, tuple[float, float]]
@@ -29,7 +32,7 @@ class StockedSites:
 
 
 def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
-    """The history's ATMs are matched by id or else by name, and put in the order of the sites."""
+    """Matches the history's ATMs to the sites by id or else by name, in the order of the sites."""
     place = draft.file.source.place
     problem = replace(draft, locks=Locks()).problem
     rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
@@ -80,6 +83,7 @@ def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
 
 
 def _size(problem: Problem, atm: Site, row: Mapping[str, float]) -> float:
+    """The most cash that the ATM holds: its `max_stock`, or less if its cassettes hold less."""
     security, size = problem.rules.security, row.get("max_stock", math.inf)
     if not security.takes_cassettes(atm):
         return size

@@ -19,6 +19,7 @@ _ITERATIONS = {"best": 2000, "pyvrp": 50, "tabu": 50}  # these would run until t
 
 
 def switch(week: Week, budget: TimeBudget, until: float = 1.0) -> Week:
+    """Runs Switch until the fraction `until` of the budget is spent. A note says if it was cut."""
     terms = week.terms
     if terms.router in METHODS and METHODS[terms.router].is_exact:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A week's time limit, its progress, and Stop."""
+"""The time limit for planning a week, with its progress reports and its stop signal."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -13,12 +13,16 @@ _LEAST_SECONDS = 0.02
 
 
 class WeekProgress(NamedTuple):
+    """A progress report: the fraction of the time that is spent, and the present step in words."""
+
     fraction: float
     doing: str
 
 
 @dataclass
 class TimeBudget:
+    """The seconds allowed for planning a week. Moments in it are fractions from 0 to 1."""
+
     seconds: float
     on_progress: Callable[[WeekProgress], None]
     should_stop: Callable[[], bool]
@@ -27,6 +31,7 @@ class TimeBudget:
 
     @property
     def fraction(self) -> float:
+        """The fraction of the time that is spent. It passes 1 when the time is overrun."""
         return (time.perf_counter() - self._started) / self.seconds
 
     def after(self, share: float) -> float:
@@ -34,7 +39,7 @@ class TimeBudget:
         return self.fraction + share * (1 - self.fraction)
 
     def has_time(self, until: float, doing: str) -> bool:
-        """Whether less than this fraction of the time is spent."""
+        """Reports progress, and says whether work may go on: before `until`, and not stopped."""
         if time.perf_counter() - self._reported > _REPORT_EVERY_S:
             self._reported = time.perf_counter()
             self.on_progress(WeekProgress(min(1.0, self.fraction), doing))
@@ -43,7 +48,10 @@ class TimeBudget:
     def searched(
         self, days: Sequence[PlannedDay], until: float, doing: str, seed: int
     ) -> list[PlannedDay]:
-        """Each day routed by `best`, from its plan if it has one, in a time that suits its size."""
+        """Routes each day with `best`, from its plan if it has one.
+
+        The days share the time up to `until` in proportion to their stops.
+        """
         routed, left = [], sum(len(day.problem.stops) for day in days)
         for day in days:
             self.has_time(until, doing)

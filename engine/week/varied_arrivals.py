@@ -15,31 +15,39 @@ _PLANNING_SHARE = 0.5
 def with_unpredictable_arrivals(
     plan: Callable[[Security, TimeBudget], Week], security: Security, budget: TimeBudget
 ) -> Week:
-    """Days and amounts are chosen without the rule. The days are then routed again, in order."""
+    """Plans a week under the rule that keeps arrival times apart.
+
+    `plan` chooses days and amounts without the rule. The days are then routed again, in order.
+    """
     early = replace(budget, seconds=budget.seconds * _PLANNING_SHARE)
-    early.on_progress = lambda news: budget.on_progress(
-        news._replace(fraction=news.fraction * _PLANNING_SHARE)
+    early.on_progress = lambda progress: budget.on_progress(
+        progress._replace(fraction=progress.fraction * _PLANNING_SHARE)
     )
-    free = plan(replace(security, arrival_gap_min=0), early)
-    seed = free.terms.seed
-    days = tuple(_in_turn(free.days, security, budget, budget.after(0.5), seed))
-    is_baseline = free.days == free.baseline
-    baseline = days if is_baseline else tuple(_in_turn(free.baseline, security, budget, 1, seed))
-    before, after = (sum(day.evaluation.cost for day in each) for each in (free.days, days))
+    relaxed = plan(replace(security, arrival_gap_min=0), early)
+    seed = relaxed.terms.seed
+    days = tuple(_routed_in_order(relaxed.days, security, budget, budget.after(0.5), seed))
+    is_baseline = relaxed.days == relaxed.baseline
+    baseline = (
+        days
+        if is_baseline
+        else tuple(_routed_in_order(relaxed.baseline, security, budget, 1, seed))
+    )
+    before, after = (sum(day.evaluation.cost for day in each) for each in (relaxed.days, days))
     note = (
         f"With arrivals {amount(security.arrival_gap_min)} minutes from the last ones, the routes "
         f"cost {money(after)}; without that rule, {money(before)}."
     )
-    return replace(free, days=days, baseline=baseline, notes=(*free.notes, note))
+    return replace(relaxed, days=days, baseline=baseline, notes=(*relaxed.notes, note))
 
 
-def _in_turn(
+def _routed_in_order(
     days: Sequence[PlannedDay], security: Security, budget: TimeBudget, until: float, seed: int
 ) -> Iterator[PlannedDay]:
+    """Routes the days in order, each against the arrival times of those before it."""
     for number, day in enumerate(days):
         stops = [len(later.problem.stops) for later in days[number:]]
         end = budget.fraction + (until - budget.fraction) * stops[0] / max(1, sum(stops))
-        mindful = replace(day, problem=with_security(day.problem, security))
-        (routed,) = budget.searched([mindful], end, "Keeping arrivals apart", seed)
+        constrained = replace(day, problem=with_security(day.problem, security))
+        (routed,) = budget.searched([constrained], end, "Keeping arrivals apart", seed)
         security = remembering(security, [arrivals_in(routed.evaluation)])
         yield routed

@@ -1,4 +1,4 @@
-"""For one ATM: on which days to come, and with how much."""
+"""Lot sizing for one ATM: on which days to visit it, and with how much."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -9,7 +9,7 @@ _NOISE = 1e-9
 
 
 class DeliveryBounds(NamedTuple):
-    """By day, the `least` that it must have had in all by then, and the `most` that it can have.
+    """The `least` and the `most` that an ATM may have received in all, by each day.
 
     `holding` is the cost of a unit that is there a day early.
     """
@@ -20,7 +20,7 @@ class DeliveryBounds(NamedTuple):
 
 
 class VisitOption(NamedTuple, Generic[RouteT]):
-    """A visit that could be made, by a van with this much room."""
+    """A possible visit: its insertion cost, and the room for cash on its route."""
 
     cost: float
     room: float
@@ -28,44 +28,52 @@ class VisitOption(NamedTuple, Generic[RouteT]):
 
 
 class VisitPattern(NamedTuple, Generic[RouteT]):
+    """One ATM's visits: by day, the route that visits it, or None, and the amount delivered."""
+
     cost: float
-    calls: list[RouteT | None]
+    routes: list[RouteT | None]
     amounts: list[float]
 
 
 def cheapest(
-    bounds: DeliveryBounds, offers: Sequence[Iterable[VisitOption[RouteT]]]
+    bounds: DeliveryBounds, options: Sequence[Iterable[VisitOption[RouteT]]]
 ) -> VisitPattern[RouteT] | None:
-    """At most one of each day's offers, with all cash as late as it can be. None if none will do.
+    """The cheapest pattern that keeps the bounds, or None if there is none.
 
-    It works back from the last day, keeping each way that no other beats in both cost and the
-    total that must have come before.
+    It takes at most one of each day's options, and delivers all cash as late as it can. The dynamic
+    programme works back from the last day. It keeps each label that no other beats in both cost and
+    the total that must have come before.
     """
     least, most, holding = bounds.least, bounds.most, max(bounds.holding, 0.0)
-    ways: list[tuple[float, float, tuple[tuple[int, RouteT, float], ...]]] = [(least[-1], 0.0, ())]
+    labels: list[tuple[float, float, tuple[tuple[int, RouteT, float], ...]]] = [
+        (least[-1], 0.0, ())
+    ]
     for day in reversed(range(len(least))):
         earlier, ceiling = (least[day - 1], most[day - 1]) if day else (0.0, 0.0)
-        options = []
-        for total, cost, visits in ways:
+        extended = []
+        for total, cost, visits in labels:
             cost += holding * total
-            options.append((total, cost, visits))
+            extended.append((total, cost, visits))
             if total > earlier + _NOISE:
-                for price, room, route in offers[day]:
+                for visit_cost, room, route in options[day]:
                     before = max(earlier, total - room)
-                    options.append((before, cost + price, (*visits, (day, route, total - before))))
-        options.sort(key=lambda way: way[:2])
-        ways = []
-        for way in options:
-            if way[0] <= ceiling + _NOISE and (not ways or way[1] < ways[-1][1]):
-                ways.append(way)
-    if not ways:
+                    extended.append(
+                        (before, cost + visit_cost, (*visits, (day, route, total - before)))
+                    )
+        extended.sort(key=lambda label: label[:2])
+        labels = []
+        for label in extended:
+            if label[0] <= ceiling + _NOISE and (not labels or label[1] < labels[-1][1]):
+                labels.append(label)
+    if not labels:
         return None
-    _, cost, visits = ways[-1]
-    choice = VisitPattern[RouteT](cost, [None] * len(least), [0.0] * len(least))
+    _, cost, visits = labels[-1]
+    pattern = VisitPattern[RouteT](cost, [None] * len(least), [0.0] * len(least))
     for day, route, amount in visits:
-        choice.calls[day], choice.amounts[day] = route, amount
-    return choice
+        pattern.routes[day], pattern.amounts[day] = route, amount
+    return pattern
 
 
 def holding_cost(bounds: DeliveryBounds, amounts: Sequence[float]) -> float:
+    """The cost of holding each day's delivery from that day to the end of the week."""
     return bounds.holding * sum(accumulate(amounts))

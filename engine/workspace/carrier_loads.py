@@ -22,6 +22,8 @@ from engine.tables.notices import AmbiguityError, Notice
 
 @dataclass
 class CarrierWorkspace:
+    """The open carrier tables, the files that they were read from, and any solve of them."""
+
     saved: SavedLoads = field(default_factory=lambda: SavedLoads(CarrierDay(sample_tables())))
     readings: dict[Part, CarrierFile] = field(default_factory=dict)
     batch: Batch[Job[LoadingProgress, Loading]] | None = None
@@ -35,18 +37,26 @@ class CarrierWorkspace:
         return shipment_of(self.tables)
 
     def open(self, saved: SavedLoads) -> None:
-        self._abandon()
+        """Opens other loads, and stops any solve."""
+        self._stop_solving()
         self.saved, self.readings = saved, {}
 
     def change(self, tables: CarrierTables) -> None:
-        """What was solved is of other tables, and stays saved as it was."""
-        self._abandon()
+        """Saves new tables, and stops any solve.
+
+        If the old tables were solved, they stay saved as they were, and the new ones are a new
+        item.
+        """
+        self._stop_solving()
         if self.saved.sheets.loadings:
             self.saved = SavedLoads(CarrierDay(tables))
         self.saved.save(CarrierDay(tables))
 
     def read(self, part: Part, reading: CarrierFile) -> None:
-        """A question leaves the tables as they are, and waits among the notices."""
+        """Reads a file into one part of the tables.
+
+        An ambiguous file leaves the tables as they are, and its question waits among the notices.
+        """
         try:
             tables = reading.into(self.tables, part)
         except AmbiguityError as question:
@@ -57,22 +67,26 @@ class CarrierWorkspace:
         self.readings[part] = reading
 
     def answer(self, part: Part, changes: Mapping[str, Any]) -> None:
+        """Reads a part's file again, with some of its options changed."""
         reading = self.readings[part]
         self.read(part, CarrierFile(reading.source, reading.options.answered(changes)))
 
     def solve(self, approaches: Sequence[Approach], **settings: Any) -> None:
+        """Starts a job for each approach, with the `settings` of `load_trucks`."""
         task = partial(load_trucks, self.shipment, **settings)
         self.batch = Batch({a: partial(Job, partial(task, a)) for a in approaches})
 
     def collect_results(self) -> None:
+        """Saves the loadings once all jobs have ended, and raises the first failure, if any."""
         if (batch := self.batch) and not batch.is_running:
-            self.batch, sheets = None, self.saved.sheets
+            self.batch, day = None, self.saved.sheets
             if found := {name: job.result for name, job in batch.finished.items() if job.result}:
-                self.saved.save(replace(sheets, loadings=sheets.loadings | found))
-            for approach, cause in batch.failures.items():
+                self.saved.save(replace(day, loadings=day.loadings | found))
+            if failures := batch.failures:
+                approach, cause = next(iter(failures.items()))
                 raise InputError(f"{approach.capitalize()}: {cause}")
 
-    def _abandon(self) -> None:
+    def _stop_solving(self) -> None:
         if self.batch:
             self.batch.stop()
         self.batch = None

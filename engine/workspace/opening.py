@@ -18,7 +18,7 @@ _KEPT_SETTINGS = ("rules", "detour_factor", "default_service_min", "roads", "was
 
 
 def draft_of_new_file(file: SitesFile, previous: Draft, own_fleet: Fleet | None) -> Draft:
-    """Reads it with the mapping saved for its header, if there is one.
+    """The draft of a new file, read with the mapping saved for its header if there is one.
 
     Between two of the planner's own files on a map, the rules and distances carry over. Raises
     `InputError` for a file that no answer on the Data page could make usable.
@@ -62,7 +62,7 @@ def _refuse_if_unusable(draft: Draft) -> None:
 
 
 def _is_geographic(file: SitesFile) -> bool | None:
-    """None while the file cannot be read."""
+    """Whether the file's sites are on a map. None while the file cannot be read."""
     with suppress(InputError):
         return file.is_geographic
     return None

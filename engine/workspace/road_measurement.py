@@ -1,4 +1,4 @@
-"""A change that waits while its distances are found on the roads, outside the web process."""
+"""Measures a draft's road distances outside the web process, while a change waits for them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,10 @@ _MOST_AT_ONCE = 2  # new sites that are measured without a job
 
 
 class RoadMeasurement(Job[RoadProgress, bool]):
-    """It fills the cache on disk. `then` makes the change once more, and finds the legs there."""
+    """A job that measures a draft's legs into the cache on disk.
+
+    `then` makes the waiting change once more, and finds the legs in the cache.
+    """
 
     def __init__(self, draft: Draft, then: Callable[[], None]) -> None:
         assert isinstance(draft.travel, RoadTravel)
@@ -22,16 +25,17 @@ class RoadMeasurement(Job[RoadProgress, bool]):
 
     @staticmethod
     def is_needed(draft: Draft) -> bool:
+        """Whether the draft has too many new sites to measure without a job."""
         return draft.unmeasured_count > _MOST_AT_ONCE
 
 
 def _measure(
     travel: RoadTravel, on_progress: ProgressListener, should_stop: Callable[[], bool]
 ) -> bool:
-    def tell(news: RoadProgress) -> None:
+    def tell(progress: RoadProgress) -> None:
         if should_stop():
             raise InputError("It was stopped.")
-        on_progress(news)
+        on_progress(progress)
 
     travel.measure(tell=tell)
     return True

@@ -18,11 +18,14 @@ _started: list["SampleSolve"] = []
 
 
 class SampleSolve(ResolveJob):
+    """The solve of the first screen's sample, which all visitors share."""
+
     def stop(self) -> None:
-        """No one visitor may."""
+        """Does nothing: one visitor may not stop a solve that all share."""
 
 
 def sample_solve() -> SampleSolve:
+    """The shared solve. It starts on first use, and again if it has failed."""
     with _lock:
         if not _started or _started[0].failure:
             with visitor.acting_for(visitor.NOBODY):
@@ -32,7 +35,7 @@ def sample_solve() -> SampleSolve:
 
 
 def is_the_sample(state: State) -> bool:
-    """Whether it is still the first screen's problem, with every stop served."""
+    """Whether the state is still the first screen's problem, with every stop served."""
     is_its_draft = any(state.draft is solve.state.draft for solve in _started)
     return is_its_draft and state.plan is not None and not state.evaluation.unserved
 

@@ -25,6 +25,8 @@ _FORECAST_DAYS = 28
 
 @dataclass(frozen=True)
 class HistoryFile:
+    """A file of withdrawals, with what was read from it or the `question` that holds that up."""
+
     source: Source
     options: ReadOptions
     withdrawals: Withdrawals | None = None
@@ -34,6 +36,8 @@ class HistoryFile:
 
 @dataclass
 class WeekWorkspace:
+    """The open week, the history of withdrawals, and the jobs that forecast and plan."""
+
     saved: SavedWeek | None = None
     history: HistoryFile | None = None
     job: Job[WeekProgress, Week] | None = None
@@ -47,12 +51,13 @@ class WeekWorkspace:
         return self.history.withdrawals if self.history else None
 
     def data(self, work: WorkingPlan) -> Draft:
-        """The open file; but while one of the week's days is open, the file behind the week."""
+        """The draft to plan from: the open one or, while a day of the week is open, the week's."""
         days = self.saved.week.days if self.saved else ()
         is_a_day = work.saved_as and any(day.plan_id == work.saved_as.id for day in days)
         return self._planned_from if is_a_day and self._planned_from else work.history.state.draft
 
     def open_history(self, source: Source, options: ReadOptions) -> None:
+        """Reads a file of withdrawals. An ambiguous one waits with its question."""
         try:
             withdrawals, notices = read_withdrawals(source, options)
             self.history = HistoryFile(source, options, withdrawals, tuple(notices))
@@ -61,6 +66,7 @@ class WeekWorkspace:
         self._forecasts = {}
 
     def forecast(self, withdrawals: Withdrawals, country: str | None) -> Job[None, Forecast]:
+        """The forecast job for this country's holidays. It starts on first use, or if stopped."""
         if country not in self._forecasts or self._forecasts[country].was_stopped:
             self._forecasts[country] = Job(
                 partial(forecast_task, withdrawals, _FORECAST_DAYS, country),
@@ -70,6 +76,7 @@ class WeekWorkspace:
         return self._forecasts[country]
 
     def plan(self, draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> None:
+        """Starts planning a new week: from stocks if there is a `history`, else from a schedule."""
         self.job = Job(partial(plan_week, prepare(draft, terms, history), terms))
         self._planned_from, self._replaces_saved = draft, False
 
@@ -82,14 +89,12 @@ class WeekWorkspace:
         self._replaces_saved = True
 
     def open_saved(self, week_id: str) -> None:
-        self.saved, self._planned_from, self._replaces_saved = (
-            SavedWeek.reopen(week_id),
-            None,
-            False,
-        )
+        self.saved = SavedWeek.reopen(week_id)
+        self._planned_from, self._replaces_saved = None, False
         self._forget_prices()
 
     def collect_result(self) -> None:
+        """Saves the week once its job has ended. Raises `InputError` if the job gave none."""
         if (job := self.job) and not job.is_running:
             self.job = None
             if job.result is None:

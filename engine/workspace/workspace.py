@@ -85,7 +85,7 @@ class Workspace:
 
     @classmethod
     def on_the_sample(cls) -> Self:
-        """The first screen's sample, with the solve that all visitors share. It is not saved."""
+        """A workspace on the first screen's sample, with its shared solve. It is not saved."""
         solve = sample_solve()
         work = WorkingPlan(History.opening(Edit("Opened the sample", solve.state)))
         return cls(work, solves={work: solve})
@@ -100,7 +100,7 @@ class Workspace:
 
     @property
     def obstacle(self) -> InputError | None:
-        """Why the data cannot be planned yet."""
+        """The error that keeps the data from being planned, or None."""
         try:
             _ = self.draft.problem
         except InputError as error:
@@ -109,7 +109,7 @@ class Workspace:
 
     @property
     def work_on_show(self) -> WorkingPlan:
-        """A plan stays on show until other data is ready to take its place."""
+        """The plan to show: the open one, or the earlier one while the new data is not ready."""
         is_ready = self.work.history.last_planned or not self.obstacle
         return self.work if is_ready else self.earlier_work or self.work
 
@@ -120,6 +120,7 @@ class Workspace:
 
     @property
     def bounds(self) -> BoundCache:
+        """The cache of lower bounds for the open plan. All visitors share the sample's."""
         return self._bounds_for(self.state)
 
     @property
@@ -131,11 +132,14 @@ class Workspace:
         return history.at(history.present - 1).last_planned
 
     def open_work(self, work: WorkingPlan) -> None:
-        """Stops the jobs of the plan that was open. A solve still gives it its best so far."""
+        """Opens another plan, and stops the jobs of the one that was open.
+
+        A stopped solve still gives its best so far to the plan that it was started for.
+        """
         for job in (self.geocoding, self.solve, self.measurement, self.scenarios):
             if job:
                 job.stop()
-        self.methods.leave_the_problem()
+        self.methods.drop_solves()
         if self.work.history.last_planned or self.solve:
             self.earlier_work = self.work
         self.work, self.geocoding, self.failed_lookups = work, None, []
@@ -151,7 +155,7 @@ class Workspace:
         self._begin(sample.open())
 
     def open_file(self, source: Source) -> None:
-        """A file of sites, or an exported plan."""
+        """Opens a file of sites, or an exported plan."""
         file = SitesFile(source)
         if file.is_exported_plan:
             self.open_plan_file(source)
@@ -161,7 +165,10 @@ class Workspace:
             self._begin(draft)
 
     def forget(self, deleted_id: str) -> None:
-        """After a saved item is deleted. An open plan or loading stays open, but is not saved."""
+        """Lets go of a saved item that was deleted.
+
+        An open plan or loading stays open, but is not saved. An open week is closed.
+        """
         for item in (self.work, self.carrier.saved):
             if item.saved_as and item.saved_as.id == deleted_id:
                 item.saved_as = None
@@ -173,11 +180,12 @@ class Workspace:
         self.read_with(self.draft.file.options.answered(changes))
 
     def read_with(self, options: ReadOptions) -> None:
+        """Reads the open file again with these options."""
         draft = draft_read_again(self.draft, options, self.own_fleet)
         self._amend("Read the file another way", draft)
 
     def open_fleet(self, source: Source, options: ReadOptions) -> None:
-        """A file that can be read in several ways waits as the `fleet_question`."""
+        """Reads a fleet file. One that can be read in several ways waits as `fleet_question`."""
         self.fleet_question = None
         try:
             fleet, notices = read_fleet(source, options)
@@ -188,6 +196,7 @@ class Workspace:
             self.fleet_notices = notices
 
     def set_fleet(self, fleet: Fleet) -> None:
+        """Changes the fleet. Unless a sample is open, it is also kept for the next file."""
         self.change(fleet=fleet)
         self.fleet_notices = []
         if not self.draft.is_sample:
@@ -216,10 +225,14 @@ class Workspace:
         self._amend(_CHANGE_LABELS[next(iter(changes))], draft)
 
     def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
-        """`make` is a function of `engine.editing`, which gets the present state first."""
+        """Makes and records an edit.
+
+        `make` is a function of `engine.editing`, which gets the present state before `arguments`.
+        """
         self.work.record(make(self.state, *arguments))
 
     def lift(self, lock: locking.ListedLock) -> None:
+        """Removes one lock."""
         self._amend(f"Lifted a lock: {lock.description}", replace(self.draft, locks=lock.others))
 
     def go_to(self, position: int) -> None:
@@ -228,11 +241,11 @@ class Workspace:
         self.work.go_to(position)
 
     def keep(self) -> None:
-        """Ends the review of a solve."""
+        """Keeps a solve's plan, which ends its review."""
         self.step_under_review = None
 
     def start_solve(self, **settings: Any) -> None:
-        """With the arguments of `ResolveJob`. Does nothing while another solve runs."""
+        """Starts a `ResolveJob` with these settings, unless the open plan has one running."""
         if self.solve is None:
             self.solves[self.work] = ResolveJob(self.state, **settings)
 
@@ -299,7 +312,7 @@ class Workspace:
         self.open_work(WorkingPlan.begin(Edit(f"Opened {draft.name}", State(draft))))
 
     def _amend(self, label: str, draft: Draft) -> None:
-        """Another day or sheet starts another plan. For any other change, the plan is repaired."""
+        """Records a new draft and repairs the plan. Another day or sheet starts a new plan."""
         planned, state = self.work.history.last_planned, State(draft)
         if (planned or self.solve) and _day_and_sheet(draft) != _day_and_sheet(self.draft):
             self._begin(replace(draft, locks=None))

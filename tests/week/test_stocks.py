@@ -107,12 +107,12 @@ def test_one_atms_cheapest_visits_match_brute_force():
         rng = random.Random(seed)
         uses = list(itertools.accumulate(rng.randint(0, 2) for _ in range(4)))
         stock, size = rng.randint(0, 2), rng.randint(2, 5)
-        appetite = DeliveryBounds(
+        bounds = DeliveryBounds(
             [max(0, u - stock) for u in uses],
             [size - stock + u for u in [0, *uses[:-1]]],
             rng.choice([0, 1, 4]),
         )
-        offers = [
+        options = [
             [
                 VisitOption(rng.randint(1, 9), rng.randint(1, 4), n + 1)
                 for n in range(rng.randint(0, 2))
@@ -121,16 +121,16 @@ def test_one_atms_cheapest_visits_match_brute_force():
         ]
         costs = []
         for amounts in itertools.product(range(5), repeat=4):
-            totals = zip(appetite.least, itertools.accumulate(amounts), appetite.most, strict=True)
+            totals = zip(bounds.least, itertools.accumulate(amounts), bounds.most, strict=True)
             if all(least <= total <= most for least, total, most in totals):
                 visits = [
                     min((c.cost for c in day if c.room >= q), default=np.inf)
-                    for day, q in zip(offers, amounts, strict=True)
+                    for day, q in zip(options, amounts, strict=True)
                     if q
                 ]
-                costs.append(sum(visits) + holding_cost(appetite, amounts))
-        choice = cheapest(appetite, offers)
-        assert (choice.cost if choice else np.inf) == min(costs, default=np.inf), seed
+                costs.append(sum(visits) + holding_cost(bounds, amounts))
+        pattern = cheapest(bounds, options)
+        assert (pattern.cost if pattern else np.inf) == min(costs, default=np.inf), seed
 
 
 def test_after_an_unavoidable_stock_out_the_order_still_fits():
