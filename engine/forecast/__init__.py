@@ -1,1 +1,1 @@
-"""What each ATM will pay out, from its history."""
+"""Forecasts each ATM's daily withdrawals from its history."""

@@ -1,4 +1,4 @@
-"""What a date says about withdrawals, as columns to regress on."""
+"""Calendar regressors for withdrawals: weekdays, seasons, paydays and public holidays."""
 
 import datetime as dt
 import warnings
@@ -24,7 +24,10 @@ _CLEAR_EVIDENCE = 25  # in squared standard deviations, beyond what chance gives
 
 @lru_cache(maxsize=128)
 def holidays_of(country: str, first_year: int, last_year: int) -> dict[dt.date, str]:
-    """By ISO code, with a region if need be: `TR`, `GB-ENG`. Moving holidays are included."""
+    """A country's public holidays, with their names. Moving holidays are included.
+
+    `country` is an ISO code, with a region if need be: `TR`, `GB-ENG`.
+    """
     if country.lower() == NO_HOLIDAYS:
         return {}
     import holidays
@@ -41,10 +44,13 @@ def holidays_of(country: str, first_year: int, last_year: int) -> dict[dt.date, 
     return {day: name.partition(" (")[0] for day, name in found.items()}
 
 
-def likeliest_country(dates: Sequence[dt.date], surprises: Floats) -> str:
-    """The one on whose holidays the ATMs all did something unusual, if there is one."""
-    spread = 1.48 * np.median(np.abs(surprises)) + 1e-3
-    evidence = dict(zip(dates, np.minimum((surprises / spread) ** 2, 25) - 2, strict=True))
+def likeliest_country(dates: Sequence[dt.date], residuals: Floats) -> str:
+    """The country whose holidays best match the unusual days, or `NO_HOLIDAYS` if none is clear.
+
+    `residuals` has the ATMs' mean log residual on each date.
+    """
+    spread = 1.48 * np.median(np.abs(residuals)) + 1e-3
+    evidence = dict(zip(dates, np.minimum((residuals / spread) ** 2, 25) - 2, strict=True))
     years = dates[0].year, dates[-1].year
     scores = {c: sum(evidence.get(day, 0) for day in holidays_of(c, *years)) for c in COUNTRIES}
     best = max(scores, key=scores.__getitem__)
@@ -52,20 +58,26 @@ def likeliest_country(dates: Sequence[dt.date], surprises: Floats) -> str:
 
 
 def weekdays(dates: Sequence[dt.date]) -> Floats:
+    """An indicator column for each weekday, from Monday."""
     return np.eye(7)[[day.weekday() for day in dates]]
 
 
 def waves(fractions: Sequence[float], harmonics: int) -> Floats:
+    """Fourier terms: the sine and cosine of each harmonic, at these fractions of a period."""
     angles = 2 * np.pi * np.outer(fractions, np.arange(1, harmonics + 1))
     return np.hstack([np.sin(angles), np.cos(angles)])
 
 
 def seasons(dates: Sequence[dt.date], harmonics: int) -> Floats:
+    """Fourier terms for the time of year."""
     return waves([day.timetuple().tm_yday / 365.25 for day in dates], harmonics)
 
 
 def paydays(dates: Sequence[dt.date]) -> Floats:
-    """The turn of the month, each of its days, and the Friday before a payday at a weekend."""
+    """Columns for the time of month: Fourier terms, an indicator for each day, and early paydays.
+
+    An early payday is the Friday before a 1st or a 15th that falls from Saturday to Monday.
+    """
     is_early_payday = [
         day.weekday() == 4 and any((day + dt.timedelta(n)).day in _PAYDAYS for n in (1, 2, 3))
         for day in dates
@@ -75,7 +87,10 @@ def paydays(dates: Sequence[dt.date]) -> Floats:
 
 
 def around_holidays(dates: Sequence[dt.date], holidays: Mapping[dt.date, str]) -> Floats:
-    """For each day before and after: a column for any holiday, and one for each by its name."""
+    """Indicator columns for the days on and around holidays.
+
+    Each offset in days has a column for any holiday, and one for each holiday by its name.
+    """
     rows = defaultdict(list)
     for row, day in enumerate(dates):
         for offset in _HOLIDAY_OFFSETS:
@@ -85,7 +100,9 @@ def around_holidays(dates: Sequence[dt.date], holidays: Mapping[dt.date, str]) -
             neighbour = holiday + dt.timedelta((offset > 0) - (offset < 0))
             if name and (offset == 0 or holidays.get(neighbour) != name):
                 rows[name, offset].append(row)
-                rows["", offset] += [row] * (offset == 0 or neighbour not in holidays)
+                any_holiday = rows["", offset]  # the column exists even if no day is marked
+                if offset == 0 or neighbour not in holidays:
+                    any_holiday.append(row)
     columns = np.zeros((len(dates), len(rows)))
     for column, marked in enumerate(rows.values()):
         columns[marked, column] = 1

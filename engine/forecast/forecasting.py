@@ -1,4 +1,4 @@
-"""A forecast with its interval, and its error on the last weeks beside a simple baseline's."""
+"""Forecasts with prediction intervals, and a back-test against a same-weekday baseline."""
 
 import datetime as dt
 import math
@@ -25,7 +25,10 @@ _SHORT_HISTORY_DAYS = 28
 
 @dataclass(frozen=True, eq=False)
 class BackTest:
-    """Both were made from the days before `start`."""
+    """The actual withdrawals from `start` on, beside the model's and the baseline's forecasts.
+
+    Both forecasts were made from the days before `start`. Rows are ATMs, and columns days.
+    """
 
     start: dt.date
     actual: Floats
@@ -40,11 +43,11 @@ class BackTest:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """Rows are the history's ATMs, and columns the days after it.
+    """Forecast withdrawals, with a row for each ATM and a column for each day after the history.
 
-    Half of all days fall under `typical`, and `INTERVAL` of them between `low` and `high`. Amounts
-    are planned on the `expected` mean. `spread` is a day's deviation as a share of that, of which
-    `persistence` is the part, in variance, that does not average out over days.
+    `typical` is the median, and a share `INTERVAL` of days fall between `low` and `high`. Amounts
+    are planned on the `expected` mean. `spread` is each ATM's daily standard deviation, as a share
+    of that mean. `persistence` is the share of the variance that does not average out over days.
     """
 
     history: Withdrawals
@@ -63,6 +66,7 @@ class Forecast:
         return dates_from(self.history.next_day, self.typical.shape[1])
 
     def in_words(self) -> str:
+        """The holidays used and the back-test's errors, as text for the planner."""
         words = f"Public holidays: {self.country}."
         if self.back_test and not math.isnan((errors := self.back_test.errors())[0]):
             words += (
@@ -72,7 +76,10 @@ class Forecast:
         return words
 
     def safety(self, service_level: float, skipped_days: int = 0) -> Floats:
-        """The cash beyond the expected that covers all days so far, that share of the time."""
+        """Safety stock by ATM and day, over the expected withdrawals up to that day.
+
+        It covers them with probability `service_level`. The first `skipped_days` are left out.
+        """
         daily = (self.expected * self.spread[:, np.newaxis])[:, skipped_days:]
         variance = (1 - self.persistence) * (daily**2).cumsum(axis=1)
         variance += self.persistence * daily.cumsum(axis=1) ** 2
@@ -80,6 +87,11 @@ class Forecast:
 
 
 def forecast(history: Withdrawals, days: int, country: str | None = None) -> Forecast:
+    """Forecasts the `days` after the history. With no `country`, its holidays are inferred.
+
+    A history of two weeks or more is also back-tested. Raises `InputError` if it has under two
+    days, or `days` is out of range.
+    """
     past = history.amounts.shape[1]
     if (~np.isnan(history.amounts)).any(axis=0).sum() < 2:
         raise InputError("The history has fewer than two days, which is too few to forecast from.")
@@ -88,7 +100,7 @@ def forecast(history: Withdrawals, days: int, country: str | None = None) -> For
     fitted = fit(history, days, country)
     test = _back_test(history, fitted.country) if past >= 2 * 7 else None
 
-    # The fit flatters itself, so errors on days that it had not seen count as much again.
+    # In-sample errors are too small, so the back-test's errors count about as much again.
     ratios = np.exp(fitted.errors[:, -_RECENT_DAYS:])
     unseen = _ratios(test) if test else ratios[:, :0]
     ratios = np.hstack(
@@ -122,12 +134,12 @@ def forecast(history: Withdrawals, days: int, country: str | None = None) -> For
 
 
 def forecast_task(history: Withdrawals, days: int, country: str | None, **_: object) -> Forecast:
-    """As a job, which is too short for progress or Stop."""
+    """Runs `forecast` as a background job. It is too short to report progress or be stopped."""
     return forecast(history, days, country)
 
 
 def same_weekday_baseline(history: Withdrawals, days: int) -> Floats:
-    """The median of each weekday over the last 26 weeks."""
+    """The baseline forecast: the median of each weekday over the last 26 weeks."""
     weeks = history.during(
         history.next_day - dt.timedelta(7 * _BASELINE_WEEKS), 7 * _BASELINE_WEEKS
     )
@@ -135,7 +147,11 @@ def same_weekday_baseline(history: Withdrawals, days: int) -> Floats:
 
 
 def smape(forecasts: Floats, actual: Floats) -> float:
-    """Each ATM's mean of |error| over the mean of both, and then their mean. Gaps are left out."""
+    """The symmetric mean absolute percentage error, as a fraction. Gaps are left out.
+
+    A day's term is |error| over the mean of forecast and actual. The terms are averaged for each
+    ATM, and then over the ATMs.
+    """
     terms = 2 * np.abs(forecasts - actual) / np.maximum(forecasts + actual, 1e-300)
     means = np.ma.masked_invalid(terms).mean(axis=1).compressed()
     return float(means.mean()) if len(means) else float("nan")
@@ -155,7 +171,7 @@ def _ratios(test: BackTest) -> Floats:
 
 
 def _pooled(values: Floats, known: np.ndarray, prior: float) -> Floats:
-    """Each row's mean, drawn towards that of all rows, and that towards the prior."""
+    """Each row's mean, shrunk towards that of all rows, which is shrunk towards the prior."""
     overall = (values.sum() + prior * _PRIOR_DAYS / 2) / (known.sum() + _PRIOR_DAYS / 2)
     return np.asarray(
         (values.sum(axis=1) + overall * _PRIOR_DAYS) / (known.sum(axis=1) + _PRIOR_DAYS)
@@ -163,7 +179,7 @@ def _pooled(values: Floats, known: np.ndarray, prior: float) -> Floats:
 
 
 def _persistence(errors: Floats) -> float:
-    """The mean correlation between an ATM's errors on days within a week of each other."""
+    """The mean correlation between an ATM's errors one to three days apart."""
     errors = np.ma.masked_invalid(errors.clip(max=2))
     if errors.count() < 50 or errors.shape[1] < 4 or not (variance := (errors**2).mean()):
         return 0.3

@@ -1,4 +1,4 @@
-"""Daily withdrawals."""
+"""The history of daily withdrawals that a forecast is made from."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -11,7 +11,10 @@ from engine.base.array_types import Floats
 
 @dataclass(frozen=True, eq=False)
 class Withdrawals:
-    """`amounts` has a row for each ATM and a column for each day. A gap is NaN."""
+    """The daily withdrawals of some ATMs.
+
+    `amounts` has a row for each ATM and a column for each day. A gap is NaN.
+    """
 
     atms: tuple[str, ...]
     first_day: dt.date
@@ -19,13 +22,15 @@ class Withdrawals:
 
     @property
     def next_day(self) -> dt.date:
+        """The first day after the history."""
         return self.first_day + dt.timedelta(self.amounts.shape[1])
 
     def before(self, day: dt.date) -> Self:
+        """The history up to this day, and without it."""
         return replace(self, amounts=self.amounts[:, : max(0, (day - self.first_day).days)])
 
     def during(self, start: dt.date, days: int) -> Floats:
-        """With gaps for the days that the history does not reach."""
+        """The amounts for `days` days from `start`, with NaN where the history does not reach."""
         columns = (start - self.first_day).days + np.arange(days)
         is_known = (columns >= 0) & (columns < self.amounts.shape[1])
         found = np.full((len(self.atms), days), np.nan)
@@ -38,6 +43,6 @@ def dates_from(start: dt.date, days: int) -> list[dt.date]:
 
 
 def medians(amounts: Floats) -> Floats:
-    """Along the second axis, leaving gaps out. Where there are only gaps, 0."""
+    """The medians along the second axis, leaving gaps out. Where there are only gaps, 0."""
     is_empty = np.isnan(amounts).all(axis=1, keepdims=True)
     return np.asarray(np.nanmedian(np.where(is_empty, 0, amounts), axis=1))

@@ -24,13 +24,17 @@ _TREND_HALF_LIFE = 45
 _LEVEL_HALF_LIFE = 8
 _OUTLIER_SPREADS = 2.0  # further out, a day counts for less and less
 _SEASON_HARMONICS = 12
-_SHARED_SHRINKING = {"weekday": 0.1, "payday": 8.0, "holiday": 0.3, "season": 10.0}
-_OWN_SHRINKING = {"weekday": 3.0, "payday": 0.1, "holiday": 0.5, "season": 60.0}
+_SHARED_PENALTIES = {"weekday": 0.1, "payday": 8.0, "holiday": 0.3, "season": 10.0}
+_OWN_PENALTIES = {"weekday": 3.0, "payday": 0.1, "holiday": 0.5, "season": 60.0}
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`typical` has the median for each ATM and day ahead, and `errors` the past's log errors."""
+    """A fitted model's forecast, and the `country` whose holidays it used.
+
+    `typical` has the median for each ATM and day ahead. `errors` has the past days' log residuals,
+    with NaN for a gap or an outage.
+    """
 
     typical: Floats
     errors: Floats
@@ -38,7 +42,10 @@ class Fit:
 
 
 def fit(history: Withdrawals, days: int, country: str | None) -> Fit:
-    """With no `country`, the holidays are those that suit the history best."""
+    """Fits the model to the last three years at most, and forecasts `days` ahead.
+
+    With no `country`, the holidays are those that suit the history best.
+    """
     amounts = history.amounts[:, -_MOST_DAYS:]
     past = amounts.shape[1]
     dates = dates_from(dates_from(history.first_day, history.amounts.shape[1])[-past], past + days)
@@ -52,15 +59,15 @@ def fit(history: Withdrawals, days: int, country: str | None) -> Fit:
     if past >= _DAYS_FOR_SEASONS:
         groups["season"] = calendar.seasons(dates, _SEASON_HARMONICS)
     if country is None:
-        _, weights, rest = _decomposed(logs, is_known, groups)
-        surprises = _mean(rest - _trend(rest, weights), is_known * 1.0, axis=0)
-        country = calendar.likeliest_country(dates[:past], surprises)
+        _, weights, remainder = _decomposed(logs, is_known, groups)
+        residuals = _mean(remainder - _trend(remainder, weights), is_known * 1.0, axis=0)
+        country = calendar.likeliest_country(dates[:past], residuals)
     holidays = calendar.holidays_of(country, dates[0].year, dates[-1].year + 1)
     groups["holiday"] = calendar.around_holidays(dates, holidays)
 
-    pattern, weights, rest = _decomposed(logs, is_known, groups)
-    typical = _with_idle_days(np.exp(_level(rest, weights) + pattern[:, past:]), amounts)
-    return Fit(typical, np.where(is_known, rest - _trend(rest, weights), np.nan), country)
+    pattern, weights, remainder = _decomposed(logs, is_known, groups)
+    typical = _with_idle_days(np.exp(_level(remainder, weights) + pattern[:, past:]), amounts)
+    return Fit(typical, np.where(is_known, remainder - _trend(remainder, weights), np.nan), country)
 
 
 def _logarithms(amounts: Floats) -> tuple[Floats, np.ndarray]:
@@ -72,29 +79,32 @@ def _logarithms(amounts: Floats) -> tuple[Floats, np.ndarray]:
 def _decomposed(
     logs: Floats, is_known: np.ndarray, groups: dict[str, Floats]
 ) -> tuple[Floats, Floats, Floats]:
-    """The calendar's pattern over past and future, each past day's weight, and what is left."""
+    """The calendar's pattern over past and future, each past day's weight, and the remainder."""
     past = logs.shape[1]
-    weights, rest = is_known * 1.0, logs
+    weights, remainder = is_known * 1.0, logs
     for _ in range(_ROUNDS):
-        departures = logs - _trend(rest, weights)
+        departures = logs - _trend(remainder, weights)
         effects = _shared_effects(departures, weights, groups)
         shared = sum(effects.values(), np.zeros(len(groups["weekday"])))
         pattern = shared + _own_effects(departures - shared[:past], weights, groups, effects)
-        rest = logs - pattern[:, :past]
-        misses = np.abs(rest - _trend(rest, weights))
-        spread = _OUTLIER_SPREADS * _mean(misses, weights, axis=1)[:, np.newaxis] + 1e-6
-        weights = is_known * spread / np.maximum(misses, spread)
-    return pattern, weights, rest
+        remainder = logs - pattern[:, :past]
+        abs_errors = np.abs(remainder - _trend(remainder, weights))
+        spread = _OUTLIER_SPREADS * _mean(abs_errors, weights, axis=1)[:, np.newaxis] + 1e-6
+        weights = is_known * spread / np.maximum(abs_errors, spread)
+    return pattern, weights, remainder
 
 
 def _shared_effects(
     departures: Floats, weights: Floats, groups: dict[str, Floats]
 ) -> dict[str, Floats]:
-    daily, trust = _mean(departures, weights, axis=0), weights.sum(axis=0)
+    daily, day_weights = _mean(departures, weights, axis=0), weights.sum(axis=0)
     columns, widths = np.hstack([*groups.values()]), [group.shape[1] for group in groups.values()]
-    shrinking = np.repeat([_SHARED_SHRINKING[name] for name in groups], widths)
+    penalties = np.repeat([_SHARED_PENALTIES[name] for name in groups], widths)
     (factors,) = _ridge(
-        columns[: len(daily)], daily[np.newaxis], (trust / trust.max())[np.newaxis], shrinking
+        columns[: len(daily)],
+        daily[np.newaxis],
+        (day_weights / day_weights.max())[np.newaxis],
+        penalties,
     )
     parts = np.split(factors, np.cumsum(widths)[:-1])
     return {name: group @ part for (name, group), part in zip(groups.items(), parts, strict=True)}
@@ -103,20 +113,20 @@ def _shared_effects(
 def _own_effects(
     departures: Floats, weights: Floats, groups: dict[str, Floats], shared: dict[str, Floats]
 ) -> Floats:
-    """Its own weekdays and seasons, and how strongly it follows the paydays and holidays."""
+    """Each ATM's own weekdays and seasons, and how strongly it follows paydays and holidays."""
     own = {
         name: group if name in ("weekday", "season") else shared[name][:, np.newaxis]
         for name, group in groups.items()
     }
     columns, past = np.hstack([*own.values()]), departures.shape[1]
-    shrinking = np.repeat(
-        [_OWN_SHRINKING[name] for name in own], [g.shape[1] for g in own.values()]
+    penalties = np.repeat(
+        [_OWN_PENALTIES[name] for name in own], [g.shape[1] for g in own.values()]
     )
-    return _ridge(columns[:past], departures, weights, shrinking) @ columns.T
+    return _ridge(columns[:past], departures, weights, penalties) @ columns.T
 
 
 def _ridge(
-    columns: Floats, values: Floats, weights: Floats, shrinking: Sequence[float] | Floats
+    columns: Floats, values: Floats, weights: Floats, penalties: Sequence[float] | Floats
 ) -> Floats:
     """A weighted ridge regression for each row of `values`."""
     width = columns.shape[1]
@@ -126,7 +136,7 @@ def _ridge(
         products = columns[:, :, np.newaxis] * columns[:, np.newaxis, :]
         normals = (weights @ products.reshape(len(columns), -1)).reshape(-1, width, width)
     moments = (values * weights @ columns)[:, :, np.newaxis]
-    return np.asarray(np.linalg.solve(normals + np.diag(shrinking), moments)[:, :, 0], float)
+    return np.asarray(np.linalg.solve(normals + np.diag(penalties), moments)[:, :, 0], float)
 
 
 def _trend(values: Floats, weights: Floats) -> Floats:
@@ -145,7 +155,11 @@ def _mean(values: Floats, weights: Floats, axis: int) -> Floats:
 
 
 def _with_idle_days(typical: Floats, amounts: Floats) -> Floats:
-    """A zero is an outage, unless most of those weekdays have one, as in an office."""
+    """Zeroes the forecast on the weekdays when an ATM is usually idle, as in an office.
+
+    Any other zero is an outage. An ATM that never paid out gets 0, and one with no record gets the
+    median of those that did pay.
+    """
     paid_so_far = np.pad((amounts > 0).cumsum(axis=1), [(0, 0), (6, 0)])
     is_at_work = paid_so_far[:, 6:] > paid_so_far[:, :-6]  # it has paid out within a week
     recent = np.where(is_at_work, amounts, np.nan)[:, -26 * 7 :]

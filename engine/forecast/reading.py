@@ -1,4 +1,4 @@
-"""Daily withdrawals: a row for each ATM and date, or a column for each ATM."""
+"""Reads daily withdrawals: a row for each ATM and date, or a column for each ATM."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -23,14 +23,14 @@ from engine.tables.table import Column, Table, choose_table, find_table
 from engine.tables.values.numbers import CellError
 
 _MOST_CELLS = 4 * limits.WITHDRAWAL_ROWS  # of the grid of ATMs by days, gaps included
-_LONGEST_SILENCE_DAYS = 3 * 366
-_LONGEST_SILENCE_BEFORE_THE_END = 35
+_LONGEST_GAP_DAYS = 3 * 366
+_LONGEST_FINAL_GAP_DAYS = 35
 _LAST_DATES = 3
-_ATM = "ATM "  # makes a header of numbers look like one
+_ATM = "ATM "  # a prefix, so that a row of numeric ATM ids is still taken for a header
 
 
 def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals, list[Notice]]:
-    """A cell that cannot be read is a gap. Rows for one ATM and date add up."""
+    """Reads a history. A cell that cannot be read is a gap. Rows for one ATM and date add up."""
     source = replace(source, most_rows=WITHDRAWALS.most_rows)
     sheets = read_sheets(source, options, WITHDRAWALS.is_header)
     tables = [_long_table(sheet, options.columns) for sheet in sheets]
@@ -67,7 +67,10 @@ def read_withdrawals(source: Source, options: ReadOptions) -> tuple[Withdrawals,
 
 
 def _long_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
-    """A column for each ATM is stacked, so that one decimal mark is decided for all."""
+    """The sheet as a table with a row for each ATM and date.
+
+    A column for each ATM is stacked, so that one decimal mark is decided for all.
+    """
 
     def meaning(cell: Cell) -> str:
         text = cell_text(cell).strip()
@@ -101,7 +104,7 @@ def _long_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
 
 
 def _series_header(cell: Cell, chosen: Mapping[str, str]) -> str:
-    """Blank for a column that is no ATM: a total, or one that the planner has left unused."""
+    """A column's header, marked as an ATM's. Blank for a total, or a column left unused."""
     text = cell_text(cell).strip()
     is_total = not TOTALS.isdisjoint(words_of(text)[-1:])
     return "" if not text or is_total or chosen.get(text) == "" else _ATM + text
@@ -134,13 +137,16 @@ def _is_unusable(value: object) -> bool:
 
 
 def _refuse_stray_dates(table: Table, rows: Sequence[int], days: np.ndarray, atms: int) -> None:
-    """A mistyped year would put the forecast far from the rest of the history."""
+    """Refuses a date far from the others, and a history with too many ATMs times days.
+
+    A mistyped year would put the forecast far from the rest of the history.
+    """
     known = np.unique(days)
-    if len(known) > 1 and np.diff(known).max() > _LONGEST_SILENCE_DAYS:
+    if len(known) > 1 and np.diff(known).max() > _LONGEST_GAP_DAYS:
         stray = int(np.abs(days - np.median(days)).argmax())
         cause = f"{dt.date.fromordinal(int(days[stray]))} is years away from the other dates."
         raise InputError(cause, table.place("date", table.numbers[rows[stray]]))
-    if (np.diff(known)[-_LAST_DATES:] > _LONGEST_SILENCE_BEFORE_THE_END).any():
+    if (np.diff(known)[-_LAST_DATES:] > _LONGEST_FINAL_GAP_DAYS).any():
         cause = f"{dt.date.fromordinal(int(known[-1]))} comes long after the other dates."
         raise InputError(cause, table.place("date", table.numbers[rows[int(days.argmax())]]))
     if atms * (np.ptp(days) + 1) > _MOST_CELLS:

@@ -1,1 +1,1 @@
-"""Files to tables, and tables to a problem."""
+"""Builds a problem from the planner's files of sites, fleet and current routes."""

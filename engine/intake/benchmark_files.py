@@ -1,4 +1,4 @@
-"""VRPLIB and Solomon files: sites, fleet and rules in one."""
+"""Reads VRPLIB and Solomon files, which hold the sites, the fleet and the rules together."""
 
 import math
 import re
@@ -36,7 +36,7 @@ _UNDERSTOOD = {
 
 
 def read_benchmark(text: str, place: Place) -> EmbeddedProblem | None:
-    """None if the text is in neither format. Ids are the file's node numbers."""
+    """Reads a VRPLIB or Solomon instance, or returns None. Ids are the file's node numbers."""
     is_solomon = bool(_SOLOMON.search(text[:2000]))
     if not is_solomon and not _VRPLIB.search(text[:5000]):
         return None
@@ -88,7 +88,7 @@ def _node_lines(text: str, place: Place, *, is_solomon: bool) -> dict[int, list[
 
 
 def _solomon_table(lines: dict[int, list[str]]) -> dict[str, Any]:
-    """`vrplib` reads these as integers, and would turn 12.5 into -1."""
+    """The nodes' columns as floats. `vrplib` reads them as integers, and turns 12.5 into -1."""
     table = np.array(list(lines.values()), dtype=float)
     return {
         "node_coord": table[:, 1:3],
@@ -101,8 +101,8 @@ def _solomon_table(lines: dict[int, list[str]]) -> dict[str, Any]:
 def _benchmark(
     instance: dict[str, Any], lines: dict[int, list[str]], place: Place
 ) -> EmbeddedProblem:
-    for key in sorted(instance.keys() - _UNDERSTOOD):
-        raise InputError(f"{key.upper()} is not supported, and cannot be ignored.")
+    if unsupported := instance.keys() - _UNDERSTOOD:
+        raise InputError(f"{min(unsupported).upper()} is not supported, and cannot be ignored.")
     weights = instance.get("edge_weight_type", "EXACT_2D")
     if weights not in ("EUC_2D", "EXACT_2D", "EXPLICIT"):
         raise InputError(f"EDGE_WEIGHT_TYPE {weights} is not supported.")

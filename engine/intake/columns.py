@@ -1,4 +1,17 @@
-"""The columns of each kind of table, with their English and Turkish names."""
+"""The columns of each kind of table, with their English and Turkish names.
+
+A new `Field` is matched and read into `Record.values`, under its name. From there:
+
+- A `SITES` column becomes part of a `Site` in `sites.py` (`_SiteBuilder.site_row`). For an exported
+  plan, `exported_plans.py` (`cells_of`) writes the `Site` back into columns. A value that it leaves
+  out is lost when the plan is opened again.
+- A `FLEET` column becomes part of a `VehicleType` in `fleet.py` (`vehicle_of`), and `rows_of` there
+  writes it back for the fleet editor and the report. A plain column needs only an entry in
+  `_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns.
+
+The exported file itself stores each `Site` and `VehicleType` field by field, through
+`engine/documents/problem_record.py`, which needs no change.
+"""
 
 from dataclasses import replace
 

@@ -15,7 +15,7 @@ from engine.model.vehicle import VehicleType
 
 
 def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
-    """A fleet may name its depots by id or by name."""
+    """The vehicle type with its depots as ids. A fleet table may give their names instead."""
     depots = [site for site in sites if site.kind == "depot"]
     ids: dict[str | None, str] = {site.name: site.id for site in depots}
     ids |= {site.id: site.id for site in depots}
@@ -24,45 +24,56 @@ def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
 
 
 def without_lost_depots(vehicle: VehicleType, cut_off: Mapping[str, str]) -> VehicleType:
-    """A van whose depot is off the roads stays in."""
+    """The vehicle type, with a count of 0 if its start or end depot is off the roads."""
     if vehicle.depot in cut_off or vehicle.end_depot in cut_off:
         return replace(vehicle, count=0, depot=None, end_depot=None)
     return vehicle
 
 
 def in_working_hours(site: Site, fleet: Sequence[VehicleType]) -> Site:
-    """A window comes round every day. Takes the turn of it in which the crews are most at work.
+    """The site with its daily window moved to the day on which it most overlaps the shifts.
 
-    So 01:00 to 03:00 is tonight for a night shift, and 19:00 to 10:00 is this morning for a day's.
+    So 01:00 to 03:00 is tonight for a night shift, and 19:00 to 10:00 is this morning for a day
+    shift.
     """
     first = min((vehicle.start_min for vehicle in fleet), default=0)
     last = max((vehicle.end_min for vehicle in fleet), default=math.inf)
     if math.inf in (site.close_min, last):
         return site
-    turns = [
+    windows = [
         (max(0.0, site.open_min + shift), site.close_min + shift)
         for shift in (0, -MINUTES_PER_DAY, MINUTES_PER_DAY)
         if shift == 0 or (site.open_min < MINUTES_PER_DAY and site.close_min + shift > 0)
     ]
-    opens, closes = max(turns, key=lambda turn: max(-1, min(turn[1], last) - max(turn[0], first)))
+    opens, closes = max(
+        windows, key=lambda window: max(-1, min(window[1], last) - max(window[0], first))
+    )
     return replace(site, open_min=opens, close_min=closes)
 
 
 def with_curfew_tonight(rules: Rules, fleet: Sequence[VehicleType]) -> Rules:
-    """For a night shift, a curfew at 02:00 is tomorrow's."""
+    """Moves the curfew to the next day if every shift starts after it and runs past midnight.
+
+    For a night shift, a curfew at 02:00 is tomorrow's.
+    """
     curfew = rules.security.curfew_min
     if not all(
-        curfew < van.start_min and MINUTES_PER_DAY < van.end_min < math.inf for van in fleet
+        curfew < vehicle.start_min and MINUTES_PER_DAY < vehicle.end_min < math.inf
+        for vehicle in fleet
     ):
         return rules
     return replace(rules, security=replace(rules.security, curfew_min=curfew + MINUTES_PER_DAY))
 
 
 def mismatches(problem: Problem) -> Iterator[str]:
-    stops, limited = (
-        problem.stops,
-        {n for v in problem.fleet for n, size in v.other_capacities.items() if size < math.inf},
-    )
+    """Warnings about unmatched load dimensions, the fleet's shortfalls and far-off depots."""
+    stops = problem.stops
+    limited = {
+        name
+        for vehicle in problem.fleet
+        for name, size in vehicle.other_capacities.items()
+        if size < math.inf
+    }
     for name in problem.dimensions:
         is_main = all(stop.demand_in(name) == stop.demand for stop in stops)
         is_packed = name == CASSETTES and problem.rules.security.denominations

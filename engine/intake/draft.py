@@ -31,18 +31,20 @@ from engine.tables.options import ReadOptions
 
 
 class MissingDepotError(InputError):
-    """The planner has to say where the vans start."""
+    """There is no usable depot. The planner has to say where the vehicles start."""
 
 
 class MissingDayError(InputError):
-    """The planner has to choose one of the file's dates."""
+    """No day is chosen, or no row is for it. The planner has to choose one of the file's dates."""
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A setting that is None comes from the file, or has its default.
+    """The planner's inputs: a sites file, edits, a fleet and settings. `problem` combines them.
 
-    `depot` is a listed site's id, or an x and y (longitude and latitude). It replaces the file's.
+    A setting that is None comes from the file, or has its default; the `_in_use` properties give
+    the result. `depot` is a listed site's id, or an x and y (longitude and latitude). It replaces
+    the file's.
     """
 
     file: SitesFile
@@ -63,11 +65,12 @@ class Draft:
 
     @cached_property
     def site_list(self) -> SiteList:
+        """The file's rows for all dates, with the edits applied."""
         return list_sites(self.file, self.edits, self.default_service_min, self.waste_rates)
 
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
-        """The fleet that came in the sites' file."""
+        """The fleet that came in the sites file, if any, and the notices from reading it."""
         if self.file.embedded:
             return self.file.embedded.fleet, []
         if self.file.fleet_table is None:
@@ -91,6 +94,7 @@ class Draft:
 
     @property
     def name(self) -> str:
+        """The problem's name: its title or else the file's name, and the date if there is one."""
         title, dates = self.title, [self.day] if self.day else []
         with suppress(InputError):
             title = title or (self.file.embedded.name if self.file.embedded else "")
@@ -100,7 +104,7 @@ class Draft:
 
     @property
     def is_sample(self) -> bool:
-        """In the dashboard, only a sample has a title: a planner's file goes by its own name."""
+        """Whether it is a sample. In the dashboard, only a sample has a title."""
         return bool(self.title)
 
     @property
@@ -112,6 +116,7 @@ class Draft:
 
     @property
     def has_waste(self) -> bool:
+        """Whether any row has the columns from which a hospital's waste is worked out."""
         return any(row.values.keys() & waste.COLUMNS for row in self.site_list.rows)
 
     @cached_property
@@ -120,6 +125,7 @@ class Draft:
 
     @cached_property
     def travel(self) -> Travel:
+        """The source of distances: the chosen roads, the file's own, or else straight lines."""
         given = self.file.embedded and self.file.embedded.travel
         if isinstance(self.roads, Roads):
             return RoadTravel(self.roads, self.sites, is_geographic=self.file.is_geographic)
@@ -137,7 +143,7 @@ class Draft:
 
     @property
     def rows_of_the_day(self) -> list[SiteRow]:
-        """All rows while no day is chosen. A row with no date belongs to every day."""
+        """The chosen day's rows, or all if none is chosen. A row with no date is in every day."""
         rows = self.site_list.rows
         return [row for row in rows if self.day is None or row.date in (self.day, None)]
 
@@ -152,7 +158,7 @@ class Draft:
 
     @property
     def unmeasured_count(self) -> int:
-        """How many sites' legs `problem` would first have to find on the roads."""
+        """How many sites `problem` would first have to measure road legs for."""
         with suppress(InputError):
             self._ask_for_what_is_missing()
             return self.travel.unmeasured_count() if isinstance(self.travel, RoadTravel) else 0
@@ -170,6 +176,7 @@ class Draft:
 
     @cached_property
     def problem(self) -> Problem:
+        """The problem to solve. Raises `InputError` if an input is missing or unusable."""
         self._ask_for_what_is_missing()
         based = (consistency.with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
         fleet = tuple(consistency.without_lost_depots(vehicle, self.cut_off) for vehicle in based)
@@ -189,12 +196,12 @@ class Draft:
 
     @property
     def notices(self) -> list[Notice]:
-        """What there is to say about the files. Rows that are set aside are listed apart."""
+        """Notices about the files. Rows that are set aside are listed in `site_list.faults`."""
         return [*self.site_list.notices, *([] if self.fleet else self.own_fleet[1])]
 
     @property
     def problem_notices(self) -> list[Notice]:
-        """What there is to say about the sites, the depot, the fleet and the roads together."""
+        """Notices about how the sites, the depot, the fleet and the roads fit together."""
         causes = list(consistency.mismatches(self.problem))
         packed = filter(self.rules_in_use.security.takes_cassettes, self.sites)
         if any(CASSETTES in site.other_demands for site in packed) and not self.file.embedded:

@@ -13,7 +13,11 @@ from engine.tables.sheet import Sheet
 
 @dataclass(frozen=True)
 class EmbeddedProblem:
-    """`records` are given where the sites were read once before, and are not in doubt again."""
+    """The parts of a problem that one file holds, with its sites as a sheet.
+
+    An exported plan also gives `records`: its sites were read once before, so their cells are not
+    interpreted again.
+    """
 
     sites: Sheet
     fleet: tuple[VehicleType, ...]

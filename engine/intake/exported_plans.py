@@ -1,4 +1,4 @@
-"""The problem in a file that Cashroute exported with a plan."""
+"""Reads the problem in a plan file that Cashroute exported."""
 
 import json
 import math
@@ -20,7 +20,7 @@ _SIGNATURE = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 
 
 def read_exported(text: str, place: Place) -> EmbeddedProblem | None:
-    """None if the text is something else."""
+    """Reads an exported plan's problem. None if the text is not an exported plan."""
     if not (place.file.lower().endswith(SUFFIX) or _SIGNATURE.search(text[:2000])):
         return None
     document = parse_plan_document(text, place)
@@ -38,7 +38,10 @@ def read_exported(text: str, place: Place) -> EmbeddedProblem | None:
 
 
 def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
-    """A site in canonical columns, without those that say nothing."""
+    """A site's values by canonical column. Optional ones are left out if they are not set.
+
+    `axes` names the columns of its x and y.
+    """
     optional = {
         "name": site.name,
         "pickup": site.pickup,

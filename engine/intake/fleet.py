@@ -1,4 +1,4 @@
-"""The fleet table. A faulty row refuses it all: a plan for part of a fleet would mislead."""
+"""Reads the fleet table. One faulty row refuses it: a plan for part of a fleet would mislead."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -32,12 +32,14 @@ _ATTRIBUTES = {
 
 
 def read_fleet(source: Source, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
+    """Reads the vehicle types in a file, with notices."""
     sheets = read_sheets(source, options, FLEET.is_header)
     tables = [find_table(sheet, FLEET, options.columns) for sheet in sheets]
     return fleet_of(choose_table(tables, FLEET, options.sheet), options)
 
 
 def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
+    """A vehicle type for each row. In a table with plates, a row is one vehicle by default."""
     if not FLEET.is_met_by(table.names):
         headers = listed((quoted(column.header) for column in table.columns), 12)
         cause = f"No column of a fleet, such as count or capacity, is among {headers}."
@@ -48,7 +50,8 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     is_by_plate = any(fold(column.header) in ("plate", "plaka") for column in table.columns)
     fleet: list[VehicleType] = []
     for record in records:
-        for name, cause in record.faults.items():
+        if record.faults:
+            name, cause = next(iter(record.faults.items()))
             raise InputError(cause, table.place(name, record.row))
         if record.values.keys() <= {"name"}:  # it would be a van with no limits at all
             raise InputError("The row has a name and nothing else.", table.place(row=record.row))
@@ -65,7 +68,11 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
 
 
 def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
-    """From canonical columns. A time before the start of the shift is on the next day."""
+    """A vehicle type from a row of canonical columns.
+
+    A shift's end before its start is on the next day. So is such a break time, if the shift runs
+    overnight.
+    """
     values = dict(zip(("start", "end"), row.get("shift", ()), strict=False))
     values |= {name: value for name, value in row.items() if value is not None}
     for name in values.keys() & {"end", "break_from", "break_until"}:
@@ -82,6 +89,7 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
 
 
 def insured_for(fleet: Fleet, limit: float) -> Fleet:
+    """The fleet with the same insured limit on every vehicle type."""
     return tuple(replace(vehicle, insured_limit=limit) for vehicle in fleet)
 
 

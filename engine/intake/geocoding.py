@@ -1,4 +1,4 @@
-"""Addresses to positions, through a Nominatim server. Only ever on the planner's request."""
+"""Finds the positions of addresses on a Nominatim server, only when the planner asks."""
 
 import contextlib
 import sqlite3
@@ -27,6 +27,7 @@ class Lookup:
 
 
 def geocoder_address() -> str:
+    """The Nominatim server's URL. Raises `InputError` if it is invalid or geocoding is off."""
     url = settings.geocoder_url()
     if url is None:
         raise InputError("Geocoding is switched off, because Cashroute runs offline.")
@@ -41,11 +42,14 @@ def geocode(
     on_progress: Callable[[Lookup], None] = lambda lookup: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> list[Lookup]:
-    """Asks once for each address, and remembers what was found. A dead server ends it early."""
+    """Looks up each distinct address, and caches the positions found in `folder`.
+
+    After three server errors in a row, the remaining addresses are looked up only in the cache.
+    """
     server = geocoder_address()
-    ask = _asker(server)
+    look_up = _geocoder(server)
     lookups, errors = [], 0
-    with _remembered(folder or visitor.current().folder) as cache:
+    with _open_cache(folder or visitor.current().folder) as cache:
         for address in dict.fromkeys(addresses):
             if should_stop():
                 break
@@ -55,7 +59,7 @@ def geocode(
             elif errors >= _MOST_ERRORS_IN_A_ROW:
                 lookup = Lookup(address, failure="It was not tried, as the server keeps failing.")
             else:
-                lookup, is_error = ask(address)
+                lookup, is_error = look_up(address)
                 errors = errors + 1 if is_error else 0
                 if not lookup.failure:
                     row = (server, address, lookup.lat, lookup.lon)
@@ -76,7 +80,8 @@ def with_positions(edits: Edits, rows: Sequence[SiteRow], lookups: Sequence[Look
     return {**edits, **placed}
 
 
-def _asker(server: str) -> Callable[[str], tuple[Lookup, bool]]:
+def _geocoder(server: str) -> Callable[[str], tuple[Lookup, bool]]:
+    """A rate-limited function that looks up an address, and says whether the server failed."""
     from geopy.exc import GeopyError
     from geopy.extra.rate_limiter import RateLimiter
     from geopy.geocoders import Nominatim
@@ -93,7 +98,7 @@ def _asker(server: str) -> Callable[[str], tuple[Lookup, bool]]:
         swallow_exceptions=False,
     )
 
-    def ask(address: str) -> tuple[Lookup, bool]:
+    def look_up(address: str) -> tuple[Lookup, bool]:
         try:
             found = limited(address)
         except (GeopyError, ValueError, TypeError, AttributeError, KeyError) as error:
@@ -102,11 +107,11 @@ def _asker(server: str) -> Callable[[str], tuple[Lookup, bool]]:
             return Lookup(address, failure="The address was not found."), False
         return Lookup(address, found.latitude, found.longitude), False
 
-    return ask
+    return look_up
 
 
 @contextlib.contextmanager
-def _remembered(folder: Path) -> Iterator[sqlite3.Connection]:
+def _open_cache(folder: Path) -> Iterator[sqlite3.Connection]:
     table = """CREATE TABLE IF NOT EXISTS positions
         (server TEXT, address TEXT, lat REAL, lon REAL, PRIMARY KEY (server, address))"""
     try:

@@ -1,4 +1,4 @@
-"""Finds the odd site that lies far from all the others."""
+"""Finds the sites that lie far from all the others."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,10 @@ _MOST_SUSPECTS = 50
 
 
 def check_outliers(records: Sequence[Record], place: Place, *, is_geographic: bool) -> list[Notice]:
-    """A stray that would lie among the others with its coordinates swapped is put there."""
+    """Notices about sites that lie far from the rest.
+
+    If swapping latitude and longitude puts one among the others, its record is changed in place.
+    """
     if len(records) < 3:
         return []
     x_name, y_name = ("lon", "lat") if is_geographic else ("x", "y")

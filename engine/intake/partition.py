@@ -1,4 +1,4 @@
-"""Cuts one file into the problems of its dates and its depots."""
+"""Splits one file into a problem for each date and each depot."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -29,29 +29,36 @@ class DepotlessStops(NamedTuple):
 
 
 def by_date(draft: Draft) -> list[Draft]:
-    """Each of its dates, unless one is chosen."""
+    """A draft for each date in the file. Just this one if it has a chosen day, or no dates."""
     dates = [] if draft.day else draft.site_list.dates
     return [replace(draft, day=date) for date in dates] or [draft]
 
 
 def by_depot(day: Draft) -> list[Draft | DepotlessStops]:
-    """A stop goes to the depot that its row names, or else to the nearest that has vans."""
+    """Splits a day's draft into one for each depot that has stops.
+
+    A stop goes to the depot that its row names, or else to the nearest that has vehicles. Stops
+    that name no usable depot come last, as `DepotlessStops`.
+    """
     depots = [site for site in day.sites if site.kind == "depot"]
     if not depots or day.depot is not None or day.file.embedded:
         return [day]
-    homes, strays = _homes(day, depots, fleets := _fleets(day, depots))
-    if len(depots) == 1 and not strays and not _faulty_depots(day):
+    assigned, unassigned = _assign_to_depots(day, depots, fleets := _fleets(day, depots))
+    if len(depots) == 1 and not unassigned and not _faulty_depots(day):
         return [day]
     parts = (
-        _only(day, depot, homes[depot.id], fleets[depot.id])
+        _draft_for_depot(day, depot, assigned[depot.id], fleets[depot.id])
         for depot in depots
-        if any(row.site is None or row.site.is_stop for row in homes[depot.id])
+        if any(row.site is None or row.site.is_stop for row in assigned[depot.id])
     )
-    return [*parts, *(_stranded(day, named, rows, depots) for named, rows in strays.items())]
+    return [
+        *parts,
+        *(_depotless_stops(day, named, rows, depots) for named, rows in unassigned.items()),
+    ]
 
 
 def _faulty_depots(day: Draft) -> dict[str, SiteRow]:
-    """By id, and by name."""
+    """The depot rows that are set aside, under both their ids and their names."""
     rows = [row for row in day.rows_of_the_day if row.values["kind"] == "depot" and not row.site]
     return {row.values[key]: row for row in rows for key in ("name", "id") if key in row.values}
 
@@ -59,7 +66,7 @@ def _faulty_depots(day: Draft) -> dict[str, SiteRow]:
 def _fleets(day: Draft, depots: Sequence[Site]) -> dict[str, Fleet]:
     fleet = [with_depot_ids(vehicle, depots) for vehicle in day.fleet_in_use]
     known = {*(depot.id for depot in depots), *_faulty_depots(day)}
-    for vehicle in (v for v in fleet if v.depot and v.depot not in known):
+    if vehicle := next((v for v in fleet if v.depot and v.depot not in known), None):
         cause = f"{quoted(vehicle.name)} uses the depot {quoted(vehicle.depot or '')}"
         raise InputError(f"In the fleet, {cause}, which is not one.", day.file.source.place)
     return {
@@ -68,7 +75,7 @@ def _fleets(day: Draft, depots: Sequence[Site]) -> dict[str, Fleet]:
     }
 
 
-def _homes(
+def _assign_to_depots(
     day: Draft, depots: Sequence[Site], fleets: dict[str, Fleet]
 ) -> tuple[_RowsByDepot, _RowsByDepot]:
     """The rows by their depot's id; and those that name no usable depot, by that name."""
@@ -78,18 +85,18 @@ def _homes(
     sites = [*staffed, *(row.site or staffed[0] for row in rows)]
     travel, every = GreatCircle() if day.file.is_geographic else Planar(), np.arange(len(sites))
     km = travel.between(sites, every[: len(staffed), np.newaxis], every[len(staffed) :]).km
-    homes: _RowsByDepot = defaultdict(list)
-    strays: _RowsByDepot = defaultdict(list)
+    assigned: _RowsByDepot = defaultdict(list)
+    unassigned: _RowsByDepot = defaultdict(list)
     for row, nearest in zip(rows, km.argmin(axis=0), strict=True):
         named = plain_label(row.values.get("depot", ""))
         if named and named not in ids:
-            strays[named].append(row)
+            unassigned[named].append(row)
         else:
-            homes[ids[named] if named else staffed[nearest].id].append(row)
-    return homes, strays
+            assigned[ids[named] if named else staffed[nearest].id].append(row)
+    return assigned, unassigned
 
 
-def _stranded(
+def _depotless_stops(
     day: Draft, named: str, rows: Sequence[SiteRow], depots: Sequence[Site]
 ) -> DepotlessStops:
     cause = f"{quoted(named)} is not among the depots: {listed(d.id for d in depots)}."
@@ -99,11 +106,12 @@ def _stranded(
     return DepotlessStops(name, " ".join(map(str, [notice, *faults])))
 
 
-def _only(day: Draft, depot: Site, rows: Sequence[SiteRow], fleet: Fleet) -> Draft:
+def _draft_for_depot(day: Draft, depot: Site, rows: Sequence[SiteRow], fleet: Fleet) -> Draft:
+    """The draft with just these rows, this fleet and the depots that it uses."""
     ends = {depot.id, *(vehicle.end_depot for vehicle in fleet)}
     kept = [*rows, *(row for row in day.rows_of_the_day if row.site and row.site.id in ends)]
     edits: dict[int, Any] = dict.fromkeys(row.row for row in day.site_list.rows)
-    for row in (*kept, *_faulty_depots(day).values()):  # so that each part tells of the latter
+    for row in (*kept, *_faulty_depots(day).values()):  # each part reports the faulty depots
         edits.pop(row.row, None)
         if row.site:  # an id that was made unique in the whole file stays so
             edits[row.row] = {**(day.edits.get(row.row) or {}), "id": row.site.id}

@@ -1,7 +1,7 @@
-"""Makes sure that coordinates are what they claim: not swapped, scaled or projected.
+"""Detects and corrects coordinates that are swapped, scaled or projected.
 
-The best evidence is the distance to the nearest town. ATMs stand where people live, while the
-mirror image of a city is nearly always sea or desert.
+The best evidence is the distance to the nearest town. ATMs stand where people live, while a city
+with its coordinates swapped is nearly always in the sea or a desert.
 """
 
 import math
@@ -32,7 +32,10 @@ _PAIRS = {"lat": ("lon", "lat"), "position": ("position",), "x": ("x", "y")}
 
 @dataclass(frozen=True)
 class _Evidence:
-    """What speaks for one reading of the points as longitude and latitude."""
+    """How plausible the points are as longitude and latitude, in one order.
+
+    `town` is the commonest nearest town, and `town_km` the median distance to a town.
+    """
 
     is_possible: bool
     town: str = ""
@@ -63,7 +66,8 @@ def settle_positions(
 ) -> tuple[list[Notice], bool]:
     """Leaves `x` and `y`, or `lon` and `lat` in true degrees, in each record that has a position.
 
-    Also returns whether they were read the other way round than they are named.
+    Returns notices, and whether the two columns were read the other way round from their names. The
+    `depot`, as longitude and latitude, is evidence about that.
     """
     columns = position_columns(table)
     is_planar = columns == _PAIRS["x"] and not options.crs
@@ -76,22 +80,25 @@ def settle_positions(
     if options.axes == "swapped":
         points = points[:, ::-1]
 
-    judge = _AxisDetector(table, columns, options)
+    detector = _AxisDetector(table, columns, options)
     if crs := options.crs or table.sheet.crs:
         points = _unprojected(points, crs, table.place())
-    points = judge.planar(points) if is_planar else judge.geographic(points, depot)
-    if judge.is_swapped and len(columns) == 2:
+    points = detector.planar(points) if is_planar else detector.geographic(points, depot)
+    if detector.is_swapped and len(columns) == 2:
         other = dict(zip(names, reversed(names), strict=True))
         for record in records:  # for the sake of those with half a position
             record.values = {other.get(name, name): v for name, v in record.values.items()}
             record.faults = {other.get(name, name): why for name, why in record.faults.items()}
     for record, point in zip(placed, points.tolist(), strict=True):
         record.values.update(zip(names, point, strict=True))
-    return judge.notices, judge.is_swapped
+    return detector.notices, detector.is_swapped
 
 
 def _take_position(record: Record, columns: Sequence[str], names: Sequence[str]) -> bool:
-    """Moves the position from the file's columns to `names`, and drops any rival to it."""
+    """Moves a record's position from the file's `columns` to `names`, and drops any other.
+
+    Returns whether it has a whole position. In degrees, 0, 0 and -999 stand for an unknown one.
+    """
     found = {name: record.values.pop(name, None) for pair in _PAIRS.values() for name in pair}
     faults = {name: record.faults.pop(name, None) for name in found}
     position = (found["position"] or ()) if len(columns) == 1 else [found[c] for c in columns]
@@ -126,6 +133,8 @@ def _unprojected(points: Points, crs: str, place: Place) -> Points:
 
 
 class _AxisDetector:
+    """Works out the order and the scale of the coordinates, and collects notices about them."""
+
     def __init__(self, table: Table, columns: Sequence[str], options: ReadOptions) -> None:
         self.notices: list[Notice] = []
         self._headers = [table.place(name).column for name in columns]
@@ -138,6 +147,7 @@ class _AxisDetector:
         )
 
     def planar(self, points: Points) -> Points:
+        """The points unchanged, with a notice if they look like degrees or metres."""
         sample = _sample(points)
         spread = float(np.ptp(sample, axis=0).max())
         is_fine = bool((np.abs(sample * 10 - np.round(sample * 10)) > 1e-6).mean() > 0.5)
@@ -154,6 +164,7 @@ class _AxisDetector:
         return points
 
     def geographic(self, points: Points, depot: tuple[float, float] | None) -> Points:
+        """The points as longitude and latitude, swapped or rescaled if the evidence is clear."""
         named, swapped = _Evidence.on(_sample(points)), _Evidence.on(_sample(points)[:, ::-1])
         if not named.is_possible and not swapped.is_possible:
             return self.geographic(self._rescaled(points), depot)
@@ -202,7 +213,10 @@ class _AxisDetector:
         return False
 
     def _rescaled(self, points: Points) -> Points:
-        """Metres and degrees without their decimal point can be told apart only by their size."""
+        """Divides degrees that lack their decimal point, or raises `UnknownProjectionError`.
+
+        Only their size tells such degrees from the metres of a projection.
+        """
         sample, choices = _sample(points), []
         for scale in (10.0**power for power in range(1, 16)):
             readings = _Evidence.on(sample / scale), _Evidence.on(sample[:, ::-1] / scale)
@@ -239,7 +253,7 @@ class _AxisDetector:
     def _as_planar(self, scale: float) -> list[Choice]:
         columns = dict(zip(self._headers, "xy", strict=False))
         label = f"They are planar, in {'km' if scale == 1 else 'metres'}"
-        return [Choice(label, {"columns": columns, "scale": scale})] * (len(columns) == 2)
+        return [Choice(label, {"columns": columns, "scale": scale})] if len(columns) == 2 else []
 
     def _notice(self, cause: str, *choices: Choice) -> None:
         self.notices.append(Notice(cause, self._place, choices=choices))

@@ -21,6 +21,8 @@ from engine.tables.source import Source
 
 @dataclass(frozen=True)
 class Sample:
+    """A sample problem: its settings, and its files by their paths in `sample_data`."""
+
     title: str
     origin: str
     sites: str
@@ -63,7 +65,7 @@ class Sample:
 
 @cache
 def samples() -> tuple[Sample, ...]:
-    """The first is the one that the dashboard opens with."""
+    """All the samples. The dashboard opens with the first."""
     single = (Sample(**entry) for entry in _listing()["sample"])
     return (*single, *gaziantep_samples(), *thesis_samples())
 
@@ -85,7 +87,7 @@ def gaziantep_samples() -> list[Sample]:
 
 
 def thesis_samples() -> list[Sample]:
-    """The datasets that Fenerci prints, by her numbers."""
+    """The datasets printed in Fenerci's thesis, under her numbers."""
     entry = _listing()["thesis"]
     return [
         Sample(

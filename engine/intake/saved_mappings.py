@@ -17,7 +17,7 @@ _OF_ONE_FILE = ("sheet", "encoding", "recalled")
 
 
 def remember(file: SitesFile) -> None:
-    """Options that say nothing make it forget."""
+    """Saves the file's read options under its header. If none is set, deletes the saved ones."""
     answers = {k: v for k, v in asdict(file.options).items() if v and k not in _OF_ONE_FILE}
     with contextlib.suppress(OSError, InputError):
         if answers:
@@ -27,6 +27,7 @@ def remember(file: SitesFile) -> None:
 
 
 def recall(file: SitesFile) -> ReadOptions | None:
+    """The file's options with those saved for the same header, or None if there are none."""
     try:
         stored = json.loads(_path(file).read_bytes())
         options = replace(file.options, **stored["options"], recalled=True)

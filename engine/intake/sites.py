@@ -1,4 +1,4 @@
-"""Records to sites: the planner's edits, defaults, unique ids, and the rows that are set aside."""
+"""Turns records into sites: applies edits and defaults, makes ids unique, sets bad rows aside."""
 
 import datetime as dt
 import gc
@@ -61,7 +61,7 @@ class SiteRow:
 
     @property
     def distinct_faults(self) -> list[Notice]:
-        """A blank position is a fault in two columns, and is said once."""
+        """One fault for each cause. A blank position is a fault in two columns, but counts once."""
         by_cause: dict[str, Notice] = {}
         for fault in self.faults.values():
             by_cause.setdefault(fault.cause, fault)
@@ -79,6 +79,8 @@ class SiteRow:
 
 @dataclass(frozen=True)
 class SiteList:
+    """The rows of a sites file for all its dates, usable or not, and the notices about them."""
+
     rows: tuple[SiteRow, ...]
     notices: tuple[Notice, ...]
 
@@ -93,7 +95,10 @@ class SiteList:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching them all for some makes a long file slower per row."""
+    """Pauses the garbage collector.
+
+    Rows hold no reference cycles, and searching them for some makes a long file slower per row.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -107,6 +112,7 @@ def _collector_paused() -> Iterator[None]:
 def list_sites(
     file: SitesFile, edits: Edits, default_service_min: float, rates: waste.WasteRates
 ) -> SiteList:
+    """Applies the edits to the file's records, and makes a site of each row that is usable."""
     records, notices, _ = file.contents
     builder = _SiteBuilder(file, list(notices))
     records = _edited(records, edits)
@@ -146,12 +152,15 @@ def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
 
 
 class _SiteBuilder:
+    """Completes and checks records in place, step by step, and collects notices about them."""
+
     def __init__(self, file: SitesFile, notices: list[Notice]) -> None:
         self.notices = notices
         self._file, self._table = file, file.understood_table
         self._axes = ("lon", "lat") if file.is_geographic else ("x", "y")
 
     def settle_kinds(self, records: Sequence[Record]) -> None:
+        """Gives each record a kind. The default is an ATM, or a hospital if it has waste data."""
         unknown: dict[int, str] = {}
         kinds = {
             word: _KINDS.get(fold(word)) for word in {r.values.get("kind", "") for r in records}
@@ -180,6 +189,7 @@ class _SiteBuilder:
             )
 
     def settle_waste(self, records: Sequence[Record], rates: waste.WasteRates) -> None:
+        """Works out the demand of each hospital that has waste data and no demand."""
         sized = [r for r in records if r.values.keys() & waste.COLUMNS]
         overruled = [record.row for record in sized if "demand" in record.values]
         self._note("The demand is given, so the beds are not counted.", "demand", overruled)
@@ -187,6 +197,7 @@ class _SiteBuilder:
             record.values.setdefault("demand", rates.kg_per_collection(record.values))
 
     def note_driven(self, records: Sequence[Record]) -> None:
+        """Notes that the `vehicle` and `depot` columns do not bind a plan."""
         if any("vehicle" in record.values for record in records):
             cause = (
                 "These are taken to be today's routes, to compare with. They do not bind a plan."
@@ -196,6 +207,7 @@ class _SiteBuilder:
             self._notice("A batch cuts the file by these depots. They bind no other plan.", "depot")
 
     def settle_demands(self, records: Sequence[Record]) -> None:
+        """Notes blank demands. With no demand column, uses a `demand_` one, or 1 for each stop."""
         names = self._table.names
         visited = [record for record in records if record.values["kind"] in ("atm", "hospital")]
         named = [name for name in names if name.startswith("demand_")]
@@ -214,13 +226,14 @@ class _SiteBuilder:
             likely = [c.header for c in self._table.columns if _could_be_demand(c)][:4]
             choices = [Choice(f"{h} is the demand", {"columns": {h: "demand"}}) for h in likely]
             cause = "No demand column was recognised, so each stop counts as one unit."
-            cause += f" It may be {' or '.join(map(quoted, likely))}." * bool(likely)
+            if likely:
+                cause += f" It may be {' or '.join(map(quoted, likely))}."
             self.notices.append(NoDemandNotice(cause, self._table.place(), choices=tuple(choices)))
         loaded = (r.row for r in records if r.values["kind"] == "depot" and r.values.get("demand"))
         self._note("A depot's demand is not delivered.", "demand", loaded)
 
     def settle_ids(self, records: Sequence[Record]) -> None:
-        """An id may come again on another day, but not on the same one."""
+        """Gives each record an id, unique within its day. It may come again on another day."""
         labelled = {(r.values.get("name"), r.values.get("date")) for r in records}
         names_will_do = "id" not in self._table.names and len(labelled) >= 0.9 * len(records)
         for record in records:
@@ -246,6 +259,7 @@ class _SiteBuilder:
         self._note(cause, "id" if "id" in self._table.names else "name", sorted(renamed))
 
     def settle_windows(self, records: Sequence[Record]) -> None:
+        """Takes a window that ends before it begins to run overnight, or else marks a fault."""
         overnight = []
         for record in records:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
@@ -260,6 +274,7 @@ class _SiteBuilder:
         self._note("The window ends before it begins, so it runs overnight.", column, overnight)
 
     def settle_places(self, records: Sequence[Record]) -> None:
+        """Marks blank and out-of-range positions as faults, and checks for outliers."""
         placed = [r for r in records if all(axis in r.values for axis in self._axes)]
         if self._file.is_geographic:
             for record in placed:
@@ -282,6 +297,7 @@ class _SiteBuilder:
             self._note("The date is blank, so the stop is visited every day.", "date", rows)
 
     def site_row(self, record: Record, default_service_min: float) -> SiteRow:
+        """The row with its `Site`, or with its faults if it is set aside."""
         values = record.values
         if not 1 <= values.get("slots", 1) <= MOST_SLOTS:
             record.faults["slots"] = f"A machine holds 1 to {MOST_SLOTS} cassettes."
@@ -320,7 +336,7 @@ class _SiteBuilder:
         self.notices.append(Notice(cause, self._table.place(column), rows))
 
     def _note(self, cause: str, column: str, rows: Iterable[int]) -> None:
-        """A notice about these rows, if there are any."""
+        """Adds a notice about these rows, if there are any."""
         if found := tuple(rows):
             self._notice(cause, column, found)
 

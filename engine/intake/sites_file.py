@@ -24,6 +24,8 @@ from engine.tables.table import Table, choose_table, find_table
 
 
 class SiteRecords(NamedTuple):
+    """A sites file's records and notices, and whether its coordinates were read swapped."""
+
     records: list[Record]
     notices: list[Notice]
     is_swapped: bool
@@ -31,9 +33,10 @@ class SiteRecords(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SitesFile:
-    """Each step is taken once, when first needed, and may raise `InputError`.
+    """A sites file with its read options, read in steps: `sheets`, `table`, `contents`.
 
-    A `depot` position that is known beforehand is evidence about the order of the coordinates.
+    Each step is taken once, when first needed, and may raise `InputError`. A `depot` position that
+    is known beforehand is evidence about the order of the coordinates.
     """
 
     source: Source
@@ -42,6 +45,7 @@ class SitesFile:
 
     @cached_property
     def embedded(self) -> EmbeddedProblem | None:
+        """The whole problem, if the file is an exported plan or a benchmark instance."""
         if is_binary(self.source):
             return None
         text, place = decode(self.source, self.options.encoding)[0], self.source.place
@@ -59,6 +63,7 @@ class SitesFile:
 
     @cached_property
     def table(self) -> Table:
+        """The table of sites, from the sheet that is chosen or that fits best."""
         tables = [find_table(sheet, SITES, self.options.columns) for sheet in self.sheets]
         table = choose_table(tables, SITES, self.options.sheet)
         if not table.numbers:
@@ -99,6 +104,7 @@ class SitesFile:
 
     @cached_property
     def contents(self) -> SiteRecords:
+        """The table's records, with their positions checked and corrected."""
         if self.embedded and self.embedded.records and self.options == ReadOptions():
             return SiteRecords(self.embedded.records, [], is_swapped=False)
         table = self.table
@@ -113,14 +119,17 @@ class SitesFile:
         used = {table.sheet.name, self.fleet_table and self.fleet_table.sheet.name}
         if unread := [quoted(s.name) for s in self.sheets if s.rows and s.name not in used]:
             notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
-        # The units of a benchmark are its own affair.
+        # A benchmark has its own units, so notices about its coordinates are dropped.
         return SiteRecords(records, notices + ([] if self.embedded else placing), is_swapped)
 
 
 def open_with_depot(
     source: Source, options: ReadOptions, depot: str | tuple[float, float] | None
 ) -> tuple[SitesFile, str | tuple[float, float] | None]:
-    """For a depot as people write it, latitude first. Returns it as x and y."""
+    """Opens a sites file, and returns it with the depot as an id or as x and y.
+
+    A `depot` position is given as people write it: latitude first on a map, and x first on a plane.
+    """
     if not isinstance(depot, tuple):
         return SitesFile(source, options), depot
     file = SitesFile(source, options, (depot[1], depot[0]))

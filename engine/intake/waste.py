@@ -13,9 +13,10 @@ COLUMNS = frozenset({"beds", "operations", "weekly_kg"})
 
 @dataclass(frozen=True)
 class WasteRates:
-    """In kg a week: for each bed, and for each operation that the hospital does in a year.
+    """The rates at which a hospital makes waste, and the days between collections.
 
-    His rates are 0.16 kg a bed a day and 2 kg an operation, each with a margin of 20%.
+    Rates are in kg a week: for each bed, and for each operation that the hospital does in a year.
+    Akyüz's are 0.16 kg a bed a day and 2 kg an operation, each with a margin of 20%.
     """
 
     kg_per_bed: float = 1.344
@@ -27,6 +28,7 @@ class WasteRates:
             raise InputError("Rates of waste must be 0 or more, and the interval above 0.")
 
     def kg_per_collection(self, row: Mapping[str, Any]) -> float:
+        """A hospital's waste over one interval, from its row's `COLUMNS`, to 0.1 kg."""
         weekly = self.kg_per_bed * row.get("beds", 0) + row.get("weekly_kg", 0)
         weekly += self.kg_per_operation * row.get("operations", 0)
         return round(float(weekly * self.interval_days / 7), 1)

@@ -1,4 +1,4 @@
-"""Which sites cannot be planned together on roads that do not join them all."""
+"""Finds the sites to leave out when the roads do not connect them all."""
 
 from collections.abc import Sequence
 
@@ -9,10 +9,11 @@ from engine.model.site import Site
 
 
 def out_of_reach(sites: Sequence[Site], has_way: NDArray[np.bool_]) -> dict[str, str]:
-    """Why each is left out, by id, so that the rest all have a way to each other.
+    """The sites to leave out so that the rest all reach each other, by id, with the reasons.
 
-    Those that the best-connected depot cannot serve go first. In a matrix with gaps others may
-    have to follow, the one with the most gaps first.
+    `has_way[i, j]` says whether site i reaches site j. Those that the best-connected depot cannot
+    serve go first. In a matrix with gaps others may have to follow, the one with the most gaps
+    first.
     """
     gaps = ~(has_way & has_way.T)
     depots = [index for index, site in enumerate(sites) if site.kind == "depot"]

@@ -17,11 +17,14 @@ from engine.roads.network import RoadNetwork
 from engine.roads.osm_tags import blocks_the_road, driving_on
 
 _MIN_PER_JUNCTION = 0.005  # for slowing down and turning; it brings the times nearest to OSRM's
-_SMALLEST_GROUP = 200  # junctions; fewer are a yard or a stub that the extract's edge has cut off
+_SMALLEST_COMPONENT = 200  # junctions; fewer are a yard, or a stub cut off by the extract's edge
 
 
 class StreetMap(NamedTuple):
-    """An entry for each road. Its shape is `points[firsts[road] : lasts[road] + 1]`."""
+    """An extract's roads between junctions, as arrays with an entry for each road.
+
+    A road's shape is `points[firsts[road] : lasts[road] + 1]`, in longitude and latitude.
+    """
 
     tails: Indices
     heads: Indices
@@ -43,7 +46,10 @@ class StreetMap(NamedTuple):
 
 @dataclass
 class _Ways:
-    """All ways' nodes in a row, and for each way its number of nodes and how it is driven."""
+    """The drivable OpenStreetMap ways read so far, with all their nodes end to end.
+
+    `details` has each way's node count, km/h, whether it is one-way, rank and name number.
+    """
 
     node_ids: "array[int]" = field(default_factory=lambda: array("q"))
     coordinates: "array[float]" = field(default_factory=lambda: array("d"))
@@ -66,6 +72,7 @@ class _Ways:
 
 
 def read_extract(path: Path, name: str) -> StreetMap:
+    """Reads an OpenStreetMap file, in XML or PBF. `name` is the file's name in messages."""
     import osmium
 
     with path.open("rb") as file:
@@ -86,15 +93,20 @@ def read_extract(path: Path, name: str) -> StreetMap:
 
 
 def _located_runs(way: Any) -> Iterator[list[tuple[int, float, float]]]:
-    """An extract's edge leaves some of a way's nodes without a position."""
+    """The runs of two or more nodes of a way that have positions.
+
+    An extract's edge leaves some of a way's nodes without one.
+    """
     run: list[tuple[int, float, float]] = []
     for node in way.nodes:
         if (location := node.location).valid():
             run.append((node.ref, location.lon, location.lat))
             continue
-        yield from [run] * (len(run) > 1)
+        if len(run) > 1:
+            yield run
         run = []
-    yield from [run] * (len(run) > 1)
+    if len(run) > 1:
+        yield run
 
 
 def _cut_at_junctions(ways: _Ways) -> StreetMap:
@@ -125,8 +137,10 @@ def _cut_at_junctions(ways: _Ways) -> StreetMap:
 
 
 def _are_connected(network: RoadNetwork) -> NDArray[np.bool_]:
-    """Whether each road is part of a sizeable network in which a van can always get back."""
-    groups = Graph(network).groups()
-    sizes = np.bincount(groups)
-    at_tail, at_head = groups[network.tails], groups[network.heads]
-    return np.asarray((at_tail == at_head) & (sizes[at_tail] >= min(_SMALLEST_GROUP, sizes.max())))
+    """Whether each road lies in a sizeable strongly connected component."""
+    components = Graph(network).strong_components()
+    sizes = np.bincount(components)
+    at_tail, at_head = components[network.tails], components[network.heads]
+    return np.asarray(
+        (at_tail == at_head) & (sizes[at_tail] >= min(_SMALLEST_COMPONENT, sizes.max()))
+    )

@@ -1,7 +1,7 @@
-"""The quickest ways through a network of roads, by SciPy's Dijkstra.
+"""Quickest paths through a road network, by SciPy's Dijkstra.
 
 An arc's time and length share one number, the time in its upper bits. So one search finds the
-quickest way and its length together, and exactly.
+quickest path and its length together, and exactly. Without times, it finds the shortest path.
 """
 
 import math
@@ -25,7 +25,7 @@ _CELLS_PER_BLOCK = 10_000_000
 _LEEWAY = 1.02
 
 
-class Cuts(NamedTuple):
+class RoadPoints(NamedTuple):
     """Points on roads, each at a fraction of its road's length."""
 
     roads: Indices
@@ -41,16 +41,16 @@ class Stretch(NamedTuple):
 
 
 class Graph:
-    """Its nodes are the network's junctions, and after them the `cuts`."""
+    """A road network as a directed graph. Its nodes are the junctions, and then the `splits`."""
 
-    def __init__(self, network: RoadNetwork, cuts: Cuts | None = None) -> None:
-        cuts = cuts or Cuts(np.empty(0, np.intp), np.empty(0))
+    def __init__(self, network: RoadNetwork, splits: RoadPoints | None = None) -> None:
+        splits = splits or RoadPoints(np.empty(0, np.intp), np.empty(0))
         longest_km = min(max(network.km.sum(), 1.0), _ROUND_THE_EARTH_KM)
         self._steps_per_km = 10 ** min(6, math.floor(math.log10(_LENGTHS / longest_km)))
         self._has_times = network.minutes is not None
-        self._size = size = network.junction_count + len(cuts.roads)
+        self._size = size = network.junction_count + len(splits.roads)
 
-        tails, heads, roads, starts, ends = _arcs(network, cuts)
+        tails, heads, roads, starts, ends = _arcs(network, splits)
         weights = self._weights(network, roads, starts, ends)
         # Of parallel arcs the quickest stays, since SciPy would add them up.
         pairs = tails * size + heads
@@ -62,13 +62,16 @@ class Graph:
         self._arcs = csr_array((weights[kept], ends_of_arcs), shape=(size, size))
 
     def measure(
-        self, origins: Indices, destinations: Indices, tell: Callable[[float], None]
+        self, origins: Indices, destinations: Indices, on_progress: Callable[[float], None]
     ) -> Legs:
-        """Searches from whichever side has fewer nodes, so that a column costs one search."""
+        """The legs from each origin node to each destination node, infinite where there is no path.
+
+        It searches from whichever side has fewer nodes, so that a column costs one search.
+        """
         if len(destinations) < len(origins):
-            weights = _search(self._arcs.T.tocsr(), destinations, origins, tell).T
+            weights = _search(self._arcs.T.tocsr(), destinations, origins, on_progress).T
         else:
-            weights = _search(self._arcs, origins, destinations, tell)
+            weights = _search(self._arcs, origins, destinations, on_progress)
         if not self._has_times:
             return Legs(weights / self._steps_per_km)
         is_open = np.isfinite(weights)
@@ -76,18 +79,18 @@ class Graph:
         km, minutes = steps / self._steps_per_km, ticks / _TICKS_PER_MIN
         return Legs(np.where(is_open, km, np.inf), np.where(is_open, minutes, np.inf))
 
-    def way(self, origin: int, destination: int) -> list[Stretch]:
-        """Empty if there is none."""
+    def path(self, origin: int, destination: int) -> list[Stretch]:
+        """The stretches of the best path between two nodes. Empty if there is none."""
         nodes = [destination]
-        before = self._tree(origin, destination)
+        before = self._predecessors(origin, destination)
         while before[nodes[-1]] >= 0:
             nodes.append(int(before[nodes[-1]]))
         pairs = [tail * self._size + head for tail, head in pairwise(reversed(nodes))]
         arcs = np.searchsorted(self._pairs, pairs)
         return list(map(Stretch, *(values[arcs].tolist() for values in self._stretches)))
 
-    def groups(self) -> NDArray[np.int32]:
-        """For each node, a number that it shares with those that it can reach and return from."""
+    def strong_components(self) -> NDArray[np.int32]:
+        """For each node, the number of its strongly connected component."""
         labels: NDArray[np.int32] = connected_components(self._arcs, connection="strong")[1]
         return labels
 
@@ -103,8 +106,11 @@ class Graph:
             return steps
         return part(network.minutes[roads] * _TICKS_PER_MIN) * _LENGTHS + steps
 
-    def _tree(self, origin: int, destination: int) -> NDArray[np.int32]:
-        """Most legs are short, so the search widens only until it gets there."""
+    def _predecessors(self, origin: int, destination: int) -> NDArray[np.int32]:
+        """Each node's predecessor on the best path from the origin, as far as the destination.
+
+        Most legs are short, so the search widens only until it gets there.
+        """
         usual = float(self._arcs.data[:1000].mean())
         for limit in (*(usual * 4**power for power in (2, 3, 4)), np.inf):
             found = dijkstra(self._arcs, indices=origin, limit=limit, return_predecessors=True)
@@ -114,14 +120,16 @@ class Graph:
         return before
 
 
-def _arcs(network: RoadNetwork, cuts: Cuts) -> tuple[Indices, Indices, Indices, Floats, Floats]:
-    """Tail, head, road, and the fractions that it runs between."""
+def _arcs(
+    network: RoadNetwork, splits: RoadPoints
+) -> tuple[Indices, Indices, Indices, Floats, Floats]:
+    """The directed arcs: each one's tail, head, road, and the fractions that it runs between."""
     count = len(network.km)
     every = np.arange(count)
-    roads = np.concatenate([every, cuts.roads, every])
-    fractions = np.concatenate([np.zeros(count), cuts.fractions, np.ones(count)])
-    cut_nodes = network.junction_count + np.arange(len(cuts.roads))
-    nodes = np.concatenate([network.tails, cut_nodes, network.heads]).astype(np.intp)
+    roads = np.concatenate([every, splits.roads, every])
+    fractions = np.concatenate([np.zeros(count), splits.fractions, np.ones(count)])
+    split_nodes = network.junction_count + np.arange(len(splits.roads))
+    nodes = np.concatenate([network.tails, split_nodes, network.heads]).astype(np.intp)
     order = np.lexsort((fractions, roads))
     is_on_one_road = roads[order[:-1]] == roads[order[1:]]
     lower, upper = order[:-1][is_on_one_road], order[1:][is_on_one_road]
@@ -132,11 +140,12 @@ def _arcs(network: RoadNetwork, cuts: Cuts) -> tuple[Indices, Indices, Indices, 
 
 
 def _search(
-    arcs: csr_array, sources: Indices, targets: Indices, tell: Callable[[float], None]
+    arcs: csr_array, sources: Indices, targets: Indices, on_progress: Callable[[float], None]
 ) -> Floats:
-    """A search stops a little past the longest way so far, and so keeps a town out of its country.
+    """The least weight from each source to each target, searched in blocks of sources.
 
-    One that falls short is made again without a limit.
+    A search stops a little past the longest path so far, so that one town's sites do not search a
+    whole country. One that falls short is made again without a limit.
     """
     distinct, rows = np.unique(sources, return_inverse=True)
     weights = np.empty((len(distinct), len(targets)))
@@ -147,5 +156,5 @@ def _search(
         if longest < np.inf and (short := np.isinf(found).any(axis=1)).any():
             found[short] = dijkstra(arcs, indices=block[short])[:, targets]
         weights[first : first + size], longest = found, max(longest, found.max())
-        tell((first + len(block)) / len(distinct))
+        on_progress((first + len(block)) / len(distinct))
     return weights[rows]

@@ -24,6 +24,11 @@ FURTHEST_FROM_A_JUNCTION_KM = 15.0
 
 
 class JunctionRouter(Router):
+    """Routes on a road table.
+
+    `anchors` are the positions that sites give to junctions. The table's own come first.
+    """
+
     def __init__(
         self, table: RoadTable, anchors: Mapping[str, Point], *, is_geographic: bool
     ) -> None:
@@ -41,10 +46,13 @@ class JunctionRouter(Router):
         return list(map(self._fault, sites))
 
     def measure(
-        self, origins: Sequence[Site], destinations: Sequence[Site], tell: Callable[[float], None]
+        self,
+        origins: Sequence[Site],
+        destinations: Sequence[Site],
+        on_progress: Callable[[float], None],
     ) -> Legs:
         (starts, out_km), (ends, in_km) = self._joins(origins), self._joins(destinations)
-        legs = _graph_of(self._table).measure(starts, ends, tell)
+        legs = _graph_of(self._table).measure(starts, ends, on_progress)
         side_km = out_km[:, np.newaxis] + in_km
         rows, columns = np.nonzero((starts[:, np.newaxis] == ends) & (side_km > 0))
         direct = self._straight_km(_points(origins)[rows], _points(destinations)[columns])
@@ -74,7 +82,7 @@ class JunctionRouter(Router):
         return too_far(km, "junction", FURTHEST_FROM_A_JUNCTION_KM)
 
     def _join(self, site: Site) -> tuple[int, float]:
-        """Its junction, and the straight line to it."""
+        """The junction that a site joins, and the straight-line km to it."""
         if site.node:
             return self._table.numbers[site.node], 0.0
         km = self._straight_km(self._points, _points([site]))
@@ -91,7 +99,7 @@ class JunctionRouter(Router):
 
     def _trace(self, origin: Site, destination: Site) -> Trace:
         start = self._join(origin)[0]
-        stretches = _graph_of(self._table).way(start, self._join(destination)[0])
+        stretches = _graph_of(self._table).path(start, self._join(destination)[0])
         if not stretches:
             return Trace.straight(origin, destination)
         passed = [start, *map(self._end_of, stretches)]

@@ -1,4 +1,4 @@
-"""The latest tables of legs on each set of roads, in memory and in the cache folder."""
+"""A cache of the latest leg tables for each set of roads, in memory and on disk."""
 
 import json
 import time
@@ -22,11 +22,12 @@ _SERVER_DAYS = 30  # a server's map may have been updated since
 
 
 def folder_of(cache_name: str) -> Path:
+    """The cache folder of one set of roads, from its `Roads.cache_name`."""
     return cache_folder() / "roads" / f"{cache_name}-{_EDITION}"
 
 
 def closest(roads: Roads, places: Set[str]) -> LegTable:
-    """The table that knows the most of these places."""
+    """The cached table that knows the most of these places, or an empty one."""
     folder = folder_of(roads.cache_name)
     oldest = time.time() - _SERVER_DAYS * 86_400 if roads.kind == "server" else 0
     fresh = [table for table in list(_recent(folder)) if table.measured_at > oldest]
@@ -43,6 +44,7 @@ def closest(roads: Roads, places: Set[str]) -> LegTable:
 
 
 def remember(roads: Roads, table: LegTable) -> None:
+    """Caches a table, and deletes the oldest files that are over the limits."""
     folder = folder_of(roads.cache_name)
     _recent(folder).append(table)
     about = json.dumps([table.places, table.faults, table.measured_at]).encode()
@@ -57,7 +59,7 @@ def remember(roads: Roads, table: LegTable) -> None:
 
 
 def _files(folder: Path) -> list[Path]:
-    """The latest first."""
+    """The cached tables' files, the latest first."""
     with suppress(OSError):
         return sorted(folder.glob("*.legs"), key=lambda path: -path.stat().st_mtime)
     return []

@@ -1,4 +1,4 @@
-"""A matrix of distances or times between ids. A row is where the leg starts."""
+"""Reads a matrix of distances or times between ids. A row is where the leg starts."""
 
 import re
 from collections.abc import Sequence
@@ -21,19 +21,21 @@ from engine.tables.sheet import HEADER_SEARCH_ROWS, Sheet
 from engine.tables.values.units import HOUR_WORDS, MILE_WORDS, SECOND_WORDS
 
 
-class Scale(NamedTuple):
+class UnitScale(NamedTuple):
+    """A unit of distance or time: its factor, and the words that name it."""
+
     is_time: bool
     factor: float  # to km or minutes
     words: str
 
 
-UNITS: dict[Unit, Scale] = {
-    "km": Scale(False, 1, "km kms kilometres kilometers kilometre kilometer"),
-    "m": Scale(False, 0.001, "m metres meters metre meter"),
-    "miles": Scale(False, 1.609344, MILE_WORDS),
-    "seconds": Scale(True, 1 / 60, SECOND_WORDS),
-    "hours": Scale(True, 60, HOUR_WORDS),
-    "minutes": Scale(True, 1, "minutes mins min dakika dk"),
+UNITS: dict[Unit, UnitScale] = {
+    "km": UnitScale(False, 1, "km kms kilometres kilometers kilometre kilometer"),
+    "m": UnitScale(False, 0.001, "m metres meters metre meter"),
+    "miles": UnitScale(False, 1.609344, MILE_WORDS),
+    "seconds": UnitScale(True, 1 / 60, SECOND_WORDS),
+    "hours": UnitScale(True, 60, HOUR_WORDS),
+    "minutes": UnitScale(True, 1, "minutes mins min dakika dk"),
 }
 _TIME_WORDS = {"time", "times", "duration", "durations", "sure"}
 _NO_UNITS = re.compile(r"\b[ap]\.m\b|\b(km|mi|miles|m) ?(/|per) ?[a-z]+|['’]s\b", re.IGNORECASE)
@@ -41,7 +43,7 @@ _NO_UNITS = re.compile(r"\b[ap]\.m\b|\b(km|mi|miles|m) ?(/|per) ?[a-z]+|['’]s\
 
 @dataclass(frozen=True, eq=False)
 class LegMatrix:
-    """A leg that is not given is infinite."""
+    """The legs between ids, in km and minutes. A leg with no path is infinite."""
 
     ids: Sequence[str]
     legs: Legs
@@ -50,7 +52,10 @@ class LegMatrix:
 
 
 def unit_named(text: str) -> Unit | None:
-    """None unless it names exactly one. A speed and an "a.m." name none."""
+    """The unit that a text names, or None unless there is exactly one.
+
+    A speed or an "a.m." names none.
+    """
     words = set(words_of(_NO_UNITS.sub(" ", text)))
     named = [unit for unit, scale in UNITS.items() if words & set(scale.words.split())]
     if named == ["m"] and words & _TIME_WORDS:
@@ -61,24 +66,31 @@ def unit_named(text: str) -> Unit | None:
 def read_matrices(
     sheets: Sequence[Sheet], options: ReadOptions, unit: Unit | None
 ) -> LegMatrix | None:
-    """None if no sheet is a matrix. A workbook may have one of distances and one of times."""
-    grids = [grid for sheet in sheets if _may_be_square(sheet) and (grid := find_matrix(sheet))]
-    if not (grids := [grid for grid in grids if grid.is_square]):
+    """Reads the square matrices on the sheets, or returns None if there is none.
+
+    A workbook may have one of distances and one of times. `unit` overrides a single matrix's own.
+    """
+    matrices = [
+        matrix for sheet in sheets if _may_be_square(sheet) and (matrix := find_matrix(sheet))
+    ]
+    if not (matrices := [matrix for matrix in matrices if matrix.is_square]):
         return None
-    if unit and len(grids) > 1:
+    if unit and len(matrices) > 1:
         cause = "With two matrices, one unit cannot be chosen. Name each one's in its corner cell."
-        raise InputError(cause, grids[0].sheet.place)
-    ids = list(dict.fromkeys(i for grid in grids for i in (*grid.row_labels, *grid.column_labels)))
+        raise InputError(cause, matrices[0].sheet.place)
+    ids = list(
+        dict.fromkeys(i for matrix in matrices for i in (*matrix.row_labels, *matrix.column_labels))
+    )
     notices: list[Notice] = []
     by_is_time: dict[bool, Floats] = {}
-    for grid in grids:
-        scale = UNITS[_unit_of(grid, unit, notices)]
+    for matrix in matrices:
+        scale = UNITS[_unit_of(matrix, unit, notices)]
         if scale.is_time in by_is_time:
             cause = 'Two sheets hold a matrix of one kind. Call them "km" and "minutes".'
-            raise InputError(cause, grid.sheet.place)
-        by_is_time[scale.is_time] = _by_ids(grid, ids, options, notices) * scale.factor
+            raise InputError(cause, matrix.sheet.place)
+        by_is_time[scale.is_time] = _by_ids(matrix, ids, options, notices) * scale.factor
     km, minutes = by_is_time.get(False), by_is_time.get(True)
-    return _matrix(ids, km, minutes, grids[0].sheet.place, notices)
+    return _leg_matrix(ids, km, minutes, matrices[0].sheet.place, notices)
 
 
 def matrix_of_pairs(
@@ -90,29 +102,37 @@ def matrix_of_pairs(
     place: Place,
     notices: list[Notice],
 ) -> LegMatrix:
+    """A matrix from a list of legs, whose ends are indices into `ids`.
+
+    Raises `InputError` if a leg is listed twice with different values.
+    """
+
     def spread(values: Floats) -> Floats:
         matrix = np.full((len(ids), len(ids)), np.inf)
         matrix[origins, destinations] = values
-        for row in np.flatnonzero(matrix[origins, destinations] != values):
+        if (conflicts := matrix[origins, destinations] != values).any():
+            row = conflicts.argmax()
             leg = f"from {quoted(ids[origins[row]])} to {quoted(ids[destinations[row]])}"
             raise InputError(f"The leg {leg} is listed twice, with different values.", place)
         return matrix
 
-    return _matrix(ids, spread(km), None if minutes is None else spread(minutes), place, notices)
+    return _leg_matrix(
+        ids, spread(km), None if minutes is None else spread(minutes), place, notices
+    )
 
 
 def _may_be_square(sheet: Sheet) -> bool:
-    """Spares a long list of roads a second reading."""
+    """A quick check of the sheet's shape, which spares a long list of roads a second reading."""
     width = max(map(len, sheet.rows[:HEADER_SEARCH_ROWS]), default=0)
     return len(sheet.rows) <= 4 * width + HEADER_SEARCH_ROWS
 
 
-def _unit_of(grid: LabelledMatrix, chosen: Unit | None, notices: list[Notice]) -> Unit:
-    names = (grid.caption, grid.sheet.name, PurePath(grid.sheet.place.file).stem)
-    if certain := chosen or unit_named(grid.caption):
+def _unit_of(matrix: LabelledMatrix, chosen: Unit | None, notices: list[Notice]) -> Unit:
+    names = (matrix.caption, matrix.sheet.name, PurePath(matrix.sheet.place.file).stem)
+    if certain := chosen or unit_named(matrix.caption):
         return certain
     unit = next(filter(None, map(_unit_hinted, names)), None) or "km"
-    notices.append(Notice(f"Its numbers were taken to be {unit}.", grid.sheet.place))
+    notices.append(Notice(f"Its numbers were taken to be {unit}.", matrix.sheet.place))
     return unit
 
 
@@ -121,21 +141,23 @@ def _unit_hinted(text: str) -> Unit | None:
 
 
 def _by_ids(
-    grid: LabelledMatrix, ids: Sequence[str], options: ReadOptions, notices: list[Notice]
+    matrix: LabelledMatrix, ids: Sequence[str], options: ReadOptions, notices: list[Notice]
 ) -> Floats:
     numbers = {site_id: number for number, site_id in enumerate(ids)}
-    rows, columns = ([numbers[i] for i in side] for side in (grid.row_labels, grid.column_labels))
-    matrix = np.full((len(ids), len(ids)), np.inf)
-    matrix[np.ix_(rows, columns)] = grid.values(options, notices)
+    rows, columns = (
+        [numbers[i] for i in side] for side in (matrix.row_labels, matrix.column_labels)
+    )
+    values = np.full((len(ids), len(ids)), np.inf)
+    values[np.ix_(rows, columns)] = matrix.values(options, notices)
     above, below = np.triu_indices(len(ids), 1), np.tril_indices(len(ids), -1)
-    if np.isinf(matrix[above]).all() or np.isinf(matrix[below]).all():
+    if np.isinf(values[above]).all() or np.isinf(values[below]).all():
         cause = "One half is blank, so each leg is taken to be the same both ways."
-        notices.append(Notice(cause, grid.sheet.place))
-        matrix = np.minimum(matrix, matrix.T)
-    return matrix
+        notices.append(Notice(cause, matrix.sheet.place))
+        values = np.minimum(values, values.T)
+    return values
 
 
-def _matrix(
+def _leg_matrix(
     ids: Sequence[str],
     km: Floats | None,
     minutes: Floats | None,
@@ -160,7 +182,7 @@ def _matrix(
 
 
 def _bridged(given: Legs) -> Legs:
-    """Each missing leg goes by the one other site that makes it quickest, or else shortest."""
+    """Fills each missing leg via the one other site that makes it quickest, or else shortest."""
     is_missing = np.isinf(given.km)
     effort = given.km if given.minutes is None else np.where(is_missing, np.inf, given.minutes)
     filled = {name: values.copy() for name, values in given.arrays().items()}

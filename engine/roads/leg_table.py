@@ -1,4 +1,4 @@
-"""The legs between some places, and how it grows by only the rows and columns of new ones."""
+"""A table of measured legs, which grows by measuring only the rows and columns of new places."""
 
 import time
 from collections.abc import Mapping
@@ -14,7 +14,11 @@ from engine.roads.router import ProgressListener, RoadProgress, Router
 
 @dataclass(frozen=True, eq=False)
 class LegTable:
-    """A leg is infinite where there is no way. A place that is off the roads has a fault."""
+    """The legs between places. A place is a key for all that a site's legs depend on.
+
+    A leg is infinite where there is no path. A place that is off the roads has no row, and `faults`
+    says why.
+    """
 
     places: tuple[str, ...] = ()
     legs: Legs = field(default_factory=lambda: Legs(np.empty((0, 0))))
@@ -34,11 +38,11 @@ class LegTable:
         return bool(np.isfinite(self.legs.km).all())
 
     def covering(
-        self, wanted: Mapping[str, Site], router: Router, tell: ProgressListener
+        self, wanted: Mapping[str, Site], router: Router, on_progress: ProgressListener
     ) -> "LegTable":
-        """A table of just the wanted places, for which this one's legs are not measured again."""
+        """A table of just the wanted places. Only the legs that this one lacks are measured."""
         unknown = [place for place in wanted if place not in self.known]
-        tell(RoadProgress(0, "Finding the sites on the roads"))
+        on_progress(RoadProgress(0, "Finding the sites on the roads"))
         found = zip(unknown, router.faults([wanted[place] for place in unknown]), strict=True)
         faults = {p: why for p, why in (*self.faults.items(), *found) if why and p in wanted}
         old = [place for place in wanted if place in self.rows]
@@ -51,7 +55,7 @@ class LegTable:
             return router.measure(
                 origins,
                 ends,
-                lambda part: tell(RoadProgress(done + share * part, "Measuring legs")),
+                lambda part: on_progress(RoadProgress(done + share * part, "Measuring legs")),
             )
 
         if new:

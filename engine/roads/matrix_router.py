@@ -13,6 +13,8 @@ from engine.tables.sheet import plain_label
 
 
 class MatrixRouter(Router):
+    """Looks legs up in a matrix: by a site's `node` if that is a label, or else by its id."""
+
     def __init__(self, matrix: LegMatrix) -> None:
         self._legs = matrix.legs
         self._rows = {site_id: row for row, site_id in enumerate(matrix.ids)}
@@ -24,7 +26,10 @@ class MatrixRouter(Router):
         ]
 
     def measure(
-        self, origins: Sequence[Site], destinations: Sequence[Site], tell: Callable[[float], None]
+        self,
+        origins: Sequence[Site],
+        destinations: Sequence[Site],
+        on_progress: Callable[[float], None],
     ) -> Legs:
         rows, columns = (
             [self._rows[self._label(s)] for s in side] for side in (origins, destinations)

@@ -1,4 +1,4 @@
-"""Roads between numbered junctions, as arrays with an entry for each road."""
+"""The road network that road tables and map extracts are both read into."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from engine.base.array_types import Floats, Indices
 
 @dataclass(frozen=True, eq=False)
 class RoadNetwork:
-    """A one-way road runs from its tail to its head."""
+    """Roads between numbered junctions. A one-way road runs from its tail to its head."""
 
     tails: Indices
     heads: Indices

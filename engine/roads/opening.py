@@ -1,4 +1,4 @@
-"""From a path, an address or an upload to `Roads`, which are read once to refuse bad ones early."""
+"""Opens `Roads` from a path, an address or an upload. A table is read at once, to fail early."""
 
 import hashlib
 from dataclasses import replace
@@ -23,7 +23,10 @@ def open_roads(
     decimal: Mark | None = None,
     encoding: str | None = None,
 ) -> Roads:
-    """A file is known by its content. A map extract is only read when it is first needed."""
+    """Opens a road table, a matrix, a map extract or an OSRM server's address.
+
+    A file is recognised by its content. A map extract is only read when it is first needed.
+    """
     if isinstance(location, str) and is_address(location):
         return server_at(location)
     path, name = Path(location).resolve(), name or Path(location).name
@@ -42,6 +45,7 @@ def open_roads(
 
 
 def open_upload(name: str, content: bytes, *, decimal: Mark | None = None) -> Roads:
+    """Stores an uploaded file of roads in the data folder, and opens it."""
     path = road_file(digest_of(content))
     try:
         write_whole(path, content)
@@ -51,7 +55,7 @@ def open_upload(name: str, content: bytes, *, decimal: Mark | None = None) -> Ro
 
 
 def read_again(roads: Roads) -> Roads:
-    """For a table whose unit or decimal mark has been chosen."""
+    """The roads with their kind and remarks read from the table, as after a change of unit."""
     table = table_of(roads)
     return replace(roads, kind=table.kind, remarks=tuple(map(str, table.notices)))
 

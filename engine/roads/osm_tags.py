@@ -34,7 +34,10 @@ _BLOCKING = {"bollard", "block", "chain", "cycle_barrier", "jersey_barrier", "st
 
 
 class Driving(NamedTuple):
-    """`direction` is 1 along the way's nodes, -1 against them, or 0 for both."""
+    """How a way is driven: its speed, its direction and its rank on the map, 0 being the largest.
+
+    `direction` is 1 along the way's nodes, -1 against them, or 0 for both.
+    """
 
     kmh: float
     direction: int
@@ -42,7 +45,7 @@ class Driving(NamedTuple):
 
 
 def driving_on(tags: Mapping[str, str]) -> Driving | None:
-    """None where a van may not drive."""
+    """How a way with these tags is driven. None where a van may not drive."""
     is_barred = _access(tags) in _BARRED or tags.get("service") == "emergency_access"
     is_unfit = tags.get("area") == "yes" or tags.get("oneway") == "reversible"
     if tags.get("highway") not in _HIGHWAYS or is_barred or is_unfit:
@@ -54,7 +57,7 @@ def driving_on(tags: Mapping[str, str]) -> Driving | None:
 
 
 def blocks_the_road(tags: Mapping[str, str]) -> bool:
-    """For a node. A gate is open unless its access says otherwise."""
+    """Whether a node is a barrier to a van. A gate is open unless its access says otherwise."""
     if "barrier" in tags and (access := _access(tags)):
         return access in _BARRED
     return tags.get("barrier") in _BLOCKING and tags.get("bollard") != "rising"
@@ -72,6 +75,6 @@ def _direction(tags: Mapping[str, str]) -> int:
 
 
 def _speed_limit(tags: Mapping[str, str]) -> float:
-    """0 where none is given as a number."""
+    """The speed limit in km/h, or 0 where none is given as a number."""
     limit = re.fullmatch(r"(\d{1,3})\s*(mph|km/h)?", tags.get("maxspeed", ""))
     return int(limit[1]) * (_KM_PER_MILE if limit[2] == "mph" else 1) if limit else 0

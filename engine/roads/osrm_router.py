@@ -24,10 +24,12 @@ _BLOCK = 100  # points on a side: OSRM's own default limit
 
 
 class _TooBigError(InputError):
-    """The server's limit is lower than the request."""
+    """The request has more points than the server allows."""
 
 
 class OsrmRouter(Router):
+    """Asks an OSRM server, in blocks of points that shrink to fit the server's limit."""
+
     def __init__(self, address: str, name: str) -> None:
         is_local = settings.is_loopback(host := urlsplit(address).hostname)
         settings.refuse_if_out_of_reach(f"The OSRM server {name}", host)
@@ -37,18 +39,26 @@ class OsrmRouter(Router):
         self._session.mount(self._address, HTTPAdapter(max_retries=RETRY))
 
     def faults(self, sites: Sequence[Site]) -> list[str]:
-        """OSRM snaps a point to a road however far away that is, and answers "Ok"."""
+        """For each site, why it is too far from a road; or "" if it is near one.
+
+        OSRM snaps a point to a road however far away that is, and answers "Ok".
+        """
 
         def ask() -> list[str]:
             blocks = (sites[block] for block in self._blocks(len(sites)))
-            spots = (s for b in blocks for s in self._table_answer(b, b[:1])["sources"])
-            return [too_far(s["distance"] / 1000, "road", FURTHEST_FROM_A_STREET_KM) for s in spots]
+            waypoints = (s for b in blocks for s in self._table_answer(b, b[:1])["sources"])
+            return [
+                too_far(s["distance"] / 1000, "road", FURTHEST_FROM_A_STREET_KM) for s in waypoints
+            ]
 
         faults: list[str] = self._within_the_limit(ask)
         return faults
 
     def measure(
-        self, origins: Sequence[Site], destinations: Sequence[Site], tell: Callable[[float], None]
+        self,
+        origins: Sequence[Site],
+        destinations: Sequence[Site],
+        on_progress: Callable[[float], None],
     ) -> Legs:
         def ask() -> Legs:
             km, minutes = np.empty((2, len(origins), len(destinations)))
@@ -58,7 +68,7 @@ class OsrmRouter(Router):
                 shape = km[rows, columns].shape
                 km[rows, columns] = _cells(answer["distances"], shape) / 1000
                 minutes[rows, columns] = _cells(answer["durations"], shape) / 60
-                tell(done / len(blocks))
+                on_progress(done / len(blocks))
             return Legs(km, minutes)
 
         legs: Legs = self._within_the_limit(ask)
@@ -72,8 +82,8 @@ class OsrmRouter(Router):
         return traces
 
     def _within_the_limit(self, ask: Callable[[], Any]) -> Any:
-        """Halves the blocks until the server takes them."""
-        with self._understanding():
+        """Returns `ask()`, halving the blocks until the server takes them."""
+        with self._refusing_malformed_answers():
             while self._block > 2:
                 with suppress(_TooBigError):
                     return ask()
@@ -118,7 +128,8 @@ class OsrmRouter(Router):
         return answer
 
     @contextmanager
-    def _understanding(self) -> Iterator[None]:
+    def _refusing_malformed_answers(self) -> Iterator[None]:
+        """Turns the errors that a malformed answer causes into an `InputError`."""
         try:
             yield
         except InputError:
@@ -131,13 +142,16 @@ class OsrmRouter(Router):
 
 
 def _cells(rows: Any, shape: tuple[int, ...]) -> Floats:
-    """A pair with no way is null. Two points at one spot can come out just below zero."""
+    """OSRM's table as an array, infinite where it has null for a pair with no path.
+
+    Two points at one spot can come out just below zero, and are given 0.
+    """
     values = np.array(rows, dtype=float).reshape(shape)
     return np.where(np.isnan(values), np.inf, np.maximum(values, 0))
 
 
 def _paths(legs: Sequence[tuple[Site, Site]], most_points: int) -> list[list[Site]]:
-    """Legs that follow each other go in one request."""
+    """Chains consecutive legs into paths of up to `most_points` sites, one for each request."""
     paths: list[list[Site]] = []
     for origin, destination in legs:
         if paths and paths[-1][-1] == origin and len(paths[-1]) < most_points:

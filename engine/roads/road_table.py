@@ -1,4 +1,4 @@
-"""A file of roads: a row for each road between two junctions, or else a matrix."""
+"""Reads a file of roads: a row for each road between two junctions, or else a matrix."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -38,6 +38,8 @@ _SHARE_OF_A_MATRIX = 0.9  # of all ordered pairs
 
 @dataclass(frozen=True, eq=False)
 class RoadTable:
+    """A road network with its junctions' names, its roads' street names and any known positions."""
+
     network: RoadNetwork
     junctions: Sequence[str]
     streets: Sequence[str]
@@ -52,11 +54,14 @@ class RoadTable:
 
 
 def read_roads(source: Source, options: ReadOptions, unit: Unit | None) -> RoadTable | LegMatrix:
-    """A faulty row refuses the table, since a missing road would lengthen routes unseen."""
+    """Reads a road table or a matrix. A table that lists nearly every pair becomes a matrix.
+
+    A faulty row refuses the table, since a missing road would lengthen routes unseen.
+    """
     source = replace(source, most_rows=ROADS.most_rows)
     sheets = read_sheets(source, options, ROADS.is_header)
-    if grids := read_matrices(sheets, options, unit):
-        return grids
+    if matrix := read_matrices(sheets, options, unit):
+        return matrix
     tables = [find_table(sheet, ROADS, options.columns) for sheet in sheets]
     table = choose_table(tables, ROADS, options.sheet)
     if not ROADS.is_met_by(table.names):
@@ -92,7 +97,8 @@ def read_roads(source: Source, options: ReadOptions, unit: Unit | None) -> RoadT
 
 
 def _refuse_faults(table: Table, columns: Columns, required: Sequence[str]) -> None:
-    for row in sorted(table.overflowing):
+    if table.overflowing:
+        row = min(table.overflowing)
         raise InputError("The row has more cells than the header.", table.place(row=row))
     for name, values in columns.items():
         for row, value in zip(table.numbers, values, strict=True):
@@ -122,7 +128,10 @@ def _lengths(
 
 
 def _conversions(table: Table, chosen: Unit | None) -> dict[str, float]:
-    """By column. Of the units that a header may name, only metres are still to be converted."""
+    """The factors to km and minutes that are still to be applied, by column.
+
+    Of the units that a header may name, only metres were not converted as the cells were read.
+    """
     columns = {name: column for name in ("km", "minutes") if (column := table.column(name))}
     named = {name: unit_named(column.header) for name, column in columns.items()}
     factors = {"km": UNITS["m"].factor} if named.get("km") == "m" else {}
@@ -137,7 +146,10 @@ def _conversions(table: Table, chosen: Unit | None) -> dict[str, float]:
 
 
 def _lists_every_pair(columns: Columns, count: int) -> bool:
-    """Then its legs are taken as they are, and no way through another site is looked for."""
+    """Whether the table is a matrix in long form, with nearly every ordered pair.
+
+    Its legs are then taken as they are, and no shorter path through another site is looked for.
+    """
     if count < 3 or columns.keys() - {"from", "to", "km", "minutes"}:
         return False
     pairs = {(a, b) for a, b in zip(columns["from"], columns["to"], strict=True) if a != b}
@@ -157,7 +169,10 @@ def _directions(table: Table, columns: Columns) -> Floats:
 def _positions(
     table: Table, columns: Columns, others: Sequence[Sheet], options: ReadOptions
 ) -> tuple[dict[str, Point], bool]:
-    """From the roads' own rows, or from a sheet of junctions."""
+    """The junctions' positions, and whether they are in degrees.
+
+    They come from the roads' own rows, or from a sheet of junctions.
+    """
     lists = [(table, columns, end, f"{end}_") for end in ("from", "to")]
     for listing in (find_table(sheet, JUNCTIONS, {}) for sheet in others):
         if JUNCTIONS.is_met_by(listing.names):

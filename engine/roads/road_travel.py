@@ -20,12 +20,13 @@ from engine.roads.routers import router_of
 from engine.roads.source import Roads, digest_of
 
 _MOST_TRACES = 50_000
-_REST_AFTER_A_FAILURE_S = 60  # so that a dead server does not hold up every redraw
+_BACK_OFF_S = 60  # so that a dead server does not hold up every redraw
 
 
 class RoadTravel(Travel):
-    """`sites` are the first to be asked for, and give positions to the junctions that they name.
+    """Distances, times and traces between sites, over any kind of `Roads`.
 
+    `sites` are measured together on first use, and give positions to the junctions that they name.
     With `stored` legs, in the order of the sites, it works even where the roads are gone.
     """
 
@@ -80,7 +81,7 @@ class RoadTravel(Travel):
         return super().minutes_per_km(speed_kmh) * self.roads.time_factor
 
     def as_measured(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
-        """Before the traffic factor, and infinite where there is no way."""
+        """The legs without the traffic factor, and infinite where there is no path."""
         places, table = list(map(self._place, sites)), self._table
         if not table.known.issuperset(places):
             table = self.measure(sites)
@@ -102,12 +103,14 @@ class RoadTravel(Travel):
         return reasons | out_of_reach(placed, np.isfinite(km))
 
     def unmeasured_count(self) -> int:
+        """How many of its sites have legs neither in memory nor in the cache."""
         wanted = self._sites.keys()
         return len(wanted - self._closest(self._sites).known)
 
     def measure(
-        self, sites: Sequence[Site] = (), tell: ProgressListener = lambda news: None
+        self, sites: Sequence[Site] = (), tell: ProgressListener = lambda progress: None
     ) -> LegTable:
+        """The leg table of these sites and all earlier ones. Measures and caches what it lacks."""
         wanted = self._sites | {self._place(site): site for site in sites}
         table = self._closest(wanted)
         if not wanted.keys() <= table.known:
@@ -119,21 +122,21 @@ class RoadTravel(Travel):
         return table
 
     def traces(self, legs: Sequence[tuple[Site, Site]]) -> list[Trace]:
-        """A leg that cannot be traced is a straight line that says why."""
-        memory = _memory_of(self.roads.cache_name)
+        """The path of each leg. One that cannot be traced is a straight line with a `failure`."""
+        trace_cache = _memory_of(self.roads.cache_name)
         keys = [self._leg(*leg) for leg in legs]
-        found = {key: self._stored_traces.get(key) or memory.traces.get(key) for key in keys}
+        found = {key: self._stored_traces.get(key) or trace_cache.traces.get(key) for key in keys}
         missing = {key: leg for key, leg in zip(keys, legs, strict=True) if found[key] is None}
-        if missing and time.monotonic() >= memory.resting_until:
+        if missing and time.monotonic() >= trace_cache.retry_at:
             try:
                 traced = dict(zip(missing, self._router().traces([*missing.values()]), strict=True))
             except InputError as error:
-                memory.fail(error, should_rest=self.roads.kind == "server")
+                trace_cache.fail(error, should_back_off=self.roads.kind == "server")
             else:
                 found |= traced
-                memory.add(traced)
+                trace_cache.add(traced)
         return [
-            found[key] or replace(Trace.straight(*leg), failure=memory.failure)
+            found[key] or replace(Trace.straight(*leg), failure=trace_cache.failure)
             for key, leg in zip(keys, legs, strict=True)
         ]
 
@@ -153,7 +156,7 @@ class RoadTravel(Travel):
         return router_of(self.roads, self._anchors, is_geographic=self._is_geographic)
 
     def _place(self, site: Site) -> str:
-        """All that a site's legs depend on."""
+        """A site's key in a leg table: all that its legs depend on."""
         if self.roads.kind == "matrix":
             return f"{site.id}\t{site.node}"
         if site.node and self.roads.kind == "junctions":
@@ -164,21 +167,23 @@ class RoadTravel(Travel):
         return self._setting, *((s.node, s.x, s.y) for s in (origin, destination))
 
 
-class _TraceMemory:
+class _TraceCache:
+    """The traces found on one set of roads, the last failure, and when to try again."""
+
     def __init__(self) -> None:
         self.traces: dict[tuple[Any, ...], Trace] = {}
-        self.failure, self.resting_until = "", 0.0
+        self.failure, self.retry_at = "", 0.0
 
     def add(self, traces: Mapping[tuple[Any, ...], Trace]) -> None:
         if len(self.traces) > _MOST_TRACES:
             self.traces = {}
         self.traces.update(traces)
 
-    def fail(self, error: InputError, *, should_rest: bool) -> None:
+    def fail(self, error: InputError, *, should_back_off: bool) -> None:
         self.failure = str(error)
-        self.resting_until = time.monotonic() + _REST_AFTER_A_FAILURE_S * should_rest
+        self.retry_at = time.monotonic() + (_BACK_OFF_S if should_back_off else 0)
 
 
 @lru_cache(maxsize=4)
-def _memory_of(cache_name: str) -> _TraceMemory:
-    return _TraceMemory()
+def _memory_of(cache_name: str) -> _TraceCache:
+    return _TraceCache()

@@ -1,4 +1,4 @@
-"""What each source of roads has to offer."""
+"""The interface that each source of roads implements."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ FURTHEST_FROM_A_STREET_KM = 1.0
 
 
 class RoadProgress(NamedTuple):
-    """News from the work on the roads."""
+    """A progress message from measuring legs: the fraction done, and the current step."""
 
     fraction: float
     note: str
@@ -22,17 +22,26 @@ ProgressListener = Callable[[RoadProgress], None]
 
 
 class Router(ABC):
+    """Places sites on one set of roads, and measures and traces the legs between them."""
+
     @abstractmethod
     def faults(self, sites: Sequence[Site]) -> list[str]:
         """For each site, why it is not on these roads; or "" if it is."""
 
     @abstractmethod
     def measure(
-        self, origins: Sequence[Site], destinations: Sequence[Site], tell: Callable[[float], None]
+        self,
+        origins: Sequence[Site],
+        destinations: Sequence[Site],
+        on_progress: Callable[[float], None],
     ) -> Legs:
-        """A row for each origin, infinite where there is no way. `tell` gets the share done."""
+        """The legs, with a row for each origin, and infinite where there is no path.
+
+        `on_progress` is given the fraction done.
+        """
 
     def traces(self, legs: Sequence[tuple[Site, Site]]) -> list[Trace]:
+        """The path of each leg, for drawing. The default is a straight line."""
         return [Trace.straight(*leg) for leg in legs]
 
     def backdrop(self, centre: tuple[float, float], most_points: int) -> list[list[Floats]]:
@@ -41,6 +50,7 @@ class Router(ABC):
 
 
 def too_far(km: float, what: str, limit_km: float) -> str:
+    """The fault of a site that is over `limit_km` from the nearest `what`; or "" if it is not."""
     if km <= limit_km:
         return ""
     return f"It is {km:,.1f} km from the nearest {what}, and the limit is {limit_km:g} km."

@@ -1,4 +1,4 @@
-"""The router of each kind of roads. SciPy, osmium and requests are imported only when needed."""
+"""Chooses the router for a kind of roads. SciPy, osmium and requests are imported on demand."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 
 def router_of(roads: Roads, anchors: Mapping[str, Point], *, is_geographic: bool) -> Router:
-    """`anchors` are the positions that sites give to the junctions that they name."""
+    """The router for these roads.
+
+    `anchors` are the positions that sites give to the junctions that they name.
+    """
     if roads.kind == "server":
         from engine.roads.osrm_router import OsrmRouter
 
@@ -36,6 +39,7 @@ def router_of(roads: Roads, anchors: Mapping[str, Point], *, is_geographic: bool
 
 
 def table_of(roads: Roads) -> "RoadTable | LegMatrix":
+    """The road table or the matrix in the roads' file. The last few are kept in memory."""
     return _read(replace(roads, kind="junctions", time_factor=1.0))  # neither changes the reading
 
 

@@ -26,10 +26,12 @@ _TITLES: dict[RoadsKind, str] = {
 
 @dataclass(frozen=True)
 class Roads:
-    """`digest` stands for the file's content or the server's address.
+    """A reference to a road table, a matrix, a map extract or a server, and how to read it.
 
-    `location` is that path or address. It is never stored, so that no saved or imported plan can
-    point Cashroute at a file or a host. `unit` is that of a matrix which does not name its own.
+    `digest` is the SHA-256 of the file's content or the server's address. `location` is that path
+    or address. It is never stored, so that no saved or imported plan can point Cashroute at a file
+    or a host. `unit` is that of a matrix which does not name its own. `time_factor` multiplies
+    driving times, for traffic.
     """
 
     kind: RoadsKind
@@ -50,26 +52,30 @@ class Roads:
 
     @property
     def title(self) -> str:
-        traffic = f", with driving times × {self.time_factor:g}" * (self.time_factor != 1)
+        traffic = f", with driving times × {self.time_factor:g}" if self.time_factor != 1 else ""
         return _TITLES[self.kind].format(self.name) + traffic
 
     @property
     def cache_name(self) -> str:
+        """A key for the data and how it is read. The traffic factor is no part of it."""
         return digest_of(repr((self.digest, self.unit, self.decimal, self.encoding)).encode())[:32]
 
     def path(self) -> Path:
+        """The file at its `location`, or else its copy in the data folder."""
         for path in (Path(self.location), road_file(self.digest)):
             if path.is_file():
                 return path
         raise InputError(f'The roads "{self.name}" are not on this machine. Load them again.')
 
     def address(self) -> str:
+        """The server's address: its `location` or the configured one, if the digest matches."""
         for address in (self.location, settings.roads() or ""):
             if digest_of(address.encode()) == self.digest:
                 return address
         raise InputError(f"The OSRM server {self.name} is not the one that Cashroute is set to.")
 
     def unlocated(self) -> Self:
+        """A copy without its `location`, for storing."""
         return replace(self, location="")
 
     def keep(self) -> None:
@@ -89,6 +95,7 @@ def is_address(location: str) -> bool:
 
 
 def server_at(address: str) -> Roads:
+    """The roads of the OSRM server at this address, which is checked but not contacted."""
     try:
         parts = urlsplit(address)
         is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0

@@ -18,7 +18,7 @@ from engine.model.site import Site
 from engine.model.travel.source import Legs, Point, Trace
 from engine.model.travel.straight import great_circle_km
 from engine.roads.extract import StreetMap, read_extract
-from engine.roads.graph import Cuts, Graph, Stretch
+from engine.roads.graph import Graph, RoadPoints, Stretch
 from engine.roads.leg_cache import folder_of
 from engine.roads.osm_tags import RANKS
 from engine.roads.router import FURTHEST_FROM_A_STREET_KM, Router, too_far
@@ -28,6 +28,7 @@ _FADING_BY_RANK = 3.0  # a smaller road is drawn only this many times nearer to 
 
 @lru_cache(maxsize=2)
 def street_router(path: Path, name: str, cache_name: str) -> "StreetRouter":
+    """The router of a map extract. Its streets are read once, and then cached on disk."""
     cached = folder_of(cache_name) / "streets.npz"
     with suppress(*UNREADABLE), np.load(cached) as arrays:
         return StreetRouter(StreetMap(**arrays))
@@ -40,35 +41,40 @@ def street_router(path: Path, name: str, cache_name: str) -> "StreetRouter":
 
 
 class StreetRouter(Router):
+    """Routes on an extract's streets, with each site snapped to the nearest connected road."""
+
     def __init__(self, streets: StreetMap) -> None:
         self._streets = streets
         self._names = streets.names.tobytes().decode().split("\n")
-        # Squeezing the longitudes makes "nearest" mean the same in every direction.
-        self._squeeze = np.array([math.cos(math.radians(np.median(streets.points[:, 1]))), 1])
+        # Scaling the longitudes makes "nearest" mean the same in every direction.
+        self._axis_scale = np.array([math.cos(math.radians(np.median(streets.points[:, 1]))), 1])
 
     def faults(self, sites: Sequence[Site]) -> list[str]:
-        cuts = self._snapped(sites)
+        snapped = self._snapped(sites)
         spots = shapely.line_interpolate_point(
-            self._lines(cuts.roads), cuts.fractions, normalized=True
+            self._lines(snapped.roads), snapped.fractions, normalized=True
         )
-        lon, lat = (shapely.get_coordinates(spots) / self._squeeze).T
+        lon, lat = (shapely.get_coordinates(spots) / self._axis_scale).T
         away = great_circle_km([site.y for site in sites], [site.x for site in sites], lat, lon)
         return [too_far(km, "road", FURTHEST_FROM_A_STREET_KM) for km in away]
 
     def measure(
-        self, origins: Sequence[Site], destinations: Sequence[Site], tell: Callable[[float], None]
+        self,
+        origins: Sequence[Site],
+        destinations: Sequence[Site],
+        on_progress: Callable[[float], None],
     ) -> Legs:
         graph, nodes = self._graph_with([*origins, *destinations])
-        return graph.measure(nodes[: len(origins)], nodes[len(origins) :], tell)
+        return graph.measure(nodes[: len(origins)], nodes[len(origins) :], on_progress)
 
     def traces(self, legs: Sequence[tuple[Site, Site]]) -> list[Trace]:
         graph, nodes = self._graph_with([site for leg in legs for site in leg])
-        ways = (graph.way(*ends) for ends in nodes.reshape(-1, 2).tolist())
-        return [self._trace(*leg, way) for leg, way in zip(legs, ways, strict=True)]
+        paths = (graph.path(*ends) for ends in nodes.reshape(-1, 2).tolist())
+        return [self._trace(*leg, stretches) for leg, stretches in zip(legs, paths, strict=True)]
 
     def backdrop(self, centre: Point, most_points: int) -> list[list[Floats]]:
         streets = self._streets
-        away = np.hypot(*((streets.points[streets.firsts] - centre) * self._squeeze).T)
+        away = np.hypot(*((streets.points[streets.firsts] - centre) * self._axis_scale).T)
         order = np.argsort(away * _FADING_BY_RANK**streets.ranks, kind="stable")
         drawn = order[np.cumsum((streets.lasts - streets.firsts + 1)[order]) <= most_points]
         return [list(map(self._shape, drawn[streets.ranks[drawn] == n])) for n in range(RANKS)]
@@ -83,19 +89,21 @@ class StreetRouter(Router):
         counts = self._streets.lasts[roads] - firsts + 1
         owners = np.repeat(np.arange(len(roads)), counts)
         rows = np.arange(counts.sum()) + (firsts - (np.cumsum(counts) - counts))[owners]
-        points = self._streets.points[rows] * self._squeeze
+        points = self._streets.points[rows] * self._axis_scale
         return np.asarray(shapely.linestrings(points, indices=owners))
 
     def _shape(self, road: int) -> Floats:
         return self._streets.points[self._streets.firsts[road] : self._streets.lasts[road] + 1]
 
-    def _snapped(self, sites: Sequence[Site]) -> Cuts:
+    def _snapped(self, sites: Sequence[Site]) -> RoadPoints:
         tree, roads = self._index
-        points = np.asarray(shapely.points(np.array([(s.x, s.y) for s in sites]) * self._squeeze))
+        points = np.asarray(
+            shapely.points(np.array([(s.x, s.y) for s in sites]) * self._axis_scale)
+        )
         nearest = tree.nearest(points)
         fractions = shapely.line_locate_point(tree.geometries[nearest], points, normalized=True)
         along: Floats = np.where(np.isnan(fractions), 0.0, fractions)  # on a road of no length
-        return Cuts(roads[nearest], along)
+        return RoadPoints(roads[nearest], along)
 
     def _graph_with(self, sites: Sequence[Site]) -> tuple[Graph, Indices]:
         """The graph, and the node of each site in it."""
@@ -103,15 +111,15 @@ class StreetRouter(Router):
             np.column_stack(self._snapped(sites)), axis=0, return_inverse=True
         )
         network = self._streets.network
-        graph = Graph(network, Cuts(spots[:, 0].astype(np.intp), spots[:, 1].astype(float)))
+        graph = Graph(network, RoadPoints(spots[:, 0].astype(np.intp), spots[:, 1].astype(float)))
         return graph, network.junction_count + spot_of
 
-    def _trace(self, origin: Site, destination: Site, way: Sequence[Stretch]) -> Trace:
+    def _trace(self, origin: Site, destination: Site, stretches: Sequence[Stretch]) -> Trace:
         points = [(origin.x, origin.y)]
-        for stretch in way:
+        for stretch in stretches:
             points += map(tuple, self._driven(stretch).round(6).tolist())
         points.append((destination.x, destination.y))
-        names = (self._names[self._streets.name_numbers[stretch.road]] for stretch in way)
+        names = (self._names[self._streets.name_numbers[stretch.road]] for stretch in stretches)
         streets = tuple(name for name, _ in groupby(filter(None, names)))
         return Trace(tuple(point for point, _ in groupby(points)), streets)
 
@@ -119,6 +127,6 @@ class StreetRouter(Router):
         shape = self._shape(stretch.road)
         if abs(stretch.end - stretch.start) == 1:
             return shape if stretch.end else shape[::-1]
-        line = shapely.LineString(shape * self._squeeze)
+        line = shapely.LineString(shape * self._axis_scale)
         part = substring(line, stretch.start, stretch.end, normalized=True)
-        return np.asarray(shapely.get_coordinates(part) / self._squeeze)
+        return np.asarray(shapely.get_coordinates(part) / self._axis_scale)

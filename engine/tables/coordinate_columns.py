@@ -1,4 +1,4 @@
-"""The columns of a position, which tables of sites, junctions and demand points share."""
+"""The coordinate columns that tables of sites, junctions and demand points share."""
 
 from engine.tables.schema import Field
 

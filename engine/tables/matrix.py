@@ -1,4 +1,4 @@
-"""A matrix on a sheet: labels along the top and down the side, and numbers between them."""
+"""Reads a matrix on a sheet: labels along the top and down the side, and numbers between them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,7 +24,10 @@ _CELLS_AS_EVIDENCE = 5000
 
 @dataclass(frozen=True)
 class LabelledMatrix:
-    """`caption` is the text in the `corner` and above it."""
+    """A matrix as found on a sheet, with its cells not yet read as numbers.
+
+    `corner` is the text of the top left cell. `caption` is that text and any titles above it.
+    """
 
     sheet: Sheet
     corner: str
@@ -36,12 +39,12 @@ class LabelledMatrix:
 
     @property
     def is_square(self) -> bool:
-        """Whether both sides name the same things, by and large."""
+        """Whether the rows and columns share two labels or more, and half of the shorter side's."""
         rows, columns = set(self.row_labels), set(self.column_labels)
         return len(rows & columns) >= max(2, min(len(rows), len(columns)) / 2)
 
     def values(self, options: ReadOptions, notices: list[Notice]) -> Floats:
-        """A blank, a dash or ∞ is infinite."""
+        """The cells as numbers. A blank, a dash, ∞ or another `BARRED` text is infinite."""
         place = self.sheet.place
         for labels in (self.row_labels, self.column_labels):
             for label, count in Counter(labels).items():
@@ -80,7 +83,7 @@ class LabelledMatrix:
 
 
 def find_matrix(sheet: Sheet) -> LabelledMatrix | None:
-    """Passes over titles, blank rows and blank columns at the left."""
+    """The matrix on a sheet, or None. Skips titles, blank rows and blank columns at the left."""
     lines = zip(sheet.numbers, map(trimmed, sheet.rows), strict=True)
     rows = [(number, cells) for number, line in lines if (cells := _without_blank_end(line))]
     widths = [len(cells) - cells.count("") for _, cells in rows[:HEADER_SEARCH_ROWS]]

@@ -1,4 +1,4 @@
-"""What intake has to say: notices about what it did, and questions that it will not guess at."""
+"""Notices about how a file was read, and the errors that need an answer from the planner."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from engine.base.wording import listed
 
 @dataclass(frozen=True)
 class Choice:
-    """One answer, as changes to the `ReadOptions`."""
+    """An answer that the planner may pick, as changes to the `ReadOptions`."""
 
     label: str
     changes: Mapping[str, Any]
@@ -18,7 +18,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Notice:
-    """Something that was assumed or looks wrong. `rows` are the file's rows that it concerns."""
+    """A warning that something was assumed or looks wrong. `rows` are the file's row numbers."""
 
     cause: str
     place: Place
@@ -43,7 +43,7 @@ class AmbiguityError(InputError):
 
 
 class UnknownProjectionError(AmbiguityError):
-    """The coordinates are not degrees."""
+    """The coordinates are not degrees, and their scale or projection is unknown."""
 
 
 class MissingColumnError(InputError):
@@ -51,8 +51,8 @@ class MissingColumnError(InputError):
 
 
 class MissingFleetColumnError(MissingColumnError):
-    pass
+    """A fleet table lacks a column that is needed."""
 
 
 class MissingHistoryColumnError(MissingColumnError):
-    pass
+    """A history of withdrawals lacks a column that is needed."""

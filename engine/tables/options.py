@@ -14,7 +14,7 @@ EVERY_COLUMN = ""
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Whatever is left out is worked out from the file.
+    """The choices on how to read a file. Whatever is left out is worked out from the file.
 
     `columns` maps a header to a canonical column, or to "" to leave it unused. `decimal` maps a
     header, or "" for all, to its decimal mark. Coordinates are divided by `scale`, and projected
@@ -35,7 +35,7 @@ class ReadOptions:
     matrix_rows: str | None = None  # what the rows of a carrier's matrix stand for
 
     def answered(self, changes: Mapping[str, Any]) -> Self:
-        """With these changes. Those for single columns join the ones already there."""
+        """A copy with these changes. Those to `columns` and `decimal` are merged with the old."""
         merged = dict(changes)
         if "decimal" in changes:
             merged["decimal"] = {**self.decimal, **changes["decimal"]}

@@ -1,4 +1,4 @@
-"""A table's cells as values, row by row, with what is wrong in each."""
+"""Reads a table's cells as typed values, by row or by column, and notes each faulty cell."""
 
 import datetime as dt
 import math
@@ -27,7 +27,10 @@ _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
 @dataclass
 class Record:
-    """A blank cell has no value. `faults` has the cause for each cell that cannot be used."""
+    """One row's values, by canonical column. `row` is its number in the file.
+
+    A blank cell has no value. `faults` has the cause for each cell that cannot be used.
+    """
 
     row: int
     values: dict[str, Any] = field(default_factory=dict)
@@ -37,9 +40,9 @@ class Record:
 def read_records(
     table: Table, schema: Schema, options: ReadOptions
 ) -> tuple[list[Record], list[Notice]]:
-    """Totals and footnotes are left out, with a notice."""
+    """Reads a record from each row. Totals, footnotes and units are left out, with a notice."""
     notices = notices_on_columns(table)
-    readers = _Readers(table, schema, options, notices)
+    readers = _ColumnReaders(table, schema, options, notices)
     records = [Record(number) for number in table.numbers]
     for column in table.columns:
         if column.name:
@@ -62,9 +65,12 @@ def read_records(
 def read_columns(
     table: Table, schema: Schema, options: ReadOptions
 ) -> tuple[dict[str, list[Any]], list[Notice]]:
-    """For a table too long for a record a row. A blank cell is None, and a faulty one its error."""
+    """Reads each known column as a list, for a table too long to have a record for each row.
+
+    A blank cell is None, and a faulty one is its `CellError`.
+    """
     notices = notices_on_columns(table)
-    readers = _Readers(table, schema, options, notices)
+    readers = _ColumnReaders(table, schema, options, notices)
     return {
         column.name: _values(column, readers.content(column), readers.reader(column))
         for column in table.columns
@@ -95,7 +101,7 @@ def _fill(
             record.values[column.name] = value
 
 
-class _Readers:
+class _ColumnReaders:
     """Decides each column's conventions, and gives the function that reads its cells."""
 
     def __init__(
@@ -144,7 +150,7 @@ class _Readers:
         if self._options.recalled:
             mark = numbers.evident_mark(column.cells) or mark
         mark = mark or numbers.decide_mark(column.cells, self._file_mark(), place, self._notices)
-        self._notices += numbers.oddities(column.cells, self._table.numbers, mark, place)
+        self._notices += numbers.notices_on_amounts(column.cells, self._table.numbers, mark, place)
         return mark
 
     def _factor(self, column: Column) -> float:
@@ -198,7 +204,11 @@ _PLAIN_READERS: dict[Content, Callable[[Cell], Any]] = {
 
 
 def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> dict[int, None]:
-    """A site may be called Total too, so a totals row also lacks what a real row needs."""
+    """The numbers of the rows that hold totals, notes or units, in order.
+
+    A site may be called Total too, so that label alone is not enough: the row must also lack a
+    required column, or add up the rows above it. In a fleet, the name is enough.
+    """
     summaries: dict[int, None] = {}
     is_footer = True
     for index in reversed(range(len(records))):
@@ -226,7 +236,7 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
 
 
 def _holds_units(table: Table, first: Record) -> bool:
-    """A second header line, with `TL` and `min` where the other rows have numbers."""
+    """Whether the first row is a line of units, with `TL` or `min` where others have numbers."""
     cells = (cell_text(column.cells[0]) for column in table.columns)
     has_digits = any(sign.isdigit() for cell in cells for sign in cell)
     return bool(first.faults) and not has_digits and not first.values.keys() & _LABELS

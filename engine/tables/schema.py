@@ -25,16 +25,17 @@ def words_of(text: str) -> list[str]:
 
 
 def fold(text: str) -> str:
+    """The text's `words_of` run together, for comparing names however they are written."""
     return "".join(words_of(text))
 
 
 @dataclass(frozen=True)
 class Field:
-    """A canonical column.
+    """A canonical column, and the headers that are matched to it.
 
-    `synonyms` are whole headers, the likeliest first, parted by commas. A header with one of the
-    `keywords` and none of the `unless` words is a looser match. A field that `has_dimensions`
-    also stands for `NAME_anything`.
+    `synonyms` are whole headers, the likeliest first, separated by commas. A header with one of the
+    `keywords` and none of the `unless` words is a looser match. A field that `has_dimensions` also
+    stands for `NAME_anything`, such as `demand_kg`.
     """
 
     name: str
@@ -47,7 +48,7 @@ class Field:
 
 
 class Match(NamedTuple):
-    """The lower the rank, the surer the match."""
+    """The canonical column that a header matches. The lower the rank, the surer the match."""
 
     rank: int
     name: str
@@ -62,7 +63,10 @@ _DIMENSION, _LOOSE = 500, 1000
 
 @dataclass(frozen=True)
 class Schema:
-    """A table of this kind has all the columns of at least one of the `needs`."""
+    """The columns of one kind of table. `noun` names that kind in messages.
+
+    A usable table has all the columns of at least one of the `needs`.
+    """
 
     noun: str
     fields: Sequence[Field]
@@ -77,10 +81,12 @@ class Schema:
         return None
 
     def label(self, name: str) -> str:
+        """The label that the planner sees for a canonical name."""
         field = self.field(name)
         return field.label + name.removeprefix(field.name).replace("_", " ") if field else name
 
     def match(self, header: str) -> Match | None:
+        """The field that a header stands for, if any: by synonym, load dimension or keyword."""
         words = words_of(_BRACKETED.sub(" ", header[:200]))
         while len(words) > 1 and words[-1] in _CURRENCIES:
             words.pop()
@@ -100,6 +106,7 @@ class Schema:
         return self.match(text) is not None
 
     def is_met_by(self, names: Sequence[str]) -> bool:
+        """Whether these canonical names include all the columns of one of the `needs`."""
         fields = {field.name for name in names if (field := self.field(name))}
         return any(fields >= set(need) for need in self.needs)
 

@@ -1,4 +1,4 @@
-"""What every file format is read into: rows of cells, not yet understood."""
+"""Raw rows of cells, which every file format is read into."""
 
 import datetime as dt
 import unicodedata
@@ -15,7 +15,10 @@ HEADER_SEARCH_ROWS = 40
 
 @dataclass(frozen=True)
 class Sheet:
-    """`numbers` has each row's number as the file's own viewer shows it."""
+    """The raw rows of a worksheet or a text file, before any header is looked for.
+
+    `numbers` has each row's number as the file's own viewer shows it.
+    """
 
     place: Place
     rows: Sequence[Sequence[Cell]]
@@ -33,7 +36,10 @@ def cell_text(cell: Cell) -> str:
 
 
 def plain_label(text: str) -> str:
-    """For matching ids across files. A program may save 17 as 17.0, or ç as c and a cedilla."""
+    """Normalises an id, so that it matches across files.
+
+    A program may save 17 as 17.0, or ç as c and a cedilla.
+    """
     text = unicodedata.normalize("NFC", text)
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
@@ -41,6 +47,9 @@ def plain_label(text: str) -> str:
 def refuse_past_row_limit(
     count: int, place: Place, most: int, *, slack: int = HEADER_SEARCH_ROWS
 ) -> None:
-    """`slack` allows for titles and the header, where they have not been told from data yet."""
+    """Raises `InputError` if there are more than `most` rows.
+
+    `slack` allows for titles and the header, where they have not been told from data yet.
+    """
     if count > most + slack:
         raise InputError(f"There are more rows than the limit of {most:,}.", place)

@@ -12,12 +12,14 @@ _MOST_BYTES = limits.FILE_MB * 1024**2
 
 
 def legible(path: str | Path) -> str:
-    """A file's name may have bytes that are not UTF-8, and no JSON or CSV takes those."""
+    """A path as valid text. Bytes that are not UTF-8 are replaced, as no JSON or CSV takes them."""
     return os.fsencode(path).decode(errors="replace")
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """An input file in memory, with its row limit. An empty or oversized file is refused."""
+
     name: str
     content: bytes = field(repr=False)
     most_rows: int = limits.SITE_ROWS

@@ -11,12 +11,12 @@ from engine.tables.notices import AmbiguityError, Choice, Notice
 from engine.tables.schema import Match, Schema, fold
 from engine.tables.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, refuse_past_row_limit
 
-_PLAIN = {
+_PLAIN_CHARACTERS = {
     **dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " "),
     **dict.fromkeys(map(ord, "\x00\u200b\u200e\u200f\ufeff"), ""),
     **{ord(sign) + 0xFEE0: sign for sign in "0123456789.,-:"},  # their full-width twins
 }
-_LOOKS = {
+_CELL_PATTERNS = {
     **dict.fromkeys(("amount", "whole", "minutes", "window"), r"\d"),
     "position": r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(",
     "date": r"\d.{3,}",
@@ -27,7 +27,10 @@ _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 
 @dataclass(frozen=True)
 class Column:
-    """`name` is the canonical column that it is understood as, or "" if it is unused."""
+    """A table's column. `name` is its canonical name, or "" if it is unused.
+
+    `is_guess` marks a column of amounts that was matched only by a keyword.
+    """
 
     header: str
     cells: Sequence[Cell]
@@ -41,7 +44,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`overflowing` are the rows with cells beyond the header, whose columns may have slipped."""
+    """The columns under a sheet's header. `numbers` has each row's number in the file.
+
+    `overflowing` are the rows with cells beyond the header, whose columns may have slipped.
+    """
 
     sheet: Sheet
     columns: tuple[Column, ...]
@@ -56,12 +62,17 @@ class Table:
         return next((column for column in self.columns if column.name == name), None)
 
     def place(self, name: str = "", row: int | None = None) -> Place:
+        """Where a canonical column or a row is in the file, for a message."""
         column = self.column(name) if name else None
         return Place(self.sheet.place.file, row, column.header if column else name)
 
 
 def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table:
-    """Passes over titles, blank rows and blank columns. `chosen` overrides the matching."""
+    """Finds a sheet's header, and matches its columns to the schema.
+
+    Titles, blank rows and blank columns are skipped. `chosen` maps headers to canonical names, and
+    overrides the matching.
+    """
     lines = zip(sheet.numbers, map(trimmed, sheet.rows), strict=True)
     rows = [(number, cells) for number, cells in lines if cells.count("") < len(cells)]
     head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
@@ -87,7 +98,10 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
 
 
 def choose_table(tables: Sequence[Table], schema: Schema, sheet_name: str | None) -> Table:
-    """The table that fits the schema. Among several, the planner chooses."""
+    """The table on the named sheet, or else the one that best fits the schema.
+
+    Raises `AmbiguityError` if several fit, so that the planner chooses.
+    """
     names = [table.sheet.name for table in tables]
     place = tables[0].sheet.workbook or tables[0].sheet.place
     if sheet_name is not None:
@@ -104,6 +118,7 @@ def choose_table(tables: Sequence[Table], schema: Schema, sheet_name: str | None
 
 
 def notices_on_columns(table: Table) -> list[Notice]:
+    """The sheet's notices, and those about guessed and unused columns."""
     notices = [
         Notice(f"It was taken to be the column {column.name}.", table.place(column.name))
         for column in table.columns
@@ -116,14 +131,16 @@ def notices_on_columns(table: Table) -> list[Notice]:
 
 
 def trimmed(row: Sequence[Cell]) -> list[Cell]:
-    """A line that is only drawn, such as `-----`, is a blank row."""
-    cells = [cell.translate(_PLAIN).strip() if isinstance(cell, str) else cell for cell in row]
-    is_drawn = all(isinstance(cell, str) and not cell.strip("-=_*`:+|") for cell in cells)
-    return [] if is_drawn else cells
+    """A row without outer spaces or invisible characters. A rule such as `-----` becomes empty."""
+    cells = [
+        cell.translate(_PLAIN_CHARACTERS).strip() if isinstance(cell, str) else cell for cell in row
+    ]
+    is_rule = all(isinstance(cell, str) and not cell.strip("-=_*`:+|") for cell in cells)
+    return [] if is_rule else cells
 
 
 def _header(rows: Sequence[Sequence[Cell]]) -> list[str]:
-    """The last of the rows. In a header of two rows, a gap takes the name above it."""
+    """The header in the last of the rows. If it spans two rows, a gap takes the name above it."""
     above = rows[-2] if len(rows) > 1 and len(rows[-2]) - rows[-2].count("") > 1 else []
     pairs = zip_longest(rows[-1], above[: len(rows[-1])], fillvalue="")
     return [cell_text(cell if cell != "" else upper) for cell, upper in pairs]
@@ -187,13 +204,16 @@ def _named(
 
 
 def _match(column: Column, schema: Schema) -> Match | None:
-    """A synonym counts only over cells of the right sort: `Location` may be over words."""
+    """Matches a column's header, and checks a synonym against the cells under it.
+
+    `Location` over words is a name, and not a position.
+    """
     match = schema.match(column.header)
     field = match and schema.field(match.name)
-    if match is None or field is None or match.rank == 0 or field.content not in _LOOKS:
+    if match is None or field is None or match.rank == 0 or field.content not in _CELL_PATTERNS:
         return match
     examples = [cell_text(cell) for cell in column.cells[:50] if cell != ""]
-    if not examples or any(re.search(_LOOKS[field.content], text) for text in examples):
+    if not examples or any(re.search(_CELL_PATTERNS[field.content], text) for text in examples):
         return match
     return Match(2000, "name") if field.content == "position" else None
 

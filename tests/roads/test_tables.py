@@ -115,9 +115,9 @@ def test_every_method_drives_the_one_way_road_the_right_way(method):
 def test_one_more_stop_is_measured_as_a_row_and_a_column_even_after_a_restart(monkeypatch):
     asked, measure = [], JunctionRouter.measure
 
-    def spy(router, origins, destinations, tell):
+    def spy(router, origins, destinations, on_progress):
         asked.append((len(origins), len(destinations)))
-        return measure(router, origins, destinations, tell)
+        return measure(router, origins, destinations, on_progress)
 
     monkeypatch.setattr(JunctionRouter, "measure", spy)
     state = State(on_roads(), plan_of("DABD"))

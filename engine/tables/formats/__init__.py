@@ -17,13 +17,17 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_binary(source: Source) -> bool:
+    """Whether the file is a zip archive or an old Excel workbook, and so is not text."""
     return source.content.startswith((_ZIP, _OLD_EXCEL))
 
 
 def read_sheets(
     source: Source, options: ReadOptions, is_header: Callable[[str], bool]
 ) -> list[Sheet]:
-    """`is_header` knows the column names that are looked for, which helps find a separator."""
+    """Reads a file of any supported format as one or more sheets.
+
+    `is_header` recognises the column names that are looked for, which helps find a separator.
+    """
     if source.content.startswith(_ZIP):
         check_archive(source)
         if (kml := member_ending(source, ".kml")) is not None:

@@ -23,6 +23,7 @@ _ODS_REPEAT = re.compile(
 
 
 def check_archive(source: Source) -> None:
+    """Refuses an archive that is damaged, unpacks to too much or holds too large a sheet."""
     with _opened(source) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.UNPACKED_MB * _MB:
@@ -38,13 +39,17 @@ def check_archive(source: Source) -> None:
 
 
 def member_ending(source: Source, suffix: str) -> Source | None:
+    """The archive's first file whose name ends in `suffix`, or None."""
     with _opened(source) as archive:
         names = [name for name in archive.namelist() if name.lower().endswith(suffix)]
         return Source(source.name, archive.read(names[0])) if names else None
 
 
 def _check_extent(blocks: Iterator[bytes], source: Source) -> None:
-    """A sheet is held as a full grid, so one far-off cell costs as much as a full sheet."""
+    """Refuses a sheet that has too many rows or spans too many cells.
+
+    A sheet is held as a full grid, so one far-off cell costs as much as a full sheet.
+    """
     rows, last_row, last_column, tail = 0, 10_000, 26, b""
     for block in blocks:
         rows += len(_FILLED_ROW.findall(block)) + block.count(b"</table:table-row>")

@@ -1,4 +1,4 @@
-"""CSV and its kin, and rows pasted from a spreadsheet."""
+"""Reads CSV and other delimited text, such as rows pasted from a spreadsheet."""
 
 import csv
 import re
@@ -17,6 +17,7 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 def read_delimited(
     text: str, source: Source, is_header: Callable[[str], bool], notices: tuple[Notice, ...]
 ) -> Sheet:
+    """Splits text into a sheet, at the separator that a `sep=` line names or that fits best."""
     text = re.sub(r"\r+\n?", lambda end: "\n" * (1 if end[0][-1] == "\n" else len(end[0])), text)
     place = source.place
     refuse_past_row_limit(_count_filled_lines(text), place, source.most_rows)

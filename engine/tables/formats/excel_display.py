@@ -20,8 +20,8 @@ def has_hidden_rows(source: Source) -> bool:
 def shown_texts(source: Source) -> Iterator[tuple[str, int, int, str]]:
     """The sheet, row, column and text of each error (`#N/A`) and zero-padded number (`007`).
 
-    calamine gives a blank for the one and 7 for the other. openpyxl is ten times slower, so it
-    reads only the workbooks that have either.
+    calamine gives a blank for an error, and 7 for `007`. openpyxl is ten times slower, so it reads
+    only the workbooks that have either.
     """
     if not any(
         _ZERO_PADDING.search(part) or (b't="e"' in part and _ERROR_CELL.search(part))

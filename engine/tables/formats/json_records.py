@@ -14,6 +14,7 @@ POSITION = "geometry"
 
 
 def read_json(text: str, source: Source, notices: tuple[Notice, ...]) -> list[Sheet]:
+    """Reads each list of records in JSON, JSON Lines or GeoJSON as a sheet."""
     place = source.place
     document = _parse(text, place)
     if isinstance(document, dict) and document.get("type") == "Feature":
@@ -30,6 +31,7 @@ def read_json(text: str, source: Source, notices: tuple[Notice, ...]) -> list[Sh
 
 
 def sheet_of_records(records: Sequence[Mapping[str, Cell]], place: Place) -> Sheet:
+    """A sheet with a row for each record, under a header of all their keys."""
     header = list(dict.fromkeys(key for record in records for key in record))
     if len(header) > 1000:
         raise InputError("The records have more than the limit of 1,000 different fields.", place)

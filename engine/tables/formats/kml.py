@@ -15,6 +15,7 @@ _NOT_KML = "This is a web page or XML, but not KML. Open it in Excel and save it
 
 
 def read_kml(source: Source) -> Sheet:
+    """Reads the placemarks as a sheet, with their id, name, address, extended data and point."""
     refuse_past_row_limit(
         source.content.count(b"Placemark>") // 2, source.place, source.most_rows, slack=0
     )

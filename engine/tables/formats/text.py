@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Detects a file's encoding, and decodes it."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from engine.base.errors import InputError, Place
 from engine.tables.notices import Choice, Notice
 from engine.tables.source import Source
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,6 +19,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
+    """The file's text, with a notice if its encoding was guessed or is damaged.
+
+    With no `encoding`, it tries a byte order mark, then UTF-8, then a Windows code page.
+    """
     declared = encoding or _marked_encoding(source.content)
     notices: tuple[Notice, ...] = ()
     try:
@@ -38,7 +42,7 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Noti
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero half of each Latin letter.
@@ -50,7 +54,10 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _decode_damaged_utf8(source: Source) -> tuple[str, tuple[Notice, ...]] | None:
-    """A few stray bytes must not turn every sound letter into two wrong ones."""
+    """Decodes UTF-8 that has a few stray bytes. None if they outnumber the non-ASCII letters.
+
+    A code page would turn each of those letters into two wrong ones.
+    """
     text = source.content.decode(errors="replace")
     strays = text.count("\ufffd")
     if strays > len(text) - len(text.encode("ascii", errors="ignore")) - strays:
@@ -60,7 +67,10 @@ def _decode_damaged_utf8(source: Source) -> tuple[str, tuple[Notice, ...]] | Non
 
 
 def _decode_windows(source: Source) -> tuple[str, tuple[Notice, ...]]:
-    """The two code pages differ in eight letters: Turkish ones against Icelandic and Ž."""
+    """Decodes as Windows-1254 or Windows-1252, whichever the letters suggest.
+
+    The two code pages differ in eight letters: Turkish ones against Icelandic and Ž.
+    """
     is_western = re.search(b"[\x8e\x9e]", source.content) or (
         re.search(b"[\xe1\xed\xf3\xfa\xe6]", source.content) and b"\xfd" not in source.content
     )

@@ -19,7 +19,7 @@ from engine.tables.source import Source
 
 
 def read_workbook(source: Source) -> list[Sheet]:
-    """Every visible sheet. A formula gives the value that was saved with it."""
+    """Reads every visible sheet. A formula gives the value that was saved with it."""
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(source.content)) as workbook:
             names = [

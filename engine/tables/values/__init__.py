@@ -1,1 +1,1 @@
-"""Cells to values. A convention is decided for a whole column, never for one cell."""
+"""Reads cells as values. A convention is decided for a whole column, never for one cell."""

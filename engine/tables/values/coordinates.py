@@ -27,7 +27,10 @@ _LONGEST = 100
 
 
 def read_coordinate(cell: Cell) -> float:
-    """A single point or comma is always the decimal mark: nobody groups degrees in thousands."""
+    """Reads one coordinate, as a number or as degrees, minutes and seconds.
+
+    A single point or comma is always the decimal mark: nobody groups degrees in thousands.
+    """
     if not isinstance(cell, str):
         return read_number(cell, ".")
     if _DECIMAL.fullmatch(cell):
@@ -38,7 +41,10 @@ def read_coordinate(cell: Cell) -> float:
 
 
 def read_position(cell: Cell) -> tuple[float, float]:
-    """Longitude and latitude. A plain pair has the latitude first; `POINT` has it last."""
+    """Reads a pair in one cell, and returns longitude and latitude.
+
+    A plain pair has the latitude first; `POINT` has it last.
+    """
     text = str(cell).upper()
     if point := _WKT.fullmatch(text):
         return read_coordinate(point[1]), read_coordinate(point[2])

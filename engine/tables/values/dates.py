@@ -31,6 +31,7 @@ _MONTHS = {
 
 
 def read_date(cell: Cell, order: DateOrder) -> dt.date:
+    """Reads a date, and drops any time of day. `order` applies where the year comes last."""
     if isinstance(cell, dt.date):
         return dt.date(cell.year, cell.month, cell.day)
     text = cell_text(cell)
@@ -44,7 +45,7 @@ def read_date(cell: Cell, order: DateOrder) -> dt.date:
 
 
 def evident_order(cells: Sequence[Cell]) -> DateOrder | None:
-    """A day above 12 settles it."""
+    """Whether the day or the month comes first, as days above 12 show. None if they do not."""
     found = _with_year_last(cells)
     day_first = sum(int(parts[1]) > 12 >= int(parts[3]) for parts in found)
     month_first = sum(int(parts[3]) > 12 >= int(parts[1]) for parts in found)
@@ -52,7 +53,11 @@ def evident_order(cells: Sequence[Cell]) -> DateOrder | None:
 
 
 def decide_order(cells: Sequence[Cell], place: Place, notices: list[Notice]) -> DateOrder:
-    """Points mean day first: no month-first country writes them."""
+    """Decides whether a column's dates have the day or the month first.
+
+    Points mean day first: no month-first country writes them. Raises `AmbiguityError` if the order
+    is in doubt and there are several dates.
+    """
     if order := evident_order(cells):
         return order
     found = _with_year_last(cells)

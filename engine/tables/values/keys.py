@@ -8,7 +8,7 @@ _NONE = frozenset({"", "-", "–", "—", "n/a", "none", "yok"})
 
 
 def read_keys(text: str) -> tuple[str, ...]:
-    """Parted by commas, semicolons or bars. A name may have spaces in it."""
+    """The distinct names between commas, semicolons, bars or line breaks. Names may have spaces."""
     names = (plain_label(" ".join(part.split())) for part in re.split(r"[,;|\n]", text))
     return tuple(dict.fromkeys(name for name in names if name.lower() not in _NONE))
 

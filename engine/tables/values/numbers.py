@@ -14,7 +14,7 @@ from engine.tables.sheet import Cell
 
 _CURRENCY = r"[₺$€£¥₹]|tl|try|usd|eur|gbp|us\$"
 _UNIT = r"kg|km/h|km/s|kmh|km|minutes?|mins?|dakika|dk|adet"
-_DRESSED = re.compile(
+_FORMATTED_NUMBER = re.compile(
     rf"'?(?P<sign>[-−+(])?\s*(?P<before>{_CURRENCY})?\s*(?P<inner_sign>[-−])?"
     rf"(?P<digits>[\d.,][\d.,'’\s]*?(?:e[-+]?\d+)?)\s*(?:(?P<after>{_CURRENCY})|{_UNIT})?\.?\s*"
     r"(?P<closing>[-)])?",
@@ -41,6 +41,7 @@ class CellError(ValueError):
 
 
 def read_number(cell: Cell, mark: Mark) -> float:
+    """Reads a finite number with this decimal mark, or raises `CellError`."""
     if isinstance(cell, str):
         value = float(cell) if cell.isascii() and cell.isdigit() else _read_text(cell, mark)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -55,7 +56,7 @@ def read_number(cell: Cell, mark: Mark) -> float:
 
 
 def _read_text(text: str, mark: Mark) -> float:
-    parts = _DRESSED.fullmatch(text[:80]) if len(text) <= 80 else None
+    parts = _FORMATTED_NUMBER.fullmatch(text[:80]) if len(text) <= 80 else None
     if parts is None:
         raise CellError("is not a number")
     digits = parts["digits"]
@@ -67,7 +68,7 @@ def _read_text(text: str, mark: Mark) -> float:
 
 
 def read_typed_amount(text: str) -> float:
-    """One amount on its own, typed where amounts are shown like 1,250.5."""
+    """Reads one amount, typed in a page that shows amounts like 1,250.5."""
     mark = evident_mark([text])
     if mark is None and re.search(r"\.\d\d0\b", text):
         raise CellError("is ambiguous: type it without a thousands separator")
@@ -85,7 +86,11 @@ def evident_mark(cells: Iterable[Cell]) -> Mark | None:
 def decide_mark(
     cells: Sequence[Cell], file_mark: Mark | None, place: Place, notices: list[Notice]
 ) -> Mark:
-    """`1.250` alone is 1250 or 1.25. The rest of the file may settle it; else the planner does."""
+    """Decides a column's decimal mark.
+
+    `1.250` alone is 1250 or 1.25. The rest of the file may settle it, through `file_mark`.
+    Otherwise `AmbiguityError` asks the planner.
+    """
     if mark := evident_mark(cells):
         return mark
     readings = [(digits, marks) for digits, marks in _readings(cells) if marks]
@@ -117,10 +122,10 @@ def decide_mark(
     raise AmbiguityError(cause, place, [choices[other], choices[used]])
 
 
-def oddities(
+def notices_on_amounts(
     cells: Sequence[Cell], numbers: Sequence[int], mark: Mark, place: Place
 ) -> list[Notice]:
-    """Signs that a column of amounts was damaged or mixed, though each cell can be read."""
+    """Notices that a column of amounts looks damaged or mixed, though each cell can be read."""
     texts = {n: cell for n, cell in zip(numbers, cells, strict=True) if isinstance(cell, str)}
     notices = []
     signs = {
@@ -157,6 +162,6 @@ def _readings(cells: Iterable[Cell]) -> list[tuple[str, list[Mark]]]:
         for cell in cells
         if isinstance(cell, str)
         and ("." in cell or "," in cell)
-        and (parts := _DRESSED.fullmatch(cell[:80]))
+        and (parts := _FORMATTED_NUMBER.fullmatch(cell[:80]))
         and ("." in parts["digits"] or "," in parts["digits"])
     ]

@@ -28,6 +28,7 @@ _ALWAYS = frozenset({"24h", "24hours", "24saat", "247", "724", "24", "allday", "
 
 
 def read_time(cell: Cell, plain: Plain) -> float:
+    """Reads a time as minutes from midnight. `plain` says what a bare number means."""
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds()) / 60
     if isinstance(cell, dt.time | dt.datetime):
@@ -48,6 +49,7 @@ def read_time(cell: Cell, plain: Plain) -> float:
 
 
 def read_window(cell: Cell) -> tuple[float, float]:
+    """Reads a window such as `08:00-19:00` as minutes from midnight. `24h` is 0 to infinity."""
     text = cell_text(cell)
     if fold(text) in _ALWAYS:
         return 0.0, math.inf
@@ -78,7 +80,10 @@ def decide_plain(
     chosen: PlainTimes | None,
     is_geographic: bool,
 ) -> Plain:
-    """From all the time columns together. Numbers are minutes unless their form says otherwise."""
+    """Decides what a bare number means, from the cells of all the time columns together.
+
+    Numbers are minutes unless their form says otherwise.
+    """
     typed = {cell_text(cell): isinstance(cell, str) for cell in set(cells)}
     texts = [text for text in typed if _PLAIN.fullmatch(text)]
     values = [float(text.replace(",", ".")) for text in texts]
@@ -104,7 +109,10 @@ def _is_padded(text: str) -> bool:
 
 
 def _look_like_hhmm(values: Sequence[float]) -> bool:
-    """Such as 830 and 1400: on the quarter hour as clock times, or too late to be minutes."""
+    """Whether numbers look like clock times, such as 830 and 1400.
+
+    They must be on the quarter hour as clock times, or too late to be minutes.
+    """
     is_round = all(value % 100 in (0, 15, 30, 45) for value in values)
     is_valid = all(value % 100 < 60 for value in values) and 100 <= max(values) <= 2400
     return is_valid and (is_round or max(values) > MINUTES_PER_DAY)

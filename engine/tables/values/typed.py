@@ -1,4 +1,4 @@
-"""A value that the planner types into a table or a form."""
+"""Reads and shows the values that the planner types into a table or a form."""
 
 import math
 from typing import Any
@@ -11,6 +11,7 @@ from engine.tables.values.times import read_time
 
 
 def typed_value(cell: Any, content: str, place: Place) -> Any:
+    """Reads a typed cell by its field's `content`. A blank is None; a bad one an `InputError`."""
     cell = cell.strip() if isinstance(cell, str) else cell
     if cell in (None, ""):
         return None
@@ -33,6 +34,7 @@ def typed_value(cell: Any, content: str, place: Place) -> Any:
 
 
 def as_typed(value: Any, content: str) -> str:
+    """A value as the text that the planner would type. None and infinity are blank."""
     if value in (None, math.inf):
         return ""
     if content == "time":

@@ -19,7 +19,7 @@ _FACTORS: dict[Content, dict[float, str]] = {
 
 
 def unit_factor(header: str, name: str, content: Content) -> float:
-    """What turns the column's numbers into the engine's units. `name` is its canonical name."""
+    """The factor from a header's unit to the engine's. `name` is the column's canonical name."""
     bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", header)))
     words = {*bracketed, *(word for word in words_of(header) if word not in name.split("_"))}
     units = _FACTORS.get(content, {})
