@@ -17,11 +17,21 @@ class Place:
         return ", ".join(part for part in (self.file, row, column) if part)
 
     def describe(self, cause: str) -> str:
+        """The cause as a message, after this place if it is not empty."""
         return f"{self}: {cause}" if str(self) else cause
 
 
 class InputError(ValueError):
-    """The input was refused. The message names the place and the cause."""
+    """The input was refused. The message names the place and the cause.
+
+    Args:
+        cause: What is wrong, as a sentence for a planner.
+        place: Where it is wrong. None if the fault has no place in a file.
+
+    Attributes:
+        cause: The message without its place.
+        place: Has the `file`, `row` and `column`. One that is not known is "", or None for `row`.
+    """
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         self.cause = cause

@@ -22,23 +22,23 @@ UNREADABLE = (OSError, ValueError, EOFError, KeyError, TypeError, zipfile.BadZip
 
 
 def data_folder() -> Path:
-    """What the planner would miss: saved plans, column mappings and geocoded addresses."""
+    """The folder for lasting data: saved plans, column mappings and geocoded addresses."""
     return Path(os.environ.get("CASHROUTE_DATA_DIR") or platformdirs.user_data_path("cashroute"))
 
 
 def cache_folder() -> Path:
-    """What can be made again, such as compiled code."""
+    """The folder for what can be made again, such as compiled code."""
     return Path(os.environ.get("CASHROUTE_CACHE_DIR") or platformdirs.user_cache_path("cashroute"))
 
 
 def road_file(digest: str) -> Path:
-    """Roads and measured legs, which are too large for the database and are named by content."""
+    """The path of roads or measured legs, named by content. They are too large for the database."""
     return data_folder() / "roads" / digest
 
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[IO[bytes]]:
-    """A file to write, of which a reader finds the old content or the new, never a part."""
+    """Opens a file for an atomic write: a reader finds the old content or the new, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     handle, partial = tempfile.mkstemp(dir=path.parent)
     try:
@@ -50,5 +50,6 @@ def written_whole(path: Path) -> Iterator[IO[bytes]]:
 
 
 def write_whole(path: Path, content: bytes) -> None:
+    """Writes the file atomically, and makes its folder if need be."""
     with written_whole(path) as file:
         file.write(content)

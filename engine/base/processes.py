@@ -1,4 +1,4 @@
-"""Starts one of the engine's modules in a Python process of its own."""
+"""The command that runs one of the engine's modules in a Python process of its own."""
 
 import os
 import sys

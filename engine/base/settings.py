@@ -1,4 +1,4 @@
-"""What whoever runs the server decides. The flags of `cashroute serve` set these variables."""
+"""Server settings, read from environment variables. The flags of `cashroute serve` set them."""
 
 import ipaddress
 import os
@@ -11,10 +11,12 @@ OPENSTREETMAP_GEOCODER = "https://nominatim.openstreetmap.org"
 
 
 def is_offline() -> bool:
+    """Whether Cashroute must not contact any other machine."""
     return _is_on("CASHROUTE_OFFLINE")
 
 
 def is_loopback(host: str | None) -> bool:
+    """Whether the host is `localhost` or a loopback address. No name is resolved."""
     try:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
@@ -22,16 +24,18 @@ def is_loopback(host: str | None) -> bool:
 
 
 def refuse_if_out_of_reach(what: str, host: str | None) -> None:
+    """Raises `InputError` if offline and the host is not loopback. `what` starts the message."""
     if is_offline() and not is_loopback(host):
         raise InputError(f"{what} is on another machine, and this is offline.")
 
 
 def sign_in_file() -> str | None:
+    """The path of the sign-in file, or None if there is no sign-in."""
     return os.environ.get("CASHROUTE_SIGN_IN") or None
 
 
 def is_open_to_all() -> bool:
-    """Whether it may listen beyond loopback without sign-in."""
+    """Whether the server may listen beyond loopback without sign-in."""
     return _is_on("CASHROUTE_NO_SIGN_IN")
 
 
@@ -41,26 +45,28 @@ def scheduler() -> str | None:
 
 
 def cores() -> int:
-    """That all solves together may use."""
+    """The number of cores that all solves together may use. By default, all that are available."""
     own = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max(1, int(_number("CASHROUTE_CORES", own or 1)))
 
 
 def cores_each() -> int:
-    """On a shared server, one solve leaves room for another."""
+    """The default cores for one job. On a shared server it is half, to leave room for another."""
     return max(1, cores() // 2) if sign_in_file() or is_open_to_all() else cores()
 
 
 def abandoned_after_s() -> float:
-    """For how long a tab may be gone before its jobs are ended."""
+    """The seconds for which a browser tab may be gone before its jobs are ended."""
     return _number("CASHROUTE_ABANDONED_AFTER", 30)
 
 
 def tiles_url() -> str | None:
+    """The URL template of the map's tiles. None if offline, or if it is set to nothing."""
     return _address("CASHROUTE_TILES", OPENSTREETMAP_TILES)
 
 
 def geocoder_url() -> str | None:
+    """The address of the geocoder. None if offline, or if it is set to nothing."""
     return _address("CASHROUTE_GEOCODER", OPENSTREETMAP_GEOCODER)
 
 
@@ -70,7 +76,7 @@ def roads() -> str | None:
 
 
 def geocoder_delay_s() -> float:
-    """Between two requests. OpenStreetMap's own server allows one a second."""
+    """The seconds between two geocoding requests. OpenStreetMap's server allows one a second."""
     delay_s = _number("CASHROUTE_GEOCODER_DELAY", 1)
     return max(delay_s, 1.0 if geocoder_url() == OPENSTREETMAP_GEOCODER else 0.0)
 

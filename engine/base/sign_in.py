@@ -14,12 +14,15 @@ Role = Literal["planner", "manager"]
 
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _SHORTEST_SECRET = 32
-_USUAL_HOURS = 12
+_DEFAULT_HOURS = 12
 
 
 @dataclass(frozen=True)
 class Access:
-    """`host` is the name under which browsers reach the server. A sign-in lasts for `hours`."""
+    """The email addresses that may sign in, by role.
+
+    A sign-in lasts for `hours`. `host` is the name under which browsers reach the server.
+    """
 
     planners: frozenset[str]
     managers: frozenset[str]
@@ -27,7 +30,7 @@ class Access:
     host: str
 
     def role_of(self, claims: Mapping[str, Any]) -> Role | None:
-        """By an ID token's email, unless its provider says that it has not checked it."""
+        """The role of an ID token's email. None if it is not listed, or is marked unverified."""
         if str(claims.get("email_verified", True)).lower() != "true":
             return None
         email = email_of(claims)
@@ -36,17 +39,22 @@ class Access:
         )
 
     def has_lapsed(self, claims: Mapping[str, Any]) -> bool:
+        """Whether the ID token was issued over `hours` ago, or does not say when."""
         issued = claims.get("iat")
         return not isinstance(issued, int | float) or time.time() > issued + 3600 * self.hours
 
 
 def email_of(claims: Mapping[str, Any]) -> str:
+    """An ID token's email in lower case, or "" if it has none."""
     # Only A to Z are folded, so that no other letter can pass for one of a listed address.
     return str(claims.get("email") or "").strip().encode().lower().decode()
 
 
 def read_access(path: str) -> Access:
-    """The table `auth` is Streamlit's own, and `access` is Cashroute's."""
+    """Reads and checks the sign-in file, or raises `InputError`.
+
+    The file is TOML. Its table `auth` is Streamlit's own, and `access` is Cashroute's.
+    """
     place = Place(path)
     try:
         document = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
@@ -55,16 +63,18 @@ def read_access(path: str) -> Access:
     except ValueError as error:
         raise InputError(f"The sign-in file is not TOML: {error}.", place) from error
     auth, access = (_table(document, name, place) for name in ("auth", "access"))
-    for key in (key for key in _AUTH_KEYS if not (isinstance(auth.get(key), str) and auth[key])):
-        raise InputError(f"[auth] needs {key}.", place)
+    for key in _AUTH_KEYS:
+        if not (isinstance(auth.get(key), str) and auth[key]):
+            raise InputError(f"[auth] needs {key}.", place)
     if len(auth["cookie_secret"]) < _SHORTEST_SECRET:
         raise InputError(f"cookie_secret needs {_SHORTEST_SECRET} random characters.", place)
-    for key in access.keys() - {"planners", "managers", "hours"}:
+    if unknown := access.keys() - {"planners", "managers", "hours"}:
+        key = next(iter(unknown))
         raise InputError(f'[access] takes planners, managers and hours, and not "{key}".', place)
     planners, managers = (_emails(access, key, place) for key in ("planners", "managers"))
     if not planners:
         raise InputError("[access] needs at least one of planners.", place)
-    if not (isinstance(hours := access.get("hours", _USUAL_HOURS), int | float) and hours > 0):
+    if not (isinstance(hours := access.get("hours", _DEFAULT_HOURS), int | float) and hours > 0):
         raise InputError("hours must be a number above 0.", place)
     return Access(planners, managers, hours, urlsplit(auth["redirect_uri"]).hostname or "")
 

@@ -1,4 +1,4 @@
-"""For whom the engine is working: whose saved data it may open, and whose cores a job takes.
+"""The current user, or visitor: whose saved data the engine may open, and whose cores a job takes.
 
 Code that names no visitor works for `NOBODY`, who sees nothing. The dashboard's gate finds the
 visitor of each tab, and the command line acts for the `OWNER`.
@@ -20,14 +20,17 @@ _Returned = TypeVar("_Returned")
 
 
 class Stoppable(Protocol):
+    """A background job, as far as its visitor needs to know it."""
+
     def stop(self) -> None: ...
 
 
 @dataclass(eq=False)
 class Visitor:
-    """One browser tab, or one command. Without sign-in it has no `name`, and owns everything.
+    """The user of one browser tab or one command. Without sign-in it has no `name`, and owns all.
 
-    `is_let_in` is asked anew at each use of saved data, as callbacks and downloads skip the gate.
+    `is_let_in` says whether it is still signed in. It is called at each use of saved data, because
+    callbacks and downloads skip the gate. `running` holds its jobs.
     """
 
     name: str = ""
@@ -37,29 +40,36 @@ class Visitor:
 
     @property
     def folder(self) -> Path:
-        """For their column mappings and geocoded addresses."""
+        """The folder for this visitor's column mappings and geocoded addresses."""
         self.refuse_unless_let_in()
         digest = hashlib.sha256(self.name.encode()).hexdigest()[:32]
         return data_folder() / "planners" / digest if self.name else data_folder()
 
     def refuse_unless_let_in(self) -> None:
+        """Raises `InputError` if the visitor is no longer signed in."""
         if not self.is_let_in():
             raise InputError("You are no longer signed in. Reload the page.")
 
     def owns(self, owner: str) -> bool:
-        """What was saved without sign-in belongs to every planner."""
+        """Whether the visitor owns what was saved under this name.
+
+        What was saved without sign-in belongs to every planner. A manager owns nothing.
+        """
         return not self.is_manager and (not self.name or owner in ("", self.name))
 
     def sees(self, owner: str, is_shared: bool) -> bool:
+        """Whether the visitor may open what `owner` saved. A manager sees everything."""
         return bool(self.is_manager or is_shared or self.owns(owner))
 
     def leave(self) -> None:
-        """Stops all their jobs."""
+        """Stops all of this visitor's jobs."""
         for job in list(self.running):
             job.stop()
 
 
 class _Nobody(Visitor):
+    """The visitor when none is named. It owns nothing and sees nothing."""
+
     def owns(self, owner: str) -> bool:
         return False
 
@@ -75,12 +85,13 @@ _finders: list[Callable[[], Visitor]] = []
 
 
 def current() -> Visitor:
+    """The visitor set by `acting_for`, or else the one that the finder gives, or else `NOBODY`."""
     return _acting.get() or next((find() for find in _finders), NOBODY)
 
 
 @contextmanager
 def acting_for(visitor: Visitor) -> Iterator[None]:
-    """It holds in this thread alone."""
+    """Makes this the current visitor within the block, in this thread alone."""
     token = _acting.set(visitor)
     try:
         yield
@@ -89,7 +100,7 @@ def acting_for(visitor: Visitor) -> Iterator[None]:
 
 
 def bind(task: Callable[[], _Returned]) -> Callable[[], _Returned]:
-    """For a task that another thread will run on the present visitor's behalf."""
+    """Wraps a task so that another thread runs it on the current visitor's behalf."""
     visitor = current()
 
     def run() -> _Returned:
@@ -100,5 +111,8 @@ def bind(task: Callable[[], _Returned]) -> Callable[[], _Returned]:
 
 
 def find_with(finder: Callable[[], Visitor]) -> None:
-    """The dashboard's callbacks run before its script does, so it cannot use `acting_for`."""
+    """Sets the function that finds the current visitor outside `acting_for`.
+
+    The dashboard needs it: its callbacks run before its script, so it cannot use `acting_for`.
+    """
     _finders[:] = [finder]

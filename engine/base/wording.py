@@ -1,4 +1,4 @@
-"""Numbers and times as a planner reads them."""
+"""Formats numbers, times and lists for a planner to read."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -13,12 +13,14 @@ def clock(minutes: float) -> str:
 
 
 def window(open_min: float, close_min: float) -> str:
+    """A time window as `08:00–17:00`, `from 08:00` or `any time`."""
     if math.isinf(close_min):
         return f"from {clock(open_min)}" if open_min else "any time"
     return f"{clock(open_min)}–{clock(close_min)}"
 
 
 def duration(minutes: float) -> str:
+    """Minutes as `2 h 05 min`, `45 min` or `under 1 min`."""
     if 0 < minutes < 1:
         return "under 1 min"
     hours, rest = divmod(round(minutes), 60)
@@ -26,12 +28,12 @@ def duration(minutes: float) -> str:
 
 
 def amount(value: float) -> str:
-    """With thousands separators, and at most two decimals."""
+    """A number with thousands separators, and at most two decimals."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def money(value: float) -> str:
-    """A cost. The larger it is, the fewer decimals matter."""
+    """A cost, with up to two decimals below 100, one below 1,000, and none from there on."""
     return amount(round(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0))
 
 
@@ -45,17 +47,18 @@ def compact(value: float) -> str:
 
 
 def signed(change: float, words: Callable[[float], str]) -> str:
-    """`+5 min` or `−5 min`. A change too small to show has `±`."""
+    """A change as `+5 min` or `−5 min`, its size put in `words`. One too small to show has `±`."""
     size = words(abs(change))
     return ("±" if size == words(0) else "+" if change > 0 else "−") + size
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, as `1 stop` or `3 stops`. The plural only adds an s."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
-    """`2, 5 and 9`, cut short with a count of the rest."""
+    """Items as `2, 5 and 9`. Those after the first `most` are only counted."""
     words = [str(item) for item in items]
     if len(words) > most:
         words[most:] = [f"{len(words) - most:,} more"]
@@ -66,5 +69,6 @@ _LONGEST_QUOTE = 60
 
 
 def quoted(cell: object) -> str:
+    """A cell's text in double quotes, cut short if it is long."""
     text = str(cell)
     return f'"{text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"}"'

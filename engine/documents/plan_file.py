@@ -11,6 +11,7 @@ from engine.model.evaluator.evaluation import Evaluation
 
 
 def plan_file(evaluation: Evaluation, name: str = "") -> bytes:
+    """The content of a `.cashroute` file. A `name` replaces the problem's own."""
     record = ProblemRecord.of(evaluation.problem, TravelRecord.exported(evaluation))
     problem = json.loads(to_json(replace(record, name=name or record.name)))
     document = {"format": FORMAT, **plan_document(evaluation), "problem": problem}

@@ -1,4 +1,4 @@
-"""A plan as JSON. The same form is read back, of which only the decisions are needed."""
+"""Writes a plan as JSON, and reads it back. Reading needs only the decisions, not the figures."""
 
 import json
 from collections.abc import Iterator
@@ -22,13 +22,14 @@ from engine.tables.source import Source
 
 
 def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[str, Any]:
+    """The evaluated plan as a dict for JSON. `bound` is a lower bound on its cost, if known."""
     return {
         "version": VERSION,
-        "cost": _tidy(evaluation.cost),
-        "distance": _tidy(evaluation.distance_km),
-        "exposure": _tidy(evaluation.exposure),
+        "cost": _rounded(evaluation.cost),
+        "distance": _rounded(evaluation.distance_km),
+        "exposure": _rounded(evaluation.exposure),
         "feasible": evaluation.feasible,
-        "lower_bound": None if bound is None else _tidy(min(bound, evaluation.cost)),
+        "lower_bound": None if bound is None else _rounded(min(bound, evaluation.cost)),
         "optimal": evaluation.feasible
         and bound is not None
         and bound >= proving_bound(evaluation.cost),
@@ -43,10 +44,15 @@ def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[st
 
 
 def plan_json(evaluation: Evaluation, bound: float | None = None) -> bytes:
+    """`plan_document` as JSON in UTF-8."""
     return json.dumps(plan_document(evaluation, bound), indent=1, ensure_ascii=False).encode()
 
 
 def read_plan(source: Source, problem: Problem) -> Plan:
+    """Reads a plan's JSON as a plan for this problem, or raises `InputError`.
+
+    Depots that are not in doubt and the quantities of split deliveries may be left out.
+    """
     document = parse_plan_document(decode(source)[0], source.place)
     routes = []
     for number, entry in enumerate(document["routes"], start=1):
@@ -59,7 +65,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
 
 
 def read_arrivals(source: Source) -> Iterator[tuple[str, float]]:
-    """Where a plan of another day called, and when."""
+    """The site id and start of service, in minutes, of each visit in a plan's JSON but reloads."""
     for route in parse_plan_document(decode(source)[0], source.place)["routes"]:
         visits = route.get("visits") if isinstance(route, dict) else None
         for visit in visits if isinstance(visits, list) else [None]:
@@ -73,7 +79,7 @@ def read_arrivals(source: Source) -> Iterator[tuple[str, float]]:
 
 
 def _without_plain_quantities(problem: Problem, route: Route) -> Route:
-    """A visit that leaves the whole demand does not say how much, so that it follows a change."""
+    """Keeps the quantity of partial deliveries only, so that the others follow a changed demand."""
     visits = (
         visit
         if is_delivery(problem, visit) and visit.quantity != problem.site(visit.id).demand
@@ -84,15 +90,16 @@ def _without_plain_quantities(problem: Problem, route: Route) -> Route:
 
 
 def _route_document(problem: Problem, journey: Journey) -> dict[str, Any]:
-    pause = journey.timetable.crew_break
+    crew_break = journey.timetable.crew_break
     return {
         "vehicle": journey.vehicle,
         "vehicle_type": journey.vehicle_type.name,
-        "cost": _tidy(journey.cost),
-        "distance": _tidy(journey.distance_km),
-        "exposures": list(map(_tidy, journey.exposures)),
+        "cost": _rounded(journey.cost),
+        "distance": _rounded(journey.distance_km),
+        "exposures": list(map(_rounded, journey.exposures)),
         "locked_visits": locked_visit_count(problem.locks, journey.vehicle),
-        "break": pause and {"start": _tidy(pause.start_min), "end": _tidy(pause.end_min)},
+        "break": crew_break
+        and {"start": _rounded(crew_break.start_min), "end": _rounded(crew_break.end_min)},
         "visits": [_visit_document(problem, halt) for halt in journey.halts],
     }
 
@@ -104,8 +111,8 @@ def _visit_document(problem: Problem, halt: Halt) -> dict[str, Any]:
     return {
         "id": halt.site.id,
         "quantity": halt.quantity,
-        "start": _tidy(halt.start_min),
-        "on_board": _tidy(halt.on_board[MAIN]),
+        "start": _rounded(halt.start_min),
+        "on_board": _rounded(halt.on_board[MAIN]),
         **({"pickup": halt.collected[MAIN]} if halt.collected[MAIN] else {}),
         **{f"quantity_{name}": load for name, load in halt.delivered.items() if name and load},
         **{f"pickup_{name}": load for name, load in halt.collected.items() if name and load},
@@ -114,7 +121,7 @@ def _visit_document(problem: Problem, halt: Halt) -> dict[str, Any]:
     }
 
 
-def _tidy(value: float) -> float:
+def _rounded(value: float) -> float:
     return round(float(value), 6)
 
 

@@ -1,4 +1,4 @@
-"""A problem as it is stored. The names are those of the public classes, and as lasting."""
+"""A problem as it is stored. The field names are those of the public classes, and as stable."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -13,6 +13,8 @@ from engine.model.vehicle import VehicleType
 
 @dataclass(frozen=True)
 class ProblemRecord:
+    """The fields of a `Problem`, with its travel source as a record that can be written as JSON."""
+
     name: str
     sites: tuple[Site, ...]
     fleet: tuple[VehicleType, ...]
@@ -23,14 +25,17 @@ class ProblemRecord:
 
     @classmethod
     def of(cls, problem: Problem, travel: TravelRecord | None = None) -> Self:
+        """The problem's record. Its travel is `TravelRecord.of(problem)` unless one is given."""
         rest = (travel or TravelRecord.of(problem), problem.rules, problem.locks, problem.set_aside)
         return cls(problem.name, problem.sites, problem.fleet, *rest)
 
     @classmethod
     def kept(cls, problem: Problem) -> Self:
+        """The record for the database. Writes any roads and measured legs to the data folder."""
         return cls.of(problem, TravelRecord.kept(problem))
 
     def problem(self) -> Problem:
+        """Rebuilds the problem."""
         return Problem(
             self.sites,
             self.fleet,

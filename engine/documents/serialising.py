@@ -12,11 +12,13 @@ Serialised = TypeVar("Serialised")
 
 
 def to_json(value: object, *, keep_defaults: bool = False) -> str:
+    """A dataclass as JSON. Infinite numbers are written as strings."""
     kind: type = type(value)
     return _adapter(kind).dump_json((value,), exclude_defaults=not keep_defaults)[1:-1].decode()
 
 
 def from_json(kind: type[Serialised], text: str) -> Serialised:
+    """Reads JSON as a `kind`. Raises `InputError` with the first fault and the path to it."""
     from pydantic import ValidationError
 
     try:
@@ -25,7 +27,7 @@ def from_json(kind: type[Serialised], text: str) -> Serialised:
         first = error.errors()[0]
         path = ".".join(map(str, first["loc"][1:]))
         cause = first["msg"].removeprefix("Value error, ").removesuffix(".")
-        raise InputError(f"{cause}{f', at {path}' * bool(path)}.") from None
+        raise InputError(f"{cause}, at {path}." if path else f"{cause}.") from None
     return value
 
 

@@ -26,7 +26,7 @@ _MOST_SITES_PACKED = 1200  # the legs of more would take a file past the limit o
 
 @dataclass(frozen=True)
 class TravelRecord:
-    """Straight lines; or a table, with `km` by the order of the sites; or `roads`.
+    """A stored travel source: straight lines, a matrix `km` in the order of the sites, or `roads`.
 
     The legs that were measured on roads are stored too, so that a plan opens as it was even if the
     roads have changed or gone. They are in the data folder under `legs_digest`, or `legs_packed`
@@ -45,6 +45,7 @@ class TravelRecord:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
+        """The record of the problem's travel source, without any legs measured on roads."""
         travel = problem.travel
         record = cls("globe" if travel.is_geographic else "plane")
         match travel:
@@ -59,7 +60,7 @@ class TravelRecord:
 
     @classmethod
     def kept(cls, problem: Problem) -> Self:
-        """For the database. What it refers to is put into the data folder."""
+        """The record for the database. Writes any roads and measured legs to the data folder."""
         if not isinstance(travel := problem.travel, RoadTravel):
             return cls.of(problem)
         content = _as_bytes(travel, problem.sites, is_packed=False)
@@ -69,6 +70,7 @@ class TravelRecord:
 
     @classmethod
     def exported(cls, evaluation: Evaluation) -> Self:
+        """The record for an exported file, with the routes' traces and, if they fit, the legs."""
         problem = evaluation.problem
         if not isinstance(travel := problem.travel, RoadTravel):
             return cls.of(problem)
@@ -82,6 +84,7 @@ class TravelRecord:
         )
 
     def travel(self, sites: Sequence[Site]) -> Travel:
+        """Rebuilds the travel source. `sites` must be in the order in which they were stored."""
         is_geographic = self.surface == "globe"
         if self.roads:
             return RoadTravel(
@@ -99,7 +102,7 @@ class TravelRecord:
         return Planar(rounding=self.rounding)
 
     def _legs(self, size: int) -> Legs | None:
-        """None where they have to be measured again."""
+        """The stored legs between `size` sites, or None if they have to be measured again."""
         if self.legs_packed:
             with suppress(*UNREADABLE):
                 return _from_bytes(base64.b64decode(self.legs_packed), size)
@@ -111,6 +114,7 @@ class TravelRecord:
 
 
 def keep(roads: Roads, contents: dict[str, bytes] | None = None) -> None:
+    """Stores the roads, and `contents` by digest, in the data folder, or raises `InputError`."""
     try:
         roads.keep()
         for digest, content in (contents or {}).items():

@@ -10,6 +10,7 @@ VERSION = 2
 
 
 def parse_plan_document(text: str, place: Place) -> dict[str, Any]:
+    """Parses a plan's JSON. Raises `InputError` if it is damaged, too new, or has no `routes`."""
     damaged = "The file is damaged, or is not a plan's JSON"
     try:
         document = json.loads(text)

@@ -1,4 +1,4 @@
-"""Keeps arrays that are slow to derive from the installed data."""
+"""A disk cache for arrays that are slow to derive from the installed data."""
 
 import contextlib
 import io

@@ -24,7 +24,10 @@ _FULL_DETAIL_DEGREES = 12
 
 
 def shores_in(box: Box, tolerance: float) -> list[Line]:
-    """The outlines of land and lakes inside the box. A point in an odd number of them is dry."""
+    """The outlines of land and lakes inside the box, simplified to `tolerance` degrees.
+
+    A point that is inside an odd number of them is on land.
+    """
     detail: Detail = "f" if box.east - box.west < _FULL_DETAIL_DEGREES else "h"
     rings: list[Line] = []
     for _, line in _lines("gshhs", detail, box, smallest=3 * tolerance):
@@ -36,6 +39,7 @@ def shores_in(box: Box, tolerance: float) -> list[Line]:
 
 
 def borders_in(box: Box, tolerance: float) -> list[Line]:
+    """The national borders inside the box, simplified to `tolerance` degrees."""
     return [
         shapely.get_coordinates(part.simplify(tolerance))
         for _, line in _lines("countries", "h", box)
@@ -45,6 +49,7 @@ def borders_in(box: Box, tolerance: float) -> list[Line]:
 
 
 def is_on_land(lon: ArrayLike, lat: ArrayLike) -> NDArray[np.bool_]:
+    """For each point, whether it is on land and not in the sea or a lake."""
     x, y = np.atleast_1d(lon), np.atleast_1d(lat)
     box = Box(x.min() - 0.1, y.min() - 0.1, x.max() + 0.1, y.max() + 0.1)
     dry = np.zeros(len(x), dtype=bool)
@@ -64,6 +69,7 @@ def _clipped(shape: shapely.Geometry, box: Box) -> shapely.Geometry:
 def _lines(
     layer: str, detail: Detail, box: Box, smallest: float = 0.0
 ) -> Iterator[tuple[int, Line]]:
+    """The level and points of each line near the box that spans at least `smallest` degrees."""
     index, points = _index(layer, detail), np.memmap(_path(f"{layer}_{detail}"), "<f4", "r")
     wanted = (index["east"] >= box.west) & (index["west"] <= box.east)
     wanted &= (index["north"] >= box.south) & (index["south"] <= box.north)
@@ -75,6 +81,8 @@ def _lines(
 
 @cache
 def _index(layer: str, detail: Detail) -> NDArray[Any]:
+    """A row for each line of the layer: its level, its place in the file, and its bounding box."""
+
     def with_bounds(listing: Path) -> NDArray[Any]:
         level, count, byte = np.loadtxt(listing, usecols=(0, 2, 5), dtype=np.int64, unpack=True)
         points = np.fromfile(_path(f"{layer}_{detail}"), "<f4").reshape(-1, 2)

@@ -16,6 +16,8 @@ _COLUMNS = [("name", "U40"), ("country", "U2"), ("lon", "f8"), ("lat", "f8"), ("
 
 
 class Box(NamedTuple):
+    """A bounding box, in degrees of longitude and latitude."""
+
     west: float
     south: float
     east: float
@@ -23,6 +25,8 @@ class Box(NamedTuple):
 
 
 class Town(NamedTuple):
+    """A town, with its two-letter country code, its position in degrees, and its population."""
+
     name: str
     country: str
     lon: float
@@ -31,7 +35,7 @@ class Town(NamedTuple):
 
 
 def towns_in(box: Box, most: int) -> list[Town]:
-    """The largest first."""
+    """Up to `most` of the towns inside the box, the largest first."""
     towns = _towns()
     inside = (towns["lon"] >= box.west) & (towns["lon"] <= box.east)
     inside &= (towns["lat"] >= box.south) & (towns["lat"] <= box.north)

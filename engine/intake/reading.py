@@ -1,4 +1,4 @@
-"""Reading a problem from a program."""
+"""`read_problem`, with which a program reads a problem from files."""
 
 import datetime as dt
 import warnings
@@ -24,11 +24,36 @@ def read_problem(
     roads: str | Path | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Problem:
-    """Reads a sites table, an exported plan, or a VRPLIB or Solomon file. Notices are warnings.
+    """Reads a problem from a sites table, an exported plan, or a VRPLIB or Solomon file.
 
-    `depot` is a site's id, or a latitude and longitude (x and y on a plane). `roads` is a road
-    table, a matrix, a map extract or an OSRM server's address. `columns` maps the file's headers
-    to canonical columns.
+    Each notice about the input is issued as a `UserWarning`. A stop whose row cannot be used, or
+    that the roads do not reach, goes into the problem's `set_aside`.
+
+    Args:
+        sites: The path of the file.
+        fleet: The path of a fleet table, or the vehicle types themselves. None takes the fleet in
+            the sites' file, or else one `VehicleType()`, which has no limits.
+        depot: A site's id or name, or a latitude and longitude in degrees (x and y on a plane).
+            It replaces the file's depots. None keeps them.
+        date: The day to read. It is needed only if the file has several dates.
+        rules: None takes the file's rules, or else `Rules()`.
+        rounding: How each straight leg is rounded: "none", "nearest" (to whole km) or "trunc1"
+            (down to one decimal). None takes the file's rounding, or else "none".
+        detour_factor: Road km for each km of great circle, from 1 to 10. None takes the file's
+            factor, or else 1.3. It has no effect on a plane.
+        roads: The path of a road table, a matrix or a map extract, or an OSRM server's address.
+            None takes the file's own distances, or else straight lines.
+        columns: Maps the file's headers to canonical columns, as in `{"sum": "demand"}`. Other
+            headers are recognised by their names.
+
+    Returns:
+        The problem of that day.
+
+    Raises:
+        InputError: If a file or the roads cannot be read, or are over a size limit; no row can be
+            used; there is no usable depot; `date` is needed, is not in the file, or is not a
+            `datetime.date`; `roads` comes with `rounding` or `detour_factor`; or `Problem` or the
+            travel source refuses what was read.
     """
     # Imported here, so that a solver's process does not pay for the file formats.
     from engine.intake.draft import Draft

@@ -1,4 +1,4 @@
-"""The times at which a stop may not be reached, for being too like its last ones.
+"""The times at which service at a stop may not start, as they are too near its past arrivals.
 
 After Hoogeboom and Dullaert (2019). An arrival is the start of work, when the crew gets out.
 """
@@ -13,7 +13,13 @@ from engine.model.times import TOLERANCE_MIN, Interval
 
 
 class ArrivalMemory(NamedTuple):
-    """The past arrivals to keep away from, and the older ones for which there is no room."""
+    """A stop's past arrivals, and the times that they bar. All are minutes from midnight.
+
+    Attributes:
+        kept: The arrivals to keep away from, the latest first.
+        waived: The older arrivals that are ignored, as they would leave no time for a visit.
+        barred: The intervals around the kept arrivals, in which service should not start.
+    """
 
     kept: tuple[float, ...] = ()
     waived: tuple[float, ...] = ()
@@ -21,7 +27,10 @@ class ArrivalMemory(NamedTuple):
 
 
 def memories_of(problem: ProblemData) -> dict[str, ArrivalMemory]:
-    """Where no van could come at a time that is away from them all, the oldest are let go."""
+    """The memory of each stop that has past arrivals, by id.
+
+    The oldest arrivals are waived until a direct trip could come at a time that is not barred.
+    """
     security, memories = problem.rules.security, {}
     stops = [stop for stop in problem.stops if security.remembered(stop)]
     for stop, trip in zip(stops, direct_trips(problem, stops), strict=True):
@@ -35,15 +44,17 @@ def memories_of(problem: ProblemData) -> dict[str, ArrivalMemory]:
 
 
 def minutes_apart(one: float, other: float) -> float:
-    """As times of day."""
+    """The minutes between two times of day, the shorter way round the clock."""
     return abs((one - other + MINUTES_PER_DAY / 2) % MINUTES_PER_DAY - MINUTES_PER_DAY / 2)
 
 
 def _barred(times: Iterable[float], gap_min: float) -> tuple[Interval, ...]:
-    """Today, and tomorrow for a night shift. Those that overlap are joined."""
-    turns = (time % MINUTES_PER_DAY + day * MINUTES_PER_DAY for time in times for day in (-1, 0, 1))
+    """The intervals within `gap_min` of the times, today and for a night shift tomorrow, merged."""
+    repeats = (
+        time % MINUTES_PER_DAY + day * MINUTES_PER_DAY for time in times for day in (-1, 0, 1)
+    )
     joined: list[Interval] = []
-    for time in sorted(time for time in turns if time + gap_min > 0):
+    for time in sorted(time for time in repeats if time + gap_min > 0):
         if joined and time - gap_min < joined[-1][1] - 2 * TOLERANCE_MIN:
             joined[-1] = joined[-1][0], time + gap_min
         else:
@@ -52,5 +63,6 @@ def _barred(times: Iterable[float], gap_min: float) -> tuple[Interval, ...]:
 
 
 def _covers(barred: Iterable[Interval], trip: DirectTrip) -> bool:
+    """Whether one barred interval covers every time at which the trip could start service."""
     first, last = trip.first_min, trip.last_min
     return any(a + TOLERANCE_MIN < first <= last < b - TOLERANCE_MIN for a, b in barred)

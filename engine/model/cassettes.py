@@ -1,4 +1,4 @@
-"""An amount as notes of each denomination, in the cassettes of one machine."""
+"""Packs an amount of cash as notes of each denomination, in the cassettes of one ATM."""
 
 import math
 from collections import Counter
@@ -18,7 +18,17 @@ _NOISE = 1e-7
 
 @dataclass(frozen=True)
 class Denomination:
-    """Its `share` of an amount is in proportion to the others', so percents will do."""
+    """A banknote, and its share of every delivery.
+
+    Attributes:
+        value: The value of one note, in the unit of the sites' `demand`.
+        share: Its part of an amount, by value. It counts in proportion to the other
+            denominations' shares, so percents will do.
+        notes_per_cassette: The notes that one cassette holds.
+
+    Raises:
+        InputError: If any of the three is not finite and above 0.
+    """
 
     value: float
     share: float
@@ -30,23 +40,29 @@ class Denomination:
 
     @property
     def cassette_value(self) -> float:
+        """The value of a full cassette, in the unit of `value`."""
         return self.value * self.notes_per_cassette
 
 
 class Bundle(NamedTuple):
+    """The notes of one denomination in a delivery."""
+
     denomination: Denomination
     notes: int
 
     @property
     def value(self) -> float:
+        """The value of the notes, in the unit of the sites' `demand`."""
         return self.notes * self.denomination.value
 
     @property
     def cassettes(self) -> int:
+        """The number of cassettes that the notes need."""
         return math.ceil(self.notes / self.denomination.notes_per_cassette)
 
 
 def check_denominations(denominations: Sequence[Denomination]) -> None:
+    """Raises `InputError` if there are too many denominations, or a value is repeated."""
     if len(denominations) > _MOST_DENOMINATIONS:
         raise InputError(f"There can be up to {_MOST_DENOMINATIONS} denominations.")
     for value, count in Counter(each.value for each in denominations).items():
@@ -55,11 +71,13 @@ def check_denominations(denominations: Sequence[Denomination]) -> None:
 
 
 def check_slots(slots: int) -> None:
+    """Raises `InputError` if no ATM holds this number of cassettes."""
     if not 1 <= slots <= MOST_SLOTS:
         raise InputError(f"A machine holds 1 to {MOST_SLOTS} cassettes, and not {slots}.")
 
 
 def fewest_slots(amount: float, denominations: Sequence[Denomination]) -> int:
+    """The fewest cassettes that could hold the amount, whatever the shares."""
     return math.ceil(amount / max(each.cassette_value for each in denominations) - 1e-12)
 
 
@@ -67,10 +85,10 @@ def fewest_slots(amount: float, denominations: Sequence[Denomination]) -> int:
 def pack(
     amount: float, denominations: tuple[Denomination, ...], slots: int | None = None
 ) -> tuple[Bundle, ...]:
-    """The largest notes first, as near to the shares as the slots allow.
+    """Splits an amount into notes, the largest first, as near to the shares as the slots allow.
 
     What is too small for a note stays in the vault. An amount that fits in no way is packed as if
-    the machine had room.
+    the ATM had room.
     """
     kinds = sorted(denominations, key=lambda each: -each.value)
     total = sum(each.share for each in kinds)
@@ -91,7 +109,7 @@ def pack(
 
 
 def _layouts(amount: float, kinds: Sequence[Denomination], slots: int) -> Iterator[list[int]]:
-    """The cassettes of each kind, in every full machine that would hold the amount."""
+    """Each way to fill all the slots that holds the amount, as cassettes of each denomination."""
     for chosen in combinations_with_replacement(kinds, slots):
         if sum(kind.cassette_value for kind in chosen) >= amount * (1 - 1e-12):
             yield [chosen.count(kind) for kind in kinds]
@@ -100,14 +118,18 @@ def _layouts(amount: float, kinds: Sequence[Denomination], slots: int) -> Iterat
 def _filled(
     amount: float, kinds: Sequence[Denomination], wanted: Sequence[float], rooms: Sequence[float]
 ) -> tuple[Bundle, ...]:
-    """Each kind gets its share, and then the largest notes with room make up the rest."""
+    """Gives each denomination its share, and makes up the rest with the largest notes that fit.
+
+    `wanted` is the value due to each, and `rooms` the most notes of each. If something is left, a
+    few notes of one denomination are changed for others, so as to leave the least.
+    """
     by_share = [
         int(min(room, due / kind.value + _NOISE))
         for kind, due, room in zip(kinds, wanted, rooms, strict=True)
     ]
 
     def made_up(changed: int, fewer: int) -> tuple[float, list[int]]:
-        notes = [count - fewer * (index == changed) for index, count in enumerate(by_share)]
+        notes = [n - fewer if index == changed else n for index, n in enumerate(by_share)]
         left = amount - sum(count * kind.value for count, kind in zip(notes, kinds, strict=True))
         for index, kind in enumerate(kinds):
             more = int(min(rooms[index] - notes[index], max(0.0, left) / kind.value + _NOISE))

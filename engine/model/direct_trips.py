@@ -1,4 +1,4 @@
-"""The best that a van of its own could do for each stop, worked out for many stops at once."""
+"""Bounds on each stop's times and exposure, from a trip that serves that stop alone."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,11 @@ from engine.model.site import Site
 
 
 class DirectTrip(NamedTuple):
-    """`first_min` and `last_min` bound the start of work. `exposure` is for all of its cash."""
+    """The best figures, over all vehicle types and depots, of a trip that serves only one stop.
+
+    `first_min` and `last_min` bound the start of service. `exposure` is cash times km, for all of
+    the stop's cash.
+    """
 
     first_min: float
     last_min: float
@@ -19,12 +23,16 @@ class DirectTrip(NamedTuple):
 
 
 def direct_trips(problem: ProblemData, stops: Sequence[Site]) -> list[DirectTrip]:
+    """The direct trip of each stop, in order. They are worked out together, for speed."""
     if not stops:
         return []
     security, travel = problem.rules.security, problem.travel
-    vaults = list(dict.fromkeys([*problem.depots, *problem.reload_sites]))
-    sites, every = [*vaults, *stops], len(vaults) + np.arange(len(stops))
-    rows, row_of = np.arange(len(vaults))[:, np.newaxis], {v.id: n for n, v in enumerate(vaults)}
+    loading_sites = list(dict.fromkeys([*problem.depots, *problem.reload_sites]))
+    sites, every = [*loading_sites, *stops], len(loading_sites) + np.arange(len(stops))
+    rows, row_of = (
+        np.arange(len(loading_sites))[:, np.newaxis],
+        {v.id: n for n, v in enumerate(loading_sites)},
+    )
     there, back = travel.between(sites, rows, every), travel.between(sites, every, rows)
     delivered, collected, released = np.array(
         [(s.demand, s.pickup, s.release_min) for s in stops]
@@ -33,20 +41,22 @@ def direct_trips(problem: ProblemData, stops: Sequence[Site]) -> list[DirectTrip
 
     arrives, exposure = np.full((2, len(stops)), math.inf)
     leaves = np.full(len(stops), -math.inf)
-    for van in (van for van in problem.fleet if van.count != 0):
-        may_call = np.array([not van.lacks_for(stop) for stop in stops])
-        for start, end in problem.depot_pairs(van):
+    for vehicle in (vehicle for vehicle in problem.fleet if vehicle.count != 0):
+        may_visit = np.array([not vehicle.lacks_for(stop) for stop in stops])
+        for start, end in problem.depot_pairs(vehicle):
             first, last = row_of[start.id], row_of[end.id]
-            loaded = np.maximum(max(van.start_min, start.open_min), released) + start.service_min
-            arrival = loaded + travel.driving_min(there[first], van.speed_kmh)
-            leaving = min(van.end_min, end.close_min) - travel.driving_min(
-                back[last], van.speed_kmh
+            loaded = (
+                np.maximum(max(vehicle.start_min, start.open_min), released) + start.service_min
+            )
+            arrival = loaded + travel.driving_min(there[first], vehicle.speed_kmh)
+            leaving = min(vehicle.end_min, end.close_min) - travel.driving_min(
+                back[last], vehicle.speed_kmh
             )
             risk = delivered * there.km[[first, *reloads]].min(axis=0)
             risk += collected * back.km[[last, *reloads]].min(axis=0)
-            np.minimum(arrives, arrival, out=arrives, where=may_call)
-            np.maximum(leaves, leaving, out=leaves, where=may_call)
-            np.minimum(exposure, risk, out=exposure, where=may_call)
+            np.minimum(arrives, arrival, out=arrives, where=may_visit)
+            np.maximum(leaves, leaving, out=leaves, where=may_visit)
+            np.minimum(exposure, risk, out=exposure, where=may_visit)
     return [
         DirectTrip(
             max(arrival, stop.open_min),

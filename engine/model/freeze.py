@@ -12,10 +12,18 @@ _MOMENT_MIN = 1e-3
 
 @dataclass(frozen=True)
 class Departure:
-    """A vehicle that has set out.
+    """A vehicle that has set out, and the part of its route that can no longer change.
 
-    `driven` runs up to the visit that it is at or heading for; if it `is_finished`, to the end.
-    `load` is the most that it can have on board, given what it set out with.
+    Attributes:
+        driven: Its route up to the visit that it is at or heading for.
+        start_min: When it started loading, in minutes from midnight.
+        break_start_min: When its break began, or None if it has not.
+        load: The most that it can have on board in the main load dimension, given what it set out
+            with. Infinite for no such limit.
+        is_finished: Whether `driven` runs to the end depot.
+
+    Raises:
+        InputError: If a time is negative or not finite, or the load is negative.
     """
 
     driven: Route
@@ -32,6 +40,16 @@ class Departure:
 
 @dataclass(frozen=True)
 class Freeze:
+    """The lock on what has been driven by a time of day.
+
+    Attributes:
+        until_min: That time, in minutes from midnight. No other vehicle starts before it.
+        departures: The vehicles that have set out by then.
+
+    Raises:
+        InputError: If `until_min` is negative or not finite.
+    """
+
     until_min: float
     departures: tuple[Departure, ...] = ()
 
@@ -40,7 +58,7 @@ class Freeze:
             raise InputError("The day must be frozen at a time of day.")
 
     def hours_left(self, vehicle: VehicleType, departure: Departure | None) -> VehicleType:
-        """The vehicle, with its start and its break where they were, or else in the future."""
+        """The vehicle type with its start and break where they were, or else from `until_min`."""
         start_min = departure.start_min if departure else max(vehicle.start_min, self.until_min)
         opens, closes = vehicle.break_window
         if departure and departure.break_start_min is not None:

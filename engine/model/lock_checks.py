@@ -15,12 +15,13 @@ def check_locks(problem: ProblemData, locks: Locks) -> None:
         _check_names(problem, locks)
         _check_pins(problem, locks, _locked_vehicles(problem, locks))
         _check_pairs(problem, locks)
-        _check_parts(problem, locks)
+        _check_partial_deliveries(problem, locks)
     except InputError as error:
         raise InputError(f"A lock cannot be kept. {error}") from None
 
 
 def _check_names(problem: ProblemData, locks: Locks) -> None:
+    """Refuses an unknown vehicle type or stop, and a vehicle that is given two types."""
     types: dict[str, str] = {}
     driven = [each.driven for each in departures(locks).values()]
     naming_vehicles: list[Route | Pin] = [*locks.routes, *locks.beginnings, *driven, *locks.pins]
@@ -53,6 +54,7 @@ def _locked_vehicles(problem: ProblemData, locks: Locks) -> dict[str, set[str]]:
 
 
 def _check_pins(problem: ProblemData, locks: Locks, vehicles: dict[str, set[str]]) -> None:
+    """Refuses pins and pairs that tie a stop to two vehicles, or to a route locked without it."""
     whole = whole_routes(locks)
     for pin in locks.pins:
         label = problem.site(pin.stop).label
@@ -71,8 +73,8 @@ def _check_pins(problem: ProblemData, locks: Locks, vehicles: dict[str, set[str]
                 raise InputError(f"{labels} are a pair, but are locked to different vehicles.")
 
 
-def _check_parts(problem: ProblemData, locks: Locks) -> None:
-    """The rest of a partial delivery has to be free to go on another visit."""
+def _check_partial_deliveries(problem: ProblemData, locks: Locks) -> None:
+    """Refuses a pin or pair on a locked partial delivery, whose rest needs another visit."""
     tied = {stop for pair in locks.pairs for stop in pair} | {pin.stop for pin in locks.pins}
     for route in fixed_visits(locks).values():
         for visit in route.visits:
@@ -86,7 +88,8 @@ def _check_parts(problem: ProblemData, locks: Locks) -> None:
 
 
 def _check_pairs(problem: ProblemData, locks: Locks) -> None:
-    followers, leaders = dict(locks.pairs), {second: first for first, second in locks.pairs}
+    """Refuses pairs that fork, form a cycle, contradict locked visits, or have an oversize stop."""
+    successors, predecessors = dict(locks.pairs), {second: first for first, second in locks.pairs}
     legs = [
         leg
         for route in fixed_visits(locks).values()
@@ -94,14 +97,14 @@ def _check_pairs(problem: ProblemData, locks: Locks) -> None:
     ]
     for first, second in locks.pairs:
         pair = f"The pair {problem.site(first).label}, {problem.site(second).label}"
-        if followers[first] != second or leaders[second] != first:
+        if successors[first] != second or predecessors[second] != first:
             raise InputError(f"{pair} contradicts another pair.")
         if any((start == first) != (end == second) for start, end in legs):
             raise InputError(f"{pair} contradicts a locked route.")
         if any(problem.is_oversize(problem.site(stop)) for stop in (first, second)):
             raise InputError(f"{pair} has a stop that needs more than one van load.")
         stop = second
-        for _ in followers:
-            stop = followers.get(stop, stop)
+        for _ in successors:
+            stop = successors.get(stop, stop)
             if stop == first:
                 raise InputError(f"{pair} closes a circle of pairs.")

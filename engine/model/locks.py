@@ -9,7 +9,13 @@ from engine.model.plan import Route
 
 @dataclass(frozen=True)
 class Pin:
-    """Only this vehicle may serve the stop."""
+    """A lock by which only one vehicle may serve a stop. If it cannot, the stop is unserved.
+
+    Attributes:
+        stop: The id of the stop.
+        vehicle: The name of the vehicle, as in `Route.vehicle`.
+        vehicle_type: The name of that vehicle's type.
+    """
 
     stop: str
     vehicle: str
@@ -18,11 +24,17 @@ class Pin:
 
 @dataclass(frozen=True, kw_only=True)
 class Locks:
-    """`routes` stay exactly as they are. One with no stop keeps its vehicle out of service.
+    """The decisions that every plan must keep. It is false if it holds none.
 
-    Each of the `beginnings` is a route's first visits, from its start depot on; more may follow.
-    In each of the `pairs` of stops, the second comes straight after the first.
-    `freeze` holds what has been driven by a time of day.
+    `Problem` checks them, and raises `InputError` if they contradict each other.
+
+    Attributes:
+        routes: Routes that stay exactly as they are. One with no stop keeps its vehicle out of
+            service.
+        beginnings: The first visits of routes, each from its start depot on. More may follow.
+        pins: Stops that are tied to a vehicle.
+        pairs: Pairs of stop ids. The second stop comes straight after the first.
+        freeze: What has been driven by a time of day. None if the day has not begun.
     """
 
     routes: tuple[Route, ...] = ()
@@ -36,6 +48,7 @@ class Locks:
 
 
 def departures(locks: Locks) -> dict[str, Departure]:
+    """The vehicles that have set out under the freeze, by name."""
     return {each.driven.vehicle: each for each in (locks.freeze.departures if locks.freeze else ())}
 
 
@@ -46,7 +59,7 @@ def whole_routes(locks: Locks) -> dict[str, Route]:
 
 
 def beginnings(locks: Locks) -> dict[str, Route]:
-    """For the other vehicles, the visits that are locked or driven, whichever reach further."""
+    """By vehicle, the fixed first visits of an open route: locked or driven, whichever are more."""
     begun = [*locks.beginnings, *(each.driven for each in departures(locks).values())]
     whole = whole_routes(locks)
     begun.sort(key=lambda route: len(route.visits))
@@ -54,15 +67,17 @@ def beginnings(locks: Locks) -> dict[str, Route]:
 
 
 def fixed_visits(locks: Locks) -> dict[str, Route]:
+    """By vehicle, all the visits that cannot change: a whole route, or its beginning."""
     return whole_routes(locks) | beginnings(locks)
 
 
 def out_of_service(locks: Locks) -> dict[str, Route]:
+    """By vehicle, the locked routes that have only their two depots."""
     return {route.vehicle: route for route in locks.routes if len(route.visits) == 2}
 
 
 def with_routes_locked(locks: Locks, routes: Iterable[Route]) -> Locks:
-    """They replace whatever visits were locked for their vehicles."""
+    """The locks with these routes added, in place of any visits locked for their vehicles."""
     whole = {route.vehicle: route for route in (*locks.routes, *routes)}
     begun = tuple(route for route in locks.beginnings if route.vehicle not in whole)
     return replace(locks, routes=tuple(whole.values()), beginnings=begun)

@@ -1,14 +1,18 @@
-"""A plan holds decisions only. Its times, loads and costs come from the evaluator."""
+"""A plan, which holds decisions only. Its times, loads and costs come from the evaluator."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Visit:
-    """A call at the site with this id.
+    """One visit of a route: to serve a stop, to reload, or to start or end the day.
 
-    `quantity` is the part of the demand left there; without it, all. Pickups and other load
-    dimensions go in the same proportion. `reload` is needed only at a branch that is also a stop.
+    Attributes:
+        id: The id of the site.
+        quantity: The part of the stop's `demand` that is left there, in the same unit. None for
+            all of it. Pickups and other load dimensions go in the same proportion.
+        reload: Whether the vehicle loads here instead of serving the site. It is needed only at a
+            branch that is also a stop.
     """
 
     id: str
@@ -18,7 +22,13 @@ class Visit:
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's day, from its start depot to its end depot, reloads included."""
+    """One vehicle's day.
+
+    Attributes:
+        vehicle: The name of the vehicle, which is unique in the plan.
+        vehicle_type: The name of its type in the fleet.
+        visits: The visits in order, from its start depot to its end depot, reloads included.
+    """
 
     vehicle: str
     vehicle_type: str
@@ -27,4 +37,10 @@ class Route:
 
 @dataclass(frozen=True)
 class Plan:
+    """A solution: who visits what, in what order, leaving how much. `evaluate` gives its figures.
+
+    Attributes:
+        routes: One route for each vehicle that is used. A stop that is on none is unserved.
+    """
+
     routes: tuple[Route, ...] = ()

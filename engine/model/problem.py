@@ -12,7 +12,14 @@ from engine.model.vehicle import VehicleType
 
 @dataclass(frozen=True)
 class Unserved:
-    """A stop that gets no visit, with the reason and what would help."""
+    """A stop that gets no visit, with the reason and what would help.
+
+    Attributes:
+        id: The id of the stop.
+        label: Its name as a planner sees it.
+        reason: Why it is not served, in words for a planner.
+        remedy: What to change so that it can be.
+    """
 
     id: str
     label: str
@@ -22,7 +29,27 @@ class Unserved:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem(ProblemData):
-    """`set_aside` holds the file's unusable rows, so that no plan without them looks complete."""
+    """One day's routing problem. It is immutable: use `dataclasses.replace` for a variant.
+
+    Attributes:
+        sites: The depots, the stops and any other branches. With denominations, each ATM gets the
+            further demand "cassettes", which a vehicle type may limit.
+        fleet: The vehicle types.
+        travel: The source of distances and driving times, such as `GreatCircle()`, `Planar()` or
+            a `TravelMatrix`.
+        rules: The options for the whole fleet. By default there is no splitting, no reloading and
+            no security rule.
+        locks: The decisions that every plan must keep. By default there are none.
+        name: A title for the day, or "".
+        set_aside: The stops of the input that could not be used. Every evaluation lists them as
+            unserved, so that no plan without them looks complete.
+
+    Raises:
+        InputError: If a site id or a vehicle type's name is repeated; there is no depot or no
+            vehicle type; there are over 10,000 stops; a latitude is beyond 90 degrees; a vehicle
+            type names a depot that is not one; or the locks name what the problem lacks, or
+            contradict each other.
+    """
 
     locks: Locks = Locks()  # noqa: RUF009
     name: str = ""
@@ -35,10 +62,14 @@ class Problem(ProblemData):
 
     @cached_property
     def memories(self) -> dict[str, ArrivalMemory]:
-        """By id, for the stops that have past arrivals to keep away from."""
+        """By stop id, the past arrivals and the times that they bar, for stops that have any."""
         return memories_of(self)
 
     def vehicle_today(self, vehicle_type: str, name: str = "") -> VehicleType:
-        """The type as it applies to the vehicle of this name, where part of the day is frozen."""
+        """The vehicle type, with the start and break that a freeze leaves to the vehicle `name`.
+
+        Raises:
+            InputError: If the fleet has no such type.
+        """
         vehicle, freeze = self.vehicle_type(vehicle_type), self.locks.freeze
         return freeze.hours_left(vehicle, departures(self.locks).get(name)) if freeze else vehicle

@@ -17,9 +17,9 @@ from engine.model.vehicle import VehicleType
 
 @dataclass(frozen=True)
 class ProblemData:
-    """The part of a `Problem` that its locks and past arrivals are checked against.
+    """The base of `Problem`: the part that its locks and past arrivals are checked against.
 
-    With denominations, each ATM gets the further demand `cassettes`, which vans may limit.
+    `Problem` documents the fields and the errors.
     """
 
     sites: tuple[Site, ...]
@@ -38,45 +38,54 @@ class ProblemData:
         if not self.fleet:
             raise InputError("The fleet has no vehicle type.")
         refuse_too_many_stops(len(self.stops))
-        for site in (s for s in self.sites if self.travel.is_geographic and abs(s.y) > 90):
-            raise InputError(f"Site {site.id} has the latitude {site.y:g}. Are x and y swapped?")
+        for site in self.sites:
+            if self.travel.is_geographic and abs(site.y) > 90:
+                raise InputError(
+                    f"Site {site.id} has the latitude {site.y:g}. Are x and y swapped?"
+                )
         depot_ids = {None, *(depot.id for depot in self.depots)}
         for vehicle in self.fleet:
-            for depot_id in {vehicle.depot, vehicle.end_depot} - depot_ids:
+            if unknown := {vehicle.depot, vehicle.end_depot} - depot_ids:
+                depot_id = next(iter(unknown))
                 raise InputError(
                     f'In the fleet, "{vehicle.name}" uses the depot "{depot_id}", which is not one.'
                 )
 
     @cached_property
     def depots(self) -> tuple[Site, ...]:
+        """The sites of the kind "depot", in the order of `sites`."""
         return tuple(site for site in self.sites if site.kind == "depot")
 
     @cached_property
     def stops(self) -> tuple[Site, ...]:
+        """The sites that need a visit, in the order of `sites`."""
         return tuple(site for site in self.sites if site.is_stop)
 
     @cached_property
     def reload_sites(self) -> tuple[Site, ...]:
+        """The sites at which a vehicle may load again. Empty unless the rules allow reloading."""
         kinds = ("depot", "branch") if self.rules.reload_at_branches else ("depot",)
         return tuple(site for site in self.sites if self.rules.reload and site.kind in kinds)
 
     @cached_property
     def dimensions(self) -> tuple[str, ...]:
-        """The load dimensions that some stop uses, the main one first."""
+        """The names of the load dimensions: the main one, "", then those that some stop uses."""
         names = {name for stop in self.stops for name in (*stop.other_demands, *stop.other_pickups)}
         return (MAIN, *sorted(names))
 
     @cached_property
     def pickup_dimensions(self) -> tuple[str, ...]:
-        """The dimensions in which something is collected."""
+        """The names of the load dimensions in which something is collected."""
         return tuple(n for n in self.dimensions if any(stop.pickup_in(n) for stop in self.stops))
 
     def site(self, site_id: str) -> Site:
+        """The site with this id. Raises `InputError` if there is none."""
         if site_id not in self._sites_by_id:
             raise InputError(f'There is no site with the id "{site_id}".')
         return self._sites_by_id[site_id]
 
     def vehicle_type(self, name: str) -> VehicleType:
+        """The vehicle type with this name. Raises `InputError` if there is none."""
         for vehicle in self.fleet:
             if vehicle.name == name:
                 return vehicle
@@ -84,13 +93,13 @@ class ProblemData:
         raise InputError(f'There is no vehicle type "{name}". The fleet has {known}.')
 
     def depot_pairs(self, vehicle: VehicleType) -> list[tuple[Site, Site]]:
-        """Each start and end that a vehicle of this type may have."""
+        """Each pair of start and end depot that a vehicle of this type may have."""
         starts = self.depots if vehicle.depot is None else (self.site(vehicle.depot),)
         end = None if vehicle.end_depot is None else self.site(vehicle.end_depot)
         return [(start, end or start) for start in starts]
 
     def holds(self, vehicle: VehicleType, stop: Site, quantity: float) -> bool:
-        """Whether an empty vehicle can take this much of the stop's demand."""
+        """Whether an empty vehicle can take `quantity` of the stop's demand, in its own unit."""
         return quantity <= self._fitting_share(vehicle.limit_in, stop) * stop.demand * (1 + 1e-13)
 
     def most_units(self, vehicle: VehicleType, stop: Site) -> float:
@@ -99,33 +108,35 @@ class ProblemData:
         return float(math.floor(share * stop.demand * (1 + 1e-13)))
 
     def is_oversize(self, stop: Site) -> bool:
-        """Whether its demand is above every van's capacity, so that it takes full loads first.
+        """Whether the stop's demand is above every vehicle's capacity, and takes full loads first.
 
-        An insured limit does that only where splitting is allowed.
+        An insured limit counts as a capacity only where splitting is allowed. A stop that cannot
+        be split (a pickup alone, or an ATM with cassettes) is never oversize.
         """
-        vans = (vehicle for vehicle in self.fleet if vehicle.count != 0)
-        limits = (van.limit_in if self.rules.split else van.capacity_in for van in vans)
+        vehicles = (vehicle for vehicle in self.fleet if vehicle.count != 0)
+        limits = (each.limit_in if self.rules.split else each.capacity_in for each in vehicles)
         shares = (self._fitting_share(limit, stop) for limit in limits)
         return self._is_divisible(stop) and all(share * (1 + 1e-13) < 1 for share in shares)
 
     def may_split(self, stop: Site) -> bool:
+        """Whether several visits may share the stop's demand: by the rules, or as oversize."""
         return self._is_divisible(stop) if self.rules.split else self.is_oversize(stop)
 
     def bundles_for(self, stop: Site, quantity: float) -> tuple[Bundle, ...]:
-        """The notes that make up a delivery, where there are denominations."""
+        """The notes that make up `quantity` of cash for the stop. Empty without denominations."""
         security = self.rules.security
         slots = security.slots_at(stop) if security.takes_cassettes(stop) else None
         return pack(quantity, security.denominations, slots) if security.denominations else ()
 
     def overfills(self, stop: Site) -> bool:
-        """Whether its demand needs more cassettes than the machine holds."""
+        """Whether the stop's demand needs more cassettes than its ATM holds."""
         security = self.rules.security
         return security.takes_cassettes(stop) and security.slots_at(stop) < fewest_slots(
             stop.demand, security.denominations
         )
 
     def _is_divisible(self, stop: Site) -> bool:
-        """A machine's cassettes are changed in one visit."""
+        """Whether it has a demand that can be split. An ATM's cassettes change in one visit."""
         return stop.demand > 0 and not self.rules.security.takes_cassettes(stop)
 
     def _with_cassettes(self, site: Site) -> Site:
@@ -135,11 +146,13 @@ class ProblemData:
         return replace(site, other_demands={**site.other_demands, CASSETTES: float(count)})
 
     def _fitting_share(self, limit_in: Callable[[str], float], stop: Site) -> float:
+        """The share of the stop's loads that fits in the tightest dimension. It can be over 1."""
         loads = {name: max(stop.demand_in(name), stop.pickup_in(name)) for name in self.dimensions}
         shares = (limit_in(name) / load for name, load in loads.items() if load)
         return min(shares, default=math.inf)
 
     def reload_min_at(self, site: Site) -> float:
+        """The minutes that a reload takes at this site."""
         return site.service_min if self.rules.reload_min is None else self.rules.reload_min
 
     @cached_property

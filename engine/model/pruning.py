@@ -13,7 +13,7 @@ def is_delivery(problem: Problem, visit: Visit) -> bool:
 
 
 def pruned(problem: Problem, route: Route, stop_ids: Collection[str] = ()) -> Route:
-    """Without these stops, and without any trip that has no stop."""
+    """The route without these stops, and without any trip that is left with no stop."""
     kept: list[Visit] = []
     reload = None
     for visit in route.visits[1:-1]:

@@ -14,15 +14,18 @@ _VisitIndex = tuple[int, int]  # of a route in the plan, and of a visit in the r
 
 @dataclass
 class _Trip:
+    """A trip's load so far by dimension, and the site of each visit whose quantity is open."""
+
     vehicle: VehicleType
     loads: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     open_visits: dict[_VisitIndex, str] = field(default_factory=dict)
 
 
 def with_quantities(problem: Problem, plan: Plan) -> Plan:
-    """Fills the trips that have only one open amount first, and gives a last visit the rest.
+    """The plan with a quantity for each visit to a split stop that had none.
 
-    That finds amounts that fit if there are any, unless the shared stops link trips in a ring.
+    It fills first the trips with only one open quantity, and gives a stop's last visit the rest.
+    That finds amounts that fit if there are any, unless the shared stops link trips in a cycle.
     """
     stops = {
         (number, index): problem.site(visit.id)
@@ -30,8 +33,10 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
         for index, visit in enumerate(route.visits)
         if is_delivery(problem, visit)
     }
-    calls = Counter(site.id for site in stops.values())
-    shared = {site.id for site in stops.values() if calls[site.id] > 1 and problem.may_split(site)}
+    visits_left = Counter(site.id for site in stops.values())
+    shared = {
+        site.id for site in stops.values() if visits_left[site.id] > 1 and problem.may_split(site)
+    }
     owed = {site_id: problem.site(site_id).demand for site_id in shared}
 
     def load(trip: _Trip, site_id: str, quantity: float) -> None:
@@ -41,7 +46,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
                 quantity / site.demand if site.demand else 1
             )
         owed[site_id] = owed.get(site_id, 0.0) - quantity
-        calls[site_id] -= 1
+        visits_left[site_id] -= 1
 
     trips: list[_Trip] = []
     for number, route in enumerate(plan.routes):
@@ -57,10 +62,10 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
     found: dict[_VisitIndex, float] = {}
     while waiting := [(trip, *visit) for trip in trips for visit in trip.open_visits.items()]:
         trip, position, site_id = min(
-            waiting, key=lambda w: (calls[w[2]] > 1, len(w[0].open_visits))
+            waiting, key=lambda w: (visits_left[w[2]] > 1, len(w[0].open_visits))
         )
         quantity = max(0.0, owed[site_id])
-        if calls[site_id] > 1:
+        if visits_left[site_id] > 1:
             quantity = max(0, math.floor(min(quantity, _room(problem, trip, site_id)) + 1e-7))
         load(trip, trip.open_visits.pop(position), quantity)
         found[position] = quantity
@@ -68,6 +73,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
 
 
 def _room(problem: Problem, trip: _Trip, site_id: str) -> float:
+    """How much of the site's demand still fits on the trip, in the tightest load dimension."""
     site = problem.site(site_id)
     return min(
         (trip.vehicle.limit_in(name) - trip.loads[name]) * site.demand / site.demand_in(name)

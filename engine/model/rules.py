@@ -8,12 +8,19 @@ from engine.model.security import Security
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """What the whole fleet may do.
+    """The options that apply to the whole fleet.
 
-    With `reload`, a vehicle makes several trips, loading again at a depot or, unless
-    `reload_at_branches` is off, at a branch. That takes `reload_min`, or else the site's own
-    service time. With `split`, several visits may share a stop's demand, in whole units.
-    `even_hours` accepts some extra cost for days of more equal length.
+    Attributes:
+        split: Whether several visits may share a stop's demand, in whole units. A demand above
+            every vehicle's capacity is split even without it.
+        even_hours: Whether to accept some extra cost for days of more equal length.
+        reload: Whether a vehicle may make several trips, loading again between them.
+        reload_at_branches: With `reload`, whether it may load at a branch as well as at a depot.
+        reload_min: The minutes that a reload takes. None takes the site's own `service_min`.
+        security: The security rules, which are all off by default.
+
+    Raises:
+        InputError: If `reload_min` is negative or not finite.
     """
 
     split: bool = False

@@ -1,4 +1,4 @@
-"""A place on the map, and what it asks for."""
+"""A site: its position, its demand and its time window."""
 
 import math
 from collections.abc import Mapping
@@ -22,12 +22,34 @@ MAIN = ""  # the load dimension of the plain `demand`, `pickup` and `capacity`
 
 @dataclass(frozen=True)
 class Site:
-    """On a map, `x` is the longitude and `y` the latitude. Times are minutes from midnight.
+    """A depot, or a place that may need a visit.
 
-    The window limits the start of service. A depot's `service_min` is the time to load a van.
-    A stop's goods cannot be loaded before `release_min`. When the fleet is short, one stop of a
-    higher `priority` outweighs any number of a lower one. `node` is its junction in a road table.
-    Only a van that has all that it `requires` may call. `slots` is an ATM's room for cassettes.
+    Times of day are minutes from midnight. Amounts are in any unit that the capacities share.
+
+    Attributes:
+        id: A text that is unique in the problem.
+        x: The longitude in degrees on a map, or km on a plane.
+        y: The latitude in degrees on a map, or km on a plane.
+        kind: "atm", "hospital", "branch" or "depot". See `is_stop` for which need a visit.
+        name: The name that a planner sees. With "", the kind and id are shown.
+        demand: The amount to deliver in the main load dimension, which is cash.
+        pickup: The amount to collect in the main load dimension.
+        other_demands: The amounts to deliver in further load dimensions, by their names.
+        other_pickups: The amounts to collect in further load dimensions, by their names.
+        service_min: The minutes of work at a visit. At a depot, the minutes to load a vehicle.
+        open_min: The earliest time at which service may start.
+        close_min: The latest time at which service may start. Infinite if it never closes.
+        release_min: The time before which this stop's goods cannot be loaded.
+        priority: When the fleet is short, one stop of a higher priority outweighs any number of
+            a lower one.
+        node: Its junction in a road table, or its row in a matrix file. "" if none is named.
+        requires: The keys and clearances that a vehicle needs, all of them, to visit it.
+        slots: The cassettes that an ATM holds, from 1 to 10. None takes `Security.slots`.
+
+    Raises:
+        InputError: If `id` is not a text, `kind` is unknown, the position is not finite, an amount
+            or a time is negative or not finite (`close_min` may be infinite), it closes before it
+            opens, `requires` is a single text, or `slots` is out of range.
     """
 
     id: str
@@ -68,17 +90,20 @@ class Site:
 
     @property
     def label(self) -> str:
+        """The name that a planner sees: its `name`, or else its kind and id, as `ATM 12`."""
         return self.name or f"{KIND_LABELS[self.kind]} {self.id}"
 
     @property
     def is_stop(self) -> bool:
-        """An ATM is visited even with nothing to deliver; a branch only when it asks."""
+        """Whether it needs a visit: an ATM or hospital always, a branch only if it has a load."""
         return any(self._amounts()) if self.kind == "branch" else self.kind != "depot"
 
     def demand_in(self, dimension: str) -> float:
+        """The amount to deliver in this load dimension, or 0. The main dimension is named ""."""
         return self.demand if dimension == MAIN else self.other_demands.get(dimension, 0.0)
 
     def pickup_in(self, dimension: str) -> float:
+        """The amount to collect in this load dimension, or 0. The main dimension is named ""."""
         return self.pickup if dimension == MAIN else self.other_pickups.get(dimension, 0.0)
 
     def _amounts(self) -> tuple[float, ...]:

@@ -8,4 +8,5 @@ Interval = tuple[float, float]
 
 
 def is_barred(time: float, barred: Sequence[Interval]) -> bool:
+    """Whether the time is strictly inside one of the intervals. Their ends are allowed."""
     return any(first + TOLERANCE_MIN < time < last - TOLERANCE_MIN for first, last in barred)

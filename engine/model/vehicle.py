@@ -12,13 +12,40 @@ BREAK_FROM_MIN, BREAK_UNTIL_MIN = 180, 300  # into the shift, unless the fleet s
 
 @dataclass(frozen=True)
 class VehicleType:
-    """Nothing limits or costs unless it is given, except `cost_per_km`.
+    """A type of vehicle in the fleet, with its limits, its costs and its crew's hours.
 
-    With no `count` there are as many as needed. With no `depot` a vehicle may start from any,
-    and with no `end_depot` it returns to where it started. The crew works between `start_min` and
-    `end_min`, for at most `max_duration_min`, and is paid from the start of loading to its return.
-    Its break starts between `break_from_min` and `break_until_min`. Its cash on board stays within
-    `insured_limit`, and it `has` the keys and clearances that a site may require.
+    Nothing limits or costs unless it is given, except `cost_per_km`. Times of day are minutes from
+    midnight. Loads are in the unit of the sites' demands, and costs in any one currency.
+
+    Attributes:
+        name: A name that is unique in the fleet.
+        count: The number of vehicles. None for as many as are needed.
+        capacity: The most on board in the main load dimension.
+        other_capacities: The most on board in further load dimensions, by their names. One that
+            is not named has no limit.
+        fixed_cost: The cost of each vehicle that goes out.
+        cost_per_km: The cost of each km driven.
+        cost_per_hour: The cost of each hour from the start of loading to the return.
+        depot: The id of the depot that it starts from. None for any depot.
+        end_depot: The id of the depot that it ends at. None for the one that it started from.
+        start_min: The earliest time at which loading may start.
+        end_min: The time by which it must be back.
+        max_duration_min: The most minutes from the start of loading to the return.
+        speed_kmh: Its speed in km/h, used where the travel source has no driving times. None for
+            35 on a map, and 60 on a plane.
+        break_min: The length of the crew's break in minutes, or 0 for none. The break is owed only
+            if the crew would be out when `break_window` closes.
+        break_from_min: The earliest start of the break. None for 2 hours before `break_until_min`
+            or, if that is None too, 3 hours after `start_min`.
+        break_until_min: The latest start of the break. None for 2 hours after the earliest.
+        max_km: The most km in a day.
+        insured_limit: The most cash on board, which is the main load dimension.
+        has: The keys and clearances that it carries, for sites that require them.
+
+    Raises:
+        InputError: If `count` is negative or not whole, a cost or `break_min` is negative or not
+            finite, a limit or `start_min` is negative, `has` is a single text, the speed is not
+            above 0, or the shift or the break window ends before it starts.
     """
 
     name: str = "Van"
@@ -63,6 +90,7 @@ class VehicleType:
 
     @property
     def break_window(self) -> tuple[float, float]:
+        """The earliest and the latest start of the break, in minutes from midnight."""
         opens, closes = self.break_from_min, self.break_until_min
         usual_width = BREAK_UNTIL_MIN - BREAK_FROM_MIN
         if opens is None:
@@ -71,22 +99,24 @@ class VehicleType:
 
     @property
     def cash_limit(self) -> float:
+        """The most cash on board: the lower of `capacity` and `insured_limit`."""
         return min(self.capacity, self.insured_limit)
 
     def limit_in(self, dimension: str) -> float:
-        """What it has room for, and is insured for."""
+        """The most on board in this load dimension, by both capacity and insurance."""
         return self.cash_limit if dimension == MAIN else self.capacity_in(dimension)
 
     def lacks_for(self, site: Site) -> list[str]:
-        """Whatever the letter case."""
+        """The keys and clearances that the site requires and it lacks. Letter case is ignored."""
         return [key for key in site.requires if _caseless(key) not in map(_caseless, self.has)]
 
     def capacity_in(self, dimension: str) -> float:
+        """The capacity in this load dimension, or infinity. The main dimension is named ""."""
         return (
             self.capacity if dimension == MAIN else self.other_capacities.get(dimension, math.inf)
         )
 
 
 def _caseless(key: str) -> str:
-    """Turkish pairs I with ı and İ with i, and English I with i, so all four are one."""
+    """Folds case. Turkish pairs I with ı and İ with i, and English I with i, so all are one."""
     return key.replace("İ", "i").replace("ı", "i").casefold()

@@ -1,4 +1,4 @@
-"""The one way to find a lower bound for a plan."""
+"""`lower_bound`, the public entry point for bounding a plan's cost."""
 
 from collections.abc import Callable
 
@@ -17,9 +17,22 @@ def lower_bound(
     on_progress: Callable[[float], None] = lambda bound: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> float | None:
-    """A cost that no plan for the same stops can beat, with locks or without.
+    """Finds a cost that no plan for the same stops can beat, with locks or without.
 
-    None if the plan breaks a rule, or the problem is too large.
+    Args:
+        problem: The problem that the plan is for.
+        plan: The bound holds for the stops that this plan serves.
+        seconds: The time limit in seconds. A bound that is cut short is weaker, but still valid.
+        on_progress: Called with the bound so far, as it is tightened.
+        should_stop: Polled during the work. Once it returns true, the bound so far is returned.
+
+    Returns:
+        The bound, in the unit of the fleet's costs. None if the plan breaks a rule, serves no stop
+        or has a trip with no stop, or if the problem is too large: over 500 served stops, or fewer
+        with reloading or with many vehicle types and depots.
+
+    Raises:
+        InputError: If `seconds` is not finite and above 0, or `evaluate` refuses the plan.
     """
     from engine.solvers.exact.bound import bound_of
 

@@ -1,4 +1,4 @@
-"""The one way to run a method, with its improvers after it."""
+"""`solve`, the one entry point that runs a method and then its improvers."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -19,15 +19,17 @@ _IMPROVERS_SHARE = 0.1  # of the time limit, which they get even if the method h
 
 
 def methods_named(name: str, improve: Sequence[str] = ()) -> list[Method]:
+    """Looks up a method and its improvers. Raises `InputError` for an unknown name."""
     if name not in METHODS | IMPROVERS:
         raise InputError(f'There is no method "{name}". Choose from {listed(METHODS, 99)}.')
-    for unknown in (each for each in improve if each not in IMPROVERS):
-        raise InputError(f'There is no improver "{unknown}". Choose from {listed(IMPROVERS)}.')
+    for each in improve:
+        if each not in IMPROVERS:
+            raise InputError(f'There is no improver "{each}". Choose from {listed(IMPROVERS)}.')
     return [(METHODS | IMPROVERS)[each] for each in (name, *improve)]
 
 
 def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> list[Method]:
-    """The method and its improvers, provided that each honours every rule of the problem."""
+    """The method and its improvers. Raises `InputError` if one cannot take this problem."""
     methods = methods_named(name, improve)
     for method in methods:
         if ignored := sorted(feature.value for feature in features_of(problem) - method.supports):
@@ -53,12 +55,35 @@ def solve(
     on_progress: Callable[[Progress], None] = lambda progress: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Plan:
-    """Makes a plan that serves what it can. Pass it to `evaluate` for its figures.
+    """Makes a plan that serves the stops that it can. Pass it to `evaluate` for its figures.
 
-    The improvers named in `improve` follow the method in turn; given a `start`, one may be the
-    `method` itself. `workers` is the number of cores to use; by default, all. For `best`, `start`
-    may be of an earlier state of the problem. Once `should_stop` returns true, the best plan so
-    far is returned.
+    Args:
+        problem: The day to plan.
+        method: The name of a method in docs/methods.md. "best" honours every rule. Given a
+            `start`, it may be the name of an improver.
+        improve: The names of improvers, which follow the method in turn.
+        seconds: The time limit in seconds. The improvers get a tenth of it even if the method has
+            used it all. Waiting for the search to be compiled, which happens once, is not counted.
+        seed: The random seed, from 0 to 2**31 - 1.
+        workers: The number of cores to use, from 1 to 256. None uses all that are available, or
+            `CASHROUTE_CORES` if that is set.
+        start: A plan to start from, for a method that takes one. For "best" it may be a plan for
+            an earlier state of the problem. None starts afresh.
+        parameters: The method's own parameters by name, such as `{"iterations": 1000}`. One that
+            is left out has its default or, if it has none, is tried over its range.
+        on_progress: Called with a `Progress` as the work goes on, and at the end of each stage.
+        should_stop: Polled during the work. Once it returns true, the best plan so far is returned.
+
+    Returns:
+        The plan. It leaves out the stops that could not be served, and is empty if there are none
+        to serve.
+
+    Raises:
+        InputError: If a method, improver or parameter is unknown; a setting or parameter is out
+            of range; a method or improver cannot honour a rule or lock, or the problem is too
+            large for it; the locks name more vehicles than the fleet has, or a pair that cannot
+            follow the locked first stops; `start` is given to a method that takes none; or `method`
+            is an improver and there is no `start`.
     """
     first, *improvers = choose_methods(
         problem, method, [improve] if isinstance(improve, str) else improve
@@ -84,14 +109,15 @@ def solve(
         on_progress=on_progress,
         should_stop=should_stop,
     )
-    plan = _run_to_a_stage(first, problem, run)
+    plan = _run_method(first, problem, run)
     run = replace(run, seconds=max(seconds, run.elapsed_s + _IMPROVERS_SHARE * seconds))
     for improver in improvers:
-        plan = _run_to_a_stage(improver, problem, replace(run, start=plan))
+        plan = _run_method(improver, problem, replace(run, start=plan))
     return plan
 
 
 def check_settings(seconds: float, seed: int, workers: int | None) -> None:
+    """Raises `InputError` if the time limit, the seed or the number of workers is out of range."""
     if not 0 < seconds < math.inf:
         raise InputError(f"The time limit is {seconds} seconds; it must be above 0.")
     if not 0 <= seed < 2**31:
@@ -100,8 +126,8 @@ def check_settings(seconds: float, seed: int, workers: int | None) -> None:
         raise InputError(f"The number of workers is {workers}; it must be 1 to {_MOST_WORKERS}.")
 
 
-def _run_to_a_stage(method: Method, problem: Problem, run: Run) -> Plan:
-    """A method that names no stages of its own is one."""
+def _run_method(method: Method, problem: Problem, run: Run) -> Plan:
+    """Runs the method. If it reports no stage of its own, reports its result as one stage."""
     has_stages = False
 
     def pass_on(progress: Progress) -> None:

@@ -13,7 +13,7 @@ from engine.model.vehicle import VehicleType
 
 
 class CommonBreak(NamedTuple):
-    """A break that suits every crew: a call to take it may come from `from_min` to `until_min`."""
+    """One break that suits every crew. It may fall due from `from_min` to `until_min`."""
 
     from_min: float
     until_min: float
@@ -21,7 +21,7 @@ class CommonBreak(NamedTuple):
 
 
 def owes_break(vehicle: VehicleType, start_min: float, end_min: float) -> bool:
-    """A crew owes its break if it would be out when its break window closes.
+    """Whether a day with this start and end owes a break: it is out when the break window closes.
 
     So every day that spans these times owes one if this does, and no day within them owes one if
     this does not.
@@ -37,9 +37,10 @@ def unavoidable_break_min(vehicle: VehicleType, work_min: float) -> float:
 
 
 def common_break(problem: Problem) -> CommonBreak | None:
-    """For a solver that has one clock for all crews. None if their windows share too little time.
+    """A break for a solver with one clock for all crews. None if their windows overlap too little.
 
-    A crew that is called to its break first finishes the service in hand.
+    A crew whose break falls due first finishes the service in hand, so the window closes earlier
+    by the longest service.
     """
     last_opening = max(max(site.open_min, site.release_min) for site in problem.sites)
 

@@ -16,7 +16,15 @@ from engine.model.problem import Problem, Unserved
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A plan as it turns out. `journeys` has an entry for each route that has a stop."""
+    """A plan's schedules, loads, costs and broken rules, as `evaluate` returns them.
+
+    Attributes:
+        problem: The problem that the plan was evaluated against.
+        plan: The plan as it was given.
+        journeys: The evaluated routes, in the plan's order. A route with no stop has none.
+        unserved: The stops that get no visit, and then the problem's `set_aside`.
+        violations: Every way in which the plan breaks a rule or a lock.
+    """
 
     problem: Problem
     plan: Plan
@@ -26,23 +34,27 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan serves every stop and breaks no rule."""
         return not self.violations and not self.unserved
 
     @property
     def cost(self) -> float:
+        """The total of the fixed, distance and time costs, in the unit of the fleet's costs."""
         return sum(journey.cost for journey in self.journeys)
 
     @property
     def distance_km(self) -> float:
+        """The km driven by all the vehicles."""
         return sum(journey.distance_km for journey in self.journeys)
 
     @property
     def hours(self) -> float:
+        """The hours of all the crews, each from the start of loading to its return."""
         return sum(journey.timetable.duration_min for journey in self.journeys) / 60
 
     @property
     def exposure(self) -> float:
-        """Of the most exposed trip: the sum over its legs of cash on board times km."""
+        """The largest exposure of any trip: the sum over its legs of cash on board times km."""
         return max((risk for journey in self.journeys for risk in journey.exposures), default=0.0)
 
     @cached_property
@@ -52,27 +64,40 @@ class Evaluation:
 
     @property
     def stops_served(self) -> int:
+        """The number of stops that get a visit. A split stop counts once."""
         return len(self.served)
 
     @property
     def fill(self) -> float | None:
-        """How full the vans are on average, or None when no capacity is set."""
+        """The mean `Journey.fill`, where 1 is full. None if no vehicle in use has a capacity."""
         fills = [fill for journey in self.journeys if (fill := journey.fill) is not None]
         return sum(fills) / len(fills) if fills else None
 
     @property
     def latest_return_min(self) -> float | None:
+        """When the last vehicle is back, in minutes from midnight. None if none goes out."""
         return max((journey.timetable.end_min for journey in self.journeys), default=None)
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """Follows every route and checks every rule.
+    """Schedules and prices every route of a plan, and checks every rule.
 
-    A broken rule is a violation. Only a plan that does not belong to the problem (an unknown site
-    or vehicle type, a route that does not run from depot to depot) raises `InputError`.
+    A broken rule is reported as a violation, and is not an error.
+
+    Args:
+        problem: The sites, fleet, travel, rules and locks to evaluate against.
+        plan: Any plan, from a method or made by hand.
+
+    Returns:
+        The plan's times, loads, costs, unserved stops and violations.
+
+    Raises:
+        InputError: If the plan does not belong to the problem: it names an unknown site or vehicle
+            type, a route does not run from depot to depot, or a stop's quantity is negative or
+            not finite. Also if the travel source has no distances for a site.
     """
-    followed = (evaluate_route(problem, route) for route in plan.routes)
-    journeys = tuple(journey for journey in followed if journey.stops)
+    evaluated = (evaluate_route(problem, route) for route in plan.routes)
+    journeys = tuple(journey for journey in evaluated if journey.stops)
     violations = [fault for journey in journeys for fault in route_violations(problem, journey)]
     violations += [fault for rule in PLAN_RULES for fault in rule(problem, journeys)]
     served = {halt.site.id for journey in journeys for halt in journey.stops}

@@ -12,17 +12,18 @@ _WIDEST_USEFUL_GAP = 0.25
 
 
 def proving_bound(cost: float) -> float:
-    """The bound that proves a plan of this cost optimal."""
+    """The lowest bound that proves a plan of this cost optimal."""
     return cost * (1 - _TOLERANCE)
 
 
 def bounds_apply_to(evaluation: Evaluation) -> bool:
-    """No bound holds for a plan that breaks a rule, or that has a trip with no stop."""
+    """Whether a bound holds for the plan: it has trips, each with a stop, and no violation."""
     trips = [trip for journey in evaluation.journeys for trip in journey.trips]
     return bool(trips) and all(len(trip) > 1 for trip in trips) and not evaluation.violations
 
 
 def verdict(evaluation: Evaluation, bound: float | None) -> str:
+    """The plan's optimality gap in words, with the terms on which it holds. It may be empty."""
     if bound is None or not bounds_apply_to(evaluation):
         return ""
     words, problem = gap_in_words(evaluation.cost, bound), evaluation.problem
@@ -35,14 +36,17 @@ def verdict(evaluation: Evaluation, bound: float | None) -> str:
 
 
 def _may_gain_by_an_empty_trip(problem: Problem) -> bool:
-    """To load nearer the stops lowers exposure, and on roads a way by a branch may be shorter."""
+    """Whether a trip with no stop could make a plan better.
+
+    To load nearer the stops lowers exposure, and on roads a way by a branch may be shorter.
+    """
     is_straight = isinstance(problem.travel, GreatCircle | Planar)
     has_a_reason = problem.rules.security.risk_limit < math.inf or not is_straight
     return len(problem.reload_sites) > 1 and has_a_reason
 
 
 def gap_in_words(cost: float, bound: float) -> str:
-    """Rounded up. Empty where the bound says too little to be of use."""
+    """The optimality gap in words, rounded up. Empty if the bound is too weak to be of use."""
     if bound >= proving_bound(cost):
         return "Proved optimal"
     if cost > bound * (1 + _WIDEST_USEFUL_GAP):

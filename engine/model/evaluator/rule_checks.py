@@ -1,4 +1,8 @@
-"""The rules, one function each. A rule yields a violation for every way in which it is broken."""
+"""The rules, one function each. A rule yields a violation for every way in which it is broken.
+
+A rule takes effect by being listed: in `ROUTE_RULES` if it checks one route, in `PLAN_RULES` if it
+checks the routes together, or in `SECURITY_RULES` of `security_checks.py`.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -18,6 +22,7 @@ from engine.model.times import TOLERANCE_MIN
 
 
 def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """The load on board stays within the vehicle's capacity, in every dimension."""
     for trip in journey.trips:
         for dimension in problem.dimensions:
             fullest = max(trip, key=lambda halt: halt.on_board[dimension])
@@ -34,6 +39,7 @@ def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """Every visit starts by the time that its site closes."""
     for halt in journey.halts:
         late_min = halt.start_min - halt.site.close_min
         if late_min > TOLERANCE_MIN:
@@ -42,6 +48,7 @@ def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle is back by the end of its shift, and is out no longer than its maximum duration."""
     vehicle, timetable = journey.vehicle_type, journey.timetable
     if (late_min := timetable.end_min - vehicle.end_min) > TOLERANCE_MIN:
         lateness = f"is back {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
@@ -54,12 +61,14 @@ def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def crew_break(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A break that is owed starts by the time that its window closes."""
     pause, closes = journey.timetable.crew_break, journey.vehicle_type.break_window[1]
     if pause is not None and pause.start_min - closes > TOLERANCE_MIN:
         yield violation_at("break", journey, None, f"cannot start its break by {clock(closes)}")
 
 
 def max_km(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle drives no further than its maximum distance."""
     driven, limit = journey.distance_km, journey.vehicle_type.max_km
     if exceeds(driven, limit):
         excess = f"drives {amount(driven)} km, and may drive {amount(limit)} km"
@@ -67,6 +76,7 @@ def max_km(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A route starts and ends at its type's depots. With no end depot, it ends at its start."""
     start, end = journey.halts[0], journey.halts[-1]
     due_start = problem.site(journey.vehicle_type.depot or start.site.id)
     due_end = problem.site(journey.vehicle_type.end_depot or due_start.id)
@@ -78,12 +88,14 @@ def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle reloads only at the sites where the rules allow it."""
     for halt in journey.halts:
         if halt.purpose == "reload" and halt.site not in problem.reload_sites:
             yield violation_at("reload", journey, halt, f"may not reload at {halt.site.label}")
 
 
 def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle that has set out keeps its start time, and needs no more cash than it took."""
     if departure := departures(problem.locks).get(journey.vehicle):
         left = f"set out at {clock(departure.start_min)}"
         if journey.timetable.start_min - departure.start_min > TOLERANCE_MIN:
@@ -94,13 +106,14 @@ def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def vehicles_taken(problem: Problem, journeys: Sequence[Journey]) -> Counter[str]:
-    """By type: those that go out, and those that are out of service."""
+    """The number of vehicles of each type that go out or are out of service."""
     idle = out_of_service(problem.locks).keys() - {journey.vehicle for journey in journeys}
     taken = Counter(journey.vehicle_type.name for journey in journeys)
     return taken + Counter(r.vehicle_type for r in problem.locks.routes if r.vehicle in idle)
 
 
 def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """A plan takes no more vehicles of a type than the fleet has, and gives each one route."""
     used = vehicles_taken(problem, journeys)
     for vehicle in problem.fleet:
         if vehicle.count is not None and used[vehicle.name] > vehicle.count:
@@ -116,11 +129,11 @@ def fleet(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
 
 def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
     """A visited stop gets its whole demand: at once or, where it may be split, in whole units."""
-    calls: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    visits_by_site: dict[str, list[tuple[str, float]]] = defaultdict(list)
     for journey in journeys:
         for halt in journey.stops:
-            calls[halt.site.id].append((journey.vehicle, halt.quantity))
-    for site_id, visits in calls.items():
+            visits_by_site[halt.site.id].append((journey.vehicle, halt.quantity))
+    for site_id, visits in visits_by_site.items():
         site, (vehicles, quantities) = problem.site(site_id), zip(*visits, strict=True)
         received = sum(quantities)
         fractions = sum(abs(quantity - round(quantity)) > 1e-7 for quantity in quantities)
@@ -136,6 +149,7 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
 
 
 def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """Locked routes, locked first stops and what has been driven stay as they are."""
     locks, driven = problem.locks, {journey.vehicle: journey for journey in journeys}
     for route in locks.routes:
         if not _keeps(problem, driven.get(route.vehicle), route, is_whole=True):
@@ -153,19 +167,19 @@ def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Vio
 
 
 def pins(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """A pinned stop is served only by the vehicle that it is pinned to."""
     pinned = {pin.stop: pin for pin in problem.locks.pins}
     for journey in journeys:
+        served_by = (journey.vehicle, journey.vehicle_type.name)
         for halt in journey.stops:
             pin = pinned.get(halt.site.id)
-            if pin and (pin.vehicle, pin.vehicle_type) != (
-                journey.vehicle,
-                journey.vehicle_type.name,
-            ):
+            if pin and (pin.vehicle, pin.vehicle_type) != served_by:
                 what = f"serves {halt.site.label}, which is pinned to {pin.vehicle}"
                 yield violation_at("lock", journey, halt, what)
 
 
 def pairs(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """The second stop of a pair comes straight after the first, or neither is served."""
     for first, second in problem.locks.pairs:
         for journey in journeys:
             ids = [halt.site.id if halt.purpose == "stop" else None for halt in journey.halts]
@@ -195,15 +209,17 @@ PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], .
 
 
 def route_violations(problem: Problem, journey: Journey) -> list[Violation]:
+    """The violations of every rule in `ROUTE_RULES` on this route."""
     return [violation for rule in ROUTE_RULES for violation in rule(problem, journey)]
 
 
 def hard_violations(problem: Problem, journey: Journey) -> list[Violation]:
-    """What keeps a route from being driven. No stop is left unserved for a repeated arrival."""
+    """The route's violations but for repeated arrivals, for which no stop is left unserved."""
     return [fault for fault in route_violations(problem, journey) if fault.rule != ARRIVAL]
 
 
 def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:
+    """Whether the journey has the locked visits: as its whole route, or as its beginning."""
     if journey is None:
         return not any(is_delivery(problem, visit) for visit in locked.visits)
     halts = journey.halts if is_whole else journey.halts[: len(locked.visits)]

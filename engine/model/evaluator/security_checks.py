@@ -1,4 +1,8 @@
-"""The rules of an insurer and a security officer. The pavement limit acts through the timetable."""
+"""The security rules, one function each. The pavement limit acts through the timetable instead.
+
+A rule takes effect by being listed in `SECURITY_RULES`, which is part of `ROUTE_RULES` in
+`rule_checks.py`. A rule that checks the routes together goes in `PLAN_RULES` there.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,26 +20,29 @@ ARRIVAL = "arrival"
 
 
 def insured_value(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """The cash on board stays within the vehicle's insured limit."""
     limit = journey.vehicle_type.insured_limit
     for trip in journey.trips if limit < math.inf else ():
-        richest = max(trip, key=lambda halt: halt.on_board[MAIN])
-        if exceeds(cash := richest.on_board[MAIN], limit):
-            what = f"leaves {richest.site.label} with {amount(cash)}"
+        fullest = max(trip, key=lambda halt: halt.on_board[MAIN])
+        if exceeds(cash := fullest.on_board[MAIN], limit):
+            what = f"leaves {fullest.site.label} with {amount(cash)}"
             yield violation_at(
-                "insured", journey, richest, f"{what}, and is insured for {amount(limit)}"
+                "insured", journey, fullest, f"{what}, and is insured for {amount(limit)}"
             )
 
 
 def exposure(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """Each trip's exposure, the sum over its legs of cash times km, stays within the risk limit."""
     limit = problem.rules.security.risk_limit
     for number, risk in enumerate(journey.exposures if limit < math.inf else (), start=1):
         if exceeds(risk, limit):
-            where = f" on trip {number}" * (len(journey.trips) > 1)
+            where = f" on trip {number}" if len(journey.trips) > 1 else ""
             what = f"has an exposure of {amount(risk)}{where}, and the limit is {amount(limit)}"
             yield violation_at("exposure", journey, None, what)
 
 
 def arrival(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """Service at a stop starts at least the arrival gap away from its remembered arrivals."""
     for halt in journey.stops if problem.memories else ():
         memory = problem.memories.get(halt.site.id)
         if memory and is_barred(halt.start_min, memory.barred):
@@ -48,6 +55,7 @@ def arrival(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def keys(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle visits only the sites for which it has all the keys and clearances."""
     for halt in {halt.site.id: halt for halt in journey.halts if halt.site.requires}.values():
         if lacking := journey.vehicle_type.lacks_for(halt.site):
             what = f"calls at {halt.site.label} without {listed(lacking)}"
@@ -55,6 +63,7 @@ def keys(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def curfew(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """Service at every stop ends by the curfew."""
     ends = problem.rules.security.curfew_min
     for halt in journey.stops if ends < math.inf else ():
         if (late_min := halt.departure_min - ends) > TOLERANCE_MIN:
@@ -63,6 +72,7 @@ def curfew(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 
 def cassettes(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """An ATM's demand fits in the cassettes that it holds."""
     security = problem.rules.security
     for halt in journey.stops if security.denominations else ():
         if problem.overfills(halt.site):

@@ -15,6 +15,8 @@ from engine.model.site import Site
 
 
 class _Limit(NamedTuple):
+    """A kind of security limit, with the wording of its remedy and of the value that it needs."""
+
     name: str
     remedy: str
     words: Callable[[float], str]
@@ -32,6 +34,8 @@ _SLOTS = _Limit("room for cassettes", "Make room for {} cassettes", amount)
 
 
 class Shortfall(NamedTuple):
+    """A security limit that is too tight for a stop, and the least value that would serve it."""
+
     limit: _Limit
     needed: float
 
@@ -45,14 +49,16 @@ class Shortfall(NamedTuple):
 
 
 def shortfalls(problem: Problem, stops: Sequence[Site]) -> Iterator[tuple[Site, Shortfall]]:
+    """Each of these stops with each security limit that it cannot be served within."""
     security = problem.rules.security
     has_limits = min(security.risk_limit, security.curfew_min) < math.inf or security.denominations
     if has_limits or any(van.insured_limit < math.inf for van in problem.fleet):
         for stop, trip in zip(stops, direct_trips(problem, stops), strict=True):
-            yield from ((stop, shortfall) for shortfall in _of_one(problem, stop, trip))
+            yield from ((stop, shortfall) for shortfall in _shortfalls_of(problem, stop, trip))
 
 
 def shortfall_notices(problem: Problem) -> Iterator[str]:
+    """A message for each limit that rules out some stops, and one for keys that no vehicle has."""
     found = defaultdict(list)
     for stop, shortfall in shortfalls(problem, problem.stops):
         found[shortfall.limit].append((stop.label, shortfall.needed))
@@ -65,7 +71,8 @@ def shortfall_notices(problem: Problem) -> Iterator[str]:
         yield f"No van has the keys and clearances for {listed(locked)}."
 
 
-def _of_one(problem: Problem, stop: Site, trip: DirectTrip) -> Iterator[Shortfall]:
+def _shortfalls_of(problem: Problem, stop: Site, trip: DirectTrip) -> Iterator[Shortfall]:
+    """One stop's shortfalls. If it may be split, they are for the share that one visit brings."""
     security = problem.rules.security
     vans = [van for van in problem.fleet if van.count != 0 and not van.lacks_for(stop)]
     if not vans:
@@ -87,4 +94,5 @@ def _of_one(problem: Problem, stop: Site, trip: DirectTrip) -> Iterator[Shortfal
 
 
 def _at_least(value: float) -> str:
+    """An amount in words, rounded up so that it is enough."""
     return amount(math.ceil(value * 100 - 1e-6) / 100 if value < 1000 else math.ceil(value - 1e-8))

@@ -15,7 +15,7 @@ from engine.model.vehicle import VehicleType
 
 
 def explain_unserved(problem: Problem, stop: Site, journeys: Sequence[Journey]) -> Unserved:
-    """Tries the stop alone on a van of every type, and reports the nearest miss."""
+    """Explains why a stop is unserved, by trying it alone on a vehicle of every type."""
     if short := next((shortfall for _, shortfall in shortfalls(problem, [stop])), None):
         return Unserved(stop.id, stop.label, short.reason, short.remedy)
     trials = [
@@ -45,19 +45,25 @@ def explain_unserved(problem: Problem, stop: Site, journeys: Sequence[Journey]) 
         reason = "The fleet is full: no van has the room or the time left for it."
         remedy = "Add a van, lengthen the shifts or allow reloading."
     else:
-        reason, remedy = _obstacle(problem, stop, outcomes)
+        reason, remedy = _blocking_rule(problem, stop, outcomes)
     return Unserved(stop.id, stop.label, reason, remedy)
 
 
 def _one_load(problem: Problem, vehicle: VehicleType, stop: Site) -> Visit:
+    """A visit with the stop's whole demand or, if it may be split, with as much as fits."""
     if problem.may_split(stop) and not problem.holds(vehicle, stop, stop.demand):
         return Visit(stop.id, problem.most_units(vehicle, stop) or None)
     return Visit(stop.id)
 
 
-def _obstacle(
+def _blocking_rule(
     problem: Problem, stop: Site, outcomes: Sequence[tuple[Journey, list[Violation]]]
 ) -> tuple[str, str]:
+    """The reason and remedy for a stop whose every trial route breaks a rule.
+
+    It drops the trials that break each rule in turn, and blames the rule that leaves none.
+    """
+
     def clear_of(rule: str, site_id: str | None = None) -> list[tuple[Journey, list[Violation]]]:
         return [
             (trial, broken)
@@ -70,9 +76,8 @@ def _obstacle(
         return f"It takes a van that has {keys}, and there is none.", "Add that to a van."
     outcomes = clear_of("keys")
     if not clear_of("capacity"):
-        return _too_large(
-            problem, stop, [trial.vehicle_type for trial, _ in outcomes]
-        ), "Add a larger van, or lower the amount."
+        reason = _too_large(problem, stop, [trial.vehicle_type for trial, _ in outcomes])
+        return reason, "Add a larger van, or lower the amount."
     outcomes = clear_of("capacity")
     for rule in ("insured", "exposure", "curfew"):
         if not clear_of(rule):

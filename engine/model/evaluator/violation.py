@@ -8,7 +8,16 @@ from engine.model.evaluator.journey import Halt, Journey
 
 @dataclass(frozen=True)
 class Violation:
-    """`id` is the site at which the rule breaks, where there is one."""
+    """One way in which a plan breaks a rule.
+
+    Attributes:
+        rule: "capacity", "window", "shift", "break", "max_km", "depot", "reload", "fleet",
+            "duplicate", "quantity" or "lock". For a security rule, "insured", "exposure",
+            "arrival", "keys", "curfew" or "cassettes".
+        vehicle: The name of the vehicle. None if the rule is broken by the fleet as a whole.
+        id: The id of the site at which the rule is broken. None if there is no one site.
+        message: A sentence for a planner.
+    """
 
     rule: str
     vehicle: str | None
@@ -22,5 +31,6 @@ def exceeds(value: float, limit: float) -> bool:
 
 
 def violation_at(rule: str, journey: Journey, halt: Halt | None, what: str) -> Violation:
+    """A violation on this journey. Its message is the vehicle's name followed by `what`."""
     site_id = None if halt is None else halt.site.id
     return Violation(rule, journey.vehicle, site_id, f"{journey.vehicle} {what}.")

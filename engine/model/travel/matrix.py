@@ -12,7 +12,22 @@ from engine.model.travel.source import Legs, Travel
 
 
 class TravelMatrix(Travel):
-    """Row `i`, column `j` is the leg from `ids[i]` to `ids[j]`. `minutes` overrides any speed."""
+    """Distances, and optionally driving times, that are given for every pair of sites.
+
+    Row `i`, column `j` is the leg from `ids[i]` to `ids[j]`. The diagonal is taken as 0.
+
+    Args:
+        ids: The site ids, in the order of the rows and columns.
+        km: A square matrix of distances in km.
+        minutes: A square matrix of driving times in minutes, which overrides any speed. With None,
+            a time is the distance over the vehicle's speed.
+        is_geographic: Whether the sites' `x` and `y` are longitude and latitude. It also sets the
+            default speed: 35 km/h if true, and 60 if not.
+
+    Raises:
+        InputError: If a matrix lacks one row and one column for each id, or holds a negative or
+            non-finite number off its diagonal.
+    """
 
     def __init__(
         self,
@@ -29,12 +44,19 @@ class TravelMatrix(Travel):
 
     @property
     def is_geographic(self) -> bool:
+        """Whether the sites' `x` and `y` are longitude and latitude."""
         return self._is_geographic
 
     def describe(self) -> str:
+        """The source of the distances, in a planner's words."""
         return "A given table of distances" + ("" if self._legs.minutes is None else " and times")
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
+        """The km and any minutes between indices into `sites`, which broadcast against each other.
+
+        Raises:
+            InputError: If the id of one of the sites is not in the matrix.
+        """
         for site in sites:
             if site.id not in self._rows:
                 raise InputError(f"The table of distances has no row for {site.label}.")

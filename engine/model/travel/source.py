@@ -1,4 +1,4 @@
-"""What every source of distances offers."""
+"""The interface of every source of distances and driving times."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _ROWS_PER_BLOCK = 256  # keeps the temporaries of a large matrix small
 
 @dataclass(frozen=True)
 class Legs:
-    """Distances, with driving times where the source knows them."""
+    """Arrays of distances in `km` and, if the source knows them, of driving times in `minutes`."""
 
     km: Floats
     minutes: Floats | None = None
@@ -28,12 +28,20 @@ class Legs:
         return Legs(self.km[index], None if self.minutes is None else self.minutes[index])
 
     def arrays(self) -> dict[str, Any]:
+        """The arrays by field name, without `minutes` if it is None."""
         return {name: values for name, values in vars(self).items() if values is not None}
 
 
 @dataclass(frozen=True)
 class Trace:
-    """The way of one leg. With a `failure`, it is straight because the roads could not say."""
+    """The path of one leg, for drawing and for directions.
+
+    Attributes:
+        points: The x and y of each point along it.
+        streets: The names of the streets that it follows, where they are known.
+        junctions: The junctions that it passes, in a road table.
+        failure: Why the roads gave no path, in which case the trace is straight. Otherwise "".
+    """
 
     points: tuple[Point, ...]
     streets: tuple[str, ...] = ()
@@ -42,10 +50,13 @@ class Trace:
 
     @classmethod
     def straight(cls, origin: Site, destination: Site) -> Self:
+        """The straight line from one site to another."""
         return cls(((origin.x, origin.y), (destination.x, destination.y)))
 
 
 class Travel(ABC):
+    """A source of distances and driving times between sites."""
+
     @property
     @abstractmethod
     def is_geographic(self) -> bool:
@@ -57,24 +68,27 @@ class Travel(ABC):
 
     @abstractmethod
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
-        """The legs between indices into `sites`, which broadcast against each other."""
+        """The km and any minutes between indices into `sites`, which broadcast together."""
 
     def cut_off(self, sites: Sequence[Site]) -> dict[str, str]:
         """The sites that cannot be driven to and from, by id, each with the reason."""
         return {}
 
     def traces(self, legs: Sequence[tuple[Site, Site]]) -> list[Trace]:
+        """The path of each leg, given as its origin and destination. Without roads, straight."""
         return [Trace.straight(*leg) for leg in legs]
 
     def backdrop(self, centre: Point, most_points: int) -> list[list[Floats]]:
-        """Roads to draw under the routes, in groups from the largest down."""
+        """Roads near `centre` to draw under the routes, in groups from the largest roads down."""
         return []
 
     def along(self, path: Sequence[Site]) -> Legs:
+        """The km and any minutes from each site of the path to the next."""
         indices = np.arange(len(path))
         return self.between(path, indices[:-1], indices[1:])
 
     def matrix(self, sites: Sequence[Site]) -> Legs:
+        """The km and any minutes between all the sites, with a row for each origin."""
         indices = np.arange(len(sites))
         km = np.empty((len(sites), len(sites)))
         minutes = None
@@ -88,8 +102,9 @@ class Travel(ABC):
         return Legs(km, minutes)
 
     def minutes_per_km(self, speed_kmh: float | None) -> float:
+        """The minutes per km at this speed. None means 35 km/h on a map, and 60 on a plane."""
         return 60 / (speed_kmh or (CITY_SPEED_KMH if self.is_geographic else PLANAR_SPEED_KMH))
 
     def driving_min(self, legs: Legs, speed_kmh: float | None) -> Floats:
-        """The source's own times where it has them, and otherwise distance over speed."""
+        """Each leg's driving minutes: the source's own, or else its distance over the speed."""
         return legs.km * self.minutes_per_km(speed_kmh) if legs.minutes is None else legs.minutes

@@ -26,7 +26,18 @@ ROUNDINGS: dict[Rounding, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class GreatCircle(Travel):
-    """Roads are longer than the crow flies, by `detour_factor`."""
+    """Distances over the globe, for sites whose `x` and `y` are longitude and latitude.
+
+    A driving time is the distance over the vehicle's speed, which is 35 km/h by default.
+
+    Attributes:
+        detour_factor: Road km for each km of great circle, from 1 to 10.
+        rounding: How each leg is rounded after that: "none", "nearest" (to whole km, halves up)
+            or "trunc1" (down to one decimal).
+
+    Raises:
+        InputError: If the factor is out of range, or the rounding is unknown.
+    """
 
     detour_factor: float = DETOUR_FACTOR
     rounding: Rounding = "none"
@@ -38,12 +49,15 @@ class GreatCircle(Travel):
 
     @property
     def is_geographic(self) -> bool:
+        """True: the sites' `x` and `y` are longitude and latitude, in degrees."""
         return True
 
     def describe(self) -> str:
+        """The source of the distances, in a planner's words."""
         return f"Straight line × {self.detour_factor:g} for detours{_rounded(self.rounding)}"
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
+        """The km between indices into `sites`, which broadcast against each other."""
         lon, lat = _coordinates(sites)
         km = great_circle_km(lat[origins], lon[origins], lat[destinations], lon[destinations])
         return Legs(round_km(km * self.detour_factor, self.rounding))
@@ -51,6 +65,19 @@ class GreatCircle(Travel):
 
 @dataclass(frozen=True, kw_only=True)
 class Planar(Travel):
+    """Euclidean distances on a plane, where one unit of `x` and `y` is one km.
+
+    A driving time is the distance over the vehicle's speed. That is 60 km/h by default, so that
+    one unit is also one minute.
+
+    Attributes:
+        rounding: How each leg is rounded: "none", "nearest" (to whole km, halves up) or "trunc1"
+            (down to one decimal).
+
+    Raises:
+        InputError: If the rounding is unknown.
+    """
+
     rounding: Rounding = "none"
 
     def __post_init__(self) -> None:
@@ -58,19 +85,22 @@ class Planar(Travel):
 
     @property
     def is_geographic(self) -> bool:
+        """False: the sites' `x` and `y` are km on a plane."""
         return False
 
     def describe(self) -> str:
+        """The source of the distances, in a planner's words."""
         return f"Straight line on a plane, one unit to the km{_rounded(self.rounding)}"
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
+        """The km between indices into `sites`, which broadcast against each other."""
         x, y = _coordinates(sites)
         km = np.sqrt((x[origins] - x[destinations]) ** 2 + (y[origins] - y[destinations]) ** 2)
         return Legs(round_km(km, self.rounding))
 
 
 def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
-    """The haversine formula, on degrees."""
+    """The km between points given in degrees, by the haversine formula."""
     north = np.sin(np.radians(np.subtract(lat2, lat1)) / 2)
     east = np.sin(np.radians(np.subtract(lon2, lon1)) / 2)
     haversine = north**2 + np.cos(np.radians(lat1)) * np.cos(np.radians(lat2)) * east**2
@@ -78,7 +108,7 @@ def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: Arr
 
 
 def round_km(km: Floats, rounding: Rounding) -> Floats:
-    """The conventions of the public benchmarks. Halves go up, as in TSPLIB."""
+    """Rounds distances by a convention of the public benchmarks. Halves go up, as in TSPLIB."""
     if rounding == "nearest":
         return np.floor(km + 0.5)
     if rounding == "trunc1":
