@@ -19,11 +19,11 @@ from engine.model.evaluator.optimality import proving_bound
 from engine.solvers.integer_program import Deadline
 
 _ROUND_SHARE, _POOL_SHARE = 0.7, 0.1
-_NOTHING = 1e-9
+_NEGLIGIBLE_ROOM = 1e-9
 
 
 class Booking(NamedTuple):
-    """A truck, and the room on it for each point where it stops."""
+    """A hired truck, and the share of it that is booked for each point where it stops."""
 
     destination: str
     rooms: Mapping[str, float]
@@ -31,6 +31,8 @@ class Booking(NamedTuple):
 
 @dataclass
 class FirstStage:
+    """The cheapest bookings found, their cost, and a lower bound on the first stage's optimum."""
+
     bookings: list[Booking]
     cost: float = math.inf
     bound: float = 0.0
@@ -42,7 +44,10 @@ def book_trucks(
     capacity: float = 1.0,
     on_bound: Callable[[float], None] = lambda bound: None,
 ) -> FirstStage:
-    """With a lower `capacity`, rooms are shares of that."""
+    """Solves the first stage: which trucks to hire, where they stop, and each point's room.
+
+    `capacity` is the share of a truck that may be used. Below 1, rooms are shares of that.
+    """
     room = capacity / shipment.shrinkage
     truckloads = {point: float(load) / room for point, load in shipment.truckloads.items()}
     most = {
@@ -57,20 +62,23 @@ def book_trucks(
         on_bound(stage.bound)
         if outcome.values is None:
             break
-        bookings, crowded = _shared_out(shipment, model, outcome.values, deadline)
+        bookings, underpriced = _shared_out(shipment, model, outcome.values, deadline)
         if (cost := _cost(shipment, bookings)) < stage.cost:
             stage.bookings, stage.cost = bookings, cost
-        if not crowded:
+        if not underpriced:
             break
-        named |= crowded
+        named |= underpriced
     return stage
 
 
 def _shared_out(
     shipment: Shipment, model: HiringModel, values: Floats, deadline: Deadline
 ) -> tuple[list[Booking], dict[str, int]]:
-    """Also how many trucks to name for each destination whose pool was too optimistic."""
-    bookings, hired, crowded = [], Counter[str](), []
+    """Turns a solution into a booking for each truck.
+
+    Also returns how many trucks to name for each destination whose pool paid for too few stops.
+    """
+    bookings, hired, underpriced = [], Counter[str](), []
     for group in (group for group in model.groups if values[group.trucks] > 0.5):
         pooled, count = _booking(group, values), round(values[group.trucks])
         own = [pooled] if count == 1 else _split_up(shipment, pooled, count, deadline)
@@ -79,14 +87,18 @@ def _shared_out(
             rates[p] * round(values[n]) for p, n in group.stops.items() if p != group.destination
         )
         paid = count * rates[group.destination] + sum(stops)
-        crowded += [group.destination] * (paid < proving_bound(_cost(shipment, own)))
+        if paid < proving_bound(_cost(shipment, own)):
+            underpriced.append(group.destination)
         hired[group.destination] += count
         bookings += own
-    return bookings, {destination: hired[destination] + 1 for destination in crowded}
+    return bookings, {destination: hired[destination] + 1 for destination in underpriced}
 
 
 def _split_up(shipment: Shipment, pool: Booking, count: int, deadline: Deadline) -> list[Booking]:
-    rooms = {point: room * (1 - 1e-6) for point, room in pool.rooms.items() if room > _NOTHING}
+    """Divides a pool's load among `count` trucks at least cost, or evenly if that fails."""
+    rooms = {
+        point: room * (1 - 1e-6) for point, room in pool.rooms.items() if room > _NEGLIGIBLE_ROOM
+    }
     model = HiringModel(shipment, rooms, {pool.destination: count}, {pool.destination: count})
     values = model.program.solve(deadline.share(_POOL_SHARE)).values if rooms else None
     if values is None:

@@ -21,37 +21,47 @@ _AFTER_STOP_S = 2.0  # to load the trucks that were chosen by then
 
 
 def solve_in_stages(
-    best: LoadingIncumbent, deadline: Deadline, model: SecondStage = "ssm-2"
+    incumbent: LoadingIncumbent, deadline: Deadline, model: SecondStage = "ssm-2"
 ) -> None:
-    shipment = best.shipment
-    first = book_trucks(shipment, deadline.share(_FIRST_STAGE_SHARE), on_bound=best.raise_bound)
+    """Books trucks, loads each cluster with whole items, and repairs those that do not fit.
+
+    The loading, the bound and the notes go to the incumbent.
+    """
+    shipment = incumbent.shipment
+    first = book_trucks(
+        shipment, deadline.share(_FIRST_STAGE_SHARE), on_bound=incumbent.raise_bound
+    )
     clusters = sorted(clusters_of(first.bookings), key=len)
     deadline = Deadline(_AFTER_STOP_S) if deadline.is_over else deadline
     loaded = _loaded(shipment, clusters, model, deadline.share(_SECOND_STAGE_SHARE))
     if clusters:
         trucks = counted(len(first.bookings), "truck")
-        best.notes.append(
+        incumbent.notes.append(
             f"The first stage hired {trucks}, in {counted(len(clusters), 'cluster')}."
         )
 
     points = list(map(points_of, clusters))
-    unsound = [
+    infeasible = [
         n for n, own in enumerate(points) if any(faults_of(shipment.only(own, {}), loaded[n]))
     ]
-    for place, number in enumerate(unsound):
+    for place, number in enumerate(infeasible):
         others = (truck for n, trucks in enumerate(loaded) if n != number for truck in trucks)
-        mended = LoadingIncumbent(
+        repaired = LoadingIncumbent(
             shipment.only(points[number], Counter(t.destination for t in others))
         )
-        how = _repair(mended, clusters[number], deadline.share(1 / (len(unsound) - place)))
-        loaded[number] = list(mended.trucks)
-        best.notes.append(f"Whole items did not fit for {listed(points[number])}. {how}")
+        how = _repair(repaired, clusters[number], deadline.share(1 / (len(infeasible) - place)))
+        loaded[number] = list(repaired.trucks)
+        incumbent.notes.append(f"Whole items did not fit for {listed(points[number])}. {how}")
         if len(clusters) == 1:
-            best.raise_bound(mended.bound)
-    best.offer([truck for trucks in loaded for truck in trucks])
-    if not best.trucks and not best.is_settled and variable_count(shipment) <= MOST_VARIABLES:
-        best.notes.append("The limits on trucks left no repair, so the direct model was used.")
-        solve_directly(best, deadline)
+            incumbent.raise_bound(repaired.bound)
+    incumbent.offer([truck for trucks in loaded for truck in trucks])
+    if (
+        not incumbent.trucks
+        and not incumbent.is_proved
+        and variable_count(shipment) <= MOST_VARIABLES
+    ):
+        incumbent.notes.append("The limits on trucks left no repair, so the direct model was used.")
+        solve_directly(incumbent, deadline)
 
 
 def _loaded(
@@ -60,27 +70,28 @@ def _loaded(
     model: SecondStage,
     deadline: Deadline,
 ) -> list[list[Truck]]:
+    """Each cluster's trucks from the second stage, with the time shared among the clusters."""
     return [
         load_cluster(shipment, cluster, model, deadline.share(1 / (len(clusters) - place)))
         for place, cluster in enumerate(clusters)
     ]
 
 
-def _repair(best: LoadingIncumbent, cluster: Sequence[Booking], deadline: Deadline) -> str:
-    """Tries each repair in turn, and says which gave the cheapest loading."""
-    shipment, costs = best.shipment, {"They got trucks of their own.": best.cost}
-    best.offer(load_cluster(shipment, cluster, "ssm-2", deadline.share(0.2)))
-    costs["They fit by (SSM-2)."] = best.cost
-    if best.cost <= sum(shipment.price(*booking) for booking in cluster):
+def _repair(incumbent: LoadingIncumbent, cluster: Sequence[Booking], deadline: Deadline) -> str:
+    """Tries each repair in turn, and returns a note on which gave the cheapest loading."""
+    shipment, costs = incumbent.shipment, {"They got trucks of their own.": incumbent.cost}
+    incumbent.offer(load_cluster(shipment, cluster, "ssm-2", deadline.share(0.2)))
+    costs["They fit by (SSM-2)."] = incumbent.cost
+    if incumbent.cost <= sum(shipment.price(*booking) for booking in cluster):
         return min(costs, key=costs.__getitem__)
 
     largest = max(shipment.sizes[item] for order in shipment.orders.values() for item in order)
     if largest <= 0.5:
         smaller = book_trucks(shipment, deadline.share(0.3), capacity=float(1 - largest)).bookings
         loaded = _loaded(shipment, list(clusters_of(smaller)), "ssm-2", deadline.share(0.3))
-        best.offer([truck for trucks in loaded for truck in trucks])
-        costs["They were booked again with reduced capacity."] = best.cost
+        incumbent.offer([truck for trucks in loaded for truck in trucks])
+        costs["They were booked again with reduced capacity."] = incumbent.cost
     if variable_count(shipment) <= MOST_VARIABLES:
-        solve_directly(best, deadline)
-        costs["They were loaded by the direct model."] = best.cost
+        solve_directly(incumbent, deadline)
+        costs["They were loaded by the direct model."] = incumbent.cost
     return min(costs, key=costs.__getitem__)

@@ -17,7 +17,10 @@ from engine.solvers.integer_program import IntegerProgram
 
 @dataclass(frozen=True)
 class TruckGroup:
-    """The variables of one named truck, or of a pool. `stops` and `loads` are by point."""
+    """The numbers of the variables of one named truck, or of a pool of trucks.
+
+    `trucks` counts those hired. By point, `stops` counts their stops and `loads` is in truckloads.
+    """
 
     destination: str
     is_pool: bool
@@ -27,7 +30,11 @@ class TruckGroup:
 
 
 class HiringModel:
-    """`truckloads` are to be delivered. Of each destination's `most` trucks, some are `named`."""
+    """An integer program that hires trucks to deliver each point's `truckloads` at least cost.
+
+    By destination, `most` is how many trucks may be hired, and `named` how many of those have
+    variables of their own. The rest are one pool.
+    """
 
     def __init__(
         self,
@@ -48,12 +55,14 @@ class HiringModel:
                 self.program.add_row(fuller | dict.fromkeys(second.loads.values(), -1), lower=0)
             if count > singles:
                 own.append(pool := self._group(destination, count - singles, is_pool=True))
-                for last in own[-2:-1]:
+                if len(own) > 1:
+                    last = own[-2]
                     self.program.add_row({last.trucks: count - singles, pool.trucks: -1}, lower=0)
             self.groups += own
         self._add_demands()
 
     def _group(self, destination: str, most: int, *, is_pool: bool) -> TruckGroup:
+        """Adds the variables and constraints of a group of up to `most` trucks."""
         program = self.program
         rates = {p: cost for p, cost in self._rates[destination].items() if p in self._truckloads}
         (trucks,) = program.add_variables(
@@ -72,6 +81,7 @@ class HiringModel:
         return TruckGroup(destination, is_pool, trucks, stops, loads)
 
     def _add_demands(self) -> None:
+        """Each point gets its load, with at least as many stops and trucks as that needs."""
         for point, load in self._truckloads.items():
             serving = [group for group in self.groups if point in group.loads]
             self.program.add_row({group.loads[point]: 1 for group in serving}, load, load)

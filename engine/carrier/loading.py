@@ -1,4 +1,4 @@
-"""Loaded trucks, and the one check that they all go through, in exact fractions."""
+"""Loaded trucks, and the feasibility check that every loading goes through, in exact fractions."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -12,14 +12,18 @@ from engine.model.evaluator.optimality import proving_bound
 
 @dataclass(frozen=True)
 class Truck:
+    """A hired truck: its final destination, and what it carries for each point."""
+
     destination: str
     loads: tuple[Load, ...]
 
     @property
     def points(self) -> list[str]:
+        """The points at which it unloads."""
         return list(dict.fromkeys(load.point for load in self.loads))
 
     def fill(self, shipment: Shipment, point: str | None = None) -> Fraction:
+        """The share of the truck that is filled, for one point or for all."""
         loads = (load for load in self.loads if point in (None, load.point))
         return sum((shipment.sizes[load.item] * load.units for load in loads), Fraction())
 
@@ -29,7 +33,7 @@ class Truck:
 
 @dataclass(frozen=True)
 class Loading:
-    """A method's answer. No loading costs less than `lower_bound`."""
+    """The loaded trucks that an approach found. No loading costs less than `lower_bound`."""
 
     trucks: tuple[Truck, ...]
     lower_bound: float
@@ -45,6 +49,7 @@ def cost_of(shipment: Shipment, trucks: Iterable[Truck]) -> float:
 
 
 def faults_of(shipment: Shipment, trucks: Iterable[Truck]) -> Iterator[str]:
+    """Yields a message for each rule that the trucks break: capacity, stops, orders and limits."""
     owed = Counter({(p, i): n for p, order in shipment.orders.items() for i, n in order.items()})
     hired: Counter[str] = Counter()
     for truck in trucks:

@@ -9,7 +9,10 @@ from engine.carrier.tables import Load
 
 
 def packed(shipment: Shipment, point: str) -> list[tuple[Load, ...]]:
-    """First fit. She takes the items as they are listed; the largest first needs fewer trucks."""
+    """Packs one point's order into trucks by first-fit decreasing, and returns each one's loads.
+
+    Koca takes the items as they are listed; the largest first needs fewer trucks.
+    """
     order = shipment.orders[point]
     rooms: list[Fraction] = []
     trucks: list[list[Load]] = []
@@ -27,9 +30,10 @@ def packed(shipment: Shipment, point: str) -> list[tuple[Load, ...]]:
 
 
 def own_trucks(shipment: Shipment) -> list[Truck]:
-    """A point with none of its own left takes the cheapest truck that may stop there.
+    """The baseline loading, in which each truck serves one point.
 
-    Limits are passed only where no other truck is left.
+    A point with no truck of its own left takes the cheapest that may stop there. A limit on trucks
+    is exceeded only where no other truck is left.
     """
     left = {d: shipment.most_trucks.get(d, math.inf) for d in shipment.rates}
 
@@ -43,7 +47,10 @@ def own_trucks(shipment: Shipment) -> list[Truck]:
 
 
 def useful_rates(shipment: Shipment) -> dict[str, dict[str, float]]:
-    """Her sets R: without stops that cost more than a truck of their own, if one can be had."""
+    """Koca's sets R: by destination, the rates of the stops that an optimum may need.
+
+    A stop is left out if it costs more than the point's own truck, and those are not limited.
+    """
 
     def is_useful(point: str, cost: float) -> bool:
         has_own = point in shipment.rates and point not in shipment.most_trucks

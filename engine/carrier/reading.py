@@ -1,4 +1,4 @@
-"""Orders, item sizes and a tariff, each from a list or a matrix."""
+"""Reads orders, item sizes and a tariff from files. Orders and tariffs may be lists or matrices."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -27,11 +27,11 @@ Part = Literal["orders", "items", "tariff"]
 PARTS: tuple[Part, ...] = ("orders", "items", "tariff")
 
 _LABELS = ("point", "item", "destination", "visited")
-_TARIFF_WAYS = {
+_TARIFF_ORIENTATIONS = {
     "destinations": "each row is a destination, and each column a stop on the way",
     "visited": "each column is a destination, and each row a stop on the way",
 }
-_ORDER_WAYS = {
+_ORDER_ORIENTATIONS = {
     "points": "each row is a point, and each column an item",
     "items": "each column is a point, and each row an item",
 }
@@ -39,14 +39,21 @@ _ORDER_WAYS = {
 
 @dataclass
 class CarrierFile:
-    """One file. Its `options.matrix_rows` says what a matrix's rows are, if the planner has."""
+    """A file that holds one of the carrier's tables, with the notices from reading it.
+
+    `options.matrix_rows` says what a matrix's rows are, if the planner has chosen.
+    """
 
     source: Source
     options: ReadOptions = field(default_factory=ReadOptions)
     notices: list[Notice] = field(default_factory=list)
 
     def into(self, tables: CarrierTables, part: Part) -> CarrierTables:
-        """The other tables are evidence about which way a matrix of orders runs."""
+        """Reads the file as `part`, and returns `tables` with that part replaced.
+
+        The other tables are evidence about which way a matrix of orders runs. Raises InputError if
+        the file cannot be read, or AmbiguityError if the planner must choose how.
+        """
         self.notices = []
         if part == "items":
             return replace(tables, items=tuple(self._items()))
@@ -71,12 +78,13 @@ class CarrierFile:
     def _list_or_matrix(self, schema: Schema) -> Table | LabelledMatrix:
         table = self._table(schema)
         is_list = schema.is_met_by(table.names)
-        if not is_list and len(table.names) < 2 and (grid := find_matrix(table.sheet)):
-            self.notices += grid.sheet.notices
-            return grid
+        if not is_list and len(table.names) < 2 and (matrix := find_matrix(table.sheet)):
+            self.notices += matrix.sheet.notices
+            return matrix
         return table
 
     def _records(self, table: Table, schema: Schema) -> list[Record]:
+        """A list's rows, without totals. Raises InputError for a missing column or a bad cell."""
         (needed,) = schema.needs
         if not schema.is_met_by(table.names):
             headers = listed((quoted(column.header) for column in table.columns), 12)
@@ -87,7 +95,8 @@ class CarrierFile:
         records = [r for r in records if not _is_total(r.values.get(needed[0], ""))]
         for record in records:
             blank = (name for name in needed if name not in record.values and name != "cost")
-            for name, cause in (dict.fromkeys(blank, "The cell is blank.") | record.faults).items():
+            if faults := dict.fromkeys(blank, "The cell is blank.") | record.faults:
+                name, cause = next(iter(faults.items()))
                 raise InputError(cause, table.place(name, record.row))
             record.values |= {
                 n: plain_label(record.values[n]) for n in _LABELS if n in record.values
@@ -105,34 +114,35 @@ class CarrierFile:
                 raise InputError(error.cause, table.place("size", record.row)) from None
             yield Item(record.values["item"], record.values["size"])
 
-    def _orders_in(self, grid: LabelledMatrix, tables: CarrierTables) -> Iterator[Load]:
+    def _orders_in(self, matrix: LabelledMatrix, tables: CarrierTables) -> Iterator[Load]:
         items, points = {i.item for i in tables.items}, {rate.visited for rate in tables.tariff}
-        rows, columns = grid.row_labels, grid.column_labels
+        rows, columns = matrix.row_labels, matrix.column_labels
         evidence = _share_in(rows, points) + _share_in(columns, items)
         evidence -= _share_in(rows, items) + _share_in(columns, points)
-        way = self._way(grid, CARRIER_ORDERS, ("point", "item"), _ORDER_WAYS, evidence)
-        for (row, column), units in np.ndenumerate(grid.values(self.options, self.notices)):
+        orientation = self._orientation(
+            matrix, CARRIER_ORDERS, ("point", "item"), _ORDER_ORIENTATIONS, evidence
+        )
+        for (row, column), units in np.ndenumerate(matrix.values(self.options, self.notices)):
             labels = rows[row], columns[column]
             if 0 < units < math.inf and not any(map(_is_total, labels)):
                 if not units.is_integer():
-                    place = Place(grid.sheet.place.file, grid.row_numbers[row], columns[column])
+                    place = Place(matrix.sheet.place.file, matrix.row_numbers[row], columns[column])
                     raise InputError(f"{units:g} is not a whole number.", place)
-                point, item = labels if way == "points" else labels[::-1]
+                point, item = labels if orientation == "points" else labels[::-1]
                 yield Load(point, item, int(units))
 
-    def _tariff_in(self, grid: LabelledMatrix) -> Iterator[Rate]:
-        if not grid.is_square:
+    def _tariff_in(self, matrix: LabelledMatrix) -> Iterator[Rate]:
+        if not matrix.is_square:
             cause = (
                 "A tariff needs the columns destination, visited and cost; or, as a matrix, the "
+                "same points along its top and down its side."
             )
-            raise InputError(
-                cause + "same points along its top and down its side.", grid.sheet.place
-            )
+            raise InputError(cause, matrix.sheet.place)
         costs = {
-            (grid.row_labels[row], grid.column_labels[column]): float(cost)
-            for (row, column), cost in np.ndenumerate(grid.values(self.options, self.notices))
+            (matrix.row_labels[row], matrix.column_labels[column]): float(cost)
+            for (row, column), cost in np.ndenumerate(matrix.values(self.options, self.notices))
             if cost < math.inf
-            and not any(map(_is_total, (grid.row_labels[row], grid.column_labels[column])))
+            and not any(map(_is_total, (matrix.row_labels[row], matrix.column_labels[column])))
         }
         # A truck passes nearer points on its way, whose own trucks are cheaper.
         trucks = {row: cost for (row, column), cost in costs.items() if row == column}
@@ -141,31 +151,46 @@ class CarrierFile:
         ]
         is_symmetric = all(costs.get((b, a)) == cost for (a, b), cost in costs.items())
         evidence = 1 if is_symmetric else sum(stops)
-        way = self._way(grid, CARRIER_TARIFF, ("destination", "visited"), _TARIFF_WAYS, evidence)
+        orientation = self._orientation(
+            matrix, CARRIER_TARIFF, ("destination", "visited"), _TARIFF_ORIENTATIONS, evidence
+        )
         for (row, column), cost in costs.items():
-            yield Rate(row, column, cost) if way == "destinations" else Rate(column, row, cost)
+            yield (
+                Rate(row, column, cost)
+                if orientation == "destinations"
+                else Rate(column, row, cost)
+            )
 
-    def _way(
+    def _orientation(
         self,
-        grid: LabelledMatrix,
+        matrix: LabelledMatrix,
         schema: Schema,
         sides: Sequence[str],
-        ways: Mapping[str, str],
+        orientations: Mapping[str, str],
         evidence: float,
     ) -> str:
-        """By the planner's word, or else the corner cell's, or else the evidence for the first."""
-        place, meanings = grid.sheet.place, dict(zip(sides, ways, strict=True))
+        """Decides what a matrix's rows are, as a key of `orientations`, and adds a notice.
+
+        The planner's choice comes first, then the corner cell's words, then `evidence`, which is
+        positive for the first orientation and negative for the second.
+        """
+        place, meanings = matrix.sheet.place, dict(zip(sides, orientations, strict=True))
         choices = {
-            way: Choice(words.capitalize(), {"matrix_rows": way}) for way, words in ways.items()
+            orientation: Choice(words.capitalize(), {"matrix_rows": orientation})
+            for orientation, words in orientations.items()
         }
-        named = (getattr(schema.match(word), "name", "") for word in words_of(grid.corner))
-        way = self.options.matrix_rows or next((meanings[n] for n in named if n in meanings), None)
-        if way is None and not evidence:
+        named = (getattr(schema.match(word), "name", "") for word in words_of(matrix.corner))
+        orientation = self.options.matrix_rows or next(
+            (meanings[n] for n in named if n in meanings), None
+        )
+        if orientation is None and not evidence:
             raise AmbiguityError("Which way does the matrix run?", place, list(choices.values()))
-        way = way or list(ways)[int(evidence < 0)]
-        others = tuple(choice for name, choice in choices.items() if name != way)
-        self.notices.append(Notice(f"It was read as a matrix: {ways[way]}.", place, choices=others))
-        return way
+        orientation = orientation or list(orientations)[int(evidence < 0)]
+        others = tuple(choice for name, choice in choices.items() if name != orientation)
+        self.notices.append(
+            Notice(f"It was read as a matrix: {orientations[orientation]}.", place, choices=others)
+        )
+        return orientation
 
 
 def order_of(row: Mapping[str, Any]) -> Load:
@@ -173,13 +198,17 @@ def order_of(row: Mapping[str, Any]) -> Load:
 
 
 def rate_of(row: Mapping[str, Any]) -> Rate:
+    """A tariff row as a rate. With no visited point, it is the price of the truck itself."""
     return Rate(row["destination"], row.get("visited") or row["destination"], row["cost"])
 
 
 def _with_points(
     points: Sequence[DemandPoint], rows: Sequence[Mapping[str, Any]]
 ) -> tuple[DemandPoint, ...]:
-    """A list may also give limits, for its destinations, and positions, for where trucks stop."""
+    """The points, updated with any truck limits and positions in a list's rows.
+
+    A limit is for the row's destination, and a position for the point where the truck stops.
+    """
     known = {point.point: point for point in points}
     for row in rows:
         stop = row.get("point") or row.get("visited") or row["destination"]
@@ -190,6 +219,7 @@ def _with_points(
 
 
 def _without_barred_costs(table: Table) -> Table:
+    """The table with a blank for each cost that marks a stop as not allowed."""
     columns = (
         replace(c, cells=["" if cell_text(x).lower() in BARRED else x for x in c.cells])
         if c.name == "cost"

@@ -14,7 +14,6 @@ _ORIGIN = "The item sizes and the 18-point tariff are from Koca (2010). The orde
 def sample_tables() -> CarrierTables:
     tables = CarrierTables("Spare parts (synthetic orders)", origin=_ORIGIN)
     for part in PARTS:
-        tables = CarrierFile(Source.from_path(SAMPLES / "carrier" / f"{part}.csv")).into(
-            tables, part
-        )
+        source = Source.from_path(SAMPLES / "carrier" / f"{part}.csv")
+        tables = CarrierFile(source).into(tables, part)
     return tables

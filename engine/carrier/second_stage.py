@@ -1,4 +1,7 @@
-"""Koca (2010), sections 2.2.2.2 and 2.2.2.3: the clusters, and whole items onto their trucks."""
+"""The second stage of Koca (2010), sections 2.2.2.2 and 2.2.2.3.
+
+It divides the booked trucks into clusters, and loads whole items onto each cluster's trucks.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal
@@ -6,7 +9,7 @@ from typing import Literal
 from engine.carrier.first_stage import Booking
 from engine.carrier.loading import Truck
 from engine.carrier.shipment import Shipment
-from engine.carrier.units import Units
+from engine.carrier.units import UnitVariables
 from engine.solvers.integer_program import Deadline, IntegerProgram
 
 SecondStage = Literal["ssm-1", "ssm-2"]
@@ -24,18 +27,20 @@ def clusters_of(bookings: Sequence[Booking]) -> Iterator[list[Booking]]:
 
 
 def points_of(cluster: Sequence[Booking]) -> list[str]:
+    """The points at which a cluster's trucks stop."""
     return list(dict.fromkeys(point for booking in cluster for point in booking.rooms))
 
 
 def load_cluster(
     shipment: Shipment, cluster: Sequence[Booking], model: SecondStage, deadline: Deadline
 ) -> list[Truck]:
-    """With the least excess over the trucks' capacity, so some may be overfull.
+    """Loads whole items onto a cluster's trucks, with the least excess over their capacity.
 
-    (SSM-1) also keeps as near as it can to the room that the first stage gave each point.
+    Some may be overfull. (SSM-1) also keeps as near as it can to the room that the first stage gave
+    each point. The result is empty if no solution is found in time.
     """
     program = IntegerProgram()
-    units = Units(program, shipment.only(points_of(cluster), {}), cluster)
+    units = UnitVariables(program, shipment.only(points_of(cluster), {}), cluster)
     for number, booking in enumerate(cluster):
         (excess,) = program.add_variables([1])
         program.add_row(units.volume(number) | {excess: -1}, upper=units.scale)

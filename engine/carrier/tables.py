@@ -14,7 +14,7 @@ class Load:
 
 @dataclass(frozen=True)
 class Item:
-    """`size` is in truckloads, as text, so that 1/3 stays exact."""
+    """A kind of item. `size` is one unit's, in truckloads, as text so that 1/3 stays exact."""
 
     item: str
     size: str
@@ -22,7 +22,10 @@ class Item:
 
 @dataclass(frozen=True)
 class Rate:
-    """With `visited` the same as `destination`, a truck's price; otherwise an extra stop's."""
+    """A line of the tariff: the cost of an extra stop at `visited` on the way to `destination`.
+
+    With `visited` the same as `destination`, it is the price of the truck.
+    """
 
     destination: str
     visited: str
@@ -31,7 +34,7 @@ class Rate:
 
 @dataclass(frozen=True)
 class DemandPoint:
-    """`max_trucks` limits those that have it as their destination."""
+    """A delivery point. `max_trucks` limits the trucks that have it as their destination."""
 
     point: str
     max_trucks: int | None = None
@@ -41,6 +44,8 @@ class DemandPoint:
 
 @dataclass(frozen=True)
 class CarrierTables:
+    """The orders, items, tariff and points under one name. `origin` credits their source."""
+
     name: str
     orders: tuple[Load, ...] = ()
     items: tuple[Item, ...] = ()

@@ -18,11 +18,16 @@ Mix = Counter[Fraction]  # a truck's units, by size
 
 
 def mix_of(shipment: Shipment, truck: Truck) -> Mix:
+    """A truck's units, counted by size."""
     return sum((Counter({shipment.sizes[x.item]: x.units}) for x in truck.loads), Counter())
 
 
-class Units:
-    """`scale` makes the sizes whole where it can, to keep clear of the solver's tolerance."""
+class UnitVariables:
+    """Adds to a program the units on each truck, by point and size, so that every order is met.
+
+    There is one truck for each slot. `scale` makes the sizes whole where it can, to keep clear of
+    the solver's tolerance.
+    """
 
     def __init__(self, program: IntegerProgram, shipment: Shipment, slots: Sequence[Slot]) -> None:
         self._program, self._shipment, self._slots = program, shipment, slots
@@ -46,7 +51,7 @@ class Units:
         return {n: float(size * self.scale) for (at, size), n in own if point in (None, at)}
 
     def bar(self, truck: int, mix: Mix) -> None:
-        """The truck must have fewer units than the mix in at least one of its sizes."""
+        """Forbids a mix on a truck: it must have fewer units in at least one of the mix's sizes."""
         choices = self._program.add_variables([0] * len(mix), 1, is_whole=True)
         self._program.add_row(dict.fromkeys(choices, 1), lower=1)
         for (size, count), is_fewer in zip(mix.items(), choices, strict=True):
@@ -55,7 +60,7 @@ class Units:
             self._program.add_row(own | {is_fewer: most - count + 1}, upper=most)
 
     def values_in(self, trucks: Sequence[Truck | None]) -> dict[int, float]:
-        """For a truck, or none, in each slot."""
+        """The variables' values for a warm start, given a truck or None for each slot."""
         values = {number: 0.0 for own in self._numbers for number in own.values()}
         for own, truck in zip(self._numbers, trucks, strict=True):
             for load in truck.loads if truck else ():
@@ -63,14 +68,14 @@ class Units:
         return values
 
     def trucks(self, values: Floats) -> list[Truck]:
-        """Those that carry anything."""
+        """The trucks that carry anything in a solution, with sizes turned back into items."""
         left = {point: dict(order) for point, order in self._shipment.orders.items()}
         alike = defaultdict(list)
         for point, order in left.items():
             for item in order:
                 alike[point, self._shipment.sizes[item]].append(item)
 
-        def dealt(point: str, size: Fraction, count: int) -> Iterator[Load]:
+        def item_loads(point: str, size: Fraction, count: int) -> Iterator[Load]:
             for item in alike[point, size]:
                 if units := min(count, left[point][item]):
                     left[point][item] -= units
@@ -80,7 +85,7 @@ class Units:
         trucks = (
             Truck(
                 destination,
-                tuple(x for key, n in own.items() for x in dealt(*key, round(values[n]))),
+                tuple(x for key, n in own.items() for x in item_loads(*key, round(values[n]))),
             )
             for (destination, _), own in zip(self._slots, self._numbers, strict=True)
         )

@@ -1,1 +1,1 @@
-"""The published heuristics, one to a file, over a few shared parts."""
+"""The published construction and improvement heuristics, one to a file, and their shared parts."""

@@ -1,4 +1,7 @@
-"""CAVRS: Akyüz (1991), section 3.2, in its four stages. His forced pairs are the pair locks."""
+"""CAVRS: Akyüz (1991), section 3.2. Savings, then 2-opt, node interchange and Or-opt.
+
+His forced pairs are the pair locks.
+"""
 
 from engine.model.plan import Plan
 from engine.model.problem import Problem

@@ -1,7 +1,8 @@
-"""What the papers leave out when they build routes: depots, reloads, priorities, too few vans.
+"""Route construction under the rules that the papers leave out.
 
-A method routes the stops that are nearest to each depot. Its routes are given to the vans, as
-further trips if reloading is on. What is left over goes in by cheapest insertion.
+These are several depots, reloads, priorities and too few vans. A method routes the stops that are
+nearest to each depot. Its routes are given to the vans, as further trips if reloading is on. What
+is left over goes in by cheapest insertion.
 """
 
 import math
@@ -23,7 +24,7 @@ from engine.solvers.subproblem import Subproblem
 
 @dataclass(eq=False)
 class DepotArea:
-    """The jobs of one depot, with the largest van that starts there."""
+    """The clients that are routed from one depot, with the largest van that starts there."""
 
     checker: TourChecker
     van: BasedVehicle
@@ -38,6 +39,11 @@ TourBuilder = Callable[[DepotArea, SpareVehicles], Iterable[Tour]]
 
 
 class Construction:
+    """Builds tours for a problem's free orders, from a method that routes one depot's clients.
+
+    `kept_cost` is the cost of the locked routes, which are not among the tours.
+    """
+
     def __init__(self, problem: Problem) -> None:
         subproblem = Subproblem(problem)
         orders = [
@@ -51,41 +57,59 @@ class Construction:
         )
         self._full_loads = {client for client, order in enumerate(orders) if order.is_full_load}
         self._priorities = [_priority(subproblem, client) for client in clients]
-        self._homes = {
-            client: home for client in network.clients if (home := self._home(client)) is not None
+        self._home_depots = {
+            client: home
+            for client in network.clients
+            if (home := self._home_depot(client)) is not None
         }
         self._areas: dict[frozenset[int], list[DepotArea]] = {}
 
-    def build(self, router: TourBuilder | None) -> list[Tour]:
-        """With no router, by insertion alone. A stop gets all its loads or none."""
+    def build(self, builder: TourBuilder | None) -> list[Tour]:
+        """Builds tours with `builder`, or by cheapest insertion alone if it is None.
+
+        A stop that needs several loads gets all of them or none.
+        """
         wanted = set(self.network.clients)
         while True:
-            tours = self._by_priority(router, wanted) if router else self.filled([], wanted)
+            tours = (
+                self._by_priority(builder, wanted) if builder else self.with_inserted([], wanted)
+            )
             missing = self.missing(tours)
-            short = {self.network.site(client).id for client in missing}
-            begun = {client for client in wanted - missing if self.network.site(client).id in short}
+            short_sites = {self.network.site(client).id for client in missing}
+            begun = {
+                client for client in wanted - missing if self.network.site(client).id in short_sites
+            }
             if not begun:
                 return tours
-            wanted -= begun | {client for client in missing if self.is_a_part(client)}
+            wanted -= begun | {client for client in missing if self.is_partial_delivery(client)}
 
     def missing(self, tours: Iterable[Tour]) -> set[int]:
+        """The clients that are on none of these tours."""
         return set(self.network.clients).difference(*(tour.nodes for tour in tours))
 
-    def is_a_part(self, client: int) -> bool:
+    def is_partial_delivery(self, client: int) -> bool:
+        """Whether the client is only a part of its stop's demand, such as one full load."""
         return self.network.visits[client][0].quantity is not None
 
     def rank(self, tours: Sequence[Tour]) -> tuple[list[float], float]:
-        """Lower is better: first what is unserved, from the most important down, then the cost."""
+        """A sort key, lower is better: the unserved priorities, highest first, then the cost."""
         unserved = sorted(
             (self._priorities[client] for client in self.missing(tours)), reverse=True
         )
         return unserved, round(self.checker.total(tours), 7)
 
-    def filled(self, tours: Sequence[Tour], clients: Collection[int]) -> list[Tour]:
-        """With these jobs inserted: the most important first, then full loads and far stops."""
+    def with_inserted(self, tours: Sequence[Tour], clients: Collection[int]) -> list[Tour]:
+        """The tours with these clients added by cheapest insertion.
+
+        The most important go first, then full loads, then the farthest from their depot.
+        """
 
         def urgency(client: int) -> tuple[float, bool, float]:
-            km = self.network.km(self._homes[client], client) if client in self._homes else 0
+            km = (
+                self.network.km(self._home_depots[client], client)
+                if client in self._home_depots
+                else 0
+            )
             return self._priorities[client], client in self._full_loads, float(km)
 
         return inserted(
@@ -95,24 +119,35 @@ class Construction:
             self.spare_vehicles,
         )
 
-    def _by_priority(self, router: TourBuilder, wanted: set[int]) -> list[Tour]:
-        """While a stop is left out for a less important one, the least important wait."""
-        possible = wanted & self._homes.keys()
-        for floor in sorted({self._priorities[client] for client in possible}):
-            clients = frozenset(client for client in possible if self._priorities[client] >= floor)
-            tours = self._dispatched(self._trips(router, clients))
-            tours = self.filled(tours, clients & self.missing(tours))
-            if all(self._priorities[client] == floor for client in clients & self.missing(tours)):
-                return self.filled(tours, wanted - clients)
-        return self.filled([], wanted)
+    def _by_priority(self, builder: TourBuilder, wanted: set[int]) -> list[Tour]:
+        """Routes the clients so that none is left out for a less important one.
 
-    def _trips(self, router: TourBuilder, clients: frozenset[int]) -> Iterator[Tour]:
+        While that happens, it starts again without the lowest priority. The clients that were held
+        back are inserted at the end.
+        """
+        possible = wanted & self._home_depots.keys()
+        for least_priority in sorted({self._priorities[client] for client in possible}):
+            clients = frozenset(
+                client for client in possible if self._priorities[client] >= least_priority
+            )
+            tours = self._assign_vans(self._trips(builder, clients))
+            tours = self.with_inserted(tours, clients & self.missing(tours))
+            if all(
+                self._priorities[client] == least_priority
+                for client in clients & self.missing(tours)
+            ):
+                return self.with_inserted(tours, wanted - clients)
+        return self.with_inserted([], wanted)
+
+    def _trips(self, builder: TourBuilder, clients: frozenset[int]) -> Iterator[Tour]:
+        """A trip of its own for each full load, then the builder's trips for each depot."""
         spare_vehicles = self.spare_vehicles.after()
         if self.network.reloads:
             spare_vehicles.stop_counting(spare_vehicles.largest_first())
         for client in sorted(clients & self._full_loads):
             trips = (
-                Tour(van, (client,)) for van in spare_vehicles.largest_first(self._homes[client])
+                Tour(van, (client,))
+                for van in spare_vehicles.largest_first(self._home_depots[client])
             )
             if trip := next(filter(self.checker.fits, trips), None):
                 spare_vehicles.take(trip.van)
@@ -120,39 +155,46 @@ class Construction:
         if clients not in self._areas:
             self._areas[clients] = self._areas_of(clients - self._full_loads)
         for area in self._areas[clients]:
-            yield from router(area, spare_vehicles)
+            yield from builder(area, spare_vehicles)
 
-    def _dispatched(self, trips: Iterable[Tour]) -> list[Tour]:
-        """A trip takes its own van or the smallest that will do, or follows another trip."""
+    def _assign_vans(self, trips: Iterable[Tour]) -> list[Tour]:
+        """Gives each trip to a van, in the cheapest way. A trip that fits none is dropped.
+
+        It takes its own van or else the smallest that fits, or follows another trip after a reload.
+        """
         tours: list[Tour] = []
         spare_vehicles = self.spare_vehicles.after()
         for trip in trips:
-            vans = [trip.van] * spare_vehicles.has(trip.van) + spare_vehicles.largest_first(
-                trip.van.start
-            )[::-1]
+            smallest_first = spare_vehicles.largest_first(trip.van.start)[::-1]
+            vans = [trip.van, *smallest_first] if spare_vehicles.has(trip.van) else smallest_first
             alone = next(filter(self.checker.fits, (Tour(van, trip.nodes) for van in vans)), None)
-            options = [*self._following(tours, trip), *([(len(tours), alone)] if alone else [])]
+            options = [
+                *self._as_further_trip(tours, trip),
+                *([(len(tours), alone)] if alone else []),
+            ]
             if len(options) > 1:
                 options.sort(
                     key=lambda o: (
                         self.checker.cost(o[1]) - self.checker.total(tours[o[0] : o[0] + 1])
                     )
                 )
-            for number, tour in options[:1]:
+            if options:
+                number, tour = options[0]
                 if number == len(tours):
                     spare_vehicles.take(tour.van)
                 tours[number : number + 1] = [tour]
         return tours
 
-    def _following(self, tours: Sequence[Tour], trip: Tour) -> Iterator[tuple[int, Tour]]:
+    def _as_further_trip(self, tours: Sequence[Tour], trip: Tour) -> Iterator[tuple[int, Tour]]:
+        """Each tour that can add the trip after a reload: its number, and the longer tour."""
         for number, tour in enumerate(tours if self.network.reloads else ()):
             reload = self.network.nearest_reload(tour.nodes[-1], trip.nodes[0])
             longer = tour.through((*tour.nodes, reload, *trip.nodes))
             if self.checker.fits(longer):
                 yield number, longer
 
-    def _home(self, client: int) -> int | None:
-        """The nearest depot from which some van can serve it."""
+    def _home_depot(self, client: int) -> int | None:
+        """The nearest depot from which some van can serve the client, or None."""
         vans = self.spare_vehicles.largest_first()
         vans.sort(key=lambda van: self.network.km([van.start, client], [client, van.end]).sum())
         return next((van.start for van in vans if self.checker.fits(Tour(van, (client,)))), None)
@@ -160,18 +202,22 @@ class Construction:
     def _areas_of(self, clients: Iterable[int]) -> list[DepotArea]:
         by_depot = defaultdict(list)
         for client in sorted(clients):
-            by_depot[self._homes[client]].append(client)
+            by_depot[self._home_depots[client]].append(client)
         largest = self.spare_vehicles.largest_first
         return [DepotArea(self.checker, largest(depot)[0], own) for depot, own in by_depot.items()]
 
 
 def _priority(subproblem: Subproblem, client: Client) -> float:
-    """The rest of a delivery that a locked route has begun comes before all else."""
+    """The highest priority among a client's stops.
+
+    It is infinite for the rest of a delivery that a locked route has begun.
+    """
     own = max(subproblem.problem.site(visit.id).priority for visit in client)
     return math.inf if client[0].id in subproblem.begun else own
 
 
 def _client(subproblem: Subproblem, stop_id: str, quantity: float) -> Client:
+    """The visit to a stop, followed by the visits that pair locks tie to it."""
     visits = [
         Visit(stop_id, None if quantity == subproblem.problem.site(stop_id).demand else quantity)
     ]

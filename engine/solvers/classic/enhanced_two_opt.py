@@ -1,4 +1,4 @@
-"""Enhanced 2-opt: Fenerci (2013), section 5.2.2.2. The best exchange, until none is left."""
+"""Enhanced 2-opt: Fenerci (2013), section 5.2.2.2. Best-improvement 2-opt within each route."""
 
 from collections.abc import Iterator, Sequence
 
@@ -17,6 +17,7 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def enhanced_two_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    """Makes the best feasible 2-opt exchange in each tour, until none saves anything."""
     return [descend(checker, tour, run, _best_first) for tour in tours]
 
 

@@ -1,4 +1,4 @@
-"""The two-exchange: two legs of a route are cut, and the part between them is driven backwards."""
+"""The 2-opt exchange: two legs of a route are cut, and the part between them is reversed."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,10 @@ from engine.solvers.classic.network import Network, Tour
 
 
 def changes_km(network: Network, tour: Tour) -> Floats:
-    """By the two legs' positions. Infinite where an exchange is locked, or saves nothing."""
+    """The change in km from each exchange, as a matrix by the two legs' positions.
+
+    An entry is infinite where the exchange would move a locked visit, or saves nothing.
+    """
     path = np.array(tour.path)
     tails, heads = path[:-1], path[1:]
     forwards = network.km(tails, heads)
@@ -24,11 +27,13 @@ def changes_km(network: Network, tour: Tour) -> Floats:
 
 
 def exchanged(network: Network, tour: Tour, first_leg: int, second_leg: int) -> Tour:
+    """The tour with the nodes between two of its legs reversed."""
     nodes = tour.nodes
     turned = (*nodes[:first_leg], *nodes[first_leg:second_leg][::-1], *nodes[second_leg:])
     return network.without_empty_trips(tour.through(turned))
 
 
 def in_route_order(network: Network, tour: Tour) -> Iterator[Tour]:
+    """The tour after each exchange that saves km, in the order of the legs."""
     for legs in np.argwhere(changes_km(network, tour) < np.inf):
         yield exchanged(network, tour, *legs)

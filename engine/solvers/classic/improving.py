@@ -1,4 +1,4 @@
-"""What the improvers share: a plan as tours, and the descent within one route."""
+"""What the improvement heuristics share: a plan as tours, and the descent within one route."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
@@ -17,14 +17,17 @@ Improver = Callable[[TourChecker, Sequence[Tour], Run], list[Tour]]
 
 
 def improve(problem: Problem, run: Run, name: str, improver: Improver) -> Plan:
-    """A route that is locked, or that breaks a rule, stays as it is."""
+    """Applies an improver to the run's starting plan, as a stage called `name`.
+
+    A route that is locked, or that breaks a rule, stays as it is.
+    """
     assert run.start is not None
     broken = {fault.vehicle for fault in evaluate(problem, run.start).violations if fault.vehicle}
     staying = broken | whole_routes(problem.locks).keys()
     kept = [route for route in run.start.routes if route.vehicle in staying]
     routes = [route for route in run.start.routes if route.vehicle not in staying]
-    calls = [_calls(problem, route) for route in routes]
-    clients = [call for own in calls for call in own if is_delivery(problem, call[0])]
+    groups = [_visit_groups(problem, route) for route in routes]
+    clients = [group for own in groups for group in own if is_delivery(problem, group[0])]
     network = Network(problem, clients, kept)
 
     numbers = iter(network.clients)
@@ -32,11 +35,11 @@ def improve(problem: Problem, run: Run, name: str, improver: Improver) -> Plan:
     tours = [
         Tour(
             _van(network, route, own),
-            tuple(next(numbers) if is_delivery(problem, c[0]) else reloads[c[0].id] for c in own),
+            tuple(next(numbers) if is_delivery(problem, g[0]) else reloads[g[0].id] for g in own),
         )
-        for route, own in zip(routes, calls, strict=True)
+        for route, own in zip(routes, groups, strict=True)
     ]
-    note = f"{name} leaves alone what breaks a rule: {listed(sorted(broken))}." * bool(broken)
+    note = f"{name} leaves alone what breaks a rule: {listed(sorted(broken))}." if broken else ""
     return network.plan(as_a_stage(TourChecker(network), tours, run, name, improver, note))
 
 
@@ -48,8 +51,9 @@ def as_a_stage(
     improver: Improver,
     note: str = "",
 ) -> list[Tour]:
+    """Applies an improver to the tours, and reports the result as a finished stage."""
     tours = improver(checker, tours, run)
-    notes = [note, f"{name} was cut short." * run.is_over]
+    notes = [note, f"{name} was cut short." if run.is_over else ""]
     run.finish_stage(name, checker.network.plan(tours), " ".join(filter(None, notes)))
     return tours
 
@@ -58,12 +62,12 @@ def descend(
     checker: TourChecker,
     tour: Tour,
     run: Run,
-    shorter_ones: Callable[[Network, Tour], Iterable[Tour]],
+    shorter_tours: Callable[[Network, Tour], Iterable[Tour]],
 ) -> Tour:
-    """Takes the first shorter tour that is allowed, again and again, until there is none."""
+    """Local search on one tour: takes the first allowed shorter tour, until there is none."""
     while not run.is_over:
         allowed = (
-            new for new in shorter_ones(checker.network, tour) if checker.allows([new], [tour])
+            new for new in shorter_tours(checker.network, tour) if checker.allows([new], [tour])
         )
         if (better := next(allowed, None)) is None:
             break
@@ -71,25 +75,26 @@ def descend(
     return tour
 
 
-def _calls(problem: Problem, route: Route) -> list[Client]:
-    """The visits between its depots, with those that are locked back to back as one."""
-    calls: list[Client] = []
+def _visit_groups(problem: Problem, route: Route) -> list[Client]:
+    """A route's visits between its depots. Those that are locked back to back form one group."""
+    groups: list[Client] = []
     for visit in route.visits[1:-1]:
-        if calls and _are_paired(problem, calls[-1][-1], visit):
-            calls[-1] += (visit,)
+        if groups and _are_paired(problem, groups[-1][-1], visit):
+            groups[-1] += (visit,)
         else:
-            calls.append((visit,))
-    return calls
+            groups.append((visit,))
+    return groups
 
 
 def _are_paired(problem: Problem, first: Visit, second: Visit) -> bool:
     return (first.id, second.id) in problem.locks.pairs and not (first.reload or second.reload)
 
 
-def _van(network: Network, route: Route, calls: Sequence[Client]) -> BasedVehicle:
+def _van(network: Network, route: Route, groups: Sequence[Client]) -> BasedVehicle:
+    """The van that drives a route, with the number of its nodes that are locked."""
     problem, start, end = network.problem, route.visits[0].id, route.visits[-1].id
     locked_visits = locked_visit_count(problem.locks, route.vehicle)
-    firsts = list(accumulate(map(len, calls), initial=1))[:-1]
+    firsts = list(accumulate(map(len, groups), initial=1))[:-1]
     vehicle = problem.vehicle_today(route.vehicle_type, route.vehicle)
     locked = sum(first < locked_visits for first in firsts)
     return BasedVehicle(vehicle, network.depots[start], network.depots[end], route.vehicle, locked)

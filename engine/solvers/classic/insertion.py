@@ -1,4 +1,4 @@
-"""Cheapest insertion: each job in turn goes where it adds least and breaks no rule."""
+"""Cheapest insertion: each client in turn goes where it adds least cost and breaks no rule."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -9,7 +9,7 @@ from engine.solvers.classic.network import Network, Tour
 from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.classic.tour_checker import TourChecker
 
-_LAST_RESORT = 1e15
+_SMALLER_VAN_PENALTY = 1e15
 
 
 def inserted(
@@ -20,52 +20,62 @@ def inserted(
     *,
     may_reload: bool = True,
 ) -> list[Tour]:
-    """A client that fits nowhere is left out. With `spare_vehicles`, idle vans may go out."""
-    tours, gaps = list(tours), None
+    """The tours with the clients inserted in the order given. One that fits nowhere is left out.
+
+    With `spare_vehicles`, a client may also open a new tour on an idle van.
+    """
+    tours, points = list(tours), None
     for client in clients:
-        if gaps is None:
+        if points is None:
             idle = (
                 [Tour(van) for van in spare_vehicles.after(tours).largest_first()]
                 if spare_vehicles
                 else []
             )
             choices = [*tours, *idle]
-            gaps = InsertionPoints(checker.network, choices)
-            _put_off_smaller_vans(gaps, idle)
-        for number, tour in _with_client(checker.network, choices, gaps, client, may_reload):
+            points = InsertionPoints(checker.network, choices)
+            _penalise_smaller_vans(points, idle)
+        for number, tour in _insertions(checker.network, choices, points, client, may_reload):
             if checker.fits(tour):
-                tours[number : number + 1], gaps = [tour], None
+                tours[number : number + 1], points = [tour], None
                 break
     return tours
 
 
-def _put_off_smaller_vans(gaps: InsertionPoints, idle: Sequence[Tour]) -> None:
-    """One job always goes cheapest by the smallest van, which is then soon full."""
-    for gap, tour in enumerate(idle, start=len(gaps.fee) - len(idle)):
+def _penalise_smaller_vans(points: InsertionPoints, idle: Sequence[Tour]) -> None:
+    """Makes opening a tour on any but the largest idle van a last resort.
+
+    Otherwise one client always goes cheapest by the smallest van, which is then soon full.
+    """
+    for point, tour in enumerate(idle, start=len(points.opening_cost) - len(idle)):
         if tour.van.vehicle.cash_limit < idle[0].van.vehicle.cash_limit:
-            gaps.fee[gap] += _LAST_RESORT
+            points.opening_cost[point] += _SMALLER_VAN_PENALTY
 
 
-def _with_client(
-    network: Network, tours: Sequence[Tour], gaps: InsertionPoints, client: int, may_reload: bool
+def _insertions(
+    network: Network, tours: Sequence[Tour], points: InsertionPoints, client: int, may_reload: bool
 ) -> Iterator[tuple[int, Tour]]:
-    """Cheapest first: the job alone, after a reload, or before one."""
-    everywhere = np.arange(len(gaps.tour))
+    """Each insertion of the client, cheapest first: the tour's number, and the new tour.
+
+    The client goes in alone, after a new reload, or before one.
+    """
+    everywhere = np.arange(len(points.tour))
     costs = np.full((3, len(everywhere)), np.inf)
-    costs[0] = plain = gaps.cost(client, everywhere)
-    costs[0, gaps.room < network.loads[client]] = np.inf
+    costs[0] = plain = points.cost(client, everywhere)
+    costs[0, points.room < network.loads[client]] = np.inf
     reloads = np.zeros(costs.shape, int)
     if may_reload and network.reloads:
         sites = np.array(network.reloads)[:, np.newaxis]
         for way, neighbour, detours in (
-            (1, gaps.before, network.detour_km(gaps.before, sites, client)),
-            (2, gaps.after, network.detour_km(client, sites, gaps.after)),
+            (1, points.before, network.detour_km(points.before, sites, client)),
+            (2, points.after, network.detour_km(client, sites, points.after)),
         ):
             reloads[way] = sites[detours.argmin(axis=0), 0]
-            extra = gaps.rate * np.maximum(detours.min(axis=0), 0)
+            extra = points.cost_per_km * np.maximum(detours.min(axis=0), 0)
             costs[way] = np.where(neighbour < len(network.clients), plain + extra, np.inf)
     for index in ascending(costs):
-        way, gap = divmod(index, len(everywhere))
-        reload, number, at = reloads.item(way, gap), gaps.tour.item(gap), gaps.position.item(gap)
+        way, point = divmod(index, len(everywhere))
+        reload = reloads.item(way, point)
+        number, at = points.tour.item(point), points.position.item(point)
         nodes, new = tours[number].nodes, ((client,), (reload, client), (client, reload))[way]
         yield number, tours[number].through((*nodes[:at], *new, *nodes[at:]))

@@ -21,7 +21,7 @@ from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.method import Run
 
 _MOST_PAIRS = 40_000  # which is every pair of 200 stops
-_FEWEST_PARTNERS = 20
+_FEWEST_NEIGHBOURS = 20
 
 
 def solve(problem: Problem, run: Run) -> Plan:
@@ -29,28 +29,37 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def two_optimal(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    """His section 3.2.2: the first exchange that gains, and then from the top again."""
+    """First-improvement 2-opt in each tour: Akyüz (1991), section 3.2.2.
+
+    After each exchange, the search starts again from the first leg.
+    """
     return [descend(checker, tour, run, in_route_order) for tour in tours]
 
 
 def interchange(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
-    most = max(_FEWEST_PARTNERS, _MOST_PAIRS // max(1, len(checker.network.clients)))
-    partners = nearest_clients(checker.network, most)
+    """Alternates 2-opt with the best moves and swaps between tours, until nothing changes."""
+    most = max(_FEWEST_NEIGHBOURS, _MOST_PAIRS // max(1, len(checker.network.clients)))
+    neighbours = nearest_clients(checker.network, most)
     while True:
         start = tours = two_optimal(checker, tours, run)
-        while not run.is_over and (better := _after_best_move(checker, tours, partners)):
+        while not run.is_over and (better := _after_best_move(checker, tours, neighbours)):
             tours = better
         if tours == start:
             return start
 
 
-def _after_best_move(checker: TourChecker, tours: Sequence[Tour], partners: Indices) -> list[Tour]:
+def _after_best_move(
+    checker: TourChecker, tours: Sequence[Tour], neighbours: Indices
+) -> list[Tour]:
+    """The tours after the best allowed move or swap. Empty if none saves anything."""
     tours = [tour for tour in tours if tour.nodes]
     if len(tours) < 2:
         return []
-    around = Neighbourhood(checker.network, tours, partners, within_routes=False)
+    neighbourhood = Neighbourhood(checker.network, tours, neighbours, within_routes=False)
     noise = LEAST_GAIN * (1 + max(tour.van.vehicle.cost_per_km for tour in tours))
-    for move in around.best_first(np.where(around.changes < -noise, around.changes, np.inf)):
+    for move in neighbourhood.best_first(
+        np.where(neighbourhood.changes < -noise, neighbourhood.changes, np.inf)
+    ):
         if checker.allows(list(move.tours.values()), [tours[number] for number in move.tours]):
             return [move.tours.get(number, tour) for number, tour in enumerate(tours)]
     return []

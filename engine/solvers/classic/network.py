@@ -21,7 +21,10 @@ Client = tuple[Visit, ...]  # a delivery, or several that are locked back to bac
 
 @dataclass(frozen=True, eq=False)
 class BasedVehicle:
-    """`start` and `end` are nodes. The first `locked` nodes of its tour stay where they are."""
+    """A vehicle type at a start and an end depot, which the heuristics call a van.
+
+    `start` and `end` are nodes. The first `locked` nodes of its tour stay where they are.
+    """
 
     vehicle: VehicleType
     start: int
@@ -31,19 +34,26 @@ class BasedVehicle:
 
 
 class Tour(NamedTuple):
+    """A van's route, as the client and reload nodes between its depots."""
+
     van: BasedVehicle
     nodes: tuple[int, ...] = ()
 
     @property
     def path(self) -> tuple[int, ...]:
+        """The nodes with the start and end depots."""
         return (self.van.start, *self.nodes, self.van.end)
 
     def through(self, nodes: Iterable[int]) -> "Tour":
+        """The same van's tour through other nodes."""
         return Tour(self.van, tuple(nodes))
 
 
 class Network:
-    """The nodes are the jobs, then the reloads, then the depots. `kept` routes join every plan."""
+    """A problem's clients, reload sites and depots as nodes, numbered in that order.
+
+    `visits` and `loads` are by node. The `kept` routes are added to every plan as they are.
+    """
 
     def __init__(self, problem: Problem, clients: Sequence[Client], kept: Sequence[Route]) -> None:
         self.problem, self.kept = problem, kept
@@ -65,34 +75,43 @@ class Network:
         self._exits = np.array([self.site_index[visits[-1].id] for visits in self.visits])
 
     def site(self, node: int) -> Site:
+        """The site of a node's first visit."""
         return self.problem.site(self.visits[node][0].id)
 
     def km(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
-        """Between nodes, which broadcast against each other."""
+        """The km between nodes. The two arguments broadcast against each other."""
         return np.asarray(self.legs.km[self._exits.take(origins), self._entries.take(destinations)])  # type: ignore[arg-type]
 
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> Legs:
+        """The legs between nodes, with their km and any travel times."""
         return self.legs[
             np.take(self._exits, np.asarray(origins)),
             np.take(self._entries, np.asarray(destinations)),
         ]
 
     def detour_km(self, before: ArrayLike, node: ArrayLike, after: ArrayLike) -> Floats:
+        """The km added by visiting `node` between two others."""
         return self.km(before, node) + self.km(node, after) - self.km(before, after)
 
     def nearest_reload(self, before: int, after: int) -> int:
+        """The reload node with the shortest detour between two nodes."""
         return self.reloads[int(self.detour_km(before, self.reloads, after).argmin())]
 
     @cached_property
-    def points(self) -> Floats:
-        """Each node on a plane that keeps angles."""
-        points = np.array([(site.x, site.y) for site in map(self.site, range(len(self.visits)))])
+    def coordinates(self) -> Floats:
+        """Each node's x and y. Longitudes are scaled so that local angles are true."""
+        coordinates = np.array(
+            [(site.x, site.y) for site in map(self.site, range(len(self.visits)))]
+        )
         if self.problem.travel.is_geographic:
-            lon, lat = points[-1]
-            points[:, 0] = ((points[:, 0] - lon + 180) % 360 - 180) * np.cos(np.radians(lat))
-        return points.astype(float)
+            lon, lat = coordinates[-1]
+            coordinates[:, 0] = ((coordinates[:, 0] - lon + 180) % 360 - 180) * np.cos(
+                np.radians(lat)
+            )
+        return coordinates.astype(float)
 
     def without_empty_trips(self, tour: Tour) -> Tour:
+        """The tour without the unlocked reloads that begin or end a trip with no clients."""
         if not self.reloads:
             return tour
         kept = list(tour.nodes[: tour.van.locked])
@@ -107,6 +126,7 @@ class Network:
         return Route(tour.van.name, tour.van.vehicle.name, visits)
 
     def plan(self, tours: Iterable[Tour]) -> Plan:
+        """The plan of the kept routes and the tours that are not empty, with named vehicles."""
         return name_routes(self.problem, [*self.kept, *(self.route(t) for t in tours if t.nodes)])
 
     def _load(self, visit: Visit) -> float:

@@ -1,4 +1,4 @@
-"""Or-opt: Akyüz (1991), section 3.2.4. Two stops, or else one, move within their route.
+"""Or-opt: Akyüz (1991), section 3.2.4. Relocates two stops, or else one, within their route.
 
 He puts two stops back in reverse. They are also tried as they were, for one-way distances.
 """
@@ -27,8 +27,9 @@ def or_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
 
 
 def _relocations(network: Network, tour: Tour) -> Iterator[Tour]:
+    """The tour after each relocation of a string of nodes that saves km."""
     km, nodes, path = network.km, tour.nodes, np.array(tour.path)
-    gaps = np.arange(tour.van.locked, len(nodes) + 1)
+    points = np.arange(tour.van.locked, len(nodes) + 1)
     for length, is_reversed in _STRINGS:
         starts = np.arange(tour.van.locked, len(nodes) - length + 1)[:, np.newaxis]
         before, first, last, after = (path[starts + n] for n in (0, 1, length, length + 1))
@@ -36,12 +37,13 @@ def _relocations(network: Network, tour: Tour) -> Iterator[Tour]:
         if is_reversed:
             saved += km(first, last) - km(last, first)
             first, last = last, first
-        added = km(path[gaps], first) + km(last, path[gaps + 1]) - km(path[gaps], path[gaps + 1])
-        is_elsewhere = (gaps < starts) | (gaps > starts + length)
-        for start, gap in (
+        tails, heads = path[points], path[points + 1]
+        added = km(tails, first) + km(last, heads) - km(tails, heads)
+        is_elsewhere = (points < starts) | (points > starts + length)
+        for start, point in (
             np.argwhere((saved - added > LEAST_GAIN) & is_elsewhere) + tour.van.locked
         ):
             string, rest = nodes[start : start + length], nodes[:start] + nodes[start + length :]
-            at = gap if gap < start else gap - length
+            at = point if point < start else point - length
             moved = (*rest[:at], *(string[::-1] if is_reversed else string), *rest[at:])
             yield network.without_empty_trips(tour.through(moved))

@@ -17,7 +17,10 @@ Setting = Mapping[str, float]
 def best_setting(
     construction: Construction, run: Run, name: str, build: Callable[[Setting], list[Tour]]
 ) -> Plan:
-    """The order is shuffled, so that a sweep which is cut short has still looked everywhere."""
+    """Builds tours for each setting of the run's swept parameters, and returns the best plan.
+
+    The order is shuffled, so that a sweep which is cut short has still sampled the whole grid.
+    """
     grid = list(itertools.product(*run.swept.values()))
     random.Random(0).shuffle(grid)
     network, kept_cost = construction.network, construction.kept_cost
@@ -40,7 +43,6 @@ def best_setting(
     stage = ", ".join([name, *(f"{key.replace('_', ' ')} {n}" for key, n in setting.items())])
     note = f"There was time for {len(trials):,} of the {len(grid):,} settings."
     plan, swept = network.plan(tours), tuple(trials) if run.swept else ()
-    run.on_progress(
-        Progress(run.elapsed_s, 1, plan, note * (len(trials) < len(grid)), stage, swept)
-    )
+    is_cut_short = len(trials) < len(grid)
+    run.on_progress(Progress(run.elapsed_s, 1, plan, note if is_cut_short else "", stage, swept))
     return plan

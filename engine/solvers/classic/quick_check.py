@@ -1,4 +1,4 @@
-"""A quick look at a tour, which spares the evaluator most of the heuristics' many questions."""
+"""A fast feasibility check of a tour, which spares the evaluator most of the heuristics' checks."""
 
 import math
 from typing import NamedTuple
@@ -30,6 +30,8 @@ _TIMED = {Feature.WINDOWS, Feature.SHIFTS, Feature.BREAKS, Feature.MAX_KM}
 
 
 class _NodeVisit(NamedTuple):
+    """A visit's window and service time. `site` is its index in the network's legs."""
+
     site: int
     open_min: float
     close_min: float
@@ -37,10 +39,12 @@ class _NodeVisit(NamedTuple):
 
 
 class QuickCheck:
+    """Checks a tour's load, windows, shift, break and km without the evaluator."""
+
     def __init__(self, network: Network) -> None:
         problem, features = network.problem, features_of(network.problem)
         self._network, self._loads = network, network.loads.tolist()
-        self._if_clean = True if features <= _SETTLED_HERE else None
+        self._verdict_if_passed = True if features <= _SETTLED_HERE else None
         self._is_timed = bool(features & _TIMED)
         self._visits = [
             [
@@ -56,21 +60,21 @@ class QuickCheck:
         ]
 
     def verdict(self, tour: Tour) -> bool | None:
-        """Whether it keeps every rule. None leaves that to the evaluator."""
-        capacity, loads, first_reload = (
-            tour.van.vehicle.cash_limit,
-            self._loads,
-            len(self._network.clients),
-        )
+        """Whether the tour keeps every rule, or None if only the evaluator can tell."""
+        capacity = tour.van.vehicle.cash_limit
+        loads, first_reload = self._loads, len(self._network.clients)
         load = 0.0
         for node in tour.nodes:
             load = load + loads[node] if node < first_reload else 0.0
             if load > capacity and exceeds(load, capacity):
                 return False
-        return (not self._is_timed or self._keeps_time(tour)) and self._if_clean
+        return (not self._is_timed or self._keeps_time(tour)) and self._verdict_if_passed
 
     def _keeps_time(self, tour: Tour) -> bool | None:
-        """Schedules it from its earliest start. Whatever concerns a break is the evaluator's."""
+        """Schedules the tour from its earliest start, and checks its times and km.
+
+        None where the answer depends on leaving later, which is for the evaluator to decide.
+        """
         vehicle, legs = tour.van.vehicle, self._network.legs
         first, *others = (visit for node in tour.path for visit in self._visits[node])
         deadline = min(others[-1].close_min, vehicle.end_min)

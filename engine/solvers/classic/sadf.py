@@ -22,10 +22,10 @@ _WIDEST_SECTOR = 17
 
 
 def solve(problem: Problem, run: Run) -> Plan:
-    standings = cache(_standings)
+    pair_scores = cache(_pair_scores)
 
     def adjusted_savings(pairs: SavingsPairs, setting: Setting) -> Floats:
-        narrowness, closeness = standings(pairs)
+        narrowness, closeness = pair_scores(pairs)
         angle_factor = 1 + narrowness * setting["angle_weight"] / 100
         distance_factor = 1 + closeness * setting["distance_weight"] / 100
         return pairs.savings * angle_factor * distance_factor
@@ -33,8 +33,12 @@ def solve(problem: Problem, run: Run) -> Plan:
     return solve_sequentially(problem, run, "SADF", adjusted_savings)
 
 
-def _standings(pairs: SavingsPairs) -> tuple[Floats, Floats]:
-    """For each pair: how many sectors are wider, and what share of its own is farther apart."""
+def _pair_scores(pairs: SavingsPairs) -> tuple[Floats, Floats]:
+    """Each pair's narrowness and closeness, from which its two factors are made.
+
+    Narrowness is the number of 10° sectors of angle that are wider than the pair's. Closeness is
+    the share of the pairs in its sector that are farther apart.
+    """
     sectors = (pairs.angles // _SECTOR_DEGREES).astype(np.intp)
     sizes = np.bincount(sectors)
     ranks = np.empty(len(sectors))

@@ -24,6 +24,10 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def parallel_savings(area: DepotArea, fleet: SpareVehicles) -> Iterator[Tour]:
+    """Merges one depot's routes in order of saving, each on the smallest van that fits.
+
+    Yields the tours, the fullest first, and takes their vans from `fleet`.
+    """
     checker, spare_vehicles = area.checker, fleet.after()
     vans = spare_vehicles.largest_first(area.van.start)
     vans.sort(key=lambda van: van.vehicle.cash_limit)
@@ -40,7 +44,7 @@ def parallel_savings(area: DepotArea, fleet: SpareVehicles) -> Iterator[Tour]:
     pairs = SavingsPairs(checker.network, area.clients, area.van, is_directed=True)
     clients, order = pairs.clients.tolist(), pairs.best_first(pairs.savings)
     is_first, is_last = np.ones((2, len(clients)), bool)
-    tours: dict[int, Tour] = {}  # by their first and last jobs; a lone stop has none yet
+    tours: dict[int, Tour] = {}  # by their end clients; a lone stop has none yet
     for i, j in pairs.walk(order[pairs.savings[order] > 0], lambda i, j: is_last[i] & is_first[j]):
         front, back = tours.get(clients[i]), tours.get(clients[j])
         if not (is_last[i] and is_first[j]) or (front and front is back):
@@ -50,7 +54,8 @@ def parallel_savings(area: DepotArea, fleet: SpareVehicles) -> Iterator[Tour]:
         nodes = (front.nodes if front else (clients[i],)) + (back.nodes if back else (clients[j],))
         if joined := on_smallest_van(nodes):
             is_last[i] = is_first[j] = False
-            tours.pop(clients[i], None), tours.pop(clients[j], None)
+            tours.pop(clients[i], None)
+            tours.pop(clients[j], None)
             tours[nodes[0]] = tours[nodes[-1]] = joined
         for tour in [joined] if joined else filter(None, (front, back)):
             spare_vehicles.take(tour.van)

@@ -1,4 +1,4 @@
-"""The pairs of stops around one depot, with what each saves by sharing a route."""
+"""The savings list: the pairs of clients at one depot, with the km saved by joining each."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -13,8 +13,9 @@ _PAIRS_PER_BLOCK = 512
 
 
 class SavingsPairs:
-    """`first` and `second` index `clients`, which are sorted by their ids as text, to settle ties.
+    """The pairs of one depot's clients, as arrays with each pair's `km` and `savings`.
 
+    `first` and `second` index `clients`, which are sorted by their ids as text, to settle ties.
     Where the direction of a pair makes no difference, it is listed once, unless `is_directed`.
     """
 
@@ -41,23 +42,28 @@ class SavingsPairs:
 
     @cached_property
     def angles(self) -> Floats:
-        """In degrees, as seen from the depot, by the law of cosines."""
-        points, depot = self._network.points[self.clients], self._network.points[self._depot]
-        radii = np.sqrt(((points - depot) ** 2).sum(axis=1))
+        """The angle in degrees between each pair, as seen from the depot, by the law of cosines."""
+        coordinates = self._network.coordinates[self.clients]
+        depot = self._network.coordinates[self._depot]
+        radii = np.sqrt(((coordinates - depot) ** 2).sum(axis=1))
         a, b = radii[self.first], radii[self.second]
-        c = np.sqrt(((points[self.first] - points[self.second]) ** 2).sum(axis=1))
+        c = np.sqrt(((coordinates[self.first] - coordinates[self.second]) ** 2).sum(axis=1))
         cosines = np.divide(a**2 + b**2 - c**2, 2 * a * b, out=np.zeros(len(a)), where=a * b > 0)
         return np.asarray(np.degrees(np.arccos(cosines.round(14).clip(-1, 1))))
 
     def best_first(self, values: Floats) -> Indices:
+        """The pairs' indices, from the highest value down. Ties keep their order."""
         return np.argsort(-values, kind="stable")
 
     def walk(
-        self, order: Indices, is_live: Callable[[Indices, Indices], NDArray[np.bool_]]
+        self, order: Indices, is_candidate: Callable[[Indices, Indices], NDArray[np.bool_]]
     ) -> Iterator[tuple[int, int]]:
-        """Goes down the list. Dead pairs are dropped a block at a time, so a few get through."""
+        """Yields the pairs in `order` that pass `is_candidate`, as indices into `clients`.
+
+        Pairs are tested a block at a time, so the caller must test each again before using it.
+        """
         for start in range(0, len(order), _PAIRS_PER_BLOCK):
             block = order[start : start + _PAIRS_PER_BLOCK]
             first, second = self.first[block], self.second[block]
-            live = is_live(first, second)
-            yield from zip(first[live].tolist(), second[live].tolist(), strict=True)
+            candidates = is_candidate(first, second)
+            yield from zip(first[candidates].tolist(), second[candidates].tolist(), strict=True)

@@ -10,7 +10,10 @@ from engine.solvers.classic.network import BasedVehicle, Network, Tour
 
 
 class SpareVehicles:
-    """A type has one `BasedVehicle` for each depot that it may use, and they share its count."""
+    """Counts the vehicles of each type that are still free, after the kept routes.
+
+    A type has one `BasedVehicle` for each depot that it may use, and they share its count.
+    """
 
     def __init__(self, network: Network) -> None:
         problem, depots = network.problem, network.depots
@@ -24,9 +27,11 @@ class SpareVehicles:
         ]
 
     def largest_first(self, depot: int | None = None) -> list[BasedVehicle]:
+        """The vans of which one is free, by falling capacity. `depot` is their start node."""
         return [van for van in self._vans if self.has(van) and depot in (None, van.start)]
 
     def spare(self, vehicle: VehicleType) -> float:
+        """How many of a type are free. Infinite if the type has no limit."""
         return self._spare[vehicle.name]
 
     def has(self, van: BasedVehicle) -> bool:
@@ -39,6 +44,7 @@ class SpareVehicles:
         self._spare[van.vehicle.name] += 1
 
     def stop_counting(self, vans: Iterable[BasedVehicle]) -> None:
+        """Treats these vans' types as unlimited from now on."""
         self._spare |= {van.vehicle.name: math.inf for van in vans}
 
     def after(self, tours: Iterable[Tour] = ()) -> Self:

@@ -31,8 +31,9 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def _sectors(start_angle: float, area: DepotArea, spare_vehicles: SpareVehicles) -> Iterator[Tour]:
-    checker, points = area.checker, area.checker.network.points
-    east, north = (points[area.clients] - points[area.van.start]).T
+    """One tour for each sector round the depot, from `start_angle` degrees north of east."""
+    checker, coordinates = area.checker, area.checker.network.coordinates
+    east, north = (coordinates[area.clients] - coordinates[area.van.start]).T
     angles = (np.degrees(np.arctan2(north, east)) - start_angle) % 360
     tour = None
     for client in np.take(area.clients, np.lexsort((np.hypot(east, north), angles))).tolist():
@@ -42,6 +43,8 @@ def _sectors(start_angle: float, area: DepotArea, spare_vehicles: SpareVehicles)
         fresh = (Tour(van, (client,)) for van in spare_vehicles.largest_first(area.van.start))
         if following := next(filter(checker.fits, fresh), None):
             spare_vehicles.take(following.van)
-            yield from [tour] if tour else []
+            if tour:
+                yield tour
             tour = following
-    yield from [tour] if tour else []
+    if tour:
+        yield tour

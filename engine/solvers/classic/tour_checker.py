@@ -1,4 +1,4 @@
-"""Whether a tour keeps the rules, and what it costs. The evaluator has the last word."""
+"""The feasibility and cost of a tour, as the evaluator would give them."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,6 +14,11 @@ _MOST_REMEMBERED = 50_000
 
 
 class TourChecker:
+    """Tells whether a tour keeps the rules (`fits`) and what it costs (`cost`), with a cache.
+
+    `fits` tries the quick check first, and asks the evaluator when that cannot tell.
+    """
+
     def __init__(self, network: Network) -> None:
         self.network, self._quick_check = network, QuickCheck(network)
         self._pays_by_the_hour = any(vehicle.cost_per_hour for vehicle in network.problem.fleet)
@@ -21,10 +26,11 @@ class TourChecker:
         self.cost = lru_cache(_MOST_REMEMBERED)(self._cost)
 
     def total(self, tours: Iterable[Tour]) -> float:
+        """The cost of all these tours."""
         return sum(map(self.cost, tours))
 
     def allows(self, shorter: Sequence[Tour], before: Sequence[Tour]) -> bool:
-        """Whether a change that saves driving keeps the rules, and does not lose it in wages."""
+        """Whether tours that save driving keep the rules, and do not lose the saving in wages."""
         return all(map(self.fits, shorter)) and not (
             self._pays_by_the_hour and exceeds(self.total(shorter), self.total(before))
         )
@@ -34,7 +40,7 @@ class TourChecker:
         return self.cost(tour) < math.inf if verdict is None else verdict
 
     def _cost(self, tour: Tour) -> float:
-        """Infinite if it breaks a rule."""
+        """The evaluator's cost of a tour: 0 if it is empty, and infinite if it breaks a rule."""
         if not tour.nodes:
             return 0.0
         journey = evaluate_route(self.network.problem, self.network.route(tour))

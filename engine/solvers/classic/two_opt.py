@@ -23,26 +23,27 @@ def solve(problem: Problem, run: Run) -> Plan:
 
 
 def two_opt(checker: TourChecker, tours: Sequence[Tour], run: Run) -> list[Tour]:
+    """Makes one pass of 2-opt exchanges over each tour's legs."""
     return [_single_pass(checker, tour, run) for tour in tours]
 
 
 def _single_pass(checker: TourChecker, tour: Tour, run: Run) -> Tour:
     legs = [frozenset(leg) for leg in pairwise(tour.path)]
-    changes, places = changes_km(checker.network, tour), _places(tour)
+    changes, positions = changes_km(checker.network, tour), _leg_positions(tour)
     for number, leg in enumerate(legs):
         if run.is_over:
             break
-        for later in legs[number + 1 :] if leg in places else ():
-            first, second = sorted((places[leg], places.get(later, places[leg])))
+        for later in legs[number + 1 :] if leg in positions else ():
+            first, second = sorted((positions[leg], positions.get(later, positions[leg])))
             if changes[first, second] < np.inf:
                 shorter = exchanged(checker.network, tour, first, second)
                 if checker.allows([shorter], [tour]):
                     tour = shorter
-                    changes, places = changes_km(checker.network, tour), _places(tour)
+                    changes, positions = changes_km(checker.network, tour), _leg_positions(tour)
                     break
     return tour
 
 
-def _places(tour: Tour) -> dict[frozenset[int], int]:
-    """A leg still exists if it is now driven the other way."""
+def _leg_positions(tour: Tour) -> dict[frozenset[int], int]:
+    """Each leg's position in the tour, by its two ends, so that a reversed leg is still found."""
     return {frozenset(leg): position for position, leg in enumerate(pairwise(tour.path))}

@@ -1,4 +1,4 @@
-"""A problem as arcs: each is one van's move between two stops, or from or to its depot."""
+"""A problem as arcs: each is one van's leg between two stops, or from or to its depot."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,10 +19,12 @@ from engine.solvers.features import Feature, features_of
 Mask = NDArray[np.bool_]
 
 DIRECT = -1
-SLACK = 1 + 1e-9  # the evaluator forgives this much of a limit
+LIMIT_FACTOR = 1 + 1e-9  # the evaluator forgives this much of a limit
 
 
 class _ArcBlock(NamedTuple):
+    """Some arcs, as parallel arrays. The fields mean what they do in `Arcs`."""
+
     van: NDArray[Any]
     tail: NDArray[Any]
     head: NDArray[Any]
@@ -32,11 +34,14 @@ class _ArcBlock(NamedTuple):
 
 
 class Arcs:
-    """Stops are numbered by their place in `clients`, and `depot` stands for every van's own.
+    """The arcs of the routing models, as parallel arrays: `van`, `tail`, `head`, `cost` and more.
 
-    An arc with a `via` reloads there. Its `minutes` run from the start of the work at its tail to
-    the start of that at its head, and are the least possible. Arcs that a window or a capacity
-    rules out are left out: this is Mızrak Özfırat's matrix M.
+    Stops are numbered by their place in `clients`, and `depot`, the next number, stands for every
+    van's own. `van` is an index into `vans`.
+
+    An arc reloads at the node `via`, unless that is `DIRECT`. Its `minutes` run from the start of
+    the work at its tail to the start of that at its head, and are the least possible. Arcs that a
+    window or a capacity rules out are left out: this is Mızrak Özfırat's matrix M.
 
     With `is_relaxed`, stops may be split as the rules allow, and one optimistic reload stands for
     all. Such arcs give a bound, but no plan.
@@ -55,15 +60,15 @@ class Arcs:
         self.loads, self.capacities = self._loads_and_capacities()
         self._is_relaxed = is_relaxed
 
-        batches = [batch for number in range(len(self.vans)) for batch in self._batches(number)]
-        every = _ArcBlock(*map(np.concatenate, zip(*batches, strict=True)))
+        blocks = [block for number in range(len(self.vans)) for block in self._blocks(number)]
+        every = _ArcBlock(*map(np.concatenate, zip(*blocks, strict=True)))
         every = _chosen(every, self._can_carry(every))
         self.earliest, self.latest = self._windows(every)
-        ready, due = self._clock_at(every)
+        ready, due = self._ready_and_due(every)
         self.van, self.tail, self.head, self.via, self.km, self.minutes = kept = _chosen(
             every, ready + every.minutes <= due + TOLERANCE_MIN
         )
-        self.ready, self.due = self._clock_at(kept)
+        self.ready, self.due = self._ready_and_due(kept)
         self.is_start, self.is_end = self.tail == self.depot, self.head == self.depot
         self.is_direct = ~self.is_start & ~self.is_end & (self.via == DIRECT)
         self.elapsed_min = self._with_waiting()
@@ -75,15 +80,18 @@ class Arcs:
 
     @property
     def has_windows(self) -> bool:
+        """Whether the stops' time windows can constrain a route."""
         return any(site.close_min < math.inf for site in self.sites) or (
             any(site.open_min for site in self.sites) and bool(np.isfinite(self.due).any())
         )
 
     def of_van(self, attribute: str) -> Floats:
+        """For each arc, an attribute of its van's vehicle type."""
         values = np.array([getattr(van.vehicle, attribute) for van in self.vans], float)
         return values.take(self.van)
 
     def longest_day_min(self, van: BasedVehicle) -> float:
+        """The longest that the van's route can last, given its shift and its depots' hours."""
         first, last = self._hours(van)
         return min(van.vehicle.max_duration_min, last - first) + TOLERANCE_MIN
 
@@ -98,7 +106,7 @@ class Arcs:
         )
 
     def driven_in(self, plan: Plan) -> Mask:
-        """Those that join the same sites as one of the plan's legs, whatever the van."""
+        """Marks the arcs that join the same sites as one of the plan's legs, whatever the van."""
         numbers = {site.id: number for number, site in enumerate(self.sites)}
         is_driven = np.zeros((self.depot + 1, self.depot + 1), bool)
         for route in plan.routes:
@@ -108,7 +116,7 @@ class Arcs:
         return np.asarray(is_driven[self.tail, self.head])
 
     def paths(self, chosen: Indices) -> tuple[list[list[int]], list[list[int]]]:
-        """The chosen arcs in order: those from depot to depot, and those that go round without."""
+        """Chains the chosen arcs into routes from depot to depot, and subtours with no depot."""
         onward = {int(self.tail[arc]): int(arc) for arc in chosen if not self.is_start[arc]}
 
         def walk(arc: int) -> list[int]:
@@ -117,19 +125,26 @@ class Arcs:
                 path.append(onward.pop(head))
             return path
 
-        routes, circles = [walk(int(arc)) for arc in chosen if self.is_start[arc]], []
+        routes, subtours = [walk(int(arc)) for arc in chosen if self.is_start[arc]], []
         while onward:
-            circles.append(walk(onward.popitem()[1]))
-        return routes, circles
+            subtours.append(walk(onward.popitem()[1]))
+        return routes, subtours
 
     def tour(self, path: Sequence[int]) -> Tour:
+        """The tour that drives a path of arcs from depot to depot."""
         nodes = (int(n) for arc in path[:-1] for n in (self.via[arc], self.clients[self.head[arc]]))
         return Tour(self.vans[self.van[path[0]]], tuple(node for node in nodes if node != DIRECT))
 
     def _loads_and_capacities(self) -> tuple[Floats, Floats]:
-        """A row for what is delivered in each dimension, and one for what is collected."""
+        """The loads by stop and the capacities by van.
+
+        Each has a row for what is delivered in each dimension, and one for what is collected.
+        """
         problem = self.network.problem
-        shares = [self.network.loads[j] / s.demand if s.demand else 1 for j, s in self._by_job()]
+        shares = [
+            self.network.loads[client] / s.demand if s.demand else 1
+            for client, s in self._clients_and_sites()
+        ]
         rows = [
             (
                 [
@@ -145,16 +160,18 @@ class Arcs:
             for name in names
         ]
         sizes = [[van.vehicle.limit_in(name) for van in self.vans] for _, name in rows]
-        return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * SLACK
+        return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * LIMIT_FACTOR
 
-    def _by_job(self) -> Iterator[tuple[int, Any]]:
+    def _clients_and_sites(self) -> Iterator[tuple[int, Any]]:
         return zip(self.clients.tolist(), self.sites, strict=True)
 
     def _hours(self, van: BasedVehicle) -> tuple[float, float]:
+        """A van's earliest start and latest end, in minutes."""
         start, end = self.network.site(van.start), self.network.site(van.end)
         return max(van.vehicle.start_min, start.open_min), min(van.vehicle.end_min, end.close_min)
 
-    def _batches(self, number: int) -> Iterator[_ArcBlock]:
+    def _blocks(self, number: int) -> Iterator[_ArcBlock]:
+        """One van's arcs: from its depot, to its depot, between stops, and through reloads."""
         network, van, count = self.network, self.vans[number], self.depot
         service = np.array([site.service_min for site in self.sites])
         stops = np.arange(count)
@@ -165,14 +182,14 @@ class Arcs:
             minutes = network.problem.travel.driving_min(legs, van.vehicle.speed_kmh)
             return np.stack([legs.km, minutes])
 
-        def batch(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _ArcBlock:
+        def block(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _ArcBlock:
             return _ArcBlock(*np.broadcast_arrays(number, tail, head, via, legs[0], legs[1] + work))
 
         loading = network.site(van.start).service_min
-        yield batch(count, stops, DIRECT, drive(van.start, self.clients), loading)
-        yield batch(stops, count, DIRECT, drive(self.clients, van.end), service)
+        yield block(count, stops, DIRECT, drive(van.start, self.clients), loading)
+        yield block(stops, count, DIRECT, drive(self.clients, van.end), service)
         direct = drive(self.clients[tails], self.clients[heads])
-        yield _chosen(batch(tails, heads, DIRECT, direct, service[tails]), tails != heads)
+        yield _chosen(block(tails, heads, DIRECT, direct, service[tails]), tails != heads)
 
         def through(node: int) -> Floats:
             legs = drive(self.clients, node)[:, tails] + drive(node, self.clients)[:, heads]
@@ -181,10 +198,13 @@ class Arcs:
 
         is_wanted = (tails != heads) | self.may_split[tails]
         for node, legs, is_useful in self._reloads(through):
-            yield _chosen(batch(tails, heads, node, legs, service[tails]), is_wanted & is_useful)
+            yield _chosen(block(tails, heads, node, legs, service[tails]), is_wanted & is_useful)
 
     def _reloads(self, through: Any) -> Iterator[tuple[int, Floats, Any]]:
-        """Where only total km and minutes matter, a site that loses on both is left out."""
+        """Each reload node, the km and minutes through it, and the pairs of stops it is kept for.
+
+        Where only total km and minutes matter, a site that another dominates on both is left out.
+        """
         nodes = self.network.reloads
         if nodes and self._is_relaxed:
             least = through(nodes[0])
@@ -216,24 +236,27 @@ class Arcs:
         earliest, latest = np.full(len(opens), math.inf), np.full(len(opens), -math.inf)
         for _ in opens:
             self.earliest, self.latest = earliest.copy(), latest.copy()
-            ready, due = self._clock_at(arcs)
+            ready, due = self._ready_and_due(arcs)
             np.minimum.at(earliest, arcs.head, np.maximum(ready + arcs.minutes, opens[arcs.head]))
             np.maximum.at(latest, arcs.tail, np.minimum(due - arcs.minutes, closes[arcs.tail]))
             if np.array_equal([earliest, latest], [self.earliest, self.latest]):
                 break
         return earliest, latest
 
-    def _clock_at(self, arcs: _ArcBlock) -> tuple[Floats, Floats]:
+    def _ready_and_due(self, arcs: _ArcBlock) -> tuple[Floats, Floats]:
         """The earliest start at each arc's tail, and the latest at its head."""
         first, last = np.array([self._hours(van) for van in self.vans]).T
         ready = np.where(arcs.tail == self.depot, first[arcs.van], self.earliest[arcs.tail])
         return ready, np.where(arcs.head == self.depot, last[arcs.van], self.latest[arcs.head])
 
     def _with_waiting(self) -> Floats:
+        """Each arc's minutes, with the waiting that the windows at its ends make unavoidable."""
         between_stops = ~self.is_start & ~self.is_end
-        gaps = self.earliest[self.head[between_stops]] - self.latest[self.tail[between_stops]]
+        least_elapsed = (
+            self.earliest[self.head[between_stops]] - self.latest[self.tail[between_stops]]
+        )
         elapsed: Floats = self.minutes.copy()
-        elapsed[between_stops] = np.maximum(elapsed[between_stops], gaps - TOLERANCE_MIN)
+        elapsed[between_stops] = np.maximum(elapsed[between_stops], least_elapsed - TOLERANCE_MIN)
         return elapsed
 
 

@@ -19,7 +19,11 @@ def bound_of(
     on_progress: Callable[[float], None] = lambda bound: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> float | None:
-    """No plan that serves the same stops within the rules costs less, with locks or without."""
+    """A lower bound on the cost of serving the evaluated plan's stops within the rules.
+
+    It holds with the locks or without them. None if the plan cannot be bounded. `on_progress` gets
+    the bound after each round of cuts.
+    """
     if not can_be_bounded(evaluation):
         return None
     deadline, problem = Deadline(seconds, should_stop), replace(evaluation.problem, locks=Locks())

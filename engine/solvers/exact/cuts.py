@@ -1,7 +1,7 @@
-"""Inequalities that every plan keeps, and a solution of a relaxed model may break.
+"""Cuts: inequalities that every plan keeps, and that a solution of a relaxed model may violate.
 
-The thesis also forbids the reverse of each route that it rejects. With windows, or legs that differ
-by direction, the reverse may be the optimum, so these cuts never do.
+Mızrak Özfırat (2008) also forbids the reverse of each route that she rejects. With windows, or legs
+that differ by direction, the reverse may be the optimum, so these cuts never do.
 """
 
 import math
@@ -19,7 +19,10 @@ CutKind = Literal["subtour", "capacity", "window", "overtime", "other"]
 
 
 class Cut(Protocol):
-    """Its coefficients, times the arcs' values, add up to at least `least`."""
+    """An inequality: its coefficients, times the arcs' values, add up to at least `least`.
+
+    `coefficients` gives them for the arcs whose indices are in `among`.
+    """
 
     @property
     def kind(self) -> CutKind: ...
@@ -32,7 +35,7 @@ class Cut(Protocol):
 
 @dataclass(frozen=True)
 class EntryCut:
-    """Enough trips enter a set of stops. Each counts with the weight of its van."""
+    """A subtour or capacity cut: enough trips enter a set of stops, each weighted by its van."""
 
     kind: CutKind
     stops: frozenset[int]
@@ -49,8 +52,8 @@ class EntryCut:
 
 
 @dataclass(frozen=True)
-class OrderCut:
-    """No van serves these stops straight after each other.
+class TournamentCut:
+    """An infeasible-path cut: no van serves these stops straight after each other.
 
     All forward arcs among them count, since only that very path can use as many as it has.
     """
@@ -71,7 +74,7 @@ class OrderCut:
 
 @dataclass(frozen=True)
 class RouteCut:
-    """Not all of these arcs, which the evaluator has rejected as a route."""
+    """A no-good cut: not all the arcs of a route that the evaluator has rejected are used."""
 
     kind: CutKind
     path: tuple[int, ...]
@@ -85,6 +88,7 @@ class RouteCut:
 
 
 def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Constraints:
+    """The cuts as constraints, with a column for each arc in `among`."""
     matrix = np.array([cut.coefficients(arcs, among) for cut in cuts], float)
     return Constraints.of(
         matrix.reshape(len(cuts), len(among)), [cut.least for cut in cuts], math.inf
@@ -92,7 +96,7 @@ def rows_of(cuts: Sequence[Cut], arcs: Arcs, among: Indices) -> Constraints:
 
 
 def entry_cuts(arcs: Arcs, stops: frozenset[int]) -> Iterator[EntryCut]:
-    """For the number of trips and, in a mixed fleet, for the room that they bring."""
+    """The cuts on the trips that enter a set of stops and, in a mixed fleet, on their capacity."""
     totals, plain = arcs.loads[:, list(stops)].sum(axis=1), (1.0,) * len(arcs.vans)
     trips = float(trips_needed(arcs, totals[:, np.newaxis])[0])
     yield EntryCut("subtour", stops, 1, plain)
@@ -108,7 +112,7 @@ def entry_cuts(arcs: Arcs, stops: frozenset[int]) -> Iterator[EntryCut]:
 
 
 def trips_needed(arcs: Arcs, totals: Floats) -> Floats:
-    """For each column of loads, with the largest vans that the fleet has."""
+    """The fewest trips that carry each column of loads, on the largest vans that the fleet has."""
     needed = np.ones(totals.shape[1])
     for loads, capacities in zip(totals, arcs.capacities, strict=True):
         sizes = {van.vehicle: size for van, size in zip(arcs.vans, capacities, strict=True) if size}

@@ -18,6 +18,8 @@ _ITERATIONS_PER_STOP = 1000
 
 
 class Incumbent:
+    """The best plan so far. It begins as the run's starting plan, if that keeps the rules."""
+
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
         self.evaluation = evaluate(problem, Plan())
@@ -27,6 +29,10 @@ class Incumbent:
                 self.offer(run.start)
 
     def offer(self, plan: Plan, *, may_break_rules: bool = False) -> None:
+        """Keeps and reports a plan if it is the first, or ranks better than the incumbent.
+
+        One that breaks a rule is ignored, unless `may_break_rules`.
+        """
         evaluation = evaluate(self._problem, plan)
         if evaluation.violations and not may_break_rules:
             return
@@ -36,13 +42,15 @@ class Incumbent:
 
 
 def rank_of(evaluation: Evaluation) -> tuple[int, list[float], float]:
-    """Lower is better: broken rules, what is unserved from the most important down, the cost."""
+    """A sort key, lower is better: violations, unserved priorities from the highest down, cost."""
     left = (stop.priority for stop in evaluation.problem.stops if stop.id not in evaluation.served)
     return len(evaluation.violations), sorted(left, reverse=True), evaluation.cost
 
 
-def searched(problem: Problem, seed: int, deadline: Deadline, start: Plan | None = None) -> Plan:
-    """A short run of `best`, for a solver to prove or to beat."""
+def warm_start_plan(
+    problem: Problem, seed: int, deadline: Deadline, start: Plan | None = None
+) -> Plan:
+    """A plan from a short run of the method `best`, for an exact method to prove or to beat."""
     return runner.solve(
         problem,
         seed=seed,
@@ -54,10 +62,11 @@ def searched(problem: Problem, seed: int, deadline: Deadline, start: Plan | None
 
 
 def with_the_search_ready(run: Run) -> Run:
+    """Waits until the search is compiled, and returns the run with its clock restarted."""
     wait_until_ready(lambda note: run.report(0, note=note), run.should_stop)
     return replace(run, started=time.perf_counter())
 
 
 def deadline_of(run: Run, share: float = 1.0, most_s: float = math.inf) -> Deadline:
-    """For a share of the time that is left."""
+    """A deadline after a share of the run's remaining time, and at most `most_s` seconds."""
     return Deadline(min(most_s, share * (run.seconds - run.elapsed_s)), run.should_stop)

@@ -1,4 +1,4 @@
-"""Solves an arc model again and again, until the evaluator agrees with its optimum.
+"""The cutting-plane loop: solves an arc model until the evaluator agrees with its optimum.
 
 A route that breaks a rule is cut off. One that costs more than its arcs, through waiting or a
 break, gets a charge for the difference. Before that the relaxation is tightened, and arcs that no
@@ -24,10 +24,15 @@ from engine.solvers.classic.network import Tour
 from engine.solvers.classic.savings import parallel_savings
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import Cut, CutKind, RouteCut, entry_cuts, rows_of
-from engine.solvers.exact.incumbent import Incumbent, deadline_of, searched, with_the_search_ready
+from engine.solvers.exact.incumbent import (
+    Incumbent,
+    deadline_of,
+    warm_start_plan,
+    with_the_search_ready,
+)
 from engine.solvers.exact.relaxation import Relaxation
 from engine.solvers.exact.rows import routing_rows
-from engine.solvers.exact.separation import among_those_broken, broken_cuts
+from engine.solvers.exact.separation import only_violated, violated_cuts
 from engine.solvers.integer_program import IntegerProgram
 from engine.solvers.method import Run
 from engine.solvers.proof import Proof
@@ -37,7 +42,7 @@ Extension = Callable[[IntegerProgram, Arcs, Indices], None]
 _MOST_ARCS = 150_000
 _SEARCH_SHARE, _RELAXATION_SHARE = 0.2, 0.4
 _MOST_CUTS_AT_ONCE = 30
-_KINDS: dict[str, CutKind] = {
+_CUT_KIND_BY_RULE: dict[str, CutKind] = {
     "capacity": "capacity",
     "insured": "capacity",
     "window": "window",
@@ -47,13 +52,18 @@ _KINDS: dict[str, CutKind] = {
 
 
 def prove(problem: Problem, run: Run, name: str, extend: Extension | None = None) -> Plan:
-    """`extend` adds a method's own variables and constraints, over the arcs that are given."""
+    """Finds a first plan, then improves it and proves it optimal as far as time allows.
+
+    It tries to serve every stop that some van can serve, and failing that the first plan's stops.
+    `extend` adds a method's own variables and constraints, over the arcs that are given. Raises
+    InputError if the model would have too many arcs.
+    """
     _refuse_if_too_large(problem)
     run = with_the_search_ready(run) if run.parameters["warm"] else run
     construction, incumbent = Construction(problem), Incumbent(problem, run)
     network = construction.network
     if run.parameters["warm"]:
-        first = searched(problem, run.seed, deadline_of(run, _SEARCH_SHARE), run.start)
+        first = warm_start_plan(problem, run.seed, deadline_of(run, _SEARCH_SHARE), run.start)
     else:
         first = network.plan(construction.build(parallel_savings))
     incumbent.offer(first, may_break_rules=True)  # a locked route may
@@ -64,15 +74,18 @@ def prove(problem: Problem, run: Run, name: str, extend: Extension | None = None
         for client in network.clients
         if network.site(client).id in incumbent.evaluation.served
     ]
-    able = {client for client in network.clients if _can_go_alone(construction, client)}
+    servable = {client for client in network.clients if _can_go_alone(construction, client)}
     proof, note = None, ""
-    for clients in dict.fromkeys([tuple(sorted({*served, *able})), tuple(served)]):
+    for clients in dict.fromkeys([tuple(sorted({*served, *servable})), tuple(served)]):
         if clients and not run.is_over:
-            attempt = _Attempt(construction, clients, incumbent, run, extend)
-            if (proof := attempt.finish()) is not None:
+            loop = _CuttingPlaneLoop(construction, clients, incumbent, run, extend)
+            if (proof := loop.solve()) is not None:
                 break
             note = "No plan that serves every stop was found. This is for the stops that it serves."
-    if any(map(construction.is_a_part, network.clients)) or incumbent.evaluation.violations:
+    if (
+        any(map(construction.is_partial_delivery, network.clients))
+        or incumbent.evaluation.violations
+    ):
         proof = None
         note = "Nothing is proved, since full loads were fixed beforehand or a lock breaks a rule."
     run.finish_stage(name, incumbent.evaluation.plan, note, proof=proof)
@@ -93,8 +106,11 @@ def _can_go_alone(construction: Construction, client: int) -> bool:
     return any(construction.checker.fits(Tour(van, (client,))) for van in vans)
 
 
-class _Attempt:
-    """To serve exactly these jobs. Its costs leave out the routes that are locked."""
+class _CuttingPlaneLoop:
+    """Looks for the optimal plan that serves exactly these clients.
+
+    Its costs and bounds leave out the routes that are locked.
+    """
 
     def __init__(
         self,
@@ -107,11 +123,11 @@ class _Attempt:
         self._arcs, self._kept_cost = Arcs(construction.network, clients), construction.kept_cost
         self._incumbent, self._run, self._extend = incumbent, run, extend
         self._cuts: dict[Cut, None] = {}
-        self._charges: dict[tuple[int, ...], float] = {}
+        self._extra_costs: dict[tuple[int, ...], float] = {}
         self._bound = 0.0
 
-    def finish(self) -> Proof | None:
-        """None if it ends with no plan for its jobs."""
+    def solve(self) -> Proof | None:
+        """Runs to optimality or the time limit. None if it ends with no plan for its clients."""
         arcs, run = self._arcs, self._run
         relaxation = Relaxation(arcs, arcs.driven_in(self._incumbent.evaluation.plan))
         relaxation.tighten(deadline_of(run, _RELAXATION_SHARE), self._target, self._raise_bound)
@@ -119,10 +135,10 @@ class _Attempt:
         self._cuts = dict.fromkeys(relaxation.cuts)
         known = None
         while self._bound < self._target and not run.is_over:
-            if known == (known := (len(self._cuts), len(self._charges), self._cost)):
+            if known == (known := (len(self._cuts), len(self._extra_costs), self._cost)):
                 break  # only rounding parts the model from the evaluator
-            among = np.flatnonzero(relaxation.bound + relaxation.surcharges < self._cost)
-            on_solution, cutoff = partial(self._examine, among), self._cost
+            among = np.flatnonzero(relaxation.bound + relaxation.reduced_costs < self._cost)
+            on_solution, cutoff = partial(self._check_solution, among), self._cost
             bound = (
                 self._model(among)
                 .solve(deadline_of(run), cutoff, on_solution, self._raise_bound)
@@ -133,12 +149,14 @@ class _Attempt:
 
     @property
     def _cost(self) -> float:
+        """The incumbent's cost, or infinity if it leaves out one of these clients."""
         best = self._incumbent.evaluation
         serves_all = all(site.id in best.served for site in self._arcs.sites)
         return best.cost - self._kept_cost if serves_all else math.inf
 
     @property
     def _target(self) -> float:
+        """The bound that would prove the incumbent optimal."""
         return proving_bound(self._cost)
 
     def _proof(self) -> Proof:
@@ -152,11 +170,12 @@ class _Attempt:
                 self._run.report(self._run.fraction(), proof=self._proof())
 
     def _model(self, among: Indices) -> IntegerProgram:
+        """The integer program over these arcs, with the cuts and the extra costs found so far."""
         program = IntegerProgram()
         program.add_variables(self._arcs.cost[among], upper=1, is_whole=True)
         program.add_rows(routing_rows(self._arcs).among(among))
         program.add_rows(rows_of(list(self._cuts), self._arcs, among))
-        for path, extra in self._charges.items():
+        for path, extra in self._extra_costs.items():
             (is_driven,) = program.add_variables([extra], upper=1)
             terms = dict.fromkeys(np.flatnonzero(np.isin(among, path)).tolist(), 1.0)
             program.add_row(terms | {is_driven: -1}, upper=len(path) - 1)
@@ -164,24 +183,28 @@ class _Attempt:
             self._extend(program, self._arcs, among)
         return program
 
-    def _examine(self, among: Indices, values: Floats) -> None:
+    def _check_solution(self, among: Indices, values: Floats) -> None:
+        """Adds the cuts and extra costs that an integer solution calls for.
+
+        If it needs no cut, it is offered to the incumbent.
+        """
         arcs, problem = self._arcs, self._arcs.network.problem
         used = among[values[: len(among)] > 0.5]
-        routes, circles = arcs.paths(used)
-        sets = (frozenset(arcs.head[circle].tolist()) for circle in circles)
-        cuts = among_those_broken(
+        routes, subtours = arcs.paths(used)
+        sets = (frozenset(arcs.head[subtour].tolist()) for subtour in subtours)
+        cuts = only_violated(
             (cut for stops in sets for cut in entry_cuts(arcs, stops)),
             arcs,
             used,
             np.ones(len(used)),
         )
-        cuts += broken_cuts(arcs, used, np.ones(len(used)), _MOST_CUTS_AT_ONCE)
+        cuts += violated_cuts(arcs, used, np.ones(len(used)), _MOST_CUTS_AT_ONCE)
         for path in routes:
             journey = evaluate_route(problem, arcs.network.route(arcs.tour(path)))
             if faults := route_violations(problem, journey):
-                cuts.append(RouteCut(_KINDS.get(faults[0].rule, "other"), tuple(path)))
+                cuts.append(RouteCut(_CUT_KIND_BY_RULE.get(faults[0].rule, "other"), tuple(path)))
             elif (extra := journey.cost - arcs.cost[path].sum()) > 1e-9 * journey.cost:
-                self._charges[tuple(path)] = extra
+                self._extra_costs[tuple(path)] = extra
         self._cuts |= dict.fromkeys(cuts)
         if not cuts:
             self._incumbent.offer(arcs.network.plan(map(arcs.tour, routes)))

@@ -7,22 +7,27 @@ import numpy as np
 from scipy import sparse
 
 from engine.base.array_types import Floats, Indices
-from engine.solvers.exact.arcs import SLACK, Arcs, Mask
+from engine.solvers.exact.arcs import LIMIT_FACTOR, Arcs, Mask
 from engine.solvers.integer_program import Constraints, stacked
 
 
 def routing_rows(arcs: Arcs) -> Constraints:
-    return stacked([_visits(arcs), _continuity(arcs), *_fleet(arcs), *_days(arcs)])
+    """The visit, flow conservation, fleet size, duration and km constraints, over all the arcs."""
+    return stacked([_visits(arcs), _continuity(arcs), *_fleet(arcs), *_duration_and_km(arcs)])
 
 
 def summed(rows: Indices, values: Floats | Mask, row_count: int) -> sparse.csr_array:
-    """A column for each value, which is put in the row that is given for it, if there is one."""
+    """A sparse matrix with a column for each value, which is put in the row given by `rows`.
+
+    A value whose row is `row_count` or more, such as the depot's, is left out.
+    """
     columns = np.flatnonzero((rows < row_count) & (values != 0))
     entries = np.asarray(values[columns], float), (rows[columns], columns)
     return sparse.csr_array(entries, shape=(row_count, len(values)))
 
 
 def _visits(arcs: Arcs) -> Constraints:
+    """Each stop is entered once, or at least once if it may be split."""
     entering = summed(arcs.head, np.ones(len(arcs)), arcs.depot)
     return Constraints.of(entering, 1, np.where(arcs.may_split[:-1], math.inf, 1))
 
@@ -37,6 +42,7 @@ def _continuity(arcs: Arcs) -> Constraints:
 
 
 def _fleet(arcs: Arcs) -> Iterator[Constraints]:
+    """No more vans of a type leave their depots than are free."""
     for vehicle in arcs.network.problem.fleet:
         if vehicle.count is not None:
             is_of_type = np.array([van.vehicle is vehicle for van in arcs.vans])[arcs.van]
@@ -45,12 +51,12 @@ def _fleet(arcs: Arcs) -> Iterator[Constraints]:
             )
 
 
-def _days(arcs: Arcs) -> Iterator[Constraints]:
+def _duration_and_km(arcs: Arcs) -> Iterator[Constraints]:
     """All vans of a kind together work no longer, and drive no further, than they may."""
     for number, van in enumerate(arcs.vans):
         limits = (
             (arcs.elapsed_min, arcs.longest_day_min(van)),
-            (arcs.km, van.vehicle.max_km * SLACK),
+            (arcs.km, van.vehicle.max_km * LIMIT_FACTOR),
         )
         for use, limit in limits:
             if limit < math.inf:

@@ -1,7 +1,7 @@
-"""Models CPM (4.7) and TWM (6.1), in CP-SAT.
+"""The routing models CPM (4.7) and TWM (6.1), in CP-SAT.
 
-She lists every solution and discards those with subtours. A circuit constraint has the same
-optimum. Numbers are rounded so that the model stays a relaxation.
+Mızrak Özfırat lists every solution and discards those with subtours. A circuit constraint has the
+same optimum. Numbers are rounded so that the model stays a relaxation.
 """
 
 import math
@@ -34,7 +34,10 @@ def route_by_circuits(
     workers: int,
     offer: Callable[[Plan], None],
 ) -> float:
-    """Offers each plan that it finds among these arcs, and returns its bound."""
+    """Solves the model over the arcs in `among`, and passes each plan that it finds to `offer`.
+
+    Returns a lower bound, which is infinite if these arcs allow no plan.
+    """
     model = cp_model.CpModel()
     driven = [model.new_bool_var("") for _ in among]
     legs = _add_circuits(model, arcs, among, driven)
@@ -42,13 +45,15 @@ def route_by_circuits(
         if loads.sum() > capacities.min():
             _add_load(model, arcs, among, driven, legs, loads, np.minimum(capacities, loads.sum()))
     if arcs.has_windows:
-        _add_clock(model, arcs, among, driven)
+        _add_time_windows(model, arcs, among, driven)
     scale = _COST_STEPS / (arcs.cost[among].mean() or 1)
     model.minimize(_sum(driven, np.floor(arcs.cost[among] * scale)))
-    for variable, is_driven in zip(driven, _as_in(hint, arcs, among), strict=True):
+    for variable, is_driven in zip(driven, _hint_values(hint, arcs, among), strict=True):
         model.add_hint(variable, is_driven)
 
     class SolutionCallback(cp_model.CpSolverSolutionCallback):
+        """Offers each of CP-SAT's solutions as a plan."""
+
         def on_solution_callback(self) -> None:
             routes = arcs.paths(among[[self.boolean_value(each) for each in driven]])[0]
             offer(arcs.network.plan(map(arcs.tour, routes)))
@@ -66,6 +71,7 @@ def route_by_circuits(
 
 
 def _watch(solver: cp_model.CpSolver, deadline: Deadline, is_done: threading.Event) -> None:
+    """Stops the solver when the deadline passes or the run is stopped."""
     while not is_done.wait(_POLL_S):
         if deadline.is_over:
             solver.stop_search()
@@ -75,7 +81,8 @@ def _sum(variables: Sequence[cp_model.IntVar], weights: Floats) -> cp_model.Line
     return cp_model.LinearExpr.weighted_sum(variables, weights.astype(np.int64).tolist())
 
 
-def _as_in(plan: Plan, arcs: Arcs, among: Indices) -> list[bool]:
+def _hint_values(plan: Plan, arcs: Arcs, among: Indices) -> list[bool]:
+    """For each arc in `among`, whether the plan drives it with that kind of van."""
     is_driven = np.zeros(len(arcs), bool)
     for route in plan.routes:
         kind = route.vehicle_type, route.visits[0].id
@@ -87,7 +94,10 @@ def _as_in(plan: Plan, arcs: Arcs, among: Indices) -> list[bool]:
 def _add_circuits(
     model: cp_model.CpModel, arcs: Arcs, among: Indices, driven: Sequence[cp_model.IntVar]
 ) -> Literals:
-    """Returns, for each pair of ends, whether any van drives it."""
+    """Adds the circuit and routing constraints. Returns a literal for each (tail, head) pair.
+
+    The literal is true if any van drives that leg.
+    """
     by_ends = defaultdict(list)
     for arc, variable in zip(among, driven, strict=True):
         by_ends[int(arcs.tail[arc]), int(arcs.head[arc])].append(variable)
@@ -121,12 +131,11 @@ def _add_load(
     loads: Floats,
     capacities: Floats,
 ) -> None:
+    """Adds the capacity constraints of one dimension, by the cumulative load at each stop."""
     is_whole = (loads == np.round(loads)).all() and loads.max() <= _LOAD_STEPS
     scale = 1 if is_whole else _LOAD_STEPS / loads.max()
-    units, room = (
-        np.floor(loads * scale).astype(int),
-        np.floor(capacities * scale + 1e-6).astype(int),
-    )
+    units = np.floor(loads * scale).astype(int)
+    room = np.floor(capacities * scale + 1e-6).astype(int)
     so_far = [model.new_int_var(min(own, room.max()), room.max(), "") for own in units[:-1]]
     for (tail, head), leg in legs.items():
         if arcs.depot not in (tail, head):
@@ -139,9 +148,10 @@ def _add_load(
         model.add(_sum(driven, excess[among]) <= 0)
 
 
-def _add_clock(
+def _add_time_windows(
     model: cp_model.CpModel, arcs: Arcs, among: Indices, driven: Sequence[cp_model.IntVar]
 ) -> None:
+    """Adds a start time for each stop, within its window and in step with the arcs driven."""
     horizon = arcs.ready[among].max() + arcs.minutes[among].max() * (arcs.depot + 1)
 
     def ticks(minutes: float) -> int:

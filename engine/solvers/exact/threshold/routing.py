@@ -1,4 +1,4 @@
-"""The routing phase: one subproblem, from a first plan to a proof."""
+"""The routing phase: takes one cluster from a first plan to a proof of optimality."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _RELAXATION_SHARE = 0.3
 
 @dataclass
 class ClusterRouting:
-    """Its best plan so far, and a bound for the stops that this serves."""
+    """A cluster's best plan so far, and a lower bound for the stops that this plan serves."""
 
     best: Evaluation
     bound: float = 0.0
@@ -30,6 +30,7 @@ class ClusterRouting:
         return bool(self.bound >= proving_bound(self.best.cost))
 
     def route(self, deadline: Deadline, workers: int) -> None:
+        """Improves `best` and `bound` until they meet or the deadline passes."""
         problem, cost = self.best.problem, self.best.cost
         stops = [stop for stop in problem.stops if stop.id in self.best.served]
         if self.is_proved or deadline.is_over:
@@ -47,7 +48,7 @@ class ClusterRouting:
         if arcs.may_split.any():
             bound = route_with_splits(relaxation, cost, deadline, self._offer)
         else:
-            among = np.flatnonzero(known | (relaxation.bound + relaxation.surcharges < cost))
+            among = np.flatnonzero(known | (relaxation.bound + relaxation.reduced_costs < cost))
             bound = route_by_circuits(arcs, among, self.best.plan, deadline, workers, self._offer)
         self.bound = max(self.bound, min(bound, cost))
 

@@ -1,7 +1,7 @@
 """Model IPM (5.4): routes for named vans, which may share a stop's demand in whole units.
 
-She adds subtour constraints and solves again. A flow from the depot to every visit has the same
-optimum in one solve.
+Mızrak Özfırat adds subtour constraints and solves again. A flow from the depot to every visit has
+the same optimum in one solve.
 """
 
 import math
@@ -22,9 +22,9 @@ from engine.solvers.vehicle_names import name_routes
 def route_with_splits(
     relaxation: Relaxation, cutoff: float, deadline: Deadline, offer: Callable[[Plan], None]
 ) -> float:
-    """Offers each plan that it finds under the cutoff, and returns its bound."""
+    """Solves the model, passes each plan under the cutoff to `offer`, and returns a lower bound."""
     arcs, program = relaxation.arcs, IntegerProgram()
-    among = np.flatnonzero(relaxation.bound + relaxation.surcharges < cutoff)
+    among = np.flatnonzero(relaxation.bound + relaxation.reduced_costs < cutoff)
     kinds = [
         number
         for number, van in enumerate(arcs.vans)
@@ -37,8 +37,8 @@ def route_with_splits(
     amounts = program.add_variables(
         np.zeros((len(kinds), arcs.depot)), demands, is_whole=demands == np.round(demands)
     )
-    for kind, own, drive, leaves in zip(kinds, own_arcs, drives, amounts, strict=True):
-        _add_van(program, arcs, kind, own, drive, leaves)
+    for kind, own, drive, delivered in zip(kinds, own_arcs, drives, amounts, strict=True):
+        _add_van(program, arcs, kind, own, drive, delivered)
     every, heads = np.concatenate(drives), arcs.head[np.concatenate(own_arcs)]
     for stop, parts in enumerate(amounts.T):
         program.add_row(dict.fromkeys(parts, 1), demands[stop], demands[stop])
@@ -57,30 +57,39 @@ def route_with_splits(
 
 
 def _add_van(
-    program: IntegerProgram, arcs: Arcs, kind: int, own: Indices, drive: Indices, leaves: Indices
+    program: IntegerProgram, arcs: Arcs, kind: int, own: Indices, drive: Indices, delivered: Indices
 ) -> None:
+    """Adds one van's routing, subtour and capacity constraints.
+
+    `own` are its arcs, `drive` their variables, and `delivered` its variables for each stop's
+    amount.
+    """
     demands, tails, heads = arcs.loads[0, :-1], arcs.tail[own], arcs.head[own]
-    ahead = program.add_variables(np.zeros(len(own)))  # the visits that are still to come
-    for flow, arc in zip(ahead, drive, strict=True):
+    visits_left = program.add_variables(np.zeros(len(own)))
+    for flow, arc in zip(visits_left, drive, strict=True):
         program.add_row({flow: 1, arc: -arcs.depot}, upper=0)
     for stop in range(arcs.depot + 1):
         arrives, departs = heads == stop, tails == stop
         program.add_row(dict.fromkeys(drive[arrives], 1), upper=1)
         program.add_row(dict.fromkeys(drive[arrives], 1) | dict.fromkeys(drive[departs], -1), 0, 0)
         if stop != arcs.depot:
-            spent = dict.fromkeys([*ahead[departs], *drive[arrives]], -1)
-            program.add_row(dict.fromkeys(ahead[arrives], 1) | spent, 0, 0)
+            spent = dict.fromkeys([*visits_left[departs], *drive[arrives]], -1)
+            program.add_row(dict.fromkeys(visits_left[arrives], 1) | spent, 0, 0)
             visited = dict.fromkeys(drive[arrives], -demands[stop])
-            program.add_row({leaves[stop]: 1} | visited, upper=0)
+            program.add_row({delivered[stop]: 1} | visited, upper=0)
     for loads, capacities in zip(arcs.loads[:, :-1], arcs.capacities, strict=True):
         per_unit = np.divide(loads, demands, out=np.zeros(len(loads)), where=demands > 0)
-        program.add_row(dict(zip(leaves, per_unit, strict=True)), upper=capacities[kind])
+        program.add_row(dict(zip(delivered, per_unit, strict=True)), upper=capacities[kind])
 
 
 def _route(arcs: Arcs, chosen: Indices, amounts: Floats) -> Route | None:
-    for path in arcs.paths(chosen)[0]:
-        start, *_, end = arcs.network.route(tour := arcs.tour(path)).visits
-        calls = ((arcs.sites[stop], float(amounts[stop])) for stop in arcs.head[path[:-1]])
-        visits = (Visit(site.id, None if part == site.demand else part) for site, part in calls)
-        return Route("", tour.van.vehicle.name, (start, *visits, end))
-    return None
+    """One van's route from its chosen arcs and amounts, or None if it is not used."""
+    paths = arcs.paths(chosen)[0]
+    if not paths:
+        return None
+    path = paths[0]
+    tour = arcs.tour(path)
+    start, *_, end = arcs.network.route(tour).visits
+    deliveries = ((arcs.sites[stop], float(amounts[stop])) for stop in arcs.head[path[:-1]])
+    visits = (Visit(site.id, None if part == site.demand else part) for site, part in deliveries)
+    return Route("", tour.van.vehicle.name, (start, *visits, end))
