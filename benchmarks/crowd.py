@@ -53,10 +53,8 @@ class _Planner:
             for n in range(stops)
         ]
         table = "\n".join(["id,kind,lat,lon,demand,service_min", "D,depot,39.92,32.85,,", *rows])
-        name, upload = (
-            f"planner {self._number}",
-            page.locator('[class*="st-key-sites_upload"] input'),
-        )
+        name = f"planner {self._number}"
+        upload = page.locator('[class*="st-key-sites_upload"] input')
         data, routes = f"{name}: {stops} stops", f"no plan yet for these {stops} stops"
         await self._act(
             upload.set_input_files(

@@ -22,10 +22,8 @@ def dask_cluster(workers: int) -> Iterator[tuple[str, list[subprocess.Popen[byte
     with tempfile.TemporaryDirectory() as folder:
 
         def start(*words: str) -> None:
-            command, settings = (
-                [sys.executable, "-m", "dask", *words],
-                {**os.environ, "TMPDIR": folder},
-            )
+            command = [sys.executable, "-m", "dask", *words]
+            settings = {**os.environ, "TMPDIR": folder}
             quiet = subprocess.DEVNULL
             processes.append(subprocess.Popen(command, env=settings, stdout=quiet, stderr=quiet))
 

@@ -43,12 +43,14 @@ class Outcome(NamedTuple):
 
 
 def run(problem: Problem, method: str, seconds: float, **parameters: Any) -> Outcome:
-    news: list[Progress] = []
+    updates: list[Progress] = []
     began = time.perf_counter()
-    plan = solve(problem, method, seconds=seconds, parameters=parameters, on_progress=news.append)
+    plan = solve(
+        problem, method, seconds=seconds, parameters=parameters, on_progress=updates.append
+    )
     taken, result = time.perf_counter() - began, evaluate(problem, plan)
     return Outcome(
-        result.cost if result.feasible else float("inf"), taken, stages_of(problem, news)
+        result.cost if result.feasible else float("inf"), taken, stages_of(problem, updates)
     )
 
 

@@ -61,9 +61,9 @@ def akyuz_costs() -> None:
     print("\nAkyüz, Table 4.5: cost after each stage")
     gaps = []
     for row, problem in papers.akyuz_problems():
-        news: list[Any] = []
-        solve(problem, "cavrs", on_progress=news.append)
-        ours = [stage.evaluation.cost for stage in stages_of(problem, news)]
+        updates: list[Any] = []
+        solve(problem, "cavrs", on_progress=updates.append)
+        ours = [stage.evaluation.cost for stage in stages_of(problem, updates)]
         printed = [row[f"cost_{stage}"] for stage in ("initial", "stage2", "stage3", "final")]
         gaps.append(ours[-1] / float(printed[-1]) - 1)
         others = (f"{m} {cost(problem, m, SEARCH_SECONDS):g}" for m in ("sweep", "tabu", "best"))

@@ -40,7 +40,8 @@ class Published:
     is_reproduced: bool
 
     def recompute(self) -> float:
-        problem, improve = fenerci_dataset(self.dataset), [self.improver] * bool(self.improver)
+        problem = fenerci_dataset(self.dataset)
+        improve = [self.improver] if self.improver else []
         plan = solve(problem, self.method, improve=improve, parameters=self.parameters, seconds=600)
         return evaluate(problem, plan).cost
 

@@ -68,7 +68,8 @@ def _compile() -> None:
 
 def _solvers_for(family: str) -> list[str]:
     installed = [name for name in PEERS if family == "x" and find_spec(name)]
-    return ["best", *["pyvrp"] * (family != "split"), *installed]  # PyVRP cannot split
+    pyvrp = [] if family == "split" else ["pyvrp"]  # PyVRP cannot split
+    return ["best", *pyvrp, *installed]
 
 
 def _print_against_ozfirat(cases: list[Case], outcomes: list[Outcome]) -> None:

@@ -39,7 +39,7 @@ def exposure() -> None:
         gaps.append(100 * (cost / known - 1))
         is_beaten = cost < known - 0.01  # which is more than its rounding
         figures = f"{cost:9.2f}  known {known:8.2f}  {gaps[-1]:+.2f}%"
-        print(f"  {row['instance']:17}{figures}{'  beaten' * is_beaten}", flush=True)
+        print(f"  {row['instance']:17}{figures}{'  beaten' if is_beaten else ''}", flush=True)
     floored = fmean(max(0.0, gap) for gap in gaps)
     print(f"  MEAN {fmean(gaps):+.3f}%; with the beaten ones as 0, {floored:+.3f}%")
 

@@ -66,7 +66,7 @@ def inventory_routing_cost(name: str, seconds: float) -> float:
     atms = [Site(f"{row[0]:g}", row[1], row[2]) for row in rows]
     fleet = (VehicleType(capacity=head[2], count=int(head[3])),)
     problem = Problem((Site("0", x, y, kind="depot"), *atms), fleet, Planar(rounding="nearest"))
-    appetites = [
+    bounds = [
         DeliveryBounds(
             [max(0, use * (day + 1) + low - stock) for day in range(days)],
             [size - stock + use * day for day in range(days)],
@@ -74,19 +74,17 @@ def inventory_routing_cost(name: str, seconds: float) -> float:
         )
         for *_, stock, size, low, use, rate in rows
     ]
-    clock, roads = (
-        TimeBudget(seconds, lambda news: None, lambda: False),
-        network_for(problem, atms, 1),
-    )
-    rota = replenish(roads, appetites, [True] * days, clock, 0.95, seed=0)
-    amounts = {atm: own or [] for atm, own in enumerate(rota.amounts)} | rota.topped_up()
+    budget = TimeBudget(seconds, lambda progress: None, lambda: False)
+    network = network_for(problem, atms, 1)
+    solution = replenish(network, bounds, [True] * days, budget, 0.95, seed=0)
+    amounts = {atm: own or [] for atm, own in enumerate(solution.amounts)} | solution.topped_up()
     unpolished = []
-    for day, plan in enumerate(plans_of(rota, roads)):
+    for day, plan in enumerate(plans_of(solution, network)):
         stops = (replace(a, demand=amounts[n][day]) for n, a in enumerate(atms) if amounts[n][day])
         unpolished.append(
             PlannedDay(dt.date.min, replace(problem, sites=(*problem.depots, *stops)), plan)
         )
-    routed = clock.searched(unpolished, 1, "", seed=0)
+    routed = budget.searched(unpolished, 1, "", seed=0)
     assert all(evaluate(day.problem, day.plan).feasible for day in routed)
 
     cost = sum(day.evaluation.cost for day in routed)

@@ -14,12 +14,16 @@ REFUSED, INTERRUPTED, CUT_OFF = 2, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs one command and returns its exit status.
+
+    The status is 2 for refused input, 130 after Ctrl-C and 141 if standard output is closed.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console that lacks Turkish letters
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
-        # The server's own threads work for nobody. Each tab brings its visitor.
+        # The server's own threads act for no visitor. Each browser tab has its own.
         with visitor.acting_for(visitor.NOBODY if arguments.command == "serve" else visitor.OWNER):
             return commands.BY_NAME[arguments.command](arguments)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""The commands, each with its flags."""
+"""The argument parser: the commands, each with its flags."""
 
 import argparse
 import re
@@ -15,6 +15,7 @@ from engine.week.model import WeekTerms
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Parses the command line. If no command is named, it is `serve`."""
     words = list(argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")

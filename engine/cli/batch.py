@@ -1,4 +1,4 @@
-"""`cashroute batch`."""
+"""`cashroute batch`: plans many problems into one folder, skipping those already done."""
 
 import os
 from argparse import Namespace
@@ -35,12 +35,15 @@ _POLL_S = 0.2
 
 @dataclass(frozen=True)
 class _Task:
+    """One problem of the batch. Its `fingerprint` identifies the problem and the settings."""
+
     draft: Draft
     notices: list[Notice]
-    mark: str
+    fingerprint: str
 
 
 def batch(arguments: Namespace) -> int:
+    """Plans every problem. Returns 0 only if each ends with the status "planned"."""
     files, method = _files(arguments), _method(arguments)
     apply_settings(arguments)
     if scheduler := settings.scheduler():
@@ -48,17 +51,17 @@ def batch(arguments: Namespace) -> int:
     elif arguments.workers:
         os.environ["CASHROUTE_CORES"] = str(arguments.workers)
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
-    results, tasks, skipped = (
-        BatchResults(arguments.out, inputs_of(arguments)),
-        dict[str, _Task](),
-        0,
-    )
-    said = set[str]()
+    results = BatchResults(arguments.out, inputs_of(arguments))
+    tasks: dict[str, _Task] = {}
+    skipped = 0
+    printed = set[str]()
     for name, task in _tasks(arguments, files, method, results):
-        printing.print_notices([n for n in task.notices if str(n) not in said], "each plan's JSON")
-        said.update(map(str, task.notices))
+        printing.print_notices(
+            [n for n in task.notices if str(n) not in printed], "each plan's JSON"
+        )
+        printed.update(map(str, task.notices))
         results.note_notices(name, task.notices)
-        if document := results.done(name, task.mark, endings):
+        if document := results.done(name, task.fingerprint, endings):
             results.note_plan(name, document)
             skipped += 1
         else:
@@ -66,27 +69,27 @@ def batch(arguments: Namespace) -> int:
 
     def finish(name: str, job: Job[None, Plan]) -> None:
         if job.failure:
-            _tell(results.note_failure(name, job.failure))
+            _print_status(results.note_failure(name, job.failure))
         elif job.result is not None and not job.was_stopped:
             result = PlanResult(State(tasks[name].draft, job.result), tasks[name].notices)
-            document = {**result.document(), "fingerprint": tasks[name].mark}
+            document = {**result.document(), "fingerprint": tasks[name].fingerprint}
             results.keep(name, document, {ending: result.as_file(ending) for ending in endings})
-            _tell(results.note_plan(name, document))
+            _print_status(results.note_plan(name, document))
 
     solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}
     with stop_on_interrupt() as stopped:
-        work = Batch({n: partial(Job, s) for n, s in solves.items()}, arguments.workers, finish)
-        while work.is_running:
-            work.wait(_POLL_S)
+        jobs = Batch({n: partial(Job, s) for n, s in solves.items()}, arguments.workers, finish)
+        while jobs.is_running:
+            jobs.wait(_POLL_S)
             if stopped.is_set():
-                work.stop()
-    for name, cause in work.refusals.items():
-        _tell(results.note_failure(name, cause))
+                jobs.stop()
+    for name, cause in jobs.refusals.items():
+        _print_status(results.note_failure(name, cause))
     return _conclude(arguments, results.rows, skipped)
 
 
 def _method(arguments: Namespace) -> dict[str, Any]:
-    """Refuses here what would be wrong for every problem."""
+    """The solver's settings. A fault that would fail every problem is refused here."""
     runner.check_settings(arguments.seconds, arguments.seed, arguments.workers)
     first, *_ = runner.methods_named(arguments.method, arguments.improve)
     first.parse_parameters(dict(arguments.param))
@@ -114,6 +117,7 @@ def _files(arguments: Namespace) -> list[Path]:
 def _tasks(
     arguments: Namespace, files: list[Path], method: dict[str, Any], results: BatchResults
 ) -> Iterator[tuple[str, _Task]]:
+    """Each file's problems, by date and depot. One that cannot be read is noted as failed."""
     is_by_depot = arguments.by_depot or not Path(arguments.file).is_dir()
     for path in files:
         try:
@@ -122,20 +126,20 @@ def _tasks(
             days = by_date(whole)
             parts = [part for day in days for part in by_depot(day)] if is_by_depot else days
         except InputError as error:
-            _tell(results.note_failure(results.enter(legible(path.stem)), str(error)))
+            _print_status(results.note_failure(results.enter(legible(path.stem)), str(error)))
             continue
         if len(parts) > len(days) and any(v.count and not v.depot for v in whole.fleet_in_use):
             printing.remark(f"{path.name}: vans with no depot are counted at each depot.")
         for part in parts:
             name = results.enter(part.name)
             if isinstance(part, DepotlessStops):
-                _tell(results.note_failure(name, part.cause))
+                _print_status(results.note_failure(name, part.cause))
                 continue
             try:
-                said = [*notices, *notices_on(part)]
-                yield name, _Task(part, said, fingerprint(part.problem, method))
+                all_notices = [*notices, *notices_on(part)]
+                yield name, _Task(part, all_notices, fingerprint(part.problem, method))
             except InputError as error:
-                _tell(results.note_failure(name, str(error)))
+                _print_status(results.note_failure(name, str(error)))
 
 
 def _solve(
@@ -146,7 +150,7 @@ def _solve(
     return runner.solve(problem, workers=1, should_stop=should_stop, **method)
 
 
-def _tell(row: Row) -> None:
+def _print_status(row: Row) -> None:
     details = row.get("Cause") or f"Cost {row['Cost']:,}, {row['Unserved']} unserved."
     printing.remark(f"{row['Problem']}: {row['Status']}. {details}")
 
@@ -160,7 +164,7 @@ def _conclude(arguments: Namespace, rows: list[Row], skipped: int) -> int:
         printing.print_json({"problems": problems, "skipped": skipped})
     else:
         counts = ", ".join(f"{statuses.count(each):,} {each}" for each in dict.fromkeys(statuses))
-        earlier = f" {skipped:,} came from an earlier run." * bool(skipped)
+        earlier = f" {skipped:,} came from an earlier run." if skipped else ""
         summary = arguments.out / SUMMARY
         printing.say(f"{counted(len(rows), 'problem')}: {counts}.{earlier} See {summary}.")
     return int(set(statuses) != {"planned"})

@@ -1,4 +1,4 @@
-"""`cashroute carrier`."""
+"""`cashroute carrier`: orders hired trucks at least cost under a tariff."""
 
 from argparse import Namespace
 from dataclasses import replace
@@ -62,7 +62,7 @@ def _read(arguments: Namespace) -> tuple[CarrierTables, list[Notice]]:
 
 
 def _as_flags(choices: tuple[Choice, ...], part: str) -> tuple[Choice, ...]:
-    """Each file has its own flag for its rows."""
+    """Renames the option `matrix_rows` to this file's own flag, such as `--orders-rows`."""
     return tuple(
         replace(c, changes={k.replace("matrix", part): value for k, value in c.changes.items()})
         for c in choices

@@ -1,4 +1,7 @@
-"""The commands. Each returns the exit status."""
+"""The commands `serve`, `read`, `solve` and `check`, and the table of all commands.
+
+Each command returns its exit status.
+"""
 
 import math
 import runpy
@@ -32,6 +35,7 @@ from engine.tables.source import Source
 
 
 def serve(arguments: Namespace) -> int:
+    """Runs the dashboard until it is stopped."""
     apply_settings(arguments)
     server = runpy.run_path(str(DASHBOARD / "pages" / "shell" / "server.py"))
     server["serve"](arguments.host, arguments.port, open_browser=not arguments.no_browser)
@@ -39,6 +43,7 @@ def serve(arguments: Namespace) -> int:
 
 
 def read(arguments: Namespace) -> int:
+    """Shows how a file of sites is understood. Refuses one with no usable row."""
     draft, notices = load_sites(arguments)
     rows, faults = draft.site_list.rows, draft.site_list.faults
     notices += draft.notices
@@ -63,6 +68,7 @@ def read(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
+    """Plans the routes, prints them and writes `--out`. Returns 1 if the plan is infeasible."""
     ending = arguments.out.suffix.lower() if arguments.out else ""
     if arguments.out:
         check_writable(arguments.out, ENDINGS, inputs_of(arguments))
@@ -72,8 +78,9 @@ def solve(arguments: Namespace) -> int:
     printing.print_notices(notices)
     stage_ends: list[Progress] = []
 
-    def follow(progress: Progress) -> None:
-        stage_ends.extend([progress] * bool(progress.stage))
+    def on_progress(progress: Progress) -> None:
+        if progress.stage:
+            stage_ends.append(progress)
         if progress.note:
             printing.remark(progress.note)
 
@@ -87,7 +94,7 @@ def solve(arguments: Namespace) -> int:
             workers=arguments.workers,
             start=start,
             parameters=dict(arguments.param),
-            on_progress=follow,
+            on_progress=on_progress,
             should_stop=stopped.is_set,
         )
         state = State(replace(draft, locks=problem.locks), plan)
@@ -104,6 +111,7 @@ def solve(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
+    """Evaluates a plan's JSON against the problem. Returns 1 if the plan is infeasible."""
     draft, notices = load_problem(arguments)
     plan = read_plan(Source.from_path(arguments.plan), draft.problem)
     printing.print_notices(notices)

@@ -16,6 +16,7 @@ PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": values.pair}
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags for the network, the geocoder and the data folder."""
     add = parser.add_argument
     add("--offline", action="store_true", help="contact nothing outside this machine")
     add("--geocoder", metavar="URL", help="the Nominatim server for addresses")
@@ -23,6 +24,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def add_text(parser: argparse.ArgumentParser) -> None:
+    """Adds `--json`, and the flags for a file's encoding and decimal mark."""
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON alone")
     add("--encoding", metavar="NAME", help="such as cp1252")
@@ -37,6 +39,7 @@ def add_text(parser: argparse.ArgumentParser) -> None:
 
 
 def add_table(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags for reading any table."""
     add_text(parser)
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
@@ -45,6 +48,7 @@ def add_table(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags for reading a file of sites."""
     add_table(parser)
     add = parser.add_argument_group("reading the sites").add_argument
     add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
@@ -72,6 +76,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags for the fleet, the depot, the distances and the rules."""
     add = parser.add_argument_group("the problem").add_argument
     add("--fleet", metavar="FILE")
     add("--fleet-column", **PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
@@ -152,6 +157,7 @@ def _add_security(parser: argparse.ArgumentParser) -> None:
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags that choose a method and limit its time and cores."""
     add = parser.add_argument_group("the method").add_argument
     add("--method", default="best", metavar="NAME", help=f"one of: {', '.join(METHODS)}")
     add("--param", **PAIRS, metavar="KEY=VALUE")

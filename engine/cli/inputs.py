@@ -1,4 +1,4 @@
-"""From the command line's flags to a draft."""
+"""Reads the files and flags of a command into a draft, a baseline and a starting plan."""
 
 import os
 from argparse import Namespace
@@ -41,12 +41,14 @@ _VARIABLES = {
 
 
 def apply_settings(arguments: Namespace) -> None:
+    """Copies the flags that are settings to their environment variables."""
     for flag, variable in _VARIABLES.items():
         if (value := getattr(arguments, flag, None)) not in (None, False):
             os.environ[variable] = str(value)
 
 
 def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
+    """A draft of the sites alone, with a notice for each address that `--geocode` missed."""
     apply_settings(arguments)
     options = replace(
         shared_options(arguments),
@@ -64,13 +66,16 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
 
 
 def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft, list[Notice]]:
-    """With `any_day`, a file of several dates need not have one chosen."""
+    """The draft, with the notices on both its files and its problem.
+
+    With `any_day`, a file of several dates need not have one chosen.
+    """
     draft, notices = load_draft(arguments)
     return draft, [*notices, *notices_on(draft, any_day=any_day)]
 
 
 def load_draft(arguments: Namespace) -> tuple[Draft, list[Notice]]:
-    """With what there is to say about the files."""
+    """The draft with its fleet, rules and roads, and the notices on its files."""
     draft, notices = load_sites(arguments)
     fleet, fleet_notices = _fleet(arguments, draft)
     own = draft.rules_in_use
@@ -100,7 +105,7 @@ def load_draft(arguments: Namespace) -> tuple[Draft, list[Notice]]:
 
 
 def notices_on(draft: Draft, *, any_day: bool = False) -> list[Notice]:
-    """On its problem and the rows that are set aside. The roads are measured first."""
+    """The notices on a draft's problem and on the rows set aside. Measures the roads first."""
     faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
     is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
     one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
@@ -110,6 +115,7 @@ def notices_on(draft: Draft, *, any_day: bool = False) -> list[Notice]:
 
 
 def shared_options(arguments: Namespace) -> ReadOptions:
+    """The reading options that apply to every file of a command."""
     return ReadOptions(
         encoding=arguments.encoding,
         decimal=dict(arguments.decimal),
@@ -158,7 +164,10 @@ def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
 
 
 def load_baseline(arguments: Namespace, draft: Draft, notices: list[Notice]) -> Baseline | None:
-    """The routes of `--driven`, or of the sites' own columns, which are not worth a refusal."""
+    """The routes driven today, from `--driven` or else from the sites' own columns.
+
+    A fault in the sites' columns is not worth a refusal, so it is appended to `notices`.
+    """
     if arguments.driven:
         source = Source.from_path(arguments.driven)
         return as_driven(draft, read_driven(source, shared_options(arguments)))
@@ -170,7 +179,7 @@ def load_baseline(arguments: Namespace, draft: Draft, notices: list[Notice]) -> 
 
 
 def load_start(arguments: Namespace, problem: Problem) -> tuple[Problem, Plan | None]:
-    """The plan of `--from`, and the problem with the routes of `--lock` locked."""
+    """The problem with the routes of `--lock` locked, and the plan of `--from`."""
     if arguments.start is None:
         if arguments.lock:
             raise InputError("--lock needs --from, the plan whose routes it keeps.")
@@ -178,7 +187,8 @@ def load_start(arguments: Namespace, problem: Problem) -> tuple[Problem, Plan | 
     source = Source.from_path(arguments.start)
     plan = read_plan(source, problem)
     routes = {route.vehicle: route for route in plan.routes}
-    for vehicle in set(arguments.lock) - routes.keys():
+    if unknown := set(arguments.lock) - routes.keys():
+        vehicle = next(iter(unknown))
         raise InputError(f'There is no vehicle "{vehicle}". It has {listed(routes)}.', source.place)
     locked = [route for route in plan.routes if route.vehicle in arguments.lock]
     return replace(problem, locks=with_routes_locked(problem.locks, locked)), plan

@@ -1,4 +1,4 @@
-"""Seeing that a long command's result is not lost: to a bad path, or to Ctrl-C."""
+"""Writes a command's result, and keeps it from being lost to a bad path or to Ctrl-C."""
 
 import signal
 import threading
@@ -14,13 +14,14 @@ _INPUT_FLAGS = ("file", "fleet", "roads", "driven", "history")
 
 
 def inputs_of(arguments: Namespace, flags: Iterable[str] = _INPUT_FLAGS) -> set[Path]:
+    """The resolved paths of a command's input files, which it must not overwrite."""
     names = [*(getattr(arguments, flag, None) for flag in flags)]
     names += getattr(arguments, "recent", None) or []
     return {Path(name).resolve() for name in names if name}
 
 
 def check_writable(path: Path, endings: Collection[str], inputs: Collection[Path]) -> None:
-    """Before the solve, so that its time is not wasted."""
+    """Refuses a bad output path. Call it before the solve, so that no time is wasted."""
     if path.suffix.lower() not in endings:
         choices = listed(endings).replace(" and ", " or ")
         raise InputError(f"The name must end in {choices}.", Place(str(path)))
@@ -31,6 +32,7 @@ def check_writable(path: Path, endings: Collection[str], inputs: Collection[Path
 
 
 def write(path: Path, content: bytes) -> None:
+    """Writes a file, or raises `InputError`."""
     try:
         path.write_bytes(content)
     except OSError as error:
@@ -39,7 +41,10 @@ def write(path: Path, content: bytes) -> None:
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C stops the search and keeps its best plan; a second one gives up."""
+    """Yields an event that the first Ctrl-C sets, so that a search can stop with its best plan.
+
+    A second Ctrl-C interrupts as usual.
+    """
     stopped = threading.Event()
 
     def stop(*_: object) -> None:

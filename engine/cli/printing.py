@@ -47,6 +47,7 @@ def print_json(document: dict[str, Any]) -> None:
 
 
 def print_refusal(error: InputError) -> None:
+    """Prints an input error, with the flags that would resolve it."""
     remark(f"cashroute: {error}")
     if hint := _HINTS.get(type(error)):
         remark(f"  Use {hint}.")
@@ -54,6 +55,7 @@ def print_refusal(error: InputError) -> None:
 
 
 def print_notices(notices: Sequence[Notice], whole_list: str = "--json") -> None:
+    """Prints the first notices. `whole_list` says where the rest can be found."""
     for notice in notices[:_MOST_NOTICES]:
         remark(f"Notice: {notice}")
         _print_choices(notice.choices)
@@ -66,19 +68,20 @@ def print_lookup(lookup: Lookup) -> None:
 
 
 def measuring_printer() -> ProgressListener:
-    """Says how far the roads are, once that has taken long enough to wonder."""
+    """A listener that prints the progress of measuring roads, at most every two seconds."""
     last = time.monotonic()
 
-    def tell(news: RoadProgress) -> None:
+    def tell(progress: RoadProgress) -> None:
         nonlocal last
         if time.monotonic() - last > _PROGRESS_EVERY_S:
             last = time.monotonic()
-            remark(f"{news.note}: {news.fraction:.0%}")
+            remark(f"{progress.note}: {progress.fraction:.0%}")
 
     return tell
 
 
 def print_sites(draft: Draft) -> None:
+    """Prints the count of sites by kind, the dates, and the meaning of each column."""
     rows = draft.site_list.rows
     kinds = Counter(KIND_LABELS[row.site.kind] for row in rows if row.site)
     say(f"{counted(kinds.total(), 'site')}: {listed(f'{n:,} {kind}' for kind, n in kinds.items())}")
@@ -95,6 +98,7 @@ def print_figures(figures: Sequence[Headline]) -> None:
 
 
 def print_plan(evaluation: Evaluation) -> None:
+    """Prints a plan's figures, routes, unserved stops and violations."""
     print_figures(headlines(evaluation))
     say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
@@ -119,6 +123,7 @@ def print_saving(saving: Saving) -> None:
 
 
 def print_table(title: str, rows: Sequence[Row]) -> None:
+    """Prints rows in aligned columns. There must be at least one row."""
     lines = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     say(title)
@@ -132,10 +137,12 @@ def _cell(value: object) -> str:
 
 
 def remark(text: str) -> None:
+    """Prints a line to standard error, with control characters blanked."""
     print(_CONTROL.sub(" ", text), file=sys.stderr)
 
 
 def say(text: str) -> None:
+    """Prints a line of the result to standard output, with control characters blanked."""
     print(_CONTROL.sub(" ", text))  # a name must not be able to steer the terminal
 
 
@@ -145,6 +152,7 @@ def _print_choices(choices: Sequence[Choice]) -> None:
 
 
 def _flags(choice: Choice) -> Iterator[str]:
+    """The command-line words that make this choice."""
     for option, value in choice.changes.items():
         flag = "--column" if option == "columns" else f"--{option.replace('_', '-')}"
         if isinstance(value, dict):

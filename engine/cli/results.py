@@ -20,6 +20,8 @@ ENDINGS = (*DOWNLOADS, document.SUFFIX)
 
 @dataclass(frozen=True)
 class PlanResult:
+    """A plan with its notices, its solve's stages, its saving and a lower bound on its cost."""
+
     state: State
     notices: Sequence[Notice] = ()
     stages: Sequence[Stage] = ()
@@ -43,6 +45,7 @@ class PlanResult:
             printing.print_saving(self.saving)
 
     def as_file(self, ending: str) -> bytes:
+        """The content of the file with this ending, which is one of `ENDINGS`."""
         state = self.state
         if ending == document.SUFFIX:
             return document.Report(state.draft.name, state, self.saving, bound=self.bound).html()
@@ -51,6 +54,7 @@ class PlanResult:
         return DOWNLOADS[ending].make(state.evaluation)
 
     def document(self) -> dict[str, Any]:
+        """What `--json` prints."""
         warnings = [*map(str, self.notices), *(stage.note for stage in self.stages if stage.note)]
         return {
             **plan_document(self.state.evaluation, self.bound),

@@ -1,4 +1,4 @@
-"""`cashroute trend`."""
+"""`cashroute trend`: ranks Fenerci's six combinations over many datasets."""
 
 from argparse import Namespace
 from dataclasses import asdict
@@ -23,6 +23,7 @@ from engine.studies.trend import (
 
 
 def trend(arguments: Namespace) -> int:
+    """Prints the ranks, and the advice for `--for`. Returns 1 if any dataset failed."""
     check_settings(arguments.seconds, 0, arguments.workers)
     datasets = _load(arguments)
     day = None
@@ -36,10 +37,8 @@ def trend(arguments: Namespace) -> int:
         analysis.wait()
     finally:
         analysis.stop()
-    records, failures = (
-        results_of(analysis),
-        [f"{n}: {why}" for n, why in analysis.failures.items()],
-    )
+    records = results_of(analysis)
+    failures = [f"{name}: {cause}" for name, cause in analysis.failures.items()]
     if not records:
         raise InputError(failures[0])
     warnings = [*failures, *(f"{r.name}, {note}" for r in records for note in r.notes)]

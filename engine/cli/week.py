@@ -25,6 +25,7 @@ _OF_STOCKS = ("start", "days", "cover_days", "service_level", "interval_days", "
 
 
 def week(arguments: Namespace) -> int:
+    """Plans several days and prints them. Returns 1 if the week is infeasible."""
     _refuse_idle_flags(arguments)
     if arguments.out:
         check_writable(arguments.out, [".xlsx"], inputs_of(arguments))
@@ -56,6 +57,7 @@ def week(arguments: Namespace) -> int:
 
 
 def forecast(arguments: Namespace) -> int:
+    """Prints the forecast of each ATM's daily withdrawals."""
     options = replace(
         shared_options(arguments), sheet=arguments.sheet, columns=dict(arguments.column)
     )
@@ -93,6 +95,7 @@ def forecast(arguments: Namespace) -> int:
 
 
 def _refuse_idle_flags(arguments: Namespace) -> None:
+    """Refuses a flag that does not apply to this kind of week."""
     if arguments.history:
         idle, why = _OF_SCHEDULES, "is for dated visits, not for --history"
     else:

@@ -1,4 +1,4 @@
-"""Each stop's past arrivals, with the times that they bar, and the planned one."""
+"""The chart of each stop's planned arrival against its past arrivals."""
 
 from typing import Any
 
@@ -15,6 +15,10 @@ _ROW_HEIGHT, _MARGINS = 18, 70
 
 
 def arrival_chart(evaluation: Evaluation, van: str) -> go.Figure:
+    """A row for each of a van's stops that has past arrivals.
+
+    Bars cover the times too near a past arrival. A planned time that is barred is a red cross.
+    """
     problem, colours = evaluation.problem, van_colours(evaluation)
     gap, journeys = problem.rules.security.arrival_gap_min, chosen_journeys(evaluation, van)
     visits = [(j, halt) for j in journeys for halt in j.stops if halt.site.id in problem.memories]

@@ -12,7 +12,11 @@ from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 
 @dataclass(frozen=True)
 class Card:
-    """`index` is the visit's place in its route. `ties` are the locks that hold it."""
+    """One visit or unserved stop on the board. The board's script reads its fields by name.
+
+    `index` is the visit's position in its route. `mark` is its stop number, "R" for a reload or "!"
+    if unserved. `ties` names the locks that hold it.
+    """
 
     id: str
     index: int
@@ -25,7 +29,7 @@ class Card:
 
 @dataclass(frozen=True)
 class BoardColumn:
-    """The tray has no `vehicle`."""
+    """One van's cards or, with no `vehicle`, the tray of unserved stops."""
 
     vehicle: str | None
     colour: str
@@ -36,7 +40,7 @@ class BoardColumn:
 
 
 def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
-    """The tray, the vans that go out, and then the others."""
+    """The board's columns: the tray, the vans that go out, and then the others."""
     problem, colours = evaluation.problem, van_colours(evaluation)
     stops = {stop.id for stop in problem.stops}
     waiting = [
@@ -44,8 +48,10 @@ def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
         for stop in evaluation.unserved
         if stop.id in stops
     ]
-    aside = [f"{len(problem.set_aside):,} set aside"] * bool(problem.set_aside)
-    figures = ", ".join([counted(len(waiting), "stop")] * bool(waiting or not aside) + aside)
+    counts = [counted(len(waiting), "stop")] if waiting or not problem.set_aside else []
+    if problem.set_aside:
+        counts.append(f"{len(problem.set_aside):,} set aside")
+    figures = ", ".join(counts)
     columns = [BoardColumn(None, ALERT if evaluation.unserved else NEUTRAL, figures, cards=waiting)]
     columns += [_column(evaluation, j, colours[j.vehicle]) for j in evaluation.journeys]
     for van in Roster(problem, evaluation.plan):
@@ -60,15 +66,13 @@ def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
 def _column(evaluation: Evaluation, journey: Journey, colour: str) -> BoardColumn:
     problem, van = evaluation.problem, journey.vehicle
     faults = [fault for fault in evaluation.violations if fault.vehicle == van]
-    locked, pinned = (
-        locked_visit_count(problem.locks, van),
-        {pin.stop for pin in problem.locks.pins},
-    )
+    locked = locked_visit_count(problem.locks, van)
+    pinned = {pin.stop for pin in problem.locks.pins}
     paired = {stop for pair in problem.locks.pairs for stop in pair}
     cards = []
     for index, halt in enumerate(journey.halts[1:-1], start=1):
         site, is_stop = halt.site, halt.purpose == "stop"
-        part = f" ({amount(halt.quantity)})" * (halt.quantity != site.demand)
+        part = f" ({amount(halt.quantity)})" if halt.quantity != site.demand else ""
         ties = {"Locked": index < locked, "Pinned": site.id in pinned, "Paired": site.id in paired}
         cards.append(
             Card(

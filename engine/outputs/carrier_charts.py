@@ -1,4 +1,7 @@
-"""How the trucks are filled, and where their loads go. A point has one colour throughout."""
+"""Charts of how the trucks are filled and where their loads go.
+
+A demand point has the same colour in all of them.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,6 +19,7 @@ from engine.outputs.scene import Marker, RouteLine, Scene
 
 
 def fill_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
+    """A stacked bar for each truck, showing the share of it that each point takes."""
     colours, parts = _colours(shipment), _parts(shipment, loading)
     labels = [as_text(truck_name(n, truck)) for n, truck in enumerate(loading.trucks, start=1)]
     trace = {
@@ -45,6 +49,7 @@ def fill_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
 
 
 def flow_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
+    """A Sankey diagram from the trucks to the points, in truckloads."""
     colours, parts, count = _colours(shipment), _parts(shipment, loading), len(loading.trucks)
     points = list(shipment.orders)
     nodes: dict[str, Any] = {
@@ -68,7 +73,10 @@ def flow_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
 
 
 def flow_scene(shipment: Shipment, loading: Loading, points: Sequence[DemandPoint]) -> Scene | None:
-    """None unless every point with an order has a position. A line joins each truck's stops."""
+    """A map with a line through each truck's stops.
+
+    It is None unless every point with an order has a position.
+    """
     at = {
         p.point: (p.lon, p.lat)
         for p in points
@@ -102,6 +110,7 @@ def _pale(colour: str) -> str:
 
 
 def _parts(shipment: Shipment, loading: Loading) -> list[tuple[int, str, float]]:
+    """(truck's index, point, share of the truck) for each delivery, the last stop first."""
     return [
         (row, point, float(truck.fill(shipment, point)))
         for row, truck in enumerate(loading.trucks)

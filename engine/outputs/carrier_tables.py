@@ -28,6 +28,7 @@ def loading_headlines(shipment: Shipment, loading: Loading) -> list[Headline]:
 
 
 def loading_verdict(shipment: Shipment, loading: Loading) -> str:
+    """The loading's gap to its lower bound, in words."""
     return (
         gap_in_words(cost_of(shipment, loading.trucks), loading.lower_bound) or "Not proved optimal"
     )
@@ -57,7 +58,7 @@ def truck_rows(shipment: Shipment, loading: Loading) -> list[Row]:
 
 
 def approach_rows(shipment: Shipment, loadings: Mapping[str, Loading]) -> list[Row]:
-    """As Koca's Table 4.4, with the baseline below."""
+    """A row for each approach, as Koca's Table 4.4, with the baseline below."""
     alone = own_trucks(shipment)
     rows: list[Row] = [
         {
@@ -75,6 +76,7 @@ def approach_rows(shipment: Shipment, loadings: Mapping[str, Loading]) -> list[R
 
 
 def loading_document(shipment: Shipment, loading: Loading) -> dict[str, Any]:
+    """The loading as `cashroute carrier --json` prints it."""
     return {
         "cost": round(cost_of(shipment, loading.trucks), 6),
         "lower_bound": round(loading.lower_bound, 6),
@@ -94,6 +96,7 @@ def loading_document(shipment: Shipment, loading: Loading) -> dict[str, Any]:
 
 
 def loading_workbook(name: str, shipment: Shipment, loading: Loading) -> bytes:
+    """An Excel workbook: a summary, then a loading sheet for each truck, its last stop first."""
     book = Spreadsheet()
     summary = book.add_sheet("Summary")
     summary.line(name, bold=True, font_size=14)
@@ -122,7 +125,10 @@ def loading_workbook(name: str, shipment: Shipment, loading: Loading) -> bytes:
 
 
 def stops_in_order(shipment: Shipment, truck: Truck) -> list[str]:
-    """The carrier fixes the route. A point with cheaper trucks is taken to be nearer."""
+    """A truck's points in their likely driving order, ending at its destination.
+
+    The carrier fixes the route, so a point with cheaper trucks is taken to be nearer.
+    """
 
     def nearness(point: str) -> tuple[bool, float]:
         return point == truck.destination, shipment.rates.get(point, {}).get(point, 0.0)

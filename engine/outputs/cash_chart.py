@@ -1,4 +1,4 @@
-"""What each van has on board over the day."""
+"""The chart of what each van has on board over the day."""
 
 import math
 from collections import defaultdict
@@ -19,6 +19,7 @@ from engine.outputs.palette import ALERT, van_colours
 def cash_chart(
     evaluation: Evaluation, van: str | None, height: int, dimension: str = MAIN
 ) -> go.Figure:
+    """A step line of the load on board `van`, or every van if None. Cash shows insured limits."""
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
     by_colour = defaultdict(list)  # Plotly's time grows with the number of traces
     for journey in journeys:
@@ -70,7 +71,7 @@ def _points(
 ) -> Iterator[tuple[float | None, float | None, str]]:
     for index, journey in enumerate(journeys):
         if index:
-            yield None, None, ""  # lifts the pen
+            yield None, None, ""  # breaks the line between two vans
         for halt in journey.halts:
             load, when = halt.on_board[dimension], clock(halt.start_min)
             title = f"{journey.vehicle}: {amount(load)} on board"

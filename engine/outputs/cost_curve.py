@@ -1,4 +1,4 @@
-"""The cost of the best plan falling while a method runs, and its bound rising."""
+"""The convergence chart of a solve."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,12 +10,16 @@ from engine.outputs.palette import ACCENT, nth_colour
 from engine.solvers.solve_job import SolveUpdate
 
 
-def cost_curve(news: Sequence[SolveUpdate], height: int) -> go.Figure:
-    """Plans that leave more stops unserved than the last are cheaper for it, and are left out."""
-    now_s = news[-1].progress.elapsed_s if news else 0.0
-    priced = [m for m in news if m.cost is not None and not m.progress.clustering]
-    costs = [(m.progress.elapsed_s, m.cost) for m in priced if m.unserved == priced[-1].unserved]
-    bounds = [(m.progress.elapsed_s, m.progress.proof.bound) for m in news if m.progress.proof]
+def cost_curve(updates: Sequence[SolveUpdate], height: int) -> go.Figure:
+    """The incumbent's cost and the lower bound against elapsed seconds.
+
+    Plans that leave a different number of stops unserved from the latest are left out, since
+    serving less is cheaper.
+    """
+    now_s = updates[-1].progress.elapsed_s if updates else 0.0
+    priced = [u for u in updates if u.cost is not None and not u.progress.clustering]
+    costs = [(u.progress.elapsed_s, u.cost) for u in priced if u.unserved == priced[-1].unserved]
+    bounds = [(u.progress.elapsed_s, u.progress.proof.bound) for u in updates if u.progress.proof]
     return new_figure(
         [_steps("Cost", costs, now_s, ACCENT), _steps("Bound", bounds, now_s, nth_colour(1))],
         height,

@@ -11,6 +11,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def plan_csv(evaluation: Evaluation) -> bytes:
+    """Every crew's rows, followed by the unserved stops and the violations."""
     rows: list[Row] = [
         {"Van": journey.vehicle, **row}
         for journey in evaluation.journeys
@@ -28,6 +29,7 @@ def plan_csv(evaluation: Evaluation) -> bytes:
 
 
 def rows_csv(rows: list[Row], first_columns: list[str]) -> bytes:
+    """Rows as UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text, columns = io.StringIO(), [*first_columns, *(name for row in rows for name in row)]
     writer = csv.DictWriter(text, list(dict.fromkeys(columns)))
     writer.writeheader()

@@ -13,6 +13,8 @@ from engine.outputs.workbook import plan_workbook
 
 
 class Download(NamedTuple):
+    """A file format for a plan, with the function that makes the file's content."""
+
     label: str
     media_type: str
     make: Callable[[Evaluation], bytes]
@@ -30,4 +32,5 @@ DOWNLOADS = {
 
 
 def file_name(name: str, suffix: str) -> str:
+    """A safe name for a download, such as `Monday_plan.xlsx`."""
     return re.sub(r"\W+", "_", f"{name} plan") + suffix

@@ -15,6 +15,7 @@ _MOST_TICKS = 10
 
 
 def new_figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
+    """A figure in the common layout, which `layout` overrides. `height` is in pixels."""
     defaults = {
         "height": height,
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
@@ -26,7 +27,7 @@ def new_figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> 
 
 
 def as_text(text: str) -> str:
-    """Plotly reads tags in any label."""
+    """Escapes text for Plotly, which reads HTML tags in any label."""
     return html.escape(text, quote=False)
 
 
@@ -35,6 +36,7 @@ def hover_text(title: str, lines: Iterable[str] = ()) -> str:
 
 
 def clock_axis(journeys: Sequence[Journey]) -> dict[str, Any]:
+    """An axis in minutes that spans the journeys, labelled with round clock times."""
     first = min((journey.timetable.start_min for journey in journeys), default=0)
     last = max([first + 10, *(journey.timetable.end_min for journey in journeys)])
     roughly = (last - first) / _MOST_TICKS

@@ -34,10 +34,12 @@ STYLES = {
 
 
 def chosen_journeys(evaluation: Evaluation, van: str | None) -> list[Journey]:
+    """The journey of `van`, or every journey if it is None."""
     return [journey for journey in evaluation.journeys if van in (None, journey.vehicle)]
 
 
 def style_of(journey: Journey, span: Span) -> str:
+    """The key in `STYLES` for a span. Service at a depot or a reload is "Loading"."""
     is_loading = span.activity == "service" and journey.halts[span.call].purpose != "stop"
     return "Loading" if is_loading else span.activity.title()
 
@@ -45,7 +47,10 @@ def style_of(journey: Journey, span: Span) -> str:
 def gantt_chart(
     evaluation: Evaluation, van: str | None, height: int, selected: Collection[str] = ()
 ) -> go.Figure:
-    """A bar's `customdata` is the index of its halt, and its `y` the row of its journey."""
+    """The Gantt chart of `van`, or of every van if None, with the `selected` sites marked.
+
+    A bar's `customdata` is the index of its halt, and its `y` the row of its journey.
+    """
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
     bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in STYLES}
     is_overview = len(journeys) > 1 and sum(len(j.stops) for j in journeys) > _MOST_WITH_STOPS
@@ -122,9 +127,10 @@ def _selection_marks(journeys: Sequence[Journey], selected: Collection[str]) -> 
 
 
 def _instant_services(journey: Journey) -> list[Span]:
+    """An empty span for each visit that takes no time."""
     return [
-        Span("service", halt.start_min, halt.start_min, call)
-        for call, halt in enumerate(journey.halts)
+        Span("service", halt.start_min, halt.start_min, index)
+        for index, halt in enumerate(journey.halts)
         if halt.purpose in ("stop", "reload") and halt.departure_min == halt.start_min
     ]
 
@@ -158,7 +164,7 @@ def _bar_trace(
 
 
 def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[str, Any]:
-    """One bar under each van's others, which shows as its driving."""
+    """One bar for each van's whole day. Under its other bars, it shows as the driving."""
     thickness, opacity, _ = STYLES["Driving"]
     return {
         "type": "bar",
@@ -175,7 +181,7 @@ def _whole_days(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[st
 
 
 def _overview(journeys: Sequence[Journey], colours: dict[str, str]) -> dict[str, Any]:
-    """A click on a bar stands for the van's first stop."""
+    """One bar for each van, for a large plan. A click on it selects the van's first stop."""
     hours = (window(j.timetable.start_min, j.timetable.end_min) for j in journeys)
     return _whole_days(journeys, colours) | {
         "width": 1,
@@ -211,24 +217,24 @@ def _stop_marks(
             marks.append(
                 (span.start_min, row, "line-ns", colours[journey.vehicle], hover, span.call)
             )
-        for call, halt in enumerate(journey.halts):
+        for index, halt in enumerate(journey.halts):
             site_id = None if halt.purpose == "end" else halt.site.id
             if messages := faults.get((journey.vehicle, site_id)):
                 hover = hover_text(messages[0], messages[1:])
-                marks.append((halt.start_min, row, "x-thin", ALERT, hover, call))
-    x, y, symbols, inks, hovers, calls = zip(*marks, strict=True) if marks else ([],) * 6
+                marks.append((halt.start_min, row, "x-thin", ALERT, hover, index))
+    x, y, symbols, mark_colours, hovers, indices = zip(*marks, strict=True) if marks else ([],) * 6
     return {
         "type": "scatter",
         "name": "Marks",
         "mode": "markers",
         "x": x,
         "y": y,
-        "customdata": calls,
+        "customdata": indices,
         "marker": {
             "symbol": symbols,
             "size": 14,
-            "color": inks,
-            "line": {"color": inks, "width": 2},
+            "color": mark_colours,
+            "line": {"color": mark_colours, "width": 2},
         },
         "hovertext": hovers,
         "hoverinfo": "text",
@@ -254,5 +260,5 @@ def _hover(problem: Problem, name: str, journey: Journey, span: Span) -> str:
 
 
 def _shortened(label: str) -> str:
-    """Keeps the end, which holds the van's number."""
+    """Cuts the middle from a long name, keeping the end, which holds the van's number."""
     return as_text(label if len(label) <= _LONGEST_LABEL else f"{label[:8]}…{label[-4:]}")

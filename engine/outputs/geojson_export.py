@@ -11,6 +11,7 @@ from engine.outputs.palette import van_colours
 
 
 def plan_geojson(evaluation: Evaluation) -> bytes:
+    """A FeatureCollection of the routes, visits, depots and unserved stops, in UTF-8."""
     collection = {"type": "FeatureCollection", "features": list(_features(evaluation))}
     if not evaluation.problem.travel.is_geographic:
         collection["note"] = "The coordinates are planar km, not longitude and latitude."

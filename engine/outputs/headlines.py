@@ -13,11 +13,14 @@ from engine.model.site import KIND_LABELS, MAIN, Site
 
 
 class Headline(NamedTuple):
+    """One key figure: its label, and its value as text."""
+
     label: str
     text: str
 
 
 def headlines(evaluation: Evaluation) -> list[Headline]:
+    """A plan's key figures, in the order in which they are shown."""
     fill, back = evaluation.fill, evaluation.latest_return_min
     return [
         Headline("Cost", _cost(evaluation)),
@@ -31,6 +34,7 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
 
 
 def plan_summary(evaluation: Evaluation) -> str:
+    """A plan in one line: its stops, vans, distance, cost and broken rules."""
     parts = [f"{_stops_served(evaluation)} stops", counted(len(evaluation.journeys), "van")]
     parts += [_distance(evaluation), f"cost {_cost(evaluation)}"]
     if evaluation.violations:
@@ -39,9 +43,13 @@ def plan_summary(evaluation: Evaluation) -> str:
 
 
 def problem_summary(problem: Problem) -> str:
-    """Demand beside capacity shows at a glance when the two are in different units."""
+    """A problem's size, with its total demand and the fleet's capacity.
+
+    Side by side, the two show at a glance when they are in different units.
+    """
     counts = f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"
-    counts += f", {len(problem.set_aside):,} set aside" * bool(problem.set_aside)
+    if problem.set_aside:
+        counts += f", {len(problem.set_aside):,} set aside"
     demand = sum(stop.demand for stop in problem.stops)
     room = sum(
         math.inf if vehicle.count is None else vehicle.count * vehicle.cash_limit
@@ -53,20 +61,26 @@ def problem_summary(problem: Problem) -> str:
 
 
 def site_details(site: Site) -> list[str]:
+    """The lines of a site's tooltip."""
     lines = [f"{KIND_LABELS[site.kind]} {site.id}"]
     if site.is_stop:
         lines.append(f"Demand {amount(site.demand)}")
     lines += [f"Demand {amount(value)} {name}" for name, value in site.other_demands.items()]
-    lines += [f"Pickup {amount(site.pickup)}"] * bool(site.pickup)
+    if site.pickup:
+        lines.append(f"Pickup {amount(site.pickup)}")
     lines += [f"Pickup {amount(value)} {name}" for name, value in site.other_pickups.items()]
     lines.append(f"Window: {window(site.open_min, site.close_min)}")
-    lines += [f"Cash ready at {clock(site.release_min)}"] * bool(site.release_min)
-    lines += [f"Priority {site.priority}"] * bool(site.priority)
-    lines += [f"Requires {listed(site.requires)}"] * bool(site.requires)
+    if site.release_min:
+        lines.append(f"Cash ready at {clock(site.release_min)}")
+    if site.priority:
+        lines.append(f"Priority {site.priority}")
+    if site.requires:
+        lines.append(f"Requires {listed(site.requires)}")
     return lines
 
 
 def halt_details(vehicle: str, halt: Halt) -> str:
+    """One line on what a vehicle does at a halt, and when."""
     at = clock(halt.start_min)
     if halt.purpose == "end":
         return f"{vehicle} is back at {at}"
@@ -78,7 +92,7 @@ def halt_details(vehicle: str, halt: Halt) -> str:
 
 
 def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
-    """What is special about a visit: a part delivery, a lock, a key or several walks."""
+    """Notes on the visit at `index`, such as a part delivery, a lock, a key or several walks."""
     halt = journey.halts[index]
     site, locks = halt.site, problem.locks
     if halt.purpose != "stop":
@@ -101,7 +115,7 @@ def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
 
 
 def rules_in_force(problem: Problem) -> list[str]:
-    """The rules that are not in the sites or the fleet."""
+    """In words, the routing rules in force that are not in the sites or the fleet."""
     rules = problem.rules
     places = "depots or branches" if rules.reload_at_branches else "depots"
     lines = {
@@ -114,6 +128,7 @@ def rules_in_force(problem: Problem) -> list[str]:
 
 
 def security_in_force(problem: Problem) -> Iterator[str]:
+    """In words, each security rule in force."""
     security = problem.rules.security
     if any(van.insured_limit < math.inf for van in problem.fleet):
         yield "Cash on board stays within each van's insured limit"

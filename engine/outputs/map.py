@@ -28,7 +28,7 @@ _STEPS_PER_DEGREE = 100_000
 
 
 def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False) -> folium.Map:
-    """The backdrop of a region or, with none, the axes of a plane."""
+    """A map with the backdrop of a region or, with no region, the axes of a plane."""
     style: dict[str, Any] = {"tiles": None, "prefer_canvas": True, "zoom_snap": 0.25}
     if region is None:
         base = folium.Map(crs="Simple", minZoom=-20, maxZoom=18, **style)
@@ -47,7 +47,7 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
 
 
 def add_roads(base: folium.Map, scene: Scene) -> None:
-    """Those round the depot, as many as a redraw can carry."""
+    """Draws the roads round the depot, if the scene has any, up to what a redraw can carry."""
     if isinstance(scene.travel, RoadTravel) and scene.is_geographic:
         depots = [marker.point for marker in scene.markers if marker.kind == "depot"]
         east, north = np.round((depots or scene.focus)[0], 1).tolist()
@@ -58,7 +58,11 @@ def add_roads(base: folium.Map, scene: Scene) -> None:
 
 
 def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup:
-    """The map zooms to the scene's focus when the `subject` changes; by default, the focus."""
+    """The layer with a scene's markers and routes.
+
+    The map zooms to the scene's focus whenever `subject` changes. By default, the subject is the
+    focus itself.
+    """
     layer, focus = folium.FeatureGroup(), _bounds(scene.focus)
     content = {
         "markers": [vars(marker) for marker in scene.markers],
@@ -73,7 +77,10 @@ def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup
 
 
 def region_of(scene: Scene, earlier: Box | None = None) -> Box | None:
-    """Room around the sites. A new backdrop resets the zoom, so one that will do is kept."""
+    """The region for the backdrop, with room around the sites. None on a plane.
+
+    A new backdrop resets the zoom, so the `earlier` region is kept if it will do.
+    """
     if not scene.is_geographic:
         return None
     west, south, east, north = _bounds([marker.point for marker in scene.markers])
@@ -117,6 +124,7 @@ class ScriptCall(MacroElement):
 
 @cache
 def inline(path: Path) -> tuple[str, str]:
+    """A script or style sheet as folium links it: its name and a data URL."""
     media_type = "text/css" if path.suffix == ".css" else "text/javascript"
     encoded = base64.b64encode(path.read_bytes()).decode()
     return path.name, f"data:{media_type};charset=utf-8;base64,{encoded}"
@@ -128,7 +136,7 @@ def _bounds(points: list[Point]) -> Box:
 
 @lru_cache(maxsize=4)
 def _roads(travel: Travel, centre: Point) -> list[list[list[int]]]:
-    """Each line as whole steps from one point to the next, which is a third of the size."""
+    """The road lines, delta-encoded in whole steps, which takes a third of the size."""
     return [
         [
             np.diff(np.round(line * _STEPS_PER_DEGREE), axis=0, prepend=0)

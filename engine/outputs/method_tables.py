@@ -14,7 +14,7 @@ from engine.studies.variation import Measure
 
 
 def stage_rows(stages: Sequence[Stage]) -> list[Row]:
-    """As Akyüz's Table 4.5: each stage's cost, and its change from the stage before."""
+    """Each stage's cost and its change from the stage before, as Akyüz's Table 4.5."""
     costs = [stage.evaluation.cost for stage in stages]
     changes = ["", *(percent_change(now, was) for was, now in pairwise(costs))]
     return without_zero_unserved(
@@ -24,33 +24,37 @@ def stage_rows(stages: Sequence[Stage]) -> list[Row]:
 
 
 def proof_summary(evaluation: Evaluation, proof: Proof) -> str:
+    """The optimality gap, the lower bound and the cuts in use, in words."""
     cuts = listed(f"{count:,} {kind}" for kind, count in proof.cuts.items())
     words = verdict(evaluation, proof.bound) or "Not proved optimal"
-    return f"{words}. The lower bound is {amount(proof.bound)}." + f" Cuts in use: {cuts}." * bool(
-        cuts
-    )
+    summary = f"{words}. The lower bound is {amount(proof.bound)}."
+    return f"{summary} Cuts in use: {cuts}." if cuts else summary
 
 
 def comparison_rows(results: Mapping[str, tuple[Evaluation, float | None]]) -> list[Row]:
-    """Best first. A plan that serves less or breaks a rule has no gap: it is cheaper for that."""
-    ranked = sorted(results, key=lambda name: standing(results[name][0]))
-    *best_shortfall, least = standing(results[ranked[0]][0])
+    """A row for each method's plan and seconds, the best first, with its gap to the best.
+
+    A plan that serves less or breaks a rule has no gap, since that makes it cheaper.
+    """
+    ranked = sorted(results, key=lambda name: ranking_key(results[name][0]))
+    *best_shortfall, least = ranking_key(results[ranked[0]][0])
     rows = []
     for name in ranked:
         evaluation, seconds = results[name]
-        *shortfall, cost = standing(evaluation)
+        *shortfall, cost = ranking_key(evaluation)
         gap = percent_change(cost, least) if shortfall == best_shortfall else "serves less"
         gap = "breaks a rule" if evaluation.violations else gap
         rows.append({"Method": name, **_figures(evaluation, "Gap to the best", gap, seconds)})
     return without_zero_unserved(rows)
 
 
-def standing(evaluation: Evaluation) -> tuple[bool, int, float]:
+def ranking_key(evaluation: Evaluation) -> tuple[bool, int, float]:
+    """Sorts plans best first: by whether a rule is broken, then unserved stops, then cost."""
     return bool(evaluation.violations), len(evaluation.unserved), evaluation.cost
 
 
 def rank_rows(records: Sequence[DatasetResult], measure: Measure) -> list[Row]:
-    """As Fenerci's Tables 5.13 and 5.15."""
+    """Each combination's rank on each dataset, as Fenerci's Tables 5.13 and 5.15."""
     return [
         {
             "Dataset": record.name,
@@ -64,7 +68,7 @@ def rank_rows(records: Sequence[DatasetResult], measure: Measure) -> list[Row]:
 
 
 def success_rows(bands: Sequence[Band]) -> list[Row]:
-    """As her Table 5.14."""
+    """Each combination's success ratio in each band, as Fenerci's Table 5.14."""
     return [
         {
             "Band": band.label,
@@ -87,10 +91,12 @@ def _figures(evaluation: Evaluation, column: str, change: str, seconds: float | 
 
 
 def percent_change(cost: float, base: float) -> str:
+    """The change from `base` as a signed percentage. It is zero if `base` is."""
     return signed(cost / base - 1 if base else 0.0, "{:.2%}".format)
 
 
 def without_zero_unserved(rows: Iterable[Row]) -> list[Row]:
+    """Drops the Unserved column if it is zero in every row."""
     rows = list(rows)
     if any(row["Unserved"] for row in rows):
         return rows

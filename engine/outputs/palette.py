@@ -17,6 +17,7 @@ SHADES = ("#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026", "#67001f")  # a
 
 
 def shade(share: float) -> str:
+    """The colour for a share from 0 to 1: the larger, the darker."""
     return SHADES[min(int(share * len(SHADES)), len(SHADES) - 1)]
 
 
@@ -25,9 +26,11 @@ def nth_colour(number: int) -> str:
 
 
 def van_colours(evaluation: Evaluation) -> dict[str, str]:
-    """By a van's type and number, so that it keeps its colour when others come and go.
+    """The colour of each van that goes out.
 
-    Each type has a stretch of the palette. Every second one counts backwards, to share the slack.
+    It follows the van's type and number, so that a van keeps its colour when others come and go.
+    Each type has a stretch of the palette. Every second type counts backwards, so that two types
+    share their spare colours.
     """
     fleet, size = [vehicle.name for vehicle in evaluation.problem.fleet], len(_COLOURS)
     colours: dict[str, str] = {}

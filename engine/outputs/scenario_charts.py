@@ -1,4 +1,4 @@
-"""Scenarios' costs, and what they trade against."""
+"""Charts of the scenarios' costs, alone and against another measure."""
 
 from collections.abc import Mapping
 
@@ -13,7 +13,7 @@ from engine.outputs.scenario_tables import MEASURES
 
 
 def scenario_colours(scenarios: Mapping[str, Evaluation]) -> list[str]:
-    """The first is the one to compare with. Red leaves stops unserved."""
+    """Red for a scenario with unserved stops; else grey for the first, which is the reference."""
     return [
         ALERT if evaluation.unserved else ACCENT if place else NEUTRAL
         for place, evaluation in enumerate(scenarios.values())
@@ -41,10 +41,11 @@ def cost_bars(scenarios: Mapping[str, Evaluation], height: int) -> go.Figure:
 
 def cost_label(evaluation: Evaluation) -> str:
     left = len(evaluation.unserved)
-    return money(evaluation.cost) + f", {left:,} unserved" * bool(left)
+    return money(evaluation.cost) + (f", {left:,} unserved" if left else "")
 
 
 def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: int) -> go.Figure:
+    """A numbered dot for each scenario: its cost against `measure`, a key of `MEASURES`."""
     points = [(MEASURES[measure](each), round(each.cost, 1)) for each in scenarios.values()]
     x, y = zip(*points, strict=True)
     trace = {

@@ -23,7 +23,10 @@ MEASURES: dict[str, Callable[[Evaluation], float]] = {
 
 
 def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
-    """The change is from the first. One that serves less is cheaper for that, and has none."""
+    """A row for each scenario, with its change in cost from the first.
+
+    One that serves more or fewer stops says so in place of a change: serving less is cheaper.
+    """
     first = next(iter(scenarios.values()))
 
     def change(evaluation: Evaluation) -> str:
@@ -53,6 +56,7 @@ def saving_headlines(saving: Saving) -> list[Headline]:
 
 
 def saving_rows(saving: Saving) -> list[Row]:
+    """Three rows: the baseline, the plan, and the difference between them."""
     before, after = (
         {**_measured(side), "Stops": side.stops_served}
         for side in (saving.baseline.evaluation, saving.plan)

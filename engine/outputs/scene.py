@@ -1,4 +1,4 @@
-"""What there is to draw, whether on a map or on a plane."""
+"""Scenes: the markers and route lines to draw, whether on a map or on a plane."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -20,6 +20,8 @@ _MOST_VISITS_LISTED = 8
 
 @dataclass(frozen=True)
 class Marker:
+    """A site as it is drawn. The map's script reads its fields by name."""
+
     id: str
     point: Point
     kind: SiteKind
@@ -35,7 +37,7 @@ class Marker:
 
 @dataclass(frozen=True)
 class RouteLine:
-    """`legs` has the points of each, along the roads where they are known."""
+    """A route as it is drawn. `legs` has each leg's points, along the roads where known."""
 
     title: str
     legs: list[Sequence[Point]]
@@ -49,7 +51,10 @@ class RouteLine:
 
 @dataclass(frozen=True)
 class Scene:
-    """The view fits the points in `focus`. A `caveat` says what is not drawn as it is driven."""
+    """Everything on one map.
+
+    The view fits the points in `focus`. A `caveat` says what is not drawn as it is driven.
+    """
 
     markers: list[Marker]
     paths: list[RouteLine]
@@ -63,6 +68,7 @@ class Scene:
 def scene_of_sites(
     sites: Sequence[Site], *, is_geographic: bool, travel: Travel | None = None
 ) -> Scene:
+    """A scene of sites alone, with no routes."""
     markers = [_marker(site) for site in sites]
     return Scene(_stacked(markers), [], [marker.point for marker in markers], is_geographic, travel)
 
@@ -70,6 +76,7 @@ def scene_of_sites(
 def scene_of_plan(
     evaluation: Evaluation, chosen_van: str | None = None, selected: Collection[str] = ()
 ) -> Scene:
+    """A plan's routes and sites. With a `chosen_van`, the view fits its route and the rest fade."""
     colours, problem = van_colours(evaluation), evaluation.problem
     markers = {site.id: replace(_marker(site), is_faded=bool(chosen_van)) for site in problem.sites}
     visits: dict[str, list[str]] = defaultdict(list)
@@ -133,7 +140,7 @@ def with_earlier_routes(
 
 
 def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
-    """Each leg of a plan's scene, the darker the more cash is on board."""
+    """A plan's scene with each leg shaded: the more cash on board, the darker."""
     cash = {j.vehicle: [h.on_board[MAIN] for h in j.halts[:-1]] for j in evaluation.journeys}
     most = max(map(max, cash.values()), default=0) or 1
     paths = [
@@ -143,7 +150,7 @@ def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
 
 
 def as_overview(scene: Scene) -> Scene:
-    """For a small map: the stops are dots, so that the routes' shapes show."""
+    """The scene for a small map: unflagged sites are dots, so that the routes' shapes show."""
     return replace(scene, markers=[replace(m, is_minor=not m.is_flagged) for m in scene.markers])
 
 
@@ -160,7 +167,7 @@ def _marker(site: Site) -> Marker:
 
 
 def _stacked(markers: list[Marker]) -> list[Marker]:
-    """Bottom to top: what matters most is drawn last."""
+    """The markers in drawing order: what matters most comes last, and so lies on top."""
     return sorted(
         markers, key=lambda m: (m.is_selected, not m.is_faded, m.kind == "depot", not m.is_minor)
     )

@@ -16,7 +16,7 @@ from engine.outputs.tables import Row, TimeOfDay
 
 
 def cash_rows(evaluation: Evaluation) -> list[Row]:
-    """Without the columns that no van uses."""
+    """Each van's peak cash, insured limit, exposure and keys, without columns that none uses."""
     rows: list[Row] = [
         {
             "Van": journey.vehicle,
@@ -33,11 +33,12 @@ def cash_rows(evaluation: Evaluation) -> list[Row]:
 
 
 def keys_for(journey: Journey) -> list[str]:
+    """The keys and clearances that a journey's sites require, each once."""
     return list(dict.fromkeys(key for halt in journey.halts for key in halt.site.requires))
 
 
 def crew_briefing(problem: Problem, journey: Journey) -> str:
-    """The security rules that bind this crew."""
+    """The security rules that bind this crew, in words."""
     security, insured = problem.rules.security, journey.vehicle_type.insured_limit
     lines = [f"Take {listed(keys, 99)}."] if (keys := keys_for(journey)) else []
     if insured < math.inf:
@@ -52,7 +53,7 @@ def crew_briefing(problem: Problem, journey: Journey) -> str:
 
 
 def vault_rows(problem: Problem, journeys: Sequence[Journey]) -> list[Row]:
-    """What each trip loads, by denomination."""
+    """The vault order: what each trip loads, by denomination."""
     return [
         {"Van": journey.vehicle, "Trip": number, "Loads at": trip[0].site.label, **row}
         for journey in journeys
@@ -62,7 +63,7 @@ def vault_rows(problem: Problem, journeys: Sequence[Journey]) -> list[Row]:
 
 
 def arrival_rows(evaluation: Evaluation) -> list[Row]:
-    """Those for which the rule is not met come first."""
+    """Each planned arrival beside the stop's past ones. Those that miss the rule come first."""
     memories, rows = evaluation.problem.memories, list[Row]()
     for journey in evaluation.journeys:
         for halt in (halt for halt in journey.stops if halt.site.id in memories):
@@ -87,19 +88,21 @@ def arrival_rows(evaluation: Evaluation) -> list[Row]:
 
 
 def arrival_summary(evaluation: Evaluation) -> str:
+    """How many arrivals meet the arrival-gap rule, in words. Empty if the rule is off."""
     rows, security = arrival_rows(evaluation), evaluation.problem.rules.security
     if not rows:
-        return "No stop has a past arrival to keep away from." * bool(security.arrival_gap_min)
+        return "No stop has a past arrival to keep away from." if security.arrival_gap_min else ""
     missed = [row["Site"] for row in rows if row["Not met"]]
+    not_met = f" Not met for {listed(missed)}." if missed else ""
     return (
         f"{len(rows) - len(missed):,} of {counted(len(rows), 'arrival')} are at least "
         f"{amount(security.arrival_gap_min)} minutes from the stop's last "
-        f"{security.arrivals_remembered}." + f" Not met for {listed(missed)}." * bool(missed)
+        f"{security.arrivals_remembered}.{not_met}"
     )
 
 
 def arrival_price(evaluation: Evaluation, free: Evaluation) -> str:
-    """Beside a plan that was solved without the rule."""
+    """What the arrival-gap rule costs, in words. `free` is the plan solved without it."""
     if free.served != evaluation.served:
         return "Without the rule, other stops are served, so the costs cannot be compared."
     extra = evaluation.cost - free.cost
@@ -119,7 +122,8 @@ def _order_of(problem: Problem, stops: Sequence[Halt]) -> list[Row]:
         for kind in sorted(notes, key=lambda kind: -kind.value)
     ]
     value = sum(line[-1] for line in lines)
-    lines += [("Total", cassettes.total(), notes.total(), value)] * bool(lines)
+    if lines:
+        lines.append(("Total", cassettes.total(), notes.total(), value))
     left = round(sum(halt.quantity for halt in stops) - value, 6)
     if left and problem.rules.security.denominations:
         lines.append(("Too small for a note; not loaded", None, None, left))

@@ -16,6 +16,8 @@ _WIDEST_COLUMN = 44
 
 
 class Spreadsheet:
+    """An Excel workbook that is built in memory."""
+
     def __init__(self) -> None:
         self._content = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
@@ -23,6 +25,7 @@ class Spreadsheet:
         self._names = {"history"}  # Excel keeps this one for itself
 
     def add_sheet(self, name: str, colour: str | None = None) -> "SheetWriter":
+        """Adds an A4 landscape sheet. Its name is made legal and unique."""
         sheet = self._book.add_worksheet(self._unique(name))
         sheet.set_paper(_A4)
         sheet.set_landscape()
@@ -33,12 +36,14 @@ class Spreadsheet:
         return SheetWriter(self, sheet)
 
     def style(self, **properties: object) -> Any:
+        """The XlsxWriter format with these properties, made only once."""
         key = repr(properties)
         if key not in self._formats:
             self._formats[key] = self._book.add_format({"valign": "top", **properties})
         return self._formats[key]
 
     def finish(self) -> bytes:
+        """Closes the workbook and returns the file's content."""
         self._book.close()
         return self._content.getvalue()
 
@@ -64,7 +69,10 @@ class SheetWriter:
         self._row += 1
 
     def table(self, rows: Sequence[Row], *, is_main: bool = False) -> None:
-        """The header of the main table stays in view, and repeats on each printed page."""
+        """Writes rows under a header.
+
+        The header of the main table stays in view, and repeats on each printed page.
+        """
         if is_main:
             self._sheet.repeat_rows(self._row)
             self._sheet.freeze_panes(self._row + 1, 0)
@@ -85,7 +93,7 @@ class SheetWriter:
             self._sheet.write_number(*at, days, self._book.style(num_format="hh:mm", **style))
         elif isinstance(value, int | float):
             decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
-            pattern = "#,##0" + ("." + "0" * max(decimals, 2)) * bool(decimals)
+            pattern = "#,##0." + "0" * max(decimals, 2) if decimals else "#,##0"
             shown = amount(value) + " " * decimals
             self._sheet.write_number(*at, value, self._book.style(num_format=pattern, **style))
         elif value:

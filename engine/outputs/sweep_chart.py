@@ -11,7 +11,10 @@ from engine.solvers.method import Trial
 
 
 def sweep_chart(trials: Sequence[Trial], height: int) -> go.Figure:
-    """Settings that leave more stops unserved than the best are cheaper for it, and are blank."""
+    """The cost of each trial, with the best ringed.
+
+    A trial that leaves more stops unserved than the best is blank, since that makes it cheaper.
+    """
     trials = sorted(trials, key=lambda trial: tuple(trial.setting.values()))
     best = min(trials, key=lambda trial: (trial.unserved, trial.cost))
     costs = [trial.cost if trial.unserved == best.unserved else None for trial in trials]

@@ -16,6 +16,8 @@ from engine.outputs.headlines import halt_notes, headlines
 
 @dataclass(frozen=True)
 class TimeOfDay:
+    """A cell that is shown as a clock time. It holds minutes after midnight."""
+
     minutes: float
 
 
@@ -64,11 +66,14 @@ def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
 
 
 def figure_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    """The key figures of two plans, which `sides` names."""
     plans = zip(sides, (before, after), strict=True)
     return [{"Plan": side, **dict(headlines(evaluation))} for side, evaluation in plans]
 
 
 def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    """A row for each van whose route differs between two plans."""
+
     def day(journey: Journey | None) -> str:
         if journey is None:
             return "Stays in"
@@ -84,6 +89,7 @@ def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, s
 
 
 def transfer_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
+    """A row for each stop whose van differs between two plans."""
     return [
         {"Stop": f"{moved.label} ({moved.id})", sides[0]: moved.before, sides[1]: moved.after}
         for moved in transfers(before, after)
@@ -91,7 +97,7 @@ def transfer_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str])
 
 
 def _add_ways(rows: list[Row], traces: Sequence[Trace]) -> None:
-    """How to get to each row's site, where the roads can say."""
+    """Adds the junctions or streets on the way to each row's site, where the roads give them."""
     columns = {
         "Junctions": ["-".join(trace.junctions) for trace in traces],
         "Streets": [trace.failure or " → ".join(trace.streets) for trace in traces],

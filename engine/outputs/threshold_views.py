@@ -1,4 +1,4 @@
-"""One threshold of the Threshold algorithm: its clusters, and its fuzzy iterations."""
+"""Views of one threshold of the Threshold algorithm: its clusters and fuzzy iterations."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from engine.solvers.proof import Clustering
 
 
 def scene_of_clusters(evaluation: Evaluation, clustering: Clustering) -> Scene:
-    """Stops and routes have their cluster's colour, and a stop its cluster's number."""
+    """A plan's scene with stops and routes coloured by cluster, and stops numbered by cluster."""
     scene = scene_of_plan(evaluation)
     numbers = {stop: n for n, stops in enumerate(clustering.clusters) for stop in stops}
     markers = [
@@ -35,13 +35,13 @@ def clustering_summary(clustering: Clustering) -> str:
     repairs = f" {clustering.repaired} could not be packed or routed, and got other vans."
     return (
         f"{counted(len(clustering.clusters), 'cluster')} of {sizes} stops; {clustering.proved} "
-        f"routed to proven optimality.{repairs * bool(clustering.repaired)} One more van is "
+        f"routed to proven optimality.{repairs if clustering.repaired else ''} One more van is "
         f"accepted if it saves the expected loss of {amount(clustering.expected_loss)}."
     )
 
 
 def fuzzy_rows(clustering: Clustering) -> list[Row]:
-    """As Mızrak Özfırat's Table 4.4."""
+    """The vans and fixed cost of each fuzzy iteration, as Mızrak Özfırat's Table 4.4."""
     steps = clustering.steps
     return [
         {
@@ -49,14 +49,14 @@ def fuzzy_rows(clustering: Clustering) -> list[Row]:
             "Vans": step.vehicles,
             "Fixed cost": round(step.fixed_cost, 2),
             "Saved": round(steps[number - 1].fixed_cost - step.fixed_cost, 2) if number else None,
-            "": "Accepted" * (number == clustering.accepted_step),
+            "": "Accepted" if number == clustering.accepted_step else "",
         }
         for number, step in enumerate(steps)
     ]
 
 
 def fuzzy_chart(clustering: Clustering, height: int) -> go.Figure:
-    """As her Figure 4.5. The accepted step is red."""
+    """Fixed cost against vans, as Mızrak Özfırat's Figure 4.5. The accepted step is red."""
     vans, costs = zip(*clustering.steps, strict=True)
     colours = [ALERT if n == clustering.accepted_step else ACCENT for n in range(len(vans))]
     trace = {

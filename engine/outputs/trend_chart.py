@@ -11,7 +11,10 @@ _COLOURS = {"ssa": "#0072b2", "sard": "#e69f00", "sadf": "#009e73"}
 
 
 def trend_chart(bands: Sequence[Band], title: str, height: int) -> go.Figure:
-    """A tie counts for each winner, so a band's ratios may add up to more than 100%."""
+    """Bars of each combination's success ratio in each band.
+
+    A tie counts for each winner, so a band's ratios may add up to more than 100%.
+    """
     traces = [
         {
             "type": "bar",

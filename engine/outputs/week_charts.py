@@ -1,4 +1,4 @@
-"""One ATM's withdrawals and forecast, and its stock through the week."""
+"""Charts of an ATM's withdrawals and forecast, and of its stock through the week."""
 
 import math
 from typing import Any
@@ -23,32 +23,33 @@ _FRAME = {
 }
 
 
-def forecast_chart(forecast: Forecast, atm: int, height: int) -> go.Figure:
+def forecast_chart(forecast: Forecast, atm_index: int, height: int) -> go.Figure:
+    """One ATM's history, its forecast with the interval, and the back-test if there is one."""
     history, ahead = forecast.history, forecast.dates
     past = dates_from(history.first_day, history.amounts.shape[1])
     band = {"fill": "tonexty", "fillcolor": "rgba(0,114,178,0.2)"}
     traces = [
-        _line("Withdrawn", past, history.amounts[atm], NEUTRAL),
-        _line("Low", ahead, forecast.low[atm], _BLUE, width=0) | {"showlegend": False},
-        _line(f"{INTERVAL:.0%} interval", ahead, forecast.high[atm], _BLUE, width=0) | band,
-        _line("Forecast", ahead, forecast.typical[atm], _BLUE),
+        _line("Withdrawn", past, history.amounts[atm_index], NEUTRAL),
+        _line("Low", ahead, forecast.low[atm_index], _BLUE, width=0) | {"showlegend": False},
+        _line(f"{INTERVAL:.0%} interval", ahead, forecast.high[atm_index], _BLUE, width=0) | band,
+        _line("Forecast", ahead, forecast.typical[atm_index], _BLUE),
     ]
     if test := forecast.back_test:
         tested = dates_from(test.start, test.actual.shape[1])
-        traces.append(_line("Back-test", tested, test.forecast[atm], _BLUE, dash="dot"))
+        traces.append(_line("Back-test", tested, test.forecast[atm_index], _BLUE, dash="dot"))
         traces.append(
-            _line("Same-weekday baseline", tested, test.baseline[atm], _ORANGE, dash="dot")
+            _line("Same-weekday baseline", tested, test.baseline[atm_index], _ORANGE, dash="dot")
         )
     view = {"range": [past[-_DAYS_IN_VIEW:][0], ahead[-1]]}
-    top = np.nanmax([*history.amounts[atm, -_DAYS_IN_VIEW:], *forecast.high[atm]])
+    top = np.nanmax([*history.amounts[atm_index, -_DAYS_IN_VIEW:], *forecast.high[atm_index]])
     amounts = _amounts("A day") | {"range": [0, 1.1 * top or 1]}
     return new_figure(traces, height, xaxis=view, yaxis=amounts, dragmode="pan", **_FRAME)
 
 
 def error_chart(forecast: Forecast, height: int) -> go.Figure:
-    """A dot for each ATM. Under the diagonal, the forecast beat the baseline."""
+    """The back-test's errors, a dot for each ATM. Under the diagonal, the forecast won."""
     assert forecast.back_test is not None
-    errors = [forecast.back_test.errors([atm]) for atm in range(len(forecast.history.atms))]
+    errors = [forecast.back_test.errors([index]) for index in range(len(forecast.history.atms))]
     most = max((error for pair in errors for error in pair if not math.isnan(error)), default=1)
     dots = {
         "mode": "markers",
@@ -67,27 +68,26 @@ def error_chart(forecast: Forecast, height: int) -> go.Figure:
     )
 
 
-def stock_chart(week: Week, atm: int, height: int) -> go.Figure:
-    machine, books = week.machines[atm], evaluate_week(week)
+def stock_chart(week: Week, atm_index: int, height: int) -> go.Figure:
+    """One ATM's deliveries and evening stock, against its safety stock and its size."""
+    atm, evaluation = week.machines[atm_index], evaluate_week(week)
     days = ["Start", *(day_name(day.date) for day in week.days)]
     traces = [
         {
             "type": "bar",
             "name": "Delivered",
             "x": days,
-            "y": [0, *books.delivered[atm]],
+            "y": [0, *evaluation.delivered[atm_index]],
             "marker": {"color": _BLUE, "opacity": 0.3},
         },
-        _line("Projected stock, evening", days, [machine.stock, *books.stocks[atm]], _BLUE),
-        _line("Safety stock", days, [0, *machine.safety], _ORANGE, dash="dot"),
+        _line("Projected stock, evening", days, [atm.stock, *evaluation.stocks[atm_index]], _BLUE),
+        _line("Safety stock", days, [0, *atm.safety], _ORANGE, dash="dot"),
     ]
-    if machine.actual:
-        replayed = [machine.stock, *evaluate_week(week, replay=True).stocks[atm]]
+    if atm.actual:
+        replayed = [atm.stock, *evaluate_week(week, replay=True).stocks[atm_index]]
         traces.append(_line("Replayed", days, replayed, NEUTRAL))
-    if machine.max_stock < math.inf:
-        traces.append(
-            _line("Size", days, [machine.max_stock] * len(days), ALERT, dash="dash", width=1)
-        )
+    if atm.max_stock < math.inf:
+        traces.append(_line("Size", days, [atm.max_stock] * len(days), ALERT, dash="dash", width=1))
     return new_figure(traces, height, yaxis=_amounts("Cash"), **_FRAME)
 
 

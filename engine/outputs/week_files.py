@@ -22,12 +22,13 @@ from engine.week.model import Week
 
 
 def week_document(week: Week) -> dict[str, Any]:
-    books = evaluate_week(week)
+    """The week as `cashroute week --json` prints it."""
+    evaluation = evaluate_week(week)
     document = {
-        "total_cost": books.total,
+        "total_cost": evaluation.total,
         "baseline_cost": evaluate_week(week, week.baseline).total,
-        "routing_cost": books.routing,
-        "interest_cost": books.interest,
+        "routing_cost": evaluation.routing,
+        "interest_cost": evaluation.interest,
         "days": [
             {"date": day.date.isoformat(), "plan": plan_document(day.evaluation)}
             for day in week.days
@@ -48,9 +49,9 @@ def week_document(week: Week) -> dict[str, Any]:
     }
     if not week.is_scheduled:
         document["stocks"] = {
-            m.id: row.tolist() for m, row in zip(week.machines, books.stocks, strict=True)
+            atm.id: row.tolist() for atm, row in zip(week.machines, evaluation.stocks, strict=True)
         }
-        document["stock_outs"] = _stock_outs(week, books)
+        document["stock_outs"] = _stock_outs(week, evaluation)
     if week.can_be_replayed:
         document["replay"] = {
             side: {"total_cost": replayed.total, "stock_outs": _stock_outs(week, replayed)}
@@ -61,6 +62,7 @@ def week_document(week: Week) -> dict[str, Any]:
 
 
 def week_workbook(week: Week) -> bytes:
+    """An Excel workbook: the week's tables, then a cash order for each day with deliveries."""
     book = Spreadsheet()
     summary = book.add_sheet("Week")
     summary.line(week.name, bold=True, font_size=14)
@@ -87,12 +89,12 @@ def week_workbook(week: Week) -> bytes:
     return book.finish()
 
 
-def _stock_outs(week: Week, books: WeekEvaluation) -> list[dict[str, Any]]:
+def _stock_outs(week: Week, evaluation: WeekEvaluation) -> list[dict[str, Any]]:
     return [
         {
             "id": week.machines[atm].id,
             "date": week.days[day].date.isoformat(),
-            "short": books.unmet[atm, day],
+            "short": evaluation.unmet[atm, day],
         }
-        for atm, day in zip(*books.unmet.nonzero(), strict=True)
+        for atm, day in zip(*evaluation.unmet.nonzero(), strict=True)
     ]

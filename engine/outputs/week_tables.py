@@ -13,34 +13,35 @@ from engine.week.model import PlannedDay, Week
 
 
 def day_name(date: dt.date) -> str:
+    """A date such as `Mon 21 Dec`."""
     return f"{date:%a} {date.day} {date:%b}"
 
 
 def week_headlines(week: Week) -> list[Headline]:
-    books, before = evaluate_week(week), evaluate_week(week, week.baseline)
+    evaluation, before = evaluate_week(week), evaluate_week(week, week.baseline)
     other = "the schedule" if week.is_scheduled else f"a visit {week.baseline_name.lower()}"
-    change = books.total - before.total
+    change = evaluation.total - before.total
     share = signed(change / before.total if before.total else 0, "{:.1%}".format)
     return [
-        Headline("Total cost", money(books.total)),
+        Headline("Total cost", money(evaluation.total)),
         Headline(f"Against {other}", f"{signed(change, money)} ({share})"),
-        Headline("Routes", money(books.routing)),
-        Headline("Interest", money(books.interest)),
-        Headline("Visits", f"{books.visits:,}"),
+        Headline("Routes", money(evaluation.routing)),
+        Headline("Interest", money(evaluation.interest)),
+        Headline("Visits", f"{evaluation.visits:,}"),
         Headline("Moves", f"{len(week.moves):,}")
         if week.is_scheduled
-        else Headline("Days dry", f"{books.stock_outs:,}"),
+        else Headline("Days dry", f"{evaluation.stock_outs:,}"),
     ]
 
 
 def week_summary(week: Week) -> str:
-    books = evaluate_week(week)
-    size = f"{counted(len(week.days), 'day')}, {counted(books.visits, 'visit')}"
-    return f"{size}, cost {money(books.total)}"
+    evaluation = evaluate_week(week)
+    size = f"{counted(len(week.days), 'day')}, {counted(evaluation.visits, 'visit')}"
+    return f"{size}, cost {money(evaluation.total)}"
 
 
 def week_faults(week: Week) -> list[str]:
-    """What a planner must see before trusting the total."""
+    """The warnings that a planner must see before trusting the week's total cost."""
     set_aside = dict.fromkeys(row for day in week.days for row in day.problem.set_aside)
     faults = [f"{row.label} is left out. {row.reason}" for row in set_aside]
     for day in week.days:
@@ -53,12 +54,12 @@ def week_faults(week: Week) -> list[str]:
         if left := [stop for stop in result.unserved if stop not in set_aside]:
             names = listed((stop.label for stop in left), 3)
             faults.append(f"{day_name(day.date)}: {names} unserved. {left[0].reason}")
-    books = evaluate_week(week)
-    returns = zip(week.machines, books.returned, strict=True)
-    if overfull := [machine.label for machine, back in returns if back.any()]:
+    evaluation = evaluate_week(week)
+    returns = zip(week.machines, evaluation.returned, strict=True)
+    if overfull := [atm.label for atm, back in returns if back.any()]:
         faults.append(f"A delivery is more than there is room for in {listed(overfull, 3)}.")
     unserved = {stop.id for day in week.days for stop in day.evaluation.unserved}
-    dry = dry_rows(week, books) if week.is_scheduled else []
+    dry = dry_rows(week, evaluation) if week.is_scheduled else []
     if late := [row["ATM"] for row in dry if row["Id"] not in unserved]:
         faults.append(f"Cash that the schedule asks for is late or missing at {listed(late, 3)}.")
     ours, theirs = (sum(len(d.evaluation.unserved) for d in s) for s in (week.days, week.baseline))
@@ -70,7 +71,7 @@ def week_faults(week: Week) -> list[str]:
 
 
 def day_rows(week: Week) -> list[Row]:
-    """Each day beside the baseline's."""
+    """A row for each day, with the baseline's figures beside the plan's."""
 
     def figures(day: PlannedDay, suffix: str) -> Row:
         result = day.evaluation
@@ -93,7 +94,7 @@ def day_rows(week: Week) -> list[Row]:
 
 
 def move_rows(week: Week) -> list[Row]:
-    """As Fenerci's Table 5.11."""
+    """A row for each move of visits to another day, as Fenerci's Table 5.11."""
     return [
         {
             "ATM": listed(move.labels, 4),
@@ -110,6 +111,7 @@ def move_rows(week: Week) -> list[Row]:
 
 
 def price_rows(weeks: Iterable[Week]) -> list[Row]:
+    """A row for each week of a price study: its prices, and what its moves save."""
     return [
         {
             "Fuel a litre": week.terms.fuel_price,
@@ -125,28 +127,30 @@ def price_rows(weeks: Iterable[Week]) -> list[Row]:
 
 
 def calendar_rows(week: Week) -> list[Row]:
+    """A row for each ATM, with the amount delivered on each day."""
     return [
-        {"Id": m.id, "ATM": m.label} | {day_name(d.date): d.deliveries.get(m.id) for d in week.days}
-        for m in week.machines
+        {"Id": atm.id, "ATM": atm.label}
+        | {day_name(d.date): d.deliveries.get(atm.id) for d in week.days}
+        for atm in week.machines
     ]
 
 
-def dry_rows(week: Week, books: WeekEvaluation) -> list[Row]:
-    """The soonest first."""
+def dry_rows(week: Week, evaluation: WeekEvaluation) -> list[Row]:
+    """A row for each ATM that runs dry, the soonest first."""
     found = [
-        (int((row > 0).argmax()), m, row)
-        for m, row in zip(week.machines, books.unmet, strict=True)
+        (int((row > 0).argmax()), atm, row)
+        for atm, row in zip(week.machines, evaluation.unmet, strict=True)
         if row.any()
     ]
     return [
         {
-            "Id": machine.id,
-            "ATM": machine.label,
+            "Id": atm.id,
+            "ATM": atm.label,
             "Runs dry on": day_name(week.days[first].date),
             "Days dry": int((unmet > 0).sum()),
             "Cash short": round(float(unmet.sum()), 2),
         }
-        for first, machine, unmet in sorted(found, key=lambda entry: entry[0])
+        for first, atm, unmet in sorted(found, key=lambda entry: entry[0])
     ]
 
 
@@ -157,25 +161,27 @@ def unvisited_rows(week: Week) -> list[Row]:
 
 
 def policy_rows(week: Week, *, replay: bool) -> list[Row]:
+    """The plan's totals and the baseline's. With `replay`, on the actual withdrawals."""
     sides = {"This plan": week.days, week.baseline_name: week.baseline}
     return [
         {
             "Policy": name,
-            "Total cost": round(books.total, 2),
-            "Routes": round(books.routing, 2),
-            "Interest": round(books.interest, 2),
-            "Visits": books.visits,
-            "Days dry": books.stock_outs,
-            "ATMs dry": int(books.unmet.any(axis=1).sum()),
-            "Cash short": round(float(books.unmet.sum()), 2),
-            "Cash brought back": round(float(books.returned.sum()), 2),
+            "Total cost": round(evaluation.total, 2),
+            "Routes": round(evaluation.routing, 2),
+            "Interest": round(evaluation.interest, 2),
+            "Visits": evaluation.visits,
+            "Days dry": evaluation.stock_outs,
+            "ATMs dry": int(evaluation.unmet.any(axis=1).sum()),
+            "Cash short": round(float(evaluation.unmet.sum()), 2),
+            "Cash brought back": round(float(evaluation.returned.sum()), 2),
         }
         for name, days in sides.items()
-        for books in [evaluate_week(week, days, replay=replay)]
+        for evaluation in [evaluate_week(week, days, replay=replay)]
     ]
 
 
 def cash_order_rows(day: PlannedDay) -> list[Row]:
+    """A day's cash order: the amount for each stop, van by van."""
     return [
         {
             "Van": journey.vehicle,

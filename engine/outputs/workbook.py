@@ -11,6 +11,7 @@ from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 
 
 def plan_workbook(evaluation: Evaluation) -> bytes:
+    """The workbook's content. It has a vault order and arrivals too, where those rules apply."""
     book = Spreadsheet()
     _write_summary(book.add_sheet("Summary"), evaluation)
     if rows := views.vault_rows(evaluation.problem, evaluation.journeys):

@@ -1,4 +1,4 @@
-"""Loading files, starting a solve, and saying where things stand."""
+"""The Carrier loads page's toolbar, messages and progress bar."""
 
 from functools import partial
 
@@ -28,14 +28,13 @@ _UPLOADS: dict[Part, str] = {
 
 
 def toolbar(session: Session) -> None:
+    """Draws the title, the uploaders, the settings and the Solve button."""
     carrier = session.workspace.carrier
     title, buttons = st.columns([6, 5], vertical_alignment="center")
     with title, st.container(gap=None):
         text.show("heading", carrier.tables.name)
-        text.show(
-            "hint",
-            carrier.tables.origin + " It is under Saved plans." * bool(carrier.saved.saved_as),
-        )
+        saved_note = " It is under Saved plans." if carrier.saved.saved_as else ""
+        text.show("hint", carrier.tables.origin + saved_note)
     with buttons, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         with st.popover("Load files"):
             for part in reversed(PARTS):
@@ -61,6 +60,7 @@ def toolbar(session: Session) -> None:
 
 
 def obstacle(session: Session) -> str:
+    """Why the tables cannot be solved yet, or an empty string."""
     try:
         _ = session.workspace.carrier.shipment
     except InputError as error:
@@ -68,7 +68,8 @@ def obstacle(session: Session) -> str:
     return ""
 
 
-def standing(session: Session) -> None:
+def status(session: Session) -> None:
+    """Shows the warnings, the questions about the files, and the progress of a solve."""
     carrier = session.workspace.carrier
     for message in filter(None, [carrier.saved.remark, obstacle(session)]):
         text.show("warning", message)

@@ -17,6 +17,8 @@ _HEIGHT = 440
 
 
 class _TableEditor(NamedTuple):
+    """How one table is edited: its columns, the dataclass of a row, and the caption."""
+
     schema: Schema
     row: type[Any]
     hint: str
@@ -44,6 +46,7 @@ TABLES = {
 
 
 def edit(name: str, session: Session) -> None:
+    """Draws the editor of the table `name`, a key of `TABLES`."""
     tables, table = session.workspace.carrier.tables, TABLES[name]
     rows = [vars(row) for row in _rows_of(tables, name)]
     rows = rows or [dict.fromkeys(field.name for field in fields(table.row))]
@@ -68,5 +71,6 @@ def _apply(
     needed = [field.name for field in fields(make) if field.default is MISSING]
     whole = (row for row in changes.applied_to(rows) if None not in map(row.get, needed))
     edited: dict[str, Any] = {name: tuple(make(**row) for row in whole)}
-    session.workspace.carrier.change(replace(session.workspace.carrier.tables, **edited))
-    return session.workspace.carrier.tables
+    carrier = session.workspace.carrier
+    carrier.change(replace(carrier.tables, **edited))
+    return carrier.tables

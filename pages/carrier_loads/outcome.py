@@ -1,4 +1,4 @@
-"""The trucks to order."""
+"""The result on the Carrier loads page: the trucks to order."""
 
 from functools import partial
 
@@ -16,6 +16,7 @@ _HEIGHT, _ROW_HEIGHT = 450, 18
 
 
 def figures(session: Session) -> None:
+    """Shows the best loading's key figures and its workbook, if there is a loading."""
     carrier = session.workspace.carrier
     if (loading := carrier.saved.sheets.best) is None:
         return
@@ -32,9 +33,10 @@ def figures(session: Session) -> None:
 
 
 def trucks(session: Session) -> None:
+    """Draws the Trucks tab: the best loading's charts and table."""
     carrier = session.workspace.carrier
     if (loading := carrier.saved.sheets.best) is None:
-        _invite(session)
+        _prompt_to_solve(session)
         return
     shipment, height = carrier.shipment, max(_HEIGHT, _ROW_HEIGHT * len(loading.trucks))
     fills, flows = st.columns(2, gap="large")
@@ -49,9 +51,10 @@ def trucks(session: Session) -> None:
 
 
 def approaches(session: Session) -> None:
+    """Draws the tab that sets the hierarchical and direct loadings side by side."""
     loadings = session.workspace.carrier.saved.sheets.loadings
     if not loadings:
-        _invite(session)
+        _prompt_to_solve(session)
         return
     shipment = session.workspace.carrier.shipment
     table.show(views.approach_rows(shipment, loadings))
@@ -64,7 +67,7 @@ def approaches(session: Session) -> None:
             text.show("caption", " ".join(loading.notes))
 
 
-def _invite(session: Session) -> None:
+def _prompt_to_solve(session: Session) -> None:
     if not (obstacle(session) or session.workspace.carrier.batch):
         loads = session.workspace.carrier.shipment.truckloads
         total, points = float(sum(loads.values())), counted(len(loads), "point")

@@ -22,6 +22,6 @@ def show() -> None:
     controls.toolbar(session)
     with st.container(gap="xsmall"):
         text.pending_messages(session)
-        controls.standing(session)
+        controls.status(session)
     outcome.figures(session)
     layout.tabs(_TABS, session, key="carrier")

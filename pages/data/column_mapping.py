@@ -1,4 +1,4 @@
-"""How each column of the file was understood, with the means to say otherwise."""
+"""The Columns tab: how each column of the file was understood, and inputs to correct it."""
 
 from functools import partial
 

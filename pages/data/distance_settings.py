@@ -1,4 +1,4 @@
-"""Where the distances come from: straight lines, or roads."""
+"""The Distances tab: straight lines or roads, and their settings."""
 
 from collections.abc import Mapping
 from dataclasses import replace

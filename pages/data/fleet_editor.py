@@ -1,4 +1,4 @@
-"""The fleet: a table to edit, or a file to upload."""
+"""The Fleet tab: a table to edit, or a file to upload."""
 
 import math
 from collections.abc import Mapping

@@ -15,20 +15,20 @@ _POLL_S = 0.5
 
 
 def offer(session: Session) -> None:
-    addresses = _waiting(session)
-    if session.workspace.geocoding:
-        _watch(session, session.workspace.geocoding, len(addresses))
+    """Shows the Geocode button or the job's progress, and the addresses that failed."""
+    workspace, addresses = session.workspace, _waiting(session)
+    if workspace.geocoding:
+        _watch(session, workspace.geocoding, len(addresses))
     elif addresses:
         _invitation(session, addresses)
-    if failed := [
-        lookup for lookup in session.workspace.failed_lookups if lookup.address in addresses
-    ]:
+    if failed := [lookup for lookup in workspace.failed_lookups if lookup.address in addresses]:
         with st.expander(f"{len(failed):,} of the addresses could not be placed", expanded=True):
             rows = [{"Address": lookup.address, "Why": lookup.failure} for lookup in failed]
             st.dataframe(rows, height=min(35 * len(rows) + 38, 150))
 
 
 def _waiting(session: Session) -> dict[str, None]:
+    """The distinct addresses that have no position, in the file's order."""
     try:
         rows = session.draft.site_list.rows
     except InputError:

@@ -7,14 +7,15 @@ from engine.outputs.downloads import EXCEL
 from engine.outputs.template import template_workbook
 from engine.tables.source import Source
 from pages.state.session import Session
-from pages.widgets.uploads import take_upload, uploader_key
+from pages.widgets import uploads
 
 
 def toolbar(session: Session) -> None:
+    """Draws the uploader, the list of samples, the paste box and the template's button."""
     upload, others = st.columns(2, vertical_alignment="center")
     upload.file_uploader(
         "Sites: CSV, Excel, JSON, GeoJSON, KML, VRPLIB or Solomon",
-        key=uploader_key("sites"),
+        key=uploads.uploader_key("sites"),
         on_change=_open_upload,
         args=[session],
     )
@@ -39,7 +40,7 @@ def toolbar(session: Session) -> None:
 
 def _open_upload(session: Session) -> None:
     with session.reporting_errors():
-        if source := take_upload("sites"):
+        if source := uploads.take_upload("sites"):
             session.workspace.open_file(source)
 
 

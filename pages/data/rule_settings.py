@@ -1,4 +1,4 @@
-"""The rules that hold for the whole fleet, and the rates of hospital waste."""
+"""The Rules tab: the rules for the whole fleet, and the rates of hospital waste."""
 
 from dataclasses import replace
 from functools import partial

@@ -61,7 +61,7 @@ def _change(session: Session, **changes: Any) -> None:
 
 
 def _rule(explanation: str) -> Any:
-    """Returns the place for its input, with the explanation beside it."""
+    """Draws a rule's explanation, and returns the container beside it for the rule's input."""
     control, words = st.columns(_COLUMNS, vertical_alignment="center")
     with words:
         text.show("caption", explanation)
@@ -76,6 +76,8 @@ def _optional(
     content: Content = "amount",
     placeholder: str = "Off",
 ) -> None:
+    """A text input for a limit that can be off. A blank stands for infinity."""
+
     def read(typed: str) -> None:
         with session.reporting_errors():
             given = typed_value(typed, content, Place(label))
@@ -156,6 +158,7 @@ def _recent_plans(session: Session, security: Security) -> None:
 
 
 def _recall(session: Session, plan_ids: Sequence[str]) -> None:
+    """Takes the past arrivals from these saved plans, the earliest first."""
     with session.reporting_errors():
         days = (plans.load(plan_id).latest for plan_id in plan_ids)
         memory = remembering(Security(), (arrivals_in(day) for day in days if day))
@@ -194,7 +197,7 @@ def _cassettes(session: Session, security: Security) -> None:
         bound_inputs.switch(
             "Cassettes",
             bool(security.denominations),
-            lambda on: _change(session, denominations=_USUAL_NOTES * on),
+            lambda on: _change(session, denominations=_USUAL_NOTES if on else ()),
         )
     if not security.denominations:
         return
@@ -211,7 +214,7 @@ def _cassettes(session: Session, security: Security) -> None:
 
 
 def _set_denominations(session: Session, rows: list[grid.GridRow], changes: grid.Changes) -> object:
-    """A row counts once it has a value and a share."""
+    """Applies the grid's changes. A row counts once it has a value and a share."""
     filled = ({k: v for k, v in row.items() if v is not None} for row in changes.applied_to(rows))
     kinds = tuple(Denomination(**row) for row in filled if row.keys() >= {"value", "share"})
     _change(session, denominations=kinds)

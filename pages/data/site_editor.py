@@ -30,6 +30,7 @@ _IF_IN_THE_FILE = {
 
 
 def rows_to_mend(session: Session) -> None:
+    """Draws the editor of the rows that are set aside, each with its faults."""
     draft = session.draft
     # A row that is being typed into the table below would make that table jump.
     rows = [
@@ -51,6 +52,7 @@ def rows_to_mend(session: Session) -> None:
 
 
 def all_sites(session: Session) -> None:
+    """Draws the editor of all the day's rows."""
     draft = session.draft
     if rows := _rows_of(draft):
         cells, apply = partial(_cells, draft, rows), partial(_apply, session, draft, rows)
@@ -72,8 +74,10 @@ def _cells(
     axes = ("lat", "lon") if draft.file.is_geographic else ("x", "y")
     in_file = draft.file.table.names
     extras = [n for n in in_file if n.startswith(("demand_", "pickup_")) or n in _IF_IN_THE_FILE]
-    extras += ["node"] * bool(draft.roads_in_use and draft.roads_in_use.kind == "junctions")
-    extras += ["slots"] * bool(draft.rules_in_use.security.denominations)
+    if draft.roads_in_use and draft.roads_in_use.kind == "junctions":
+        extras.append("node")
+    if draft.rules_in_use.security.denominations:
+        extras.append("slots")
     # A load that the fleet limits gets a column here, and the other way round.
     limited = {name for vehicle in draft.fleet or () for name in vehicle.other_capacities}
     loads = (f"demand_{name}" for name in sorted(limited))

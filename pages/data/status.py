@@ -1,4 +1,4 @@
-"""Where the data stands: what is still to be answered, and what was noticed."""
+"""The Data page's status: the problem's summary, its notices, and the day and depot."""
 
 from contextlib import suppress
 from typing import Any
@@ -11,10 +11,7 @@ from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.outputs.headlines import problem_summary
 from engine.tables.notices import AmbiguityError, MissingColumnError, Notice, UnknownProjectionError
 from pages.state.session import Session
-from pages.widgets import bound_inputs, text
-from pages.widgets.links import page
-from pages.widgets.questions import answers
-from pages.widgets.undo import undo_and_redo
+from pages.widgets import bound_inputs, links, questions, text, undo
 
 _NEXT_STEPS = {
     MissingDepotError: "Click the map, or choose a listed site above it.",
@@ -25,29 +22,32 @@ _NEXT_STEPS = {
 _MOST_DEPOT_CHOICES = 5000
 
 
-def standing(session: Session) -> None:
-    obstacle = session.workspace.obstacle
+def summary(session: Session) -> None:
+    """Shows the problem's summary, or why it cannot be planned and what to do next."""
+    workspace = session.workspace
+    obstacle = workspace.obstacle
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle is None:
             text.show("info", f"{problem_summary(session.draft.problem)} {session.draft.origin}")
             if st.button("Go to Routes", type="primary"):
-                st.switch_page(page("routes"))
+                st.switch_page(links.page("routes"))
         else:
             text.show("warning", f"{obstacle} {_NEXT_STEPS.get(type(obstacle), '')}")
-        if len(session.workspace.work.history.steps) > 1:
-            undo_and_redo(session)
-        if session.workspace.earlier_work and not session.workspace.work.history.last_planned:
+        if len(workspace.work.history.steps) > 1:
+            undo.undo_and_redo(session)
+        if workspace.earlier_work and not workspace.work.history.last_planned:
             st.button(
                 "Close this file",
-                on_click=session.workspace.open_work,
-                args=[session.workspace.earlier_work],
+                on_click=workspace.open_work,
+                args=[workspace.earlier_work],
                 help="Goes back to the plan that was open before.",
             )
     if isinstance(obstacle, AmbiguityError):
-        answers(obstacle.choices, session.answer, "question")
+        questions.answers(obstacle.choices, session.answer, "question")
 
 
 def notices(session: Session) -> None:
+    """Shows the notices on the file and the problem, with buttons for any choices."""
     found: list[Notice] = []
     with suppress(InputError):
         found += session.draft.notices
@@ -57,11 +57,11 @@ def notices(session: Session) -> None:
     with st.expander(counted(len(found), "notice"), expanded=True).container(gap="xsmall"):
         for index, notice in enumerate(found):
             text.show("warning", str(notice))
-            answers(notice.choices, session.answer, f"notice_{index}")
+            questions.answers(notice.choices, session.answer, f"notice_{index}")
 
 
 def day_and_depot(session: Session) -> bool:
-    """Returns whether a click on the map should place the depot."""
+    """Draws the day and depot inputs. Returns whether a click on the map places the depot."""
     draft = session.draft
     try:
         dates, rows = draft.site_list.dates, draft.rows_of_the_day

@@ -1,4 +1,4 @@
-"""Several methods on the open problem, side by side."""
+"""The Compare tab: several methods on the open problem, side by side."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -9,12 +9,11 @@ from engine.editing.resolve_job import ResolveJob
 from engine.jobs.batch import Batch
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.headlines import plan_summary
-from engine.outputs.method_tables import comparison_rows, standing
+from engine.outputs.method_tables import comparison_rows, ranking_key
 from engine.outputs.scene import as_overview, scene_of_plan
 from engine.solvers.registry import METHODS
 from pages.state.session import Session
-from pages.widgets import adopting, method_form, site_map, table, text
-from pages.widgets.batch_progress import watch
+from pages.widgets import adopting, batch_progress, method_form, site_map, table, text
 
 _FORM = "compare"
 _USUAL = ("best", "ssa", "sard", "sadf", "cavrs", "tabu")
@@ -23,7 +22,8 @@ _MAPS_IN_A_ROW, _MAP_HEIGHT = 3, 290
 
 
 def show(session: Session) -> None:
-    batch = session.workspace.methods.comparison
+    workspace = session.workspace
+    batch = workspace.methods.comparison
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = st.multiselect(
             "Methods",
@@ -41,16 +41,15 @@ def show(session: Session) -> None:
             type="primary",
             on_click=_start,
             args=[session, names, improve, seconds],
-            disabled=bool(not names or session.workspace.obstacle or (batch and batch.is_running)),
+            disabled=bool(not names or workspace.obstacle or (batch and batch.is_running)),
         )
 
     if batch is None:
         text.show(
-            "info",
-            f"Press Compare to run these methods on {session.workspace.work.name}, one core each.",
+            "info", f"Press Compare to run these methods on {workspace.work.name}, one core each."
         )
     elif batch.is_running:
-        watch(batch)
+        batch_progress.watch(batch)
     else:
         for name, cause in batch.failures.items():
             text.show("warning", f"{name}: {cause}")
@@ -73,7 +72,7 @@ def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:
         name: (solve.stages[-1].evaluation, solve.stages[-1].elapsed_s)
         for name, solve in solves.items()
     }
-    ranked = sorted(figures, key=lambda name: standing(figures[name][0]))
+    ranked = sorted(figures, key=lambda name: ranking_key(figures[name][0]))
     if first.state.plan is not None:
         figures["The plan that was open"] = first.state.evaluation, None
     table.show(comparison_rows(figures))

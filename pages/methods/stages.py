@@ -1,10 +1,10 @@
-"""One method, stage by stage on the map."""
+"""The Stages tab: one method's plan after each of its stages."""
 
 import streamlit as st
 
 from engine.editing.resolve_job import ResolveJob
 from engine.outputs.cost_curve import cost_curve
-from engine.outputs.method_tables import proof_summary, stage_rows, standing
+from engine.outputs.method_tables import proof_summary, ranking_key, stage_rows
 from engine.outputs.scene import Scene, scene_of_plan, with_earlier_routes
 from engine.outputs.sweep_chart import sweep_chart
 from engine.outputs.threshold_views import (
@@ -24,16 +24,17 @@ _MAP_HEIGHT, _SWEEP_HEIGHT, _CURVE_HEIGHT, _TABLE_HEIGHT = 500, 270, 170, 200
 
 
 def show(session: Session) -> None:
-    solve = session.workspace.methods.stages
+    workspace = session.workspace
+    solve = workspace.methods.stages
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = method_form.method(_FORM, default="cavrs")
         method_form.improvers(_FORM)
         with st.popover("Parameters"):
             method_form.seconds(_FORM)
             method_form.parameters(_FORM, name)
-        is_busy = bool(session.workspace.obstacle or (solve and solve.is_running))
+        is_busy = bool(workspace.obstacle or (solve and solve.is_running))
         st.button("Run", type="primary", on_click=_start, args=[session], disabled=is_busy)
-    text.show("hint", f"{session.workspace.work.name}. {METHODS[name].summary}")
+    text.show("hint", f"{workspace.work.name}. {METHODS[name].summary}")
 
     if solve is None:
         text.show("info", "Press Run to see the plan after each stage of the method.")
@@ -77,7 +78,7 @@ def _step_through(session: Session, solve: ResolveJob, stages: list[Stage]) -> N
 def _chosen_step(stages: list[Stage], key: str) -> int:
     steps, names = range(len(stages)), [stage.name for stage in stages]
     if any(stage.clustering for stage in stages):
-        best = min(steps, key=lambda step: standing(stages[step].evaluation))
+        best = min(steps, key=lambda step: ranking_key(stages[step].evaluation))
         return st.selectbox("On the map, by cluster", steps, best, names.__getitem__, key=key)
     label = "On the map, with the stage before in dotted lines"
     return st.radio(label, steps, format_func=names.__getitem__, horizontal=True, key=key)

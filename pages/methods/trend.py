@@ -1,4 +1,4 @@
-"""Which of Fenerci's six combinations wins on what kind of day, and which suits this one."""
+"""The Trend analysis tab: where each of Fenerci's six combinations wins, and which to use."""
 
 from collections.abc import Callable
 from functools import partial
@@ -21,9 +21,7 @@ from engine.studies.trend import (
 from engine.studies.variation import MEASURES, Measure
 from engine.tables.source import Source
 from pages.state.session import Session
-from pages.widgets import chart, table, text
-from pages.widgets.batch_progress import watch
-from pages.widgets.links import page
+from pages.widgets import batch_progress, chart, links, table, text
 
 _CHART_HEIGHT = 290
 _MOST_REMARKS = 50
@@ -59,7 +57,7 @@ def show(session: Session) -> None:
             "Press Analyse to rank SSA, SARD and SADF, with and without 2-opt, on each dataset.",
         )
     elif analysis.is_running:
-        watch(analysis)
+        batch_progress.watch(analysis)
     else:
         records = results_of(analysis)
         remarks = [f"{name} is left out. {cause}" for name, cause in analysis.failures.items()]
@@ -75,6 +73,7 @@ def show(session: Session) -> None:
 
 
 def _loader(session: Session, source: str) -> Callable[[], datasets.Datasets] | None:
+    """Draws the source's inputs. Returns the datasets' loader, or None until files are given."""
     if source in (_PUBLISHED, _TRUE):
         text.show("caption", datasets.WHY_TWO_DEPOTS)
         return partial(datasets.of_the_thesis, datasets.TRUE_DEPOT if source == _TRUE else None)
@@ -96,24 +95,23 @@ def _start(session: Session, load: Callable[[], datasets.Datasets]) -> None:
 
 
 def _advice(session: Session, records: list[DatasetResult], measure: Measure) -> None:
+    workspace = session.workspace
     trust = reliability(records, measure)
     trust_in_words = trust.in_words() if trust else "One dataset is too few to test this advice."
-    if session.workspace.obstacle:
+    if workspace.obstacle:
         text.show("caption", trust_in_words)
         return
     advice = advise(records, features_of(session.draft.problem), measure)
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="advice"):
         with st.container(gap=None):
-            text.show(
-                "heading", f"Of the six, use {advice.combination} for {session.workspace.work.name}"
-            )
+            text.show("heading", f"Of the six, use {advice.combination} for {workspace.work.name}")
             text.show("plain", " ".join([*advice.reasons(), *advice.doubts]))
             text.show("caption", trust_in_words)
-        if st.button("Solve with it", disabled=session.workspace.solve is not None):
+        if st.button("Solve with it", disabled=workspace.solve is not None):
             method, improve = COMBINATIONS[advice.combination]
             with session.reporting_errors():
-                session.workspace.start_solve(method=method, improve=improve)
-            st.switch_page(page("routes"))
+                workspace.start_solve(method=method, improve=improve)
+            st.switch_page(links.page("routes"))
 
 
 def _evidence(records: list[DatasetResult], measure: Measure) -> None:

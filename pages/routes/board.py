@@ -24,6 +24,7 @@ _component = st.components.v2.component(
 
 
 def show(session: Session, state: State, height: int) -> None:
+    """Draws the board, `height` pixels tall."""
     columns = [
         {**vars(column), "cards": [vars(card) for card in column.cards]}
         for column in board_columns(state.evaluation)
@@ -54,14 +55,16 @@ def _handle(session: Session) -> None:
                 session.error = "The plan changed while you were dragging. Nothing was moved."
 
 
-def _drop(session: Session, spot: VisitRef, vehicle: str | None, index: int | None) -> None:
-    """With no index, the stop was dropped on the van's name."""
-    if vehicle == spot.vehicle and (vehicle is None or index in (None, spot.index, spot.index + 1)):
+def _drop(session: Session, visit: VisitRef, vehicle: str | None, index: int | None) -> None:
+    """Moves a dragged visit. No vehicle means the tray; no index means the van's best place."""
+    if vehicle == visit.vehicle and (
+        vehicle is None or index in (None, visit.index, visit.index + 1)
+    ):
         return
     if vehicle is None:
-        session.edit(moves.unserve, spot)
+        session.edit(moves.unserve, visit)
     elif index is None:
-        session.edit(moves.move_to_best, spot, vehicle)
+        session.edit(moves.move_to_best, visit, vehicle)
     else:
-        session.edit(moves.move, spot, InsertionPlace(vehicle, index))
-    session.focus.follow(VisitRef(spot.id, vehicle))
+        session.edit(moves.move, visit, InsertionPlace(vehicle, index))
+    session.focus.follow(VisitRef(visit.id, vehicle))

@@ -11,6 +11,7 @@ _KEY = "has_drawn_once"
 
 
 def after_the_first_screen(show: Callable[[], None]) -> None:
+    """Calls `show`, except on a tab's first run, which schedules a redraw instead."""
     if st.session_state.get(_KEY):
         show()
     else:

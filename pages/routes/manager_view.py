@@ -6,8 +6,7 @@ from engine.outputs.gantt import gantt_chart
 from engine.outputs.scene import scene_of_plan
 from pages.routes import plan_view
 from pages.state.session import Session
-from pages.widgets import chart, site_map, text
-from pages.widgets.report_download import report_button, usual_saving
+from pages.widgets import chart, report_download, site_map, text
 
 _HEIGHT = 540
 
@@ -24,7 +23,7 @@ def show(session: Session) -> None:
     with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         plan_view.van_chooser(session)
         plan_view.download_menu(evaluation, session.workspace.work.name)
-        report_button(session, usual_saving(session))
+        report_download.report_button(session, report_download.usual_saving(session))
     with st.columns([6, 5])[0]:
         plan_view.headline_figures(evaluation)
     on_map, in_time = st.columns([5, 7])

@@ -9,6 +9,7 @@ from pages.state.session import Session
 
 
 def show(session: Session, label: str, fill: Callable[[], None], **style: Any) -> None:
+    """Draws the popover. Its key changes with each edit, selection or solve, which closes it."""
     moment = (
         session.workspace.work.history.step.id,
         session.focus.site_ids[:1],

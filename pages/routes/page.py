@@ -20,8 +20,7 @@ from pages.routes import (
 )
 from pages.state.address import current_session
 from pages.state.session import Session
-from pages.widgets import site_map, solving, text
-from pages.widgets.measuring import road_progress
+from pages.widgets import measuring, site_map, solving, text
 
 _HEIGHT = 515
 
@@ -47,19 +46,19 @@ def show() -> None:
 
     with st.container():
         text.pending_messages(session)
-        plan_view.standing(session)
+        plan_view.next_step(session)
         solving.progress(session)
-        road_progress(session)
+        measuring.road_progress(session)
 
     if planned is None:
         site_map.of_sites(session, _HEIGHT)
         return
-    figures, news = st.columns([6, 5], vertical_alignment="center", gap="medium")
+    figures, last_edit = st.columns([6, 5], vertical_alignment="center", gap="medium")
     with figures:
         plan_view.headline_figures(planned.evaluation)
     if planned is session.state:
-        with news:
-            plan_view.news(session)
+        with last_edit:
+            plan_view.last_edit_and_faults(session)
         _editor(session)
     else:
         site_map.of_plan(planned.evaluation, _HEIGHT)

@@ -19,6 +19,7 @@ _KEY = "plan_map"
 
 
 def show(session: Session, state: State, height: int) -> None:
+    """Draws the map with its tools. During a review, it shows the earlier routes too."""
     focus = session.focus
     van = focus.van_on_the_road(state.evaluation)
     scene = scene_of_plan(state.evaluation, van, focus.site_ids)

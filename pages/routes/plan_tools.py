@@ -1,4 +1,4 @@
-"""What concerns the whole plan: its history, its fleet and its locks."""
+"""The tools for the whole plan: its improvers, fleet, locks and history."""
 
 from functools import partial
 
@@ -13,12 +13,11 @@ from engine.solvers.registry import IMPROVERS
 from engine.tables.values.typed import typed_value
 from pages.routes import menu
 from pages.state.session import Session
-from pages.widgets import solving, text
-from pages.widgets.locks import lock_list
-from pages.widgets.undo import undo_and_redo
+from pages.widgets import locks, solving, text, undo
 
 
 def show(session: Session) -> None:
+    """Draws the menus Improve, Add a van and Locks."""
     problem = session.draft.problem
     menu.show(
         session, "Improve", partial(_improvers, session), disabled=bool(session.workspace.solve)
@@ -29,7 +28,8 @@ def show(session: Session) -> None:
 
 
 def history(session: Session) -> None:
-    undo_and_redo(session)
+    """Draws Undo, Redo and the History menu."""
+    undo.undo_and_redo(session)
     menu.show(session, "History", partial(_steps, session))
 
 
@@ -72,7 +72,7 @@ def _vans(session: Session, problem: Problem) -> None:
 
 
 def _locks(session: Session) -> None:
-    if not lock_list(session):
+    if not locks.lock_list(session):
         st.caption("To lock a route, click its van. To pin or pair a stop, click the stop.")
     with (
         st.form("freeze", border=False),
@@ -89,6 +89,7 @@ def _locks(session: Session) -> None:
 
 
 def _midday_min(state: State) -> float:
+    """The mean of the routes' midpoints in time, to the nearest quarter of an hour."""
     days = [journey.timetable for journey in state.evaluation.journeys]
     middles = [(day.start_min + day.end_min) / 2 for day in days]
     return 15 * round(sum(middles) / max(1, len(middles)) / 15)

@@ -18,16 +18,17 @@ from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 from engine.store import plan_list
 from pages.routes import plan_tools, security_view
 from pages.state.session import Session
-from pages.widgets import bound_inputs, chart, quality, table, text
-from pages.widgets.links import page
+from pages.widgets import bound_inputs, chart, links, quality, table, text
 
 _CASH_HEIGHT = 220
 
 
 def title(session: Session) -> None:
-    work = session.workspace.work_on_show
+    """Shows the plan's name, its optimality gap, and where its data and distances come from."""
+    workspace = session.workspace
+    work = workspace.work_on_show
     draft = (work.history.last_planned or work.history.state).draft
-    is_plannable = work.history.last_planned or not session.workspace.obstacle
+    is_plannable = work.history.last_planned or not workspace.obstacle
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", key="title"):
             text.show("heading", work.name)
@@ -35,16 +36,18 @@ def title(session: Session) -> None:
         text.show("hint", f"{draft.travel.describe()}. {draft.origin}" if is_plannable else "")
 
 
-def standing(session: Session) -> None:
-    """Says what to do next when there is no plan, or it is not of the data as it now is."""
-    obstacle, history = session.workspace.obstacle, session.workspace.work.history
-    if session.state.plan is not None or (session.workspace.solve and not obstacle):
+def next_step(session: Session) -> None:
+    """Says what to do next when the present data has no plan."""
+    workspace = session.workspace
+    obstacle, history = workspace.obstacle, workspace.work.history
+    if session.state.plan is not None or (workspace.solve and not obstacle):
         return
-    has_earlier = bool(session.workspace.work_on_show.history.last_planned)
+    has_earlier = bool(workspace.work_on_show.history.last_planned)
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle:
-            text.show("warning", f"{obstacle}{' The plan below is the earlier one.' * has_earlier}")
-            st.page_link(page("data"), label="Go to the Data page")
+            earlier_note = " The plan below is the earlier one." if has_earlier else ""
+            text.show("warning", f"{obstacle}{earlier_note}")
+            st.page_link(links.page("data"), label="Go to the Data page")
         else:
             stops = counted(len(session.draft.problem.stops), "stop")
             text.show("info", f"There is no plan yet for these {stops}. Press Solve.")
@@ -52,19 +55,21 @@ def standing(session: Session) -> None:
             plan_tools.history(session)
 
 
-def news(session: Session) -> None:
-    """The last edit with its effect, and what is wrong with the plan."""
-    history, evaluation = session.workspace.work.history, session.state.evaluation
+def last_edit_and_faults(session: Session) -> None:
+    """Shows the last edit with its effect, and the plan's first fault."""
+    work = session.workspace.work
+    history, evaluation = work.history, session.state.evaluation
     faults = [violation.message for violation in evaluation.violations]
     faults += [f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved]
     with st.container(gap=None, key="news"):
         if history.present:
             text.show("subject", history.step.label)
             text.show("hint", history.step.effect)
-        elif session.workspace.work.saved_as is None and not session.workspace.work.own_name:
+        elif work.saved_as is None and not work.own_name:
             _offer_last_plan(session)
         if faults:
-            text.show("fault", f"1 of {len(faults):,}: " * (len(faults) > 1) + faults[0])
+            count = f"1 of {len(faults):,}: " if len(faults) > 1 else ""
+            text.show("fault", count + faults[0])
 
 
 def van_chooser(session: Session) -> None:
@@ -95,6 +100,10 @@ def headline_figures(evaluation: Evaluation) -> None:
 
 
 def details(session: Session, state: State) -> None:
+    """Shows the lower part of the page: faults, cash on board, routes and security.
+
+    The first violation is left out, since the page shows it further up.
+    """
     evaluation, van = state.evaluation, session.focus.van
     for violation in evaluation.violations[1:20]:
         text.show("error", violation.message)

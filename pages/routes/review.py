@@ -1,4 +1,4 @@
-"""After a solve: what it changed, and the choice to keep it."""
+"""The review after a solve: what it changed, and the choice to keep it or go back."""
 
 import streamlit as st
 

@@ -16,6 +16,7 @@ _TABLE_HEIGHT = 440
 
 
 def show(session: Session, state: State) -> None:
+    """Shows the arrivals and the vault order, where those rules apply."""
     evaluation, van = state.evaluation, session.focus.van
     problem = evaluation.problem
     if problem.rules.security.arrival_gap_min:
@@ -36,13 +37,14 @@ def show(session: Session, state: State) -> None:
 
 
 def _price(session: Session, state: State) -> None:
-    whatif = session.workspace.scenarios
-    if free := whatif.without_arrival_rule(state):
+    """Shows what the arrival-gap rule costs, or the button that works it out."""
+    scenarios = session.workspace.scenarios
+    if free := scenarios.without_arrival_rule(state):
         text.show("info", views.arrival_price(state.evaluation, free))
-    elif whatif.is_pricing:
+    elif scenarios.is_pricing:
         _wait(session)
     elif not visitor.current().is_manager:
-        st.button("What does this rule cost?", on_click=whatif.price_arrival_rule, args=[state])
+        st.button("What does this rule cost?", on_click=scenarios.price_arrival_rule, args=[state])
 
 
 @st.fragment(run_every=_POLL_S)

@@ -1,4 +1,4 @@
-"""What can be done with the chosen stop, area or van."""
+"""The bar of actions for the selected stop, area or van."""
 
 import streamlit as st
 
@@ -15,8 +15,8 @@ def show(session: Session, roster: Roster) -> None:
     focus = session.focus
     if focus.area:
         _area(session, roster, focus.area)
-    elif focus.spot:
-        stop_actions.show(session, roster, focus.spot)
+    elif focus.visit:
+        stop_actions.show(session, roster, focus.visit)
     elif focus.van:
         _van(session, roster, focus.van)
     else:

@@ -24,6 +24,7 @@ from pages.widgets.redraw import redraw
 
 @st.dialog("Add a stop")
 def add(session: Session, point: Point) -> None:
+    """Opens the dialog for a new stop at `point`, filled in with the stops' median values."""
     problem = session.draft.problem
     stops = problem.stops or problem.depots
     usual = {
@@ -43,6 +44,8 @@ def add(session: Session, point: Point) -> None:
 
 @st.dialog("Change a site")
 def change(session: Session, site: Site) -> None:
+    """Opens the dialog that changes a site."""
+
     def with_changes(state: State, cells: Cells) -> Edit:
         return amendments.change_site(state, site.id, cells)
 
@@ -56,7 +59,7 @@ def _form(
     verb: str,
     make: Callable[[State, Cells], Edit],
 ) -> None:
-    """`make` gets the cells that the planner has changed."""
+    """Draws the form. On submission, `make` gets the cells that the planner has changed."""
     is_depot = values["kind"] == "depot"
     loads = ["demand", "pickup", *(f"demand_{name}" for name in problem.dimensions if name)]
     changes: dict[str, Any] = {}
@@ -83,6 +86,7 @@ def _form(
 
 
 def _row(names: list[str], values: Mapping[str, Any]) -> dict[str, str]:
+    """Draws a row of text inputs, and returns the text of those that were changed."""
     typed = {}
     with st.container(horizontal=True):
         for name in names:
@@ -96,11 +100,12 @@ def _row(names: list[str], values: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _urgency(problem: Problem, values: Mapping[str, Any]) -> dict[str, int]:
+    """Draws the Urgent switch, and returns the new priority if it was switched."""
     others = [stop.priority for stop in problem.stops if stop.id != values.get("id")]
     highest = max(others, default=0)
     was_urgent = values.get("priority", 0) >= highest and values.get("priority", 0) > 0
     is_urgent = st.toggle("Urgent: when vans are short, drop others first", was_urgent)
-    return {} if is_urgent == was_urgent else {"priority": (highest + 1) * is_urgent}
+    return {} if is_urgent == was_urgent else {"priority": highest + 1 if is_urgent else 0}
 
 
 def _content(name: str) -> str:

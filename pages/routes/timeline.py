@@ -16,7 +16,7 @@ _FRAME_HEIGHT, _ROW_HEIGHT, _LOWEST, _HIGHEST = 56, 28, 120, 250
 
 
 def show(evaluation: Evaluation, focus: Focus) -> int:
-    """Returns the height that it took."""
+    """Draws the chart, and returns the height that it took with its gap, in pixels."""
     van = focus.van_on_the_road(evaluation)
     rows = len(chosen_journeys(evaluation, van))
     height = max(_LOWEST, min(_HIGHEST, _FRAME_HEIGHT + _ROW_HEIGHT * rows))

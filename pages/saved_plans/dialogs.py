@@ -12,6 +12,7 @@ from pages.widgets.redraw import redraw
 
 
 def rename_button(session: Session, entry: SavedEntry, rename: Callable[[str], None]) -> None:
+    """Draws the Rename button, except for a manager."""
     if not visitor.current().is_manager and st.button("Rename", key=f"rename_{entry.id}"):
         _ask_for_a_name(session, entry, rename)
 
@@ -19,6 +20,7 @@ def rename_button(session: Session, entry: SavedEntry, rename: Callable[[str], N
 def delete_button(
     session: Session, entry: SavedEntry, delete: Callable[[str], None], warning: str
 ) -> None:
+    """Draws the Delete button, for the owner only. Its dialog shows `warning`."""
     if visitor.current().owns(entry.owner) and st.button("Delete", key=f"delete_{entry.id}"):
         _confirm(session, entry, delete, warning)
 

@@ -16,7 +16,7 @@ from engine.store.sharing import SavedEntry
 from engine.store.weeks import SavedWeek
 from pages.saved_plans import dialogs, plan_row
 from pages.state.session import Session
-from pages.widgets.links import page
+from pages.widgets import links
 from pages.widgets.redraw import redraw
 
 
@@ -39,7 +39,7 @@ def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
                 _open(session, entry, kind)
             redraw()
         dialogs.rename_button(session, entry, partial(_rename, session, entry, kind))
-        days = " Days that you opened stay as saved plans." * (kind is WEEKS)
+        days = " Days that you opened stay as saved plans." if kind is WEEKS else ""
         warning = f"{entry.name} goes for good.{days}"
         dialogs.delete_button(session, entry, kind.delete, warning)
 
@@ -47,10 +47,10 @@ def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
 def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
     if kind is WEEKS:
         return week_workbook(SavedWeek.reopen(entry.id).with_edits())
-    sheets = SavedLoads.reopen(entry.id).sheets
-    if (loading := sheets.best) is None:
+    carrier_day = SavedLoads.reopen(entry.id).sheets
+    if (loading := carrier_day.best) is None:
         raise InputError(f"{entry.name} has no trucks yet.")
-    return loading_workbook(entry.name, shipment_of(sheets.tables), loading)
+    return loading_workbook(entry.name, shipment_of(carrier_day.tables), loading)
 
 
 def _open(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
@@ -58,11 +58,11 @@ def _open(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
         session.workspace.week.open_saved(entry.id)
     else:
         session.workspace.carrier.open(SavedLoads.reopen(entry.id))
-    st.switch_page(page("week" if kind is WEEKS else "carrier"))
+    st.switch_page(links.page("week" if kind is WEEKS else "carrier"))
 
 
 def _rename(session: Session, entry: SavedEntry, kind: DocumentTable, name: str) -> None:
-    """What is open is renamed in place, or its next save would make a copy."""
+    """Renames a saved item. An open one is renamed in place, or its next save would make a copy."""
     saved = session.workspace.week.saved if kind is WEEKS else session.workspace.carrier.saved
     if not (saved and saved.saved_as and saved.saved_as.id == entry.id):
         saved = (SavedWeek if kind is WEEKS else SavedLoads).reopen(entry.id)

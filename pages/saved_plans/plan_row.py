@@ -14,14 +14,15 @@ from engine.store import plan_list, plans, sharing
 from engine.store.sharing import SavedEntry, TableName
 from pages.saved_plans import dialogs
 from pages.state.session import Session
-from pages.widgets import bound_inputs, comparison, site_map, text, uploads
-from pages.widgets.links import page
+from pages.widgets import bound_inputs, comparison, links, site_map, text, uploads
 from pages.widgets.redraw import redraw
 
 _MAP_HEIGHT = 300
 
 
 def importer(session: Session) -> None:
+    """Draws the uploader for a plan that was exported with its problem."""
+
     def take() -> None:
         with session.reporting_errors():
             if source := uploads.take_upload("plan"):
@@ -33,12 +34,15 @@ def importer(session: Session) -> None:
 
 
 def describe(entry: SavedEntry, title: str) -> None:
+    """Shows an entry's title, when and by whom it was saved, and its summary."""
     with st.container(gap=None):
         text.show("subject", title)
         text.show("hint", f"{text.when(entry.saved_at, entry.saved_by)} · {entry.summary}")
 
 
 def share_switch(session: Session, table: TableName, entry: SavedEntry) -> None:
+    """Draws the Shared switch, for the entry's signed-in owner only."""
+
     def share(is_shared: bool) -> None:
         with session.reporting_errors():
             sharing.share(table, entry.id, is_shared)
@@ -59,7 +63,7 @@ def row(session: Session, entry: SavedEntry) -> None:
             disabled=not entry.is_planned,
             label_visibility="collapsed",
         )
-        describe(entry, entry.name + " (open)" * _is_open(session, entry))
+        describe(entry, f"{entry.name} (open)" if _is_open(session, entry) else entry.name)
         share_switch(session, "plans", entry)
         if st.button("Open", key=f"open_{entry.id}", type="primary"):
             _open(session, entry)
@@ -80,6 +84,7 @@ def row(session: Session, entry: SavedEntry) -> None:
 
 
 def compare_button(entries: Sequence[SavedEntry]) -> None:
+    """Draws the button that compares two ticked plans. `entries` has the newest first."""
     ticked = [entry for entry in entries if st.session_state.get(f"compare_{entry.id}")]
     label = "Compare" if len(ticked) == 2 else "Tick two to compare"
     if st.button(label, disabled=len(ticked) != 2, key="compare"):
@@ -87,17 +92,15 @@ def compare_button(entries: Sequence[SavedEntry]) -> None:
 
 
 def _is_open(session: Session, entry: SavedEntry) -> bool:
-    return (
-        session.workspace.work.saved_as is not None
-        and session.workspace.work.saved_as.id == entry.id
-    )
+    saved_as = session.workspace.work.saved_as
+    return saved_as is not None and saved_as.id == entry.id
 
 
 def _open(session: Session, entry: SavedEntry) -> None:
     with session.reporting_errors():
         session.workspace.open_saved(entry.id)
         needs_data = session.workspace.obstacle and not visitor.current().is_manager
-        st.switch_page(page("data" if needs_data else "routes"))
+        st.switch_page(links.page("data" if needs_data else "routes"))
     redraw()
 
 

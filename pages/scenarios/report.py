@@ -1,4 +1,4 @@
-"""The saving, what it is measured against, and the manager's report."""
+"""The Saving and report tab: the saving against a baseline, and the manager's report."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,11 +13,7 @@ from engine.tables.notices import AmbiguityError
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
 from pages.state.session import Session
-from pages.widgets import quality, questions, site_map, table, text, uploads
-from pages.widgets.report_download import (
-    baselines_of,
-    report_button,
-)
+from pages.widgets import quality, questions, report_download, site_map, table, text, uploads
 
 _MAP_HEIGHT = 330
 _QUESTION = "driven_question"
@@ -31,7 +27,7 @@ def show(session: Session) -> None:
     with settings:
         saving = _settings(session)
         quality.show(session)
-        report_button(session, saving)
+        report_download.report_button(session, saving)
         st.caption(
             "One file that opens offline and prints on A4: the saving, the map, the Gantt chart, "
             "the scenarios and the assumptions."
@@ -58,7 +54,7 @@ def _settings(session: Session) -> Saving | None:
             _read(session, source, options.answered(changes))
 
         questions.answers(question.choices, answer, _QUESTION)
-    if not (baselines := baselines_of(session)):
+    if not (baselines := report_download.baselines_of(session)):
         return None
     baseline = baselines[st.selectbox("Measured against", baselines)]
     usual = usual_days_a_year(session.draft)

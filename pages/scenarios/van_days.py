@@ -1,4 +1,4 @@
-"""The routes, grouped into van-days over a collection cycle."""
+"""The Van-days tab: the routes, grouped into van-days over a collection cycle."""
 
 import math
 
@@ -16,21 +16,21 @@ _HEIGHT = 450
 
 
 def show(session: Session) -> None:
-    whatif = session.workspace.scenarios
-    plans = ({_OPEN_PLAN: session.state} if session.state.plan else {}) | whatif.outcomes
+    scenarios = session.workspace.scenarios
+    plans = ({_OPEN_PLAN: session.state} if session.state.plan else {}) | scenarios.outcomes
     if not plans:
         text.show("info", "There are no routes yet. Solve on the Routes page, or under What if.")
         return
     usual = _usual_cycle(session.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox("Routes of", plans)
-        whatif.cycle = Cycle(
+        scenarios.cycle = Cycle(
             int(_number("Days in the cycle", 1, 31, usual.days, 1)),
             _number("Hours in a day", 1.0, 24.0, usual.day_hours, 0.5),
             _number("Most hours of overtime", 0.0, 12.0, usual.most_overtime_hours, 0.5),
         )
     try:
-        grouping = whatif.grouping(plans[name], whatif.cycle)
+        grouping = scenarios.grouping(plans[name], scenarios.cycle)
     except InputError as error:
         text.show("warning", str(error))
         return

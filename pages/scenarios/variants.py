@@ -1,4 +1,4 @@
-"""Choosing what to vary, and the variants side by side."""
+"""The What if tab: choosing what to vary, and the scenarios side by side."""
 
 from collections.abc import Mapping
 
@@ -9,9 +9,7 @@ from engine.outputs.scenario_charts import cost_bars, trade_off_chart
 from engine.outputs.scenario_tables import MEASURES, scenario_rows
 from engine.studies.scenarios import EXPOSURE, Lever, levers_of
 from pages.state.session import Session
-from pages.widgets import chart, method_form, table, text
-from pages.widgets.batch_progress import watch
-from pages.widgets.links import page
+from pages.widgets import batch_progress, chart, links, method_form, table, text
 
 _FORM = "scenarios"
 _SECONDS = 5
@@ -20,7 +18,8 @@ _TABLE_HEIGHT, _CHART_HEIGHT = 240, 250
 
 
 def show(session: Session) -> None:
-    batch = session.workspace.scenarios.batch
+    workspace = session.workspace
+    batch = workspace.scenarios.batch
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = _choices(levers_of(session.draft, _exposure(session)))
         seconds = method_form.seconds(_FORM, _SECONDS, label="Seconds each", width=110)
@@ -36,15 +35,15 @@ def show(session: Session) -> None:
     if batch is None:
         text.show(
             "info",
-            f"Choose what to vary in {session.workspace.work.name}, and pick or type its values. "
+            f"Choose what to vary in {workspace.work.name}, and pick or type its values. "
             "Every combination is solved. Your plan stays as it is until you adopt one.",
         )
     elif is_busy:
-        watch(batch)
+        batch_progress.watch(batch)
     else:
         for name, cause in batch.failures.items():
             text.show("warning", f"{name}: {cause}")
-        if session.workspace.scenarios.outcomes:
+        if workspace.scenarios.outcomes:
             _side_by_side(session)
 
 
@@ -78,8 +77,9 @@ def _start(session: Session, chosen: dict[str, list[str]], seconds: float) -> No
 
 
 def _side_by_side(session: Session) -> None:
-    whatif, evaluations = session.workspace.scenarios, session.workspace.scenarios.evaluations
-    is_current = whatif.is_about(session.draft)
+    scenarios = session.workspace.scenarios
+    evaluations = scenarios.evaluations
+    is_current = scenarios.is_about(session.draft)
     if not is_current:
         text.show("warning", "The problem has changed since. Solve them again to adopt one.")
     table.show(scenario_rows(evaluations), _TABLE_HEIGHT)
@@ -91,9 +91,9 @@ def _side_by_side(session: Session) -> None:
                 "Adopt", disabled=not is_current, help="Makes it the open problem and plan."
             ):
                 session.workspace.work.record(
-                    Edit(f"Adopted the scenario “{name}”", whatif.outcomes[name])
+                    Edit(f"Adopted the scenario “{name}”", scenarios.outcomes[name])
                 )
-                st.switch_page(page("routes"))
+                st.switch_page(links.page("routes"))
         chart.show(cost_bars(evaluations, _CHART_HEIGHT), "scenario_costs")
     with trade_off:
         measures = list(MEASURES)[1:]

@@ -1,4 +1,4 @@
-"""The check that comes before every page."""
+"""The sign-in check that comes before every page."""
 
 import logging
 from collections.abc import Mapping
@@ -20,21 +20,26 @@ _KEY = "visitor"
 
 
 def admit() -> Visitor | Refusal:
+    """Identifies this tab's visitor, or returns why they are refused.
+
+    If the visitor or their role has changed, the tab's jobs are ended and its state is cleared.
+    """
     visitor.find_with(_of_this_tab)
-    comer = _identified(dict(st.user))
+    identified = _identified(dict(st.user))
     known: Visitor | None = st.session_state.get(_KEY)
-    if known and _is_same(known, comer):
-        comer = known
+    if known and _is_same(known, identified):
+        identified = known
     elif known:
         known.leave()
         st.session_state.clear()
-    if isinstance(comer, Visitor):
-        st.session_state[_KEY] = comer
-        presence.watch(comer)
-    return comer
+    if isinstance(identified, Visitor):
+        st.session_state[_KEY] = identified
+        presence.watch(identified)
+    return identified
 
 
 def turn_away(refusal: Refusal) -> NoReturn:
+    """Shows the sign-in screen or the reason for the refusal, and ends the run."""
     with st.columns([1, 2, 1])[1], st.container(border=True):
         st.subheader("Cashroute", anchor=False)
         match refusal:
@@ -51,9 +56,10 @@ def turn_away(refusal: Refusal) -> NoReturn:
 
 
 def badge(who: Visitor) -> None:
+    """Shows who is signed in, with the Sign out button."""
     if who.name:
         with st.container(key="who", horizontal=True, vertical_alignment="center", wrap=False):
-            text.show("hint", who.name + " (read only)" * who.is_manager)
+            text.show("hint", f"{who.name} (read only)" if who.is_manager else who.name)
             st.button("Sign out", type="tertiary", on_click=st.logout)
 
 
@@ -75,7 +81,10 @@ def _identified(claims: Mapping[str, Any]) -> Visitor | Refusal:
 
 
 def _access() -> Access | None:
-    """The file is read on every run, so that a change to its lists takes effect at once."""
+    """The sign-in file's lists, or None if the server needs no sign-in.
+
+    The file is read on every run, so that a change to its lists takes effect at once.
+    """
     if path := settings.sign_in_file():
         return read_access(path)
     if not (settings.is_loopback(st.get_option("server.address")) or settings.is_open_to_all()):
@@ -83,9 +92,9 @@ def _access() -> Access | None:
     return None
 
 
-def _is_same(known: Visitor, comer: Visitor | Refusal) -> bool:
+def _is_same(known: Visitor, identified: Visitor | Refusal) -> bool:
     role = known.name, known.is_manager
-    return isinstance(comer, Visitor) and (comer.name, comer.is_manager) == role
+    return isinstance(identified, Visitor) and (identified.name, identified.is_manager) == role
 
 
 def _of_this_tab() -> Visitor:

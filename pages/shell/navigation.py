@@ -19,6 +19,7 @@ _FOR_MANAGERS = ("routes", "saved")
 
 
 def show_app() -> None:
+    """Draws the dashboard: the sign-in check, the navigation bar and the chosen page."""
     icon = (_ASSETS / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="Cashroute", page_icon=icon, layout="wide")
     who = gate.admit()
@@ -39,9 +40,10 @@ def show_app() -> None:
 
 
 def recover_deep_link() -> None:
-    """For the numbered files in `pages`, which a fresh server runs in place of app.py.
+    """Sends a direct link to a page through app.py.
 
-    Declaring the navigation ends that mode, and the rerun then goes through app.py.
+    A fresh server runs the numbered files in `pages` in place of app.py. Declaring the navigation
+    ends that mode, and the rerun then goes through app.py.
     """
     _navigation(None)
     redraw()
@@ -56,7 +58,7 @@ def _navigation(who: Visitor | None) -> StreamlitPage:
 
 
 def _show(address: str) -> None:
-    """A page's folder is named after its title, and is imported only when it is first opened."""
+    """Draws a page. Its folder is named after its title, and is imported when first opened."""
     folder = TITLES[address].lower().replace(" ", "_")
     import_module(f"pages.{folder}.page").show()
 

@@ -16,6 +16,7 @@ _seen: dict[Visitor, tuple[str, float]] = {}  # each one's session, and when it 
 
 
 def watch(visitor: Visitor) -> None:
+    """Notes that the visitor's tab is connected, and starts the thread that checks on it."""
     if (context := get_script_run_ctx()) and runtime.exists():
         _seen[visitor] = context.session_id, time.monotonic()
         _start_watching()

@@ -17,6 +17,7 @@ _LOOPBACK = ("127.0.0.1", "localhost")
 
 
 def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
+    """Runs Streamlit until it is stopped. With no `host`, it listens on loopback only."""
     options = [] if open_browser else ["--server.headless=true"]
     host = host or _LOOPBACK[0]
     options += [f"--server.address={host}", *_access_options(host)]

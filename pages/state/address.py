@@ -11,7 +11,7 @@ from pages.state.session import Session
 
 
 def current_session() -> Session:
-    """A new tab opens what its address names."""
+    """This tab's session. A new tab opens the plan, week and loads that its address names."""
     if "session" not in st.session_state:
         new = st.session_state["session"] = _new_session(st.query_params.get("plan"))
         if week_id := st.query_params.get("week"):
@@ -24,7 +24,7 @@ def current_session() -> Session:
 
 
 def put_in_address(session: Session) -> None:
-    """So that a refresh, or a server that was restarted, comes back to what was open."""
+    """Writes the ids of what is open into the address, to survive a refresh or a restart."""
     workspace = session.workspace
     items: dict[str, WorkingPlan | SavedWeek | SavedLoads | None] = {
         "plan": workspace.work,

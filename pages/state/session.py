@@ -12,7 +12,7 @@ from pages.state.focus import Focus
 
 
 class Session:
-    """The actions are the `workspace`'s. This turns their refusals into the page's `error`."""
+    """One tab's state. It runs the `workspace`'s actions, and keeps a refusal as `error`."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -30,7 +30,7 @@ class Session:
 
     @property
     def focus(self) -> Focus:
-        """It starts afresh with another plan. The review of a solve ends the selection."""
+        """The zoom and selection. Another plan resets both; a solve's review ends the selection."""
         work, review = self.workspace.work, self.workspace.step_under_review
         if work is not self._focused_work:
             self._focus = Focus()
@@ -41,6 +41,7 @@ class Session:
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
+        """Catches an `InputError` in the block, and keeps its message for the page to show."""
         try:
             yield
         except InputError as error:
@@ -50,22 +51,27 @@ class Session:
         self.error = str(error)
 
     def attempt(self, action: Callable[..., object], *arguments: Any, **keywords: Any) -> None:
-        """For a widget's callback, in which an error would end the run."""
+        """Runs an action and reports its refusal, which in a callback would end the run."""
         with self.reporting_errors():
             action(*arguments, **keywords)
 
     def change(self, **changes: Any) -> None:
+        """Changes fields of the draft."""
         self.attempt(self.workspace.change, **changes)
 
     def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
+        """Applies `make`, a function of `engine.editing`, to the present state."""
         self.attempt(self.workspace.edit, make, *arguments)
 
     def answer(self, changes: Mapping[str, Any]) -> None:
+        """Changes some of the options with which the file is read."""
         self.attempt(self.workspace.answer, changes)
 
     def go_to(self, position: int) -> None:
+        """Undoes or redoes, to this step of the history."""
         self.attempt(self.workspace.go_to, position)
 
     def collect_results(self) -> None:
+        """Applies the results of the jobs that have ended, and reports a failure."""
         for failure in self.workspace.collect_results():
             self.report(failure)

@@ -1,4 +1,4 @@
-"""The week day by day, and the way to each day's routes."""
+"""The Days and Calendar tabs of the Week page."""
 
 import streamlit as st
 
@@ -6,12 +6,12 @@ from engine.outputs.week_tables import calendar_rows, day_name, day_rows
 from engine.store.weeks import SavedWeek
 from engine.week.model import Week
 from pages.state.session import Session
-from pages.widgets import table, text
-from pages.widgets.links import page
+from pages.widgets import links, table, text
 from pages.widgets.redraw import redraw
 
 
 def show(session: Session, saved: SavedWeek) -> None:
+    """Shows each day's figures, and the buttons that open a day on the Routes page."""
     table.show(day_rows(saved.week))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         for index, day in enumerate(saved.week.days):
@@ -20,10 +20,11 @@ def show(session: Session, saved: SavedWeek) -> None:
             ):
                 with session.reporting_errors():
                     session.workspace.open_work(saved.open_day(index))
-                    st.switch_page(page("routes"))
+                    st.switch_page(links.page("routes"))
                 redraw()
         text.show("hint", "Open a day to edit its routes. The week follows.")
 
 
 def calendar(week: Week) -> None:
+    """Shows the amount for each ATM on each day."""
     table.show(calendar_rows(week), shaded=[day_name(day.date) for day in week.days])

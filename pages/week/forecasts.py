@@ -1,4 +1,4 @@
-"""Each ATM's history and forecast, and how well the forecast did on the last weeks."""
+"""The Forecast tab: each ATM's history and forecast, and the back-test on the last weeks."""
 
 from typing import Any
 
@@ -15,8 +15,8 @@ _HEIGHT = 300
 _POLL_S = 0.5
 
 
-def show(weekly: WeekWorkspace, history: Withdrawals, country: str | None) -> None:
-    job = weekly.forecast(history, country)
+def show(week_workspace: WeekWorkspace, history: Withdrawals, country: str | None) -> None:
+    job = week_workspace.forecast(history, country)
     if job.is_running:
         _wait_for(job)
         return
@@ -33,7 +33,10 @@ def show(weekly: WeekWorkspace, history: Withdrawals, country: str | None) -> No
         text.show("caption", forecast.in_words())
         if forecast.back_test:
             chart.show(error_chart(forecast, _HEIGHT), "errors")
-    for note in (*forecast.notes, *(weekly.history.notices if weekly.history else ())):
+    for note in (
+        *forecast.notes,
+        *(week_workspace.history.notices if week_workspace.history else ()),
+    ):
         text.show("warning", str(note))
 
 

@@ -1,4 +1,4 @@
-"""The visits that were brought forward, and how that depends on prices."""
+"""The Moves and Prices tabs: the visits brought forward, and how that depends on prices."""
 
 import streamlit as st
 
@@ -7,14 +7,14 @@ from engine.outputs.week_tables import day_name, move_rows, price_rows
 from engine.week.model import Week
 from engine.week.prices import start_price_study
 from engine.workspace.week import WeekWorkspace
-from pages.widgets import table, text
-from pages.widgets.batch_progress import watch
+from pages.widgets import batch_progress, table, text
 from pages.widgets.redraw import redraw
 
 _TABLE_HEIGHT = 300
 
 
-def show(weekly: WeekWorkspace, week: Week) -> None:
+def show(week_workspace: WeekWorkspace, week: Week) -> None:
+    """Shows the moves, with buttons to reject one or to allow the rejected again."""
     if week.moves:
         table.show(move_rows(week), _TABLE_HEIGHT)
     else:
@@ -25,24 +25,30 @@ def show(weekly: WeekWorkspace, week: Week) -> None:
             index = st.selectbox("Move", range(len(names)), format_func=names.__getitem__)
             st.button(
                 "Reject it",
-                on_click=weekly.reject,
+                on_click=week_workspace.reject,
                 args=[week.moves[index]],
-                disabled=bool(weekly.job),
+                disabled=bool(week_workspace.job),
                 help="Plans the week again without it. Edited days stay under Saved plans.",
             )
         if rejected := len(week.terms.rejected):
             label = f"Allow the {counted(rejected, 'rejected visit')} again"
-            st.button(label, on_click=weekly.reject, args=[None], disabled=bool(weekly.job))
+            st.button(
+                label,
+                on_click=week_workspace.reject,
+                args=[None],
+                disabled=bool(week_workspace.job),
+            )
 
 
-def prices(weekly: WeekWorkspace, week: Week) -> None:
-    if (study := weekly.prices) is None:
+def prices(week_workspace: WeekWorkspace, week: Week) -> None:
+    """Shows the price study, or the button that starts it."""
+    if (study := week_workspace.prices) is None:
         text.show("info", "Runs Switch again with dearer fuel, and with cheaper and dearer money.")
         if st.button("Try other prices"):
-            weekly.prices = start_price_study(week)
+            week_workspace.prices = start_price_study(week)
             redraw()
     elif study.is_running:
-        watch(study)
+        batch_progress.watch(study)
     else:
         for name, cause in study.failures.items():
             text.show("warning", f"{name}: {cause}")

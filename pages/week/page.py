@@ -18,14 +18,14 @@ _MOST_FAULTS = 4
 
 def show() -> None:
     session = current_session()
-    weekly = session.workspace.week
-    if saved := weekly.saved:
+    week_workspace = session.workspace.week
+    if saved := week_workspace.saved:
         with session.reporting_errors():
             saved.follow_edits()
     country = planning.controls(session)
     with st.container():
         text.pending_messages(session)
-        planning.standing(session)
+        planning.status(session)
 
     tabs: dict[str, Callable[[], None]] = {}
     if saved:
@@ -38,13 +38,13 @@ def show() -> None:
         }
         if week.is_scheduled:
             tabs |= {
-                "Moves": partial(moves.show, weekly, week),
-                "Prices": partial(moves.prices, weekly, week),
+                "Moves": partial(moves.show, week_workspace, week),
+                "Prices": partial(moves.prices, week_workspace, week),
             }
         else:
             tabs |= {"Stocks": partial(stocks.show, week), "Replay": partial(stocks.replay, week)}
-    if history := weekly.withdrawals:
-        tabs["Forecast"] = partial(forecasts.show, weekly, history, country)
+    if history := week_workspace.withdrawals:
+        tabs["Forecast"] = partial(forecasts.show, week_workspace, history, country)
     if tabs:
         for tab, fill in zip(st.tabs(list(tabs), on_change="rerun"), tabs.values(), strict=True):
             if tab.open:
@@ -61,6 +61,6 @@ def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
         name = file_name(week.name, ".xlsx")
         st.download_button("Workbook", partial(week_workbook, week), name, EXCEL, on_click="ignore")
     with st.container(gap="xsmall"):
-        text.show("hint", week.name + ". It is under Saved plans." * is_saved)
+        text.show("hint", f"{week.name}. It is under Saved plans." if is_saved else week.name)
         for warning in filter(None, [remark, *week_faults(week)[:_MOST_FAULTS], *week.notes]):
             text.show("warning", warning)

@@ -1,4 +1,4 @@
-"""What to plan the week from, on what terms, and its progress."""
+"""The Week page's controls: what to plan from, on what terms, and the job's progress."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -36,8 +36,9 @@ _kept = partial(method_form.kept, _FORM)
 
 
 def controls(session: Session) -> str | None:
-    """Returns the country of the holidays."""
-    weekly, draft = session.workspace.week, session.workspace.week.data(session.workspace.work)
+    """Draws the inputs and the Plan button. Returns the country chosen for holidays, if any."""
+    week_workspace = session.workspace.week
+    draft = week_workspace.data(session.workspace.work)
     is_dated = False
     with suppress(InputError):
         is_dated = len(draft.site_list.dates) > 1
@@ -51,7 +52,9 @@ def controls(session: Session) -> str | None:
                 _history(session)
         with st.popover("Settings"), st.container(width=560):
             settings = _prices(way) | (_stock_settings(session) if way == _STOCKS else _router(way))
-        is_ready = weekly.job is None and (way != _STOCKS or weekly.withdrawals is not None)
+        is_ready = week_workspace.job is None and (
+            way != _STOCKS or week_workspace.withdrawals is not None
+        )
         st.button(
             "Plan the week",
             type="primary",
@@ -59,24 +62,25 @@ def controls(session: Session) -> str | None:
             args=[session, way, settings],
             disabled=not is_ready,
         )
-    if way == _STOCKS and weekly.history is None and weekly.saved is None:
+    if way == _STOCKS and week_workspace.history is None and week_workspace.saved is None:
         _ask_for_a_history(session)
-    elif is_dated and is_ready and way != _STOCKS and weekly.saved is None:
+    elif is_dated and is_ready and way != _STOCKS and week_workspace.saved is None:
         text.show("info", "Planning looks for visits that cost less if made on an earlier day.")
     return settings.get("country")
 
 
-def standing(session: Session) -> None:
-    weekly = session.workspace.week
-    if (file := weekly.history) and file.question:
+def status(session: Session) -> None:
+    """Shows any question about the history's file, and the progress of planning."""
+    week_workspace = session.workspace.week
+    if (file := week_workspace.history) and file.question:
 
         def answer(changes: Mapping[str, Any]) -> None:
-            weekly.open_history(file.source, file.options.answered(changes))
+            week_workspace.open_history(file.source, file.options.answered(changes))
 
         text.show("warning", str(file.question))
         questions.answers(file.question.choices, answer, "history")
-    if weekly.job:
-        _watch(weekly.job)
+    if week_workspace.job:
+        _watch(week_workspace.job)
 
 
 def _ask_for_a_history(session: Session) -> None:
@@ -203,10 +207,12 @@ def _stock_settings(session: Session) -> dict[str, Any]:
 
 
 def _start(session: Session, way: str, settings: dict[str, Any]) -> None:
-    weekly = session.workspace.week
+    week_workspace = session.workspace.week
     with session.reporting_errors():
-        history = weekly.withdrawals if way == _STOCKS else None
-        weekly.plan(weekly.data(session.workspace.work), WeekTerms(**settings), history)
+        history = week_workspace.withdrawals if way == _STOCKS else None
+        week_workspace.plan(
+            week_workspace.data(session.workspace.work), WeekTerms(**settings), history
+        )
 
 
 @st.fragment(run_every=_POLL_S)

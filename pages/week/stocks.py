@@ -1,4 +1,4 @@
-"""Each ATM's stock through the week, and the plan tried on what was really withdrawn."""
+"""The Stocks and Replay tabs of the Week page."""
 
 import streamlit as st
 
@@ -12,11 +12,12 @@ _CHART_HEIGHT, _TABLE_HEIGHT = 320, 300
 
 
 def show(week: Week) -> None:
+    """Shows one ATM's stock through the week, and the ATMs that run dry."""
     of_one, of_all = st.columns([4, 3])
     with of_one:
-        names = [f"{machine.label} ({machine.id})" for machine in week.machines]
-        atm = st.selectbox("ATM", range(len(names)), format_func=names.__getitem__)
-        chart.show(stock_chart(week, atm, _CHART_HEIGHT), "stock")
+        names = [f"{atm.label} ({atm.id})" for atm in week.machines]
+        index = st.selectbox("ATM", range(len(names)), format_func=names.__getitem__)
+        chart.show(stock_chart(week, index, _CHART_HEIGHT), "stock")
     with of_all:
         if dry := week_tables.dry_rows(week, evaluate_week(week)):
             text.show(
@@ -33,6 +34,7 @@ def show(week: Week) -> None:
 
 
 def replay(week: Week) -> None:
+    """Shows the plan and the baseline on what was really withdrawn, or else as projected."""
     if not week.can_be_replayed:
         text.show(
             "info",

@@ -14,6 +14,7 @@ _POLL_S = 0.5
 
 @st.fragment(run_every=_POLL_S)
 def watch(batch: Batch[Any]) -> None:
+    """Shows the batch's progress, and redraws the page when it ends."""
     if not batch.is_running:
         redraw()
     running, count = batch.running, len(batch.names)

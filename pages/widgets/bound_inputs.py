@@ -15,6 +15,7 @@ def choice(
     change: Callable[[Any], None],
     **style: Any,
 ) -> None:
+    """A select box over the keys of `labels`. Nothing is chosen if `value` is not among them."""
     values, texts = list(labels), list(labels.values())
     position = values.index(value) if value in labels else None
 
@@ -35,7 +36,10 @@ def number(
     max_value: float,
     **style: Any,
 ) -> None:
-    """It takes whole numbers if `min_value` is one. With a `placeholder` it can be emptied."""
+    """A number input, of whole numbers if `min_value` is an int.
+
+    With a `placeholder`, it can be emptied.
+    """
     if value is not None:  # a file may hold what could not be typed here
         value = type(min_value)(value)
         min_value, max_value = min(min_value, value), max(max_value, value)
@@ -46,15 +50,21 @@ def number(
 
 
 def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:
+    """An on-off toggle."""
     st.toggle(label, value, **_binding(style.pop("key", label), value, change), **style)
 
 
 def line(label: str, value: str, change: Callable[[str], None], **style: Any) -> None:
+    """An input for one line of text."""
     st.text_input(label, value, **_binding(label, value, change), **style)
 
 
 def _binding(name: str, value: Chosen, change: Callable[[Chosen], None]) -> dict[str, Any]:
-    """Sent with every redraw, a value would undo an entry made while that was on its way."""
+    """The key and callback that tie an input to `value`.
+
+    The value is set only when it differs. Sent with every redraw, it would undo an entry made while
+    that redraw was on its way.
+    """
     key = f"bound_{name}"
     if st.session_state.get(key, value) != value:
         st.session_state[key] = value

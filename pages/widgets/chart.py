@@ -7,6 +7,7 @@ import streamlit as st
 
 
 def show(figure: go.Figure, key: str, on_click: Callable[[], None] | None = None) -> None:
+    """Draws a figure. `on_click` finds the clicked points in the session state, under `key`."""
     # Without the mode bar there is no link or button that leads outside. A double click resets.
     config = {"displayModeBar": False}
     st.plotly_chart(

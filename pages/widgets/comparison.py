@@ -9,6 +9,7 @@ _MOST_HEIGHT = 250
 
 
 def show(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> None:
+    """Shows how `after` differs from `before`. `sides` names the two plans."""
     effect = effect_in_words(before, after)
     text.show("info", f"{sides[1]} against {sides[0]}: {effect or 'the plans are the same'}.")
     table.show(figure_rows(before, after, sides))

@@ -28,7 +28,7 @@ class Changes:
     deleted: list[int]
 
     def applied_to(self, rows: Sequence[GridRow]) -> list[GridRow]:
-        """An added row that is still blank is left out."""
+        """The rows after these changes. An added row that is still blank is left out."""
         edited = (row | self.edited.get(position, {}) for position, row in enumerate(rows))
         kept = [row for position, row in enumerate(edited) if position not in self.deleted]
         return kept + [row for row in self.added if any(v is not None for v in row.values())]
@@ -36,6 +36,8 @@ class Changes:
 
 @dataclass(frozen=True)
 class _Shown:
+    """A grid as it was first drawn. `produced` holds the object that its rows now stand for."""
+
     key: str
     frame: pd.DataFrame
     apply: Callable[[Changes], object]

@@ -19,7 +19,7 @@ HOME = "routes"
 
 
 def page(address: str, show: Callable[[], None] = lambda: None) -> StreamlitPage:
-    """Streamlit knows a page by its address, so a link to one needs no `show`."""
+    """The page at an address. Streamlit knows it by that alone, so a link needs no `show`."""
     is_home = address == HOME
     path = "home" if is_home else address
     return st.Page(show, title=TITLES[address], url_path=path, default=is_home)

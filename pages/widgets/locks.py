@@ -10,7 +10,7 @@ from pages.widgets import text
 
 
 def lock_list(session: Session) -> bool:
-    """Returns whether there are any."""
+    """Lists the locks, and returns whether there are any."""
     planned = session.workspace.work.history.last_planned
     locks = planned and list(locking.locks_in_words(planned.problem, session.draft.locks_in_use))
     for index, lock in enumerate(locks or ()):

@@ -11,6 +11,7 @@ _POLL_S = 0.4
 
 
 def road_progress(session: Session) -> None:
+    """Shows the progress bar while the roads are being measured."""
     if session.workspace.measurement:
         _watch(session.workspace.measurement)
 
@@ -20,7 +21,7 @@ def _watch(job: RoadMeasurement) -> None:
     if not job.is_running:
         redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
-        news = job.messages[-1] if job.messages else None
-        note = text.as_label(news.note) if news else "Starting"
-        st.progress(news.fraction if news else 0.0, text.status(job, note))
+        progress = job.messages[-1] if job.messages else None
+        note = text.as_label(progress.note) if progress else "Starting"
+        st.progress(progress.fraction if progress else 0.0, text.status(job, note))
         st.button("Stop", on_click=job.stop, help="Leaves everything as it was.")

@@ -10,6 +10,7 @@ from engine.solvers.runner import DEFAULT_SECONDS
 
 
 def method(form: str, default: str = "best") -> str:
+    """Draws the list of methods, and returns the chosen one's name."""
     name: str = st.selectbox(
         "Method",
         METHODS,
@@ -21,6 +22,7 @@ def method(form: str, default: str = "best") -> str:
 
 
 def improvers(form: str, label: str = "Then improve with") -> list[str]:
+    """Draws the list of improvers, and returns the chosen names."""
     names: list[str] = st.multiselect(
         label,
         IMPROVERS,
@@ -32,18 +34,20 @@ def improvers(form: str, label: str = "Then improve with") -> list[str]:
 
 
 def seconds(form: str, default: float = DEFAULT_SECONDS, **style: Any) -> float:
+    """Draws the input for the time limit, and returns it."""
     label = style.pop("label", "Time limit (seconds)")
     return float(st.number_input(label, 1, 3600, int(default), **kept(form, "seconds"), **style))
 
 
 def parameters(form: str, name: str) -> None:
+    """Draws an input for each parameter of the method `name`, and one for the seed."""
     for parameter in METHODS[name].parameters:
         _input(parameter, kept(form, f"{name}.{parameter.name}"))
     st.number_input("Seed", 0, 2**31 - 1, **kept(form, "seed"))
 
 
 def chosen(form: str) -> dict[str, Any]:
-    """As the arguments of a solve."""
+    """The form's values, as the keyword arguments of a solve."""
     values = {
         key: st.session_state[f"{form}.{key}"] for key in ("method", "improve", "seconds", "seed")
     }
@@ -71,4 +75,5 @@ def _input(parameter: Parameter, binding: dict[str, Any]) -> None:
 
 
 def kept(form: str, name: str) -> dict[str, Any]:
+    """The keyword arguments with which an input keeps its value for the whole session."""
     return {"key": f"{form}.{name}", "persist_state": "session"}

@@ -1,4 +1,4 @@
-"""How far the open plan can be from the best possible."""
+"""The badge with the open plan's optimality gap."""
 
 import streamlit as st
 
@@ -10,18 +10,18 @@ _POLL_S = 2
 
 
 def show(session: Session) -> None:
-    if session.state.plan is not None and session.workspace.bounds.is_open(
-        session.state.evaluation
-    ):
+    """Shows the gap, and keeps it up to date while a lower bound is still to be found."""
+    state = session.state
+    if state.plan is not None and session.workspace.bounds.is_open(state.evaluation):
         st.session_state["has_waited_for_a_bound"] = False
-        _follow(session)
+        _watch(session)
     else:
-        _say(session)
+        _badge(session)
 
 
 @st.fragment(run_every=_POLL_S)
-def _follow(session: Session) -> None:
-    """The work starts only once the planner has paused, and the page has been drawn."""
+def _watch(session: Session) -> None:
+    """Polls for the bound. Its job starts once the page is drawn and the planner has paused."""
     if (
         st.session_state["has_waited_for_a_bound"]
         and session.state.plan
@@ -29,10 +29,10 @@ def _follow(session: Session) -> None:
     ):
         session.workspace.bounds.work_out(session.state.evaluation)
     st.session_state["has_waited_for_a_bound"] = True
-    _say(session)
+    _badge(session)
 
 
-def _say(session: Session) -> None:
+def _badge(session: Session) -> None:
     if session.state.plan is not None:
         evaluation = session.state.evaluation
         if words := verdict(evaluation, session.workspace.bounds.of(evaluation)):

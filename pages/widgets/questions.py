@@ -5,15 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from engine.tables.notices import (
-    Choice,
-)
+from engine.tables.notices import Choice
 from pages.widgets import text
 
 
 def answers(
     choices: Sequence[Choice], answer: Callable[[Mapping[str, Any]], None], key: str
 ) -> None:
+    """Draws a button for each choice. A click passes that choice's changes to `answer`."""
     if choices:
         with st.container(horizontal=True):
             for index, choice in enumerate(choices):

@@ -6,6 +6,9 @@ import streamlit as st
 
 
 def redraw() -> NoReturn:
-    """`st.rerun` alone would cancel a click on another page that came during this run."""
+    """Runs the page again.
+
+    `st.rerun` alone would cancel a click on another page that came during this run.
+    """
     st.session_state.get("any")  # a look at the state lets a waiting click go first
     st.rerun()  # noqa: TID251

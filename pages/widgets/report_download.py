@@ -24,12 +24,14 @@ def report_button(session: Session, saving: Saving | None) -> None:
 
 
 def usual_saving(session: Session) -> Saving | None:
+    """The saving against the first baseline, or None if there is no baseline."""
     baseline = next(iter(baselines_of(session).values()), None)
     days = usual_days_a_year(session.draft)
     return Saving(baseline, session.state.evaluation, days) if baseline else None
 
 
 def baselines_of(session: Session) -> dict[str, Baseline]:
+    """The baselines by label: the routes driven today, the first plan, and each scenario."""
     baselines = {}
     if driven := session.draft.driven_in_use:
         try:
@@ -47,14 +49,15 @@ def baselines_of(session: Session) -> dict[str, Baseline]:
 
 
 def _report(session: Session, saving: Saving | None) -> Report:
-    whatif, grouping = session.workspace.scenarios, None
+    workspace = session.workspace
+    scenarios, grouping = workspace.scenarios, None
     with suppress(InputError):  # the Van-days tab says why
-        grouping = whatif.grouping(session.state, whatif.cycle) if whatif.cycle else None
-    scenarios = whatif.evaluations if whatif.is_about(session.draft) else {}
-    report = Report(session.workspace.work.name, session.state, saving, scenarios, grouping)
-    return replace(report, without_arrival_rule=whatif.without_arrival_rule(session.state))
+        grouping = scenarios.grouping(session.state, scenarios.cycle) if scenarios.cycle else None
+    evaluations = scenarios.evaluations if scenarios.is_about(session.draft) else {}
+    report = Report(workspace.work.name, session.state, saving, evaluations, grouping)
+    return replace(report, without_arrival_rule=scenarios.without_arrival_rule(session.state))
 
 
 def _with_bound(report: Report, bounds: BoundCache) -> bytes:
-    """It is made when the button is pressed, by when the bound may have risen."""
+    """The report's HTML, with the bound as it is when the button is pressed: it may have risen."""
     return replace(report, bound=bounds.of(report.state.evaluation)).html()

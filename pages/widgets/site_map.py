@@ -27,6 +27,7 @@ def of_scene(scene: Scene, height: int, key: str) -> None:
 
 
 def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -> None:
+    """Draws the open sites with no routes. With `is_placing_depot`, a click sets the depot."""
     try:
         sites = session.draft.sites
     except InputError:
@@ -45,6 +46,7 @@ def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -
 
 
 def backdrop(scene: Scene, key: str) -> folium.Map:
+    """The base map for a scene. Its region is remembered under `key`, to keep the zoom."""
     region = region_of(scene, st.session_state.get(f"{key}_region"))
     st.session_state[f"{key}_region"] = region
     base = base_map(region, settings.tiles_url(), is_dark=st.context.theme.type == "dark")
@@ -62,6 +64,10 @@ def mount(
     on_change: Callable[[], None] | None = None,
     returned: Sequence[str] = (),
 ) -> None:
+    """Puts a base map on the page, with the scene as a layer.
+
+    It zooms afresh when `subject` changes. `returned` names the map's events to report.
+    """
     st_folium(
         base,
         feature_group_to_add=scene_layer(scene, subject),

@@ -17,6 +17,7 @@ _SAMPLE_PATIENCE_S = 20
 
 
 def wait_for_the_sample(session: Session) -> None:
+    """Waits a limited time for the first screen's sample to be solved, if that is under way."""
     with st.container():
         if isinstance(session.workspace.solve, SampleSolve):
             with st.spinner("Planning the sample day"):
@@ -25,6 +26,7 @@ def wait_for_the_sample(session: Session) -> None:
 
 
 def controls(session: Session) -> None:
+    """Draws the Method popover and the Solve button."""
     only: list[str] = []
     with st.popover("Method"):
         name = method_form.method(_FORM)
@@ -50,17 +52,20 @@ def controls(session: Session) -> None:
 
 
 def start(session: Session, only: list[str]) -> None:
+    """Starts a solve with the form's settings, of the vans in `only` or, if it is empty, of all."""
     is_warm = st.session_state.get("warm", True)
     with session.reporting_errors():
         session.workspace.start_solve(only=only, is_warm=is_warm, **method_form.chosen(_FORM))
 
 
 def improve(session: Session, improver: str) -> None:
+    """Starts an improver on the open plan, with the form's time limit."""
     with session.reporting_errors():
         session.workspace.start_solve(method=improver, seconds=method_form.chosen(_FORM)["seconds"])
 
 
 def progress(session: Session) -> None:
+    """Shows the open plan's solve, if one is running."""
     if session.workspace.solve:
         watch(session.workspace.solve)
 
@@ -72,6 +77,7 @@ def _stop(job: ResolveJob) -> None:
 
 @st.fragment(run_every=_POLL_S)
 def watch(job: ResolveJob) -> None:
+    """Shows a solve's progress and cost curve, and redraws the page when it ends."""
     if job.seconds_left < _POLL_S:
         job.wait(_POLL_S)
     if not job.is_running:
@@ -82,9 +88,8 @@ def watch(job: ResolveJob) -> None:
         label = "Looking for a first plan"
         if priced:
             label = f"Best cost so far: {amount(priced[-1].cost or 0)}"
-            label += f", with {counted(priced[-1].unserved, 'stop')} unserved" * bool(
-                priced[-1].unserved
-            )
+            if unserved := priced[-1].unserved:
+                label += f", with {counted(unserved, 'stop')} unserved"
         st.progress(job.fraction, text.status(job, label))
         if job.note:
             text.show("caption", job.note)

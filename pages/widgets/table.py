@@ -13,7 +13,7 @@ _ROW_HEIGHT = 33
 
 
 def show(rows: list[Row], most_height: int = 400, shaded: Sequence[str] = ()) -> None:
-    """Filled cells of the `shaded` columns stand out."""
+    """Draws a table. Filled cells of the `shaded` columns stand out. Heights are in pixels."""
     frame = pd.DataFrame(rows).map(lambda v: clock(v.minutes) if isinstance(v, TimeOfDay) else v)
     numbers = st.column_config.NumberColumn(format="localized")
     if shaded:

@@ -1,4 +1,4 @@
-"""Text that may hold a planner's own words. Streamlit's labels and alerts would read Markdown."""
+"""Shows text literally. It may hold a planner's words, which Streamlit would read as Markdown."""
 
 import datetime as dt
 import html
@@ -18,6 +18,7 @@ _CUT_TO_ONE_LINE = ("subject", "hint", "fault")
 
 
 def show(style: Style, text: str) -> None:
+    """Draws escaped text in one of the style sheet's styles."""
     role = ' role="alert"' if style == "error" else ""
     escaped = html.escape(text)
     title = f' title="{escaped}"' if style in _CUT_TO_ONE_LINE else ""
@@ -25,24 +26,30 @@ def show(style: Style, text: str) -> None:
 
 
 def as_label(text: str) -> str:
-    """For a button. The word joiner keeps Streamlit from seeing emoji codes, arrows and links."""
+    """Escapes text for a widget's label.
+
+    The word joiner keeps Streamlit from seeing emoji codes, arrows and links.
+    """
     joined = re.sub(r"[-:<>@=](?=\S)", "\\g<0>\u2060", text)
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
 
 
 def when(moment: dt.datetime, by: str = "") -> str:
-    """In the browser's time zone."""
+    """A date and time in the browser's time zone, followed by its author if given."""
     zone = dt.timezone(dt.timedelta(minutes=-(st.context.timezone_offset or 0)))
-    return f"{moment.astimezone(zone):%A %d %B %Y, %H:%M}" + f", by {by}" * bool(by)
+    time = f"{moment.astimezone(zone):%A %d %B %Y, %H:%M}"
+    return f"{time}, by {by}" if by else time
 
 
-def status(work: Job[Any, Any] | Batch[Any], doing: str) -> str:
-    if work.was_stopped:
+def status(job: Job[Any, Any] | Batch[Any], doing: str) -> str:
+    """The label of a progress bar: `doing`, unless the job is stopping or is still queued."""
+    if job.was_stopped:
         return "Stopping"
-    return f"Waiting: number {place} in the queue" if (place := work.place) else doing
+    return f"Waiting: number {place} in the queue" if (place := job.place) else doing
 
 
 def pending_messages(session: Session) -> None:
+    """Shows the last error and the plan's remark once, and any failure to save."""
     work = session.workspace.work
     for message in filter(None, (session.error, work.save_failure)):
         show("error", message)

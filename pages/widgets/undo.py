@@ -7,7 +7,8 @@ from pages.widgets import text
 
 
 def undo_and_redo(session: Session) -> None:
-    steps, present = session.workspace.work.history.steps, session.workspace.work.history.present
+    history = session.workspace.work.history
+    steps, present = history.steps, history.present
     for label, position, step in (
         ("Undo", present - 1, present),
         ("Redo", present + 1, present + 1),

@@ -13,10 +13,12 @@ _TIMES = ("start", "end", "break_from", "break_until")
 
 
 def assumptions(draft: Draft, saving: Saving | None) -> list[str]:
+    """The report's sentences on the data, distances, rules and costs."""
     problem = draft.problem
     lines = [problem_summary(problem), draft.origin, f"Distances: {problem.travel.describe()}."]
     lines += [_driving_times(problem), *(draft.roads_in_use.remarks if draft.roads_in_use else ())]
-    lines += [draft.waste_rates.describe()] * draft.has_waste
+    if draft.has_waste:
+        lines.append(draft.waste_rates.describe())
     lines += [f"{rule}." for rule in rules_in_force(problem)]
     lines.append(
         "A route costs its van's rate for the day, for each km, and for each hour from the start "
@@ -31,7 +33,7 @@ def assumptions(draft: Draft, saving: Saving | None) -> list[str]:
 
 
 def fleet_rows(problem: Problem) -> list[Row]:
-    """Without the columns that no type uses."""
+    """A row for each vehicle type, without the columns that no type uses."""
     rows = rows_of(problem.fleet)
     used = [
         name for name in dict.fromkeys(n for r in rows for n in r) if any(r.get(name) for r in rows)

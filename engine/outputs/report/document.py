@@ -28,6 +28,12 @@ SUFFIX, MEDIA_TYPE = ".html", "text/html"
 
 @dataclass(frozen=True)
 class Report:
+    """The contents of a manager's report. A part that is not given is left out.
+
+    `bound` is a lower bound on the cost. `without_arrival_rule` is the same day solved without that
+    rule, to show what the rule costs.
+    """
+
     name: str
     state: State
     saving: Saving | None = None
@@ -37,6 +43,7 @@ class Report:
     without_arrival_rule: Evaluation | None = None
 
     def html(self) -> bytes:
+        """The report as one self-contained HTML file, in UTF-8."""
         evaluation, scenarios = self.state.evaluation, self.scenarios
         scene = scene_of_plan(evaluation)
         dearest = max((each.cost for each in scenarios.values()), default=0) or 1

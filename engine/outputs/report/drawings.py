@@ -46,6 +46,7 @@ class _View:
 
 
 def map_drawing(scene: Scene) -> dict[str, Any]:
+    """The map's SVG paths and positions, by the names that the template uses."""
     driven = [point for path in scene.paths for leg in path.legs for point in leg]
     view = _View([*scene.focus, *driven], is_geographic=scene.is_geographic)
     centre = float(view.centre[0]), float(view.centre[1])
@@ -69,6 +70,7 @@ def map_drawing(scene: Scene) -> dict[str, Any]:
 
 
 def gantt_drawing(evaluation: Evaluation) -> dict[str, Any]:
+    """The Gantt chart's bars, van names and ticks, by the names that the template uses."""
     journeys, colours = evaluation.journeys, van_colours(evaluation)
     axis = clock_axis(journeys)
     first, last = axis["range"]
@@ -98,7 +100,7 @@ def gantt_drawing(evaluation: Evaluation) -> dict[str, Any]:
 
 
 def _towns(view: _View) -> Iterator[tuple[str, float, float]]:
-    """The largest first, leaving out any that would touch one already written."""
+    """Town names with their positions, the largest first, leaving out any that would overlap."""
     written: list[Floats] = []
     for town in towns_in(view.box, _MOST_TOWNS):
         at = view.place((town.lon, town.lat))
@@ -110,5 +112,5 @@ def _towns(view: _View) -> Iterator[tuple[str, float, float]]:
 def _credit(scene: Scene) -> str:
     roads = getattr(scene.travel, "roads", None)
     is_open_data = roads and roads.kind in ("extract", "server")
-    credit = "Coast: GSHHG. Towns: GeoNames." * scene.is_geographic
-    return credit + " Roads: © OpenStreetMap contributors." * bool(is_open_data)
+    credit = "Coast: GSHHG. Towns: GeoNames." if scene.is_geographic else ""
+    return f"{credit} Roads: © OpenStreetMap contributors." if is_open_data else credit
