@@ -1,4 +1,4 @@
-"""Many jobs, a few at a time. One that is refused or dies costs only itself."""
+"""Runs many jobs, a few at a time. One that is refused or dies does not affect the others."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -15,9 +15,10 @@ _MOST_ON_A_CLUSTER = 128
 
 
 class Batch(Generic[BatchJob]):
-    """`starters` make the jobs, by name, when their turn comes. `on_end` hears of each that ran.
+    """A set of named jobs, of which at most `workers` run at a time.
 
-    By default there are as many at a time as the cores or the cluster can take.
+    `starters` make the jobs, by name, as workers come free. `on_end` is called for each that ran.
+    By default there are as many workers as the cores or the cluster can take.
     """
 
     def __init__(
@@ -34,12 +35,12 @@ class Batch(Generic[BatchJob]):
         workers = workers or (_MOST_ON_A_CLUSTER if settings.scheduler() else settings.cores())
         self._starting = threading.Lock()
         threads = futures.ThreadPoolExecutor(workers)
-        self._turns = [threads.submit(self._run, *entry) for entry in starters.items()]
+        self._futures = [threads.submit(self._run, *entry) for entry in starters.items()]
         threads.shutdown(wait=False)
 
     @property
     def is_running(self) -> bool:
-        return not all(turn.done() for turn in self._turns)
+        return not all(future.done() for future in self._futures)
 
     @property
     def running(self) -> dict[str, BatchJob]:
@@ -47,30 +48,31 @@ class Batch(Generic[BatchJob]):
 
     @property
     def finished(self) -> dict[str, BatchJob]:
-        """Those with a result, in the order in which they were given."""
+        """The jobs that ended with a result, in the order in which they were given."""
         jobs = self._started.items()
         return {name: job for name, job in jobs if not job.is_running and job.result is not None}
 
     @property
     def failures(self) -> dict[str, str]:
+        """The message of each job that was refused or failed, by name."""
         failed = {name: job.failure for name, job in self._started.items() if job.failure}
         return self.refusals | failed
 
     @property
     def place(self) -> int:
-        """In the queue, while none of its jobs has a core."""
+        """The best position of its started jobs in the queue; 0 once any of them has a core."""
         return min((job.place for job in self.running.values()), default=0)
 
     @property
     def ended_count(self) -> int:
-        return sum(turn.done() for turn in self._turns)
+        return sum(future.done() for future in self._futures)
 
     def wait(self, timeout_s: float | None = None) -> None:
-        for turn in futures.wait(self._turns, timeout_s).done:
-            turn.result()
+        for future in futures.wait(self._futures, timeout_s).done:
+            future.result()
 
     def stop(self) -> None:
-        """Running jobs keep their best so far, and waiting ones never start."""
+        """Stops the batch. Running jobs keep their best so far, and waiting ones never start."""
         with self._starting:
             self.was_stopped |= self.is_running
         for job in self.running.values():

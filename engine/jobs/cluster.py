@@ -1,6 +1,7 @@
-"""Runs a task on a Dask cluster. There too it gets a process of its own, so a crash costs only it.
+"""Runs a task on a Dask cluster.
 
-Dask gives the task of a worker that dies to another.
+There too it gets a process of its own, so that a crash affects no other task. If a Dask worker
+dies, Dask gives its task to another.
 """
 
 import asyncio
@@ -18,7 +19,7 @@ from engine.jobs.process import WorkerMessage, run_in_process
 
 _CONNECTING_S = 10
 _POLL_S = 0.5
-_PATIENCE_S = 60  # for a cluster that has no worker
+_NO_WORKER_TIMEOUT_S = 60  # for a cluster that has no worker
 _RETRY_AFTER_S = 30
 
 _lock = threading.Lock()
@@ -26,7 +27,10 @@ _failed_at: dict[str, float] = {}
 
 
 def connect(address: str) -> Any:
-    """A Dask client. Its TLS settings are those of Dask's own configuration."""
+    """The Dask client for a scheduler. Raises `InputError` if it cannot be reached.
+
+    Its TLS settings are those of Dask's own configuration.
+    """
     host = address.rpartition("//")[2].rpartition(":")[0].strip("[]")
     settings.refuse_if_out_of_reach(f"The Dask scheduler at {address}", host)
     with _lock:
@@ -45,23 +49,26 @@ def connect(address: str) -> Any:
 
 
 def run_on_cluster(
-    address: str, task: bytes, stop: threading.Event, tell: Callable[[WorkerMessage], None]
+    address: str, task: bytes, stop: threading.Event, on_message: Callable[[WorkerMessage], None]
 ) -> None:
-    """Its news comes all at once, at the end."""
+    """Runs a pickled task on the cluster, and passes on all its messages once it has ended.
+
+    Raises `InputError` if the cluster is lost or cannot run the task.
+    """
     client = connect(address)
     from distributed import Event, KilledWorker
 
     name = f"cashroute-{uuid4().hex}"
     try:
-        future = client.submit(_run_there, task, name, key=name)
-        ended, staffed_at = threading.Event(), time.monotonic()
+        future = client.submit(_run_on_dask_worker, task, name, key=name)
+        ended, had_worker_at = threading.Event(), time.monotonic()
         future.add_done_callback(lambda _: ended.set())
         while not ended.wait(_POLL_S):
             if stop.is_set():
                 Event(name, client).set()
             if client.nthreads():
-                staffed_at = time.monotonic()
-            elif stop.is_set() or time.monotonic() > staffed_at + _PATIENCE_S:
+                had_worker_at = time.monotonic()
+            elif stop.is_set() or time.monotonic() > had_worker_at + _NO_WORKER_TIMEOUT_S:
                 future.cancel()
                 raise InputError("The cluster has no worker.")
         messages = future.result()
@@ -72,23 +79,25 @@ def run_on_cluster(
     except ImportError as error:
         raise InputError("The cluster's workers need the same Cashroute installed.") from error
     for message in messages:
-        tell(message)
+        on_message(message)
 
 
 @cache
 def _client(address: str) -> Any:
     from distributed import Client, Security
-    from distributed.comm.core import connect as open_line
+    from distributed.comm.core import connect as open_connection
 
-    async def knock() -> None:
-        line = await open_line(address, _CONNECTING_S, **Security().get_connection_args("client"))
-        await line.close()
+    async def probe() -> None:
+        connection = await open_connection(
+            address, _CONNECTING_S, **Security().get_connection_args("client")
+        )
+        await connection.close()
 
-    asyncio.run(knock())  # a client that fails to connect hangs when it is collected
+    asyncio.run(probe())  # a client that fails to connect hangs when it is collected
     return Client(address, timeout=_CONNECTING_S, set_as_default=False)
 
 
-def _run_there(task: bytes, name: str) -> list[WorkerMessage]:
+def _run_on_dask_worker(task: bytes, name: str) -> list[WorkerMessage]:
     from distributed import Event, get_client
 
     messages: list[WorkerMessage] = []

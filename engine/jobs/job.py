@@ -1,4 +1,4 @@
-"""Work in another process: it waits for its turn, reports its news, and can be stopped."""
+"""A job: a background task that queues for cores, reports its progress and can be stopped."""
 
 import pickle
 import threading
@@ -19,10 +19,11 @@ IN_A_BATCH = ContextVar("in_a_batch", default=False)
 
 
 class Job(Generic[JobMessage, JobResult]):
-    """Runs `task(on_progress=..., should_stop=...)`, which must be picklable.
+    """Runs `task(on_progress=..., should_stop=...)` in another process. It must be picklable.
 
-    By default it asks for as many `cores` as one solve may have. In a batch it has one, and goes to
-    the cluster if there is one.
+    Progress collects in `messages`, and the outcome is in `result` or `failure`. By default it asks
+    for as many `cores` as one solve may have. In a batch it has one, and goes to the cluster if
+    there is one.
     """
 
     def __init__(
@@ -31,23 +32,25 @@ class Job(Generic[JobMessage, JobResult]):
         self.messages: list[JobMessage] = []
         self.result: JobResult | None = None
         self.failure: str | None = None
-        self._stop, self._queue, content = threading.Event(), queue, pickle.dumps(task)
+        self._stop, self._queue = threading.Event(), queue
+        pickled = pickle.dumps(task)
         self._scheduler = settings.scheduler() if IN_A_BATCH.get() else None
-        wanted, asker = 1 if IN_A_BATCH.get() else cores or settings.cores_each(), visitor.current()
-        self._turn = None if self._scheduler else queue.join(asker.name or asker, wanted)
+        wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_each()
+        asker = visitor.current()
+        self._request = None if self._scheduler else queue.join(asker.name or asker, wanted)
         asker.running.add(self)
-        self._thread = threading.Thread(target=self._run, args=[content], daemon=True)
+        self._thread = threading.Thread(target=self._run, args=[pickled], daemon=True)
         self._thread.start()
 
     @property
     def is_running(self) -> bool:
-        """Or waiting to."""
+        """Whether it is running or still waiting in the queue."""
         return self._thread.is_alive()
 
     @property
     def place(self) -> int:
-        """In the queue, from 1; or 0."""
-        return self._queue.place_of(self._turn) if self._turn else 0
+        """Its position in the queue, from 1; or 0 if it is not waiting."""
+        return self._queue.place_of(self._request) if self._request else 0
 
     @property
     def was_stopped(self) -> bool:
@@ -60,27 +63,27 @@ class Job(Generic[JobMessage, JobResult]):
         """Asks for the best result so far, without waiting for it."""
         if self.is_running:
             self._stop.set()
-        if self._turn:
-            self._queue.leave(self._turn, only_if_waiting=True)
+        if self._request:
+            self._queue.leave(self._request, only_if_waiting=True)
 
     def _run(self, task: bytes) -> None:
         try:
             if self._scheduler:
-                run_on_cluster(self._scheduler, task, self._stop, self._hear)
-            elif self._turn and (cores := self._queue.wait(self._turn)):
-                run_in_process(task, cores, self._stop, self._hear)
+                run_on_cluster(self._scheduler, task, self._stop, self._receive)
+            elif self._request and (cores := self._queue.wait(self._request)):
+                run_in_process(task, cores, self._stop, self._receive)
         except InputError as error:
             self.failure = str(error)
         finally:
-            if self._turn:
-                self._queue.leave(self._turn)
+            if self._request:
+                self._queue.leave(self._request)
             if self.result is None and self.failure is None and not self.was_stopped:
                 self.failure = "The work ended early; the machine may have run out of memory."
 
-    def _hear(self, message: WorkerMessage) -> None:
+    def _receive(self, message: WorkerMessage) -> None:
         match message:
-            case "progress", news:
-                self.messages.append(news)
+            case "progress", progress:
+                self.messages.append(progress)
             case "result", result:
                 self.result = result
             case "failure", cause:

@@ -16,13 +16,18 @@ _POLL_S = 0.5
 
 
 class StopSignal(Protocol):
+    """An event that is set to stop a task: a thread's, or Dask's."""
+
     def wait(self, timeout: float) -> bool: ...
 
 
 def run_in_process(
-    task: bytes, cores: int, stop: StopSignal, tell: Callable[[WorkerMessage], None]
+    task: bytes, cores: int, stop: StopSignal, on_message: Callable[[WorkerMessage], None]
 ) -> None:
-    """Returns when the process has ended, with or without a last word."""
+    """Runs a pickled task, and passes on each of its messages.
+
+    Returns when the process has ended, even if it sent no result and no failure.
+    """
     command, environment = python_command("engine.jobs.worker")
     environment["CASHROUTE_CORES"] = str(cores)
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -34,19 +39,22 @@ def run_in_process(
         assert worker.stdout is not None
         worker.stdin.write(task)
         worker.stdin.flush()
-        threading.Thread(target=_pass_on, args=[stop, worker, worker.stdin], daemon=True).start()
+        threading.Thread(
+            target=_forward_stop, args=[stop, worker, worker.stdin], daemon=True
+        ).start()
         with contextlib.suppress(EOFError, pickle.UnpicklingError):
             while (message := pickle.load(worker.stdout))[0] == "progress":
-                tell(message)
-            tell(message)
+                on_message(message)
+            on_message(message)
 
 
-def _pass_on(stop: StopSignal, worker: subprocess.Popen[bytes], line: IO[bytes]) -> None:
+def _forward_stop(stop: StopSignal, worker: subprocess.Popen[bytes], stdin: IO[bytes]) -> None:
+    """Once `stop` is set, closes the worker's input, and kills it if it does not end in time."""
     while not stop.wait(_POLL_S):
         if worker.poll() is not None:
             return
     with contextlib.suppress(OSError):
-        line.close()
+        stdin.close()
     with contextlib.suppress(subprocess.TimeoutExpired):
         worker.wait(_GRACE_S)
     worker.kill()

@@ -10,53 +10,64 @@ from engine.base import settings
 
 @dataclass(eq=False)
 class CoreRequest:
+    """One job's request for cores. `granted` is 0 while it waits."""
+
     person: Hashable
     wanted: int
     granted: int = 0
 
 
 class CoreQueue:
-    """The next turn is of whoever holds the fewest cores and, among those, has waited longest."""
+    """A fair queue for cores.
+
+    The next request granted is that of whoever holds the fewest cores and, among those, has waited
+    longest.
+    """
 
     def __init__(self, size: Callable[[], int]) -> None:
         self._size, self._changed = size, threading.Condition()
-        self._turns: list[CoreRequest] = []
+        self._requests: list[CoreRequest] = []
 
     def join(self, person: Hashable, wanted: int) -> CoreRequest:
+        """Adds a request, which is granted at once if a core is free."""
         with self._changed:
-            self._turns.append(turn := CoreRequest(person, wanted))
+            self._requests.append(request := CoreRequest(person, wanted))
             self._grant()
-        return turn
+        return request
 
-    def wait(self, turn: CoreRequest) -> int:
-        """Returns its cores, which may be fewer than it wanted; or 0 if it has left."""
-        with self._changed:
-            self._changed.wait_for(lambda: turn.granted or turn not in self._turns)
-            return turn.granted
+    def wait(self, request: CoreRequest) -> int:
+        """Blocks until the request is granted, and returns its cores; or 0 if it has left.
 
-    def leave(self, turn: CoreRequest, *, only_if_waiting: bool = False) -> None:
+        They may be fewer than it wanted.
+        """
         with self._changed:
-            if turn in self._turns and not (only_if_waiting and turn.granted):
-                self._turns.remove(turn)
+            self._changed.wait_for(lambda: request.granted or request not in self._requests)
+            return request.granted
+
+    def leave(self, request: CoreRequest, *, only_if_waiting: bool = False) -> None:
+        """Withdraws a request, and gives its cores to those that are waiting."""
+        with self._changed:
+            if request in self._requests and not (only_if_waiting and request.granted):
+                self._requests.remove(request)
                 self._grant()
 
-    def place_of(self, turn: CoreRequest) -> int:
-        """From 1, or 0 if it is not waiting."""
+    def place_of(self, request: CoreRequest) -> int:
+        """The request's position in the queue, from 1; or 0 if it is not waiting."""
         with self._changed:
             waiting = self._waiting()
-            return waiting.index(turn) + 1 if turn in waiting else 0
+            return waiting.index(request) + 1 if request in waiting else 0
 
     def _waiting(self) -> list[CoreRequest]:
         held, ranks = Counter[Hashable](), {}
-        for turn in self._turns:
-            held[turn.person] += turn.granted
-        for turn in (turn for turn in self._turns if not turn.granted):
-            ranks[turn] = held[turn.person]
-            held[turn.person] += 1
+        for request in self._requests:
+            held[request.person] += request.granted
+        for request in (request for request in self._requests if not request.granted):
+            ranks[request] = held[request.person]
+            held[request.person] += 1
         return sorted(ranks, key=ranks.__getitem__)
 
     def _grant(self) -> None:
-        free = self._size() - sum(turn.granted for turn in self._turns)
+        free = self._size() - sum(request.granted for request in self._requests)
         while free > 0 and (waiting := self._waiting()):
             waiting[0].granted = min(waiting[0].wanted, free)
             free -= waiting[0].granted

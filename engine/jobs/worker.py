@@ -1,4 +1,4 @@
-"""The far end of a job: reads a task from standard input and writes news to standard output.
+"""The worker process of a job: reads a task from standard input, and writes messages to output.
 
 Both pipes lead to the process that started this one, which is why pickle is safe here. The end of
 standard input means Stop, so a worker does not outlive the server.
@@ -15,9 +15,10 @@ from engine.base.errors import InputError
 
 
 def main() -> None:
+    """Runs the task, and sends its progress and then its result or failure."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which says Stop
-    news = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's prints are not news
+    messages = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # keeps a library's prints out of the pipe
     task = pickle.load(sys.stdin.buffer)
     stopped = threading.Event()
 
@@ -26,8 +27,8 @@ def main() -> None:
         stopped.set()
 
     def send(kind: str, content: object) -> None:
-        pickle.dump((kind, content), news)
-        news.flush()
+        pickle.dump((kind, content), messages)
+        messages.flush()
 
     threading.Thread(target=wait_for_stop, daemon=True).start()
     try:

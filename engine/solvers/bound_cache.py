@@ -23,7 +23,10 @@ _BoundKey = tuple[Problem, frozenset[str]]  # with the stops that are served
 
 
 class BoundCache:
-    """A bound holds for any plan that serves the same stops, so moving a stop needs no new one."""
+    """The latest lower bounds, by problem and by the set of stops that are served.
+
+    A bound holds for any plan that serves the same stops, so moving a stop needs no new one.
+    """
 
     def __init__(self) -> None:
         self._jobs: deque[tuple[_BoundKey, Job[float, float]]] = deque(maxlen=_MOST_KEPT)
@@ -31,36 +34,41 @@ class BoundCache:
         self._lock = threading.Lock()
 
     def of(self, evaluation: Evaluation) -> float | None:
-        """The highest so far."""
-        subject = evaluation.problem, evaluation.served
-        bounds = [bound for other, bound in list(self._proved) if other == subject]
+        """The highest lower bound known so far for the evaluated plan, or None."""
+        key = evaluation.problem, evaluation.served
+        bounds = [bound for other, bound in list(self._proved) if other == key]
         if job := self._job(evaluation):
             bounds += [*job.messages[-1:], job.result or 0.0]
         return max(bounds, default=None)
 
     def is_open(self, evaluation: Evaluation) -> bool:
-        """Whether it may yet rise."""
+        """Whether the bound may still rise: its job is running, or could be started."""
         job = self._job(evaluation)
         return job.is_running if job else can_be_bounded(evaluation)
 
     def work_out(self, evaluation: Evaluation) -> None:
+        """Starts a job for the plan's bound, if it has none and can have one.
+
+        Jobs that are still running for other plans are stopped.
+        """
         with self._lock:
             if self._job(evaluation) is None and can_be_bounded(evaluation):
-                for _, unfinished in (entry for entry in self._jobs if entry[1].is_running):
-                    unfinished.stop()
+                for _, job in self._jobs:
+                    if job.is_running:
+                        job.stop()
                 self._jobs = deque((e for e in self._jobs if not e[1].was_stopped), _MOST_KEPT)
-                task = partial(_bound_at_leisure, evaluation.problem, evaluation.plan)
+                task = partial(_bound_at_low_priority, evaluation.problem, evaluation.plan)
                 # The sample's bound outlasts whoever saw it first.
                 with visitor.acting_for(visitor.NOBODY):
                     self._jobs.append((_unlocked(evaluation), Job(task, cores=1, queue=BACKGROUND)))
 
     def record(self, evaluation: Evaluation, bound: float) -> None:
-        """From an exact method, whose bound holds only under the same locks."""
+        """Stores a bound that an exact method proved. It holds only under the same locks."""
         self._proved.append(((evaluation.problem, evaluation.served), bound))
 
     def _job(self, evaluation: Evaluation) -> Job[float, float] | None:
-        subject = _unlocked(evaluation)
-        return next((job for other, job in list(self._jobs) if other == subject), None)
+        key = _unlocked(evaluation)
+        return next((job for other, job in list(self._jobs) if other == key), None)
 
 
 def _unlocked(evaluation: Evaluation) -> _BoundKey:
@@ -68,7 +76,7 @@ def _unlocked(evaluation: Evaluation) -> _BoundKey:
     return replace(problem, locks=Locks()) if problem.locks else problem, evaluation.served
 
 
-def _bound_at_leisure(
+def _bound_at_low_priority(
     problem: Problem,
     plan: Plan,
     on_progress: Callable[[float], None],

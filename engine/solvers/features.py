@@ -1,4 +1,4 @@
-"""What a problem asks of a method, so that no method ignores a rule."""
+"""The features of a problem that a method must support, so that no method ignores a rule."""
 
 import math
 from enum import Enum
@@ -8,6 +8,8 @@ from engine.model.problem import Problem
 
 
 class Feature(Enum):
+    """A rule or trait that a problem may have. The value is how messages name it."""
+
     CAPACITY = "capacities"
     MIXED_FLEET = "a mixed fleet"
     SEVERAL_DEPOTS = "several depots"
@@ -35,6 +37,7 @@ class Feature(Enum):
 
 
 def features_of(problem: Problem) -> set[Feature]:
+    """The features that the problem actually uses."""
     stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
     locks, security = problem.locks, problem.rules.security
     found = {

@@ -21,6 +21,8 @@ _INFEASIBLE = (
 
 
 class Deadline:
+    """A time limit, in seconds from now, that `should_stop` can cut short."""
+
     def __init__(self, seconds: float, should_stop: Callable[[], bool] = lambda: False) -> None:
         self._end, self._should_stop = time.perf_counter() + seconds, should_stop
 
@@ -33,11 +35,12 @@ class Deadline:
         return not self.left_s or self._should_stop()
 
     def share(self, share: float) -> "Deadline":
+        """An earlier deadline, after this fraction of the time that is left."""
         return Deadline(share * self.left_s, self._should_stop)
 
 
 class Constraints(NamedTuple):
-    """Constraints. The matrix may end before the last variable."""
+    """The rows `lower <= matrix @ x <= upper`. The matrix may end before the last variable."""
 
     matrix: sparse.csr_array
     lower: Floats
@@ -45,19 +48,24 @@ class Constraints(NamedTuple):
 
     @classmethod
     def of(cls, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> Self:
+        """Rows from a dense or sparse matrix. A single limit applies to every row."""
         matrix = sparse.csr_array(matrix if sparse.issparse(matrix) else np.array(matrix, float))
         return cls(matrix, *(np.full(matrix.shape[0], limit, float) for limit in (lower, upper)))
 
     def among(self, columns: Indices) -> "Constraints":
+        """The same rows, restricted to these columns."""
         return Constraints(self.matrix[:, columns], self.lower, self.upper)
 
 
 def stacked(blocks: Sequence[Constraints]) -> Constraints:
+    """The blocks' rows, one below the other."""
     matrices, lower, upper = zip(*blocks, strict=True)
     return Constraints(sparse.vstack(matrices, "csr"), np.concatenate(lower), np.concatenate(upper))
 
 
 class _Program:
+    """A HiGHS model that runs silently on one thread."""
+
     def __init__(self) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, threads=1)
@@ -78,20 +86,22 @@ class _Program:
 
 
 class LinearSolution(NamedTuple):
+    """An optimal solution: its cost, the columns' values and the rows' dual values."""
+
     cost: float
     values: Floats
     duals: Floats
 
 
 class LinearProgram(_Program):
-    """It is changed and solved again, each time from its last basis."""
+    """A linear program that can be changed and solved again, each time from its last basis."""
 
     @property
     def is_infeasible(self) -> bool:
         return self._highs.getModelStatus() in _INFEASIBLE
 
     def add_columns(self, costs: Floats, upper: Floats, entries: Sequence[sparse.sparray]) -> None:
-        """`entries` are blocks of the rows so far, from the first down."""
+        """Adds variables. `entries` are their coefficients, in blocks of rows from the top."""
         matrix = sparse.vstack(entries).tocsc()
         parts = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         self._check(self._highs.addCols(len(costs), costs, np.zeros(len(costs)), upper, *parts))
@@ -100,7 +110,7 @@ class LinearProgram(_Program):
         self._check(self._highs.deleteRows(len(rows), rows))
 
     def solve(self, deadline: Deadline) -> LinearSolution | None:
-        """None if it is infeasible, or the time runs out."""
+        """The optimal solution, or None if there is none or the time runs out."""
         self._set(time_limit=self._highs.getRunTime() + deadline.left_s)
         self._highs.run()
         if self._highs.getModelStatus() != _OPTIMAL:
@@ -118,7 +128,7 @@ class IntegerSolution(NamedTuple):
 
 
 class IntegerProgram(_Program):
-    """Its variables are 0 or more, and their cost is minimised."""
+    """A mixed-integer program that minimises cost. Its variables are 0 or more."""
 
     @property
     def variable_count(self) -> int:
@@ -127,7 +137,7 @@ class IntegerProgram(_Program):
     def add_variables(
         self, costs: ArrayLike, upper: ArrayLike = math.inf, *, is_whole: ArrayLike = False
     ) -> Indices:
-        """Returns their numbers, in the shape of `costs`."""
+        """Adds a variable for each cost, and returns their indices in the shape of `costs`."""
         costs = np.asarray(costs, float)
         numbers = self.variable_count + np.arange(costs.size)
         upper, kinds = (np.broadcast_to(each, costs.shape).ravel() for each in (upper, is_whole))
@@ -139,11 +149,12 @@ class IntegerProgram(_Program):
     def add_row(
         self, terms: Mapping[Any, float], lower: float = -math.inf, upper: float = math.inf
     ) -> None:
+        """Adds one constraint. `terms` maps a variable's index to its coefficient."""
         numbers, weights = np.fromiter(terms, np.int32), np.fromiter(terms.values(), float)
         self._check(self._highs.addRow(lower, upper, len(terms), numbers, weights))
 
     def start_from(self, values: Mapping[Any, float]) -> None:
-        """HiGHS fills in the other variables."""
+        """Gives a partial starting solution, by variable index. HiGHS fills in the rest."""
         numbers, given = np.fromiter(values, np.int32), np.fromiter(values.values(), float)
         self._highs.setSolution(len(values), numbers, given)
 
@@ -156,16 +167,16 @@ class IntegerProgram(_Program):
         *,
         gap: float = 0.0,
     ) -> IntegerSolution:
-        """Looks only for solutions that cost less than `cutoff`."""
+        """Searches for solutions that cost less than `cutoff`, to within the relative `gap`."""
         highs = self._highs
         if deadline.is_over or not self.variable_count:
             return IntegerSolution(None, -math.inf if self.variable_count else math.inf)
 
-        def check_in(event: Any) -> None:
+        def on_interrupt(event: Any) -> None:
             on_bound(min(cutoff, event.data_out.mip_dual_bound))
             event.interrupt(deadline.is_over)
 
-        highs.cbMipInterrupt.subscribe(check_in)
+        highs.cbMipInterrupt.subscribe(on_interrupt)
         highs.cbMipSolution.subscribe(lambda e: on_solution(np.array(e.data_out.mip_solution)))
         self._set(time_limit=deadline.left_s, mip_rel_gap=max(gap, 1e-8), objective_bound=cutoff)
         highs.run()

@@ -1,4 +1,4 @@
-"""What a method has to deliver. A demand above every van's capacity becomes several orders."""
+"""Orders: what a method has to deliver. A demand above every capacity becomes several orders."""
 
 import math
 from collections import defaultdict
@@ -27,11 +27,12 @@ class Order:
 
     @property
     def share(self) -> float:
+        """The fraction of the stop's demand that this order is; 1 if the stop has no demand."""
         return self.quantity / self.site.demand if self.site.demand else 1.0
 
 
 def orders_of(problem: Problem, delivered: Mapping[str, float] | None = None) -> list[Order]:
-    """Full loads come first, on the largest vans, as in Fenerci (2013).
+    """The problem's orders. Full loads come first, on the largest vehicles, as in Fenerci (2013).
 
     `delivered` is what locked visits already bring, by site id.
     """
@@ -63,7 +64,7 @@ def partly_served(problem: Problem, plan: Plan) -> set[str]:
 
 
 def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
-    """Trips and routes that are left with no stop go too."""
+    """The plan without these stops, and without the trips and routes that this leaves empty."""
     if not stop_ids:
         return plan
     routes = (pruned(problem, route, stop_ids) for route in plan.routes)
@@ -71,7 +72,10 @@ def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
 
 
 def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, float]) -> list[Order]:
-    """No orders at all if the fleet cannot carry them all."""
+    """Cuts an oversize demand into full loads and a remainder, and takes vehicles from `spare`.
+
+    Returns no orders if the fleet cannot carry them all.
+    """
     able = [v for v in problem.fleet if v.count != 0 and _can_reach(problem, v, stop)]
     able.sort(key=lambda vehicle: -problem.most_units(vehicle, stop))
     orders: list[Order] = []
@@ -83,14 +87,15 @@ def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, floa
         is_full = not problem.holds(vehicle, stop, rest)
         orders.append(Order(stop, problem.most_units(vehicle, stop) if is_full else rest, is_full))
         rest -= orders[-1].quantity
-        left[vehicle.name] -= is_full and not problem.rules.reload
+        if is_full and not problem.rules.reload:
+            left[vehicle.name] -= 1
     spare.update(left)
     return orders
 
 
 def _can_reach(problem: Problem, vehicle: VehicleType, stop: Site) -> bool:
-    def lone_trip(ends: Sequence[Site]) -> Route:
+    def direct_trip(ends: Sequence[Site]) -> Route:
         return Route("", vehicle.name, (Visit(ends[0].id), Visit(stop.id, 1), Visit(ends[1].id)))
 
-    trips = (evaluate_route(problem, lone_trip(ends)) for ends in problem.depot_pairs(vehicle))
+    trips = (evaluate_route(problem, direct_trip(ends)) for ends in problem.depot_pairs(vehicle))
     return any(not hard_violations(problem, trip) for trip in trips)

@@ -20,12 +20,16 @@ _EVALUATING_SHARE = 0.1  # of the time, at most, goes into pricing plans for the
 
 @dataclass(frozen=True)
 class SolveUpdate:
+    """A solve's progress message. With a plan, it has its evaluated cost and unserved count."""
+
     progress: Progress
     cost: float | None = None
     unserved: int = 0
 
 
 class SolveJob(Job[SolveUpdate, Plan]):
+    """A solve in the background. Raises `InputError` at once if a method cannot be used."""
+
     def __init__(
         self, problem: Problem, method: str, improve: Sequence[str] = (), **settings: object
     ) -> None:
@@ -37,24 +41,25 @@ class SolveJob(Job[SolveUpdate, Plan]):
 
     @property
     def fraction(self) -> float:
+        """How much of the solve is done, from 0 to 1."""
         return self.messages[-1].progress.fraction if self.messages else 0.0
 
     @property
     def seconds_left(self) -> float:
-        """A guess, from the pace so far."""
+        """An estimate from the pace so far; infinite before there is any progress."""
         if not (done := self.fraction):
             return math.inf
         return self.messages[-1].progress.elapsed_s * (1 - done) / done
 
     @property
     def note(self) -> str:
-        """What the method last had to say, such as that it is compiling."""
+        """The method's latest note, such as that it is compiling."""
         return next((m.progress.note for m in reversed(self.messages) if m.progress.note), "")
 
     @cached_property
     def stages(self) -> list[Stage]:
-        """Once the job has ended."""
-        return stages_of(self.problem, [milestone.progress for milestone in self.messages])
+        """The solve's stages. They are cached, so read them only once the job has ended."""
+        return stages_of(self.problem, [update.progress for update in self.messages])
 
     @property
     def title(self) -> str:
@@ -64,14 +69,16 @@ class SolveJob(Job[SolveUpdate, Plan]):
 
     @property
     def caveats(self) -> list[str]:
+        """The notes with which stages ended."""
         return [m.progress.note for m in self.messages if m.progress.stage and m.progress.note]
 
     @property
     def priced(self) -> list[SolveUpdate]:
+        """The updates that have an evaluated plan, apart from those that report a clustering."""
         return [
-            milestone
-            for milestone in self.messages
-            if milestone.cost is not None and not milestone.progress.clustering
+            update
+            for update in self.messages
+            if update.cost is not None and not update.progress.clustering
         ]
 
     @property

@@ -12,7 +12,10 @@ from engine.solvers.vehicle_names import with_earlier_names
 
 @dataclass(frozen=True)
 class Stage:
-    """`elapsed_s` counts from the start of the solve."""
+    """The outcome of one stage, such as a construction or an improver.
+
+    `elapsed_s` counts from the start of the solve.
+    """
 
     name: str
     evaluation: Evaluation
@@ -23,10 +26,13 @@ class Stage:
     clustering: Clustering | None
 
 
-def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
-    """A route keeps its van, and so its colour, from one stage to the next."""
+def stages_of(problem: Problem, messages: Iterable[Progress]) -> list[Stage]:
+    """Evaluates the plan of each stage in a solve's progress messages.
+
+    A route keeps its vehicle, and so its colour, from one stage to the next.
+    """
     stages: list[Stage] = []
-    for progress in news:
+    for progress in messages:
         if progress.stage and (plan := progress.plan) is not None:
             plan = with_earlier_names(problem, plan, stages[-1].evaluation.plan if stages else plan)
             result = evaluate(problem, plan)
@@ -36,5 +42,8 @@ def stages_of(problem: Problem, news: Iterable[Progress]) -> list[Stage]:
 
 
 def proved_bound(stages: Iterable[Stage]) -> float | None:
-    """An improver that follows serves the same stops, so the bound holds for its plan too."""
+    """The highest lower bound that any stage proved, or None.
+
+    An improver that follows serves the same stops, so the bound holds for its plan too.
+    """
     return max((stage.proof.bound for stage in stages if stage.proof), default=None)

@@ -25,7 +25,12 @@ class ReservedVehicle:
 
 
 class Subproblem:
-    """`kept` routes go into the plan as they are. `pins` and `followers` are by site id."""
+    """The orders and vehicles that the locks leave free. Raises `InputError` if locks conflict.
+
+    `kept` routes go into the plan as they are. `reservations` are the other vehicles that a lock
+    names. `pins` and `followers` are by site id, and `begun` holds the stops that locked visits
+    deliver to. The stops in `left_out` get no free orders.
+    """
 
     def __init__(self, problem: Problem, left_out: Collection[str] = ()) -> None:
         self.problem = problem
@@ -53,8 +58,8 @@ class Subproblem:
         }
         self.spare = self._spare_vehicles()
         free = orders_of(self._with_spare_fleet(), delivered)
-        barred = self._with_partners({*left_out, *self._pinned_to_kept()}, free)
-        self.free_orders = [order for order in free if order.site.id not in barred]
+        excluded = self._with_partners({*left_out, *self._pinned_to_kept()}, free)
+        self.free_orders = [order for order in free if order.site.id not in excluded]
 
     def _with_followers(self, beginning: Route) -> Route:
         visits = list(beginning.visits)
@@ -63,7 +68,10 @@ class Subproblem:
         return replace(beginning, visits=tuple(visits))
 
     def _reserve_beginning(self, locked: Route) -> None:
-        """One that breaks a rule even if the van goes straight home cannot be added to."""
+        """Reserves the vehicle of a route whose first stops are locked.
+
+        If they break a rule even when it then goes straight home, the route is kept as it is.
+        """
         beginning = self._with_followers(locked)
         shortest = _going_home(self.problem, beginning)
         broken = hard_violations(self.problem, evaluate_route(self.problem, shortest))
@@ -82,7 +90,10 @@ class Subproblem:
         ]
 
     def _spare_vehicles(self) -> dict[str, int | None]:
-        """By type, before the reservations take theirs. Those on the road are gone already."""
+        """The vehicles left of each type, or None where there is no limit.
+
+        Those on kept routes or on the road are taken off. Other reserved ones are not.
+        """
         kept = Counter(route.vehicle_type for route in self.kept)
         reserved = Counter(held.vehicle_type for held in self.reservations.values())
         for vehicle in self.problem.fleet:
@@ -97,7 +108,10 @@ class Subproblem:
         return {v.name: None if v.count is None else v.count - gone[v.name] for v in fleet}
 
     def _with_spare_fleet(self) -> Problem:
-        """A type that is all locked stays, since it still says what counts as oversize."""
+        """The problem without the vehicles of its kept routes.
+
+        A type that is all locked stays, since it still says what counts as oversize.
+        """
         if not self.kept or self.departures:
             return self.problem
         fleet = tuple(replace(v, count=self.spare[v.name] or v.count) for v in self.problem.fleet)
@@ -106,9 +120,9 @@ class Subproblem:
     def _pinned_to_kept(self) -> set[str]:
         return {stop for stop, vehicle in self.pins.items() if vehicle not in self.reservations}
 
-    def _with_partners(self, barred: set[str], free: list[Order]) -> set[str]:
-        """A pair is served together or not at all."""
-        available = {order.site.id for order in free} - barred
+    def _with_partners(self, excluded: set[str], free: list[Order]) -> set[str]:
+        """Adds the stops whose partner cannot be served: a pair is served whole or not at all."""
+        available = {order.site.id for order in free} - excluded
         while (
             lost := {s for p in self.followers.items() if not set(p) <= available for s in p}
             & available
@@ -123,7 +137,7 @@ def with_ways_home(problem: Problem, start: Plan) -> Problem:
     In a table of distances, the direct way is not always the shortest.
     """
 
-    def is_clean(beginning: Route) -> bool:
+    def is_feasible(beginning: Route) -> bool:
         return not hard_violations(
             problem, evaluate_route(problem, _going_home(problem, beginning))
         )
@@ -131,11 +145,11 @@ def with_ways_home(problem: Problem, start: Plan) -> Problem:
     routes = {route.vehicle: route.visits for route in start.routes}
     for vehicle, locked in beginnings(problem.locks).items():
         visits, count = routes.get(vehicle, ()), len(locked.visits)
-        if visits[:count] == locked.visits and not is_clean(locked):
+        if visits[:count] == locked.visits and not is_feasible(locked):
             longer = (replace(locked, visits=visits[:end]) for end in range(count + 1, len(visits)))
             others = [route for route in problem.locks.beginnings if route.vehicle != vehicle]
             with suppress(StopIteration, InputError):  # there is none, or another lock forbids it
-                begun = (*others, next(filter(is_clean, longer)))
+                begun = (*others, next(filter(is_feasible, longer)))
                 problem = replace(problem, locks=replace(problem.locks, beginnings=begun))
     return problem
 

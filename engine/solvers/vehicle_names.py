@@ -18,7 +18,8 @@ def name_routes(problem: Problem, routes: Sequence[Route], reserved: Collection[
     for vehicle in problem.fleet:
         # A row that stands for one vehicle, such as a number plate, needs no number.
         is_single = vehicle.count == 1 and len(problem.fleet) > 1
-        names = chain([vehicle.name] * is_single, (f"{vehicle.name} {n}" for n in count(1)))
+        numbered = (f"{vehicle.name} {n}" for n in count(1))
+        names = chain([vehicle.name] if is_single else [], numbered)
         of_type = []
         for route in routes:
             if route.vehicle_type == vehicle.name:
@@ -30,7 +31,7 @@ def name_routes(problem: Problem, routes: Sequence[Route], reserved: Collection[
 
 
 def with_earlier_names(problem: Problem, plan: Plan, earlier: Plan) -> Plan:
-    """Gives each route the van, of its type, that had most of its stops in the earlier plan."""
+    """Gives each route the vehicle, of its type, that had most of its stops in the earlier plan."""
     locked = {*fixed_visits(problem.locks), *(pin.vehicle for pin in problem.locks.pins)}
     routes = [route for route in plan.routes if len(route.visits) > 2]
     had = {

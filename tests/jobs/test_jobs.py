@@ -23,7 +23,7 @@ def test_stop_keeps_the_best_plan_and_costs_never_rise():
     job.stop()
     job.wait(60)
     evaluation = evaluate(problem, job.result)
-    costs = [*(milestone.cost for milestone in job.priced), evaluation.cost]
+    costs = [*(update.cost for update in job.priced), evaluation.cost]
     assert (job.is_running, job.failure, evaluation.feasible) == (False, None, True)
     assert costs == sorted(costs, reverse=True)
 

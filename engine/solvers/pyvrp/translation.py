@@ -35,6 +35,8 @@ class _VehicleGroup(NamedTuple):
 
 
 class Translation:
+    """Scales one problem to PyVRP's data, and converts PyVRP's solutions back to plans."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._sites = list(dict.fromkeys((*problem.depots, *problem.reload_sites, *problem.stops)))
@@ -48,13 +50,14 @@ class Translation:
         self._depots = [site for site in problem.depots if self._can_open(site)]
         self._reloads = [site for site in problem.reload_sites if self._can_open(site)]
         self._orders = [order for order in self._orders if self._can_open(order.site)]
-        self._based: Counter[str] = Counter()
+        self._vehicles_at_depot: Counter[str] = Counter()
         tied_first = sorted(problem.fleet, key=lambda vehicle: vehicle.depot is None)
-        self._bases = [base for vehicle in tied_first for base in self._bases_of(vehicle)]
+        self._groups = [group for vehicle in tied_first for group in self._groups_of(vehicle)]
 
     @property
     def is_empty(self) -> bool:
-        return not (self._bases and self._orders)
+        """Whether there is no usable vehicle, or no order to serve."""
+        return not (self._groups and self._orders)
 
     def data(self) -> pyvrp.ProblemData:
         distances = _whole(self._legs.km * self._units_per_km)
@@ -70,15 +73,15 @@ class Translation:
             [pyvrp.Location(site.x, site.y) for site in self._sites],
             [self._client(order) for order in self._orders],
             depots,
-            [self._vehicle_type(base) for base in self._bases],
+            [self._vehicle_type(group) for group in self._groups],
             [distances] * len(durations),
             durations,
         )
 
     def plan(self, solution: pyvrp.Solution) -> Plan:
-        """The feasible routes of a solution."""
+        """The solution's feasible routes as a plan, without stops that are only partly served."""
         routes = [
-            Route("", self._bases[route.vehicle_type()].vehicle.name, tuple(self._visits(route)))
+            Route("", self._groups[route.vehicle_type()].vehicle.name, tuple(self._visits(route)))
             for route in solution.routes()
             if route.is_feasible() and route.num_clients()
         ]
@@ -115,10 +118,14 @@ class Translation:
 
     def _can_open(self, site: Site) -> bool:
         opens, closes = self._window(site)
-        return max(opens, self._time_scale.opening(site.release_min) * site.is_stop) <= closes
+        release = self._time_scale.opening(site.release_min) if site.is_stop else 0
+        return max(opens, release) <= closes
 
-    def _bases_of(self, vehicle: VehicleType) -> list[_VehicleGroup]:
-        """PyVRP ties a vehicle to a depot, so a limited fleet is shared by the stops near each."""
+    def _groups_of(self, vehicle: VehicleType) -> list[_VehicleGroup]:
+        """Shares a type's vehicles among its depots, by the number of stops nearest to each.
+
+        PyVRP ties each vehicle to a depot. An unlimited type has enough vehicles at every depot.
+        """
         pairs = [
             (start, end)
             for start, end in self._problem.depot_pairs(vehicle)
@@ -133,10 +140,12 @@ class Translation:
         nearest = Counter(self._legs.km[np.ix_(starts, stops)].argmin(axis=0).tolist())
         sizes: Counter[int] = Counter()
         for _ in range(min(vehicle.count, len(stops))):
-            # Adams's method, over all types: every depot with stops near it gets a van first.
-            pair = max(nearest, key=lambda p: nearest[p] / (self._based[pairs[p][0].id] + 1e-9))
+            # Adams's method, over all types: every depot with stops near it gets one first.
+            pair = max(
+                nearest, key=lambda p: nearest[p] / (self._vehicles_at_depot[pairs[p][0].id] + 1e-9)
+            )
             sizes[pair] += 1
-            self._based[pairs[pair][0].id] += 1
+            self._vehicles_at_depot[pairs[pair][0].id] += 1
         return [_VehicleGroup(vehicle, *pairs[pair], size) for pair, size in sorted(sizes.items())]
 
     def _shift(self, vehicle: VehicleType, start: Site, end: Site) -> tuple[int, int] | None:
@@ -150,10 +159,8 @@ class Translation:
         return pyvrp.Depot(self._locations[site.id], *self._window(site), loading)
 
     def _client(self, order: Order) -> pyvrp.Client:
-        stop, scales = (
-            order.site,
-            [(n, scale * order.share) for n, scale in self._load_scales.items()],
-        )
+        stop = order.site
+        scales = [(name, scale * order.share) for name, scale in self._load_scales.items()]
         opens, closes = self._window(stop)
         return pyvrp.Client(
             self._locations[stop.id],
@@ -165,16 +172,16 @@ class Translation:
             release_time=self._time_scale.opening(stop.release_min),
         )
 
-    def _vehicle_type(self, base: _VehicleGroup) -> pyvrp.VehicleType:
-        vehicle, scales = base.vehicle, self._load_scales.items()
-        opens, closes = self._shift(vehicle, base.start, base.end) or (0, 0)
+    def _vehicle_type(self, group: _VehicleGroup) -> pyvrp.VehicleType:
+        vehicle, scales = group.vehicle, self._load_scales.items()
+        opens, closes = self._shift(vehicle, group.start, group.end) or (0, 0)
         per_unit, per_tick = self._rates(vehicle)
         money = self._units_per_money()
         return pyvrp.VehicleType(
-            num_available=base.size,
+            num_available=group.size,
             capacity=[round_down(vehicle.limit_in(name) * scale) for name, scale in scales],
-            start_depot=self._depots.index(base.start),
-            end_depot=self._depots.index(base.end),
+            start_depot=self._depots.index(group.start),
+            end_depot=self._depots.index(group.end),
             fixed_cost=round(vehicle.fixed_cost * money),
             tw_early=opens,
             tw_late=closes,

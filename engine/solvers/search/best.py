@@ -17,16 +17,17 @@ _POLL_S = 0.2
 
 
 def solve(problem: Problem, run: Run) -> Plan:
+    """Runs the search. While it compiles, PyVRP solves what it can and hands over its plan."""
     if not compiling.is_compiled():
         compiling.compile_in_background()
-        stand_in = METHODS["pyvrp"]
+        fallback = METHODS["pyvrp"]
         # A set number of iterations promises the same plan each time, which only the search keeps.
-        can_stand_in = (
-            features_of(problem) <= stand_in.supports and not run.parameters["iterations"]
+        can_fall_back = (
+            features_of(problem) <= fallback.supports and not run.parameters["iterations"]
         )
-        if can_stand_in and compiling.is_compiling() and run.start is None:
+        if can_fall_back and compiling.is_compiling() and run.start is None:
             run.report(0, note=f"{_COMPILING} Until then, PyVRP answers.")
-            plan = stand_in.load()(problem, replace(run, should_stop=lambda: _is_over(run)))
+            plan = fallback.load()(problem, replace(run, should_stop=lambda: _is_over(run)))
             if run.should_stop() or run.seconds - run.elapsed_s < _WORTH_HANDING_OVER_S / 2:
                 return plan
             run = replace(run, start=plan, seconds=run.seconds - run.elapsed_s)
@@ -38,11 +39,11 @@ def solve(problem: Problem, run: Run) -> Plan:
     return search(problem, replace(run, started=time.perf_counter())).plan
 
 
-def wait_until_ready(tell: Callable[[str], None], should_stop: Callable[[], bool]) -> bool:
-    """Loads the search. Returns false if it was stopped while that was still being compiled."""
+def wait_until_ready(on_note: Callable[[str], None], should_stop: Callable[[], bool]) -> bool:
+    """Loads the kernel, and waits if it is being compiled. Returns false if stopped meanwhile."""
     if not compiling.is_compiled():
         compiling.compile_in_background()
-        tell(f"{_COMPILING} The time limit starts after that.")
+        on_note(f"{_COMPILING} The time limit starts after that.")
         while compiling.is_compiling() and not compiling.is_compiled():
             if should_stop():
                 return False

@@ -1,4 +1,4 @@
-"""One run of annealing, with its own random numbers. Several can share an instance."""
+"""A chain: one run of simulated annealing. Several can share an instance."""
 
 import copy
 from functools import cache
@@ -16,28 +16,31 @@ from engine.solvers.search.kernel.arrays import Instance, Scratch, Solution
 from engine.solvers.search.translator import Translator
 from engine.solvers.subproblem import Subproblem
 
-Rank = tuple[float, ...]  # lower is better: the unserved by priority, the clashes, the cost
+Rank = tuple[float, ...]  # lower is better: the unserved by priority, repeated arrivals, cost
 
 
 class Chain:
+    """One annealing run, with its own solutions and random numbers. `best` is its incumbent."""
+
     def __init__(self, instance: Instance, start: Solution) -> None:
-        """Mends and completes the start."""
+        """Repairs and completes the starting solution."""
         self.instance = instance
         self._trial, self._current, self.best = (_copied(start) for _ in range(3))
         self._scratch = _new_scratch(start, len(instance.neighbours))
         self.advance(0, 0.0)
 
     def fork(self, seed: np.random.SeedSequence) -> "Chain":
-        """A chain in the same state, whose luck will differ."""
+        """A copy of this chain with another random seed."""
         twin = copy.copy(self)
-        twin._trial, twin._current, twin.best = map(
-            _copied, (self._trial, self._current, self.best)
-        )
+        twin._trial = _copied(self._trial)
+        twin._current = _copied(self._current)
+        twin.best = _copied(self.best)
         twin._scratch = Scratch(*(array.copy() for array in self._scratch))
         twin._scratch.state["rng"] = seed.generate_state(1, np.uint64)
         return twin
 
-    def advance(self, iterations: int, temperature: float, pressure: float = 0.0) -> None:
+    def advance(self, iterations: int, temperature: float, absence_penalty: float = 0.0) -> None:
+        """Runs so many iterations at one temperature."""
         solutions = self._trial, self._current, self.best
         anneal(
             self.instance,
@@ -45,24 +48,28 @@ class Chain:
             self._scratch,
             iterations,
             float(temperature),
-            float(pressure),
+            float(absence_penalty),
         )
 
     @property
-    def has_clashes(self) -> bool:
-        return bool(self._current.totals["clashes"][0])
+    def has_repeated_arrivals(self) -> bool:
+        return bool(self._current.totals["repeated_arrivals"][0])
 
     @property
     def best_rank(self) -> Rank:
-        (totals,), (uses,) = self.best.totals, self.instance.uses
-        spread = totals["squared_minutes"] - totals["minutes"] ** 2 / max(1, totals["vans"])
-        cost = float(totals["cost"] + uses["balance"] * spread)
-        return (*self.best.missing.tolist(), int(totals["clashes"]), cost)
+        """The incumbent's sort key. Its cost includes the penalty for uneven hours."""
+        (totals,), (config,) = self.best.totals, self.instance.config
+        spread = totals["squared_minutes"] - totals["minutes"] ** 2 / max(1, totals["vehicles"])
+        cost = float(totals["cost"] + config["balance_weight"] * spread)
+        return (*self.best.unserved.tolist(), int(totals["repeated_arrivals"]), cost)
 
 
 @cache
 def load_kernel() -> None:
-    """From the cache, or by compiling it. Every problem has the same array types as this one."""
+    """Loads the kernel from the cache, or compiles it, by solving a tiny problem.
+
+    Every problem has the same array types as that one.
+    """
     sites = (Site("depot", 0, 0, kind="depot"), Site("stop", 1, 1))
     encoding = Encoding(Subproblem(Problem(sites, (VehicleType(),), Planar())))
     instance = encoding.instance()
@@ -83,11 +90,11 @@ def _new_scratch(solution: Solution, orders: int) -> Scratch:
         touched_marks=np.zeros(routes, np.int64),
         route_marks=np.zeros(routes, np.int64),
         node_marks=np.zeros(nodes, np.int64),
-        barred_marks=np.zeros((nodes, 2), np.int64),
-        pool=np.zeros(orders, np.int64),
+        rejected_marks=np.zeros((nodes, 2), np.int64),
+        unassigned=np.zeros(orders, np.int64),
         keys=np.zeros(orders),
         string=np.zeros(nodes, np.uint32),
         candidates=np.zeros(routes + 1, np.uint32),
-        offers=np.zeros(routes + 2, arrays.OFFER),
+        insertions=np.zeros(routes + 2, arrays.INSERTION),
         absences=np.zeros(orders),
     )

@@ -21,9 +21,10 @@ _PRESUMED_DEAD_S = 20.0
 
 @cache
 def kernel_folder() -> Path | None:
-    """Never inside the install, which may be read-only. None if nowhere can be written.
+    """The cache folder of the compiled kernel, or None if it cannot be written.
 
-    Numba watches only the file of the function that it caches, so the name covers all the others.
+    It is never inside the install, which may be read-only. Numba watches only the file of the
+    function that it caches, so the folder's name is a hash that covers all the others.
     """
     sources = [(path, path.stat()) for path in sorted(_KERNEL.glob("*.py"))]
     stamps = [(str(path), status.st_mtime_ns, status.st_size) for path, status in sources]
@@ -43,6 +44,7 @@ def is_compiled() -> bool:
 
 
 def is_compiling() -> bool:
+    """Whether a compiler process has touched its heartbeat file lately."""
     folder = kernel_folder()
     with contextlib.suppress(OSError):
         return (
@@ -53,7 +55,10 @@ def is_compiling() -> bool:
 
 
 def compile_in_background() -> None:
-    """In a process that outlives this one, so that a short command does not lose the work."""
+    """Starts compiling the kernel, unless that is done or under way.
+
+    The process outlives this one, so that a short command does not lose the work.
+    """
     folder = kernel_folder()
     if folder is None or is_compiled() or is_compiling():
         return
@@ -71,4 +76,5 @@ def compile_in_background() -> None:
 
 
 def heartbeat_file(folder: Path) -> Path:
+    """The file that the compiler process touches while it is alive."""
     return folder / "compiling"

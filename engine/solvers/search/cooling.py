@@ -9,20 +9,25 @@ from engine.solvers.search.kernel.arrays import Instance
 _NEAREST = 7
 _LEAST_SHARE_OF_FIXED_COST = 0.02  # or a plan could never change its vehicles
 
-# The temperature, in steps, at these fractions of the budget.
-_FRACTIONS, _STEPS = (0, 0.85, 1), (2, 0.13, 0.02)
-_PRESSURE, _PRESSURE_UNTIL = 0.5, 0.6
+# The temperature, in multiples of `neighbour_cost`, at these fractions of the budget.
+_FRACTIONS, _TEMPERATURES = (0, 0.85, 1), (2, 0.13, 0.02)
+_ABSENCE_PENALTY = 0.5  # as a share of the temperature
+_ABSENCE_PENALTY_UNTIL = 0.6  # a fraction of the budget
 
 
 @dataclass(frozen=True)
 class Cooling:
-    """`step_cost` is what it typically costs to drive from a stop to one of its nearest."""
+    """The cooling schedule, by the fraction of the budget that is spent.
 
-    step_cost: float
+    `neighbour_cost` is what it typically costs to drive from a stop to one of its nearest.
+    """
+
+    neighbour_cost: float
 
     @classmethod
     def of(cls, instance: Instance) -> "Cooling":
-        bases, orders = instance.bases, instance.calls[: len(instance.neighbours)]
+        """The schedule for an instance's own scale of costs."""
+        bases, orders = instance.bases, instance.visits[: len(instance.neighbours)]
         legs = orders["site"][:, np.newaxis], orders["site"][instance.neighbours]
         km, minutes = instance.km[legs], instance.minutes[legs]
         costs = km * bases["per_km"].mean() + minutes * (bases["per_min"] * bases["pace"]).mean()
@@ -30,13 +35,20 @@ class Cooling:
         is_apart = km > 1e-3 * orders["round_trip_km"].mean()
         nearest = costs[is_apart & (is_apart.cumsum(axis=1) <= _NEAREST)]
         fallback = orders["round_trip_km"].mean() * bases["per_km"].mean()
-        step_cost = nearest.mean() if nearest.size else fallback
-        return cls(float(max(step_cost, _LEAST_SHARE_OF_FIXED_COST * bases["fixed_cost"].mean())))
+        neighbour_cost = nearest.mean() if nearest.size else fallback
+        least = _LEAST_SHARE_OF_FIXED_COST * bases["fixed_cost"].mean()
+        return cls(float(max(neighbour_cost, least)))
 
     def temperature(self, fraction: float) -> float:
-        """Falls evenly on a log scale while most is to be gained, then quickly, to settle."""
-        return self.step_cost * float(np.exp(np.interp(fraction, _FRACTIONS, np.log(_STEPS))))
+        """The temperature. It falls geometrically while most is to be gained, then faster."""
+        multiple = np.exp(np.interp(fraction, _FRACTIONS, np.log(_TEMPERATURES)))
+        return self.neighbour_cost * float(multiple)
 
-    def pressure(self, fraction: float) -> float:
-        """On orders that keep being left out. It ends early, to leave cost the last word."""
-        return _PRESSURE * self.temperature(fraction) if fraction < _PRESSURE_UNTIL else 0.0
+    def absence_penalty(self, fraction: float) -> float:
+        """The penalty for each time that an order was left unserved.
+
+        It ends early, so that cost alone decides the last iterations.
+        """
+        if fraction < _ABSENCE_PENALTY_UNTIL:
+            return _ABSENCE_PENALTY * self.temperature(fraction)
+        return 0.0

@@ -17,20 +17,23 @@ from engine.solvers.search.translator import Translator
 from engine.solvers.subproblem import Subproblem, with_ways_home
 from engine.solvers.vehicle_names import name_routes
 
-_LONGEST_TURN_S = 0.04  # of one chain, which is how soon Stop is noticed
-_LONGEST_TURN_ITERATIONS = 4000
+_LONGEST_SLICE_S = 0.04  # for one chain in one round, which is how soon Stop is noticed
+_LONGEST_SLICE_ITERATIONS = 4000
 _FEWEST_ROUNDS = 100
 _SPEED_KNOWN_AT = 0.02
 _REPORT_EVERY_S = 0.25
 _FULL_LOADS_SETTLED_AT = 0.6
 
 # Evening out the hours is worth a minute's driving when a day is this far from the mean.
-_TOLERATED_UNEVENNESS = 0.25
+_TOLERATED_IMBALANCE = 0.25
 
 
 @dataclass(frozen=True)
 class SearchResult:
-    """With the search's own figures, for the routes that were not locked."""
+    """A plan, with the search's own figures for the routes that were not locked.
+
+    `clashes` counts the arrivals at barred times.
+    """
 
     plan: Plan
     cost: float
@@ -38,6 +41,10 @@ class SearchResult:
 
 
 def search(problem: Problem, run: Run) -> SearchResult:
+    """Anneals within the run's budget, and returns the best plan.
+
+    With full loads, a second phase leaves out the stops that got only some of theirs.
+    """
     problem = with_ways_home(problem, run.start or Plan())
     subproblem = Subproblem(problem)
     has_full_loads = any(order.is_full_load for order in subproblem.free_orders)
@@ -80,20 +87,23 @@ class _AnnealingPhase:
         translator = Translator(encoding, instance)
         first = Chain(instance, translator.solution(self._plan))
         if self._subproblem.problem.rules.even_hours:
-            _weigh_evenness(first)
+            _set_balance_weight(first)
         population = Population(first, self._run.seed, self._run.workers)
         self._cool(population, translator)
-        best = population.champion.best
-        return SearchResult(translator.plan(best), *best.totals[["cost", "clashes"]][0].tolist())
+        best = population.best_chain.best
+        return SearchResult(
+            translator.plan(best), *best.totals[["cost", "repeated_arrivals"]][0].tolist()
+        )
 
     def _cool(self, population: Population, translator: Translator) -> None:
-        run, cooling = self._run, Cooling.of(population.champion.instance)
+        """Advances the chains in short rounds, until the phase is over or the run is stopped."""
+        run, cooling = self._run, Cooling.of(population.best_chain.instance)
         budget = run.parameters["iterations"]
-        done, turn, is_grown = 0, 16, False
+        done, slice_size, is_grown = 0, 16, False
         began = run.fraction(self._iterations_before)
         with ThreadPoolExecutor(run.workers) as threads:
             while (spent := run.fraction(self._iterations_before + done)) < self._end:
-                self._report(spent, population.champion, translator)
+                self._report(spent, population.best_chain, translator)
                 if run.should_stop():
                     break
                 fraction = (spent - began) / (self._end - began)
@@ -104,36 +114,41 @@ class _AnnealingPhase:
 
                 chains, before = len(population.chains), time.perf_counter()
                 if budget:
-                    turn = math.ceil(
-                        min(_LONGEST_TURN_ITERATIONS, budget / _FEWEST_ROUNDS / chains)
+                    slice_size = math.ceil(
+                        min(_LONGEST_SLICE_ITERATIONS, budget / _FEWEST_ROUNDS / chains)
                     )
                 population.advance(
-                    threads, turn, cooling.temperature(fraction), cooling.pressure(fraction)
+                    threads,
+                    slice_size,
+                    cooling.temperature(fraction),
+                    cooling.absence_penalty(fraction),
                 )
-                population.weigh_clashes(cooling.step_cost)
-                done += turn * chains
-                round_s = min(_LONGEST_TURN_S * chains / run.workers, run.seconds / _FEWEST_ROUNDS)
-                turn = math.ceil(turn * min(4, round_s / (time.perf_counter() - before)))
+                population.update_arrival_penalty(cooling.neighbour_cost)
+                done += slice_size * chains
+                round_s = min(_LONGEST_SLICE_S * chains / run.workers, run.seconds / _FEWEST_ROUNDS)
+                slice_size = math.ceil(
+                    slice_size * min(4, round_s / (time.perf_counter() - before))
+                )
 
-    def _report(self, spent: float, champion: Chain, translator: Translator) -> None:
+    def _report(self, spent: float, best_chain: Chain, translator: Translator) -> None:
         reported_s, reported_rank = self._reported
         if self._run.elapsed_s - reported_s < _REPORT_EVERY_S * max(
             1, len(self._subproblem.free_orders) / 1000
         ):
             return
         plan, problem = None, self._subproblem.problem
-        if champion.best_rank != reported_rank:
-            plan = translator.plan(champion.best)
+        if best_chain.best_rank != reported_rank:
+            plan = translator.plan(best_chain.best)
             plan = None if partly_served(problem, plan) else plan
         self._run.report(spent, plan)
-        self._reported = self._run.elapsed_s, champion.best_rank
+        self._reported = self._run.elapsed_s, best_chain.best_rank
 
 
-def _weigh_evenness(first: Chain) -> None:
+def _set_balance_weight(first: Chain) -> None:
+    """Sets the weight of the even-hours penalty from the first solution's cost and hours."""
     (totals,) = first.best.totals
     if totals["minutes"] > 0:
-        cost_per_min, mean_min = (
-            totals["cost"] / totals["minutes"],
-            totals["minutes"] / totals["vans"],
-        )
-        first.instance.uses["balance"] = cost_per_min / (2 * _TOLERATED_UNEVENNESS * mean_min)
+        cost_per_min = totals["cost"] / totals["minutes"]
+        mean_min = totals["minutes"] / totals["vehicles"]
+        weight = cost_per_min / (2 * _TOLERATED_IMBALANCE * mean_min)
+        first.instance.config["balance_weight"] = weight

@@ -1,4 +1,4 @@
-"""A problem as the kernel's arrays."""
+"""Encodes a problem as the kernel's arrays."""
 
 import math
 from collections.abc import Sequence
@@ -14,8 +14,8 @@ from engine.model.site import MAIN, Site
 from engine.model.vehicle import VehicleType
 from engine.solvers.features import Feature, features_of
 from engine.solvers.orders import Order
-from engine.solvers.search.first_plan import outline_trips
-from engine.solvers.search.kernel.arrays import BASE, CALL, NONE, USES, Array, Instance
+from engine.solvers.search.first_plan import savings_trips
+from engine.solvers.search.kernel.arrays import BASE, CONFIG, NONE, VISIT, Array, Instance
 from engine.solvers.search.proximity import in_map_order, nearest, transposed
 from engine.solvers.subproblem import Subproblem
 
@@ -32,33 +32,45 @@ def _with_margin(limit: float) -> float:
 
 
 class VehicleBase(NamedTuple):
-    """A vehicle type at its depots. A vehicle on the road has a base, and a `pool`, of its own."""
+    """A vehicle type at its depots.
+
+    `type_id` indexes `Solution.spare`. A vehicle on the road has a base and a `type_id` of its own.
+    """
 
     vehicle: VehicleType
     start: Site
     end: Site
-    pool: int
+    type_id: int
     starts_by_min: float = math.inf
 
 
 class Encoding:
-    """The calls are the orders, then the reload sites, then each base's start and end."""
+    """Numbers a subproblem's orders, bases and sites, and builds the kernel's instance.
+
+    The visits are the orders, then the reload sites, then each base's start and end.
+    """
 
     def __init__(self, subproblem: Subproblem) -> None:
         problem = self.problem = subproblem.problem
         self.subproblem = subproblem
-        fixed = [order for held in subproblem.reservations.values() for order in held.fixed_orders]
+        fixed = [
+            order
+            for reservation in subproblem.reservations.values()
+            for order in reservation.fixed_orders
+        ]
         self.orders = in_map_order([*fixed, *subproblem.free_orders])
         self.order_index = {order: index for index, order in enumerate(self.orders)}
         self.bases = [
-            VehicleBase(problem.vehicle_today(vehicle.name), *ends, pool)
-            for pool, vehicle in enumerate(problem.fleet)
+            VehicleBase(problem.vehicle_today(vehicle.name), *ends, type_id)
+            for type_id, vehicle in enumerate(problem.fleet)
             if subproblem.spare[vehicle.name] != 0
             for ends in problem.depot_pairs(vehicle)
         ]
         self.own_bases = {name: len(self.bases) + n for n, name in enumerate(subproblem.departures)}
-        for pool, departure in enumerate(subproblem.departures.values(), start=len(problem.fleet)):
-            self.bases.append(self._own_base(departure, pool))
+        for type_id, departure in enumerate(
+            subproblem.departures.values(), start=len(problem.fleet)
+        ):
+            self.bases.append(self._own_base(departure, type_id))
         self.reserved_routes = {
             name: len(self.bases) + n for n, name in enumerate(subproblem.reservations)
         }
@@ -67,22 +79,23 @@ class Encoding:
         self._site_index = {site.id: index for index, site in enumerate(self._sites)}
         self._fixed = set(fixed)
 
-    def _own_base(self, departure: Departure, pool: int) -> VehicleBase:
+    def _own_base(self, departure: Departure, type_id: int) -> VehicleBase:
         driven, problem = departure.driven, self.problem
         vehicle = problem.vehicle_today(driven.vehicle_type, driven.vehicle)
         start = problem.site(driven.visits[0].id)
         end = problem.site(vehicle.end_depot or start.id)
         loaded = replace(vehicle, capacity=min(vehicle.cash_limit, departure.load))
-        return VehicleBase(loaded, start, end, pool, departure.start_min)
+        return VehicleBase(loaded, start, end, type_id, departure.start_min)
 
-    def reload_call(self, site: Site) -> int:
+    def reload_visit_id(self, site: Site) -> int:
+        """The index of the visit that reloads at the site."""
         return len(self.orders) + self.problem.reload_sites.index(site)
 
     def instance(self) -> Instance:
         legs = self.problem.travel.matrix(self._sites)
         km, km_to = legs.km, transposed(legs.km)
-        calls = self._calls()
-        deliveries, pickups = self._loads_per_unit(len(calls))
+        visits = self._visits()
+        deliveries, pickups = self._loads_per_unit(len(visits))
         capacities = np.array(
             [
                 [_with_margin(b.vehicle.limit_in(d)) for d in self.problem.dimensions]
@@ -90,17 +103,17 @@ class Encoding:
             ]
         )
         count, reload_count = len(self.orders), len(self.problem.reload_sites)
-        orders, sites = calls[:count], calls["site"][:count]
+        orders, sites = visits[:count], visits["site"][:count]
         depots = [self._site_index[base.start.id] for base in self.bases]
         orders["round_trip_km"] = (km[depots] + km_to[depots])[:, sites].min(axis=0)
         shares = np.maximum(deliveries, pickups)[:count] / capacities.max(axis=0)
         orders["size"] = shares.max(axis=1) * orders["units"]
-        reload_sites = calls["site"][count : count + reload_count]
+        reload_sites = visits["site"][count : count + reload_count]
         neighbours = nearest(km, km_to, sites, sites, _NEIGHBOURS, itself_first=True)
         self._sketch_first_plan(km, orders, neighbours)
         return Instance(
-            self._uses(has_own_minutes=legs.minutes is not None),
-            calls,
+            self._config(has_own_minutes=legs.minutes is not None),
+            visits,
             self._bases(has_own_minutes=legs.minutes is not None),
             km,
             km_to,
@@ -109,25 +122,27 @@ class Encoding:
             deliveries,
             pickups,
             capacities,
-            self._may_call(),
-            self._barred(len(calls)),
+            self._may_visit(),
+            self._barred(len(visits)),
             neighbours,
             nearest(km, km_to, sites, reload_sites, _RELOAD_SITES) + np.int32(count),
         )
 
     def _sketch_first_plan(self, km: Array, orders: Array, neighbours: Array) -> None:
-        trips = outline_trips(km, orders, neighbours)
+        trips = savings_trips(km, orders, neighbours)
         orders["first_rank"][np.concatenate(trips)] = np.arange(len(orders))
         orders["first_route"] = NONE
         if not self.problem.rules.reload:
             largest = max(base.vehicle.cash_limit for base in self.bases)
-            blanks = [n for n, base in enumerate(self.bases) if base.vehicle.cash_limit == largest]
-            depots = [self._site_index[self.bases[blank].start.id] for blank in blanks]
+            base_ids = [
+                n for n, base in enumerate(self.bases) if base.vehicle.cash_limit == largest
+            ]
+            depots = [self._site_index[self.bases[base_id].start.id] for base_id in base_ids]
             heads = [trip[0] for trip in trips]
             nearest_depots = km[depots][:, orders["site"][heads]].argmin(axis=0)
-            orders["first_route"][heads] = np.take(blanks, nearest_depots)
+            orders["first_route"][heads] = np.take(base_ids, nearest_depots)
 
-    def _uses(self, *, has_own_minutes: bool) -> Array:
+    def _config(self, *, has_own_minutes: bool) -> Array:
         problem, features = self.problem, features_of(self.problem)
         fleet, parts = problem.fleet, limits.VISITS_PER_STOP if problem.rules.split else 1
         security = problem.rules.security
@@ -136,45 +151,47 @@ class Encoding:
         )
         has_deadlines = any(site.close_min < math.inf for site in problem.sites)
         has_deadlines |= bool(features & {Feature.SHIFTS, Feature.CURFEW})
-        uses = {
-            "orders": len(self.orders),
-            "parts": parts,
+        config = {
+            "order_count": len(self.orders),
+            "max_parts": parts,
             "first_reload_node": len(self.orders) * parts,
-            "time": durations or has_deadlines or bool(self.own_bases),
-            "own_minutes": has_own_minutes,
-            "releases": Feature.RELEASE_TIMES in features,
-            "durations": durations,
-            "load_profile": bool(
+            "has_times": durations or has_deadlines or bool(self.own_bases),
+            "has_own_minutes": has_own_minutes,
+            "has_releases": Feature.RELEASE_TIMES in features,
+            "has_durations": durations,
+            "has_load_profile": bool(
                 features & {Feature.SEVERAL_LOADS, Feature.PICKUPS, Feature.RELOADS}
             ),
-            "reloads": problem.rules.reload,
-            "locks": bool(problem.locks),
-            "priorities": Feature.PRIORITIES in features or bool(problem.locks),
-            "vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
-            "keys": Feature.KEYS in features,
-            "exposure": Feature.EXPOSURE in features,
-            "arrivals": Feature.ARRIVALS in features,
-            "part_walks": Feature.WALKS in features and problem.rules.split,
+            "has_reloads": problem.rules.reload,
+            "has_locks": bool(problem.locks),
+            "has_priorities": Feature.PRIORITIES in features or bool(problem.locks),
+            "has_vehicle_choice": len(self.bases) > 1 or any(v.fixed_cost for v in fleet),
+            "has_keys": Feature.KEYS in features,
+            "has_exposure": Feature.EXPOSURE in features,
+            "has_barred_times": Feature.ARRIVALS in features,
+            "has_part_walks": Feature.WALKS in features and problem.rules.split,
             "risk_limit": _with_margin(security.risk_limit),
             "curfew": security.curfew_min + _TIME_MARGIN,
             "walk_min": security.walk_min,
         }
-        return _records(USES, [uses])
+        return _records(CONFIG, [config])
 
-    def _calls(self) -> Array:
+    def _visits(self) -> Array:
         problem = self.problem
-        rows = list(map(self._order_call, self.orders))
+        rows = list(map(self._order_row, self.orders))
         self._describe_orders(rows)
-        rows += [self._call(site, problem.reload_min_at(site)) for site in problem.reload_sites]
+        rows += [
+            self._visit_row(site, problem.reload_min_at(site)) for site in problem.reload_sites
+        ]
         for vehicle, start, end, _, starts_by_min in self.bases:
-            first, last = self._call(start, start.service_min), self._call(end, 0.0)
+            first, last = self._visit_row(start, start.service_min), self._visit_row(end, 0.0)
             first["opens"] = max(start.open_min, vehicle.start_min)
             first["closes"] = min(first["closes"], starts_by_min + _TIME_MARGIN)
             last["opens"], last["closes"] = 0.0, min(last["closes"], vehicle.end_min + _TIME_MARGIN)
             rows += [first, last]
-        return _records(CALL, rows)
+        return _records(VISIT, rows)
 
-    def _call(self, site: Site, service_min: float) -> dict[str, Any]:
+    def _visit_row(self, site: Site, service_min: float) -> dict[str, Any]:
         return {
             **dict.fromkeys(("site", "exit_site"), self._site_index[site.id]),
             **dict.fromkeys(("pinned_route", "follower"), NONE),
@@ -183,9 +200,9 @@ class Encoding:
             "service": service_min,
         }
 
-    def _order_call(self, order: Order) -> dict[str, Any]:
+    def _order_row(self, order: Order) -> dict[str, Any]:
         security, site = self.problem.rules.security, order.site
-        row = self._call(site, security.service_min(site, order.share))
+        row = self._visit_row(site, security.service_min(site, order.share))
         cash = max(site.demand, site.pickup) * order.share
         return row | {
             "closes": min(row["closes"], security.curfew_min + _TIME_MARGIN - row["service"]),
@@ -193,23 +210,23 @@ class Encoding:
             "walks_per_unit": cash / security.pavement_limit / (order.quantity or 1.0),
         }
 
-    def _may_call(self) -> Array:
+    def _may_visit(self) -> Array:
         sites = [*(order.site for order in self.orders), *self.problem.reload_sites]
         sites += [depot for base in self.bases for depot in (base.start, base.end)]
         allowed = np.ones((len(sites), len(self.bases)), np.bool_)
-        for call, site in enumerate(sites):
+        for visit_id, site in enumerate(sites):
             if site.requires:
-                allowed[call] = [not base.vehicle.lacks_for(site) for base in self.bases]
+                allowed[visit_id] = [not base.vehicle.lacks_for(site) for base in self.bases]
         return allowed
 
-    def _barred(self, call_count: int) -> Array:
+    def _barred(self, visit_count: int) -> Array:
         memories = [
             self.problem.memories.get(order.site.id, ArrivalMemory()) for order in self.orders
         ]
-        barred = np.full((call_count, max(len(memory.barred) for memory in memories), 2), math.inf)
-        for call, memory in enumerate(memories):
+        barred = np.full((visit_count, max(len(memory.barred) for memory in memories), 2), math.inf)
+        for visit_id, memory in enumerate(memories):
             if memory.barred:
-                barred[call, : len(memory.barred)] = memory.barred
+                barred[visit_id, : len(memory.barred)] = memory.barred
         barred += (_TIME_MARGIN, -_TIME_MARGIN)
         return barred
 
@@ -218,7 +235,7 @@ class Encoding:
         paired = {*subproblem.followers, *subproblem.followers.values()}
 
         def importance(site: Site) -> tuple[bool, int, bool]:
-            """The rest of a delivery that a lock has begun comes before all else."""
+            """Ranks a stop. The rest of a delivery that a lock has begun comes before all else."""
             return (
                 site.id in subproblem.begun,
                 site.priority,
@@ -234,7 +251,7 @@ class Encoding:
                 "release": site.release_min,
                 "units": order.quantity or 1.0,
                 "load_per_unit": float(order.quantity > 0),
-                "bulk": order.quantity,
+                "tied_load": order.quantity,
                 "level": levels[importance(site)],
                 "pinned_route": self.reserved_routes.get(subproblem.pins.get(site.id, ""), NONE),
                 "leader": index,
@@ -255,12 +272,12 @@ class Encoding:
                 stop = followers[stop]
                 tail = rows[free[stop]]
                 tail["leader"], head["exit_site"] = free[leader], tail["site"]
-                head["bulk"] += tail["bulk"]
+                head["tied_load"] += tail["tied_load"]
                 head["pinned_route"] = max(head["pinned_route"], tail["pinned_route"])
 
-    def _loads_per_unit(self, call_count: int) -> tuple[Array, Array]:
+    def _loads_per_unit(self, visit_count: int) -> tuple[Array, Array]:
         dimensions = self.problem.dimensions
-        deliveries, pickups = np.zeros((2, call_count, len(dimensions)))
+        deliveries, pickups = np.zeros((2, visit_count, len(dimensions)))
         for index, order in enumerate(self.orders):
             per_unit = order.share / (order.quantity or 1.0)
             deliveries[index] = [order.site.demand_in(name) * per_unit for name in dimensions]
@@ -268,13 +285,13 @@ class Encoding:
         return deliveries, pickups
 
     def _bases(self, *, has_own_minutes: bool) -> Array:
-        first_call = len(self.orders) + len(self.problem.reload_sites)
+        first_visit = len(self.orders) + len(self.problem.reload_sites)
         travel = self.problem.travel
         rows = [
             {
-                "vehicle_type": pool,
-                "start_call": first_call + 2 * index,
-                "end_call": first_call + 2 * index + 1,
+                "vehicle_type": type_id,
+                "start_visit": first_visit + 2 * index,
+                "end_visit": first_visit + 2 * index + 1,
                 "capacity": _with_margin(vehicle.limit_in(MAIN)),
                 "fixed_cost": vehicle.fixed_cost,
                 "per_km": max(vehicle.cost_per_km, _LEAST_COST_PER_KM),
@@ -286,11 +303,11 @@ class Encoding:
                 "break_opens": vehicle.break_window[0],
                 "break_closes": vehicle.break_window[1] + _TIME_MARGIN,
             }
-            for index, (vehicle, _, _, pool, _) in enumerate(self.bases)
+            for index, (vehicle, _, _, type_id, _) in enumerate(self.bases)
         ]
         return _records(BASE, rows)
 
 
 def _records(dtype: np.dtype[Any], rows: Sequence[dict[str, Any]]) -> Array:
-    """A field that a row lacks is 0."""
+    """A structured array of the rows. A field that a row lacks is 0."""
     return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)

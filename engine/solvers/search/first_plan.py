@@ -1,7 +1,7 @@
 """A sketch of the first plan, by Clarke and Wright's savings on distance and load alone.
 
 The kernel inserts the orders in the sketch's sequence, under every rule. Without it, cheapest
-insertion fills one van at a time from all over the map, and a short search never recovers.
+insertion fills one vehicle at a time from all over the map, and a short search never recovers.
 """
 
 import numpy as np
@@ -11,8 +11,8 @@ from engine.solvers.search.kernel.arrays import Array
 _NEIGHBOURS = 25
 
 
-def outline_trips(km: Array, orders: Array, neighbours: Array) -> list[list[int]]:
-    """Groups of orders that would fill the largest van, the farthest group first."""
+def savings_trips(km: Array, orders: Array, neighbours: Array) -> list[list[int]]:
+    """Groups the orders into trips that fit the largest vehicle, the farthest trip first."""
     near = neighbours[:, 1 : 1 + _NEIGHBOURS]
     sites, to_depot = orders["site"], orders["round_trip_km"] / 2
     savings = to_depot[:, np.newaxis] + to_depot[near] - km[sites[:, np.newaxis], sites[near]]

@@ -1,7 +1,7 @@
-"""Several chains, thinned out as they cool.
+"""Several annealing chains, thinned out as they cool.
 
-A small problem is done with long before its time is up, in one of many valleys. Starting many
-chains and dropping the worst finds a better valley than one long chain does.
+A small problem converges long before its time is up, to one of many local optima. Starting many
+chains and dropping the worst finds a better one than one long chain does.
 """
 
 from collections.abc import Iterator
@@ -15,42 +15,52 @@ _MOST_CHAINS = 32
 _ITERATIONS_PER_SQUARED_ORDER = 10  # what one chain needs
 _THINNING_STARTS, _THINNING_ENDS = 0.3, 0.8  # fractions of the budget
 _COPYING_EVERY = 0.05
-_CLASH_GROWTH, _CLASHING_SHARE = 1.3, 0.6
-_CLASH_STEPS = 1, 1000  # the least and the most that a clash costs
+_PENALTY_GROWTH = 1.3
+_TARGET_SHARE = 0.6  # of chains with repeated arrivals, at which the penalty holds steady
+_PENALTY_RANGE = 1, 1000  # the least and the most penalty, in neighbour costs
 
 
 class Population:
+    """The chains of one search. `best_chain` holds the incumbent, even once it is dropped."""
+
     def __init__(self, first: Chain, seed: int, workers: int) -> None:
         self._seeds = _seeds(seed)
         self._workers = self._full_size = workers
         self.chains = [first.fork(next(self._seeds)) for _ in range(workers)]
-        self.champion = self.chains[0]
+        self.best_chain = self.chains[0]
         self._last_copied_at = 0.0
 
     def grow_for(self, iterations: float) -> None:
-        """To as many chains as so many iterations, of all workers together, can bring to an end."""
-        orders = len(self.champion.instance.neighbours)
+        """Adds chains, up to as many as can converge in so many iterations of all workers."""
+        orders = len(self.best_chain.instance.neighbours)
         affordable = min(_MOST_CHAINS, iterations / (_ITERATIONS_PER_SQUARED_ORDER * orders**2))
         self._full_size = self._workers * max(1, round(affordable / self._workers))
         while len(self.chains) < self._full_size:
             self.chains.append(self.chains[-self._workers].fork(next(self._seeds)))
 
     def advance(
-        self, threads: Executor, iterations: int, temperature: float, pressure: float
+        self, threads: Executor, iterations: int, temperature: float, absence_penalty: float
     ) -> None:
-        each = threads.map if self._workers > 1 else map  # handing over can outlast a turn
-        list(each(lambda chain: chain.advance(iterations, temperature, pressure), self.chains))
-        self.champion = min([self.champion, *self.chains], key=lambda chain: chain.best_rank)
+        """Runs each chain for so many iterations, and updates `best_chain`."""
+        each = threads.map if self._workers > 1 else map  # a handover can outlast a round
+        list(
+            each(lambda chain: chain.advance(iterations, temperature, absence_penalty), self.chains)
+        )
+        self.best_chain = min([self.best_chain, *self.chains], key=lambda chain: chain.best_rank)
 
-    def weigh_clashes(self, step_cost: float) -> None:
-        """A barred arrival grows dearer while the chains have some, and cheaper while not."""
-        if (uses := self.champion.instance.uses)["arrivals"][0]:
-            clashing = np.mean([chain.has_clashes for chain in self.chains])
-            steps = uses["clash_cost"] / step_cost * _CLASH_GROWTH ** (clashing - _CLASHING_SHARE)
-            uses["clash_cost"] = step_cost * np.clip(steps, *_CLASH_STEPS)
+    def update_arrival_penalty(self, neighbour_cost: float) -> None:
+        """Raises the penalty on repeated arrivals while most chains have some, else lowers it."""
+        if (config := self.best_chain.instance.config)["has_barred_times"][0]:
+            share = np.mean([chain.has_repeated_arrivals for chain in self.chains])
+            growth = _PENALTY_GROWTH ** (share - _TARGET_SHARE)
+            multiple = config["arrival_penalty"] / neighbour_cost * growth
+            config["arrival_penalty"] = neighbour_cost * np.clip(multiple, *_PENALTY_RANGE)
 
     def thin_out(self, fraction: float) -> None:
-        """Down to one chain for each worker, after which the worst at times copies the best."""
+        """Drops the worst chains as the budget is spent, down to one for each worker.
+
+        After that, the worst is at times replaced by a copy of the best.
+        """
         start, end = _THINNING_STARTS, _THINNING_ENDS
         share = (end - np.clip(fraction, start, end)) / (end - start)
         size = self._workers * round((self._full_size / self._workers) ** share)

@@ -1,4 +1,4 @@
-"""What is near what."""
+"""Nearest-neighbour lists, and memory layouts that keep near sites together."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ _CELL_SIZE = 8
 
 
 def in_map_order(orders: Sequence[Order]) -> list[Order]:
-    """Halves the map again and again, so that near orders are also near in memory."""
+    """Sorts orders by recursive bisection of the map, so that near ones are near in memory."""
     points = np.array([(order.site.x, order.site.y) for order in orders]).reshape(-1, 2)
 
     def halved(indices: Array) -> list[int]:
@@ -26,7 +26,7 @@ def in_map_order(orders: Sequence[Order]) -> list[Order]:
 
 
 def transposed(matrix: Array) -> Array:
-    """The matrix itself where it is symmetric, which saves its memory."""
+    """A contiguous transpose, or the matrix itself if it is symmetric, which saves memory."""
     blocks = [slice(at, at + _ROWS_PER_BLOCK) for at in range(0, len(matrix), _ROWS_PER_BLOCK)]
     is_symmetric = all(
         np.array_equal(matrix[rows, columns], matrix[columns, rows].T)
@@ -45,7 +45,7 @@ def nearest(
     *,
     itself_first: bool = False,
 ) -> Array:
-    """For each origin, the positions in `targets` of the nearest sites, there and back."""
+    """For each origin, the positions in `targets` of the `most` nearest, by round-trip km."""
     count = min(most, len(targets))
     found = np.empty((len(origins), count), np.int32)
     for first in range(0, len(origins) if count else 0, _ROWS_PER_BLOCK):

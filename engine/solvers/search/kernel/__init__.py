@@ -1,1 +1,1 @@
-"""The compiled part of the search. `layout` has the arrays, and `annealing` is the way in."""
+"""The compiled part of the search. `arrays` has the data, and `annealing` is the entry point."""

@@ -1,7 +1,7 @@
-"""How many of a route's stops must be reached at a barred time, whenever the van leaves.
+"""Counts a route's repeated arrivals: the stops reached at a barred time, at its best timing.
 
-The van may leave later, or have its break on another leg, where that makes its day no longer. Up to
-64 delays are tried at once, one in each bit of a word.
+The vehicle may leave later, or have its break on another leg, where that makes its day no longer.
+The count tries 63 delays at once, one in each bit of a word.
 """
 
 import math
@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.solvers.search.kernel.arrays import NONE, Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.timing import day_with_break, owes_break
+from engine.solvers.search.kernel.timing import duration_with_break, needs_break
 
 _DELAYS = 63
 _ALL, _NO_BITS, _ONE = np.uint64(2**_DELAYS - 1), np.uint64(0), np.uint64(1)
@@ -20,33 +20,35 @@ _MOST_COUNTED = 15
 
 
 @compiled
-def fewest_clashes(instance: Instance, solution: Solution, route: Struct) -> int:
-    """The route's times must be fresh."""
-    base, times, length = instance.bases[route.base], solution.times, route.minutes
-    end, start_cap = times[route.last].ready, times[route.last].start_cap
-    if base.break_min == 0 or not owes_break(base, end, max(route.worked, end - start_cap)):
-        return _clashes(instance, solution, route, end - length, start_cap, NONE)
+def fewest_repeated_arrivals(instance: Instance, solution: Solution, route: Struct) -> int:
+    """The fewest repeated arrivals over all departures and breaks. The times must be up to date."""
+    base, times, duration = instance.bases[route.base], solution.times, route.minutes
+    end, latest_start = times[route.last].ready, times[route.last].latest_start
+    if base.break_min == 0 or not needs_break(base, end, max(route.worked, end - latest_start)):
+        return _count_repeats(instance, solution, route, end - duration, latest_start, NONE)
 
     fewest, node = _MOST_COUNTED, route.first
     while node != route.last and fewest > 0 and times[node].ready <= base.break_closes:
         here, node = times[node], solution.links[node].next
-        own_length, end, start_cap = day_with_break(base, route, here, times[node])
-        if own_length <= length + _AS_SHORT_MIN:
-            fewest = min(fewest, _clashes(instance, solution, route, end - length, start_cap, node))
+        own_duration, end, latest_start = duration_with_break(base, route, here, times[node])
+        if own_duration <= duration + _AS_SHORT_MIN:
+            count = _count_repeats(instance, solution, route, end - duration, latest_start, node)
+            fewest = min(fewest, count)
     return fewest
 
 
 @compiled
-def _clashes(
+def _count_repeats(
     instance: Instance,
     solution: Solution,
     route: Struct,
     start: float,
-    start_cap: float,
+    latest_start: float,
     break_before: int,
 ) -> int:
+    """The fewest over all delays of the start, with the break before the given node, or NONE."""
     base, links, times = instance.bases[route.base], solution.links, solution.times
-    slack = min(_LONGEST_DELAY_MIN, max(0.0, start_cap - start))
+    slack = min(_LONGEST_DELAY_MIN, max(0.0, latest_start - start))
     per_min = (_DELAYS - 1) / max(slack, 1e-9)
     allowed = _ALL
     if base.break_min > 0 and break_before == NONE:
@@ -55,7 +57,7 @@ def _clashes(
             _ALL & ~_between(owed_until - route.minutes - 1e-3, owed_until + 1e-3, per_min)
         )
 
-    # Each delay's count of clashes, as four binary digits.
+    # Each delay's count of repeated arrivals, as four binary digits.
     ones = twos = fours = eights = _NO_BITS
     node, now, worked = route.first, start, 0.0
     while node != route.last:
@@ -64,7 +66,7 @@ def _clashes(
         if node == break_before:
             now = max(now, base.break_opens) + base.break_min
         now, worked, carry = max(now, here.opens), here.worked_before, _NO_BITS
-        barred = instance.barred[links[node].call]
+        barred = instance.barred[links[node].visit]
         for index in range(len(barred)):
             if barred[index, 0] >= now + slack:
                 break
@@ -84,7 +86,7 @@ def _clashes(
 
 @inlined
 def _between(first_min: float, last_min: float, per_min: float) -> np.uint64:
-    """The delays strictly between the two."""
+    """The bit mask of the delays that lie strictly between two times."""
     first = math.floor(min(max(first_min * per_min, -1.0), _DELAYS - 1.0)) + 1
     end = math.ceil(min(max(last_min * per_min, 0.0), float(_DELAYS)))
     return ((_ONE << np.uint64(end)) - _ONE) & ~((_ONE << np.uint64(first)) - _ONE)

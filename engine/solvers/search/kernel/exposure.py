@@ -8,58 +8,68 @@ from engine.solvers.search.kernel.jit import compiled, inlined
 
 @compiled
 def refresh_exposure(instance: Instance, solution: Solution, route: Struct) -> bool:
-    """Returns whether every trip is within the limit."""
-    links, stakes, uses = solution.links, solution.stakes, instance.uses[0]
+    """Updates the nodes' exposure records, and returns whether every trip is within the limit."""
+    links, exposures, config = solution.links, solution.exposures, instance.config[0]
     fits, head = True, route.first
     while head != route.last:
         cash, end = 0.0, links[head].next
-        while links[end].call < uses.orders:
-            cash += instance.deliveries[links[end].call, 0] * links[end].units
+        while links[end].visit < config.order_count:
+            cash += instance.deliveries[links[end].visit, 0] * links[end].units
             end = links[end].next
 
         km, exposure, node = 0.0, 0.0, head
         while node != end:
             link = links[node]
             cash += (
-                instance.pickups[link.call, 0] - instance.deliveries[link.call, 0]
+                instance.pickups[link.visit, 0] - instance.deliveries[link.visit, 0]
             ) * link.units
-            stakes[node].cash, stakes[node].km_before = cash, km
+            exposures[node].cash, exposures[node].km_before = cash, km
             km, exposure, node = km + link.leg_km, exposure + cash * link.leg_km, link.next
 
         node = head
         while node != end:
-            stake = stakes[node]
-            stake.km_after = km - stake.km_before - links[node].leg_km
-            stake.leeway, node = uses.risk_limit - exposure, links[node].next
-        fits, head = fits and exposure <= uses.risk_limit, end
+            here = exposures[node]
+            here.km_after = km - here.km_before - links[node].leg_km
+            here.slack, node = config.risk_limit - exposure, links[node].next
+        fits, head = fits and exposure <= config.risk_limit, end
     return fits
 
 
 @inlined
 def safe_units_after(instance: Instance, solution: Solution, order: int, node: int) -> float:
     """How many units of the order keep the trip within the limit, right after the node."""
-    link, stake, site = solution.links[node], solution.stakes[node], instance.calls[order].site
+    link, here, site = solution.links[node], solution.exposures[node], instance.visits[order].site
     km_in = instance.km_to[site, link.site]
     km_out = instance.km[site, solution.links[link.next].site]
-    leeway = stake.leeway - stake.cash * (km_in + km_out - link.leg_km)
-    return _units(instance, order, leeway, stake.km_before + km_in, km_out + stake.km_after)
+    slack = here.slack - here.cash * (km_in + km_out - link.leg_km)
+    return _units_within(instance, order, slack, here.km_before + km_in, km_out + here.km_after)
 
 
 @inlined
 def safe_units_alone(
     instance: Instance, solution: Solution, order: int, node: int, reload: int
 ) -> float:
-    """The same for a trip of its own after the node, with a reload before it or behind it."""
-    link, site = solution.links[node], instance.calls[order].site
-    origin, target = instance.calls[reload].site, solution.links[link.next].site
+    """How many units stay within the limit on a trip of their own after the node.
+
+    The reload comes before the order, or behind it if this is the route's first trip.
+    """
+    link, site = solution.links[node], instance.visits[order].site
+    origin, target = instance.visits[reload].site, solution.links[link.next].site
     if node == solution.routes[link.route].first:
         origin, target = link.site, origin
-    limit = instance.uses[0].risk_limit
-    return _units(instance, order, limit, instance.km_to[site, origin], instance.km[site, target])
+    limit = instance.config[0].risk_limit
+    return _units_within(
+        instance, order, limit, instance.km_to[site, origin], instance.km[site, target]
+    )
 
 
 @inlined
-def _units(instance: Instance, order: int, leeway: float, km_to: float, km_on: float) -> float:
-    """A delivery is on board all the way to its stop, and a pickup all the way from it."""
+def _units_within(
+    instance: Instance, order: int, slack: float, km_to: float, km_on: float
+) -> float:
+    """How many units use up the slack, given the trip's km to the stop and on from it.
+
+    A delivery is on board all the way to its stop, and a pickup all the way from it.
+    """
     per_unit = instance.deliveries[order, 0] * km_to + instance.pickups[order, 0] * km_on
-    return 0.0 if leeway < 0 else float(leeway / per_unit) if per_unit > 0 else math.inf
+    return 0.0 if slack < 0 else float(slack / per_unit) if per_unit > 0 else math.inf

@@ -18,16 +18,20 @@ _INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def inlined(function: Function) -> Function:
-    """For what is small. Inlining large functions multiplies the time to compile."""
+    """Compiles a small function into its callers. Inlining large ones multiplies compile time."""
     return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
 
 
 def compiled(function: Function) -> Function:
+    """Compiles a function that only other compiled code can call."""
     return cast(Function, numba.njit(**_INTERNAL)(function))
 
 
 def entry_point(function: Function) -> Function:
-    """Callable from Python, in several threads at once, and cached with all that it calls."""
+    """Compiles a function that Python can call from several threads at once.
+
+    It is cached on disk with all that it calls.
+    """
     folder, config = kernel_folder(), cast(Any, numba.config)
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:

@@ -1,4 +1,4 @@
-"""What is on board along a route with pickups, reloads or several dimensions."""
+"""Load profiles: what is on board along a route with pickups, reloads or several dimensions."""
 
 import math
 
@@ -8,7 +8,7 @@ from engine.solvers.search.kernel.jit import compiled, inlined
 
 @compiled
 def refresh_loads(instance: Instance, solution: Solution, route: Struct) -> bool:
-    """Updates the peaks, and returns whether all fit."""
+    """Updates the nodes' peak loads, and returns whether all are within capacity."""
     fits = True
     for dimension in range(instance.capacities.shape[1]):
         peak = _refresh_peaks(
@@ -17,7 +17,7 @@ def refresh_loads(instance: Instance, solution: Solution, route: Struct) -> bool
             solution.links,
             solution.peaks[:, dimension],
             route,
-            instance.uses[0].orders,
+            instance.config[0].order_count,
         )
         fits &= peak <= instance.capacities[route.base, dimension]
     return fits
@@ -27,17 +27,18 @@ def refresh_loads(instance: Instance, solution: Solution, route: Struct) -> bool
 def _refresh_peaks(
     deliveries: Array, pickups: Array, links: Array, peaks: Array, route: Struct, orders: int
 ) -> float:
+    """Updates one dimension's peaks, trip by trip. Returns the route's largest load."""
     route_peak, head = 0.0, route.first
     while head != route.last:
         load, end = 0.0, links[head].next
-        while links[end].call < orders:
-            load += deliveries[links[end].call] * links[end].units
+        while links[end].visit < orders:
+            load += deliveries[links[end].visit] * links[end].units
             end = links[end].next
 
         peak, node = load, head
         while node != end:
             link = links[node]
-            load += (pickups[link.call] - deliveries[link.call]) * link.units
+            load += (pickups[link.visit] - deliveries[link.visit]) * link.units
             peak = max(peak, load)
             peaks[node, 0], peaks[node, 1] = peak, load
             node = link.next
@@ -55,7 +56,7 @@ def _refresh_peaks(
 def room_after(
     instance: Instance, solution: Solution, route: Struct, order: int, node: int
 ) -> float:
-    """How many units of the order fit right after the node; with no node, in an empty van."""
+    """How many units of the order fit right after the node; with NONE, in an empty vehicle."""
     room = math.inf
     for dimension in range(instance.capacities.shape[1]):
         capacity = instance.capacities[route.base, dimension]

@@ -1,13 +1,13 @@
-"""Putting the pooled orders back, one by one, each where it costs least."""
+"""The recreate step: greedy insertion with blinks, one unassigned order at a time."""
 
 import math
 
 from engine.solvers.search.kernel import tuning
 from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.candidates import list_candidates
-from engine.solvers.search.kernel.insertion import improve_offer
+from engine.solvers.search.kernel.insertion import improve_insertion
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.rng import below, new_stamp, uniform
+from engine.solvers.search.kernel.rng import new_stamp, random_below, uniform
 from engine.solvers.search.kernel.routes import (
     close_if_empty,
     link_after,
@@ -16,7 +16,7 @@ from engine.solvers.search.kernel.routes import (
     touch,
     unlink,
 )
-from engine.solvers.search.kernel.ruin import count_missing, take_out
+from engine.solvers.search.kernel.ruin import count_unserved, unlink_order
 from engine.solvers.search.kernel.solutions import objective
 from engine.solvers.search.kernel.splitting import consider_splitting
 from engine.solvers.search.kernel.trips import drop_empty_trips, spare_reload_node
@@ -32,17 +32,21 @@ def recreate(
     give_up_at: float,
     must_serve_all: bool,
 ) -> bool:
-    """Returns false as soon as the outcome is sure to be refused."""
+    """Inserts each unassigned order where it costs least, or counts it as unserved.
+
+    Returns false as soon as the trial is sure to be rejected: its cost is above `give_up_at`, or it
+    `must_serve_all` and cannot.
+    """
     state = scratch.state[0]
     # A new vehicle never pays for its first stop alone, so now and then one is simply sent out.
     forced_route = NONE
     if uniform(state) < tuning.NEW_VEHICLE_CHANCE:
-        forced_route = below(state, len(instance.bases))
-    for order in scratch.pool[: state.pooled]:
-        forced_route = instance.calls[order].first_route if state.is_first else forced_route
-        state.budget = give_up_at - solution.totals[0].cost
-        if not _serve(instance, solution, scratch, order, forced_route):
-            count_missing(instance, solution, order, 1)
+        forced_route = random_below(state, len(instance.bases))
+    for order in scratch.unassigned[: state.unassigned_count]:
+        forced_route = instance.visits[order].first_route if state.is_first else forced_route
+        state.cost_limit = give_up_at - solution.totals[0].cost
+        if not _insert_order(instance, solution, scratch, order, forced_route):
+            count_unserved(instance, solution, order, 1)
             if must_serve_all:
                 return False
         if solution.totals[0].cost > give_up_at:
@@ -52,67 +56,74 @@ def recreate(
 
 
 @compiled
-def _serve(
+def _insert_order(
     instance: Instance, solution: Solution, scratch: Scratch, order: int, forced_route: int
 ) -> bool:
-    """Serves the order whole, in parts, or not at all."""
-    state, call, offer = scratch.state[0], instance.calls[order], scratch.offers[0]
-    parts = instance.uses[0].parts
-    state.order_stamp, state.has_barred = new_stamp(state), False
-    only_route = forced_route if call.pinned_route == NONE else call.pinned_route
-    may_widen = state.budget == math.inf
-    units, part, failures, is_wide = call.units, 0, 0, False
+    """Inserts the order whole, in parts, or not at all. Returns whether it is served."""
+    state, visit, insertion = scratch.state[0], instance.visits[order], scratch.insertions[0]
+    parts = instance.config[0].max_parts
+    state.order_stamp, state.has_rejected = new_stamp(state), False
+    only_route = forced_route if visit.pinned_route == NONE else visit.pinned_route
+    may_widen = state.cost_limit == math.inf
+    units, part, failures, is_wide = visit.units, 0, 0, False
     while units > 0 and failures < _MOST_FAILED_CHECKS:
-        may_split = call.can_split and part < parts - 1 and units > 1
-        _find_offer(instance, solution, scratch, order, units, may_split, only_route, is_wide)
-        if offer.after == NONE:
-            if only_route == call.pinned_route and (is_wide or not may_widen):
+        may_split = visit.can_split and part < parts - 1 and units > 1
+        _find_insertion(instance, solution, scratch, order, units, may_split, only_route, is_wide)
+        if insertion.after == NONE:
+            if only_route == visit.pinned_route and (is_wide or not may_widen):
                 break
-            only_route, is_wide = call.pinned_route, True
+            only_route, is_wide = visit.pinned_route, True
             continue
-        if instance.uses[0].arrivals and offer.room == units:
-            _avoid_clashes(instance, solution, scratch, order, order * parts + part, only_route)
-        if _accept(instance, solution, scratch, order, order * parts + part, offer):
-            units, part, only_route = units - offer.room, part + 1, call.pinned_route
+        if instance.config[0].has_barred_times and insertion.units == units:
+            _avoid_repeated_arrivals(
+                instance, solution, scratch, order, order * parts + part, only_route
+            )
+        if _try_insertion(instance, solution, scratch, order, order * parts + part, insertion):
+            units, part, only_route = units - insertion.units, part + 1, visit.pinned_route
         else:
             failures += 1
-            _bar(scratch, offer)
+            _reject(scratch, insertion)
     if units > 0 and part > 0:
-        _take_back(instance, solution, scratch, order)
+        _remove_parts(instance, solution, scratch, order)
     return bool(units <= 0)
 
 
 @inlined
-def _bar(scratch: Scratch, offer: Struct) -> None:
-    scratch.barred_marks[offer.after, int(offer.reload != NONE)] = scratch.state[0].order_stamp
-    scratch.state[0].has_barred = True
+def _reject(scratch: Scratch, insertion: Struct) -> None:
+    """Rules out the insertion's position for the current order."""
+    state = scratch.state[0]
+    scratch.rejected_marks[insertion.after, int(insertion.reload != NONE)] = state.order_stamp
+    state.has_rejected = True
 
 
 @compiled
-def _avoid_clashes(
+def _avoid_repeated_arrivals(
     instance: Instance, solution: Solution, scratch: Scratch, order: int, node: int, only_route: int
 ) -> None:
-    """An offer knows nothing of arrivals. This tries the cheapest few, and leaves the best."""
-    offer, before = scratch.offers[0], objective(instance, solution)
-    least, after, reload, units = math.inf, offer.after, offer.reload, offer.room
-    for _ in range(tuning.PLACES_TRIED):
-        if _accept(instance, solution, scratch, order, node, offer):
+    """Tries the cheapest few insertions in full, and leaves the best in `scratch.insertions[0]`.
+
+    An insertion's own cost leaves out the penalty for repeated arrivals.
+    """
+    insertion, before = scratch.insertions[0], objective(instance, solution)
+    least, after, reload, units = math.inf, insertion.after, insertion.reload, insertion.units
+    for _ in range(tuning.INSERTIONS_TRIED):
+        if _try_insertion(instance, solution, scratch, order, node, insertion):
             added = objective(instance, solution) - before
-            is_clear = solution.routes[solution.links[node].route].clashes == 0
+            is_clear = solution.routes[solution.links[node].route].repeated_arrivals == 0
             _undo(instance, solution, scratch.state[0].linked_after, scratch.state[0].linked_before)
             if added < least:
-                least, after, reload = added, offer.after, offer.reload
+                least, after, reload = added, insertion.after, insertion.reload
             if is_clear:
                 break
-        _bar(scratch, offer)
-        _find_offer(instance, solution, scratch, order, units, False, only_route, False)
-        if offer.after == NONE or offer.cost >= least:
+        _reject(scratch, insertion)
+        _find_insertion(instance, solution, scratch, order, units, False, only_route, False)
+        if insertion.after == NONE or insertion.cost >= least:
             break
-    offer.after, offer.reload, offer.room = after, reload, units
+    insertion.after, insertion.reload, insertion.units = after, reload, units
 
 
 @compiled
-def _find_offer(
+def _find_insertion(
     instance: Instance,
     solution: Solution,
     scratch: Scratch,
@@ -122,10 +133,11 @@ def _find_offer(
     only_route: int,
     is_wide: bool,
 ) -> None:
-    offer, call = scratch.offers[0], instance.calls[order]
-    offer.cost, offer.after, offer.room = scratch.state[0].budget, NONE, units
+    """Leaves the cheapest insertion of the units, or of a part, in `scratch.insertions[0]`."""
+    insertion, visit = scratch.insertions[0], instance.visits[order]
+    insertion.cost, insertion.after, insertion.units = scratch.state[0].cost_limit, NONE, units
     # With reloads, a route's whole load says nothing about the room in a trip.
-    load = -math.inf if instance.uses[0].reloads else call.bulk - (call.units - units)
+    load = -math.inf if instance.config[0].has_reloads else visit.tied_load - (visit.units - units)
     count = list_candidates(
         instance,
         solution,
@@ -138,19 +150,24 @@ def _find_offer(
     for route_id in scratch.candidates[:count]:
         route = solution.routes[route_id]
         if route.load + load <= route.capacity:
-            improve_offer(instance, solution, scratch, route, order, units, offer)
+            improve_insertion(instance, solution, scratch, route, order, units, insertion)
     if may_split and uniform(scratch.state[0]) < (
-        tuning.SPLIT_CHANCE if offer.after != NONE else 1.0
+        tuning.SPLIT_CHANCE if insertion.after != NONE else 1.0
     ):
-        consider_splitting(instance, solution, scratch, count, order, units, offer)
+        consider_splitting(instance, solution, scratch, count, order, units, insertion)
 
 
 @compiled
-def _accept(
-    instance: Instance, solution: Solution, scratch: Scratch, order: int, node: int, offer: Struct
+def _try_insertion(
+    instance: Instance,
+    solution: Solution,
+    scratch: Scratch,
+    order: int,
+    node: int,
+    insertion: Struct,
 ) -> bool:
-    """Takes up the offer, unless the full check finds that it breaks a rule."""
-    links, after = solution.links, offer.after
+    """Applies the insertion. Undoes it and returns false if the full check finds a broken rule."""
+    links, after = solution.links, insertion.after
     route_id = links[after].route
     if route_id < len(instance.bases):
         route_id = open_route(instance, solution, scratch, route_id)
@@ -158,9 +175,9 @@ def _accept(
     touch(scratch, route_id)
     behind = links[after].next
     scratch.state[0].linked_after, scratch.state[0].linked_before = after, behind
-    link_after(instance, solution, after, node, order, offer.room)
-    if offer.reload != NONE or instance.calls[order].follower != NONE:
-        _link_companions(instance, solution, after, node, offer.reload)
+    link_after(instance, solution, after, node, order, insertion.units)
+    if insertion.reload != NONE or instance.visits[order].follower != NONE:
+        _link_followers_and_reload(instance, solution, after, node, insertion.reload)
     if refresh(instance, solution, route_id):
         return True
     _undo(instance, solution, after, behind)
@@ -168,17 +185,17 @@ def _accept(
 
 
 @compiled
-def _link_companions(
+def _link_followers_and_reload(
     instance: Instance, solution: Solution, after: int, node: int, reload: int
 ) -> None:
-    """The orders tied behind the one just linked, and the reload that makes them a trip."""
-    last, follower = node, instance.calls[solution.links[node].call].follower
+    """Links the orders tied behind the new node, and the reload that makes them a trip."""
+    last, follower = node, instance.visits[solution.links[node].visit].follower
     while follower != NONE:
-        call = instance.calls[follower]
+        visit = instance.visits[follower]
         link_after(
-            instance, solution, last, follower * instance.uses[0].parts, follower, call.units
+            instance, solution, last, follower * instance.config[0].max_parts, follower, visit.units
         )
-        last, follower = follower * instance.uses[0].parts, call.follower
+        last, follower = follower * instance.config[0].max_parts, visit.follower
     if reload != NONE:
         is_first_trip = after == solution.routes[solution.links[after].route].first
         spare = spare_reload_node(instance, solution)
@@ -187,6 +204,7 @@ def _link_companions(
 
 @compiled
 def _undo(instance: Instance, solution: Solution, after: int, behind: int) -> None:
+    """Unlinks the nodes between two others, and refreshes their route."""
     while solution.links[after].next != behind:
         unlink(instance, solution, solution.links[after].next)
     refresh(instance, solution, solution.links[after].route)
@@ -194,9 +212,10 @@ def _undo(instance: Instance, solution: Solution, after: int, behind: int) -> No
 
 
 @compiled
-def _take_back(instance: Instance, solution: Solution, scratch: Scratch, order: int) -> None:
-    take_out(instance, solution, scratch, order)
-    for route_id in scratch.touched[: scratch.state[0].touched]:
+def _remove_parts(instance: Instance, solution: Solution, scratch: Scratch, order: int) -> None:
+    """Removes the parts of an order that could not be inserted in full."""
+    unlink_order(instance, solution, scratch, order)
+    for route_id in scratch.touched[: scratch.state[0].touched_count]:
         if solution.routes[route_id].base != NONE:
             drop_empty_trips(instance, solution, route_id)
             refresh(instance, solution, route_id)

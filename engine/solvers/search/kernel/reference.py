@@ -16,6 +16,8 @@ Fields = TypeVar("Fields")
 
 
 class _Reference(types.Type):
+    """Numba's type for a reference to the named tuple `target`."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Reference({target.instance_class.__name__})")
@@ -27,6 +29,8 @@ class _Reference(types.Type):
 
 @register_model(_Reference)
 class _Pointer(models.PrimitiveModel):
+    """The data model of a reference: one pointer."""
+
     def __init__(self, manager: Any, reference: _Reference) -> None:
         pointer = manager.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(manager, reference, pointer)
@@ -34,6 +38,8 @@ class _Pointer(models.PrimitiveModel):
 
 @infer_getattr
 class _FieldTypes(AttributeTemplate):
+    """Gives a reference's attributes the types of the tuple's fields."""
+
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:

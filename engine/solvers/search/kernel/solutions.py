@@ -6,20 +6,21 @@ from engine.solvers.search.kernel.jit import compiled, inlined
 
 @inlined
 def objective(instance: Instance, solution: Solution) -> float:
-    totals, balance = solution.totals[0], instance.uses[0].balance
-    cost = totals.cost + instance.uses[0].clash_cost * totals.clashes
-    if balance == 0 or totals.vans == 0:
+    """The cost plus the penalties for repeated arrivals and uneven hours."""
+    totals, balance = solution.totals[0], instance.config[0].balance_weight
+    cost = totals.cost + instance.config[0].arrival_penalty * totals.repeated_arrivals
+    if balance == 0 or totals.vehicles == 0:
         return float(cost)
-    return float(cost + balance * (totals.squared_minutes - totals.minutes**2 / totals.vans))
+    return float(cost + balance * (totals.squared_minutes - totals.minutes**2 / totals.vehicles))
 
 
 @inlined
-def compare_missing(one: Solution, other: Solution) -> int:
-    """Below 0 if `one` serves more of the most important orders in which they differ."""
-    if one.totals[0].missing or other.totals[0].missing:
-        for level in range(len(one.missing)):
-            if one.missing[level] != other.missing[level]:
-                return int(one.missing[level] - other.missing[level])
+def compare_unserved(one: Solution, other: Solution) -> int:
+    """Compares unserved orders by priority level. Below 0 if `one` is better, and 0 if equal."""
+    if one.totals[0].unserved or other.totals[0].unserved:
+        for level in range(len(one.unserved)):
+            if one.unserved[level] != other.unserved[level]:
+                return int(one.unserved[level] - other.unserved[level])
     return 0
 
 
@@ -27,9 +28,11 @@ def compare_missing(one: Solution, other: Solution) -> int:
 def copy_routes(
     instance: Instance, source: Solution, target: Solution, route_ids: Array, count: int
 ) -> None:
-    uses = instance.uses[0]
-    has_missing = source.totals[0].missing or target.totals[0].missing
-    if has_missing or uses.reloads or uses.parts > 1:  # the two may not use the same nodes
+    """Copies the first `count` of the listed routes, and the totals, from `source` to `target`."""
+    config = instance.config[0]
+    has_unserved = source.totals[0].unserved or target.totals[0].unserved
+    if has_unserved or config.has_reloads or config.max_parts > 1:
+        # The two solutions may not use the same nodes.
         for index in range(count):
             route = target.routes[route_ids[index]]
             node = target.links[route.first].next
@@ -41,22 +44,22 @@ def copy_routes(
     target.totals[0] = source.totals[0]
     for vehicle_type in range(len(source.spare)):
         target.spare[vehicle_type] = source.spare[vehicle_type]
-    for level in range(len(source.missing) if has_missing else 0):
-        target.missing[level] = source.missing[level]
+    for level in range(len(source.unserved) if has_unserved else 0):
+        target.unserved[level] = source.unserved[level]
 
 
 @inlined
 def _copy_route(instance: Instance, source: Solution, target: Solution, route_id: int) -> None:
-    uses, route = instance.uses[0], source.routes[route_id]
+    config, route = instance.config[0], source.routes[route_id]
     target.routes[route_id] = route
     node = route.first
     while True:
         target.links[node] = source.links[node]
-        if uses.time:
+        if config.has_times:
             target.times[node] = source.times[node]
-        if uses.exposure:
-            target.stakes[node] = source.stakes[node]
-        if uses.load_profile:
+        if config.has_exposure:
+            target.exposures[node] = source.exposures[node]
+        if config.has_load_profile:
             for dimension in range(source.peaks.shape[1]):
                 target.peaks[node, dimension, 0] = source.peaks[node, dimension, 0]
                 target.peaks[node, dimension, 1] = source.peaks[node, dimension, 1]

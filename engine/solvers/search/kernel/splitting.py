@@ -1,10 +1,10 @@
-"""Whether to spread an order over several trips, and where its next part goes."""
+"""Split deliveries: whether to spread an order over several trips, and where its next part goes."""
 
 import math
 
 from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
-from engine.solvers.search.kernel.insertion import improve_offer
+from engine.solvers.search.kernel.insertion import improve_insertion
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.loads import room_after
 
@@ -19,70 +19,73 @@ def consider_splitting(
     units: float,
     whole: Struct,
 ) -> None:
-    """Overwrites the offer for the whole with one for a part, if parts add up to less."""
+    """Replaces the insertion of the whole order by that of a part, if parts cost less in all."""
     count = 0
     for route_id in scratch.candidates[:candidates]:
-        route, offer = solution.routes[route_id], scratch.offers[1 + count]
-        offer.cost, offer.after = whole.cost, NONE
-        improve_offer(instance, solution, scratch, route, order, 1.0, offer)
-        if offer.after != NONE:
-            offer.room = route.capacity - route.load
-            if instance.uses[0].load_profile:
-                node = offer.after if offer.reload == NONE else NONE
-                offer.room = room_after(instance, solution, route, order, node)
-            if instance.uses[0].exposure:
-                offer.room = min(offer.room, _safe_units(instance, solution, order, offer))
-            offer.room = units if offer.room >= units else math.floor(offer.room)
+        route, insertion = solution.routes[route_id], scratch.insertions[1 + count]
+        insertion.cost, insertion.after = whole.cost, NONE
+        improve_insertion(instance, solution, scratch, route, order, 1.0, insertion)
+        if insertion.after != NONE:
+            insertion.units = route.capacity - route.load
+            if instance.config[0].has_load_profile:
+                node = insertion.after if insertion.reload == NONE else NONE
+                insertion.units = room_after(instance, solution, route, order, node)
+            if instance.config[0].has_exposure:
+                insertion.units = min(
+                    insertion.units, _safe_units(instance, solution, order, insertion)
+                )
+            insertion.units = units if insertion.units >= units else math.floor(insertion.units)
             count += 1
-    chosen = _first_part(scratch.offers[1 : 1 + count], units, whole.cost)
+    chosen = _first_part(scratch.insertions[1 : 1 + count], units, whole.cost)
     if chosen != NONE:
-        scratch.offers[0] = scratch.offers[1 + chosen]
+        scratch.insertions[0] = scratch.insertions[1 + chosen]
 
 
 @inlined
-def _safe_units(instance: Instance, solution: Solution, order: int, offer: Struct) -> float:
-    if offer.reload == NONE:
-        return safe_units_after(instance, solution, order, offer.after)
-    return safe_units_alone(instance, solution, order, offer.after, offer.reload)
+def _safe_units(instance: Instance, solution: Solution, order: int, insertion: Struct) -> float:
+    if insertion.reload == NONE:
+        return safe_units_after(instance, solution, order, insertion.after)
+    return safe_units_alone(instance, solution, order, insertion.after, insertion.reload)
 
 
 @inlined
-def _first_part(offers: Array, units: float, cost_to_beat: float) -> int:
-    """Tries each offer as the first part, followed by those that are cheapest for each unit."""
-    _sort_by_unit_cost(offers)
-    chosen = 0 if len(offers) and cost_to_beat == math.inf else NONE
-    for first in range(len(offers)):
-        cost, left, index = offers[first].cost, units - offers[first].room, 0
-        while left > 0 and index < len(offers) and cost < cost_to_beat:
-            finished = cost + _cheapest_holding(offers, left, index, first)
+def _first_part(insertions: Array, units: float, cost_to_beat: float) -> int:
+    """The index of the insertion that starts the cheapest split, or NONE.
+
+    Each is tried as the first part, followed by those that are cheapest for each unit.
+    """
+    _sort_by_unit_cost(insertions)
+    chosen = 0 if len(insertions) and cost_to_beat == math.inf else NONE
+    for first in range(len(insertions)):
+        cost, left, index = insertions[first].cost, units - insertions[first].units, 0
+        while left > 0 and index < len(insertions) and cost < cost_to_beat:
+            finished = cost + _cheapest_holding(insertions, left, index, first)
             if finished < cost_to_beat:
                 chosen, cost_to_beat = first, finished
             if index != first:
-                cost, left = cost + offers[index].cost, left - offers[index].room
+                cost, left = cost + insertions[index].cost, left - insertions[index].units
             index += 1
     return chosen
 
 
 @inlined
-def _cheapest_holding(offers: Array, units: float, start: int, taken: int) -> float:
+def _cheapest_holding(insertions: Array, units: float, start: int, taken: int) -> float:
+    """The least cost of an insertion, from `start` on and not `taken`, that holds all the units."""
     cheapest = math.inf
-    for index in range(start, len(offers)):
-        if index != taken and offers[index].room >= units:
-            cheapest = min(cheapest, offers[index].cost)
+    for index in range(start, len(insertions)):
+        if index != taken and insertions[index].units >= units:
+            cheapest = min(cheapest, insertions[index].cost)
     return cheapest
 
 
 @inlined
-def _sort_by_unit_cost(offers: Array) -> None:
-    for index in range(1, len(offers)):
+def _sort_by_unit_cost(insertions: Array) -> None:
+    for index in range(1, len(insertions)):
         for at in range(index, 0, -1):
-            one, two = offers[at - 1], offers[at]
-            if one.cost * two.room <= two.cost * one.room:
+            one, two = insertions[at - 1], insertions[at]
+            if one.cost * two.units <= two.cost * one.units:
                 break
-            one.cost, two.cost, one.room, two.room = two.cost, one.cost, two.room, one.room
-            one.after, two.after, one.reload, two.reload = (
-                two.after,
-                one.after,
-                two.reload,
-                one.reload,
-            )
+            one.cost, two.cost = two.cost, one.cost
+            one.units, two.units = two.units, one.units
+            one.after, two.after = two.after, one.after
+            one.reload, two.reload = two.reload, one.reload

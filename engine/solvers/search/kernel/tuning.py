@@ -3,29 +3,29 @@
 # Ruin
 MEAN_REMOVED = 9.0  # orders, in one iteration
 LONGEST_STRING = 10.0
-SPARING_CHANCE = 0.5  # that a string leaves a stretch in its middle
-MOST_SPARED = 100
+SPLIT_STRING_CHANCE = 0.5  # that a string preserves some stops in its middle
+MOST_PRESERVED = 100
 CROSSING_CHANCE = 0.2
 
 # Where the fleet offers a choice. The second includes the first.
 EMPTY_ROUTE_CHANCE = 0.02
-SHAKE_VEHICLE_CHANCE = 0.35
+PERTURB_VEHICLE_CHANCE = 0.35
 
 # While orders are unserved
 UNSERVED_SEED_CHANCE = 0.5
 MOST_RETRIED = 6
 BY_PRIORITY_CHANCE = 0.8
 
-# While arrivals are at barred times
-CLASHING_SEED_CHANCE = 0.3
-PLACES_TRIED = 4
+# While there are repeated arrivals
+REPEATED_ARRIVAL_SEED_CHANCE = 0.3
+INSERTIONS_TRIED = 4
 
 # Recreate
 BLINK_CHANCE = 0.01
 NEW_VEHICLE_CHANCE = 0.07
 SPLIT_CHANCE = 0.8  # that parts are priced for an order that also fits somewhere whole
 
-# Past either of the first two, an order is offered only to the routes of its nearest orders.
+# Past either of the first two, an order is tried only in the routes of its nearest orders.
 MOST_POSITIONS = 60
 MOST_ROUTES_LISTED = 100
 NEAR_ORDERS = 16
