@@ -37,7 +37,9 @@ def report(history: Withdrawals, origin: int) -> None:
     seconds = time.perf_counter() - began
     inside = ((found.low <= actual) & (actual <= found.high))[~np.isnan(actual)].mean()
     week = actual[:, :7].sum(axis=1)
-    enough = (week <= found.expected[:, :7].sum(axis=1) + found.safety(0.95)[:, 6])[week > 0].mean()
+    enough = (week <= found.expected[:, :7].sum(axis=1) + found.safety_stock(0.95)[:, 6])[
+        week > 0
+    ].mean()
     print(
         f"  from day {origin}: SMAPE {smape(found.typical, actual):.2%}, baseline "
         f"{smape(same_weekday_baseline(seen, HORIZON), actual):.2%}; {inside:.0%} inside the "

@@ -12,7 +12,7 @@ from benchmarks.parts import run_parts
 from engine import Planar, Problem, Rules, Security, Site, VehicleType, evaluate, solve
 from engine.intake.samples import samples
 from engine.model.arrivals import minutes_apart
-from engine.model.evaluator.past_arrivals import arrivals_in, remembering, with_security
+from engine.model.evaluator.past_arrivals import arrivals_in, with_past_arrivals, with_security
 
 SECONDS, DAYS, GAP_MIN = 10, 10, 30
 
@@ -70,7 +70,7 @@ def arrivals() -> None:
             flush=True,
         )
         days.append(starts)
-        security = remembering(security, [arrivals_in(result)])
+        security = with_past_arrivals(security, [arrivals_in(result)])
     print(f"  MEAN {fmean(extras):+.1f}%; from the fourth day, {fmean(extras[3:]):+.1f}%")
 
 

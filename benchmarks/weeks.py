@@ -84,7 +84,7 @@ def inventory_routing_cost(name: str, seconds: float) -> float:
         unpolished.append(
             PlannedDay(dt.date.min, replace(problem, sites=(*problem.depots, *stops)), plan)
         )
-    routed = budget.searched(unpolished, 1, "", seed=0)
+    routed = budget.route_days(unpolished, 1, "", seed=0)
     assert all(evaluate(day.problem, day.plan).feasible for day in routed)
 
     cost = sum(day.evaluation.cost for day in routed)

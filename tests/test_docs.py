@@ -2,7 +2,7 @@ import re
 
 from tests.support.outside import ROOT
 
-PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+PAGES = [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]
 
 
 def test_the_python_example_runs():
@@ -18,3 +18,11 @@ def test_every_link_leads_to_a_file():
     links = [(p, to) for p in PAGES for to in re.findall(r"\]\(([^)#]+)", p.read_text("utf-8"))]
     assert links
     assert [to for page, to in links if not (page.parent / to).exists()] == []
+
+
+def test_every_source_file_that_is_named_exists():
+    folders = ("engine", "pages", "tests", "benchmarks", "sample_data")
+    sources = [*ROOT.glob("*.py"), *(p for name in folders for p in (ROOT / name).rglob("*.py"))]
+    named = {name for p in PAGES for name in re.findall(r"`([\w/]+\.py)`", p.read_text("utf-8"))}
+    assert named
+    assert [n for n in named if not any(p.as_posix().endswith(f"/{n}") for p in sources)] == []

@@ -37,7 +37,7 @@ def road_file(digest: str) -> Path:
 
 
 @contextmanager
-def written_whole(path: Path) -> Iterator[IO[bytes]]:
+def atomic_writer(path: Path) -> Iterator[IO[bytes]]:
     """Opens a file for an atomic write: a reader finds the old content or the new, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     handle, partial = tempfile.mkstemp(dir=path.parent)
@@ -49,7 +49,7 @@ def written_whole(path: Path) -> Iterator[IO[bytes]]:
         Path(partial).unlink(missing_ok=True)
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """Writes the file atomically, and makes its folder if need be."""
-    with written_whole(path) as file:
+    with atomic_writer(path) as file:
         file.write(content)

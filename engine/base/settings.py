@@ -23,7 +23,7 @@ def is_loopback(host: str | None) -> bool:
         return False
 
 
-def refuse_if_out_of_reach(what: str, host: str | None) -> None:
+def refuse_remote_if_offline(what: str, host: str | None) -> None:
     """Raises `InputError` if offline and the host is not loopback. `what` starts the message."""
     if is_offline() and not is_loopback(host):
         raise InputError(f"{what} is on another machine, and this is offline.")
@@ -50,7 +50,7 @@ def cores() -> int:
     return max(1, int(_number("CASHROUTE_CORES", own or 1)))
 
 
-def cores_each() -> int:
+def cores_per_job() -> int:
     """The default cores for one job. On a shared server it is half, to leave room for another."""
     return max(1, cores() // 2) if sign_in_file() or is_open_to_all() else cores()
 

@@ -29,25 +29,25 @@ class Stoppable(Protocol):
 class Visitor:
     """The user of one browser tab or one command. Without sign-in it has no `name`, and owns all.
 
-    `is_let_in` says whether it is still signed in. It is called at each use of saved data, because
+    `is_signed_in` is called anew at each use of saved data, because
     callbacks and downloads skip the gate. `running` holds its jobs.
     """
 
     name: str = ""
     is_manager: bool = False
-    is_let_in: Callable[[], bool] = field(default=lambda: True)
+    is_signed_in: Callable[[], bool] = field(default=lambda: True)
     running: WeakSet[Stoppable] = field(default_factory=WeakSet)
 
     @property
     def folder(self) -> Path:
         """The folder for this visitor's column mappings and geocoded addresses."""
-        self.refuse_unless_let_in()
+        self.require_signed_in()
         digest = hashlib.sha256(self.name.encode()).hexdigest()[:32]
         return data_folder() / "planners" / digest if self.name else data_folder()
 
-    def refuse_unless_let_in(self) -> None:
+    def require_signed_in(self) -> None:
         """Raises `InputError` if the visitor is no longer signed in."""
-        if not self.is_let_in():
+        if not self.is_signed_in():
             raise InputError("You are no longer signed in. Reload the page.")
 
     def owns(self, owner: str) -> bool:
@@ -77,7 +77,7 @@ class _Nobody(Visitor):
         return False
 
 
-NOBODY: Visitor = _Nobody(is_let_in=lambda: False)
+NOBODY: Visitor = _Nobody(is_signed_in=lambda: False)
 OWNER = Visitor()  # whoever runs the command, and so could read the data folder in any case
 
 _acting: ContextVar[Visitor | None] = ContextVar("visitor", default=None)
@@ -110,7 +110,7 @@ def bind(task: Callable[[], _Returned]) -> Callable[[], _Returned]:
     return run
 
 
-def find_with(finder: Callable[[], Visitor]) -> None:
+def set_finder(finder: Callable[[], Visitor]) -> None:
     """Sets the function that finds the current visitor outside `acting_for`.
 
     The dashboard needs it: its callbacks run before its script, so it cannot use `acting_for`.

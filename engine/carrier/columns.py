@@ -16,7 +16,7 @@ CARRIER_ORDERS = Schema(
         Field("units", "whole", "Units", "quantity, qty, demand, amount, count, adet, miktar"),
         *LAT_LON,
     ),
-    needs=(("point", "item", "units"),),
+    required_columns=(("point", "item", "units"),),
 )
 
 CARRIER_ITEMS = Schema(
@@ -26,7 +26,7 @@ CARRIER_ITEMS = Schema(
         Field("size", "text", "Size (truckloads)",
               "truckload, truckloads, truckload per unit, share, hacim, boyut"),
     ),
-    needs=(("item", "size"),),
+    required_columns=(("item", "size"),),
 )  # fmt: skip
 
 CARRIER_TARIFF = Schema(
@@ -38,7 +38,7 @@ CARRIER_TARIFF = Schema(
         _MAX_TRUCKS,
         *LAT_LON,
     ),
-    needs=(("destination", "cost"),),
+    required_columns=(("destination", "cost"),),
 )
 
-CARRIER_POINTS = Schema("points", (_POINT, _MAX_TRUCKS, *LAT_LON), needs=(("point",),))
+CARRIER_POINTS = Schema("points", (_POINT, _MAX_TRUCKS, *LAT_LON), required_columns=(("point",),))

@@ -48,7 +48,7 @@ class CarrierFile:
     options: ReadOptions = field(default_factory=ReadOptions)
     notices: list[Notice] = field(default_factory=list)
 
-    def into(self, tables: CarrierTables, part: Part) -> CarrierTables:
+    def read_into(self, tables: CarrierTables, part: Part) -> CarrierTables:
         """Reads the file as `part`, and returns `tables` with that part replaced.
 
         The other tables are evidence about which way a matrix of orders runs. Raises InputError if
@@ -85,7 +85,7 @@ class CarrierFile:
 
     def _records(self, table: Table, schema: Schema) -> list[Record]:
         """A list's rows, without totals. Raises InputError for a missing column or a bad cell."""
-        (needed,) = schema.needs
+        (needed,) = schema.required_columns
         if not schema.is_met_by(table.names):
             headers = listed((quoted(column.header) for column in table.columns), 12)
             cause = f"It needs the columns {listed(needed)}, and has {headers}."

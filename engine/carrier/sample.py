@@ -15,5 +15,5 @@ def sample_tables() -> CarrierTables:
     tables = CarrierTables("Spare parts (synthetic orders)", origin=_ORIGIN)
     for part in PARTS:
         source = Source.from_path(SAMPLES / "carrier" / f"{part}.csv")
-        tables = CarrierFile(source).into(tables, part)
+        tables = CarrierFile(source).read_into(tables, part)
     return tables

@@ -61,7 +61,7 @@ def batch(arguments: Namespace) -> int:
         )
         printed.update(map(str, task.notices))
         results.note_notices(name, task.notices)
-        if document := results.done(name, task.fingerprint, endings):
+        if document := results.earlier_plan(name, task.fingerprint, endings):
             results.note_plan(name, document)
             skipped += 1
         else:
@@ -73,7 +73,9 @@ def batch(arguments: Namespace) -> int:
         elif job.result is not None and not job.was_stopped:
             result = PlanResult(State(tasks[name].draft, job.result), tasks[name].notices)
             document = {**result.document(), "fingerprint": tasks[name].fingerprint}
-            results.keep(name, document, {ending: result.as_file(ending) for ending in endings})
+            results.write_plan(
+                name, document, {ending: result.as_file(ending) for ending in endings}
+            )
             _print_status(results.note_plan(name, document))
 
     solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}
@@ -126,12 +128,12 @@ def _tasks(
             days = by_date(whole)
             parts = [part for day in days for part in by_depot(day)] if is_by_depot else days
         except InputError as error:
-            _print_status(results.note_failure(results.enter(legible(path.stem)), str(error)))
+            _print_status(results.note_failure(results.add_problem(legible(path.stem)), str(error)))
             continue
         if len(parts) > len(days) and any(v.count and not v.depot for v in whole.fleet_in_use):
             printing.remark(f"{path.name}: vans with no depot are counted at each depot.")
         for part in parts:
-            name = results.enter(part.name)
+            name = results.add_problem(part.name)
             if isinstance(part, DepotlessStops):
                 _print_status(results.note_failure(name, part.cause))
                 continue

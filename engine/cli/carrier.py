@@ -51,7 +51,7 @@ def _read(arguments: Namespace) -> tuple[CarrierTables, list[Notice]]:
             Source.from_path(getattr(arguments, part)), replace(options, matrix_rows=rows)
         )
         try:
-            tables = reading.into(tables, part)
+            tables = reading.read_into(tables, part)
         except AmbiguityError as error:
             raise AmbiguityError(error.cause, error.place, _as_flags(error.choices, part)) from None
         notices += (replace(n, choices=_as_flags(n.choices, part)) for n in reading.notices)

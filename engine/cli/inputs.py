@@ -110,7 +110,7 @@ def notices_on(draft: Draft, *, any_day: bool = False) -> list[Notice]:
     is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
     one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
     if one_day.unmeasured_count and isinstance(one_day.travel, RoadTravel):
-        one_day.travel.measure(tell=printing.measuring_printer())
+        one_day.travel.measure(on_progress=printing.measuring_printer())
     return [*one_day.problem_notices, *faults]
 
 

@@ -23,7 +23,7 @@ def inputs_of(arguments: Namespace, flags: Iterable[str] = _INPUT_FLAGS) -> set[
 def check_writable(path: Path, endings: Collection[str], inputs: Collection[Path]) -> None:
     """Refuses a bad output path. Call it before the solve, so that no time is wasted."""
     if path.suffix.lower() not in endings:
-        choices = listed(endings).replace(" and ", " or ")
+        choices = listed(endings, conjunction="or")
         raise InputError(f"The name must end in {choices}.", Place(str(path)))
     if path.resolve() in inputs:
         raise InputError("The plan would overwrite this input.", Place(str(path)))

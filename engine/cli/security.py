@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.base.errors import InputError
 from engine.documents.plan_json import read_arrivals
-from engine.model.evaluator.past_arrivals import by_site, remembering
+from engine.model.evaluator.past_arrivals import by_site, with_past_arrivals
 from engine.model.security import Security
 from engine.tables.source import Source
 
@@ -29,5 +29,5 @@ def security_of(arguments: Namespace, own: Security) -> Security:
         raise InputError("--recent and --remember need --arrival-gap.")
     if arguments.recent:
         days = (by_site(read_arrivals(Source.from_path(path))) for path in arguments.recent)
-        security = remembering(replace(security, past_arrivals={}), days)
+        security = with_past_arrivals(replace(security, past_arrivals={}), days)
     return security

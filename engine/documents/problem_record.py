@@ -30,9 +30,9 @@ class ProblemRecord:
         return cls(problem.name, problem.sites, problem.fleet, *rest)
 
     @classmethod
-    def kept(cls, problem: Problem) -> Self:
+    def for_database(cls, problem: Problem) -> Self:
         """The record for the database. Writes any roads and measured legs to the data folder."""
-        return cls.of(problem, TravelRecord.kept(problem))
+        return cls.of(problem, TravelRecord.for_database(problem))
 
     def problem(self) -> Problem:
         """Rebuilds the problem."""

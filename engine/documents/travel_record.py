@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.base import limits
 from engine.base.errors import InputError
-from engine.base.folders import UNREADABLE, road_file, write_whole
+from engine.base.folders import UNREADABLE, road_file, write_atomically
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -59,13 +59,13 @@ class TravelRecord:
         return replace(record, **{name: values.tolist() for name, values in legs.arrays().items()})
 
     @classmethod
-    def kept(cls, problem: Problem) -> Self:
+    def for_database(cls, problem: Problem) -> Self:
         """The record for the database. Writes any roads and measured legs to the data folder."""
         if not isinstance(travel := problem.travel, RoadTravel):
             return cls.of(problem)
         content = _as_bytes(travel, problem.sites, is_packed=False)
         digest = digest_of(content)
-        keep(travel.roads, {digest: content})
+        store_roads(travel.roads, {digest: content})
         return replace(cls.of(problem), legs_digest=digest)
 
     @classmethod
@@ -113,13 +113,13 @@ class TravelRecord:
         return None
 
 
-def keep(roads: Roads, contents: dict[str, bytes] | None = None) -> None:
+def store_roads(roads: Roads, contents: dict[str, bytes] | None = None) -> None:
     """Stores the roads, and `contents` by digest, in the data folder, or raises `InputError`."""
     try:
         roads.keep()
         for digest, content in (contents or {}).items():
             if not road_file(digest).exists():
-                write_whole(road_file(digest), content)
+                write_atomically(road_file(digest), content)
             road_file(digest).touch()  # so that it is not swept away before it is referred to
     except OSError as error:
         raise InputError(f"Its roads cannot be kept: {error.strerror}.") from error

@@ -29,7 +29,7 @@ class Insertion:
     route. `routes` are the routes that change, the receiving one first.
     """
 
-    gap: InsertionPlace
+    place: InsertionPlace
     after: Site
     cost: float
     km: float

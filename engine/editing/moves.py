@@ -32,7 +32,7 @@ def move_to_best(state: State, origin: VisitRef, vehicle: str) -> Edit:
     insertions = best_insertions(roster_of(state), origin, most=1, only=vehicle)
     if not insertions:
         raise InputError(f"The route of {vehicle} has no other place for it.")
-    return move(state, origin, insertions[0].gap)
+    return move(state, origin, insertions[0].place)
 
 
 def unserve(state: State, origin: VisitRef) -> Edit:

@@ -16,6 +16,6 @@ WITHDRAWALS = Schema(
               "withdrawal amount, tutar, cekilen, cekilen tutar, cekim tutari, miktar, demand",
               keywords="amount withdrawn tutar tutari", unless="prev previous lag avg deposit"),
     ),
-    needs=(("date",),),
+    required_columns=(("date",),),
     most_rows=limits.WITHDRAWAL_ROWS,
 )  # fmt: skip

@@ -75,7 +75,7 @@ class Forecast:
             )
         return words
 
-    def safety(self, service_level: float, skipped_days: int = 0) -> Floats:
+    def safety_stock(self, service_level: float, skipped_days: int = 0) -> Floats:
         """Safety stock by ATM and day, over the expected withdrawals up to that day.
 
         It covers them with probability `service_level`. The first `skipped_days` are left out.

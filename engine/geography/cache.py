@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.folders import UNREADABLE, cache_folder, write_whole
+from engine.base.folders import UNREADABLE, cache_folder, write_atomically
 
 
 def derived_array(source: Path, derive: Callable[[Path], NDArray[Any]]) -> NDArray[Any]:
@@ -22,5 +22,5 @@ def derived_array(source: Path, derive: Callable[[Path], NDArray[Any]]) -> NDArr
     content = io.BytesIO()
     np.save(content, array)
     with contextlib.suppress(OSError):
-        write_whole(path, content.getvalue())
+        write_atomically(path, content.getvalue())
     return array

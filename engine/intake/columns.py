@@ -95,7 +95,7 @@ SITES = Schema(
         Field("district", "text", "District", "ilce, county", keywords="ilce district"),
         Field("city", "text", "City", "sehir, il, town", keywords="sehir city"),
     ),
-    needs=(("lat", "lon"), ("x", "y"), ("position",), ("address",)),
+    required_columns=(("lat", "lon"), ("x", "y"), ("position",), ("address",)),
 )  # fmt: skip
 
 FLEET = Schema(
@@ -132,8 +132,9 @@ FLEET = Schema(
               "insured, insured value, insured for, insurance limit, sigorta limiti, teminat"),
         Field("has", "text", "Has", "keys, clearance, clearances, anahtar, anahtarlar, yetki"),
     ),
-    needs=[(name,) for name in
+    required_columns=[(name,) for name in
            ("capacity", "count", "fixed_cost", "cost_per_km", "speed_kmh", "end", "insured_limit")],
+    has_free_names=False,
 )  # fmt: skip
 
 DENOMINATIONS = Schema(
@@ -143,7 +144,7 @@ DENOMINATIONS = Schema(
         Field("share", "amount", "Share"),
         Field("notes_per_cassette", "whole", "Notes a cassette"),
     ),
-    needs=(("value", "share"),),
+    required_columns=(("value", "share"),),
 )
 
 DRIVEN = Schema(
@@ -153,5 +154,5 @@ DRIVEN = Schema(
         *_DRIVEN[:2],
         replace(_DRIVEN[2], synonyms=f"{_DRIVEN[2].synonyms}, order, sira"),
     ),
-    needs=(("vehicle", "id"), ("vehicle", "name")),
+    required_columns=(("vehicle", "id"), ("vehicle", "name")),
 )

@@ -51,7 +51,7 @@ def in_working_hours(site: Site, fleet: Sequence[VehicleType]) -> Site:
     return replace(site, open_min=opens, close_min=closes)
 
 
-def with_curfew_tonight(rules: Rules, fleet: Sequence[VehicleType]) -> Rules:
+def with_overnight_curfew(rules: Rules, fleet: Sequence[VehicleType]) -> Rules:
     """Moves the curfew to the next day if every shift starts after it and runs past midnight.
 
     For a night shift, a curfew at 02:00 is tomorrow's.

@@ -186,7 +186,7 @@ class Draft:
                 tuple(consistency.in_working_hours(site, fleet) for site in sites),
                 fleet,
                 self.travel,
-                rules=consistency.with_curfew_tonight(self.rules_in_use, fleet),
+                rules=consistency.with_overnight_curfew(self.rules_in_use, fleet),
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),

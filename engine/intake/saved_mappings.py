@@ -8,7 +8,7 @@ from pathlib import Path
 
 from engine.base import visitor
 from engine.base.errors import InputError
-from engine.base.folders import write_whole
+from engine.base.folders import write_atomically
 from engine.intake.sites_file import SitesFile
 from engine.tables.options import ReadOptions
 
@@ -21,7 +21,9 @@ def remember(file: SitesFile) -> None:
     answers = {k: v for k, v in asdict(file.options).items() if v and k not in _OF_ONE_FILE}
     with contextlib.suppress(OSError, InputError):
         if answers:
-            write_whole(_path(file), json.dumps({"version": _VERSION, "options": answers}).encode())
+            write_atomically(
+                _path(file), json.dumps({"version": _VERSION, "options": answers}).encode()
+            )
         else:
             _path(file).unlink(missing_ok=True)
 

@@ -19,7 +19,7 @@ from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import MOST_SLOTS
 from engine.model.site import Site, SiteKind
 from engine.tables.notices import Choice, Notice
-from engine.tables.options import Mark
+from engine.tables.options import DecimalMark
 from engine.tables.records import Record
 from engine.tables.schema import fold, words_of
 from engine.tables.sheet import plain_label
@@ -342,7 +342,7 @@ class _SiteBuilder:
 
 
 def _could_be_demand(column: Column) -> bool:
-    def is_number(text: str, mark: Mark) -> bool:
+    def is_number(text: str, mark: DecimalMark) -> bool:
         try:
             return read_number(text, mark) >= 0
         except CellError:

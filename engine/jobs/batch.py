@@ -59,9 +59,9 @@ class Batch(Generic[BatchJob]):
         return self.refusals | failed
 
     @property
-    def place(self) -> int:
+    def queue_position(self) -> int:
         """The best position of its started jobs in the queue; 0 once any of them has a core."""
-        return min((job.place for job in self.running.values()), default=0)
+        return min((job.queue_position for job in self.running.values()), default=0)
 
     @property
     def ended_count(self) -> int:

@@ -32,7 +32,7 @@ def connect(address: str) -> Any:
     Its TLS settings are those of Dask's own configuration.
     """
     host = address.rpartition("//")[2].rpartition(":")[0].strip("[]")
-    settings.refuse_if_out_of_reach(f"The Dask scheduler at {address}", host)
+    settings.refuse_remote_if_offline(f"The Dask scheduler at {address}", host)
     with _lock:
         if _client.cache_info().currsize and _client(address).status != "running":
             _client.cache_clear()

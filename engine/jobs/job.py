@@ -35,7 +35,7 @@ class Job(Generic[JobMessage, JobResult]):
         self._stop, self._queue = threading.Event(), queue
         pickled = pickle.dumps(task)
         self._scheduler = settings.scheduler() if IN_A_BATCH.get() else None
-        wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_each()
+        wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_per_job()
         asker = visitor.current()
         self._request = None if self._scheduler else queue.join(asker.name or asker, wanted)
         asker.running.add(self)
@@ -48,7 +48,7 @@ class Job(Generic[JobMessage, JobResult]):
         return self._thread.is_alive()
 
     @property
-    def place(self) -> int:
+    def queue_position(self) -> int:
         """Its position in the queue, from 1; or 0 if it is not waiting."""
         return self._queue.place_of(self._request) if self._request else 0
 

@@ -24,7 +24,9 @@ def arrival_chart(evaluation: Evaluation, van: str) -> go.Figure:
     visits = [(j, halt) for j in journeys for halt in j.stops if halt.site.id in problem.memories]
     remembered = [problem.rules.security.remembered(halt.site) for _, halt in visits]
     past = [(row, time) for row, times in enumerate(remembered) for time in times]
-    clashes = [is_barred(h.start_min, problem.memories[h.site.id].barred) for _, h in visits]
+    repeated_arrivals = [
+        is_barred(h.start_min, problem.memories[h.site.id].barred) for _, h in visits
+    ]
     barred: dict[str, Any] = {
         "type": "bar",
         "name": f"Within {gap:g} minutes of a past arrival",
@@ -46,9 +48,9 @@ def arrival_chart(evaluation: Evaluation, van: str) -> go.Figure:
         "marker": {
             "color": [
                 ALERT if c else colours[j.vehicle]
-                for c, (j, _) in zip(clashes, visits, strict=True)
+                for c, (j, _) in zip(repeated_arrivals, visits, strict=True)
             ],
-            "symbol": ["x" if clash else "circle" for clash in clashes],
+            "symbol": ["x" if clash else "circle" for clash in repeated_arrivals],
             "size": 9,
         },
         "hovertext": [

@@ -23,7 +23,7 @@ ROADS = Schema(
           for end in ("from", "to")
           for axis, word in (("lat", "latitude"), ("lon", "longitude"), ("x", "x"), ("y", "y"))),
     ),
-    needs=(("from", "to", "km"), ("from", "to", "minutes")),
+    required_columns=(("from", "to", "km"), ("from", "to", "minutes")),
     most_rows=limits.ROAD_ROWS,
 )  # fmt: skip
 
@@ -34,6 +34,6 @@ JUNCTIONS = Schema(
         *LAT_LON,
         *X_Y,
     ),
-    needs=(("node", "lat", "lon"), ("node", "x", "y")),
+    required_columns=(("node", "lat", "lon"), ("node", "x", "y")),
     most_rows=limits.ROAD_ROWS,
 )

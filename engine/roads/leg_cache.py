@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from engine.base.folders import UNREADABLE, cache_folder, written_whole
+from engine.base.folders import UNREADABLE, atomic_writer, cache_folder
 from engine.model.travel.source import Legs
 from engine.roads.leg_table import LegTable
 from engine.roads.source import Roads
@@ -49,7 +49,7 @@ def remember(roads: Roads, table: LegTable) -> None:
     _recent(folder).append(table)
     about = json.dumps([table.places, table.faults, table.measured_at]).encode()
     with suppress(OSError):  # without a cache it is only slower
-        with written_whole(folder / f"{uuid4().hex}.legs") as file:
+        with atomic_writer(folder / f"{uuid4().hex}.legs") as file:
             np.savez(file, about=np.frombuffer(about, np.uint8), **table.legs.arrays())
         size = 0
         for count, path in enumerate(_files(folder)):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
-from engine.base.folders import road_file, write_whole
+from engine.base.folders import road_file, write_atomically
 from engine.roads.routers import table_of
 from engine.roads.source import Roads, Unit, digest_of, is_address, server_at
-from engine.tables.options import Mark
+from engine.tables.options import DecimalMark
 
 _OPENING_BYTES = 400
 
@@ -20,7 +20,7 @@ def open_roads(
     *,
     name: str = "",
     unit: Unit | None = None,
-    decimal: Mark | None = None,
+    decimal: DecimalMark | None = None,
     encoding: str | None = None,
 ) -> Roads:
     """Opens a road table, a matrix, a map extract or an OSRM server's address.
@@ -44,11 +44,11 @@ def open_roads(
     return read_again(Roads("junctions", name, digest, str(path), unit, decimal, encoding))
 
 
-def open_upload(name: str, content: bytes, *, decimal: Mark | None = None) -> Roads:
+def open_upload(name: str, content: bytes, *, decimal: DecimalMark | None = None) -> Roads:
     """Stores an uploaded file of roads in the data folder, and opens it."""
     path = road_file(digest_of(content))
     try:
-        write_whole(path, content)
+        write_atomically(path, content)
     except OSError as error:
         raise InputError(f"The file cannot be kept: {error.strerror}.", Place(name)) from error
     return open_roads(path, name=name, decimal=decimal)

@@ -32,7 +32,7 @@ class OsrmRouter(Router):
 
     def __init__(self, address: str, name: str) -> None:
         is_local = settings.is_loopback(host := urlsplit(address).hostname)
-        settings.refuse_if_out_of_reach(f"The OSRM server {name}", host)
+        settings.refuse_remote_if_offline(f"The OSRM server {name}", host)
         self._address, self._name, self._block = address.rstrip("/"), name, _BLOCK
         self._session = requests.Session()
         self._session.trust_env = not is_local  # a proxy would take the positions elsewhere

@@ -108,14 +108,14 @@ class RoadTravel(Travel):
         return len(wanted - self._closest(self._sites).known)
 
     def measure(
-        self, sites: Sequence[Site] = (), tell: ProgressListener = lambda progress: None
+        self, sites: Sequence[Site] = (), on_progress: ProgressListener = lambda progress: None
     ) -> LegTable:
         """The leg table of these sites and all earlier ones. Measures and caches what it lacks."""
         wanted = self._sites | {self._place(site): site for site in sites}
         table = self._closest(wanted)
         if not wanted.keys() <= table.known:
-            tell(RoadProgress(0, f"Reading {self.roads.name}"))
-            table = table.covering(wanted, self._router(), tell)
+            on_progress(RoadProgress(0, f"Reading {self.roads.name}"))
+            table = table.covering(wanted, self._router(), on_progress)
             if not self._is_stored:
                 leg_cache.remember(self.roads, table)
         self._sites, self._table = wanted, table

@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 from engine.base import settings
 from engine.base.errors import InputError
-from engine.base.folders import road_file, written_whole
-from engine.tables.options import Mark
+from engine.base.folders import atomic_writer, road_file
+from engine.tables.options import DecimalMark
 
 RoadsKind = Literal["junctions", "matrix", "extract", "server"]
 Unit = Literal["km", "m", "miles", "minutes", "seconds", "hours"]
@@ -39,7 +39,7 @@ class Roads:
     digest: str
     location: str = field(default="", compare=False)
     unit: Unit | None = None
-    decimal: Mark | None = None
+    decimal: DecimalMark | None = None
     encoding: str | None = None
     time_factor: float = field(default=1.0, kw_only=True)
     remarks: tuple[str, ...] = field(default=(), compare=False)
@@ -82,7 +82,7 @@ class Roads:
         """Copies the file into the data folder, for a saved plan to find."""
         is_at_hand = self.kind != "server" and Path(self.location).is_file()
         if is_at_hand and not road_file(self.digest).exists():
-            with self.path().open("rb") as file, written_whole(road_file(self.digest)) as copy:
+            with self.path().open("rb") as file, atomic_writer(road_file(self.digest)) as copy:
                 shutil.copyfileobj(file, copy)
 
 

@@ -13,7 +13,7 @@ from shapely.ops import substring
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
-from engine.base.folders import UNREADABLE, written_whole
+from engine.base.folders import UNREADABLE, atomic_writer
 from engine.model.site import Site
 from engine.model.travel.source import Legs, Point, Trace
 from engine.model.travel.straight import great_circle_km
@@ -35,7 +35,7 @@ def street_router(path: Path, name: str, cache_name: str) -> "StreetRouter":
     streets = read_extract(path, name)
     if not streets.is_connected.any():
         raise InputError("The map extract has no road that a van can come back on.", Place(name))
-    with suppress(OSError), written_whole(cached) as file:
+    with suppress(OSError), atomic_writer(cached) as file:
         np.savez(file, **streets._asdict())
     return StreetRouter(streets)
 

@@ -41,12 +41,12 @@ class BoundCache:
             bounds += [*job.messages[-1:], job.result or 0.0]
         return max(bounds, default=None)
 
-    def is_open(self, evaluation: Evaluation) -> bool:
+    def may_rise(self, evaluation: Evaluation) -> bool:
         """Whether the bound may still rise: its job is running, or could be started."""
         job = self._job(evaluation)
         return job.is_running if job else can_be_bounded(evaluation)
 
-    def work_out(self, evaluation: Evaluation) -> None:
+    def compute_in_background(self, evaluation: Evaluation) -> None:
         """Starts a job for the plan's bound, if it has none and can have one.
 
         Jobs that are still running for other plans are stopped.

@@ -131,7 +131,7 @@ class Subproblem:
         return {order.site.id for order in free} - available
 
 
-def with_ways_home(problem: Problem, start: Plan) -> Problem:
+def with_feasible_beginnings(problem: Problem, start: Plan) -> Problem:
     """Locks more of a route where only its next stops bring its locked ones home within the rules.
 
     In a table of distances, the direct way is not always the shortest.

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.base.errors import InputError, Place
-from engine.base.folders import write_whole
+from engine.base.folders import write_atomically
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import to_json
 from engine.model.problem import Problem
@@ -50,7 +50,7 @@ class BatchResults:
         """The summary's rows, one for each problem."""
         return list(self._rows.values())
 
-    def enter(self, title: str) -> str:
+    def add_problem(self, title: str) -> str:
         """Adds a problem to the summary, and returns the name for its files.
 
         The name differs from all others in more than its case.
@@ -63,13 +63,15 @@ class BatchResults:
         self._rows[name] = {"Problem": title, "Status": "not run"}
         return name
 
-    def done(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
+    def earlier_plan(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
         """An earlier run's plan, if it has the fingerprint `mark` and a file for each ending."""
         document, its_endings = self._earlier(name)
         has_files = all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings)
         return document if document.get("fingerprint") == mark and has_files else None
 
-    def keep(self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+    def write_plan(
+        self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]
+    ) -> None:
         """Writes a plan's JSON and its other `files`, which are keyed by ending.
 
         The earlier plan is deleted first, with its crew sheets, which would pass for the new one's.
@@ -80,7 +82,7 @@ class BatchResults:
         content = json.dumps({**document, "formats": [*files]}, indent=1, ensure_ascii=False)
         for ending, data in (*files.items(), (".json", content.encode())):
             with self._changing(name + ending) as path:
-                write_whole(path, data)
+                write_atomically(path, data)
 
     def note_notices(self, name: str, notices: Sequence[object]) -> None:
         """Adds a problem's notices to its row. They are written with the next plan or failure."""
@@ -121,7 +123,7 @@ class BatchResults:
 
     def _write_summary(self) -> None:
         with self._changing(SUMMARY) as path:
-            write_whole(path, rows_csv(self.rows, ["Problem", "Status"]))
+            write_atomically(path, rows_csv(self.rows, ["Problem", "Status"]))
 
     @contextmanager
     def _changing(self, name: str) -> Iterator[Path]:

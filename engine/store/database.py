@@ -89,7 +89,7 @@ def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
     if the visitor is not allowed, or the file is unreachable, damaged or too new.
     """
     path, who = data_folder() / FILE_NAME, visitor.current()
-    who.refuse_unless_let_in()
+    who.require_signed_in()
     if writes and who.is_manager:
         raise InputError("A manager can read plans, but not change them.")
     try:

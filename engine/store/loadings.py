@@ -35,7 +35,7 @@ class CarrierDay:
 class SavedLoads:
     """An open `CarrierDay`, and where it is saved. `remark` is for the planner to see once."""
 
-    sheets: CarrierDay
+    day: CarrierDay
     saved_as: SavedAs | None = None
     remark: str = ""
 
@@ -54,14 +54,14 @@ class SavedLoads:
         return cls(day, saved_as)
 
     def rename(self, name: str) -> None:
-        self.save(replace(self.sheets, tables=replace(self.sheets.tables, name=tidy_name(name))))
+        self.save(replace(self.day, tables=replace(self.day.tables, name=tidy_name(name))))
 
     def save(self, day: CarrierDay) -> None:
         """Saves the day, as a copy if another tab has saved it since.
 
         It never raises: a failure is told in `remark`.
         """
-        self.sheets, tables, best = day, day.tables, day.best
+        self.day, tables, best = day, day.tables, day.best
         summary = (
             loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
         )

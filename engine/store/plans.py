@@ -149,7 +149,7 @@ def _columns(history: History) -> dict[str, object]:
         **stamp(),
         "steps": " ".join(step.id for step in history.steps),
         "present": history.present,
-        "problem": planned and to_json(ProblemRecord.kept(planned.problem)),
+        "problem": planned and to_json(ProblemRecord.for_database(planned.problem)),
         "routes": planned and to_json(planned.plan),
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Self
 
-from engine.documents.travel_record import keep
+from engine.documents.travel_record import store_roads
 from engine.editing.history import Step
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -48,7 +48,7 @@ class DraftRecord:
     def of(cls, draft: Draft) -> Self:
         settings = {each.name: getattr(draft, each.name) for each in fields(draft)}
         if isinstance(draft.roads, Roads):
-            keep(draft.roads)
+            store_roads(draft.roads)
             settings["roads"] = draft.roads.unlocated()
         return cls(settings.pop("file").options, **settings)
 

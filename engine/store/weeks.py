@@ -35,7 +35,7 @@ class _DayRecord:
 
     @classmethod
     def of(cls, day: PlannedDay) -> Self:
-        problem = ProblemRecord.kept(day.problem)
+        problem = ProblemRecord.for_database(day.problem)
         return cls(day.date, problem, day.plan, day.is_open, day.plan_id, day.revision)
 
     def day(self) -> PlannedDay:

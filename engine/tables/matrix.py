@@ -11,7 +11,7 @@ from engine.base.array_types import Floats
 from engine.base.errors import InputError, Place
 from engine.base.wording import quoted
 from engine.tables.notices import Notice
-from engine.tables.options import EVERY_COLUMN, Mark, ReadOptions
+from engine.tables.options import EVERY_COLUMN, DecimalMark, ReadOptions
 from engine.tables.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, plain_label
 from engine.tables.table import trimmed
 from engine.tables.values import numbers
@@ -74,9 +74,9 @@ class LabelledMatrix:
                     raise InputError(f"{quoted(cell_text(cell))} {error}.", at) from None
         return values
 
-    def _mark(self, options: ReadOptions, notices: list[Notice]) -> Mark:
+    def _mark(self, options: ReadOptions, notices: list[Notice]) -> DecimalMark:
         rows = self.cells[: 1 + _CELLS_AS_EVIDENCE // len(self.column_labels)]
-        usual: Mark | None = "." if self.sheet.separator == "," else None
+        usual: DecimalMark | None = "." if self.sheet.separator == "," else None
         return options.decimal.get(EVERY_COLUMN) or numbers.decide_mark(
             [cell for row in rows for cell in row], usual, self.sheet.place, notices
         )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
-Mark = Literal[".", ","]
+DecimalMark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
 Axes = Literal["as-named", "swapped"]
 PlainTimes = Literal["minutes", "hours", "hhmm"]
@@ -25,7 +25,7 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
-    decimal: Mapping[str, Mark] = field(default_factory=dict)
+    decimal: Mapping[str, DecimalMark] = field(default_factory=dict)
     date_order: DateOrder | None = None
     times: PlainTimes | None = None
     axes: Axes | None = None
@@ -34,7 +34,7 @@ class ReadOptions:
     recalled: bool = False
     matrix_rows: str | None = None  # what the rows of a carrier's matrix stand for
 
-    def answered(self, changes: Mapping[str, Any]) -> Self:
+    def with_changes(self, changes: Mapping[str, Any]) -> Self:
         """A copy with these changes. Those to `columns` and `decimal` are merged with the old."""
         merged = dict(changes)
         if "decimal" in changes:

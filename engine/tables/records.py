@@ -9,7 +9,7 @@ from typing import Any
 
 from engine.base.wording import quoted
 from engine.tables.notices import Notice
-from engine.tables.options import EVERY_COLUMN, Mark, ReadOptions
+from engine.tables.options import EVERY_COLUMN, DecimalMark, ReadOptions
 from engine.tables.schema import Content, Schema, fold, words_of
 from engine.tables.sheet import Cell, cell_text
 from engine.tables.table import Column, Table, notices_on_columns
@@ -144,7 +144,7 @@ class _ColumnReaders:
     def _holding(self, *contents: Content) -> list[Column]:
         return [column for column in self._table.columns if self.content(column) in contents]
 
-    def _mark(self, column: Column) -> Mark:
+    def _mark(self, column: Column) -> DecimalMark:
         place, chosen = self._table.place(column.name), self._options.decimal
         mark = chosen.get(column.header) or chosen.get(column.name) or chosen.get(EVERY_COLUMN)
         if self._options.recalled:
@@ -160,7 +160,7 @@ class _ColumnReaders:
             self._notices.append(Notice(cause, self._table.place(column.name)))
         return factor
 
-    def _file_mark(self) -> Mark | None:
+    def _file_mark(self) -> DecimalMark | None:
         cells = (cell for column in self._holding(*_NUMERIC) for cell in column.cells[:200])
         return numbers.evident_mark(cells) or ("." if self._table.sheet.separator == "," else None)
 
@@ -178,17 +178,17 @@ def _not_negative(value: float) -> float:
     return value
 
 
-def _read_amount(cell: Cell, mark: Mark, factor: float = 1.0) -> float:
+def _read_amount(cell: Cell, mark: DecimalMark, factor: float = 1.0) -> float:
     value = _not_negative(numbers.read_number(cell, mark))
     return value if factor == 1 else round(value * factor, 6)
 
 
-def _read_minutes(cell: Cell, mark: Mark, factor: float) -> float:
+def _read_minutes(cell: Cell, mark: DecimalMark, factor: float) -> float:
     is_like_a_clock = isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell)
     return times.read_time(cell, "minutes") if is_like_a_clock else _read_amount(cell, mark, factor)
 
 
-def _read_whole(cell: Cell, mark: Mark) -> int:
+def _read_whole(cell: Cell, mark: DecimalMark) -> int:
     value = _read_amount(cell, mark)
     if not value.is_integer():
         raise CellError("is not a whole number")
@@ -221,8 +221,10 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
         is_labelled = any(TOTALS & set(words_of(text)[:3]) for text in texts[:2])
         is_note = is_footer and len(cells) == len(texts) == 1 and " " in texts[0]
         if is_complete:
-            is_summary = is_labelled and _is_sum(record, records[:index], schema.needs)
-            is_summary |= schema.noun == "fleet" and fold(record.values.get("name", "")) in TOTALS
+            is_summary = is_labelled and _is_sum(record, records[:index], schema.required_columns)
+            is_summary |= (
+                not schema.has_free_names and fold(record.values.get("name", "")) in TOTALS
+            )
         else:
             is_bare = not record.values.keys() & {"id", "name"}
             is_sum = is_footer and is_bare and _is_sum(record, records[:index], [record.values])

@@ -65,13 +65,14 @@ _DIMENSION, _LOOSE = 500, 1000
 class Schema:
     """The columns of one kind of table. `noun` names that kind in messages.
 
-    A usable table has all the columns of at least one of the `needs`.
+    A usable table has all the columns of at least one of the `required_columns`.
     """
 
     noun: str
     fields: Sequence[Field]
-    needs: Sequence[Sequence[str]]
+    required_columns: Sequence[Sequence[str]]
     most_rows: int = limits.SITE_ROWS
+    has_free_names: bool = True  # if not, a row that is named Total is always a total
 
     def field(self, name: str) -> Field | None:
         """The field of a canonical name, such as `demand` or `demand_kg`."""
@@ -106,9 +107,9 @@ class Schema:
         return self.match(text) is not None
 
     def is_met_by(self, names: Sequence[str]) -> bool:
-        """Whether these canonical names include all the columns of one of the `needs`."""
+        """Whether these canonical names include one whole set of the `required_columns`."""
         fields = {field.name for name in names if (field := self.field(name))}
-        return any(fields >= set(need) for need in self.needs)
+        return any(fields >= set(need) for need in self.required_columns)
 
     @cached_property
     def _synonyms(self) -> dict[str, Match]:

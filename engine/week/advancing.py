@@ -47,7 +47,7 @@ def advance(week: Week, budget: TimeBudget) -> Week:
         parameters = {"iterations": _ITERATIONS}
         return solve(problem, start=earlier, parameters=parameters, seed=seed, workers=1)
 
-    routed = budget.searched(
+    routed = budget.route_days(
         (switched or week).baseline, budget.after(0.25), "Routing each day", seed
     )
     schedule, until = VisitSchedule(week, routed, route), budget.after(0.8)
@@ -58,7 +58,7 @@ def advance(week: Week, budget: TimeBudget) -> Week:
         found.append(replace(switched, baseline=tuple(routed), notes=week.notes))
     unpolished = [each for each in found if each.moves]
     for left, each in zip(range(len(unpolished), 0, -1), unpolished, strict=True):
-        days = budget.searched(each.days, budget.after(1 / left), "Polishing the routes", seed)
+        days = budget.route_days(each.days, budget.after(1 / left), "Polishing the routes", seed)
         found.append(replace(each, days=tuple(days)))
     is_cut = switched and switched.notes
     note = "Time ran short, so this week may be no better than a full Switch's."

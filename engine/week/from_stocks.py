@@ -78,7 +78,7 @@ def plan_from_stocks(given: StockedSites, terms: WeekTerms, budget: TimeBudget) 
 
     regular = list(_at_fixed_intervals(problem, sites, all_bounds, is_open, terms.interval_days))
     unrouted = days_of(regular, [Plan()] * len(dates))
-    baseline = budget.searched(
+    baseline = budget.route_days(
         unrouted, budget.after(0.15), "Routing the fixed-interval policy", terms.seed
     )
 
@@ -87,7 +87,7 @@ def plan_from_stocks(given: StockedSites, terms: WeekTerms, budget: TimeBudget) 
     )
     # What found no place is left to the routing, which may reload or split, or else says why not.
     amounts = [own or regular[row] for row, own in enumerate(solution.amounts)]
-    days = budget.searched(
+    days = budget.route_days(
         days_of(amounts, plans_of(solution, week_network)), 1, "Polishing the routes", terms.seed
     )
     name, notes = f"{problem.name}, {dates[0]} to {dates[-1]}", [*given.notes, *notes]
@@ -143,7 +143,7 @@ def _forecast_atms(
     seen, days = given.history.before(start), terms.days
     skipped = (start - seen.next_day).days
     ahead = forecast(seen, skipped + days + terms.cover_days, terms.country)
-    expected, safety = ahead.expected[:, skipped:], ahead.safety(terms.service_level, skipped)
+    expected, safety = ahead.expected[:, skipped:], ahead.safety_stock(terms.service_level, skipped)
     bare = expected.cumsum(axis=1)
     safe = bare + safety
     needs = {

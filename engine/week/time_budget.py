@@ -45,7 +45,7 @@ class TimeBudget:
             self.on_progress(WeekProgress(min(1.0, self.fraction), doing))
         return self.fraction < until and not self.should_stop()
 
-    def searched(
+    def route_days(
         self, days: Sequence[PlannedDay], until: float, doing: str, seed: int
     ) -> list[PlannedDay]:
         """Routes each day with `best`, from its plan if it has one.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from engine.base.wording import amount, money
-from engine.model.evaluator.past_arrivals import arrivals_in, remembering, with_security
+from engine.model.evaluator.past_arrivals import arrivals_in, with_past_arrivals, with_security
 from engine.model.security import Security
 from engine.week.model import PlannedDay, Week
 from engine.week.time_budget import TimeBudget
@@ -48,6 +48,6 @@ def _routed_in_order(
         stops = [len(later.problem.stops) for later in days[number:]]
         end = budget.fraction + (until - budget.fraction) * stops[0] / max(1, sum(stops))
         constrained = replace(day, problem=with_security(day.problem, security))
-        (routed,) = budget.searched([constrained], end, "Keeping arrivals apart", seed)
-        security = remembering(security, [arrivals_in(routed.evaluation)])
+        (routed,) = budget.route_days([constrained], end, "Keeping arrivals apart", seed)
+        security = with_past_arrivals(security, [arrivals_in(routed.evaluation)])
         yield routed

@@ -30,7 +30,7 @@ class CarrierWorkspace:
 
     @property
     def tables(self) -> CarrierTables:
-        return self.saved.sheets.tables
+        return self.saved.day.tables
 
     @property
     def shipment(self) -> Shipment:
@@ -48,7 +48,7 @@ class CarrierWorkspace:
         item.
         """
         self._stop_solving()
-        if self.saved.sheets.loadings:
+        if self.saved.day.loadings:
             self.saved = SavedLoads(CarrierDay(tables))
         self.saved.save(CarrierDay(tables))
 
@@ -58,7 +58,7 @@ class CarrierWorkspace:
         An ambiguous file leaves the tables as they are, and its question waits among the notices.
         """
         try:
-            tables = reading.into(self.tables, part)
+            tables = reading.read_into(self.tables, part)
         except AmbiguityError as question:
             reading.notices = [Notice(question.cause, question.place, choices=question.choices)]
         else:
@@ -69,7 +69,7 @@ class CarrierWorkspace:
     def answer(self, part: Part, changes: Mapping[str, Any]) -> None:
         """Reads a part's file again, with some of its options changed."""
         reading = self.readings[part]
-        self.read(part, CarrierFile(reading.source, reading.options.answered(changes)))
+        self.read(part, CarrierFile(reading.source, reading.options.with_changes(changes)))
 
     def solve(self, approaches: Sequence[Approach], **settings: Any) -> None:
         """Starts a job for each approach, with the `settings` of `load_trucks`."""
@@ -79,7 +79,7 @@ class CarrierWorkspace:
     def collect_results(self) -> None:
         """Saves the loadings once all jobs have ended, and raises the first failure, if any."""
         if (batch := self.batch) and not batch.is_running:
-            self.batch, day = None, self.saved.sheets
+            self.batch, day = None, self.saved.day
             if found := {name: job.result for name, job in batch.finished.items() if job.result}:
                 self.saved.save(replace(day, loadings=day.loadings | found))
             if failures := batch.failures:

@@ -37,5 +37,5 @@ def _measure(
             raise InputError("It was stopped.")
         on_progress(progress)
 
-    travel.measure(tell=tell)
+    travel.measure(on_progress=tell)
     return True

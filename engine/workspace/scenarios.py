@@ -17,6 +17,7 @@ class ScenariosWorkspace:
 
     batch: Batch[ResolveJob] | None = None
     origin: Draft | None = None
+    varied: frozenset[str] = frozenset()  # the levers that the batch varies
     cycle: Cycle | None = None
     _pricing: tuple[Draft, ResolveJob] | None = None
     _outcomes: dict[str, State] | None = None
@@ -38,6 +39,7 @@ class ScenariosWorkspace:
         variants = scenarios.scenarios_of(draft, chosen)
         self.batch = scenarios.start_solving(variants, seconds)
         self.origin, self._outcomes = draft, None
+        self.varied = frozenset(lever for lever, values in chosen.items() if values)
 
     def is_about(self, draft: Draft) -> bool:
         """Whether the open problem is the one that was varied, or one of its scenarios."""

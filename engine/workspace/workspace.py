@@ -177,7 +177,7 @@ class Workspace:
 
     def answer(self, changes: Mapping[str, Any]) -> None:
         """Changes some of the options with which the file is read."""
-        self.read_with(self.draft.file.options.answered(changes))
+        self.read_with(self.draft.file.options.with_changes(changes))
 
     def read_with(self, options: ReadOptions) -> None:
         """Reads the open file again with these options."""

@@ -18,7 +18,7 @@ _HEIGHT, _ROW_HEIGHT = 450, 18
 def figures(session: Session) -> None:
     """Shows the best loading's key figures and its workbook, if there is a loading."""
     carrier = session.workspace.carrier
-    if (loading := carrier.saved.sheets.best) is None:
+    if (loading := carrier.saved.day.best) is None:
         return
     shipment, name = carrier.shipment, carrier.tables.name
     with st.container(
@@ -35,7 +35,7 @@ def figures(session: Session) -> None:
 def trucks(session: Session) -> None:
     """Draws the Trucks tab: the best loading's charts and table."""
     carrier = session.workspace.carrier
-    if (loading := carrier.saved.sheets.best) is None:
+    if (loading := carrier.saved.day.best) is None:
         _prompt_to_solve(session)
         return
     shipment, height = carrier.shipment, max(_HEIGHT, _ROW_HEIGHT * len(loading.trucks))
@@ -52,7 +52,7 @@ def trucks(session: Session) -> None:
 
 def approaches(session: Session) -> None:
     """Draws the tab that sets the hierarchical and direct loadings side by side."""
-    loadings = session.workspace.carrier.saved.sheets.loadings
+    loadings = session.workspace.carrier.saved.day.loadings
     if not loadings:
         _prompt_to_solve(session)
         return

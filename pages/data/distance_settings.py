@@ -14,7 +14,7 @@ from engine.roads.leg_matrix import UNITS
 from engine.roads.opening import open_roads, open_upload, read_again
 from engine.roads.source import Roads, RoadsKind, Unit
 from engine.tables.notices import AmbiguityError
-from engine.tables.options import Mark
+from engine.tables.options import DecimalMark
 from pages.state.session import Session
 from pages.widgets import bound_inputs, questions, text, uploads
 
@@ -120,7 +120,7 @@ def _answer(session: Session, name: str, content: bytes, changes: Mapping[str, A
     _use(session, name, content, *changes["decimal"].values())
 
 
-def _use(session: Session, name: str, content: bytes, decimal: Mark | None = None) -> None:
+def _use(session: Session, name: str, content: bytes, decimal: DecimalMark | None = None) -> None:
     st.session_state[_QUESTION] = None
     try:
         session.change(roads=open_upload(name, content, decimal=decimal))

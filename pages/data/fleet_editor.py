@@ -114,4 +114,4 @@ def _open_upload(session: Session) -> None:
 
 def _answer(session: Session, question: FleetQuestion, changes: Mapping[str, Any]) -> None:
     with session.reporting_errors():
-        session.workspace.open_fleet(question.source, question.options.answered(changes))
+        session.workspace.open_fleet(question.source, question.options.with_changes(changes))

@@ -13,7 +13,7 @@ from engine.base.wording import counted, listed
 from engine.intake.columns import DENOMINATIONS
 from engine.intake.fleet import insured_for
 from engine.model.cassettes import MOST_SLOTS, Denomination
-from engine.model.evaluator.past_arrivals import arrivals_in, remembering
+from engine.model.evaluator.past_arrivals import arrivals_in, with_past_arrivals
 from engine.model.evaluator.shortfalls import shortfall_notices
 from engine.model.security import MOST_REMEMBERED, Security
 from engine.store import plan_list, plans
@@ -161,7 +161,7 @@ def _recall(session: Session, plan_ids: Sequence[str]) -> None:
     """Takes the past arrivals from these saved plans, the earliest first."""
     with session.reporting_errors():
         days = (plans.load(plan_id).latest for plan_id in plan_ids)
-        memory = remembering(Security(), (arrivals_in(day) for day in days if day))
+        memory = with_past_arrivals(Security(), (arrivals_in(day) for day in days if day))
         _change(session, past_arrivals=memory.past_arrivals)
 
 

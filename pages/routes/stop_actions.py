@@ -39,9 +39,9 @@ def _insertions(session: Session, roster: Roster, visit: VisitRef) -> None:
             f"cost {signed(insertion.cost, money)}, {signed(insertion.km, '{:,.1f} km'.format)}"
         )
         st.button(
-            text.as_label(f"{insertion.gap.vehicle}, after {insertion.after.label}: {effect}"),
+            text.as_label(f"{insertion.place.vehicle}, after {insertion.after.label}: {effect}"),
             on_click=session.edit,
-            args=[moves.move, visit, insertion.gap],
+            args=[moves.move, visit, insertion.place],
             width="stretch",
         )
         if insertion.faults:

@@ -47,7 +47,7 @@ def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
 def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
     if kind is WEEKS:
         return week_workbook(SavedWeek.reopen(entry.id).with_edits())
-    carrier_day = SavedLoads.reopen(entry.id).sheets
+    carrier_day = SavedLoads.reopen(entry.id).day
     if (loading := carrier_day.best) is None:
         raise InputError(f"{entry.name} has no trucks yet.")
     return loading_workbook(entry.name, shipment_of(carrier_day.tables), loading)

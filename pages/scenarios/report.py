@@ -51,7 +51,7 @@ def _settings(session: Session) -> Saving | None:
         text.show("warning", str(question))
 
         def answer(changes: Mapping[str, Any]) -> None:
-            _read(session, source, options.answered(changes))
+            _read(session, source, options.with_changes(changes))
 
         questions.answers(question.choices, answer, _QUESTION)
     if not (baselines := report_download.baselines_of(session)):

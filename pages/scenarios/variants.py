@@ -97,6 +97,6 @@ def _side_by_side(session: Session) -> None:
         chart.show(cost_bars(evaluations, _CHART_HEIGHT), "scenario_costs")
     with trade_off:
         measures = list(MEASURES)[1:]
-        usual = "Exposure" if any(EXPOSURE in name for name in evaluations) else "Vans"
+        usual = "Exposure" if EXPOSURE in scenarios.varied else "Vans"
         measure = st.selectbox("Cost against", measures, measures.index(usual))
         chart.show(trade_off_chart(evaluations, measure, _CHART_HEIGHT), "trade_off")

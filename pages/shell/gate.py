@@ -24,7 +24,7 @@ def admit() -> Visitor | Refusal:
 
     If the visitor or their role has changed, the tab's jobs are ended and its state is cleared.
     """
-    visitor.find_with(_of_this_tab)
+    visitor.set_finder(_of_this_tab)
     identified = _identified(dict(st.user))
     known: Visitor | None = st.session_state.get(_KEY)
     if known and _is_same(known, identified):
@@ -76,7 +76,7 @@ def _identified(claims: Mapping[str, Any]) -> Visitor | Refusal:
     if (role := access.role_of(claims)) is None:
         return "not listed"
     who = Visitor(email_of(claims), is_manager=role == "manager")
-    who.is_let_in = lambda: _is_same(who, _identified(claims))
+    who.is_signed_in = lambda: _is_same(who, _identified(claims))
     return who
 
 

@@ -16,6 +16,7 @@ from pages.widgets.redraw import redraw
 
 _ASSETS = Path(__file__).parent / "assets"
 _FOR_MANAGERS = ("routes", "saved")
+_FOLDERS = {"carrier": "carrier_loads", "saved": "saved_plans"}  # where not as the address
 
 
 def show_app() -> None:
@@ -58,9 +59,8 @@ def _navigation(who: Visitor | None) -> StreamlitPage:
 
 
 def _show(address: str) -> None:
-    """Draws a page. Its folder is named after its title, and is imported when first opened."""
-    folder = TITLES[address].lower().replace(" ", "_")
-    import_module(f"pages.{folder}.page").show()
+    """Draws a page. Its code is imported only when it is first opened."""
+    import_module(f"pages.{_FOLDERS.get(address, address)}.page").show()
 
 
 def _go_home() -> None:

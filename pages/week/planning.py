@@ -75,7 +75,7 @@ def status(session: Session) -> None:
     if (file := week_workspace.history) and file.question:
 
         def answer(changes: Mapping[str, Any]) -> None:
-            week_workspace.open_history(file.source, file.options.answered(changes))
+            week_workspace.open_history(file.source, file.options.with_changes(changes))
 
         text.show("warning", str(file.question))
         questions.answers(file.question.choices, answer, "history")

@@ -12,7 +12,7 @@ _POLL_S = 2
 def show(session: Session) -> None:
     """Shows the gap, and keeps it up to date while a lower bound is still to be found."""
     state = session.state
-    if state.plan is not None and session.workspace.bounds.is_open(state.evaluation):
+    if state.plan is not None and session.workspace.bounds.may_rise(state.evaluation):
         st.session_state["has_waited_for_a_bound"] = False
         _watch(session)
     else:
@@ -27,7 +27,7 @@ def _watch(session: Session) -> None:
         and session.state.plan
         and not session.workspace.solve
     ):
-        session.workspace.bounds.work_out(session.state.evaluation)
+        session.workspace.bounds.compute_in_background(session.state.evaluation)
     st.session_state["has_waited_for_a_bound"] = True
     _badge(session)
 

@@ -45,7 +45,7 @@ def status(job: Job[Any, Any] | Batch[Any], doing: str) -> str:
     """The label of a progress bar: `doing`, unless the job is stopping or is still queued."""
     if job.was_stopped:
         return "Stopping"
-    return f"Waiting: number {place} in the queue" if (place := job.place) else doing
+    return f"Waiting: number {place} in the queue" if (place := job.queue_position) else doing
 
 
 def pending_messages(session: Session) -> None:

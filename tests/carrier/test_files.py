@@ -36,7 +36,7 @@ SMALL = CarrierTables(
 def read(part, content, tables=SMALL, **options):
     content = content.encode() if isinstance(content, str) else content
     reading = CarrierFile(Source("file.csv", content), ReadOptions(**options))
-    return reading.into(tables, part), reading.notices
+    return reading.read_into(tables, part), reading.notices
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_loads_are_saved_whole_and_a_second_tab_gets_a_copy():
     sheets = CarrierDay(SMALL, {"direct": load_trucks(shipment_of(SMALL), "direct")})
     (saved := SavedLoads(sheets)).save(sheets)
     other = SavedLoads.reopen(saved.saved_as.id)
-    assert other.sheets == sheets
+    assert other.day == sheets
     saved.save(CarrierDay(replace(SMALL, name="Mine")))
     other.save(sheets)
     assert [entry.name for entry in LOADINGS.entries()] == ["Day (copy)", "Mine"]
@@ -147,7 +147,7 @@ def test_the_stored_example_opens_whole():
     data_folder().mkdir()
     shutil.copy(ROOT / "tests/store/examples/plans-2.sqlite", data_folder() / "plans.sqlite")
     (entry,) = LOADINGS.entries()
-    sheets = SavedLoads.reopen(entry.id).sheets
+    sheets = SavedLoads.reopen(entry.id).day
     assert sheets.tables.points == (DemandPoint("Şişli", 2, 41.06, 28.99),)
     assert sheets.best.trucks[0].loads == (Load("Şişli", "=coin", 3),)
 

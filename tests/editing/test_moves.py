@@ -88,7 +88,7 @@ def test_a_van_keeps_its_colour_when_another_is_emptied(state):
 
 def test_offers_are_priced_by_hand_and_the_clean_ones_come_first(state):
     offers = best_insertions(moves.roster_of(state), A, most=5)
-    assert [(o.gap.vehicle, o.cost, [f.rule for f in o.faults]) for o in offers] == [
+    assert [(o.place.vehicle, o.cost, [f.rule for f in o.faults]) for o in offers] == [
         ("Van 1", 0, []),
         ("Van 3", 40, []),
         ("Van 2", 20, ["capacity"]),
@@ -103,7 +103,7 @@ def test_the_offer_in_a_route_is_the_one_that_keeps_the_window():
 
 def test_no_offer_disturbs_a_locked_route(state):
     locked = locking.lock_route(state, "Van 2").state
-    assert {o.gap.vehicle for o in best_insertions(moves.roster_of(locked), C, 5)} == {
+    assert {o.place.vehicle for o in best_insertions(moves.roster_of(locked), C, 5)} == {
         "Van 1",
         "Van 3",
     }

@@ -30,14 +30,18 @@ def test_jobs_stay_within_the_cores_and_end_when_their_visitor_leaves(
     with visitor.acting_for(leaving):
         jobs = [Job(wait_for_stop) for _ in cores]
         batch = Batch(dict.fromkeys("ab", lambda: Job(wait_for_stop)), workers=1)
-    until(lambda: all(job.messages for job in jobs) and batch.place)
+    until(lambda: all(job.messages for job in jobs) and batch.queue_position)
     with visitor.acting_for(staying):
         other = Job(wait_for_stop)
-    assert ([job.messages[0] for job in jobs], other.place, batch.place) == (cores, 1, 2)
+    assert ([job.messages[0] for job in jobs], other.queue_position, batch.queue_position) == (
+        cores,
+        1,
+        2,
+    )
 
     leaving.leave()
     until(lambda: other.messages and not batch.is_running and not any(j.is_running for j in jobs))
     assert {job.result for job in jobs} == {"stopped"}
-    assert (batch.failures, other.is_running, other.place) == ({}, True, 0)
+    assert (batch.failures, other.is_running, other.queue_position) == ({}, True, 0)
     other.stop()
     other.wait(60)

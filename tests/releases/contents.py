@@ -28,7 +28,7 @@ def data_folder_contents():
             "plans": {entry.id: _plan(entry) for entry in plans},
             "weeks": {entry.name: _week(entry) for entry in WEEKS.entries()},
             "loadings": {
-                entry.name: [_plain(entry), _plain(SavedLoads.reopen(entry.id).sheets)]
+                entry.name: [_plain(entry), _plain(SavedLoads.reopen(entry.id).day)]
                 for entry in LOADINGS.entries()
             },
         }

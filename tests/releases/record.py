@@ -224,8 +224,8 @@ def _save_loadings():
     items = Item("coin", "1/8"), Item("spare", "0,1")
     tables = CarrierTables("Day", orders, items, rates, (DemandPoint("Şişli", 2, 41.06, 28.99),))
     loadings = {way: load_trucks(shipment_of(tables), way) for way in ("direct", "hierarchical")}
-    for sheets in (CarrierDay(tables, loadings), CarrierDay(replace(tables, name="Not solved"))):
-        SavedLoads(sheets).save(sheets)
+    for day in (CarrierDay(tables, loadings), CarrierDay(replace(tables, name="Not solved"))):
+        SavedLoads(day).save(day)
 
 
 def _save_planners_work():

@@ -75,7 +75,7 @@ def test_the_search_keeps_the_security_rules_and_counts_no_fewer_clashes(seeds):
         result = search(problem, run_of(600))
         evaluation = evaluate(problem, result.plan)
         assert_sound(evaluation, seed, but_for=["arrival"])
-        assert len(evaluation.violations) <= result.clashes, seed
+        assert len(evaluation.violations) <= result.repeated_arrivals, seed
         assert result.cost == pytest.approx(evaluation.cost, rel=1e-7), seed
         if seed % 3 == 0:
             locked = with_random_locks(problem, result.plan, seed)
@@ -201,11 +201,11 @@ def test_the_heuristics_quick_check_never_contradicts_the_evaluator():
         without = ("pickups", "loads", "releases", "oversize") if seed % 4 else ()
         problem, rng = random_problem(seed, 8, without=without), random.Random(seed)
         network = Network(problem, [(Visit(stop.id),) for stop in problem.stops], [])
-        checker, screen = TourChecker(network), QuickCheck(network)
+        checker, quick_check = TourChecker(network), QuickCheck(network)
         for van in SpareVehicles(network).largest_first() * 8:
             nodes = rng.sample([*network.clients, *network.reloads], rng.randint(1, 4))
             tour = network.without_empty_trips(Tour(van, tuple(nodes)))
             if tour.nodes:
-                verdicts[verdict := screen.verdict(tour)] += 1
+                verdicts[verdict := quick_check.verdict(tour)] += 1
                 assert verdict in (None, checker.cost(tour) < math.inf), seed
     assert min(verdicts[True], verdicts[False]) > 1000

@@ -34,7 +34,7 @@ def open_work():
 
 def save_for_ever(folder, line):
     os.environ["CASHROUTE_DATA_DIR"] = str(folder)
-    visitor.find_with(lambda: visitor.OWNER)
+    visitor.set_finder(lambda: visitor.OWNER)
     work = open_work()
     line.send(work.saved_as)
     while not work.save_failure:

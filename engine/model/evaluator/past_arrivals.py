@@ -25,7 +25,7 @@ def by_site(visits: Iterable[tuple[str, float]]) -> Arrivals:
     return {site_id: tuple(sorted(times, reverse=True)) for site_id, times in found.items()}
 
 
-def remembering(security: Security, days: Iterable[Arrivals]) -> Security:
+def with_past_arrivals(security: Security, days: Iterable[Arrivals]) -> Security:
     """The security rules with these days' arrivals added. Give the earliest day first."""
     past = dict(security.past_arrivals)
     for day in days:

@@ -14,7 +14,7 @@ from engine.solvers.search.cooling import Cooling
 from engine.solvers.search.encoding import Encoding
 from engine.solvers.search.population import Population
 from engine.solvers.search.translator import Translator
-from engine.solvers.subproblem import Subproblem, with_ways_home
+from engine.solvers.subproblem import Subproblem, with_feasible_beginnings
 from engine.solvers.vehicle_names import name_routes
 
 _LONGEST_SLICE_S = 0.04  # for one chain in one round, which is how soon Stop is noticed
@@ -32,12 +32,12 @@ _TOLERATED_IMBALANCE = 0.25
 class SearchResult:
     """A plan, with the search's own figures for the routes that were not locked.
 
-    `clashes` counts the arrivals at barred times.
+    `repeated_arrivals` counts the arrivals at barred times.
     """
 
     plan: Plan
     cost: float
-    clashes: int = 0
+    repeated_arrivals: int = 0
 
 
 def search(problem: Problem, run: Run) -> SearchResult:
@@ -45,7 +45,7 @@ def search(problem: Problem, run: Run) -> SearchResult:
 
     With full loads, a second phase leaves out the stops that got only some of theirs.
     """
-    problem = with_ways_home(problem, run.start or Plan())
+    problem = with_feasible_beginnings(problem, run.start or Plan())
     subproblem = Subproblem(problem)
     has_full_loads = any(order.is_full_load for order in subproblem.free_orders)
     result = _AnnealingPhase(

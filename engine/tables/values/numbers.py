@@ -9,7 +9,7 @@ from engine.base import limits
 from engine.base.errors import Place
 from engine.base.wording import quoted
 from engine.tables.notices import AmbiguityError, Choice, Notice
-from engine.tables.options import Mark
+from engine.tables.options import DecimalMark
 from engine.tables.sheet import Cell
 
 _CURRENCY = r"[₺$€£¥₹]|tl|try|usd|eur|gbp|us\$"
@@ -32,7 +32,7 @@ def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
     )
 
 
-_GRAMMARS: dict[Mark, re.Pattern[str]] = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_GRAMMARS: dict[DecimalMark, re.Pattern[str]] = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _EXAMPLES = {".": "1,234,567.8", ",": "1.234.567,8"}
 
 
@@ -40,7 +40,7 @@ class CellError(ValueError):
     """One cell cannot be read. The message follows the cell's text: `"x" is not a number`."""
 
 
-def read_number(cell: Cell, mark: Mark) -> float:
+def read_number(cell: Cell, mark: DecimalMark) -> float:
     """Reads a finite number with this decimal mark, or raises `CellError`."""
     if isinstance(cell, str):
         value = float(cell) if cell.isascii() and cell.isdigit() else _read_text(cell, mark)
@@ -55,7 +55,7 @@ def read_number(cell: Cell, mark: Mark) -> float:
     return float(value)
 
 
-def _read_text(text: str, mark: Mark) -> float:
+def _read_text(text: str, mark: DecimalMark) -> float:
     parts = _FORMATTED_NUMBER.fullmatch(text[:80]) if len(text) <= 80 else None
     if parts is None:
         raise CellError("is not a number")
@@ -77,15 +77,15 @@ def read_typed_amount(text: str) -> float:
     return value
 
 
-def evident_mark(cells: Iterable[Cell]) -> Mark | None:
+def evident_mark(cells: Iterable[Cell]) -> DecimalMark | None:
     """The decimal mark of most of the cells that can be read in one way only."""
     votes = Counter(marks[0] for _, marks in _readings(cells) if len(marks) == 1).most_common()
     return votes[0][0] if votes and votes[0][1] > sum(count for _, count in votes[1:]) else None
 
 
 def decide_mark(
-    cells: Sequence[Cell], file_mark: Mark | None, place: Place, notices: list[Notice]
-) -> Mark:
+    cells: Sequence[Cell], file_mark: DecimalMark | None, place: Place, notices: list[Notice]
+) -> DecimalMark:
     """Decides a column's decimal mark.
 
     `1.250` alone is 1250 or 1.25. The rest of the file may settle it, through `file_mark`.
@@ -99,8 +99,8 @@ def decide_mark(
         return file_mark or "."
 
     example = doubtful[0]
-    used: Mark = "," if "," in example else "."
-    other: Mark = "." if used == "," else ","
+    used: DecimalMark = "," if "," in example else "."
+    other: DecimalMark = "." if used == "," else ","
     as_read = {mark: f"{read_number(example, mark):g}" for mark in (used, other)}
     choices = {
         mark: Choice(f"{example} is {value}", {"decimal": {place.column: mark}})
@@ -112,7 +112,7 @@ def decide_mark(
         isinstance(cell, str) and cell.isdigit() and len(cell) == 3 for cell in cells
     )
     if is_uniform and file_mark is not None and (file_mark == other or not looks_grouped):
-        rival: Mark = "," if file_mark == "." else "."
+        rival: DecimalMark = "," if file_mark == "." else "."
         cause = (
             f"{quoted(example)} was read as {as_read[file_mark]}, as the rest of the file suggests."
         )
@@ -123,7 +123,7 @@ def decide_mark(
 
 
 def notices_on_amounts(
-    cells: Sequence[Cell], numbers: Sequence[int], mark: Mark, place: Place
+    cells: Sequence[Cell], numbers: Sequence[int], mark: DecimalMark, place: Place
 ) -> list[Notice]:
     """Notices that a column of amounts looks damaged or mixed, though each cell can be read."""
     texts = {n: cell for n, cell in zip(numbers, cells, strict=True) if isinstance(cell, str)}
@@ -155,7 +155,7 @@ def _cut_short(texts: dict[int, str], place: Place) -> list[Notice]:
     return [Notice(cause, place, rows)] if rows else []
 
 
-def _readings(cells: Iterable[Cell]) -> list[tuple[str, list[Mark]]]:
+def _readings(cells: Iterable[Cell]) -> list[tuple[str, list[DecimalMark]]]:
     """For each cell with a point or a comma, its digits and the marks under which it is valid."""
     return [
         (parts["digits"], [m for m, rule in _GRAMMARS.items() if rule.fullmatch(parts["digits"])])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Denomination, InputError, Rules, Security, VehicleType, evaluate, solve
-from engine.intake.consistency import mismatches, with_curfew_tonight
+from engine.intake.consistency import mismatches, with_overnight_curfew
 from engine.model.cassettes import fewest_slots, pack
 from engine.outputs.security_tables import arrival_rows, vault_rows
 from tests.support.square import broken, outcome, square
@@ -103,7 +103,7 @@ def test_work_ends_by_the_curfew_and_the_drive_home_need_not():
     assert broken(secure(sites=sites, curfew_min=110), "DACBD") == []
     assert broken(secure(sites=sites, curfew_min=109), "DACBD") == [("curfew", "B")]
     night = [VehicleType(start_min=1200, end_min=1700)]
-    assert with_curfew_tonight(secure(curfew_min=120).rules, night).security.curfew_min == 1560
+    assert with_overnight_curfew(secure(curfew_min=120).rules, night).security.curfew_min == 1560
 
 
 def test_each_further_walk_takes_longer():
