@@ -29,8 +29,8 @@ class Stoppable(Protocol):
 class Visitor:
     """The user of one browser tab or one command. Without sign-in it has no `name`, and owns all.
 
-    `is_signed_in` is called anew at each use of saved data, because
-    callbacks and downloads skip the gate. `running` holds its jobs.
+    `is_signed_in` is called anew at each use of saved data, because callbacks and downloads skip
+    the gate. `running` holds its jobs.
     """
 
     name: str = ""

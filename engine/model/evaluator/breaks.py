@@ -47,7 +47,7 @@ def common_break(problem: Problem) -> CommonBreak | None:
     def latest_end(vehicle: VehicleType) -> float:
         return min(vehicle.end_min, max(vehicle.start_min, last_opening) + vehicle.max_duration_min)
 
-    crews = [v for v in problem.fleet if v.count != 0 and owes_break(v, v.start_min, latest_end(v))]
+    crews = [v for v in problem.fleet if v.count != 0 and owes_break(v, -math.inf, latest_end(v))]
     services = [site.service_min for site in problem.sites]
     services += map(problem.reload_min_at, problem.reload_sites)
     opens = max((crew.break_window[0] for crew in crews), default=0.0)
