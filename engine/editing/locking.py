@@ -1,6 +1,5 @@
 """Setting and lifting locks. A lock that contradicts another is refused."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,11 +10,10 @@ from engine.editing.moves import roster_of
 from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
 from engine.model.evaluator.journey import Journey
-from engine.model.freeze import Departure, Freeze
+from engine.model.freeze import Departure, Freeze, PastLoading
 from engine.model.locks import Locks, Pin, out_of_service, with_routes_locked
 from engine.model.plan import Route
 from engine.model.problem import Problem
-from engine.model.site import MAIN
 
 
 class ListedLock(NamedTuple):
@@ -72,7 +70,7 @@ def freeze(state: State, until_min: float) -> Edit:
     """Fixes all that is driven before `until_min`, in minutes after midnight."""
     routes, problem = roster_of(state), state.problem
     departures = tuple(
-        _departure(problem, routes[journey.vehicle], journey, until_min)
+        _departure(routes[journey.vehicle], journey, until_min)
         for journey in state.evaluation.journeys
         if journey.timetable.start_min < until_min
     )
@@ -105,20 +103,20 @@ def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
         yield ListedLock(f"{second} comes straight after {first}", without("pairs", stops))
 
 
-def _departure(problem: Problem, route: Route, journey: Journey, until_min: float) -> Departure:
+def _departure(route: Route, journey: Journey, until_min: float) -> Departure:
     """What a vehicle has driven by `until_min`.
 
     It does not turn round in the street, so the visit that it is heading for is fixed too.
     """
     passed = sum(halt.departure_min < until_min for halt in journey.halts)
-    crew_break = journey.timetable.crew_break
-    peak = max(halt.on_board[MAIN] for halt in journey.halts)
+    pause = journey.timetable.crew_break
+    loadings = (trip[0] for trip in journey.trips if trip[0].start_min < until_min)
     return Departure(
         replace(route, visits=route.visits[: passed + 1]),
         journey.timetable.start_min,
-        crew_break.start_min if crew_break and crew_break.start_min < until_min else None,
-        load=math.inf if problem.rules.reload else peak,
+        pause.start_min if pause and pause.start_min < until_min else None,
         is_finished=passed + 1 >= len(route.visits),
+        loadings=tuple(PastLoading(halt.start_min, halt.loaded) for halt in loadings),
     )
 
 

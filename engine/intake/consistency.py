@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from engine.base.wording import MINUTES_PER_DAY
 from engine.model.cassettes import CASSETTES
 from engine.model.evaluator.shortfalls import shortfall_notices
 from engine.model.problem import Problem
-from engine.model.rules import Rules
 from engine.model.site import MAIN, Site
 from engine.model.travel.straight import great_circle_km
 from engine.model.vehicle import VehicleType
@@ -28,41 +26,6 @@ def without_lost_depots(vehicle: VehicleType, cut_off: Mapping[str, str]) -> Veh
     if vehicle.depot in cut_off or vehicle.end_depot in cut_off:
         return replace(vehicle, count=0, depot=None, end_depot=None)
     return vehicle
-
-
-def in_working_hours(site: Site, fleet: Sequence[VehicleType]) -> Site:
-    """The site with its daily window moved to the day on which it most overlaps the shifts.
-
-    So 01:00 to 03:00 is tonight for a night shift, and 19:00 to 10:00 is this morning for a day
-    shift.
-    """
-    first = min((vehicle.start_min for vehicle in fleet), default=0)
-    last = max((vehicle.end_min for vehicle in fleet), default=math.inf)
-    if math.inf in (site.close_min, last):
-        return site
-    windows = [
-        (max(0.0, site.open_min + shift), site.close_min + shift)
-        for shift in (0, -MINUTES_PER_DAY, MINUTES_PER_DAY)
-        if shift == 0 or (site.open_min < MINUTES_PER_DAY and site.close_min + shift > 0)
-    ]
-    opens, closes = max(
-        windows, key=lambda window: max(-1, min(window[1], last) - max(window[0], first))
-    )
-    return replace(site, open_min=opens, close_min=closes)
-
-
-def with_overnight_curfew(rules: Rules, fleet: Sequence[VehicleType]) -> Rules:
-    """Moves the curfew to the next day if every shift starts after it and runs past midnight.
-
-    For a night shift, a curfew at 02:00 is tomorrow's.
-    """
-    curfew = rules.security.curfew_min
-    if not all(
-        curfew < vehicle.start_min and MINUTES_PER_DAY < vehicle.end_min < math.inf
-        for vehicle in fleet
-    ):
-        return rules
-    return replace(rules, security=replace(rules.security, curfew_min=curfew + MINUTES_PER_DAY))
 
 
 def mismatches(problem: Problem) -> Iterator[str]:

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import Literal
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import counted, listed, quoted
+from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import consistency, waste
 from engine.intake.driven_routes import DrivenRoutes, driven_in
 from engine.intake.fleet import Fleet, fleet_of
@@ -183,10 +183,10 @@ class Draft:
         sites = [site for site in self.sites if site.id not in self.cut_off]
         try:
             return Problem(
-                tuple(consistency.in_working_hours(site, fleet) for site in sites),
+                tuple(sites),
                 fleet,
                 self.travel,
-                rules=consistency.with_overnight_curfew(self.rules_in_use, fleet),
+                rules=self._with_daily_curfew(self.rules_in_use),
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
@@ -219,6 +219,14 @@ class Draft:
     @property
     def _place(self) -> Place:
         return self.file.source.place
+
+    def _with_daily_curfew(self, rules: Rules) -> Rules:
+        """A curfew that the planner gives is a time of day. One in an exported plan stays as is."""
+        curfew_min, embedded = rules.security.curfew_min, self.file.embedded
+        is_own = not embedded or curfew_min != embedded.rules.security.curfew_min
+        if not is_own or curfew_min >= MINUTES_PER_DAY:
+            return rules
+        return replace(rules, security=replace(rules.security, is_curfew_daily=True))
 
     def _ask_for_what_is_missing(self) -> None:
         dates, rows = self.site_list.dates, self.site_list.rows

@@ -15,6 +15,7 @@ from engine.model.site import Site
 from engine.tables.records import Record
 from engine.tables.sheet import Cell, Sheet
 from engine.tables.values.keys import keys_text
+from engine.tables.values.times import PlainMinutes
 
 _SIGNATURE = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 
@@ -42,11 +43,12 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
 
     `axes` names the columns of its x and y.
     """
+    as_time = float if site.is_daily else PlainMinutes
     optional = {
         "name": site.name,
         "pickup": site.pickup,
-        "open": site.open_min,
-        "release": site.release_min,
+        "open": as_time(site.open_min),
+        "release": as_time(site.release_min),
         "priority": site.priority,
         "node": site.node,
         "requires": keys_text(site.requires),
@@ -60,7 +62,8 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "demand": site.demand,
         "service_min": site.service_min,
         **{name: value for name, value in optional.items() if value},
-        **({"close": site.close_min} if site.close_min < math.inf else {}),
+        **({"close": as_time(site.close_min)} if site.close_min < math.inf else {}),
+        **({} if site.stock is None else {"stock": site.stock}),
         **{f"demand_{name}": value for name, value in site.other_demands.items()},
         **{f"pickup_{name}": value for name, value in site.other_pickups.items()},
     }

@@ -26,6 +26,7 @@ from engine.tables.sheet import plain_label
 from engine.tables.table import Column
 from engine.tables.values.keys import read_keys
 from engine.tables.values.numbers import CellError, read_number
+from engine.tables.values.times import PlainMinutes
 
 # By row: the new values of its cells (None empties one), or None to delete it.
 Edits = Mapping[int, Mapping[str, Any] | None]
@@ -266,7 +267,7 @@ class _SiteBuilder:
             if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
                 del record.values["close"]
             elif closes < opens <= MINUTES_PER_DAY and not self._file.embedded:
-                record.values["close"] = closes + MINUTES_PER_DAY
+                record.values["close"] = type(closes)(closes + MINUTES_PER_DAY)
                 overnight.append(record.row)
             elif closes < opens:
                 record.faults["close"] = "The site closes before it opens."
@@ -318,13 +319,15 @@ class _SiteBuilder:
             other_demands=with_prefix(values, "demand_"),
             other_pickups=with_prefix(values, "pickup_"),
             service_min=values.get("service_min", 0.0 if is_depot else default_service_min),
-            open_min=values.get("open", 0.0),
-            close_min=values.get("close", math.inf),
-            release_min=values.get("release", 0.0),
+            open_min=float(values.get("open", 0.0)),
+            close_min=float(values.get("close", math.inf)),
+            release_min=float(values.get("release", 0.0)),
             priority=values.get("priority", 0),
             node=plain_label(values.get("node", "")),
             requires=read_keys(values.get("requires", "")),
             slots=values.get("slots"),
+            stock=values.get("stock") if values["kind"] in ("depot", "branch") else None,
+            is_daily=_has_daily_times(values),
         )
         return SiteRow(record.row, values, {}, site)
 
@@ -339,6 +342,14 @@ class _SiteBuilder:
         """Adds a notice about these rows, if there are any."""
         if found := tuple(rows):
             self._notice(cause, column, found)
+
+
+def _has_daily_times(values: Mapping[str, Any]) -> bool:
+    """Whether the row has times of day: not plain minutes, and not on a named later day."""
+    times = [values[name] for name in ("open", "close", "release") if name in values]
+    is_later = max(values.get("open", 0), values.get("release", 0)) >= MINUTES_PER_DAY
+    is_plain = any(isinstance(time, PlainMinutes) for time in times)
+    return any(0 < time < math.inf for time in times) and not (is_later or is_plain)
 
 
 def _could_be_demand(column: Column) -> bool:

@@ -26,6 +26,8 @@ def direct_trips(problem: ProblemData, stops: Sequence[Site]) -> list[DirectTrip
     """The direct trip of each stop, in order. They are worked out together, for speed."""
     if not stops:
         return []
+    problem = problem.in_absolute_time()
+    stops = [problem.site(stop.id) for stop in stops]
     security, travel = problem.rules.security, problem.travel
     loading_sites = list(dict.fromkeys([*problem.depots, *problem.reload_sites]))
     sites, every = [*loading_sites, *stops], len(loading_sites) + np.arange(len(stops))

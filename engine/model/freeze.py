@@ -1,13 +1,34 @@
 """A day that is partly driven. What is past stays as it was, and nothing new is planned in it."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from engine.base.errors import InputError
 from engine.model.plan import Route
 from engine.model.vehicle import VehicleType
 
 _MOMENT_MIN = 1e-3
+
+
+@dataclass(frozen=True)
+class PastLoading:
+    """A loading that has begun, and so can no longer change.
+
+    Attributes:
+        start_min: When it began, in minutes from midnight.
+        loads: What was loaded, by load dimension.
+
+    Raises:
+        InputError: If the time or a load is negative or not finite.
+    """
+
+    start_min: float
+    loads: Mapping[str, float] = field(hash=False)
+
+    def __post_init__(self) -> None:
+        if not all(0 <= value < math.inf for value in (self.start_min, *self.loads.values())):
+            raise InputError("A past loading has a negative or non-finite time or load.")
 
 
 @dataclass(frozen=True)
@@ -18,9 +39,11 @@ class Departure:
         driven: Its route up to the visit that it is at or heading for.
         start_min: When it started loading, in minutes from midnight.
         break_start_min: When its break began, or None if it has not.
-        load: The most that it can have on board in the main load dimension, given what it set out
-            with. Infinite for no such limit.
+        load: The most that it may have on board in the main load dimension, for a freeze that does
+            not know its `loadings`. Infinite for no such limit.
         is_finished: Whether `driven` runs to the end depot.
+        loadings: The loadings in `driven` that have begun, in order. What a trip does not deliver
+            of its loading stays on board until the next depot.
 
     Raises:
         InputError: If a time is negative or not finite, or the load is negative.
@@ -31,6 +54,7 @@ class Departure:
     break_start_min: float | None = None
     load: float = math.inf
     is_finished: bool = False
+    loadings: tuple[PastLoading, ...] = ()
 
     def __post_init__(self) -> None:
         times = (self.start_min, self.break_start_min or 0)
@@ -60,7 +84,9 @@ class Freeze:
     def hours_left(self, vehicle: VehicleType, departure: Departure | None) -> VehicleType:
         """The vehicle type with its start and break where they were, or else from `until_min`."""
         start_min = departure.start_min if departure else max(vehicle.start_min, self.until_min)
-        opens, closes = vehicle.break_window
+        if not (departure or vehicle.has_fixed_break):
+            return replace(vehicle, start_min=min(start_min, vehicle.end_min))
+        opens, closes = vehicle.break_window_from(start_min)
         if departure and departure.break_start_min is not None:
             opens, closes = departure.break_start_min, departure.break_start_min + _MOMENT_MIN
         elif self.until_min <= closes:

@@ -10,7 +10,8 @@ class Visit:
     Attributes:
         id: The id of the site.
         quantity: The part of the stop's `demand` that is left there, in the same unit. None for
-            all of it. Pickups and other load dimensions go in the same proportion.
+            all of it. Pickups and other load dimensions go in the same proportion. At a stop with
+            no demand it is the part of `Site.order_size`, and 0 also stands for all of it.
         reload: Whether the vehicle loads here instead of serving the site. It is needed only at a
             branch that is also a stop.
     """

@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
 from engine.model.cassettes import CASSETTES, Bundle, fewest_slots, pack
+from engine.model.daily_times import curfew_for, has_several_turns, with_absolute_times
 from engine.model.rules import Rules
 from engine.model.site import MAIN, Site
-from engine.model.travel import Travel
+from engine.model.travel import GreatCircle, Planar, Travel
 from engine.model.vehicle import VehicleType
 
 
@@ -68,6 +70,67 @@ class ProblemData:
         return tuple(site for site in self.sites if self.rules.reload and site.kind in kinds)
 
     @cached_property
+    def loading_sites(self) -> tuple[Site, ...]:
+        """The reload sites that are of use: all but the branches that can supply no other stop."""
+
+        def supplies(branch: Site, stop: Site) -> bool:
+            wanted = [name for name in self.dimensions if stop.demand_in(name)]
+            return bool(wanted) and stop is not branch and all(map(branch.supply_in, wanted))
+
+        return tuple(
+            site
+            for site in self.reload_sites
+            if site.kind == "depot" or any(supplies(site, stop) for stop in self.stops)
+        )
+
+    @cached_property
+    def limited_sources(self) -> tuple[Site, ...]:
+        """The depots and loading sites that could not load all that the stops ask for."""
+        totals = {name: sum(s.demand_in(name) for s in self.stops) for name in self.dimensions}
+        return tuple(
+            site
+            for site in dict.fromkeys((*self.depots, *self.loading_sites))
+            if any(site.supply_in(name) < total for name, total in totals.items())
+            or (site.kind == "branch" and any(map(site.demand_in, totals)))
+        )
+
+    @cached_property
+    def may_gain_by_empty_trips(self) -> bool:
+        """Whether a trip with no stop, such as driving out empty to a branch, could be of use.
+
+        It takes several places to load, and a reason: an exposure limit, a stock, a release time,
+        or roads on which the way by another site is shorter.
+        """
+        return len(self.loading_sites) > 1 and (
+            self.rules.security.risk_limit < math.inf
+            or bool(self.limited_sources)
+            or any(stop.release_min for stop in self.stops)
+            or not isinstance(self.travel, GreatCircle | Planar)
+        )
+
+    @cached_property
+    def has_several_turns(self) -> bool:
+        """Whether the fleet meets more than one turn of some daily window, release or curfew."""
+        curfews = {curfew_for(self.rules.security, vehicle) for vehicle in self._working_fleet}
+        return len(curfews) > 1 or any(
+            has_several_turns(site, self._working_fleet) for site in self.sites
+        )
+
+    def in_absolute_time(self) -> Self:
+        """This problem with no time that comes round every day.
+
+        It is the same problem unless it `has_several_turns`. Then it is a relaxation: each window
+        spans all its turns, and the earliest release and the latest curfew hold for all.
+        """
+        security, fleet = self.rules.security, self._working_fleet
+        if not (security.is_curfew_daily or any(site.is_daily for site in self.sites)):
+            return self
+        curfew_min = max(curfew_for(security, vehicle) for vehicle in fleet)
+        security = replace(security, curfew_min=curfew_min, is_curfew_daily=False)
+        sites = tuple(with_absolute_times(site, fleet) for site in self.sites)
+        return replace(self, sites=sites, rules=replace(self.rules, security=security))
+
+    @cached_property
     def dimensions(self) -> tuple[str, ...]:
         """The names of the load dimensions: the main one, "", then those that some stop uses."""
         names = {name for stop in self.stops for name in (*stop.other_demands, *stop.other_pickups)}
@@ -99,27 +162,29 @@ class ProblemData:
         return [(start, end or start) for start in starts]
 
     def holds(self, vehicle: VehicleType, stop: Site, quantity: float) -> bool:
-        """Whether an empty vehicle can take `quantity` of the stop's demand, in its own unit."""
-        return quantity <= self._fitting_share(vehicle.limit_in, stop) * stop.demand * (1 + 1e-13)
+        """Whether an empty vehicle can take `quantity` of the stop's `order_size`."""
+        most = self._fitting_share(vehicle.limit_in, stop) * stop.order_size
+        return quantity <= most * (1 + 1e-13)
 
     def most_units(self, vehicle: VehicleType, stop: Site) -> float:
-        """The whole units of the stop's demand that an empty vehicle can take."""
+        """The whole units of the stop's `order_size` that an empty vehicle can take."""
         share = min(1.0, self._fitting_share(vehicle.limit_in, stop))
-        return float(math.floor(share * stop.demand * (1 + 1e-13)))
+        return float(math.floor(share * stop.order_size * (1 + 1e-13)))
 
     def is_oversize(self, stop: Site) -> bool:
-        """Whether the stop's demand is above every vehicle's capacity, and takes full loads first.
+        """Whether the stop's loads are above the capacity of every vehicle that has its keys.
 
-        An insured limit counts as a capacity only where splitting is allowed. A stop that cannot
-        be split (a pickup alone, or an ATM with cassettes) is never oversize.
+        An insured limit counts as a capacity only where splitting is allowed. An ATM with
+        cassettes cannot be split, and is never oversize.
         """
-        vehicles = (vehicle for vehicle in self.fleet if vehicle.count != 0)
+        fleet = [vehicle for vehicle in self.fleet if vehicle.count != 0]
+        vehicles = [vehicle for vehicle in fleet if not vehicle.lacks_for(stop)] or fleet
         limits = (each.limit_in if self.rules.split else each.capacity_in for each in vehicles)
         shares = (self._fitting_share(limit, stop) for limit in limits)
         return self._is_divisible(stop) and all(share * (1 + 1e-13) < 1 for share in shares)
 
     def may_split(self, stop: Site) -> bool:
-        """Whether several visits may share the stop's demand: by the rules, or as oversize."""
+        """Whether several visits may share the stop's loads: by the rules, or as oversize."""
         return self._is_divisible(stop) if self.rules.split else self.is_oversize(stop)
 
     def bundles_for(self, stop: Site, quantity: float) -> tuple[Bundle, ...]:
@@ -136,8 +201,8 @@ class ProblemData:
         )
 
     def _is_divisible(self, stop: Site) -> bool:
-        """Whether it has a demand that can be split. An ATM's cassettes change in one visit."""
-        return stop.demand > 0 and not self.rules.security.takes_cassettes(stop)
+        """Whether it has a load that can be split. An ATM's cassettes change in one visit."""
+        return stop.order_size > 0 and not self.rules.security.takes_cassettes(stop)
 
     def _with_cassettes(self, site: Site) -> Site:
         if not self.rules.security.takes_cassettes(site):
@@ -154,6 +219,10 @@ class ProblemData:
     def reload_min_at(self, site: Site) -> float:
         """The minutes that a reload takes at this site."""
         return site.service_min if self.rules.reload_min is None else self.rules.reload_min
+
+    @cached_property
+    def _working_fleet(self) -> tuple[VehicleType, ...]:
+        return tuple(vehicle for vehicle in self.fleet if vehicle.count != 0) or self.fleet
 
     @cached_property
     def _sites_by_id(self) -> dict[str, Site]:

@@ -21,6 +21,8 @@ class Security:
     Attributes:
         risk_limit: The most exposure of one trip: the sum over its legs of cash on board times km.
         curfew_min: The time by which work at every stop must end.
+        is_curfew_daily: Whether the curfew comes round every day, so that each vehicle meets the
+            first after its shift starts. Otherwise it is absolute.
         pavement_limit: The most cash that a crew carries on one walk from the vehicle.
         walk_min: The minutes that each walk after the first adds to the service.
         arrival_gap_min: The least minutes between the start of work at a stop and each of its
@@ -45,6 +47,7 @@ class Security:
     past_arrivals: Mapping[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
     denominations: tuple[Denomination, ...] = ()
     slots: int = 4
+    is_curfew_daily: bool = False
 
     def __post_init__(self) -> None:
         most = MOST_REMEMBERED

@@ -45,6 +45,10 @@ class Site:
         node: Its junction in a road table, or its row in a matrix file. "" if none is named.
         requires: The keys and clearances that a vehicle needs, all of them, to visit it.
         slots: The cassettes that an ATM holds, from 1 to 10. None takes `Security.slots`.
+        stock: The most cash that a depot or branch gives out, over all vehicles. See `supply_in`
+            for what None means.
+        is_daily: Whether the window and the release time come round every day, so that each
+            vehicle meets the turn that falls in its shift. Otherwise they are absolute.
 
     Raises:
         InputError: If `id` is not a text, `kind` is unknown, the position is not finite, an amount
@@ -70,6 +74,8 @@ class Site:
     node: str = ""
     requires: tuple[str, ...] = ()
     slots: int | None = None
+    stock: float | None = None
+    is_daily: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str):
@@ -79,7 +85,7 @@ class Site:
         if not (math.isfinite(self.x) and math.isfinite(self.y)):
             raise InputError(f"Site {self.id} has no finite position.")
         times = (self.service_min, self.open_min, self.release_min)
-        if not all(0 <= value < math.inf for value in (*self._amounts(), *times)):
+        if not all(0 <= value < math.inf for value in (*self._amounts(), self.stock or 0, *times)):
             raise InputError(f"Site {self.id} has a negative or non-finite amount or time.")
         if not self.open_min <= self.close_min:
             raise InputError(f"Site {self.id} closes before it opens.")
@@ -97,6 +103,33 @@ class Site:
     def is_stop(self) -> bool:
         """Whether it needs a visit: an ATM or hospital always, a branch only if it has a load."""
         return any(self._amounts()) if self.kind == "branch" else self.kind != "depot"
+
+    @property
+    def order_size(self) -> float:
+        """The amount that split visits share out: its demand or, with none, its first other load.
+
+        A pickup comes before further dimensions, which go by name. It is 0 for a site with no load.
+        """
+        if self.demand or self.pickup:
+            return self.demand or self.pickup
+        others = (*sorted(self.other_demands.items()), *sorted(self.other_pickups.items()))
+        return next((load for _, load in others if load), 0.0)
+
+    def share_of(self, quantity: float | None) -> float:
+        """The share of all its loads that a visit with this `Visit.quantity` handles."""
+        if quantity is None or not self.order_size or not (quantity or self.demand):
+            return 1.0
+        return quantity / self.order_size
+
+    def supply_in(self, dimension: str) -> float:
+        """The most that vehicles can load here in this dimension, over the day.
+
+        Cash is limited by the `stock`. Without one, a branch has none of what it orders itself, and
+        any other supply is unlimited.
+        """
+        if dimension == MAIN and self.stock is not None:
+            return self.stock
+        return 0.0 if self.kind == "branch" and self.demand_in(dimension) else math.inf
 
     def demand_in(self, dimension: str) -> float:
         """The amount to deliver in this load dimension, or 0. The main dimension is named ""."""

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from engine.base.errors import InputError
 from engine.model.site import MAIN, Site
 
-BREAK_FROM_MIN, BREAK_UNTIL_MIN = 180, 300  # into the shift, unless the fleet says otherwise
+BREAK_FROM_MIN, BREAK_UNTIL_MIN = 180, 300  # into the crew's day, unless the fleet gives times
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,10 @@ class VehicleType:
         max_duration_min: The most minutes from the start of loading to the return.
         speed_kmh: Its speed in km/h, used where the travel source has no driving times. None for
             35 on a map, and 60 on a plane.
-        break_min: The length of the crew's break in minutes, or 0 for none. The break is owed only
-            if the crew would be out when `break_window` closes.
-        break_from_min: The earliest start of the break. None for 2 hours before `break_until_min`
-            or, if that is None too, 3 hours after `start_min`.
+        break_min: The length of the crew's break in minutes, or 0 for none. With neither of the
+            next two, it starts 3 to 5 hours after the crew sets out, and a day of up to 5 hours
+            owes none. With either, it is owed if the crew would be out when its window closes.
+        break_from_min: The earliest start of the break. None for 2 hours before the latest.
         break_until_min: The latest start of the break. None for 2 hours after the earliest.
         max_km: The most km in a day.
         insured_limit: The most cash on board, which is the main load dimension.
@@ -89,12 +89,21 @@ class VehicleType:
                 raise InputError(f'The vehicle type "{self.name}" has {fault}.')
 
     @property
+    def has_fixed_break(self) -> bool:
+        """Whether the break goes by clock times, and not by when the crew sets out."""
+        return self.break_from_min is not None or self.break_until_min is not None
+
+    @property
     def break_window(self) -> tuple[float, float]:
-        """The earliest and the latest start of the break, in minutes from midnight."""
+        """`break_window_from` for a crew that sets out at the start of its shift."""
+        return self.break_window_from(self.start_min)
+
+    def break_window_from(self, start_min: float) -> tuple[float, float]:
+        """The earliest and latest start of the break, for a crew that sets out at this time."""
         opens, closes = self.break_from_min, self.break_until_min
         usual_width = BREAK_UNTIL_MIN - BREAK_FROM_MIN
         if opens is None:
-            opens = self.start_min + BREAK_FROM_MIN if closes is None else closes - usual_width
+            opens = start_min + BREAK_FROM_MIN if closes is None else closes - usual_width
         return opens, opens + usual_width if closes is None else closes
 
     @property

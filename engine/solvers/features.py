@@ -19,6 +19,8 @@ class Feature(Enum):
     PICKUPS = "pickups"
     RELOADS = "reloading"
     RELEASE_TIMES = "release times"
+    STOCKS = "the stock of a depot or branch"
+    SEVERAL_TURNS = "daily times that the shifts meet on more than one day"
     BREAKS = "crew breaks"
     UNLIKE_BREAKS = "break windows with too little time in common"
     MAX_KM = "a maximum distance"
@@ -38,6 +40,7 @@ class Feature(Enum):
 
 def features_of(problem: Problem) -> set[Feature]:
     """The features that the problem actually uses."""
+    has_several_turns, problem = problem.has_several_turns, problem.in_absolute_time()
     stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
     locks, security = problem.locks, problem.rules.security
     found = {
@@ -50,6 +53,8 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.PICKUPS: bool(problem.pickup_dimensions),
         Feature.RELOADS: problem.rules.reload,
         Feature.RELEASE_TIMES: any(stop.release_min for stop in stops),
+        Feature.STOCKS: bool(problem.limited_sources),
+        Feature.SEVERAL_TURNS: has_several_turns,
         Feature.BREAKS: any(vehicle.break_min for vehicle in fleet),
         Feature.UNLIKE_BREAKS: common_break(problem) is None,
         Feature.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),

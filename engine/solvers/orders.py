@@ -19,7 +19,7 @@ _MOST_FULL_LOADS = 200  # for one stop; beyond that, its demand is surely in ano
 
 @dataclass(frozen=True, eq=False)
 class Order:
-    """A stop's demand, or a part of it."""
+    """A stop's loads, or a part of them. `quantity` is in the unit of its `order_size`."""
 
     site: Site
     quantity: float
@@ -27,26 +27,36 @@ class Order:
 
     @property
     def share(self) -> float:
-        """The fraction of the stop's demand that this order is; 1 if the stop has no demand."""
-        return self.quantity / self.site.demand if self.site.demand else 1.0
+        """The fraction of the stop's loads that this order is; 1 if the stop has none."""
+        return self.site.share_of(self.quantity)
+
+    @property
+    def cash(self) -> float:
+        """What it delivers in the main load dimension."""
+        return self.quantity if self.site.demand else 0.0
 
 
-def orders_of(problem: Problem, delivered: Mapping[str, float] | None = None) -> list[Order]:
+def orders_of(
+    problem: Problem, delivered: Mapping[str, float] | None = None, uncut_loads: int = 1
+) -> list[Order]:
     """The problem's orders. Full loads come first, on the largest vehicles, as in Fenerci (2013).
 
-    `delivered` is what locked visits already bring, by site id.
+    `delivered` is what locked visits already bring, by site id. For a method that cuts orders
+    itself, what fits in `uncut_loads` loads is left as one order.
     """
     delivered = delivered or {}
     spare = {v.name: math.inf if v.count is None else v.count for v in problem.fleet}
     orders = []
     for stop in sorted(problem.stops, key=lambda stop: -stop.priority):
-        rest = stop.demand - delivered.get(stop.id, 0.0)
+        rest = stop.order_size - delivered.get(stop.id, 0.0)
         if stop.id in delivered and not (problem.may_split(stop) and exceeds(rest, 0)):
             continue
         if problem.overfills(stop):
             continue
-        is_oversize = problem.is_oversize(stop)
-        orders += _full_loads(problem, stop, rest, spare) if is_oversize else [Order(stop, rest)]
+        if problem.is_oversize(stop):
+            orders += _full_loads(problem, stop, rest, spare, uncut_loads)
+        else:
+            orders.append(Order(stop, rest))
     return orders
 
 
@@ -59,7 +69,7 @@ def partly_served(problem: Problem, plan: Plan) -> set[str]:
     return {
         stop.id
         for stop in problem.stops
-        if received[stop.id] and exceeds(stop.demand, received[stop.id])
+        if received[stop.id] and exceeds(stop.order_size, received[stop.id])
     }
 
 
@@ -71,12 +81,17 @@ def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
     return Plan(tuple(route for route in routes if len(route.visits) > 2))
 
 
-def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, float]) -> list[Order]:
+def _full_loads(
+    problem: Problem, stop: Site, rest: float, spare: dict[str, float], uncut_loads: int
+) -> list[Order]:
     """Cuts an oversize demand into full loads and a remainder, and takes vehicles from `spare`.
 
     Returns no orders if the fleet cannot carry them all.
     """
-    able = [v for v in problem.fleet if v.count != 0 and _can_reach(problem, v, stop)]
+    able = [v for v in problem.fleet if v.count != 0 and not v.lacks_for(stop)]
+    if uncut_loads > 1 and any(problem.holds(v, stop, rest / uncut_loads) for v in able):
+        return [Order(stop, rest)]
+    able = [vehicle for vehicle in able if _can_reach(problem, vehicle, stop)]
     able.sort(key=lambda vehicle: -problem.most_units(vehicle, stop))
     orders: list[Order] = []
     left = dict(spare)
@@ -84,7 +99,7 @@ def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, floa
         vehicle = next((vehicle for vehicle in able if left[vehicle.name] > 0), None)
         if vehicle is None or len(orders) >= _MOST_FULL_LOADS:
             return []
-        is_full = not problem.holds(vehicle, stop, rest)
+        is_full = not problem.holds(vehicle, stop, rest / uncut_loads)
         orders.append(Order(stop, problem.most_units(vehicle, stop) if is_full else rest, is_full))
         rest -= orders[-1].quantity
         if is_full and not problem.rules.reload:

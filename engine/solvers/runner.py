@@ -99,6 +99,8 @@ def solve(
     if not problem.stops:
         return Plan()
     first.load()  # before the clock starts
+    if not problem.has_several_turns:
+        problem = problem.in_absolute_time()  # so a method need not know daily times
     run = Run(
         seconds=seconds,
         seed=seed,

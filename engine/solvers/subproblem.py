@@ -32,7 +32,10 @@ class Subproblem:
     deliver to. The stops in `left_out` get no free orders.
     """
 
-    def __init__(self, problem: Problem, left_out: Collection[str] = ()) -> None:
+    def __init__(
+        self, problem: Problem, left_out: Collection[str] = (), uncut_loads: int = 1
+    ) -> None:
+        """The stops that are `left_out` get no order. `uncut_loads` is as for `orders_of`."""
         self.problem = problem
         self.followers = dict(problem.locks.pairs)
         self.pins = {pin.stop: pin.vehicle for pin in problem.locks.pins}
@@ -57,7 +60,7 @@ class Subproblem:
             if vehicle in self.reservations
         }
         self.spare = self._spare_vehicles()
-        free = orders_of(self._with_spare_fleet(), delivered)
+        free = orders_of(self._with_spare_fleet(), delivered, uncut_loads)
         excluded = self._with_partners({*left_out, *self._pinned_to_kept()}, free)
         self.free_orders = [order for order in free if order.site.id not in excluded]
 
@@ -85,9 +88,7 @@ class Subproblem:
             self.reservations[locked.vehicle] = held
 
     def _orders_in(self, route: Route) -> list[Order]:
-        return [
-            Order(halt.site, halt.quantity) for halt in evaluate_route(self.problem, route).stops
-        ]
+        return [Order(halt.site, halt.part) for halt in evaluate_route(self.problem, route).stops]
 
     def _spare_vehicles(self) -> dict[str, int | None]:
         """The vehicles left of each type, or None where there is no limit.

@@ -22,6 +22,8 @@ _BY_EVERY_METHOD = frozenset(
 )
 
 SEARCH = _BY_EVERY_METHOD | {
+    Feature.STOCKS,
+    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
@@ -42,6 +44,7 @@ PYVRP = _BY_EVERY_METHOD | {Feature.RELOADS}
 
 # The papers' heuristics that build a plan, and those that improve one.
 CONSTRUCTIONS = _BY_EVERY_METHOD | {
+    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
@@ -54,6 +57,7 @@ CONSTRUCTIONS = _BY_EVERY_METHOD | {
     Feature.FULL_MACHINES,
 }
 IMPROVERS = _BY_EVERY_METHOD | {
+    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,

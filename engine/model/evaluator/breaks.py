@@ -1,7 +1,7 @@
 """The crew's break: whether a day owes one, and when it is taken.
 
 The rule is worked out here and in the search's `kernel/timing.py`, which the evaluator checks.
-Any other code that has to allow for a break calls this module or `timetable`.
+Any other code that has to allow for a break calls this module or `scheduling`.
 """
 
 import math
@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from engine.model.problem import Problem
 from engine.model.times import TOLERANCE_MIN
-from engine.model.vehicle import VehicleType
+from engine.model.vehicle import BREAK_FROM_MIN, VehicleType
+
+_FAR_FUTURE_MIN = 1e6  # stands for the end of a shift that has none
 
 
 class CommonBreak(NamedTuple):
@@ -21,36 +23,52 @@ class CommonBreak(NamedTuple):
 
 
 def owes_break(vehicle: VehicleType, start_min: float, end_min: float) -> bool:
-    """Whether a day with this start and end owes a break: it is out when the break window closes.
-
-    So every day that spans these times owes one if this does, and no day within them owes one if
-    this does not.
-    """
-    closes = vehicle.break_window[1]
+    """A crew owes its break if it would be out when its break window closes."""
+    closes = vehicle.break_window_from(start_min)[1]
     return vehicle.break_min > 0 and start_min + TOLERANCE_MIN < closes < end_min - TOLERANCE_MIN
 
 
 def unavoidable_break_min(vehicle: VehicleType, work_min: float) -> float:
     """The break's length if so much work owes one wherever it lies in the shift, or else 0."""
-    is_owed = owes_break(vehicle, vehicle.end_min - work_min, vehicle.start_min + work_min)
+    starts = vehicle.start_min, min(vehicle.end_min - work_min, _FAR_FUTURE_MIN)
+    is_owed = all(owes_break(vehicle, start, start + work_min) for start in starts)
     return vehicle.break_min if is_owed else 0.0
 
 
 def common_break(problem: Problem) -> CommonBreak | None:
-    """A break for a solver with one clock for all crews. None if their windows overlap too little.
+    """For a solver that has one clock for all crews. None if their windows share too little time.
 
-    A crew whose break falls due first finishes the service in hand, so the window closes earlier
-    by the longest service.
+    A crew that is called to its break first finishes the service in hand. A crew whose break goes
+    by its own day has to set out by `latest_start_for`, so all cash must be ready by then.
     """
     last_opening = max(max(site.open_min, site.release_min) for site in problem.sites)
-
-    def latest_end(vehicle: VehicleType) -> float:
-        return min(vehicle.end_min, max(vehicle.start_min, last_opening) + vehicle.max_duration_min)
-
-    crews = [v for v in problem.fleet if v.count != 0 and owes_break(v, -math.inf, latest_end(v))]
+    crews = [v for v in problem.fleet if v.count != 0 and _may_owe_break(v, last_opening)]
+    windows = [
+        crew.break_window_from(max(crew.start_min, depot.open_min))
+        for crew in crews
+        for depot, _ in problem.depot_pairs(crew)
+    ]
     services = [site.service_min for site in problem.sites]
     services += map(problem.reload_min_at, problem.reload_sites)
-    opens = max((crew.break_window[0] for crew in crews), default=0.0)
-    closes = min((crew.break_window[1] for crew in crews), default=math.inf) - max(services)
+    opens = max((opens for opens, _ in windows), default=0.0)
+    closes = min((closes for _, closes in windows), default=math.inf) - max(services)
+    if not all(crew.has_fixed_break for crew in crews):
+        opens = max(opens, BREAK_FROM_MIN + max(site.release_min for site in problem.sites))
     duration_min = max((crew.break_min for crew in crews), default=0.0)
     return CommonBreak(opens, closes, duration_min) if opens <= closes else None
+
+
+def latest_start_for(vehicle: VehicleType, break_at_min: float) -> float:
+    """The latest that a crew may set out, if it is to have its break at this time."""
+    is_tied = not vehicle.has_fixed_break and _may_owe_break(vehicle, 0.0)
+    return break_at_min - BREAK_FROM_MIN if is_tied else math.inf
+
+
+def _may_owe_break(vehicle: VehicleType, last_opening_min: float) -> bool:
+    """False if its day is sure to end first. No day starts after the last opening of a site."""
+    if not vehicle.has_fixed_break:
+        longest_min = min(vehicle.end_min - vehicle.start_min, vehicle.max_duration_min)
+        return owes_break(vehicle, 0.0, longest_min)
+    latest_start_min = max(vehicle.start_min, last_opening_min)
+    latest_end_min = min(vehicle.end_min, latest_start_min + vehicle.max_duration_min)
+    return owes_break(vehicle, -math.inf, latest_end_min)

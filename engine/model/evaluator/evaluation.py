@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.model.evaluator.journey import Journey, evaluate_route
+from engine.model.evaluator.ledger import Ledger, ledger_of
 from engine.model.evaluator.rule_checks import PLAN_RULES, route_violations
 from engine.model.evaluator.unserved import explain_unserved
 from engine.model.evaluator.violation import Violation
+from engine.model.evaluator.waits import LONG_WAIT_MIN, LoadedWait, loaded_waits
 from engine.model.plan import Plan
 from engine.model.problem import Problem, Unserved
+from engine.model.times import TOLERANCE_MIN
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,17 @@ class Evaluation:
     def exposure(self) -> float:
         """The largest exposure of any trip: the sum over its legs of cash on board times km."""
         return max((risk for journey in self.journeys for risk in journey.exposures), default=0.0)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """What cash went out of and came into each depot, branch and vehicle."""
+        return ledger_of(self.problem, self.journeys)
+
+    @cached_property
+    def long_waits(self) -> tuple[LoadedWait, ...]:
+        """The waits of over 15 minutes with cash on board."""
+        waits = (wait for journey in self.journeys for wait in loaded_waits(journey))
+        return tuple(wait for wait in waits if wait.minutes > LONG_WAIT_MIN + TOLERANCE_MIN)
 
     @cached_property
     def served(self) -> frozenset[str]:

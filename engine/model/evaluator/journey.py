@@ -1,16 +1,21 @@
 """Evaluates one route from depot to depot: its distances, times, loads and cost."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from engine.base.errors import InputError
-from engine.model.evaluator.timetable import TimedVisit, Timetable, make_timetable
+from engine.model.daily_times import curfew_for, release_for, windows_for
+from engine.model.evaluator.scheduling import TimedVisit, make_timetable
+from engine.model.evaluator.timetable import Timetable
+from engine.model.freeze import Departure, PastLoading
 from engine.model.locks import departures
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
+from engine.model.times import TOLERANCE_MIN
 from engine.model.vehicle import VehicleType
 
 Purpose = Literal["start", "stop", "reload", "end"]
@@ -33,6 +38,9 @@ class Halt:
         arrival_min: When the vehicle arrives.
         start_min: When service or loading starts, after any wait or break.
         departure_min: When service or loading ends.
+        share: The share of the stop's loads that this visit handles. It is 0 except at a stop.
+        loaded: The amounts taken on here, at the start or at a reload.
+        handed_in: The amounts unloaded here, at a depot: pickups, and what was not delivered.
     """
 
     site: Site
@@ -45,11 +53,19 @@ class Halt:
     arrival_min: float
     start_min: float
     departure_min: float
+    share: float = 0.0
+    loaded: dict[str, float] = field(default_factory=dict)
+    handed_in: dict[str, float] = field(default_factory=dict)
 
     @property
     def quantity(self) -> float:
         """The amount delivered in the main load dimension, in the unit of `Site.demand`."""
         return self.delivered[MAIN]
+
+    @property
+    def part(self) -> float:
+        """The part of the stop's `order_size` that this visit handles."""
+        return self.quantity if self.site.demand else round(self.share * self.site.order_size, 9)
 
 
 @dataclass(frozen=True)
@@ -135,18 +151,25 @@ def evaluate_route(problem: Problem, route: Route) -> Journey:
     shares = list(map(_share, sites, route.visits, purposes))
     legs = problem.travel.along(sites)
     driving_min = [0.0, *problem.travel.driving_min(legs, vehicle.speed_kmh).tolist()]
-    timed = _timed_visits(problem, vehicle, sites, purposes, shares, driving_min)
-    if departure := departures(problem.locks).get(route.vehicle):
-        timed[0] = timed[0]._replace(close_min=departure.start_min)
+    departure = departures(problem.locks).get(route.vehicle)
+    trips = _trip_bounds(purposes)
+    past = dict(
+        zip((first for first, _ in trips), departure.loadings if departure else (), strict=False)
+    )
+    loads = {name: _loads(sites, shares, trips, past, name) for name in problem.dimensions}
+
+    cash = [0.0, *loads[MAIN].on_board]
+    timed = list(_timed_visits(problem, route, sites, shares, trips, driving_min, cash))
+    if departure and problem.locks.freeze:
+        _hold_to_the_past(timed, trips, departure, problem.locks.freeze.until_min)
     timetable = make_timetable(timed, vehicle)
-    loads = {name: list(_on_board(sites, purposes, shares, name)) for name in problem.dimensions}
 
     halts, number = [], 0
     for index, leg_km in enumerate([0.0, *legs.km.tolist()]):
         site, is_stop, given = sites[index], purposes[index] == "stop", route.visits[index].quantity
         number += is_stop
         delivered = {name: site.demand_in(name) * shares[index] for name in problem.dimensions}
-        if is_stop and given is not None:
+        if is_stop and given is not None and (site.demand or not site.order_size):
             delivered[MAIN] = given
         halts.append(
             Halt(
@@ -155,9 +178,12 @@ def evaluate_route(problem: Problem, route: Route) -> Journey:
                 number if is_stop else None,
                 delivered,
                 {name: site.pickup_in(name) * shares[index] for name in problem.dimensions},
-                {name: load[index] for name, load in loads.items()},
+                {name: load.on_board[index] for name, load in loads.items()},
                 leg_km,
                 *timetable.times[index],
+                shares[index],
+                {name: load.loaded.get(index, 0.0) for name, load in loads.items()},
+                {name: load.handed_in.get(index, 0.0) for name, load in loads.items()},
             )
         )
     return Journey(route.vehicle, vehicle, tuple(halts), timetable)
@@ -173,7 +199,7 @@ def _share(site: Site, visit: Visit, purpose: Purpose) -> float:
         return 0.0
     if visit.quantity is not None and not 0 <= visit.quantity < float("inf"):
         raise InputError(f"The quantity left at {site.label} is negative or not finite.")
-    return 1.0 if visit.quantity is None or not site.demand else visit.quantity / site.demand
+    return site.share_of(visit.quantity)
 
 
 def _trip_bounds(purposes: Sequence[Purpose]) -> list[tuple[int, int]]:
@@ -183,47 +209,95 @@ def _trip_bounds(purposes: Sequence[Purpose]) -> list[tuple[int, int]]:
 
 def _timed_visits(
     problem: Problem,
-    vehicle: VehicleType,
+    route: Route,
     sites: Sequence[Site],
-    purposes: Sequence[Purpose],
     shares: Sequence[float],
+    trips: Sequence[tuple[int, int]],
     driving_min: Sequence[float],
-) -> list[TimedVisit]:
+    cash: Sequence[float],
+) -> Iterator[TimedVisit]:
     """The visits as the scheduler takes them. A loading waits for its stops' release times."""
-    timed = [_timed_stop(problem, *each) for each in zip(sites, shares, driving_min, strict=True)]
-    for first, last in _trip_bounds(purposes):
-        site, released = sites[first], (stop.release_min for stop in sites[first + 1 : last])
-        timed[first] = TimedVisit(
-            driving_min[first],
-            max(site.open_min, vehicle.start_min, *released),
-            site.close_min,
-            problem.reload_min_at(site) if first else site.service_min,
+    security, vehicle = problem.rules.security, problem.vehicle_type(route.vehicle_type)
+    curfew_min = curfew_for(security, vehicle)
+    start_min = problem.vehicle_today(route.vehicle_type, route.vehicle).start_min
+
+    def timed(index: int, service_min: float, earliest: float, latest: float) -> TimedVisit:
+        site, is_stop = sites[index], index not in loadings and index < len(sites) - 1
+        first, *later = [(max(a, earliest), min(b, latest)) for a, b in windows_for(site, vehicle)]
+        memory = problem.memories.get(site.id) if is_stop else None
+        return TimedVisit(
+            driving_min[index],
+            *first,
+            service_min,
+            memory.barred if memory else (),
+            tuple(window for window in later if window[0] <= window[1] + TOLERANCE_MIN),
+            cash[index],
+            is_reload=index > 0 and index in loadings,
         )
-    timed[-1] = TimedVisit(driving_min[-1], 0.0, min(sites[-1].close_min, vehicle.end_min), 0.0)
-    return timed
+
+    loadings = dict(trips)
+    for first, last in trips:
+        releases = (release_for(stop, vehicle) for stop in sites[first + 1 : last])
+        loading_min = problem.reload_min_at(sites[first]) if first else sites[first].service_min
+        yield timed(first, loading_min, max([start_min, *releases]), math.inf)
+        for index in range(first + 1, last):
+            service_min = security.service_min(sites[index], shares[index])
+            yield timed(index, service_min, 0.0, curfew_min - service_min)
+    # A vehicle may be back before its depot first opens.
+    yield timed(len(sites) - 1, 0.0, 0.0, vehicle.end_min)._replace(open_min=0.0)
 
 
-def _timed_stop(problem: Problem, stop: Site, share: float, driving_min: float) -> TimedVisit:
-    security, memory = problem.rules.security, problem.memories.get(stop.id)
-    service_min = security.service_min(stop, share)
-    closes = min(stop.close_min, security.curfew_min - service_min)
-    return TimedVisit(
-        driving_min, stop.open_min, closes, service_min, memory.barred if memory else ()
-    )
+def _hold_to_the_past(
+    timed: list[TimedVisit],
+    trips: Sequence[tuple[int, int]],
+    departure: Departure,
+    until_min: float,
+) -> None:
+    """Keeps the loadings that have begun at their times, and the others after the freeze."""
+    begun = [loading.start_min for loading in departure.loadings] or [departure.start_min]
+    for number, (first, _) in enumerate(trips):
+        visit = timed[first]
+        if number < len(begun):
+            while visit.later_windows and visit.close_min < begun[number] - TOLERANCE_MIN:
+                visit = visit.in_next_window()
+            opens = max(visit.open_min, begun[number])
+            timed[first] = visit._replace(open_min=opens, close_min=begun[number], later_windows=())
+        elif departure.loadings:
+            timed[first] = visit._replace(open_min=max(visit.open_min, until_min))
 
 
-def _on_board(
-    sites: Sequence[Site], purposes: Sequence[Purpose], shares: Sequence[float], dimension: str
-) -> Iterator[float]:
-    """The load on leaving each visit, in one dimension.
+class _Loads(NamedTuple):
+    """One dimension's loads by visit: on leaving it, taken on there, and unloaded there."""
 
-    A trip sets out with all its deliveries, and hands in its pickups when it ends.
+    on_board: list[float]
+    loaded: dict[int, float]
+    handed_in: dict[int, float]
+
+
+def _loads(
+    sites: Sequence[Site],
+    shares: Sequence[float],
+    trips: Sequence[tuple[int, int]],
+    past: Mapping[int, PastLoading],
+    dimension: str,
+) -> _Loads:
+    """A trip loads what it delivers, unless its loading is `past`.
+
+    What is collected, or left over, stays on board until the next depot.
     """
-    for first, last in _trip_bounds(purposes):
-        trip = list(zip(sites[first + 1 : last], shares[first + 1 : last], strict=True))
-        load = sum(site.demand_in(dimension) * share for site, share in trip)
-        yield load
-        for site, share in trip:
-            load += (site.pickup_in(dimension) - site.demand_in(dimension)) * share
-            yield max(load, 0.0)
-    yield 0.0
+    loads, returning = _Loads([], {}, {}), 0.0
+    for first, last in trips:
+        stops = list(zip(sites[first + 1 : last], shares[first + 1 : last], strict=True))
+        due = sum([site.demand_in(dimension) * share for site, share in stops], 0.0)
+        loaded = past[first].loads.get(dimension, 0.0) if first in past else due
+        loads.loaded[first], delivered = loaded, 0.0
+        loads.on_board.append(returning + loaded)
+        for site, share in stops:
+            delivered += site.demand_in(dimension) * share
+            returning += site.pickup_in(dimension) * share
+            loads.on_board.append(returning + max(0.0, loaded - delivered))
+        returning = loads.on_board[-1]
+        if sites[last].kind == "depot":
+            loads.handed_in[last], returning = returning, 0.0
+    loads.on_board.append(0.0)
+    return loads

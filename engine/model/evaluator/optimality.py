@@ -4,8 +4,6 @@ import math
 
 from engine.base.wording import listed
 from engine.model.evaluator.evaluation import Evaluation
-from engine.model.problem import Problem
-from engine.model.travel import GreatCircle, Planar
 
 _TOLERANCE = 1e-6  # of the cost: a bound this near to it is a proof
 _WIDEST_USEFUL_GAP = 0.25
@@ -30,19 +28,9 @@ def verdict(evaluation: Evaluation, bound: float | None) -> str:
     terms = {
         "for the stops that it serves": evaluation.unserved,
         "with these locks": problem.locks,
-        "with a stop on every trip": _may_gain_by_an_empty_trip(problem),
+        "with a stop on every trip": problem.may_gain_by_empty_trips,
     }
     return words and f"{words} {listed(term for term, holds in terms.items() if holds)}".strip()
-
-
-def _may_gain_by_an_empty_trip(problem: Problem) -> bool:
-    """Whether a trip with no stop could make a plan better.
-
-    To load nearer the stops lowers exposure, and on roads a way by a branch may be shorter.
-    """
-    is_straight = isinstance(problem.travel, GreatCircle | Planar)
-    has_a_reason = problem.rules.security.risk_limit < math.inf or not is_straight
-    return len(problem.reload_sites) > 1 and has_a_reason
 
 
 def gap_in_words(cost: float, bound: float) -> str:

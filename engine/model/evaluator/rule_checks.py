@@ -10,9 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from engine.base.wording import amount, clock, counted, duration, listed
+from engine.model.daily_times import closing_for
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.evaluator.security_checks import ARRIVAL, SECURITY_RULES
 from engine.model.evaluator.violation import Violation, exceeds, violation_at
+from engine.model.freeze import PastLoading
 from engine.model.locks import departures, out_of_service
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
@@ -28,20 +30,20 @@ def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
             fullest = max(trip, key=lambda halt: halt.on_board[dimension])
             load, limit = fullest.on_board[dimension], journey.vehicle_type.capacity_in(dimension)
             if exceeds(load, limit):
-                unit = "" if dimension == MAIN else f" {dimension}"
                 yield violation_at(
                     "capacity",
                     journey,
                     fullest,
-                    f"leaves {fullest.site.label} with {amount(load)}{unit}, "
+                    f"leaves {fullest.site.label} with {_load(load, dimension)}, "
                     f"which is {amount(load - limit)} more than it holds",
                 )
 
 
 def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """Every visit starts by the time that its site closes."""
+    vehicle = problem.vehicle_type(journey.vehicle_type.name)
     for halt in journey.halts:
-        late_min = halt.start_min - halt.site.close_min
+        late_min = halt.start_min - closing_for(halt.site, vehicle, halt.start_min)
         if late_min > TOLERANCE_MIN:
             lateness = f"reaches {halt.site.label} {duration(late_min)} after it closes"
             yield violation_at("window", journey, halt, lateness)
@@ -62,7 +64,8 @@ def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 def crew_break(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """A break that is owed starts by the time that its window closes."""
-    pause, closes = journey.timetable.crew_break, journey.vehicle_type.break_window[1]
+    pause = journey.timetable.crew_break
+    closes = journey.vehicle_type.break_window_from(journey.timetable.start_min)[1]
     if pause is not None and pause.start_min - closes > TOLERANCE_MIN:
         yield violation_at("break", journey, None, f"cannot start its break by {clock(closes)}")
 
@@ -94,15 +97,38 @@ def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
             yield violation_at("reload", journey, halt, f"may not reload at {halt.site.label}")
 
 
+def supply(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle loads nothing that a site has none of, and no branch fills its own order."""
+    for loading, *stops in journey.trips if problem.reload_sites or problem.limited_sources else ():
+        site = loading.site
+        for dimension, load in loading.loaded.items():
+            if load and not site.supply_in(dimension):
+                what = f"loads {_load(load, dimension)} at {site.label}, which has none to give"
+                yield violation_at("stock", journey, loading, what)
+                break
+        else:
+            if any(stop.site is site and any(stop.delivered.values()) for stop in stops):
+                what = f"fills the order of {site.label} with what it loaded there"
+                yield violation_at("stock", journey, loading, what)
+
+
 def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
-    """A vehicle that has set out keeps its start time, and needs no more cash than it took."""
-    if departure := departures(problem.locks).get(journey.vehicle):
-        left = f"set out at {clock(departure.start_min)}"
-        if journey.timetable.start_min - departure.start_min > TOLERANCE_MIN:
+    """A vehicle that has set out keeps its loading times, and delivers only what it loaded."""
+    if not (departure := departures(problem.locks).get(journey.vehicle)):
+        return
+    loadings = departure.loadings or (PastLoading(departure.start_min, {}),)
+    for number, (trip, past) in enumerate(zip(journey.trips, loadings, strict=False)):
+        left = f"{'reloaded' if number else 'set out'} at {clock(past.start_min)}"
+        if trip[0].start_min - past.start_min > TOLERANCE_MIN:
             yield violation_at("lock", journey, None, f"{left}, before this trip's cash was ready")
-        if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
-            short = f"{left} with {amount(load - departure.load)} less than this route needs"
-            yield violation_at("lock", journey, None, short)
+        for dimension, loaded in trip[0].loaded.items():
+            if exceeds(due := sum(halt.delivered[dimension] for halt in trip), loaded):
+                short = f"{left} with {_load(due - loaded, dimension)} less than this route needs"
+                yield violation_at("lock", journey, None, short)
+    if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
+        left = f"set out at {clock(departure.start_min)}"
+        short = f"{left} with {amount(load - departure.load)} less than this route needs"
+        yield violation_at("lock", journey, None, short)
 
 
 def vehicles_taken(problem: Problem, journeys: Sequence[Journey]) -> Counter[str]:
@@ -132,7 +158,9 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
     visits_by_site: dict[str, list[tuple[str, float]]] = defaultdict(list)
     for journey in journeys:
         for halt in journey.stops:
-            visits_by_site[halt.site.id].append((journey.vehicle, halt.quantity))
+            visits_by_site[halt.site.id].append(
+                (journey.vehicle, halt.part if halt.site.order_size else halt.quantity)
+            )
     for site_id, visits in visits_by_site.items():
         site, (vehicles, quantities) = problem.site(site_id), zip(*visits, strict=True)
         received = sum(quantities)
@@ -140,12 +168,32 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
         if len(visits) > 1 and not problem.may_split(site):
             message = f"{site.label} is visited {len(visits)} times, by {listed(vehicles)}."
             yield Violation("duplicate", vehicles[-1], site_id, message)
-        elif exceeds(received, site.demand) or exceeds(site.demand, received):
-            message = f"{site.label} gets {amount(received)}, and asks for {amount(site.demand)}."
+        elif exceeds(received, site.order_size) or exceeds(site.order_size, received):
+            asked = amount(site.order_size)
+            message = f"{site.label} gets {amount(received)}, and asks for {asked}."
             yield Violation("quantity", vehicles[-1], site_id, message)
         elif fractions > 1:  # one part has to carry the fraction of a demand that is not whole
             message = f"The demand of {site.label} is not split in whole units."
             yield Violation("quantity", vehicles[-1], site_id, message)
+
+
+def stock(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
+    """All vehicles together load no more cash at a depot or branch than its stock."""
+    for site_id, loads in cash_loaded(journeys).items():
+        site, total = problem.site(site_id), sum(loads.values())
+        if site.stock and exceeds(total, site.stock):
+            message = f"{site.label} gives out {amount(total)}, and holds {amount(site.stock)}."
+            yield Violation("stock", next(reversed(loads)), site_id, message)
+
+
+def cash_loaded(journeys: Sequence[Journey]) -> dict[str, dict[str, float]]:
+    """By site id and then by vehicle, the cash that is loaded there."""
+    loads: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for journey in journeys:
+        for halt in journey.halts:
+            if halt.loaded[MAIN]:
+                loads[halt.site.id][journey.vehicle] += halt.loaded[MAIN]
+    return loads
 
 
 def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
@@ -196,12 +244,14 @@ ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
     max_km,
     depot,
     reload,
+    supply,
     already_out,
     *SECURITY_RULES,
 )
 PLAN_RULES: tuple[Callable[[Problem, Sequence[Journey]], Iterator[Violation]], ...] = (
     fleet,
     delivery,
+    stock,
     locked_visits,
     pins,
     pairs,
@@ -218,6 +268,10 @@ def hard_violations(problem: Problem, journey: Journey) -> list[Violation]:
     return [fault for fault in route_violations(problem, journey) if fault.rule != ARRIVAL]
 
 
+def _load(value: float, dimension: str) -> str:
+    return amount(value) if dimension == MAIN else f"{amount(value)} {dimension}"
+
+
 def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:
     """Whether the journey has the locked visits: as its whole route, or as its beginning."""
     if journey is None:
@@ -231,6 +285,6 @@ def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole
 
 
 def _is_as_locked(halt: Halt, visit: Visit) -> bool:
-    due = halt.site.demand if visit.quantity is None else visit.quantity
-    is_same_amount = halt.purpose != "stop" or math.isclose(halt.quantity, due, abs_tol=1e-7)
+    due = halt.site.share_of(visit.quantity) * halt.site.order_size
+    is_same_amount = halt.purpose != "stop" or math.isclose(halt.part, due, abs_tol=1e-7)
     return halt.site.id == visit.id and is_same_amount

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from engine.base.wording import amount, clock, duration, listed
 from engine.model.arrivals import minutes_apart
 from engine.model.cassettes import fewest_slots
+from engine.model.daily_times import curfew_for
 from engine.model.evaluator.journey import Journey
 from engine.model.evaluator.violation import Violation, exceeds, violation_at
 from engine.model.problem import Problem
@@ -64,7 +65,7 @@ def keys(problem: Problem, journey: Journey) -> Iterator[Violation]:
 
 def curfew(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """Service at every stop ends by the curfew."""
-    ends = problem.rules.security.curfew_min
+    ends = curfew_for(problem.rules.security, problem.vehicle_type(journey.vehicle_type.name))
     for halt in journey.stops if ends < math.inf else ():
         if (late_min := halt.departure_min - ends) > TOLERANCE_MIN:
             what = f"works at {halt.site.label} until {duration(late_min)} after the curfew"

@@ -12,8 +12,8 @@ class Violation:
 
     Attributes:
         rule: "capacity", "window", "shift", "break", "max_km", "depot", "reload", "fleet",
-            "duplicate", "quantity" or "lock". For a security rule, "insured", "exposure",
-            "arrival", "keys", "curfew" or "cassettes".
+            "duplicate", "quantity", "stock" or "lock". For a security rule, "insured",
+            "exposure", "arrival", "keys", "curfew" or "cassettes".
         vehicle: The name of the vehicle. None if the rule is broken by the fleet as a whole.
         id: The id of the site at which the rule is broken. None if there is no one site.
         message: A sentence for a planner.

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.model.evaluator.breaks import owes_break
-from engine.model.evaluator.timetable import TimedVisit, earliest_end_with_break
+from engine.model.evaluator.scheduling import TimedVisit, durations_by_break
 from engine.model.evaluator.violation import exceeds
 from engine.model.times import TOLERANCE_MIN
 from engine.solvers.classic.network import Network, Tour
@@ -42,9 +42,11 @@ class QuickCheck:
     """Checks a tour's load, windows, shift, break and km without the evaluator."""
 
     def __init__(self, network: Network) -> None:
-        problem, features = network.problem, features_of(network.problem)
+        # With several turns the windows are relaxed, so only a refusal is final.
+        problem, features = network.problem.in_absolute_time(), features_of(network.problem)
         self._network, self._loads = network, network.loads.tolist()
         self._verdict_if_passed = True if features <= _SETTLED_HERE else None
+        self._has_several_turns = Feature.SEVERAL_TURNS in features
         self._is_timed = bool(features & _TIMED)
         self._visits = [
             [
@@ -68,20 +70,17 @@ class QuickCheck:
             load = load + loads[node] if node < first_reload else 0.0
             if load > capacity and exceeds(load, capacity):
                 return False
-        return (not self._is_timed or self._keeps_time(tour)) and self._verdict_if_passed
+        return self._verdict_if_passed if not self._is_timed or self._keeps_time(tour) else False
 
-    def _keeps_time(self, tour: Tour) -> bool | None:
-        """Schedules the tour from its earliest start, and checks its times and km.
-
-        None where the answer depends on leaving later, which is for the evaluator to decide.
-        """
+    def _keeps_time(self, tour: Tour) -> bool:
+        """Schedules the tour, and checks its times and km. The evaluator places any break."""
         vehicle, legs = tour.van.vehicle, self._network.legs
         first, *others = (visit for node in tour.path for visit in self._visits[node])
         deadline = min(others[-1].close_min, vehicle.end_min)
         others[-1] = _NodeVisit(others[-1].site, 0.0, deadline, 0.0)
         pace = self._network.problem.travel.minutes_per_km(vehicle.speed_kmh)
 
-        start = max(first.open_min, vehicle.start_min)
+        start, latest_start = max(first.open_min, vehicle.start_min), first.close_min
         here, km, work = first.site, 0.0, first.service_min
         end, drives = start + work, []
         for site, opens, closes, service in others:
@@ -91,15 +90,17 @@ class QuickCheck:
                 return False
             drives.append(drive)
             end = max(end + drive, opens) + service
+            latest_start = min(latest_start, closes - work - drive)
             here, km, work = site, km + leg_km, work + drive + service
-
-        is_too_long = work > vehicle.max_duration_min + TOLERANCE_MIN
-        if start > first.close_min + TOLERANCE_MIN or is_too_long or exceeds(km, vehicle.max_km):
+        if start > first.close_min + TOLERANCE_MIN or exceeds(km, vehicle.max_km):
             return False
-        if owes_break(vehicle, start, end):
+
+        duration = max(work, end - latest_start)
+        if owes_break(vehicle, end - duration, end) and not self._has_several_turns:
             timed = [TimedVisit(0.0, start, first.close_min, first.service_min)]
-            timed += [TimedVisit(d, *visit[1:]) for d, visit in zip(drives, others, strict=True)]
-            end = earliest_end_with_break(timed, vehicle)
-            if end == math.inf:  # it may still fit by leaving too late to owe a break
-                return False if owes_break(vehicle, deadline - work, math.inf) else None
-        return True if end - start <= vehicle.max_duration_min else None
+            timed += [
+                TimedVisit(drive, visit.open_min, visit.close_min, visit.service_min)
+                for drive, visit in zip(drives, others, strict=True)
+            ]
+            duration = min(durations_by_break(timed, vehicle))
+        return duration < math.inf and duration <= vehicle.max_duration_min + TOLERANCE_MIN

@@ -27,6 +27,10 @@ _DOTTED = re.compile(r"([01]?\d|2[0-4])[.,][0-5]\d")
 _ALWAYS = frozenset({"24h", "24hours", "24saat", "247", "724", "24", "allday", "anytime", "tumgun"})
 
 
+class PlainMinutes(float):
+    """A time that was given as a bare number of minutes. It does not come round every day."""
+
+
 def read_time(cell: Cell, plain: Plain) -> float:
     """Reads a time as minutes from midnight. `plain` says what a bare number means."""
     if isinstance(cell, dt.timedelta):
@@ -138,7 +142,7 @@ def _doubtful(values: Sequence[float], place: Place, notices: list[Notice]) -> P
 
 def _read_plain(value: float, plain: Plain) -> float:
     if plain == "minutes":
-        return value
+        return PlainMinutes(value)
     if plain in ("days", "hours"):
         return round(value * (MINUTES_PER_DAY if plain == "days" else 60), 1)
     hour, minute = divmod(round(value * 100 if plain == "dotted" else value), 100)

@@ -5,7 +5,8 @@ import pytest
 
 from engine import VehicleType
 from engine.model.evaluator.breaks import common_break, owes_break, unavoidable_break_min
-from engine.model.evaluator.timetable import TimedVisit, earliest_end_with_break, make_timetable
+from engine.model.evaluator.scheduling import TimedVisit, make_timetable
+from engine.model.evaluator.timetable import earliest_end_with_break
 from tests.support.square import square
 
 # Its break starts from 11:00 to 13:00.
