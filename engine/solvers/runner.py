@@ -12,6 +12,7 @@ from engine.model.problem import Problem
 from engine.solvers.features import features_of
 from engine.solvers.method import Method, Progress, Run
 from engine.solvers.registry import IMPROVERS, METHODS
+from engine.solvers.safety import safest
 
 DEFAULT_SECONDS = 10.0
 _MOST_WORKERS = 256
@@ -84,6 +85,38 @@ def solve(
             large for it; the locks name more vehicles than the fleet has, or a pair that cannot
             follow the locked first stops; `start` is given to a method that takes none; or `method`
             is an improver and there is no `start`.
+    """
+    plan = run_methods(
+        problem,
+        method,
+        improve=improve,
+        seconds=seconds,
+        seed=seed,
+        workers=workers,
+        start=start,
+        parameters=parameters,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+    return safest(problem, plan)
+
+
+def run_methods(
+    problem: Problem,
+    method: str = "best",
+    *,
+    improve: Sequence[str] = (),
+    seconds: float = DEFAULT_SECONDS,
+    seed: int = 0,
+    workers: int | None = None,
+    start: Plan | None = None,
+    parameters: Mapping[str, object] | None = None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Plan:
+    """Runs the method and its improvers, as `solve` does, but leaves ties in cost as they fall.
+
+    It is for callers that solve many times and need only the cost.
     """
     first, *improvers = choose_methods(
         problem, method, [improve] if isinstance(improve, str) else improve

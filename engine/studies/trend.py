@@ -15,7 +15,7 @@ from engine.model.evaluator.evaluation import evaluate
 from engine.model.problem import Problem
 from engine.solvers.method import Progress
 from engine.solvers.registry import METHODS
-from engine.solvers.runner import choose_methods, solve
+from engine.solvers.runner import choose_methods, run_methods
 from engine.studies.variation import MEASURES, Measure, variation
 
 _CONSTRUCTIONS = ("ssa", "sard", "sadf")
@@ -120,7 +120,9 @@ def measure_dataset(
     for method in _CONSTRUCTIONS:
         reports: list[Progress] = []
         settings: dict[str, Any] = {"seconds": seconds, "should_stop": should_stop}
-        improved = solve(problem, method, improve=["2opt"], on_progress=reports.append, **settings)
+        improved = run_methods(
+            problem, method, improve=["2opt"], on_progress=reports.append, **settings
+        )
         built = next((progress.plan for progress in reports if progress.stage), None) or improved
         label = METHODS[method].label
         notes += [f"{label}: {progress.note}" for progress in reports if progress.note]
