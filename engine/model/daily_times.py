@@ -45,10 +45,14 @@ def windows_for(site: Site, vehicle: VehicleType) -> list[Interval]:
     return [(opens + day, closes + day) for day in days]
 
 
+def window_index(site: Site, vehicle: VehicleType, start_min: float) -> int:
+    """Which of those windows a service at this time belongs to, or has missed."""
+    return sum(opens <= start_min + TOLERANCE_MIN for opens, _ in windows_for(site, vehicle)[1:])
+
+
 def closing_for(site: Site, vehicle: VehicleType, start_min: float) -> float:
-    """When the window closes that a service at this time belongs to, or has missed."""
-    first, *later = windows_for(site, vehicle)
-    return max([first[1], *(b for a, b in later if a <= start_min + TOLERANCE_MIN)])
+    """When that window closes."""
+    return windows_for(site, vehicle)[window_index(site, vehicle, start_min)][1]
 
 
 def release_for(site: Site, vehicle: VehicleType) -> float:

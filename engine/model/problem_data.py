@@ -99,14 +99,19 @@ class ProblemData:
         """Whether a trip with no stop, such as driving out empty to a branch, could be of use.
 
         It takes several places to load, and a reason: an exposure limit, a stock, a release time,
-        or roads on which the way by another site is shorter.
+        or shortcuts. With one place, a reload may still follow a release sooner than a start.
         """
-        return len(self.loading_sites) > 1 and (
-            self.rules.security.risk_limit < math.inf
-            or bool(self.limited_sources)
-            or any(stop.release_min for stop in self.stops)
-            or not isinstance(self.travel, GreatCircle | Planar)
-        )
+        has_releases = any(stop.release_min for stop in self.stops)
+        if len(self.loading_sites) < 2:
+            sites = self.loading_sites
+            return has_releases and any(self.reload_min_at(s) < s.service_min for s in sites)
+        has_limits = self.rules.security.risk_limit < math.inf or bool(self.limited_sources)
+        return has_limits or has_releases or self.may_have_shortcuts
+
+    @property
+    def may_have_shortcuts(self) -> bool:
+        """Whether the way by another site may be shorter than the direct one, as on roads."""
+        return not isinstance(self.travel, GreatCircle | Planar)
 
     @cached_property
     def has_several_turns(self) -> bool:

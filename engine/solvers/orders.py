@@ -1,4 +1,4 @@
-"""Orders: what a method has to deliver. A demand above every capacity becomes several orders."""
+"""Orders: what a method has to deliver. A load above every capacity may become several orders."""
 
 import math
 from collections import defaultdict
@@ -37,12 +37,12 @@ class Order:
 
 
 def orders_of(
-    problem: Problem, delivered: Mapping[str, float] | None = None, uncut_loads: int = 1
+    problem: Problem, delivered: Mapping[str, float] | None = None, *, is_uncut: bool = False
 ) -> list[Order]:
     """The problem's orders. Full loads come first, on the largest vehicles, as in Fenerci (2013).
 
-    `delivered` is what locked visits already bring, by site id. For a method that cuts orders
-    itself, what fits in `uncut_loads` loads is left as one order.
+    `delivered` is what locked visits already bring, by site id. With `is_uncut`, an oversize stop
+    stays one order, for a method that cuts it as costs and limits require.
     """
     delivered = delivered or {}
     spare = {v.name: math.inf if v.count is None else v.count for v in problem.fleet}
@@ -53,9 +53,11 @@ def orders_of(
             continue
         if problem.overfills(stop):
             continue
-        if problem.is_oversize(stop):
-            orders += _full_loads(problem, stop, rest, spare, uncut_loads)
-        else:
+        if not problem.is_oversize(stop):
+            orders.append(Order(stop, rest))
+        elif not is_uncut:
+            orders += _full_loads(problem, stop, rest, spare)
+        elif any(problem.holds(v, stop, rest / _MOST_FULL_LOADS) for v in problem.fleet):
             orders.append(Order(stop, rest))
     return orders
 
@@ -81,17 +83,12 @@ def without_stops(problem: Problem, plan: Plan, stop_ids: set[str]) -> Plan:
     return Plan(tuple(route for route in routes if len(route.visits) > 2))
 
 
-def _full_loads(
-    problem: Problem, stop: Site, rest: float, spare: dict[str, float], uncut_loads: int
-) -> list[Order]:
+def _full_loads(problem: Problem, stop: Site, rest: float, spare: dict[str, float]) -> list[Order]:
     """Cuts an oversize demand into full loads and a remainder, and takes vehicles from `spare`.
 
     Returns no orders if the fleet cannot carry them all.
     """
-    able = [v for v in problem.fleet if v.count != 0 and not v.lacks_for(stop)]
-    if uncut_loads > 1 and any(problem.holds(v, stop, rest / uncut_loads) for v in able):
-        return [Order(stop, rest)]
-    able = [vehicle for vehicle in able if _can_reach(problem, vehicle, stop)]
+    able = [v for v in problem.fleet if v.count != 0 and _can_reach(problem, v, stop)]
     able.sort(key=lambda vehicle: -problem.most_units(vehicle, stop))
     orders: list[Order] = []
     left = dict(spare)
@@ -99,7 +96,7 @@ def _full_loads(
         vehicle = next((vehicle for vehicle in able if left[vehicle.name] > 0), None)
         if vehicle is None or len(orders) >= _MOST_FULL_LOADS:
             return []
-        is_full = not problem.holds(vehicle, stop, rest / uncut_loads)
+        is_full = not problem.holds(vehicle, stop, rest)
         orders.append(Order(stop, problem.most_units(vehicle, stop) if is_full else rest, is_full))
         rest -= orders[-1].quantity
         if is_full and not problem.rules.reload:

@@ -1,7 +1,6 @@
 """What is left for a method to decide, once the locks and full loads are taken into account."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -29,13 +28,10 @@ class Subproblem:
 
     `kept` routes go into the plan as they are. `reservations` are the other vehicles that a lock
     names. `pins` and `followers` are by site id, and `begun` holds the stops that locked visits
-    deliver to. The stops in `left_out` get no free orders.
+    deliver to. `is_uncut` is as for `orders_of`.
     """
 
-    def __init__(
-        self, problem: Problem, left_out: Collection[str] = (), uncut_loads: int = 1
-    ) -> None:
-        """The stops that are `left_out` get no order. `uncut_loads` is as for `orders_of`."""
+    def __init__(self, problem: Problem, *, is_uncut: bool = False) -> None:
         self.problem = problem
         self.followers = dict(problem.locks.pairs)
         self.pins = {pin.stop: pin.vehicle for pin in problem.locks.pins}
@@ -60,8 +56,8 @@ class Subproblem:
             if vehicle in self.reservations
         }
         self.spare = self._spare_vehicles()
-        free = orders_of(self._with_spare_fleet(), delivered, uncut_loads)
-        excluded = self._with_partners({*left_out, *self._pinned_to_kept()}, free)
+        free = orders_of(self._with_spare_fleet(), delivered, is_uncut=is_uncut)
+        excluded = self._with_partners(self._pinned_to_kept(), free)
         self.free_orders = [order for order in free if order.site.id not in excluded]
 
     def _with_followers(self, beginning: Route) -> Route:

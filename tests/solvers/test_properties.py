@@ -16,7 +16,7 @@ from engine.solvers.features import features_of
 from engine.solvers.method import Run
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.search.driver import search
-from tests.support.brute_force import brute_force, rank
+from tests.support.brute_force import brute_force, most_empty_trips, rank
 from tests.support.heuristics import HEURISTICS, quick
 from tests.support.random_problems import random_problem, with_random_locks, with_random_security
 
@@ -87,7 +87,8 @@ def test_the_search_keeps_the_security_rules_and_counts_no_fewer_clashes(seeds):
 def test_tiny_secure_problems_match_brute_force(seeds):
     for seed in seeds:
         problem = secure_problem(seed, 4, without=("even_hours", "split"), is_tiny=True)
-        found, optimum = searched(problem, 6000)[0], rank(brute_force(problem))
+        found = searched(problem, 6000)[0]
+        optimum = rank(brute_force(problem, most_empty_trips(found)))
         if found.violations:  # it serves more than any plan that keeps every arrival apart
             assert rank(found)[:-1] < optimum[:-1], seed
         else:
@@ -137,7 +138,9 @@ def test_a_warm_start_from_another_problem_is_mended(seeds):
 def test_tiny_problems_match_brute_force(seeds):
     for seed in seeds:
         problem = random_problem(seed, stops=4, without=("even_hours", "split"), is_tiny=True)
-        assert rank(searched(problem, 6000)[0]) == pytest.approx(rank(brute_force(problem))), seed
+        found = searched(problem, 6000)[0]
+        optimum = brute_force(problem, most_empty_trips(found))
+        assert rank(found) == pytest.approx(rank(optimum)), seed
 
 
 @pytest.mark.slow

@@ -23,6 +23,7 @@ from engine import (
 from engine.solvers.subproblem import Subproblem
 
 _SECURITY = ("insured", "exposure", "arrivals", "keys", "curfew", "pavement", "cassettes")
+_OPERATIONS = ("reloads", "branches", "large", "stocks", "breaks", "nights")
 
 
 class Dice(random.Random):
@@ -90,6 +91,54 @@ def with_random_security(problem, seed, *, without=()):
         sites = [s if s.kind == "depot" else replace(s, requires=rng.choice(keys)) for s in sites]
     rules = replace(problem.rules, security=security)
     return replace(problem, sites=tuple(sites), fleet=tuple(fleet), rules=rules)
+
+
+def with_random_operations(problem, seed, *, without=()):
+    """Stocks, branches that order, large pickups, the crew's own break, and day and night."""
+    rng = Dice(f"operations {seed}")
+    used = {name for name in _OPERATIONS if rng.random() < 0.5 and name not in without}
+    sites, fleet, rules = list(problem.sites), list(problem.fleet), problem.rules
+    stops = [n for n, site in enumerate(sites) if site.is_stop]
+    total = sum(site.demand for site in sites)
+    unit = max(van.capacity for van in fleet) / 8
+    if "reloads" in used:
+        rules = replace(rules, reload=True)
+    if "branches" in used:
+        sites[stops[0]] = replace(sites[stops[0]], kind="branch")
+    if "large" in used:
+        load = {rng.choice(["demand", "pickup"]): round(unit * rng.uniform(8.5, 11)) or 1}
+        sites[stops[-1]] = replace(sites[stops[-1]], **{"demand": 0, "pickup": 0, **load})
+    if "stocks" in used:
+        stocks = [None, None, 0, *(round(total * share) for share in (0.3, 0.6, 1))]
+        sites = [s if s.kind == "atm" else replace(s, stock=rng.choice(stocks)) for s in sites]
+    if "breaks" in used:
+        own = {"break_min": 30, "break_from_min": None, "break_until_min": None}
+        fleet = [
+            replace(v, **own, end_min=v.end_min * 2, max_duration_min=v.max_duration_min * 3)
+            for v in fleet
+        ]
+        for n in stops:
+            longer = sites[n].service_min + rng.choice([0, 40, 110])
+            sites[n] = replace(sites[n], service_min=longer, close_min=sites[n].close_min * 1.5)
+    if "nights" in used:
+        sites = [_daily(site, rng) for site in sites]
+        fleet = [_on_another_shift(van, rng.choice([0, 0, 480, 1200, 1320])) for van in fleet]
+        rules = replace(rules, security=replace(rules.security, is_curfew_daily=True))
+    return replace(problem, sites=tuple(sites), fleet=tuple(fleet), rules=rules)
+
+
+def _daily(site, rng):
+    """Its window may also be one that closes for only a few hours, which a shift meets twice."""
+    opens = rng.choice([100, 600, 1400])
+    window = rng.mixture(0.4, window=(opens, opens + rng.choice([1250, 1380])))
+    opens, closes = window.get("window", (site.open_min, site.close_min))
+    return replace(site, open_min=opens, close_min=closes, is_daily=True)
+
+
+def _on_another_shift(van, minutes):
+    times = ("start_min", "end_min", "break_from_min", "break_until_min")
+    given = {name: getattr(van, name) for name in times}
+    return replace(van, **{name: t + minutes for name, t in given.items() if t is not None})
 
 
 def with_random_locks(problem, plan, seed):

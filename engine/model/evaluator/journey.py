@@ -19,6 +19,7 @@ from engine.model.times import TOLERANCE_MIN
 from engine.model.vehicle import VehicleType
 
 Purpose = Literal["start", "stop", "reload", "end"]
+_NO_CASH = 1e-7
 
 
 @dataclass(frozen=True)
@@ -107,11 +108,17 @@ class Journey:
 
     @property
     def exposures(self) -> list[float]:
-        """The exposure of each trip: the sum over its legs of cash on board times km."""
-        return [
-            sum(a.on_board[MAIN] * b.leg_km for a, b in pairwise(self.halts[first : last + 1]))
-            for first, last in _trip_bounds([halt.purpose for halt in self.halts])
-        ]
+        """The exposure of each trip: the sum over its legs of cash on board times km.
+
+        If cash stays on board through a reload, the sum goes on from the trip before.
+        """
+        halts, exposures = self.halts, list[float]()
+        for first, last in _trip_bounds([halt.purpose for halt in halts]):
+            is_carried_on = halts[first].on_board[MAIN] - halts[first].loaded[MAIN] > _NO_CASH
+            legs = pairwise(halts[first : last + 1])
+            before = exposures[-1] if is_carried_on else 0.0
+            exposures.append(sum((a.on_board[MAIN] * b.leg_km for a, b in legs), before))
+        return exposures
 
     @property
     def cost(self) -> float:

@@ -10,6 +10,7 @@ from engine.model.site import Site
 from engine.model.travel import Planar
 from engine.model.vehicle import VehicleType
 from engine.solvers.search.encoding import Encoding
+from engine.solvers.search.instance import instance_of
 from engine.solvers.search.kernel import arrays
 from engine.solvers.search.kernel.annealing import anneal
 from engine.solvers.search.kernel.arrays import Instance, Scratch, Solution
@@ -26,7 +27,7 @@ class Chain:
         """Repairs and completes the starting solution."""
         self.instance = instance
         self._trial, self._current, self.best = (_copied(start) for _ in range(3))
-        self._scratch = _new_scratch(start, len(instance.neighbours))
+        self._scratch = _new_scratch(instance, start)
         self.advance(0, 0.0)
 
     def fork(self, seed: np.random.SeedSequence) -> "Chain":
@@ -72,7 +73,7 @@ def load_kernel() -> None:
     """
     sites = (Site("depot", 0, 0, kind="depot"), Site("stop", 1, 1))
     encoding = Encoding(Subproblem(Problem(sites, (VehicleType(),), Planar())))
-    instance = encoding.instance()
+    instance = instance_of(encoding)
     Chain(instance, Translator(encoding, instance).solution(None))
 
 
@@ -80,8 +81,9 @@ def _copied(solution: Solution) -> Solution:
     return Solution(*(array.copy() for array in solution))
 
 
-def _new_scratch(solution: Solution, orders: int) -> Scratch:
-    routes, nodes = len(solution.routes), len(solution.links)
+def _new_scratch(instance: Instance, solution: Solution) -> Scratch:
+    routes, nodes, orders = len(solution.routes), len(solution.links), len(instance.neighbours)
+    ranks, turns = instance.reloads.shape[1], instance.timings["turns"].max()
     return Scratch(
         state=np.zeros(1, arrays.STATE),
         touched=np.zeros(routes, np.uint32),
@@ -90,7 +92,7 @@ def _new_scratch(solution: Solution, orders: int) -> Scratch:
         touched_marks=np.zeros(routes, np.int64),
         route_marks=np.zeros(routes, np.int64),
         node_marks=np.zeros(nodes, np.int64),
-        rejected_marks=np.zeros((nodes, 2), np.int64),
+        rejected_marks=np.zeros((nodes, 1 + ranks, turns), np.int64),
         unassigned=np.zeros(orders, np.int64),
         keys=np.zeros(orders),
         string=np.zeros(nodes, np.uint32),

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.model.daily_times import window_index
+from engine.model.evaluator.journey import evaluate_route
 from engine.model.plan import Plan, Route, Visit
 from engine.solvers.search.encoding import Encoding
 from engine.solvers.search.kernel import arrays
@@ -14,12 +17,19 @@ from engine.solvers.search.warm_start import StartVisit, VisitMatcher
 from engine.solvers.vehicle_names import name_routes
 
 
+class _StartRoute(NamedTuple):
+    """A route of the starting solution: its base, its locked visits, and those that follow."""
+
+    base: int
+    locked: list[StartVisit]
+    free: list[StartVisit]
+
+
 class Translator:
     """Converts between plans and solutions of one encoding, and keeps the vehicles' names."""
 
     def __init__(self, encoding: Encoding, instance: Instance) -> None:
         self._encoding, self._instance, self._problem = encoding, instance, encoding.problem
-        self._parts = int(instance.config["max_parts"][0])
         self._names: dict[int, tuple[str, str]] = {}  # by route: its vehicle and that one's type
 
     def solution(self, start: Plan | None) -> Solution:
@@ -28,9 +38,6 @@ class Translator:
         The kernel repairs the rest.
         """
         encoding, subproblem = self._encoding, self._encoding.subproblem
-        routes: list[tuple[int, list[StartVisit]]] = [
-            (base, []) for base in range(len(encoding.bases))
-        ]
         given = {route.vehicle: route for route in (start.routes if start else ())}
         spare = dict(subproblem.spare)
         for route in subproblem.kept:
@@ -40,105 +47,131 @@ class Translator:
         ]
         tails = [_tail(given.pop(route.vehicle, None), route) for route in held]
 
+        routes = [_StartRoute(base, [], []) for base in range(len(encoding.bases))]
         matcher = VisitMatcher(encoding, self._instance)
         for route, tail in zip([*held, *given.values()], [*tails, *given.values()], strict=True):
-            if (base := encoding.own_bases.get(route.vehicle)) is None:
-                base = self._base_of(route.vehicle_type, route.visits or tail.visits)
+            base = self._base_of(route, route.visits or tail.visits)
+            if route.vehicle not in subproblem.departures:
                 if base is None or spare[route.vehicle_type] == 0:
                     continue
                 spare[route.vehicle_type] = (left := spare[route.vehicle_type]) and left - 1
             self._names[len(routes)] = route.vehicle, route.vehicle_type
-            routes.append((base, matcher.match(len(routes), tail.visits)))
-        routes = [(base, matcher.keep_complete(steps)) for base, steps in routes]
+            locked = self._locked_steps(route.vehicle)
+            routes.append(_StartRoute(base or 0, locked, matcher.match(len(routes), tail.visits)))
+        routes = [route._replace(free=matcher.keep_complete(route.free)) for route in routes]
+        if self._problem.has_several_turns:
+            routes = [self._in_best_turns(*numbered) for numbered in enumerate(routes)]
         return self._linked(routes)
 
     def plan(self, solution: Solution) -> Plan:
         """The solution as a plan, together with the locked routes."""
-        encoding = self._encoding
         links = solution.links[["next", "visit", "units"]].tolist()
         found = []
         for route_id in np.flatnonzero(solution.routes["stops"]).tolist():
             base_id, first, last = solution.routes[["base", "first", "last"]][route_id].tolist()
-            vehicle, start, end, *_ = encoding.bases[base_id]
-            visits, node = [Visit(start.id)], links[first][0]
+            steps, node = [], links[first][0]
             while node != last:
                 node, visit_id, units = links[node]
-                visits.append(self._visit(visit_id, units))
-            name, named_type = self._names.get(route_id, ("", ""))
-            name = name if named_type == vehicle.name else ""
-            found.append(Route(name, vehicle.name, (*visits, Visit(end.id))))
-        reserved = encoding.subproblem.reservations.keys()
-        return name_routes(self._problem, [*encoding.subproblem.kept, *found], reserved)
+                steps.append(StartVisit(visit_id, units))
+            found.append(self._route(route_id, base_id, steps))
+        subproblem = self._encoding.subproblem
+        return name_routes(
+            self._problem, [*subproblem.kept, *found], subproblem.reservations.keys()
+        )
 
-    def _visit(self, visit_id: int, units: float) -> Visit:
-        orders = self._encoding.orders
-        if visit_id >= len(orders):
-            return Visit(self._problem.reload_sites[visit_id - len(orders)].id, reload=True)
-        site, quantity = orders[visit_id].site, units if orders[visit_id].quantity else 0.0
-        return Visit(site.id, None if quantity == site.demand else quantity)
+    def _route(self, route_id: int, base_id: int, steps: Sequence[StartVisit]) -> Route:
+        vehicle, start, end, *_ = self._encoding.bases[base_id]
+        name, named_type = self._names.get(route_id, ("", ""))
+        visits = (Visit(start.id), *map(self._visit, steps), Visit(end.id))
+        return Route(name if named_type == vehicle.name else "", vehicle.name, visits)
 
-    def _base_of(self, vehicle_type: str, visits: Sequence[Visit]) -> int | None:
-        encoding = self._encoding
-        bases = encoding.bases[: len(encoding.bases) - len(encoding.own_bases)]
-        fitting = [index for index, base in enumerate(bases) if base.vehicle.name == vehicle_type]
+    def _visit(self, step: StartVisit) -> Visit:
+        orders, site = self._encoding.orders, self._encoding.visited[step.visit]
+        if step.visit >= len(orders):
+            return Visit(site.id, reload=True)
+        quantity = step.units if orders[step.visit].quantity else 0.0
+        return Visit(site.id, None if quantity == site.order_size else quantity)
+
+    def _base_of(self, route: Route, visits: Sequence[Visit]) -> int | None:
+        bases = self._encoding.bases
+        departure = self._encoding.subproblem.departures.get(route.vehicle)
+        fitting = [
+            index
+            for index, base in enumerate(bases)
+            if base.vehicle.name == route.vehicle_type and base.departure is departure
+        ]
         at_home = [index for index in fitting if visits and bases[index].start.id == visits[0].id]
         return next(iter(at_home or fitting), None)
 
-    def _linked(self, routes: Sequence[tuple[int, list[StartVisit]]]) -> Solution:
-        solution, visits = self._empty_solution(len(routes)), self._instance.visits
+    def _locked_steps(self, vehicle: str) -> list[StartVisit]:
+        units = self._instance.visits["units"]
+        return [StartVisit(v, units[v]) for v in self._encoding.locked_visits.get(vehicle, ())]
+
+    def _in_best_turns(self, route_id: int, route: _StartRoute) -> _StartRoute:
+        """The route with each visit in the turn of its window that the evaluator chooses."""
+        encoding, steps = self._encoding, [*route.locked, *route.free]
+        base = encoding.bases[route.base]
+        vehicle = self._problem.vehicle_type(base.vehicle.name)
+        halts = evaluate_route(self._problem, self._route(route_id, route.base, steps)).halts
+        first, *turns, last = (
+            min(
+                window_index(h.site, vehicle, h.start_min), encoding.turn_count(h.site, vehicle) - 1
+            )
+            for h in halts
+        )
+        steps = [
+            step._replace(turn=turn)
+            if step.visit < len(encoding.orders)
+            else StartVisit(step.visit + turn)
+            for step, turn in zip(steps, turns, strict=True)
+        ]
+        base = base._replace(start_turn=0 if base.departure else first, end_turn=last)
+        base_id = encoding.bases.index(base) if steps else route.base
+        return _StartRoute(base_id, steps[: len(route.locked)], steps[len(route.locked) :])
+
+    def _linked(self, routes: Sequence[_StartRoute]) -> Solution:
+        encoding, visits = self._encoding, self._instance.visits
+        solution = self._empty_solution(routes)
         links, records = solution.links, solution.routes
         used: dict[int, int] = defaultdict(int)
-        next_reload_node = len(self._encoding.orders) * self._parts
-        reservations = list(self._encoding.subproblem.reservations.values())
-        for route_id, (base_id, steps) in enumerate(routes):
-            held = route_id - len(self._encoding.bases)
-            fixed = self._fixed_steps(held) if 0 <= held < len(reservations) else []
+        reload_nodes = count(self._instance.config["first_reload_node"][0])
+        reservations = list(encoding.subproblem.reservations.values())
+        for route_id, (base_id, locked, free) in enumerate(routes):
             nodes = [records["first"][route_id]]
-            for visit_id, units in (*fixed, *steps):
-                is_order = visit_id < len(self._encoding.orders)
-                node = visit_id * self._parts + used[visit_id] if is_order else next_reload_node
-                used[visit_id] += 1
-                next_reload_node += not is_order
-                links[node] = 0, 0, visits["site"][visit_id], visit_id, route_id, 0, units
-                records["stops"][route_id] += is_order
+            for visit_id, units, turn in (*locked, *free):
+                if visit_id < len(encoding.orders):
+                    part = used[visit_id]
+                    node = visits["second_node"][visit_id] + part - 1 if part else visit_id
+                    used[visit_id] += 1
+                    records["stops"][route_id] += 1
+                else:
+                    node = next(reload_nodes)
+                links[node] = 0, 0, visits["site"][visit_id], visit_id, route_id, turn, 0, units
                 nodes.append(node)
             for node, following in pairwise([*nodes, records["last"][route_id]]):
                 links["next"][node], links["previous"][following] = following, node
-            records["base"][route_id], records["anchor"][route_id] = base_id, nodes[len(fixed)]
-            if held >= 0:
-                solution.spare[self._instance.bases["vehicle_type"][base_id]] -= 1
+            records["base"][route_id], records["anchor"][route_id] = base_id, nodes[len(locked)]
+            if (held := route_id - len(encoding.bases)) >= 0:
+                solution.spare[encoding.bases[base_id].type_id] -= 1
             if 0 <= held < len(reservations):
                 is_begun = bool(reservations[held].beginning)
-                records["keeps"][route_id] = arrays.KEEPS_BASE if is_begun else arrays.KEEPS_TYPE
-        unserved = [order for order in range(len(self._encoding.orders)) if not used[order]]
+                records["keeps"][route_id] = arrays.KEEPS_DEPOTS if is_begun else arrays.KEEPS_TYPE
+        unserved = [order for order in range(len(encoding.orders)) if not used[order]]
         np.add.at(solution.unserved, visits["level"][unserved], 1)
         solution.totals["unserved"], solution.totals["routes"] = len(unserved), len(routes)
         return solution
 
-    def _fixed_steps(self, reservation: int) -> list[StartVisit]:
-        encoding = self._encoding
-        held = list(encoding.subproblem.reservations.values())[reservation]
-        orders, steps = iter(held.fixed_orders), []
-        for visit in held.beginning[1:]:
-            site = self._problem.site(visit.id)
-            if visit.reload or not site.is_stop:
-                steps.append((encoding.reload_visit_id(site), 0.0))
-            else:
-                order = next(orders)
-                steps.append((encoding.order_index[order], order.quantity or 1.0))
-        return steps
-
-    def _empty_solution(self, routes_given: int) -> Solution:
+    def _empty_solution(self, given: Sequence[_StartRoute]) -> Solution:
         instance, subproblem = self._instance, self._encoding.subproblem
-        parts = len(self._encoding.orders) * self._parts
+        parts, routes_given = int(instance.config["first_reload_node"][0]), len(given)
         counts = [subproblem.spare[vehicle.name] for vehicle in self._problem.fleet]
         counts += [1] * len(subproblem.departures)
         spare = np.array(
             [parts + routes_given if n is None else min(n, 2**30) for n in counts], np.int64
         )
         route_count = routes_given + min(int(spare.sum()), parts) + 1
-        fixed_visits = sum(len(held.beginning) for held in subproblem.reservations.values())
-        reload_nodes = 2 * parts + fixed_visits if self._problem.rules.reload else 0
+        visits_given = sum(len(route.locked) + len(route.free) for route in given)
+        reload_nodes = 3 * parts + visits_given if self._problem.rules.reload else 0
         first_depot_node = parts + reload_nodes
 
         routes = np.zeros(route_count, arrays.ROUTE)
@@ -155,7 +188,8 @@ class Translator:
             routes,
             links,
             np.zeros(len(links) if instance.config["has_times"][0] else 0, arrays.TIMES),
-            np.zeros((peak_count, instance.capacities.shape[1], 2)),
+            np.zeros((peak_count, instance.capacities.shape[1], 3)),
+            instance.stocks.copy(),
             np.zeros(len(links) if instance.config["has_exposure"][0] else 0, arrays.EXPOSURE),
             spare,
             np.zeros(instance.visits["level"].max() + 1, np.int64),

@@ -8,7 +8,7 @@ from engine.solvers.search.kernel.jit import compiled, entry_point, inlined
 from engine.solvers.search.kernel.recreate import recreate
 from engine.solvers.search.kernel.reference import by_reference
 from engine.solvers.search.kernel.rng import new_stamp, random_below, uniform
-from engine.solvers.search.kernel.routes import close_if_empty, refresh, set_base, touch
+from engine.solvers.search.kernel.routes import open_route, set_base, touch
 from engine.solvers.search.kernel.ruin import (
     eject_orders,
     is_served,
@@ -16,8 +16,13 @@ from engine.solvers.search.kernel.ruin import (
     retry_unserved,
 )
 from engine.solvers.search.kernel.sequencing import sort_unassigned
-from engine.solvers.search.kernel.solutions import compare_unserved, copy_routes, objective
-from engine.solvers.search.kernel.trips import drop_empty_trips, improve_reloads
+from engine.solvers.search.kernel.solutions import (
+    compare_unserved,
+    copy_routes,
+    copy_stocks,
+    objective,
+)
+from engine.solvers.search.kernel.trips import add_random_reloads, improve_reloads, tidy_route
 from engine.solvers.search.kernel.vehicles import perturb_vehicle, take_cheapest_vehicle
 
 
@@ -62,14 +67,15 @@ def anneal(
 def _recompute_totals(
     instance: Instance, trial: Solution, current: Solution, scratch: Scratch
 ) -> None:
-    """Recomputes every route and the totals, so that rounding errors cannot add up."""
+    """Recomputes every route and the totals and stocks, so that rounding errors cannot add up."""
     state, totals, config = scratch.state[0], trial.totals[0], instance.config[0]
     totals.cost = totals.minutes = totals.squared_minutes = 0.0
     totals.vehicles = totals.repeated_arrivals = 0
     state.touched_count, state.iteration_stamp = 0, new_stamp(state)
+    copy_stocks(instance.stocks, trial.stocks)
     for route_id in range(totals.routes):
         route = trial.routes[route_id]
-        route.is_counted = False
+        route.is_counted = route.has_drawn = False
         if route.base != NONE:
             touch(scratch, route_id)
             set_base(instance, trial, route_id, route.base)
@@ -98,10 +104,7 @@ def _ruin_and_recreate(
     else:
         may_change_vehicle = _ruin(instance, trial, scratch)
     for route_id in scratch.touched[: state.touched_count]:
-        if config.has_reloads:
-            drop_empty_trips(instance, trial, route_id)
-        refresh(instance, trial, route_id)
-        close_if_empty(instance, trial, route_id)
+        tidy_route(instance, trial, route_id)
 
     by_priority = (
         config.has_priorities
@@ -109,21 +112,49 @@ def _ruin_and_recreate(
         and (is_first or uniform(state) < tuning.BY_PRIORITY_CHANCE)
     )
     sort_unassigned(instance, scratch, by_priority)
+    forced_route = NONE if is_first else _perturb_routes(instance, trial, scratch)
     only_gets_dearer = serves_all and not may_change_vehicle and config.balance_weight == 0
-    if not recreate(
-        instance, trial, scratch, threshold if only_gets_dearer else math.inf, serves_all
-    ):
+    give_up_at = threshold if only_gets_dearer else math.inf
+    if not recreate(instance, trial, scratch, forced_route, give_up_at, serves_all):
         return False
 
     for route_id in scratch.touched[: state.touched_count]:
         route = trial.routes[route_id]
         if route.stops > 0 and not route.is_valid:  # leaving a stop out can make a route longer
             return False
+        if config.has_empty_trips and route.base != NONE:
+            tidy_route(instance, trial, route_id)
         if route.stops > 0 and config.has_reloads:
             improve_reloads(instance, trial, route_id)
         if route.stops > 0 and len(instance.bases) > 1:
             take_cheapest_vehicle(instance, trial, route_id)
     return True
+
+
+@inlined
+def _perturb_routes(instance: Instance, trial: Solution, scratch: Scratch) -> int:
+    """At times makes a change that no insertion would pay for by itself.
+
+    That is a further vehicle, or a further reload. Returns the route that the first order must go
+    into, or NONE.
+    """
+    state, base_count = scratch.state[0], len(instance.bases)
+    has_orders = instance.config[0].has_empty_trips and state.unassigned_count > 0
+    if not (has_orders and uniform(state) < tuning.ADD_RELOAD_CHANCE):
+        is_forced = uniform(state) < tuning.NEW_VEHICLE_CHANCE
+        return random_below(state, base_count) if is_forced else NONE
+
+    order, base_id = scratch.unassigned[0], random_below(state, base_count)
+    route_id = instance.visits[order].pinned_route
+    if route_id == NONE and state.touched_count > 0 and uniform(state) >= tuning.NEW_ROUTE_CHANCE:
+        route_id = scratch.touched[random_below(state, state.touched_count)]
+    if route_id == NONE or trial.routes[route_id].base == NONE:
+        if trial.spare[instance.bases[base_id].vehicle_type] == 0:
+            return NONE
+        route_id = open_route(instance, trial, scratch, base_id)
+    touch(scratch, route_id)
+    add_random_reloads(instance, trial, scratch, route_id, order)
+    return int(route_id) if trial.routes[route_id].stops == 0 else NONE
 
 
 @compiled
@@ -136,9 +167,11 @@ def _ruin(instance: Instance, trial: Solution, scratch: Scratch) -> bool:
     seed = random_below(state, config.order_count)
     if trial.totals[0].unserved > 0:
         if uniform(state) < tuning.UNSERVED_SEED_CHANCE:
-            while is_served(instance, trial, seed):
+            while is_served(trial, seed):
                 seed = (seed + 1) % config.order_count
-        retry_unserved(instance, trial, scratch, instance.neighbours[seed], tuning.MOST_RETRIED)
+        is_wide = config.has_shortcuts and uniform(state) < tuning.LARGE_GROUP_CHANCE
+        most = tuning.LARGEST_GROUP if is_wide else tuning.MOST_RETRIED
+        retry_unserved(instance, trial, scratch, instance.neighbours[seed], most)
         if uniform(state) < tuning.UNSERVED_SEED_CHANCE / 2:  # there may be room far from it
             seed = random_below(state, config.order_count)
     elif (
@@ -163,7 +196,7 @@ def _seed_with_repeated_arrival(instance: Instance, trial: Solution, seed: int) 
     config = instance.config[0]
     for step in range(config.order_count):
         order = (seed + step) % config.order_count
-        if trial.routes[trial.links[order * config.max_parts].route].repeated_arrivals > 0:
+        if trial.routes[trial.links[order].route].repeated_arrivals > 0:
             return int(order)
     return seed
 
@@ -194,8 +227,8 @@ def _is_accepted(
     if current.totals[0].unserved > 0 and absence_penalty > 0:
         # An order's penalty grows with its absences, until another is left out in its place.
         for order in scratch.unassigned[: scratch.state[0].unassigned_count]:
-            was_absent = not is_served(instance, current, order)
-            is_absent = not is_served(instance, trial, order)
+            was_absent = not is_served(current, order)
+            is_absent = not is_served(trial, order)
             threshold += (
                 absence_penalty * scratch.absences[order] * (int(was_absent) - int(is_absent))
             )

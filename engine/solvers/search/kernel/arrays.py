@@ -2,7 +2,10 @@
 
 A *visit* is something that can be done at a site: an order to deliver, a reload, or the start or
 end of a day. A *node* is a visit placed in a route, which is a doubly linked list of them. A *base*
-is a vehicle type with one start and one end depot.
+is a vehicle type with one start and one end depot. A *source* is a stock that loadings draw on.
+
+A daily window may have several *turns* in one shift. An order's node says which it is served in.
+For a depot or a reload site, each turn is a visit of its own.
 
 An order is *unassigned* from its removal to its reinsertion, and *unserved* if no place is found
 for it. A *repeated arrival* is one at a barred time, too near to a past arrival at that stop.
@@ -22,24 +25,22 @@ Struct = Any  # one element of a structured array, whose fields read as attribut
 NONE = -1
 
 # What a lock holds a route to: nothing, its vehicle type, or its type and depots.
-KEEPS_NOTHING, KEEPS_TYPE, KEEPS_BASE = 0, 1, 2
+KEEPS_NOTHING, KEEPS_TYPE, KEEPS_DEPOTS = 0, 1, 2
+
+# The largest load from the trip's loading up to a node, from the node up to the next depot, and the
+# load on leaving the node.
+PEAK_BEFORE, PEAK_AFTER, PEAK_LEAVING = 0, 1, 2
 
 
 def _record(**fields: str) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# One possible visit. The orders come first. Times are minutes, and `closes` is the latest start.
+# One possible visit. The orders come first.
 VISIT = _record(
     site="u4",
     exit_site="u4",  # where the last of the orders tied behind it is
-    opens="f8",
-    closes="f8",
-    service="f8",  # like `closes`, for the whole order
-    window_closes="f8",  # without the curfew
-    walks_per_unit="f8",
-    release="f8",
-    units="f8",  # what is delivered in all, or 1 where the main demand is 0
+    units="f8",  # what is delivered in all, or 1 where the stop has no load
     load_per_unit="f8",  # in the main dimension
     tied_load="f8",  # the main load, with that of the orders tied behind it
     size="f8",  # the share of a vehicle that it fills, by which orders are sorted
@@ -50,8 +51,22 @@ VISIT = _record(
     pinned_route="i4",
     leader="i4",  # the first of the orders that are tied back to back, or itself
     follower="i4",  # the order tied right behind it, or NONE
-    can_split="?",
+    max_parts="i4",  # more than one if it may be split
+    second_node="i4",  # of its parts. The first has the order's own number, and the rest follow.
+    source="i4",  # what a loading here draws on
+    is_depot="?",  # so all that is on board is unloaded
     is_fixed="?",  # among a route's locked first stops
+)
+
+# A visit's times in one shift and turn, in minutes. `closes` is the latest start of service.
+TIMING = _record(
+    opens="f8",
+    closes="f8",
+    service="f8",  # with one walk
+    curfew="f8",
+    release="f8",
+    walks_per_unit="f8",
+    turns="i8",  # how many this shift meets
 )
 
 # A vehicle type at its depots: its costs, limits and break.
@@ -59,6 +74,7 @@ BASE = _record(
     vehicle_type="i4",
     start_visit="i4",
     end_visit="i4",
+    first_timing="i4",  # the row of `Instance.timings` for its shift's first turn
     capacity="f8",  # in the main dimension
     fixed_cost="f8",
     per_km="f8",
@@ -67,43 +83,51 @@ BASE = _record(
     max_km="f8",
     max_min="f8",
     break_min="f8",
-    break_opens="f8",
+    break_opens="f8",  # by the clock, and without limit if the break goes by the crew's day
     break_closes="f8",
+    break_after="f8",  # into the crew's day, and without limit if it goes by the clock
+    break_within="f8",
 )
 
 # The problem's sizes, the rules that it has, and their weights and limits. A rule that it does not
 # have costs one well-predicted branch.
 CONFIG = _record(
     order_count="i8",
-    max_parts="i8",  # nodes for each order: more than one with split deliveries
-    first_reload_node="i8",
+    first_reload_node="i8",  # after those for the orders' parts
+    reload_count="i8",  # the visits after the orders at which any vehicle may reload
     has_times="?",
     has_own_minutes="?",  # driving times do not follow from distances
     has_releases="?",
     has_durations="?",  # a route's duration is limited or has a cost
     has_load_profile="?",  # loads are tracked by node, since one sum for a route is not enough
     has_reloads="?",
+    has_empty_trips="?",  # a trip with no stop may be of use
+    has_stocks="?",
+    has_turns="?",
+    has_shortcuts="?",  # the way by another site may be shorter than the direct one
     has_locks="?",
     has_priorities="?",
     has_vehicle_choice="?",  # there are several bases, or a fixed cost to save
     has_keys="?",
     has_exposure="?",
     has_barred_times="?",
-    has_part_walks="?",  # a part of an order may take fewer walks than the whole
+    has_walks="?",
     balance_weight="f8",  # the cost of a squared minute between a crew's day and the mean
     arrival_penalty="f8",  # the cost of one repeated arrival
     risk_limit="f8",
-    curfew="f8",
     walk_min="f8",
 )
 
 # A node's place in its route. `leg_km` is to the next node, and `route` is NONE while it is unused.
-LINK = _record(next="u4", previous="u4", site="u4", visit="u4", route="i4", leg_km="f8", units="f8")
+LINK = _record(
+    next="u4", previous="u4", site="u4", visit="u4", route="i4", turn="u4", leg_km="f8", units="f8"
+)
 
 # A node's schedule. `worked` counts driving and service from the start of the day, with no waiting
 # and no break: `worked_before` up to the arrival, and `worked` up to the departure.
 TIMES = _record(
     opens="f8",  # with the release of the trip that is loaded here
+    closes="f8",  # with the curfew
     ready="f8",  # the earliest departure
     latest="f8",  # the latest start of service
     worked_before="f8",
@@ -136,6 +160,8 @@ ROUTE = _record(
     keeps="i1",  # one of the KEEPS constants
     is_counted="?",  # in the totals
     is_valid="?",
+    has_break="?",
+    has_drawn="?",  # its loadings are taken off the stocks
 )
 
 # Sums over the routes that have stops, and the number of unserved orders.
@@ -151,8 +177,8 @@ TOTALS = _record(
 )
 
 # A candidate insertion of `units` of an order after the node `after`, which is NONE if none is
-# found. With a `reload` visit, the order becomes a trip of its own.
-INSERTION = _record(cost="f8", units="f8", after="i8", reload="i8")
+# found. With the `rank` of one of its reloads, the order becomes a trip of its own.
+INSERTION = _record(cost="f8", units="f8", after="i8", rank="i4", turn="i4")
 
 # The counters and flags of one chain.
 STATE = _record(
@@ -179,6 +205,7 @@ class Instance(NamedTuple):
 
     config: Array  # one CONFIG
     visits: Array
+    timings: Array  # [shift and turn, visit]
     bases: Array
     km: Array  # [from site, to site]
     km_to: Array  # transposed, so that both directions are read along a row
@@ -186,6 +213,8 @@ class Instance(NamedTuple):
     minutes_to: Array
     deliveries: Array  # [visit, dimension], for each unit
     pickups: Array
+    loaded: Array  # [visit, dimension]: what a past loading took on, whatever its trip delivers
+    stocks: Array  # [source, dimension]
     capacities: Array  # [base, dimension]
     may_visit: Array  # [visit, base]: whether the vehicle has the keys
     barred: Array  # [visit, interval, first or last]: arrival times to avoid, in order
@@ -198,9 +227,10 @@ class Solution(NamedTuple):
 
     totals: Array  # one TOTALS
     routes: Array
-    links: Array  # by node; an order's parts are consecutive, and its first is used first
+    links: Array  # by node; an order's parts are used in order
     times: Array  # by node
-    peaks: Array  # [node, dimension, 0 or 1]: the trip's largest load up to, and from, leaving
+    peaks: Array  # [node, dimension, one of the PEAK constants]
+    stocks: Array  # what is left of `Instance.stocks`
     exposures: Array  # by node
     spare: Array  # unused vehicles, by type
     unserved: Array  # how many orders, by priority level
@@ -216,7 +246,7 @@ class Scratch(NamedTuple):
     touched_marks: Array  # by route
     route_marks: Array
     node_marks: Array
-    rejected_marks: Array  # [node, with a reload or not]: positions that failed the full check
+    rejected_marks: Array  # [node, reload rank + 1, turn]: those that failed the full check
     unassigned: Array  # the orders that this iteration has to insert
     keys: Array  # by which the unassigned orders are sorted
     string: Array  # nodes

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.solvers.search.kernel.arrays import NONE, Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.timing import duration_with_break, needs_break
+from engine.solvers.search.kernel.timing import duration_with_break
 
 _DELAYS = 63
 _ALL, _NO_BITS, _ONE = np.uint64(2**_DELAYS - 1), np.uint64(0), np.uint64(1)
@@ -23,16 +23,16 @@ _MOST_COUNTED = 15
 def fewest_repeated_arrivals(instance: Instance, solution: Solution, route: Struct) -> int:
     """The fewest repeated arrivals over all departures and breaks. The times must be up to date."""
     base, times, duration = instance.bases[route.base], solution.times, route.minutes
-    end, latest_start = times[route.last].ready, times[route.last].latest_start
-    if base.break_min == 0 or not needs_break(base, end, max(route.worked, end - latest_start)):
+    if not route.has_break:
+        end, latest_start = times[route.last].ready, times[route.last].latest_start
         return _count_repeats(instance, solution, route, end - duration, latest_start, NONE)
 
     fewest, node = _MOST_COUNTED, route.first
     while node != route.last and fewest > 0 and times[node].ready <= base.break_closes:
         here, node = times[node], solution.links[node].next
-        own_duration, end, latest_start = duration_with_break(base, route, here, times[node])
+        own_duration, start, latest = duration_with_break(base, times, route, here, times[node])
         if own_duration <= duration + _AS_SHORT_MIN:
-            count = _count_repeats(instance, solution, route, end - duration, latest_start, node)
+            count = _count_repeats(instance, solution, route, start, latest, node)
             fewest = min(fewest, count)
     return fewest
 
@@ -51,7 +51,7 @@ def _count_repeats(
     slack = min(_LONGEST_DELAY_MIN, max(0.0, latest_start - start))
     per_min = (_DELAYS - 1) / max(slack, 1e-9)
     allowed = _ALL
-    if base.break_min > 0 and break_before == NONE:
+    if base.break_min > 0 and base.break_closes < math.inf and break_before == NONE:
         owed_until = base.break_closes - start
         allowed = _ONE | (
             _ALL & ~_between(owed_until - route.minutes - 1e-3, owed_until + 1e-3, per_min)
@@ -64,7 +64,7 @@ def _count_repeats(
         here = times[node]
         now += here.worked_before - worked
         if node == break_before:
-            now = max(now, base.break_opens) + base.break_min
+            now = max(now, base.break_opens, start + base.break_after) + base.break_min
         now, worked, carry = max(now, here.opens), here.worked_before, _NO_BITS
         barred = instance.barred[links[node].visit]
         for index in range(len(barred)):

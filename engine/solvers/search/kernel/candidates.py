@@ -49,14 +49,14 @@ def _list_near_routes(
     instance: Instance, solution: Solution, scratch: Scratch, order: int, load: float
 ) -> int:
     """Lists the routes that have just changed, or that serve one of the order's neighbours."""
-    state, parts, marks = scratch.state[0], instance.config[0].max_parts, scratch.route_marks
+    state, marks = scratch.state[0], scratch.route_marks
     stamp, count = new_stamp(state), 0
     marks[0] = stamp  # an empty route, which stands for "no route" here
     for route_id in scratch.touched[: min(state.touched_count, tuning.NEAR_ORDERS)]:
         marks[route_id], scratch.candidates[count] = stamp, route_id
         count += _has_room(solution.routes[route_id], load)
     for neighbour in instance.neighbours[order, : tuning.NEAR_ORDERS]:
-        route_id = max(0, solution.links[neighbour * parts].route)
+        route_id = max(0, solution.links[neighbour].route)
         scratch.candidates[count] = route_id
         count += (marks[route_id] != stamp) & _has_room(solution.routes[route_id], load)
         marks[route_id] = stamp

@@ -1,28 +1,33 @@
-"""Each trip's exposure: the sum over its legs of cash on board times km."""
+"""Each trip's exposure: the sum over its legs of cash on board times km.
+
+A reload starts the sum afresh only if no cash stays on board. The records leave out what a past
+loading has left over, as the peak loads do.
+"""
 
 import math
 
 from engine.solvers.search.kernel.arrays import Instance, Solution, Struct
 from engine.solvers.search.kernel.jit import compiled, inlined
+from engine.solvers.search.kernel.loads import trip_deliveries
+
+_NO_CASH = 1e-7
 
 
 @compiled
 def refresh_exposure(instance: Instance, solution: Solution, route: Struct) -> bool:
     """Updates the nodes' exposure records, and returns whether every trip is within the limit."""
     links, exposures, config = solution.links, solution.exposures, instance.config[0]
-    fits, head = True, route.first
+    fits, carried, exposure, head = True, 0.0, 0.0, route.first
     while head != route.last:
-        cash, end = 0.0, links[head].next
-        while links[end].visit < config.order_count:
-            cash += instance.deliveries[links[end].visit, 0] * links[end].units
-            end = links[end].next
-
-        km, exposure, node = 0.0, 0.0, head
+        due, end = trip_deliveries(instance, solution, head, 0)
+        left_over = max(0.0, instance.loaded[links[head].visit, 0] - due)
+        exposure = exposure if carried > _NO_CASH else 0.0
+        cash, km, node = carried + due, 0.0, head
         while node != end:
             link = links[node]
-            cash += (
-                instance.pickups[link.visit, 0] - instance.deliveries[link.visit, 0]
-            ) * link.units
+            collected = instance.pickups[link.visit, 0] * link.units
+            cash += collected - instance.deliveries[link.visit, 0] * link.units
+            carried += collected
             exposures[node].cash, exposures[node].km_before = cash, km
             km, exposure, node = km + link.leg_km, exposure + cash * link.leg_km, link.next
 
@@ -31,6 +36,8 @@ def refresh_exposure(instance: Instance, solution: Solution, route: Struct) -> b
             here = exposures[node]
             here.km_after = km - here.km_before - links[node].leg_km
             here.slack, node = config.risk_limit - exposure, links[node].next
+        exposure += left_over * km
+        carried = 0.0 if instance.visits[links[end].visit].is_depot else carried + left_over
         fits, head = fits and exposure <= config.risk_limit, end
     return fits
 

@@ -2,11 +2,19 @@
 
 import math
 
-from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution, Struct
+from engine.solvers.search.kernel.arrays import (
+    NONE,
+    PEAK_BEFORE,
+    Instance,
+    Scratch,
+    Solution,
+    Struct,
+)
 from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.loads import room_after
+from engine.solvers.search.kernel.loads import room_after, room_alone
 from engine.solvers.search.kernel.rng import random_below, uniform
+from engine.solvers.search.kernel.stocks import loading_for, units_in_stock
 from engine.solvers.search.kernel.timing import TimeSegment, concatenate, duration_with, service_at
 
 
@@ -24,22 +32,46 @@ def improve_insertion(
     config = instance.config[0]
     if config.has_keys and not instance.may_visit[order, route.base]:
         return
-    if (
-        config.has_times
-        or config.has_load_profile
-        or config.has_locks
-        or config.has_exposure
-        or scratch.state[0].has_rejected
-    ):
-        _scan_by_all_rules(instance, solution, scratch, route, order, units, insertion)
-    else:
+    has_rules = (
+        config.has_times or config.has_load_profile or config.has_locks or config.has_exposure
+    )
+    if not (has_rules or scratch.state[0].has_rejected):
         _scan_by_distance(instance, solution, scratch, route, order, insertion)
-    if (
-        config.has_reloads
-        and route.stops > 0
-        and _is_worth_a_trip(instance, route, order, insertion)
-    ):
-        _scan_new_trips(instance, solution, scratch, route, order, units, insertion)
+        return
+    shift = instance.bases[route.base].first_timing
+    for turn in range(instance.timings[shift, order].turns if config.has_turns else 1):
+        _scan_by_all_rules(instance, solution, scratch, route, order, units, turn, insertion)
+        if (
+            config.has_reloads
+            and route.stops > 0
+            and _is_worth_a_trip(instance, route, order, insertion)
+        ):
+            _scan_new_trips(instance, solution, scratch, route, order, units, turn, insertion)
+
+
+@inlined
+def most_units(
+    instance: Instance, solution: Solution, route: Struct, order: int, node: int, rank: int
+) -> float:
+    """How many units of the order the loads, stocks and exposure allow after the node.
+
+    With the `rank` of a reload, they go on a trip of their own.
+    """
+    config, units = instance.config[0], math.inf
+    reload = instance.reloads[order, rank] if rank != NONE else NONE
+    if rank != NONE:
+        units = room_alone(instance, solution, route, order, node, reload)
+    elif config.has_load_profile:
+        units = room_after(instance, solution, route, order, node)
+    if config.has_stocks:
+        is_reloaded = rank != NONE and node != route.first
+        loading = reload if is_reloaded else loading_for(instance, solution, node)
+        units = min(units, units_in_stock(instance, solution, order, loading))
+    if config.has_exposure and rank != NONE:
+        units = min(units, safe_units_alone(instance, solution, order, node, reload))
+    elif config.has_exposure:
+        units = min(units, safe_units_after(instance, solution, order, node))
+    return units
 
 
 @inlined
@@ -67,7 +99,7 @@ def _scan_by_distance(
     state.until_blink = until_blink
     cost = _cost(instance.config[0], solution, route, instance.bases[route.base], least_km, 0.0)
     if cost < insertion.cost:
-        insertion.cost, insertion.after, insertion.reload = cost, best_node, NONE
+        _set(insertion, cost, best_node, NONE, 0)
 
 
 @compiled
@@ -78,6 +110,7 @@ def _scan_by_all_rules(
     route: Struct,
     order: int,
     units: float,
+    turn: int,
     insertion: Struct,
 ) -> None:
     """Scans the positions, and checks the promising ones against times, loads and exposure."""
@@ -86,7 +119,8 @@ def _scan_by_all_rules(
     base, peaks = instance.bases[route.base], solution.peaks
     km_in, km_out = instance.km_to[visit.site], instance.km[visit.exit_site]
     minutes_in, minutes_out = instance.minutes_to[visit.site], instance.minutes[visit.site]
-    service, closes = service_at(config, visit, units)
+    timing = instance.timings[base.first_timing + turn, order]
+    opens, (service, closes) = timing.opens, service_at(config, timing, units)
     floor, km_per_cost = _cost_bound(config, solution, route, base, service)
     km_to_beat = (insertion.cost - floor) * km_per_cost
     most_on_board = route.capacity - units * visit.load_per_unit
@@ -101,15 +135,15 @@ def _scan_by_all_rules(
             ready = times[node].ready
             if ready > closes:
                 return
-            start = max(ready + minutes_in[link.site] * base.pace, visit.opens)
+            start = max(ready + minutes_in[link.site] * base.pace, opens)
             arrival = start + service + minutes_out[next_site] * base.pace
             is_promising &= (start <= closes) & (arrival <= times[link.next].latest)
         if config.has_reloads:
-            is_promising &= peaks[node, 0, 0] <= most_on_board
+            is_promising &= peaks[node, 0, PEAK_BEFORE] <= most_on_board
         if is_promising:
-            cost = _cost_after(instance, solution, route, order, units, node, extra_km)
-            if cost < insertion.cost and _is_allowed(instance, scratch, link, node, 0):
-                insertion.cost, insertion.after, insertion.reload = cost, node, NONE
+            cost = _cost_after(instance, solution, route, order, units, turn, node, extra_km)
+            if cost < insertion.cost and _is_allowed(instance, scratch, link, node, NONE, turn):
+                _set(insertion, cost, node, NONE, turn)
                 km_to_beat = (cost - floor) * km_per_cost
         node = link.next
 
@@ -121,7 +155,7 @@ def _cost_bound(
     """A lower bound on insertion cost: the first number, plus the extra km over the second."""
     floor, per_km = 0.0 if route.is_counted else route.cost, base.per_km
     if config.has_durations:
-        idle_min = max(0.0, route.minutes - route.worked - base.break_min)
+        idle_min = max(0.0, route.minutes - route.worked - base.break_min * route.has_break)
         floor += base.per_min * (service - idle_min)
         per_km += 0.0 if config.has_own_minutes else base.per_min * base.pace
         floor -= _imbalance(config, solution, route.minutes) if route.is_counted else 0.0
@@ -135,6 +169,7 @@ def _cost_after(
     route: Struct,
     order: int,
     units: float,
+    turn: int,
     node: int,
     extra_km: float,
 ) -> float:
@@ -142,13 +177,12 @@ def _cost_after(
     config, base, duration = instance.config[0], instance.bases[route.base], 0.0
     if config.has_times:
         link = solution.links[node]
-        segment = _segment(instance, base, order, units, link.site, solution.links[link.next].site)
+        next_site = solution.links[link.next].site
+        segment = _segment(instance, base, order, units, turn, link.site, next_site)
         duration = duration_with(config, solution.times, route, base, node, link.next, segment)
         if duration == math.inf:
             return math.inf
-    if config.has_load_profile and room_after(instance, solution, route, order, node) < units:
-        return math.inf
-    if config.has_exposure and safe_units_after(instance, solution, order, node) < units:
+    if most_units(instance, solution, route, order, node, NONE) < units:
         return math.inf
     return _cost(config, solution, route, base, extra_km, duration)
 
@@ -182,18 +216,29 @@ def _imbalance(config: Struct, solution: Solution, duration: float) -> float:
 
 @inlined
 def _segment(
-    instance: Instance, base: Struct, visit_id: int, units: float, from_site: int, to_site: int
+    instance: Instance,
+    base: Struct,
+    visit_id: int,
+    units: float,
+    turn: int,
+    from_site: int,
+    to_site: int,
 ) -> TimeSegment:
-    visit = instance.visits[visit_id]
+    visit, timing = instance.visits[visit_id], instance.timings[base.first_timing + turn, visit_id]
     drive_in = instance.minutes_to[visit.site, from_site] * base.pace
     drive_out = instance.minutes[visit.site, to_site] * base.pace
-    service, closes = service_at(instance.config[0], visit, units)
-    return TimeSegment(drive_in, visit.opens, closes, service, drive_out, visit.release)
+    service, closes = service_at(instance.config[0], timing, units)
+    return TimeSegment(drive_in, timing.opens, closes, service, drive_out, timing.release)
+
+
+@inlined
+def _set(insertion: Struct, cost: float, after: int, rank: int, turn: int) -> None:
+    insertion.cost, insertion.after, insertion.rank, insertion.turn = cost, after, rank, turn
 
 
 @inlined
 def _is_allowed(
-    instance: Instance, scratch: Scratch, link: Struct, node: int, with_reload: int
+    instance: Instance, scratch: Scratch, link: Struct, node: int, rank: int, turn: int
 ) -> bool:
     """Whether a position may be used: it parts no locked pair, and has not been rejected.
 
@@ -203,7 +248,7 @@ def _is_allowed(
     if instance.config[0].has_locks and instance.visits[link.visit].follower != NONE:
         return False
     is_rejected = (
-        state.has_rejected and scratch.rejected_marks[node, with_reload] == state.order_stamp
+        state.has_rejected and scratch.rejected_marks[node, rank + 1, turn] == state.order_stamp
     )
     return not is_rejected and uniform(state) >= state.blink_chance
 
@@ -229,57 +274,40 @@ def _scan_new_trips(
     route: Struct,
     order: int,
     units: float,
+    turn: int,
     insertion: Struct,
 ) -> None:
     """Tries the order as a trip of its own: before the first trip, or after any."""
     config, links, base = instance.config[0], solution.links, instance.bases[route.base]
-    if room_after(instance, solution, route, order, NONE) < units:
-        return
-    node, (_, closes) = route.anchor, service_at(config, instance.visits[order], units)
+    _, closes = service_at(config, instance.timings[base.first_timing + turn, order], units)
+    node = route.anchor
     while node != route.last and not (config.has_times and solution.times[node].ready > closes):
         link, behind = links[node], links[links[node].next]
         if node == route.first or (link.visit < config.order_count <= behind.visit):
-            for reload in instance.reloads[order]:
+            for rank, reload in enumerate(instance.reloads[order]):
                 first, second = (order, reload) if node == route.first else (reload, order)
                 extra_km = (
                     _km_through(instance, link.site, first, second, behind.site) - link.leg_km
                 )
                 if base.per_km * extra_km >= insertion.cost and config.balance_weight == 0:
                     continue
-                if not _is_secure_trip(instance, solution, route, order, units, node, reload):
-                    continue
                 duration = 0.0
                 if config.has_times:
                     segment = _trip_segment(
-                        instance, base, units, link.site, first, second, behind.site
+                        instance, base, units, turn, link.site, first, second, behind.site
                     )
                     duration = duration_with(
                         config, solution.times, route, base, node, link.next, segment
                     )
                 cost = _cost(config, solution, route, base, extra_km, duration)
-                if cost < insertion.cost and _is_allowed(instance, scratch, link, node, 1):
-                    insertion.cost, insertion.after, insertion.reload = cost, node, reload
+                if (
+                    cost < insertion.cost
+                    and (not config.has_keys or instance.may_visit[reload, route.base])
+                    and most_units(instance, solution, route, order, node, rank) >= units
+                    and _is_allowed(instance, scratch, link, node, rank, turn)
+                ):
+                    _set(insertion, cost, node, rank, turn)
         node = link.next
-
-
-@inlined
-def _is_secure_trip(
-    instance: Instance,
-    solution: Solution,
-    route: Struct,
-    order: int,
-    units: float,
-    node: int,
-    reload: int,
-) -> bool:
-    """Whether the vehicle has the reload site's keys, and the trip keeps the exposure limit."""
-    config = instance.config[0]
-    if config.has_keys and not instance.may_visit[reload, route.base]:
-        return False
-    return (
-        not config.has_exposure
-        or safe_units_alone(instance, solution, order, node, reload) >= units
-    )
 
 
 @inlined
@@ -293,14 +321,15 @@ def _trip_segment(
     instance: Instance,
     base: Struct,
     units: float,
+    turn: int,
     from_site: int,
     first: int,
     second: int,
     to_site: int,
 ) -> TimeSegment:
     """An order and its reload, in either sequence, as one time segment."""
-    one = _segment(instance, base, first, units, from_site, from_site)
-    two = _segment(instance, base, second, units, instance.visits[first].site, to_site)
+    one = _segment(instance, base, first, units, turn, from_site, from_site)
+    two = _segment(instance, base, second, units, turn, instance.visits[first].site, to_site)
     released = TimeSegment(
         one.drive_in, max(one.opens, two.release), one.closes, one.service, 0.0, one.release
     )

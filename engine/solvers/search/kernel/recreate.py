@@ -5,21 +5,23 @@ import math
 from engine.solvers.search.kernel import tuning
 from engine.solvers.search.kernel.arrays import NONE, Instance, Scratch, Solution, Struct
 from engine.solvers.search.kernel.candidates import list_candidates
+from engine.solvers.search.kernel.groups import insert_group
 from engine.solvers.search.kernel.insertion import improve_insertion
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.rng import new_stamp, random_below, uniform
+from engine.solvers.search.kernel.rng import new_stamp, uniform
 from engine.solvers.search.kernel.routes import (
     close_if_empty,
     link_after,
     open_route,
+    part_node,
     refresh,
     touch,
     unlink,
 )
-from engine.solvers.search.kernel.ruin import count_unserved, unlink_order
+from engine.solvers.search.kernel.ruin import count_unserved, is_served, unlink_order
 from engine.solvers.search.kernel.solutions import objective
 from engine.solvers.search.kernel.splitting import consider_splitting
-from engine.solvers.search.kernel.trips import drop_empty_trips, spare_reload_node
+from engine.solvers.search.kernel.trips import spare_reload_node, tidy_route
 
 _MOST_FAILED_CHECKS = 12
 
@@ -29,23 +31,30 @@ def recreate(
     instance: Instance,
     solution: Solution,
     scratch: Scratch,
+    forced_route: int,
     give_up_at: float,
     must_serve_all: bool,
 ) -> bool:
     """Inserts each unassigned order where it costs least, or counts it as unserved.
 
-    Returns false as soon as the trial is sure to be rejected: its cost is above `give_up_at`, or it
-    `must_serve_all` and cannot.
+    The first goes into `forced_route` if it can, unless that is NONE. Returns false as soon as the
+    trial is sure to be rejected: its cost is above `give_up_at`, or it `must_serve_all` and cannot.
     """
     state = scratch.state[0]
-    # A new vehicle never pays for its first stop alone, so now and then one is simply sent out.
-    forced_route = NONE
-    if uniform(state) < tuning.NEW_VEHICLE_CHANCE:
-        forced_route = random_below(state, len(instance.bases))
-    for order in scratch.unassigned[: state.unassigned_count]:
+    may_group = (
+        instance.config[0].has_shortcuts
+        and give_up_at == math.inf
+        and (state.is_first or uniform(state) < tuning.GROUP_CHANCE)
+    )
+    orders = scratch.unassigned[: state.unassigned_count]
+    for index, order in enumerate(orders):
         forced_route = instance.visits[order].first_route if state.is_first else forced_route
         state.cost_limit = give_up_at - solution.totals[0].cost
-        if not _insert_order(instance, solution, scratch, order, forced_route):
+        if not (
+            (may_group and is_served(solution, order))
+            or _insert_order(instance, solution, scratch, order, forced_route)
+            or (may_group and insert_group(instance, solution, scratch, orders[index:]))
+        ):
             count_unserved(instance, solution, order, 1)
             if must_serve_all:
                 return False
@@ -61,13 +70,12 @@ def _insert_order(
 ) -> bool:
     """Inserts the order whole, in parts, or not at all. Returns whether it is served."""
     state, visit, insertion = scratch.state[0], instance.visits[order], scratch.insertions[0]
-    parts = instance.config[0].max_parts
     state.order_stamp, state.has_rejected = new_stamp(state), False
     only_route = forced_route if visit.pinned_route == NONE else visit.pinned_route
     may_widen = state.cost_limit == math.inf
     units, part, failures, is_wide = visit.units, 0, 0, False
     while units > 0 and failures < _MOST_FAILED_CHECKS:
-        may_split = visit.can_split and part < parts - 1 and units > 1
+        node, may_split = part_node(instance, order, part), part < visit.max_parts - 1 and units > 1
         _find_insertion(instance, solution, scratch, order, units, may_split, only_route, is_wide)
         if insertion.after == NONE:
             if only_route == visit.pinned_route and (is_wide or not may_widen):
@@ -75,10 +83,10 @@ def _insert_order(
             only_route, is_wide = visit.pinned_route, True
             continue
         if instance.config[0].has_barred_times and insertion.units == units:
-            _avoid_repeated_arrivals(
-                instance, solution, scratch, order, order * parts + part, only_route
-            )
-        if _try_insertion(instance, solution, scratch, order, order * parts + part, insertion):
+            _avoid_repeated_arrivals(instance, solution, scratch, order, node, only_route)
+        if _try_insertion(instance, solution, scratch, order, node, insertion) or (
+            may_split and _try_smaller_part(instance, solution, scratch, order, node, insertion)
+        ):
             units, part, only_route = units - insertion.units, part + 1, visit.pinned_route
         else:
             failures += 1
@@ -88,11 +96,37 @@ def _insert_order(
     return bool(units <= 0)
 
 
+@compiled
+def _try_smaller_part(
+    instance: Instance,
+    solution: Solution,
+    scratch: Scratch,
+    order: int,
+    node: int,
+    insertion: Struct,
+) -> bool:
+    """Applies the largest part of a failed insertion that passes the full check, by bisection.
+
+    A smaller part takes fewer walks, and weighs less on the trips that carry its pickup on.
+    """
+    state, fits, fails = scratch.state[0], 0, math.ceil(insertion.units)
+    while fails - fits > 1:
+        units = (fits + fails) // 2 if fits else 1
+        insertion.units = units
+        if _try_insertion(instance, solution, scratch, order, node, insertion):
+            _undo(instance, solution, state.linked_after, state.linked_before)
+            fits = units
+        else:
+            fails = units
+    insertion.units = fits
+    return fits > 0 and _try_insertion(instance, solution, scratch, order, node, insertion)
+
+
 @inlined
 def _reject(scratch: Scratch, insertion: Struct) -> None:
     """Rules out the insertion's position for the current order."""
     state = scratch.state[0]
-    scratch.rejected_marks[insertion.after, int(insertion.reload != NONE)] = state.order_stamp
+    scratch.rejected_marks[insertion.after, insertion.rank + 1, insertion.turn] = state.order_stamp
     state.has_rejected = True
 
 
@@ -105,21 +139,22 @@ def _avoid_repeated_arrivals(
     An insertion's own cost leaves out the penalty for repeated arrivals.
     """
     insertion, before = scratch.insertions[0], objective(instance, solution)
-    least, after, reload, units = math.inf, insertion.after, insertion.reload, insertion.units
+    least, units = math.inf, insertion.units
+    best = insertion.after, insertion.rank, insertion.turn
     for _ in range(tuning.INSERTIONS_TRIED):
         if _try_insertion(instance, solution, scratch, order, node, insertion):
             added = objective(instance, solution) - before
             is_clear = solution.routes[solution.links[node].route].repeated_arrivals == 0
             _undo(instance, solution, scratch.state[0].linked_after, scratch.state[0].linked_before)
             if added < least:
-                least, after, reload = added, insertion.after, insertion.reload
+                least, best = added, (insertion.after, insertion.rank, insertion.turn)
             if is_clear:
                 break
         _reject(scratch, insertion)
         _find_insertion(instance, solution, scratch, order, units, False, only_route, False)
         if insertion.after == NONE or insertion.cost >= least:
             break
-    insertion.after, insertion.reload, insertion.units = after, reload, units
+    (insertion.after, insertion.rank, insertion.turn), insertion.units = best, units
 
 
 @compiled
@@ -137,7 +172,8 @@ def _find_insertion(
     insertion, visit = scratch.insertions[0], instance.visits[order]
     insertion.cost, insertion.after, insertion.units = scratch.state[0].cost_limit, NONE, units
     # With reloads, a route's whole load says nothing about the room in a trip.
-    load = -math.inf if instance.config[0].has_reloads else visit.tied_load - (visit.units - units)
+    load = visit.tied_load - (visit.units - units) * visit.load_per_unit
+    load = -math.inf if instance.config[0].has_reloads else load
     count = list_candidates(
         instance,
         solution,
@@ -169,6 +205,9 @@ def _try_insertion(
     """Applies the insertion. Undoes it and returns false if the full check finds a broken rule."""
     links, after = solution.links, insertion.after
     route_id = links[after].route
+    spare = NONE if insertion.rank == NONE else spare_reload_node(instance, solution)
+    if insertion.rank != NONE and spare == NONE:
+        return False
     if route_id < len(instance.bases):
         route_id = open_route(instance, solution, scratch, route_id)
         after = solution.routes[route_id].first
@@ -176,8 +215,9 @@ def _try_insertion(
     behind = links[after].next
     scratch.state[0].linked_after, scratch.state[0].linked_before = after, behind
     link_after(instance, solution, after, node, order, insertion.units)
-    if insertion.reload != NONE or instance.visits[order].follower != NONE:
-        _link_followers_and_reload(instance, solution, after, node, insertion.reload)
+    links[node].turn = insertion.turn
+    if spare != NONE or instance.visits[order].follower != NONE:
+        _link_followers_and_reload(instance, solution, node, spare, insertion.rank)
     if refresh(instance, solution, route_id):
         return True
     _undo(instance, solution, after, behind)
@@ -186,20 +226,18 @@ def _try_insertion(
 
 @compiled
 def _link_followers_and_reload(
-    instance: Instance, solution: Solution, after: int, node: int, reload: int
+    instance: Instance, solution: Solution, node: int, spare: int, rank: int
 ) -> None:
-    """Links the orders tied behind the new node, and the reload that makes them a trip."""
-    last, follower = node, instance.visits[solution.links[node].visit].follower
+    """Links the orders tied behind the new node, and at `spare` the reload that makes them a trip."""
+    link = solution.links[node]
+    last, follower = node, instance.visits[link.visit].follower
     while follower != NONE:
-        visit = instance.visits[follower]
-        link_after(
-            instance, solution, last, follower * instance.config[0].max_parts, follower, visit.units
-        )
-        last, follower = follower * instance.config[0].max_parts, visit.follower
-    if reload != NONE:
-        is_first_trip = after == solution.routes[solution.links[after].route].first
-        spare = spare_reload_node(instance, solution)
-        link_after(instance, solution, last if is_first_trip else after, spare, reload, 0.0)
+        link_after(instance, solution, last, follower, follower, instance.visits[follower].units)
+        solution.links[follower].turn = link.turn
+        last, follower = follower, instance.visits[follower].follower
+    if spare != NONE:
+        after = last if link.previous == solution.routes[link.route].first else link.previous
+        link_after(instance, solution, after, spare, instance.reloads[link.visit, rank], 0.0)
 
 
 @compiled
@@ -217,6 +255,4 @@ def _remove_parts(instance: Instance, solution: Solution, scratch: Scratch, orde
     unlink_order(instance, solution, scratch, order)
     for route_id in scratch.touched[: scratch.state[0].touched_count]:
         if solution.routes[route_id].base != NONE:
-            drop_empty_trips(instance, solution, route_id)
-            refresh(instance, solution, route_id)
-            close_if_empty(instance, solution, route_id)
+            tidy_route(instance, solution, route_id)

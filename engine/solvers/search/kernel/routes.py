@@ -14,6 +14,7 @@ from engine.solvers.search.kernel.arrivals import fewest_repeated_arrivals
 from engine.solvers.search.kernel.exposure import refresh_exposure
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.loads import refresh_loads
+from engine.solvers.search.kernel.stocks import draw_stocks, return_stocks
 from engine.solvers.search.kernel.timing import refresh_times
 
 
@@ -28,12 +29,19 @@ def touch(scratch: Scratch, route_id: int) -> None:
 
 
 @inlined
+def part_node(instance: Instance, order: int, part: int) -> int:
+    """The node for this part of an order, from 0."""
+    return int(instance.visits[order].second_node + part - 1) if part else order
+
+
+@inlined
 def link_after(
     instance: Instance, solution: Solution, after: int, node: int, visit_id: int, units: float
 ) -> None:
     """Links a node in after another. Updates km, load and stops; the rest needs `refresh`."""
     before, link, visit = solution.links[after], solution.links[node], instance.visits[visit_id]
     behind, route = solution.links[before.next], solution.routes[before.route]
+    return_stocks(instance, solution, route)
     link.previous, link.next, link.route = after, before.next, before.route
     link.visit, link.site, link.units = visit_id, visit.site, units
     before.next = behind.previous = node
@@ -51,6 +59,7 @@ def unlink(instance: Instance, solution: Solution, node: int) -> None:
     link = solution.links[node]
     before, behind = solution.links[link.previous], solution.links[link.next]
     route, shortcut_km = solution.routes[link.route], instance.km[before.site, behind.site]
+    return_stocks(instance, solution, route)
     before.next, behind.previous = link.next, link.previous
     route.km += shortcut_km - before.leg_km - link.leg_km
     before.leg_km = shortcut_km
@@ -73,6 +82,8 @@ def refresh(instance: Instance, solution: Solution, route_id: int) -> bool:
         if config.has_load_profile
         else route.load <= route.capacity
     )
+    if config.has_stocks:
+        fits &= draw_stocks(instance, solution, route)
     if config.has_exposure:
         fits &= refresh_exposure(instance, solution, route)
     if config.has_keys:
@@ -80,7 +91,7 @@ def refresh(instance: Instance, solution: Solution, route_id: int) -> bool:
     duration = 0.0
     if config.has_times:
         duration = refresh_times(
-            config, instance.visits, instance.minutes, solution.links, solution.times, route, base
+            config, instance.timings, instance.minutes, solution.links, solution.times, route, base
         )
     route.is_valid = (
         fits and route.km <= base.max_km and duration <= base.max_min and duration < math.inf
@@ -120,6 +131,7 @@ def _add_to_totals(totals: Struct, route: Struct, sign: int) -> None:
 def set_base(instance: Instance, solution: Solution, route_id: int, base_id: int) -> bool:
     """Gives the route to a vehicle of that base, recomputes it, and returns whether it is valid."""
     route, base, links = solution.routes[route_id], instance.bases[base_id], solution.links
+    return_stocks(instance, solution, route)
     if route.base != NONE:
         solution.spare[instance.bases[route.base].vehicle_type] += 1
     solution.spare[base.vehicle_type] -= 1
@@ -160,8 +172,9 @@ def penalised_cost(instance: Instance, route: Struct) -> float:
 
 @inlined
 def close_if_empty(instance: Instance, solution: Solution, route_id: int) -> None:
-    """Frees the vehicle of a route with no stops and no lock. The route must be refreshed first."""
+    """Frees the vehicle of a route with no visit and no lock. The route must be refreshed first."""
     route = solution.routes[route_id]
-    if route.stops == 0 and route.keeps == KEEPS_NOTHING and route.base != NONE:
+    is_empty = solution.links[route.first].next == route.last
+    if is_empty and route.keeps == KEEPS_NOTHING and route.base != NONE:
         solution.spare[instance.bases[route.base].vehicle_type] += 1
         route.base, route.is_valid = NONE, False

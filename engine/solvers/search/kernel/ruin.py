@@ -5,13 +5,13 @@ from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Scratch, 
 from engine.solvers.search.kernel.crossing import cross_routes
 from engine.solvers.search.kernel.jit import compiled, inlined
 from engine.solvers.search.kernel.rng import new_stamp, random_below, uniform
-from engine.solvers.search.kernel.routes import refresh, touch, unlink
+from engine.solvers.search.kernel.routes import part_node, refresh, touch, unlink
 from engine.solvers.search.kernel.trips import drop_empty_trips
 
 
 @inlined
-def is_served(instance: Instance, solution: Solution, order: int) -> bool:
-    return bool(solution.links[order * instance.config[0].max_parts].route != NONE)
+def is_served(solution: Solution, order: int) -> bool:
+    return bool(solution.links[order].route != NONE)
 
 
 @compiled
@@ -20,14 +20,14 @@ def remove_strings(instance: Instance, solution: Solution, scratch: Scratch, see
 
     At times the routes of the first two strings also exchange their tails.
     """
-    state, parts = scratch.state[0], instance.config[0].max_parts
+    state = scratch.state[0]
     longest = min(tuning.LONGEST_STRING, state.trip_stops)
     strings = 1 + random_below(state, 4 * tuning.MEAN_REMOVED / (1 + longest) - 1)
     stamp, first_cut = new_stamp(state), NONE
     is_crossing = not instance.config[0].has_locks and uniform(state) < tuning.CROSSING_CHANCE
     strings = max(2, strings) if is_crossing else strings
     for rank in range(instance.neighbours.shape[1]):
-        node = instance.neighbours[seed, rank] * parts
+        node = instance.neighbours[seed, rank]
         if solution.links[node].route != NONE and scratch.node_marks[node] != stamp:
             count, position = _gather_trip(instance, solution, scratch, node, stamp)
             cut = _remove_string(instance, solution, scratch, count, position, longest, is_crossing)
@@ -103,9 +103,10 @@ def unassign(instance: Instance, solution: Solution, scratch: Scratch, order: in
 @inlined
 def unlink_order(instance: Instance, solution: Solution, scratch: Scratch, leader: int) -> None:
     """Unlinks every part of an order, and of the orders tied behind it."""
-    order, parts = leader, instance.config[0].max_parts
+    order = leader
     while order != NONE:
-        for node in range(order * parts, (order + 1) * parts):
+        for part in range(instance.visits[order].max_parts):
+            node = part_node(instance, order, part)
             if solution.links[node].route == NONE:
                 break
             touch(scratch, solution.links[node].route)
@@ -156,7 +157,7 @@ def retry_unserved(
         is_leader = instance.visits[order].leader == order
         if (
             is_leader
-            and not is_served(instance, solution, order)
+            and not is_served(solution, order)
             and scratch.state[0].unassigned_count < most
         ):
             count_unserved(instance, solution, order, -1)

@@ -18,7 +18,7 @@ def sort_unassigned(instance: Instance, scratch: Scratch, by_priority: bool) -> 
     for index in range(state.unassigned_count):
         order, at = unassigned[index], index
         level = instance.visits[order].level if by_priority else 0
-        key = _key(instance.visits[order], rule, state)
+        key = _key(instance.visits[order], instance.timings[0, order], rule, state)
         while at > 0:
             level_before = instance.visits[unassigned[at - 1]].level if by_priority else 0
             if level_before < level or (level_before == level and keys[at - 1] <= key):
@@ -28,7 +28,7 @@ def sort_unassigned(instance: Instance, scratch: Scratch, by_priority: bool) -> 
 
 
 @inlined
-def _key(visit: Struct, rule: int, state: Struct) -> float:
+def _key(visit: Struct, timing: Struct, rule: int, state: Struct) -> float:
     if state.is_first:
         return float(visit.first_rank)
     if rule == _AT_RANDOM:
@@ -38,8 +38,8 @@ def _key(visit: Struct, rule: int, state: Struct) -> float:
         -visit.size,
         -visit.round_trip_km,
         visit.round_trip_km,
-        visit.closes - visit.opens,
-        visit.opens,
-        -visit.closes,
+        timing.closes - timing.opens,
+        timing.opens,
+        -timing.closes,
     )
     return float(keys[rule])

@@ -1,6 +1,14 @@
 """Comparing solutions, and copying only the routes in which they differ."""
 
-from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Solution
+from engine.solvers.search.kernel.arrays import (
+    NONE,
+    PEAK_AFTER,
+    PEAK_BEFORE,
+    PEAK_LEAVING,
+    Array,
+    Instance,
+    Solution,
+)
 from engine.solvers.search.kernel.jit import compiled, inlined
 
 
@@ -31,7 +39,7 @@ def copy_routes(
     """Copies the first `count` of the listed routes, and the totals, from `source` to `target`."""
     config = instance.config[0]
     has_unserved = source.totals[0].unserved or target.totals[0].unserved
-    if has_unserved or config.has_reloads or config.max_parts > 1:
+    if has_unserved or config.has_reloads or config.first_reload_node > config.order_count:
         # The two solutions may not use the same nodes.
         for index in range(count):
             route = target.routes[route_ids[index]]
@@ -46,6 +54,15 @@ def copy_routes(
         target.spare[vehicle_type] = source.spare[vehicle_type]
     for level in range(len(source.unserved) if has_unserved else 0):
         target.unserved[level] = source.unserved[level]
+    if config.has_stocks:
+        copy_stocks(source.stocks, target.stocks)
+
+
+@inlined
+def copy_stocks(source: Array, target: Array) -> None:
+    for row in range(source.shape[0]):
+        for dimension in range(source.shape[1]):
+            target[row, dimension] = source[row, dimension]
 
 
 @inlined
@@ -61,8 +78,8 @@ def _copy_route(instance: Instance, source: Solution, target: Solution, route_id
             target.exposures[node] = source.exposures[node]
         if config.has_load_profile:
             for dimension in range(source.peaks.shape[1]):
-                target.peaks[node, dimension, 0] = source.peaks[node, dimension, 0]
-                target.peaks[node, dimension, 1] = source.peaks[node, dimension, 1]
+                for peak in (PEAK_BEFORE, PEAK_AFTER, PEAK_LEAVING):
+                    target.peaks[node, dimension, peak] = source.peaks[node, dimension, peak]
         if node == route.last:
             return
         node = source.links[node].next

@@ -3,10 +3,8 @@
 import math
 
 from engine.solvers.search.kernel.arrays import NONE, Array, Instance, Scratch, Solution, Struct
-from engine.solvers.search.kernel.exposure import safe_units_after, safe_units_alone
-from engine.solvers.search.kernel.insertion import improve_insertion
+from engine.solvers.search.kernel.insertion import improve_insertion, most_units
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.loads import room_after
 
 
 @compiled
@@ -26,26 +24,14 @@ def consider_splitting(
         insertion.cost, insertion.after = whole.cost, NONE
         improve_insertion(instance, solution, scratch, route, order, 1.0, insertion)
         if insertion.after != NONE:
-            insertion.units = route.capacity - route.load
-            if instance.config[0].has_load_profile:
-                node = insertion.after if insertion.reload == NONE else NONE
-                insertion.units = room_after(instance, solution, route, order, node)
-            if instance.config[0].has_exposure:
-                insertion.units = min(
-                    insertion.units, _safe_units(instance, solution, order, insertion)
-                )
-            insertion.units = units if insertion.units >= units else math.floor(insertion.units)
+            room = most_units(instance, solution, route, order, insertion.after, insertion.rank)
+            if not instance.config[0].has_load_profile:
+                room = min(room, route.capacity - route.load)
+            insertion.units = units if room >= units else math.floor(room)
             count += 1
     chosen = _first_part(scratch.insertions[1 : 1 + count], units, whole.cost)
     if chosen != NONE:
         scratch.insertions[0] = scratch.insertions[1 + chosen]
-
-
-@inlined
-def _safe_units(instance: Instance, solution: Solution, order: int, insertion: Struct) -> float:
-    if insertion.reload == NONE:
-        return safe_units_after(instance, solution, order, insertion.after)
-    return safe_units_alone(instance, solution, order, insertion.after, insertion.reload)
 
 
 @inlined
@@ -88,4 +74,5 @@ def _sort_by_unit_cost(insertions: Array) -> None:
             one.cost, two.cost = two.cost, one.cost
             one.units, two.units = two.units, one.units
             one.after, two.after = two.after, one.after
-            one.reload, two.reload = two.reload, one.reload
+            one.rank, two.rank = two.rank, one.rank
+            one.turn, two.turn = two.turn, one.turn

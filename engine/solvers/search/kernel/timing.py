@@ -26,25 +26,29 @@ class TimeSegment(NamedTuple):
     release: float
 
 
+class _BreakWindow(NamedTuple):
+    """The earliest and latest start of a break, and its length."""
+
+    opens: float
+    closes: float
+    minutes: float
+
+
 @inlined
-def service_at(config: Struct, visit: Struct, units: float) -> tuple[float, float]:
+def service_at(config: Struct, timing: Struct, units: float) -> tuple[float, float]:
     """The service time of so many units at a visit, and the latest start of that service."""
-    if config.has_part_walks and units < visit.units:
-        walks_saved = _walks(visit, visit.units) - _walks(visit, units)
-        service = visit.service - config.walk_min * walks_saved
-        return service, min(visit.window_closes, config.curfew - service)
-    return visit.service, visit.closes
-
-
-@inlined
-def _walks(visit: Struct, units: float) -> int:
-    return max(1, math.ceil(units * visit.walks_per_unit - _WALK_MARGIN))
+    service = timing.service
+    if config.has_walks:
+        service += config.walk_min * max(
+            0, math.ceil(units * timing.walks_per_unit - _WALK_MARGIN) - 1
+        )
+    return service, min(timing.closes, timing.curfew - service)
 
 
 @compiled
 def refresh_times(
     config: Struct,
-    visits: Array,
+    timings: Array,
     minutes: Array,
     links: Array,
     times: Array,
@@ -55,46 +59,45 @@ def refresh_times(
 
     The duration is 0 where it neither limits nor costs.
     """
-    is_on_time = _forward(config, visits, minutes, links, times, route, base.pace)
-    _backward(config, visits, links, times, route)
+    is_on_time = _forward(config, timings, minutes, links, times, route, base)
+    _backward(links, times, route)
     if not config.has_durations:
         return 0.0 if is_on_time else math.inf
     last = times[route.last]
     route.worked = last.worked
     duration = max(last.worked, last.ready - last.latest_start)
+    route.has_break = base.break_min > 0 and _needs_break(base, last.ready, duration)
     if base.break_min > 0:
-        with_break = _refresh_breaks(config, visits, links, times, route, base)
-        duration = with_break if needs_break(base, last.ready, duration) else duration
+        with_break = _refresh_breaks(links, times, route, base)
+        duration = with_break if route.has_break else duration
     return duration if is_on_time else math.inf
 
 
 @inlined
 def _forward(
     config: Struct,
-    visits: Array,
+    timings: Array,
     minutes: Array,
     links: Array,
     times: Array,
     route: Struct,
-    pace: float,
+    base: Struct,
 ) -> bool:
     """The forward pass: earliest departures. Returns whether every window is met."""
     node = head = route.first
     ready, worked, latest_start, is_on_time = 0.0, 0.0, math.inf, True
+    shift, pace = base.first_timing, base.pace
     while True:
         link, here = links[node], times[node]
-        visit = visits[link.visit]
-        opens, (service, closes) = visit.opens, service_at(config, visit, link.units)
+        timing = timings[shift + link.turn, link.visit]
+        opens, (service, closes) = timing.opens, service_at(config, timing, link.units)
         if link.visit >= config.order_count and node != route.last:
             head = node
-            opens = (
-                max(opens, _trip_release(config, visits, links, node))
-                if config.has_releases
-                else opens
-            )
+            if config.has_releases:
+                opens = max(opens, _trip_release(config, timings[shift], links, node))
         start = max(ready, opens)
         is_on_time &= start <= closes
-        here.opens, here.trip_head, here.ready = opens, head, start + service
+        here.opens, here.closes, here.trip_head, here.ready = opens, closes, head, start + service
         latest_start = min(latest_start, closes - worked)
         here.worked_before, here.worked, here.latest_start = worked, worked + service, latest_start
         if node == route.last:
@@ -105,24 +108,23 @@ def _forward(
 
 
 @inlined
-def _trip_release(config: Struct, visits: Array, links: Array, head: int) -> float:
+def _trip_release(config: Struct, timings: Array, links: Array, head: int) -> float:
     """The latest release time among the orders of the trip that is loaded at `head`."""
     release, link = 0.0, links[links[head].next]
     while link.visit < config.order_count:
-        release = max(release, visits[link.visit].release)
+        release = max(release, timings[link.visit].release)
         link = links[link.next]
     return release
 
 
 @inlined
-def _backward(config: Struct, visits: Array, links: Array, times: Array, route: Struct) -> None:
+def _backward(links: Array, times: Array, route: Struct) -> None:
     """The backward pass: each node's latest start of service, and the earliest end of the day."""
     node, total = route.last, times[route.last].worked
     latest, earliest_end, worked_before = math.inf, 0.0, total
     while True:
         here = times[node]
-        _, closes = service_at(config, visits[links[node].visit], links[node].units)
-        latest = min(closes, latest - (worked_before - here.worked_before))
+        latest = min(here.closes, latest - (worked_before - here.worked_before))
         earliest_end = max(earliest_end, here.opens + total - here.worked_before)
         here.latest, here.earliest_end, worked_before = latest, earliest_end, here.worked_before
         if node == route.first:
@@ -131,73 +133,85 @@ def _backward(config: Struct, visits: Array, links: Array, times: Array, route: 
 
 
 @inlined
-def _refresh_breaks(
-    config: Struct, visits: Array, links: Array, times: Array, route: Struct, base: Struct
-) -> float:
+def _refresh_breaks(links: Array, times: Array, route: Struct, base: Struct) -> float:
     """Updates the nodes' break times. Returns the shortest duration with a break on some leg."""
-    node, shortest = route.first, math.inf
+    node, shortest, window = route.first, math.inf, _break_window(base, times, route)
     times[node].ready_after_break = math.inf
     while node != route.last:
         here, node = times[node], links[node].next
         after = times[node]
-        service, closes = service_at(config, visits[links[node].visit], links[node].units)
-        drive = after.worked_before - here.worked
+        drive, service = after.worked_before - here.worked, after.worked - after.worked_before
         start = max(
-            _arrival_after_break(base, here.ready, here.ready_after_break, drive), after.opens
+            _arrival_after_break(window, here.ready, here.ready_after_break, drive), after.opens
         )
-        after.ready_after_break = start + service if start <= closes else math.inf
-        shortest = min(shortest, duration_with_break(base, route, here, after)[0])
+        after.ready_after_break = start + service if start <= after.closes else math.inf
+        shortest = min(shortest, duration_with_break(base, times, route, here, after)[0])
 
     times[node].latest_before_break = -math.inf
     while node != route.first:
         after, node = times[node], links[node].previous
         here = times[node]
-        service, closes = service_at(config, visits[links[node].visit], links[node].units)
-        drive = after.worked_before - here.worked
-        departure = max(after.latest_before_break - drive, _latest_departure(base, after, drive))
-        start = min(closes, departure - service)
+        drive, service = after.worked_before - here.worked, here.worked - here.worked_before
+        departure = max(after.latest_before_break - drive, _latest_departure(window, after, drive))
+        start = min(here.closes, departure - service)
         here.latest_before_break = start if start >= here.opens else -math.inf
     return shortest
 
 
 @inlined
 def duration_with_break(
-    base: Struct, route: Struct, here: Struct, after: Struct
+    base: Struct, times: Array, route: Struct, here: Struct, after: Struct
 ) -> tuple[float, float, float]:
-    """The day's duration, earliest end and latest start, with the break between two nodes."""
-    drive = after.worked_before - here.worked
-    arrival = _arrival_after_break(base, here.ready, math.inf, drive)
-    if arrival > after.latest or arrival == math.inf:
-        return math.inf, math.inf, 0.0
-    end = max(arrival + route.worked - after.worked_before, after.earliest_end)
-    latest_start = min(here.latest_start, _latest_departure(base, after, drive) - here.worked)
-    return max(route.worked + base.break_min, end - latest_start), end, latest_start
+    """The day's duration, with the break between two nodes, and the starts that give it.
+
+    Those are the earliest and the latest. The duration is infinite if no start would do.
+    """
+    drive, rest = after.worked_before - here.worked, route.worked - after.worked_before
+    arrival = max(here.ready + drive, base.break_opens) + base.break_min
+    lead = max(after.worked_before, base.break_after) + base.break_min  # from start to arrival
+    earliest = max(times[route.first].opens, here.ready - base.break_within)
+    latest = min(here.latest_start, after.latest - lead, base.break_closes - here.worked)
+    is_in_window = here.ready <= base.break_closes and here.worked <= base.break_within
+    if not is_in_window or arrival > after.latest or earliest > latest:
+        return math.inf, 0.0, 0.0
+    end = max(arrival + rest, after.earliest_end)
+    duration = max(lead + rest, end - latest)
+    return duration, max(earliest, end - duration), latest
 
 
 @inlined
-def needs_break(base: Struct, end: float, duration: float) -> bool:
-    """Whether a day needs a break: it starts before the break window closes, and ends after."""
-    return bool(end - duration + _AT_THE_SAME_TIME < base.break_closes < end - _AT_THE_SAME_TIME)
-
-
-@inlined
-def _arrival_after_break(
-    base: Struct, ready: float, ready_after_break: float, drive: float
-) -> float:
-    """The earliest arrival with the break taken, before this leg or on it."""
-    if ready > base.break_closes:
-        return ready_after_break + drive
-    return float(
-        min(ready_after_break + drive, max(ready + drive, base.break_opens) + base.break_min)
+def _needs_break(base: Struct, end: float, duration: float) -> bool:
+    """Whether a day needs a break: the crew is out when its break window closes."""
+    return bool(
+        end - duration + _AT_THE_SAME_TIME < base.break_closes < end - _AT_THE_SAME_TIME
+        or duration > base.break_within + _AT_THE_SAME_TIME
     )
 
 
 @inlined
-def _latest_departure(base: Struct, after: Struct, drive: float) -> float:
+def _break_window(base: Struct, times: Array, route: Struct) -> _BreakWindow:
+    """When the break may start. If it goes by the crew's day, that is over all possible starts."""
+    opens = max(base.break_opens, times[route.first].opens + base.break_after)
+    closes = min(base.break_closes, times[route.last].latest_start + base.break_within)
+    return _BreakWindow(opens, closes, base.break_min)
+
+
+@inlined
+def _arrival_after_break(
+    window: _BreakWindow, ready: float, ready_after_break: float, drive: float
+) -> float:
+    """The earliest arrival with the break taken, before this leg or on it."""
+    if ready > window.closes:
+        return ready_after_break + drive
+    return min(ready_after_break + drive, max(ready + drive, window.opens) + window.minutes)
+
+
+@inlined
+def _latest_departure(window: _BreakWindow, after: Struct, drive: float) -> float:
     """The latest departure on a leg that holds the break."""
-    if base.break_opens + base.break_min > after.latest:
+    if window.opens + window.minutes > after.latest:
         return -math.inf
-    return float(min(base.break_closes, after.latest - base.break_min - drive))
+    return float(min(window.closes, after.latest - window.minutes - drive))
 
 
 @inlined
@@ -236,9 +250,10 @@ def duration_with(
     duration = max(
         worked, end - min(before.latest_start, latest - segment.drive_in - before.worked)
     )
-    if base.break_min > 0 and needs_break(base, end, duration):
+    if base.break_min > 0 and _needs_break(base, end, duration):
+        window = _break_window(base, times, route)
         after_break = _arrival_after_break(
-            base, ready, max(before.ready_after_break, released), segment.drive_in
+            window, ready, max(before.ready_after_break, released), segment.drive_in
         )
         after_break = (
             max(after_break, segment.opens) + segment.service
@@ -246,7 +261,7 @@ def duration_with(
             else math.inf
         )
         after_break = _arrival_after_break(
-            base, start + segment.service, after_break, segment.drive_out
+            window, start + segment.service, after_break, segment.drive_out
         )
         if arrival > after.latest_before_break and (
             after_break > after.latest or after_break == math.inf

@@ -1,31 +1,91 @@
-"""Removes a route's needless reloads, and moves the others to better sites."""
+"""Adds reloads to a route, removes the needless ones, and moves the others to better sites."""
 
-from engine.solvers.search.kernel.arrays import NONE, Instance, Solution
+from engine.solvers.search.kernel import tuning
+from engine.solvers.search.kernel.arrays import (
+    NONE,
+    PEAK_BEFORE,
+    Instance,
+    Scratch,
+    Solution,
+    Struct,
+)
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.routes import link_after, penalised_cost, refresh, unlink
+from engine.solvers.search.kernel.rng import random_below, uniform
+from engine.solvers.search.kernel.routes import (
+    close_if_empty,
+    link_after,
+    penalised_cost,
+    refresh,
+    unlink,
+)
 
 
 @inlined
 def spare_reload_node(instance: Instance, solution: Solution) -> int:
-    """The first reload node that is in no route."""
-    node = int(instance.config[0].first_reload_node)
-    while solution.links[node].route != NONE:
-        node += 1
-    return node
+    """The first reload node that is in no route, or NONE."""
+    for node in range(instance.config[0].first_reload_node, solution.routes[0].first):
+        if solution.links[node].route == NONE:
+            return node
+    return NONE
+
+
+@compiled
+def add_random_reloads(
+    instance: Instance, solution: Solution, scratch: Scratch, route_id: int, order: int
+) -> None:
+    """Links one or more reloads into the route, mostly at its start and near the order.
+
+    No insertion makes an empty trip, such as driving out empty to load at a branch. This does, and
+    the recreate step can then use it.
+    """
+    config, state = instance.config[0], scratch.state[0]
+    route, spare = solution.routes[route_id], spare_reload_node(instance, solution)
+    while spare != NONE:
+        after = route.anchor
+        if uniform(state) >= tuning.FIRST_TRIP_CHANCE:
+            after = _random_position(solution, state, route)
+        reload = instance.reloads[order, random_below(state, instance.reloads.shape[1])]
+        if uniform(state) < tuning.FAR_RELOAD_CHANCE:
+            reload = config.order_count + random_below(state, config.reload_count)
+        link_after(instance, solution, after, spare, reload, 0.0)
+        has_more = uniform(state) < tuning.FURTHER_RELOAD_CHANCE
+        spare = spare_reload_node(instance, solution) if has_more else NONE
+    refresh(instance, solution, route_id)
+
+
+@inlined
+def _random_position(solution: Solution, state: Struct, route: Struct) -> int:
+    """Any node after which something may be linked, each as likely as the others."""
+    chosen, node, count = route.anchor, route.anchor, 1
+    while node != route.last:
+        chosen = node if random_below(state, count) == 0 else chosen
+        node, count = solution.links[node].next, count + 1
+    return int(chosen)
+
+
+@inlined
+def tidy_route(instance: Instance, solution: Solution, route_id: int) -> None:
+    """After stops have left a route: drops empty trips, refreshes it, and closes it if empty."""
+    if instance.config[0].has_reloads:
+        drop_empty_trips(instance, solution, route_id)
+    refresh(instance, solution, route_id)
+    close_if_empty(instance, solution, route_id)
 
 
 @compiled
 def drop_empty_trips(instance: Instance, solution: Solution, route_id: int) -> None:
-    """Unlinks each reload that starts or ends a trip with no stop."""
-    route, links, orders = solution.routes[route_id], solution.links, instance.config[0].order_count
+    """Unlinks each reload that starts or ends a trip with no stop, unless a valid route gains by it."""
+    config, route, links = instance.config[0], solution.routes[route_id], solution.links
+    may_keep = config.has_empty_trips and route.stops > 0 and refresh(instance, solution, route_id)
     node = links[route.anchor].next
     while node != route.last:
         link = links[node]
-        if (
-            link.visit >= orders
-            and max(links[link.previous].visit, links[link.next].visit) >= orders
-        ):
-            unlink(instance, solution, node)
+        beside = max(links[link.previous].visit, links[link.next].visit)
+        if min(link.visit, beside) >= config.order_count:
+            if may_keep:
+                _try_reload(instance, solution, node, NONE)
+            else:
+                unlink(instance, solution, node)
         node = link.next
 
 
@@ -50,8 +110,8 @@ def _could_merge(solution: Solution, node: int, capacity: float) -> bool:
 
     Pickups can make it miss a merge, but never allow one.
     """
-    before = solution.peaks[solution.links[node].previous, 0, 0]
-    return bool(before + solution.peaks[node, 0, 0] <= capacity)
+    before = solution.peaks[solution.links[node].previous, 0, PEAK_BEFORE]
+    return bool(before + solution.peaks[node, 0, PEAK_BEFORE] <= capacity)
 
 
 @inlined

@@ -11,10 +11,20 @@ CROSSING_CHANCE = 0.2
 EMPTY_ROUTE_CHANCE = 0.02
 PERTURB_VEHICLE_CHANCE = 0.35
 
+# Where an empty trip may be of use
+ADD_RELOAD_CHANCE = 0.15
+NEW_ROUTE_CHANCE = 0.3  # that the reload goes into a new route
+FIRST_TRIP_CHANCE = 0.4  # that it comes straight after the start
+FAR_RELOAD_CHANCE = 0.25  # that it is at any site, and not at one near the ruin
+FURTHER_RELOAD_CHANCE = 0.3
+
 # While orders are unserved
 UNSERVED_SEED_CHANCE = 0.5
 MOST_RETRIED = 6
 BY_PRIORITY_CHANCE = 0.8
+GROUP_CHANCE = 0.25  # that an order which fits nowhere is tried together with others
+LARGE_GROUP_CHANCE = 0.03  # that enough are retried for the largest
+LARGEST_GROUP = 30
 
 # While there are repeated arrivals
 REPEATED_ARRIVAL_SEED_CHANCE = 0.3

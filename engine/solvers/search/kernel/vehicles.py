@@ -64,7 +64,8 @@ def take_cheapest_vehicle(instance: Instance, solution: Solution, route_id: int)
 @inlined
 def _may_take(instance: Instance, solution: Solution, route: Struct, base_id: int) -> bool:
     """Whether the route's lock and the spare vehicles allow it to move to the base."""
-    vehicle_type = instance.bases[base_id].vehicle_type
-    if vehicle_type == instance.bases[route.base].vehicle_type:
-        return bool(route.keeps <= KEEPS_TYPE)
-    return bool(route.keeps == KEEPS_NOTHING and solution.spare[vehicle_type] > 0)
+    base = instance.bases[base_id]
+    if base.vehicle_type == instance.bases[route.base].vehicle_type:
+        is_same_depot = instance.visits[base.start_visit].site == solution.links[route.first].site
+        return bool(route.keeps <= KEEPS_TYPE or is_same_depot)
+    return bool(route.keeps == KEEPS_NOTHING and solution.spare[base.vehicle_type] > 0)
