@@ -42,8 +42,9 @@ class TimedVisit(NamedTuple):
 def make_timetable(visits: Sequence[TimedVisit], vehicle: VehicleType) -> Timetable:
     """Schedules the visits in their order, with the break if one is owed.
 
-    It takes the least late schedule, and among those the shortest. Ties go to the fewest barred
-    starts, the least cash at the break, a break at a site, and one near the middle of its window.
+    It takes the least late schedule, and among those the shortest, but it does not wait for a later
+    turn only to let a fixed break pass. Ties go to the fewest barred starts, the earlier turns, the
+    least cash at the break, a break at a site, and one near the middle of its window.
     """
     options = [
         (scheduler, scheduler.least_barred(scheduler.shortest()))
@@ -171,16 +172,24 @@ class _Scheduler:
         """The key by which `make_timetable` chooses. Lower is better."""
         starts = zip(self.visits, timetable.times, strict=True)
         lateness = sum(max(0.0, times.start_min - visit.close_min) for visit, times in starts)
+        opens, closes = self.vehicle.break_window_from(timetable.start_min)
         of_break: tuple[float, ...] = ()
         if pause := timetable.crew_break:
-            opens, closes = self.vehicle.break_window_from(timetable.start_min)
             lateness += max(0.0, pause.start_min - closes)
             before, after = timetable.times[pause.call - 1 : pause.call + 1]
             is_roadside = before.departure_min < pause.start_min < after.arrival_min
             off_centre = abs(pause.start_min - (opens + closes) / 2)
             of_break = self.visits[pause.call].cash, is_roadside, off_centre
-        lateness = lateness if lateness > TOLERANCE_MIN else 0.0
-        return lateness, round(timetable.duration_min, 7), self._barred_count(timetable), *of_break
+        is_after_break = not pause and closes <= timetable.start_min + TOLERANCE_MIN
+        return (
+            lateness if lateness > TOLERANCE_MIN else 0.0,
+            timetable.duration_min > self.vehicle.max_duration_min + TOLERANCE_MIN,
+            self.vehicle.break_min > 0 and is_after_break,
+            round(timetable.duration_min, 7),
+            self._barred_count(timetable),
+            sum(visit.open_min for visit in self.visits),  # the earlier turns
+            *of_break,
+        )
 
     def starting_at(self, start_min: float) -> _ForwardPass:
         times, pause, slacks = [], None, []
