@@ -58,6 +58,9 @@ def solve(
 ) -> Plan:
     """Makes a plan that serves the stops that it can. Pass it to `evaluate` for its figures.
 
+    The method's plan is then made as safe as a short search can make it at the same cost. That
+    comes on top of the time limit, and the stages that `on_progress` reports come before it.
+
     Args:
         problem: The day to plan.
         method: The name of a method in docs/methods.md. "best" honours every rule. Given a

@@ -8,11 +8,12 @@ from functools import cached_property, partial
 from typing import Any
 
 from engine.jobs.job import Job
-from engine.model.evaluator.evaluation import evaluate
+from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.method import Progress
 from engine.solvers.runner import choose_methods, solve
+from engine.solvers.safety import safest
 from engine.solvers.stages import Stage, stages_of
 
 _EVALUATING_SHARE = 0.1  # of the time, at most, goes into pricing plans for the cost curve
@@ -83,10 +84,23 @@ class SolveJob(Job[SolveUpdate, Plan]):
 
     @property
     def best_plan(self) -> Plan | None:
-        """The result or, if the worker had to be ended, the last plan that it sent."""
+        """The result or, if the worker had to be ended, the safest form of its last plan."""
         if self.result is not None:
             return self.result
-        return self.priced[-1].progress.plan if self.priced else None
+        plan = self.priced[-1].progress.plan if self.priced else None
+        return plan and safest(self.problem, plan)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        """`best_plan`, evaluated. It is cached, so read it only once the job has ended."""
+        return evaluate(self.problem, self.best_plan or Plan())
+
+    def for_adoption(self, stage: Stage) -> Stage | None:
+        """The stage with the safest form of its plan. None for the last, which is the result's."""
+        if stage is self.stages[-1]:
+            return None
+        plan = safest(self.problem, stage.evaluation.plan)
+        return replace(stage, evaluation=evaluate(self.problem, plan))
 
 
 def _solve_with_costs(

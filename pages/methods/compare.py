@@ -69,8 +69,7 @@ def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:
     first = next(iter(solves.values()))
     adopting.say_if_stale(session, first)
     figures: dict[str, tuple[Evaluation, float | None]] = {
-        name: (solve.stages[-1].evaluation, solve.stages[-1].elapsed_s)
-        for name, solve in solves.items()
+        name: (solve.evaluation, solve.stages[-1].elapsed_s) for name, solve in solves.items()
     }
     ranked = sorted(figures, key=lambda name: ranking_key(figures[name][0]))
     if first.state.plan is not None:
@@ -84,7 +83,7 @@ def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:
 
 
 def _result(session: Session, name: str, solve: ResolveJob) -> None:
-    evaluation = solve.stages[-1].evaluation
+    evaluation = solve.evaluation
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             text.show("subject", solve.title)

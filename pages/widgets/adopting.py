@@ -16,7 +16,7 @@ def adopt_button(
     """Draws a button that adopts the solve's plan, or a stage's, and goes to the Routes page."""
     if st.button(label, disabled=session.workspace.obstacle is not None, **style):
         with session.reporting_errors():
-            session.workspace.adopt(solve, stage)
+            session.workspace.adopt(solve, stage and solve.for_adoption(stage))
         st.switch_page(links.page("routes"))
 
 
