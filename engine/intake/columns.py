@@ -20,6 +20,9 @@ from engine.tables.schema import Field, Schema
 
 _AREAS = "il ilce mahalle city county district street sehir bolge region"
 
+SITE_TIMES = ("open", "close", "release")
+IS_DAILY = "is_daily"  # not a column: an exported plan's own word on a site's times
+
 _DRIVEN = (
     Field("vehicle", "text", "Van today", "van, route, plate, arac, plaka, rota, guzergah"),
     Field("vehicle_type", "text", "Its type", "van type, arac tipi, arac turu"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from engine.base.wording import listed
 from engine.model.cassettes import CASSETTES
 from engine.model.evaluator.shortfalls import shortfall_notices
 from engine.model.problem import Problem
@@ -29,7 +30,7 @@ def without_lost_depots(vehicle: VehicleType, cut_off: Mapping[str, str]) -> Veh
 
 
 def mismatches(problem: Problem) -> Iterator[str]:
-    """Warnings about unmatched load dimensions, the fleet's shortfalls and far-off depots."""
+    """Warnings about unmatched loads, missing stocks, the fleet's shortfalls and far-off depots."""
     stops = problem.stops
     limited = {
         name
@@ -44,6 +45,8 @@ def mismatches(problem: Problem) -> Iterator[str]:
             yield f"No van has a capacity_{name}, so demand_{name} is not limited."
     for name in sorted(limited - set(problem.dimensions)):
         yield f"No stop has a demand_{name}, so capacity_{name} limits nothing."
+    if dry := [s.label for s in problem.reload_sites if s.stock is None and not s.supply_in(MAIN)]:
+        yield f"A branch that orders cash and lists no stock has none to give: {listed(dry)}."
     yield from shortfall_notices(problem)
     if problem.travel.is_geographic and stops:
         lon, lat = [stop.x for stop in stops], [stop.y for stop in stops]

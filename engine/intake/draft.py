@@ -223,10 +223,10 @@ class Draft:
     def _with_daily_curfew(self, rules: Rules) -> Rules:
         """A curfew that the planner gives is a time of day. One in an exported plan stays as is."""
         curfew_min, embedded = rules.security.curfew_min, self.file.embedded
-        is_own = not embedded or curfew_min != embedded.rules.security.curfew_min
-        if not is_own or curfew_min >= MINUTES_PER_DAY:
+        if embedded and curfew_min == embedded.rules.security.curfew_min:
             return rules
-        return replace(rules, security=replace(rules.security, is_curfew_daily=True))
+        is_daily = curfew_min < MINUTES_PER_DAY
+        return replace(rules, security=replace(rules.security, is_curfew_daily=is_daily))
 
     def _ask_for_what_is_missing(self) -> None:
         dates, rows = self.site_list.dates, self.site_list.rows

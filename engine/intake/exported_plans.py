@@ -1,5 +1,6 @@
 """Reads the problem in a plan file that Cashroute exported."""
 
+import datetime as dt
 import json
 import math
 import re
@@ -10,12 +11,12 @@ from engine.documents.plan_file import FORMAT, SUFFIX
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import from_json
 from engine.documents.versions import parse_plan_document
+from engine.intake.columns import IS_DAILY, SITE_TIMES
 from engine.intake.embedded_problem import EmbeddedProblem
 from engine.model.site import Site
 from engine.tables.records import Record
 from engine.tables.sheet import Cell, Sheet
 from engine.tables.values.keys import keys_text
-from engine.tables.values.times import PlainMinutes
 
 _SIGNATURE = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 
@@ -30,12 +31,21 @@ def read_exported(text: str, place: Place) -> EmbeddedProblem | None:
     except InputError as error:
         raise InputError(f"The file is damaged. {error.cause}", place) from None
     axes = ("lon", "lat") if problem.travel.is_geographic else ("x", "y")
-    records = [Record(row, cells_of(site, axes)) for row, site in enumerate(problem.sites, start=1)]
-    header = list(dict.fromkeys(name for record in records for name in record.values))
-    rows: list[list[Cell]] = [[r.values.get(name, "") for name in header] for r in records]
+    cells = [(cells_of(site, axes), site.is_daily) for site in problem.sites]
+    records = [Record(row, {**c, IS_DAILY: daily}) for row, (c, daily) in enumerate(cells, start=1)]
+    header = list(dict.fromkeys(name for values, _ in cells for name in values))
+    rows = [[_sheet_cell(record, name) for name in header] for record in records]
     sheet = Sheet(place, [header, *rows], range(len(rows) + 1))
     given = (problem.fleet, problem.rules, problem.travel, problem.locks)
     return EmbeddedProblem(sheet, *given, problem.name, problem.set_aside, records)
+
+
+def _sheet_cell(record: Record, name: str) -> Cell:
+    """A daily time is a clock time, so that it stays daily if the sheet is read with options."""
+    value: Cell = record.values.get(name, "")
+    if record.values[IS_DAILY] and name in SITE_TIMES and isinstance(value, float):
+        return dt.timedelta(minutes=value)
+    return value
 
 
 def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
@@ -43,12 +53,11 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
 
     `axes` names the columns of its x and y.
     """
-    as_time = float if site.is_daily else PlainMinutes
     optional = {
         "name": site.name,
         "pickup": site.pickup,
-        "open": as_time(site.open_min),
-        "release": as_time(site.release_min),
+        "open": site.open_min,
+        "release": site.release_min,
         "priority": site.priority,
         "node": site.node,
         "requires": keys_text(site.requires),
@@ -62,7 +71,7 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "demand": site.demand,
         "service_min": site.service_min,
         **{name: value for name, value in optional.items() if value},
-        **({"close": as_time(site.close_min)} if site.close_min < math.inf else {}),
+        **({"close": site.close_min} if site.close_min < math.inf else {}),
         **({} if site.stock is None else {"stock": site.stock}),
         **{f"demand_{name}": value for name, value in site.other_demands.items()},
         **{f"pickup_{name}": value for name, value in site.other_pickups.items()},

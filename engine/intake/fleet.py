@@ -9,7 +9,7 @@ from engine.base.errors import InputError
 from engine.base.wording import MINUTES_PER_DAY, listed, quoted
 from engine.intake.columns import FLEET
 from engine.intake.sites import with_prefix
-from engine.model.vehicle import VehicleType
+from engine.model.vehicle import BREAK_FROM_MIN, BREAK_UNTIL_MIN, VehicleType
 from engine.tables.formats import read_sheets
 from engine.tables.notices import MissingFleetColumnError, Notice
 from engine.tables.options import ReadOptions
@@ -18,6 +18,7 @@ from engine.tables.schema import fold
 from engine.tables.source import Source
 from engine.tables.table import Table, choose_table, find_table
 from engine.tables.values.keys import keys_text, read_keys
+from engine.tables.values.times import PlainMinutes
 
 Fleet = tuple[VehicleType, ...]
 
@@ -71,7 +72,7 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
     """A vehicle type from a row of canonical columns.
 
     A shift's end before its start is on the next day. So is such a break time, if the shift runs
-    overnight.
+    overnight or has no end.
     """
     values = dict(zip(("start", "end"), row.get("shift", ()), strict=False))
     values |= {name: value for name, value in row.items() if value is not None}
@@ -80,12 +81,26 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
         is_overnight |= values.get("end", 0) > MINUTES_PER_DAY
         if is_overnight and values[name] < values.get("start", 0):
             values[name] += MINUTES_PER_DAY
+    if "end" not in values:
+        values |= _break_after_start(values)
     return VehicleType(
         **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
         other_capacities=with_prefix(values, "capacity_"),
         max_duration_min=values.get("max_hours", math.inf) * 60,
         has=read_keys(values.get("has", "")),
     )
+
+
+def _break_after_start(values: Mapping[str, Any]) -> dict[str, float]:
+    """The break's clock times on the next day, if its window has closed before the shift starts."""
+    given = {name: values[name] for name in values.keys() & {"break_from", "break_until"}}
+    if not given or any(isinstance(time, PlainMinutes) for time in given.values()):
+        return {}
+    closes = given.get("break_until", min(given.values()) + BREAK_UNTIL_MIN - BREAK_FROM_MIN)
+    if closes >= values.get("start", 0):
+        return {}
+    # From 23:00 until 01:00, only the second time moves.
+    return {name: time + MINUTES_PER_DAY for name, time in given.items() if time <= closes}
 
 
 def insured_for(fleet: Fleet, limit: float) -> Fleet:

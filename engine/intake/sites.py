@@ -13,6 +13,7 @@ from typing import Any
 from engine.base.errors import Place
 from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import waste
+from engine.intake.columns import IS_DAILY, SITE_TIMES
 from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
 from engine.intake.sites_file import SitesFile
@@ -122,6 +123,8 @@ def list_sites(
     builder.settle_demands(records)
     builder.settle_ids(records)
     builder.settle_windows(records)
+    builder.note_mixed_times(records)
+    builder.note_empty_depots(records)
     builder.settle_places(records)
     builder.note_undated(records)
     builder.note_driven(records)
@@ -149,6 +152,10 @@ def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
         settled = {"", *changes, *(["window"] if changes.keys() & {"open", "close"} else [])}
         record.faults = {name: why for name, why in record.faults.items() if name not in settled}
         record.values = {k: v for k, v in {**record.values, **changes}.items() if v is not None}
+        if any(changes.get(name) is not None for name in SITE_TIMES):
+            # The planner has typed a clock time, beside the row's other times shown as such.
+            record.values.pop(IS_DAILY, None)
+            record.values |= {name: float(time) for name, time in _times(record.values).items()}
     return list(copies.values())
 
 
@@ -261,18 +268,30 @@ class _SiteBuilder:
 
     def settle_windows(self, records: Sequence[Record]) -> None:
         """Takes a window that ends before it begins to run overnight, or else marks a fault."""
-        overnight = []
+        overnight, is_benchmark = [], self._file.embedded and not self._file.is_exported_plan
         for record in records:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
             if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
                 del record.values["close"]
-            elif closes < opens <= MINUTES_PER_DAY and not self._file.embedded:
-                record.values["close"] = type(closes)(closes + MINUTES_PER_DAY)
+            elif closes < opens <= MINUTES_PER_DAY and not is_benchmark:
+                form = type(closes or opens)  # plain minutes stay so
+                record.values["close"] = form(closes + MINUTES_PER_DAY)
                 overnight.append(record.row)
             elif closes < opens:
                 record.faults["close"] = "The site closes before it opens."
         column = "window" if "window" in self._table.names else "close"
         self._note("The window ends before it begins, so it runs overnight.", column, overnight)
+
+    def note_mixed_times(self, records: Sequence[Record]) -> None:
+        forms = {r.row: set(map(type, _times(r.values).values())) for r in records}
+        mixed = (row for row, types in forms.items() if PlainMinutes in types and len(types) > 1)
+        cause = "Clock times are mixed with plain minutes, so they do not come round every day."
+        self._note(cause, "", mixed)
+
+    def note_empty_depots(self, records: Sequence[Record]) -> None:
+        empty = (r for r in records if r.values["kind"] == "depot" and r.values.get("stock") == 0)
+        cause = "A depot with a stock of 0 gives out no cash. Leave it blank for no limit."
+        self._note(cause, "stock", (record.row for record in empty))
 
     def settle_places(self, records: Sequence[Record]) -> None:
         """Marks blank and out-of-range positions as faults, and checks for outliers."""
@@ -346,10 +365,18 @@ class _SiteBuilder:
 
 def _has_daily_times(values: Mapping[str, Any]) -> bool:
     """Whether the row has times of day: not plain minutes, and not on a named later day."""
-    times = [values[name] for name in ("open", "close", "release") if name in values]
-    is_later = max(values.get("open", 0), values.get("release", 0)) >= MINUTES_PER_DAY
-    is_plain = any(isinstance(time, PlainMinutes) for time in times)
-    return any(0 < time < math.inf for time in times) and not (is_later or is_plain)
+    if IS_DAILY in values:
+        return bool(values[IS_DAILY])
+    times = _times(values)
+    opens, closes, release = (times.get(name, 0.0) for name in SITE_TIMES)
+    is_later = max(opens, release) >= MINUTES_PER_DAY or closes - opens > MINUTES_PER_DAY
+    is_plain = any(isinstance(time, PlainMinutes) for time in times.values())
+    return bool(times) and not (is_later or is_plain)
+
+
+def _times(values: Mapping[str, Any]) -> dict[str, float]:
+    """The row's times that restrict something, by column."""
+    return {name: values[name] for name in SITE_TIMES if 0 < values.get(name, 0) < math.inf}
 
 
 def _could_be_demand(column: Column) -> bool:

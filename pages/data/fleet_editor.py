@@ -27,7 +27,8 @@ _ORDER = (
 def show(session: Session) -> None:
     st.caption(
         "A row for each type of van. A blank count, capacity or limit means no limit. A crew "
-        "starts its break 3 to 5 hours into the shift, unless you give other times."
+        "starts its break 3 to 5 hours after it sets out, and a day of up to 5 hours has none, "
+        "unless you give other times."
     )
     try:
         fleet, names = session.draft.fleet_in_use, session.draft.file.table.names

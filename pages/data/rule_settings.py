@@ -48,10 +48,10 @@ def _rules(session: Session) -> None:
         format="%g",
     )
     bound_inputs.switch(
-        "Several visits may share a stop's demand",
+        "Several visits may share a stop's demand or pickup",
         rules.split,
         lambda on: change(split=on),
-        help="In whole units. A demand above every van's capacity gets full loads in any case.",
+        help="In whole units. A load above every van's capacity is shared in any case.",
     )
     bound_inputs.switch(
         "Even out the crews' hours",
@@ -67,6 +67,7 @@ def _rules(session: Session) -> None:
             "At branches as well as depots",
             rules.reload_at_branches,
             lambda on: change(reload_at_branches=on),
+            help="Each gives up to its stock. One that orders cash and lists no stock has none.",
         )
         bound_inputs.number(
             "Minutes to reload",

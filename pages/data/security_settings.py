@@ -49,7 +49,8 @@ def show(session: Session) -> None:
         )
         _arrivals(session, security)
         _keys(session)
-        _limit(session, "Curfew", "curfew_min", "Work at every stop ends by this time.", "time")
+        curfew = "Work at every stop ends by this time: the first after a van's shift starts."
+        _limit(session, "Curfew", "curfew_min", curfew, "time")
         _pavement(session, security)
         _cassettes(session, security)
 

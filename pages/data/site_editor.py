@@ -15,13 +15,15 @@ from engine.intake.sites import SiteRow
 from pages.state.session import Session
 from pages.widgets import grid
 
-_USUAL = ("demand", "service_min", "open", "close", "pickup", "release", "priority", "requires")
+_USUAL = (
+    *("demand", "service_min", "open", "close", "pickup", "release", "priority", "requires"),
+    "stock",
+)
 _IF_IN_THE_FILE = {
     "date",
     "address",
     "node",
     "slots",
-    "stock",
     "max_stock",
     "vehicle",
     "sequence",

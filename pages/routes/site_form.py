@@ -62,9 +62,11 @@ def _form(
     """Draws the form. On submission, `make` gets the cells that the planner has changed."""
     is_depot = values["kind"] == "depot"
     loads = ["demand", "pickup", *(f"demand_{name}" for name in problem.dimensions if name)]
+    loads = [] if is_depot else loads
+    loads += ["stock"] if values["kind"] in ("depot", "branch") else []
     changes: dict[str, Any] = {}
     with st.form("site", border=False):
-        typed = _row(["name"], values) | _row([] if is_depot else loads, values)
+        typed = _row(["name"], values) | _row(loads, values)
         typed |= _row(["open", "close", "service_min"], values)
         if not is_depot:
             kinds = [kind for kind in KIND_LABELS if kind != "depot"]

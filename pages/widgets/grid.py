@@ -15,7 +15,11 @@ from engine.tables.values.typed import as_typed, typed_value
 
 GridRow = dict[str, Any]
 
-_HELP = {"priority": "The higher the number, the later a stop is dropped when vans are short."}
+_HELP = {
+    "priority": "The higher the number, the later a stop is dropped when vans are short.",
+    "stock": "At a depot or branch, the most cash that all vans may load. Blank is no limit, but a "
+    "branch that orders cash then has none to give. At an ATM, the cash in it, for the week.",
+}
 _DTYPES = {"minutes": "float64", "coordinate": "float64", "whole": "Int64"}
 
 
@@ -109,7 +113,7 @@ def _column(name: str, schema: Schema) -> Any:
     if field.content == "coordinate":
         return config.NumberColumn(label, format="%.5f", step=1e-7)
     if field.content == "amount":
-        return config.TextColumn(label, alignment="right")
+        return config.TextColumn(label, alignment="right", help=_HELP.get(name))
     if field.content in _DTYPES:
         step = 1 if field.content == "whole" else None
         return config.NumberColumn(

@@ -8,6 +8,7 @@ import pytest
 from engine import InputError, Plan, VehicleType, evaluate
 from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.intake.fleet import read_fleet, rows_of, vehicle_of
+from engine.model.daily_times import windows_for
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
 from tests.support.reading import draft_of, said
@@ -97,7 +98,8 @@ def test_more_stops_than_the_limit_are_refused():
 def test_small_hours_belong_to_the_night_shift():
     night = fleet_of("count,start,end\n1,22:00,06:00")
     draft = replace(draft_of("x,y,open,close\n1,1,01:00,03:00"), depot=(0, 0), fleet=night)
-    assert (night[0].end_min, draft.problem.stops[0].open_min) == (1800, 1500)
+    assert night[0].end_min == 1800
+    assert windows_for(draft.problem.stops[0], night[0]) == [(1500, 1620)]
 
 
 def test_a_load_that_no_van_limits_is_mentioned():
@@ -163,7 +165,7 @@ def test_a_faulty_vrplib_file_is_refused(old, new, message):
 def test_a_day_shift_gets_the_morning_of_an_overnight_window():
     day = fleet_of("count,start,end\n1,08:00,17:00")
     (stop,) = replace(draft_of("x,y,hours\n1,1,19:00-10:00"), depot=(0, 0), fleet=day).problem.stops
-    assert (stop.open_min, stop.close_min) == (0, 600)
+    assert windows_for(stop, day[0]) == [(-300, 600)]
 
 
 def test_a_fleet_listed_by_plate_has_one_van_to_a_row():

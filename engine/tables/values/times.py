@@ -142,7 +142,7 @@ def _doubtful(values: Sequence[float], place: Place, notices: list[Notice]) -> P
 
 def _read_plain(value: float, plain: Plain) -> float:
     if plain == "minutes":
-        return PlainMinutes(value)
+        return PlainMinutes(value) if value else 0.0  # a 0 is as good as a blank
     if plain in ("days", "hours"):
         return round(value * (MINUTES_PER_DAY if plain == "days" else 60), 1)
     hour, minute = divmod(round(value * 100 if plain == "dotted" else value), 100)
