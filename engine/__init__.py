@@ -4,6 +4,8 @@ from engine.base.errors import InputError
 from engine.intake.reading import read_problem
 from engine.model.cassettes import Denomination
 from engine.model.evaluator.evaluation import Evaluation, evaluate
+from engine.model.evaluator.ledger import Ledger, SiteAccount, VehicleAccount
+from engine.model.evaluator.waits import LoadedWait
 from engine.model.locks import Locks, Pin
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
@@ -20,6 +22,8 @@ __all__ = [
     "Evaluation",
     "GreatCircle",
     "InputError",
+    "Ledger",
+    "LoadedWait",
     "Locks",
     "Pin",
     "Plan",
@@ -29,7 +33,9 @@ __all__ = [
     "Rules",
     "Security",
     "Site",
+    "SiteAccount",
     "TravelMatrix",
+    "VehicleAccount",
     "VehicleType",
     "Visit",
     "evaluate",

@@ -143,6 +143,8 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
         "open": row.values.get("open"),
         "close": None if site.close_min == math.inf else site.close_min,
         "release": site.release_min,
+        "daily": site.is_daily,
+        "stock": row.values.get("stock"),
         "priority": site.priority,
         "node": site.node or None,
         "requires": site.requires,

@@ -51,7 +51,11 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     """Adds the flags for reading a file of sites."""
     add_table(parser)
     add = parser.add_argument_group("reading the sites").add_argument
-    add("--times", choices=("minutes", "hours", "hhmm"), help="what a plain number means")
+    add(
+        "--times",
+        choices=("minutes", "hours", "hhmm"),
+        help="what a plain number means; minutes are absolute, and clock times come round daily",
+    )
     add("--axes", choices=("as-named", "swapped"), help="the order of latitude and longitude")
     add("--scale", type=values.positive, metavar="N", help="divide the coordinates by N")
     add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
@@ -78,7 +82,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def add_problem(parser: argparse.ArgumentParser) -> None:
     """Adds the flags for the fleet, the depot, the distances and the rules."""
     add = parser.add_argument_group("the problem").add_argument
-    add("--fleet", metavar="FILE")
+    add(
+        "--fleet",
+        metavar="FILE",
+        help="a row for each type of van; a break with no times starts 3 to 5 hours after its crew "
+        "sets out",
+    )
     add("--fleet-column", **PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
     add("--capacity", type=values.amount, metavar="Q")
     add("--vehicles", type=int, metavar="N")
@@ -102,9 +111,11 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
         help="where none is given",
     )
     add(
-        "--reload", action="store_true", help="allow several trips, reloading at depots or branches"
+        "--reload",
+        action="store_true",
+        help="allow several trips, reloading at depots or branches, each up to its stock",
     )
-    add("--split", action="store_true", help="let several visits share a stop's demand")
+    add("--split", action="store_true", help="let several visits share a stop's loads")
     add("--even-hours", action="store_true", help="even out the crews' hours, at some cost")
     add("--no-branch-reload", action="store_true", help="reload at depots only")
     add(
@@ -142,7 +153,7 @@ def _add_security(parser: argparse.ArgumentParser) -> None:
         dest="curfew_min",
         type=values.time,
         metavar="HH:MM",
-        help="work at stops ends by then",
+        help="work at stops ends by the first such time after a shift starts",
     )
     add("--pavement-limit", type=values.amount, metavar="CASH", help="on one walk from the van")
     add("--walk-min", type=values.not_negative, metavar="M", help=f"default: {usual.walk_min:g}")

@@ -15,6 +15,7 @@ from engine.intake.draft import Draft, MissingDayError, MissingDepotError
 from engine.intake.geocoding import Lookup
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
+from engine.outputs import ledger_tables
 from engine.outputs.headlines import Headline, headlines
 from engine.outputs.scenario_tables import saving_headlines
 from engine.outputs.security_tables import arrival_summary, vault_rows
@@ -30,7 +31,7 @@ from engine.tables.notices import (
     Notice,
 )
 
-_MOST_NOTICES = 40
+_MOST_NOTICES, _MOST_WAITS = 40, 10
 _PROGRESS_EVERY_S = 2
 _HINTS = {
     MissingDepotError: "--depot LAT,LON or --depot ID",
@@ -98,7 +99,7 @@ def print_figures(figures: Sequence[Headline]) -> None:
 
 
 def print_plan(evaluation: Evaluation) -> None:
-    """Prints a plan's figures, routes, unserved stops and violations."""
+    """Prints a plan's figures, routes, ledger, long waits, unserved stops and violations."""
     print_figures(headlines(evaluation))
     say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
@@ -109,6 +110,14 @@ def print_plan(evaluation: Evaluation) -> None:
         say(words)
     if rows := vault_rows(evaluation.problem, evaluation.journeys):
         print_table("Vault order", rows)
+    if ledger_tables.is_worth_printing(evaluation.ledger):
+        print_table("Cash ledger", ledger_tables.place_rows(evaluation.ledger))
+        print_table("Cash by van", ledger_tables.van_rows(evaluation.ledger))
+    waits = ledger_tables.riskiest_waits(evaluation)
+    for wait in waits[:_MOST_WAITS]:
+        say(f"Long wait: {wait.message}")
+    if len(waits) > _MOST_WAITS:
+        say(f"--json lists {counted(len(waits) - _MOST_WAITS, 'more long wait')}.")
     for stop in evaluation.unserved:
         say(f"Unserved: {stop.label}. {stop.reason} {stop.remedy}")
     for violation in evaluation.violations:

@@ -56,6 +56,7 @@ class PlanResult:
     def document(self) -> dict[str, Any]:
         """What `--json` prints."""
         warnings = [*map(str, self.notices), *(stage.note for stage in self.stages if stage.note)]
+        warnings += [wait.message for wait in self.state.evaluation.long_waits]
         return {
             **plan_document(self.state.evaluation, self.bound),
             **(_stages_document(self.stages) if self.stages else {}),

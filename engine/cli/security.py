@@ -20,6 +20,7 @@ def security_of(arguments: Namespace, own: Security) -> Security:
     """The file's `own` rules, overridden by the flags. Refuses a flag that would do nothing."""
     given = {name: value for name in _FIELDS if (value := getattr(arguments, name)) is not None}
     given |= {"denominations": tuple(arguments.denomination)} if arguments.denomination else {}
+    given |= {"is_curfew_daily": True} if "curfew_min" in given else {}
     security, usual = replace(own, **given), Security()
     if "walk_min" in given and security.pavement_limit == usual.pavement_limit:
         raise InputError("--walk-min needs --pavement-limit.")

@@ -1,7 +1,7 @@
 """Writes a plan as JSON, and reads it back. Reading needs only the decisions, not the figures."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,9 @@ from engine.base.errors import InputError, Place
 from engine.documents.versions import VERSION, parse_plan_document
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Halt, Journey
+from engine.model.evaluator.ledger import Ledger
 from engine.model.evaluator.optimality import proving_bound
+from engine.model.evaluator.waits import LoadedWait
 from engine.model.locks import locked_visit_count
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
@@ -40,6 +42,8 @@ def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[st
             for stop in evaluation.unserved
         ],
         "violations": [vars(violation) for violation in evaluation.violations],
+        "long_waits": list(map(_wait_document, evaluation.long_waits)),
+        "ledger": _ledger_document(evaluation.ledger),
     }
 
 
@@ -51,7 +55,7 @@ def plan_json(evaluation: Evaluation, bound: float | None = None) -> bytes:
 def read_plan(source: Source, problem: Problem) -> Plan:
     """Reads a plan's JSON as a plan for this problem, or raises `InputError`.
 
-    Depots that are not in doubt and the quantities of split deliveries may be left out.
+    Depots that are not in doubt and the quantities of split stops may be left out.
     """
     document = parse_plan_document(decode(source)[0], source.place)
     routes = []
@@ -79,13 +83,13 @@ def read_arrivals(source: Source) -> Iterator[tuple[str, float]]:
 
 
 def _without_plain_quantities(problem: Problem, route: Route) -> Route:
-    """Keeps the quantity of partial deliveries only, so that the others follow a changed demand."""
-    visits = (
-        visit
-        if is_delivery(problem, visit) and visit.quantity != problem.site(visit.id).demand
-        else replace(visit, quantity=None)
-        for visit in route.visits
-    )
+    """Keeps the quantity of partial visits only, so that the others follow a changed demand."""
+
+    def is_partial(visit: Visit) -> bool:
+        site = problem.site(visit.id)
+        return is_delivery(problem, visit) and visit.quantity not in (site.demand, site.order_size)
+
+    visits = (v if is_partial(v) else replace(v, quantity=None) for v in route.visits)
     return replace(route, visits=tuple(visits))
 
 
@@ -108,16 +112,63 @@ def _visit_document(problem: Problem, halt: Halt) -> dict[str, Any]:
     notes = {
         f"{b.denomination.value:g}": b.notes for b in problem.bundles_for(halt.site, halt.quantity)
     }
+    is_part = not halt.site.demand and halt.share not in (0, 1)  # `quantity` cannot show it
     return {
         "id": halt.site.id,
         "quantity": halt.quantity,
+        **({"part": halt.part} if is_part else {}),
         "start": _rounded(halt.start_min),
         "on_board": _rounded(halt.on_board[MAIN]),
         **({"pickup": halt.collected[MAIN]} if halt.collected[MAIN] else {}),
         **{f"quantity_{name}": load for name, load in halt.delivered.items() if name and load},
         **{f"pickup_{name}": load for name, load in halt.collected.items() if name and load},
+        **_loads_document("loaded", halt.loaded),
+        **_loads_document("handed_in", halt.handed_in),
         **({"notes": notes} if notes else {}),
         **({"reload": True} if halt.purpose == "reload" else {}),
+    }
+
+
+def _loads_document(key: str, loads: Mapping[str, float]) -> dict[str, float]:
+    return {f"{key}_{n}" if n else key: _rounded(load) for n, load in loads.items() if load}
+
+
+def _wait_document(wait: LoadedWait) -> dict[str, Any]:
+    return {
+        "vehicle": wait.vehicle,
+        "id": wait.site.id,
+        "start": _rounded(wait.start_min),
+        "minutes": _rounded(wait.minutes),
+        "on_board": _rounded(wait.cash),
+        "message": wait.message,
+    }
+
+
+def _ledger_document(ledger: Ledger) -> dict[str, Any]:
+    return {
+        "sites": [
+            {
+                "id": account.site.id,
+                "kind": account.site.kind,
+                "stock": account.site.stock,
+                "went_out": _rounded(account.went_out),
+                "came_in": _rounded(account.came_in),
+            }
+            for account in ledger.sites
+        ],
+        "vehicles": [
+            {
+                "vehicle": account.vehicle,
+                "loaded": _rounded(account.loaded),
+                "collected": _rounded(account.collected),
+                "delivered": _rounded(account.delivered),
+                "returned": _rounded(account.returned),
+                "short": _rounded(account.short),
+            }
+            for account in ledger.vehicles
+        ],
+        "delivered_elsewhere": _rounded(ledger.delivered_elsewhere),
+        "collected_elsewhere": _rounded(ledger.collected_elsewhere),
     }
 
 
@@ -145,10 +196,11 @@ def _read_route(entry: Any, problem: Problem) -> Route:
 
 def _read_visit(item: Any, problem: Problem) -> Visit:
     fields = item if isinstance(item, dict) else {"id": item}
-    site_id, quantity = fields.get("id"), fields.get("quantity")
+    site_id = fields.get("id")
     if not isinstance(site_id, str | int):
         raise InputError('A visit needs an "id".')
     site = problem.site(cell_text(site_id))
+    quantity = fields.get("part" if "part" in fields and not site.demand else "quantity")
     if quantity is not None and not (isinstance(quantity, int | float) and 0 <= quantity < 1e300):
         raise InputError(f"The quantity for {site.label} must be a number, 0 or more.")
     return Visit(site.id, quantity, reload=fields.get("reload") is True)

@@ -7,6 +7,7 @@ from engine.editing.roster import Roster
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.locks import locked_visit_count, out_of_service, whole_routes
+from engine.outputs.headlines import is_part, is_unloading
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 
 
@@ -72,14 +73,15 @@ def _column(evaluation: Evaluation, journey: Journey, colour: str) -> BoardColum
     cards = []
     for index, halt in enumerate(journey.halts[1:-1], start=1):
         site, is_stop = halt.site, halt.purpose == "stop"
-        part = f" ({amount(halt.quantity)})" if halt.quantity != site.demand else ""
+        part = f" ({amount(halt.part)})" if is_part(halt) else ""
+        action = "Unload" if is_unloading(halt) else "Reload"
         ties = {"Locked": index < locked, "Pinned": site.id in pinned, "Paired": site.id in paired}
         cards.append(
             Card(
                 site.id,
                 index,
                 str(halt.number or "R"),
-                site.label + part if is_stop else f"Reload at {site.label}",
+                site.label + part if is_stop else f"{action} at {site.label}",
                 clock(halt.start_min),
                 ", ".join(tie for tie, holds in ties.items() if holds),
                 " ".join(fault.message for fault in faults if fault.id == site.id),

@@ -6,14 +6,15 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.base.wording import clock, counted, duration, window
+from engine.base.wording import amount, clock, counted, duration, window
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.evaluator.timetable import Span
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
+from engine.model.site import MAIN
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
-from engine.outputs.headlines import halt_details, halt_notes, site_details
+from engine.outputs.headlines import as_met, halt_details, halt_notes, site_details
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
 
 LABEL_MARGIN = 84
@@ -247,13 +248,16 @@ def _hover(problem: Problem, name: str, journey: Journey, span: Span) -> str:
     when = (
         f"{clock(span.start_min)}–{clock(span.end_min)}, {duration(span.end_min - span.start_min)}"
     )
+    cash = journey.halts[span.call - 1].on_board[MAIN] if span.call else 0.0
+    is_handed_in = name == "Waiting" and halt.purpose == "reload" and halt.site.kind == "depot"
+    on_board = [f"{amount(cash)} on board"] if cash and not is_handed_in else []
     if name == "Break":
-        return hover_text(f"{journey.vehicle} has its break", [when])
+        return hover_text(f"{journey.vehicle} has its break", [when, *on_board])
     if name == "Driving":
         return hover_text(f"Driving to {halt.site.label}", [when, f"{halt.leg_km:,.1f} km"])
     if name == "Waiting":
-        return hover_text(f"Waiting at {halt.site.label}", [when])
-    lines = [halt_details(journey.vehicle, halt), *site_details(halt.site)]
+        return hover_text(f"Waiting at {halt.site.label}", [when, *on_board])
+    lines = [halt_details(journey.vehicle, halt), *site_details(as_met(problem, journey, halt))]
     return hover_text(
         halt.site.label, dict.fromkeys(lines + halt_notes(problem, journey, span.call))
     )

@@ -42,6 +42,8 @@ def _features(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
                     stop=halt.number,
                     quantity=halt.quantity,
                     pickup=halt.collected[MAIN],
+                    loaded=halt.loaded[MAIN],
+                    handed_in=halt.handed_in[MAIN],
                     start=clock(halt.start_min),
                 )
     yield from map(_point, evaluation.problem.depots)

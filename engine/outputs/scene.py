@@ -1,16 +1,18 @@
 """Scenes: the markers and route lines to draw, whether on a map or on a plane."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from engine.base.wording import compact, counted
+from engine.base.wording import compact, counted, window
 from engine.editing.changes import route_changes
 from engine.model.evaluator.evaluation import Evaluation
-from engine.model.evaluator.journey import Journey
+from engine.model.evaluator.journey import Halt, Journey
+from engine.model.problem import Problem
 from engine.model.site import MAIN, Site, SiteKind
 from engine.model.travel.source import Point, Travel
-from engine.outputs.headlines import halt_details, site_details
+from engine.outputs.headlines import as_met, halt_details, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, SHADES, shade, van_colours
 
 _SITE_COLOUR = "#3d6c94"
@@ -98,8 +100,8 @@ def scene_of_plan(
             markers[marker.id] = (
                 replace(marker, colour=colour, number=halt.number) if is_stop else marker
             )
-            if halt.purpose != "end":
-                visits[marker.id].append(halt_details(journey.vehicle, halt))
+            if halt.purpose != "end" or halt.handed_in[MAIN]:
+                visits[marker.id].append(_visit_line(problem, journey, halt))
 
     alerts = [(stop.id, f"Unserved. {stop.reason}") for stop in evaluation.unserved]
     alerts += [(fault.id, fault.message) for fault in evaluation.violations if fault.id]
@@ -152,6 +154,14 @@ def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
 def as_overview(scene: Scene) -> Scene:
     """The scene for a small map: unflagged sites are dots, so that the routes' shapes show."""
     return replace(scene, markers=[replace(m, is_minor=not m.is_flagged) for m in scene.markers])
+
+
+def _visit_line(problem: Problem, journey: Journey, halt: Halt) -> str:
+    """The halt's details, with the van's turn of the window if that is not the one listed."""
+    met, line = as_met(problem, journey, halt), halt_details(journey.vehicle, halt)
+    if met.close_min in (halt.site.close_min, math.inf):
+        return line
+    return f"{line}, window {window(met.open_min, met.close_min)}"
 
 
 def _legs(evaluation: Evaluation, journey: Journey) -> list[Sequence[Point]]:

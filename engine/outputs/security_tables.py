@@ -7,17 +7,19 @@ from collections.abc import Sequence
 from engine.base.wording import amount, clock, counted, listed, money, signed, window
 from engine.model.arrivals import minutes_apart
 from engine.model.cassettes import Denomination
+from engine.model.daily_times import curfew_for
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.times import is_barred
-from engine.outputs.tables import Row, TimeOfDay
+from engine.outputs.headlines import as_met
+from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
 
 
 def cash_rows(evaluation: Evaluation) -> list[Row]:
     """Each van's peak cash, insured limit, exposure and keys, without columns that none uses."""
-    rows: list[Row] = [
+    return without_blank_columns(
         {
             "Van": journey.vehicle,
             "Most cash on board": round(max(halt.on_board[MAIN] for halt in journey.halts), 2),
@@ -27,9 +29,7 @@ def cash_rows(evaluation: Evaluation) -> list[Row]:
         }
         for journey in evaluation.journeys
         for van in [journey.vehicle_type]
-    ]
-    used = {name for row in rows for name, value in row.items() if value is not None}
-    return [{name: value for name, value in row.items() if name in used} for row in rows]
+    )
 
 
 def keys_for(journey: Journey) -> list[str]:
@@ -46,7 +46,8 @@ def crew_briefing(problem: Problem, journey: Journey) -> str:
     if security.pavement_limit < math.inf:
         lines.append(f"Carry at most {amount(security.pavement_limit)} on one walk.")
     if security.curfew_min < math.inf:
-        lines.append(f"No work at a stop after {clock(security.curfew_min)}.")
+        curfew_min = curfew_for(security, problem.vehicle_type(journey.vehicle_type.name))
+        lines.append(f"No work at a stop after {clock(curfew_min)}.")
     if security.risk_limit < math.inf or problem.memories:
         lines.append("Keep to this order and these times.")
     return " ".join(lines)
@@ -58,7 +59,7 @@ def vault_rows(problem: Problem, journeys: Sequence[Journey]) -> list[Row]:
         {"Van": journey.vehicle, "Trip": number, "Loads at": trip[0].site.label, **row}
         for journey in journeys
         for number, trip in enumerate(journey.trips, start=1)
-        for row in _order_of(problem, trip[1:])
+        for row in _order_of(problem, *trip)
     ]
 
 
@@ -67,7 +68,7 @@ def arrival_rows(evaluation: Evaluation) -> list[Row]:
     memories, rows = evaluation.problem.memories, list[Row]()
     for journey in evaluation.journeys:
         for halt in (halt for halt in journey.stops if halt.site.id in memories):
-            site, memory = halt.site, memories[halt.site.id]
+            site, memory = as_met(evaluation.problem, journey, halt), memories[halt.site.id]
             past = (*memory.kept, *memory.waived)
             apart = min(minutes_apart(halt.start_min, time) for time in past)
             is_near = apart + 1e-5 < evaluation.problem.rules.security.arrival_gap_min
@@ -110,7 +111,7 @@ def arrival_price(evaluation: Evaluation, free: Evaluation) -> str:
     return f"The rule costs {signed(extra, money)}{share}, against {money(free.cost)} without it."
 
 
-def _order_of(problem: Problem, stops: Sequence[Halt]) -> list[Row]:
+def _order_of(problem: Problem, loading: Halt, *stops: Halt) -> list[Row]:
     notes, cassettes = Counter[Denomination](), Counter[Denomination]()
     for halt in stops:
         for bundle in problem.bundles_for(halt.site, halt.quantity):
@@ -124,7 +125,12 @@ def _order_of(problem: Problem, stops: Sequence[Halt]) -> list[Row]:
     value = sum(line[-1] for line in lines)
     if lines:
         lines.append(("Total", cassettes.total(), notes.total(), value))
-    left = round(sum(halt.quantity for halt in stops) - value, 6)
-    if left and problem.rules.security.denominations:
-        lines.append(("Too small for a note; not loaded", None, None, left))
+    due = sum(halt.quantity for halt in stops)
+    others = {
+        "Too small for a note; not loaded": due - value,
+        "Already loaded, and coming back": loading.loaded[MAIN] - due,
+        "Not on board: the van has left without it": due - loading.loaded[MAIN],
+    }
+    if problem.rules.security.denominations:
+        lines += [(why, None, None, left) for why, x in others.items() if (left := round(x, 6)) > 0]
     return [dict(zip(("Note", "Cassettes", "Notes", "Value"), line, strict=True)) for line in lines]

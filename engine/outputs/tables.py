@@ -1,7 +1,7 @@
 """A plan as rows: one for each route, and one for each line of a crew's sheet."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from engine.base.wording import clock, counted, window
@@ -11,7 +11,7 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.travel.source import Trace
-from engine.outputs.headlines import halt_notes, headlines
+from engine.outputs.headlines import as_met, halt_notes, headlines, is_unloading
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,22 @@ Row = dict[str, Value]
 _ACTIONS = {"start": "Load", "stop": "Serve", "reload": "Reload", "end": "Return"}
 
 
+def without_blank_columns(rows: Iterable[Row]) -> list[Row]:
+    rows = list(rows)
+    used = {name for row in rows for name, value in row.items() if value is not None}
+    return [{name: value for name, value in row.items() if name in used} for row in rows]
+
+
 def route_rows(evaluation: Evaluation) -> list[Row]:
+    has_returns = any(van.returned for van in evaluation.ledger.vehicles)
     return [
         {
             "Van": journey.vehicle,
             "Type": journey.vehicle_type.name,
             "Stops": len(journey.stops),
             "Trips": len(journey.trips),
-            "Delivered": sum(halt.quantity for halt in journey.halts),
+            "Delivered": cash.delivered,
+            **({"Brought back": round(cash.returned, 6)} if has_returns else {}),
             "Fill %": None if journey.fill is None else round(100 * journey.fill),
             "km": round(journey.distance_km, 2),
             "Starts": TimeOfDay(journey.timetable.start_min),
@@ -42,7 +50,7 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
             "Exposure": round(max(journey.exposures)),
             "Cost": round(journey.cost, 2),
         }
-        for journey in evaluation.journeys
+        for journey, cash in zip(evaluation.journeys, evaluation.ledger.vehicles, strict=True)
     ]
 
 
@@ -55,7 +63,8 @@ def unserved_rows(evaluation: Evaluation) -> list[Row]:
 
 def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
     """The crew's day in order, with its break. All rows have the same columns."""
-    rows = [dict(_halt_cells(problem, halt)) for halt in journey.halts]
+    returned = {name for halt in journey.halts for name, load in halt.handed_in.items() if load}
+    rows = [dict(_halt_cells(problem, journey, halt, returned)) for halt in journey.halts]
     for index, row in enumerate(rows):
         row["Note"] = ". ".join(halt_notes(problem, journey, index)) or None
     _add_ways(rows, problem.travel.traces(journey.legs))
@@ -107,12 +116,15 @@ def _add_ways(rows: list[Row], traces: Sequence[Trace]) -> None:
             row[title] = way or None
 
 
-def _halt_cells(problem: Problem, halt: Halt) -> Iterator[tuple[str, Value]]:
-    site, is_stop = halt.site, halt.purpose == "stop"
+def _halt_cells(
+    problem: Problem, journey: Journey, halt: Halt, returned: Collection[str]
+) -> Iterator[tuple[str, Value]]:
+    """`returned` names the load dimensions in which this van hands something in."""
+    site, is_stop = as_met(problem, journey, halt), halt.purpose == "stop"
     has_window = site.open_min or site.close_min < math.inf
     yield from {
         "Stop": halt.number,
-        "Action": _ACTIONS[halt.purpose],
+        "Action": "Unload" if is_unloading(halt) else _ACTIONS[halt.purpose],
         "Id": site.id,
         "Site": site.label,
         "Arrive": None if halt.purpose == "start" else TimeOfDay(halt.arrival_min),
@@ -122,9 +134,13 @@ def _halt_cells(problem: Problem, halt: Halt) -> Iterator[tuple[str, Value]]:
     }.items()
     for name in problem.dimensions:
         suffix = "" if name == MAIN else f" {name}"
+        is_loading = halt.purpose in ("start", "reload")
+        yield f"Load{suffix}", round(halt.loaded[name], 6) if is_loading else None
         yield f"Deliver{suffix}", halt.delivered[name] if is_stop else None
         if name in problem.pickup_dimensions:
             yield f"Collect{suffix}", halt.collected[name] if is_stop else None
+        if name in returned:
+            yield f"Hand in{suffix}", round(halt.handed_in[name], 6) or None
         yield f"On board{suffix}", round(halt.on_board[name], 6)
     yield "km", round(halt.leg_km, 2)
     is_geographic = problem.travel.is_geographic

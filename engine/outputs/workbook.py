@@ -1,8 +1,9 @@
-"""A plan as an Excel workbook: a summary, then a sheet for each crew to print."""
+"""A plan as an Excel workbook: a summary, the cash ledger, and a sheet for each crew to print."""
 
 from engine.base.wording import clock, counted
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
+from engine.outputs import ledger_tables
 from engine.outputs import security_tables as views
 from engine.outputs.headlines import headlines, rules_in_force, security_in_force
 from engine.outputs.palette import ALERT, van_colours
@@ -14,6 +15,7 @@ def plan_workbook(evaluation: Evaluation) -> bytes:
     """The workbook's content. It has a vault order and arrivals too, where those rules apply."""
     book = Spreadsheet()
     _write_summary(book.add_sheet("Summary"), evaluation)
+    _write_ledger(book.add_sheet("Cash ledger"), evaluation)
     if rows := views.vault_rows(evaluation.problem, evaluation.journeys):
         book.add_sheet("Vault order").table(rows, is_main=True)
     if rows := views.arrival_rows(evaluation):
@@ -42,6 +44,17 @@ def _write_summary(page: SheetWriter, evaluation: Evaluation) -> None:
         page.table(unserved_rows(evaluation))
     for violation in evaluation.violations:
         page.line(violation.message, font_color=ALERT)
+    if waits := ledger_tables.riskiest_waits(evaluation):
+        page.line("Long waits with cash on board", bold=True)
+        page.table(ledger_tables.wait_rows(waits))
+
+
+def _write_ledger(page: SheetWriter, evaluation: Evaluation) -> None:
+    page.line("Cash ledger", bold=True, font_size=14)
+    page.line(evaluation.problem.name)
+    page.line("")
+    page.table(ledger_tables.place_rows(evaluation.ledger))
+    page.table(ledger_tables.van_rows(evaluation.ledger))
 
 
 def _write_crew_sheet(page: SheetWriter, evaluation: Evaluation, journey: Journey) -> None:

@@ -14,9 +14,10 @@ from engine.outputs.cash_chart import cash_chart
 from engine.outputs.downloads import DOWNLOADS, file_name
 from engine.outputs.gantt import chosen_journeys
 from engine.outputs.headlines import headlines
+from engine.outputs.ledger_tables import riskiest_waits
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 from engine.store import plan_list
-from pages.routes import plan_tools, security_view
+from pages.routes import cash_view, plan_tools, security_view
 from pages.state.session import Session
 from pages.widgets import bound_inputs, chart, links, quality, table, text
 
@@ -56,7 +57,7 @@ def next_step(session: Session) -> None:
 
 
 def last_edit_and_faults(session: Session) -> None:
-    """Shows the last edit with its effect, and the plan's first fault."""
+    """Shows the last edit with its effect, and the plan's first fault or riskiest wait."""
     work = session.workspace.work
     history, evaluation = work.history, session.state.evaluation
     faults = [violation.message for violation in evaluation.violations]
@@ -70,6 +71,9 @@ def last_edit_and_faults(session: Session) -> None:
         if faults:
             count = f"1 of {len(faults):,}: " if len(faults) > 1 else ""
             text.show("fault", count + faults[0])
+        elif waits := riskiest_waits(evaluation):
+            count = f"1 of {len(waits):,} long waits: " if len(waits) > 1 else ""
+            text.show("caution", count + waits[0].message)
 
 
 def van_chooser(session: Session) -> None:
@@ -100,7 +104,7 @@ def headline_figures(evaluation: Evaluation) -> None:
 
 
 def details(session: Session, state: State) -> None:
-    """Shows the lower part of the page: faults, cash on board, routes and security.
+    """Shows the lower part of the page: faults, cash on board, routes, ledger and security.
 
     The first violation is left out, since the page shows it further up.
     """
@@ -113,6 +117,7 @@ def details(session: Session, state: State) -> None:
     if journeys := chosen_journeys(evaluation, van):
         _cash_on_board(evaluation, van)
         table.show(crew_rows(evaluation.problem, journeys[0]) if van else route_rows(evaluation))
+        cash_view.show(evaluation, van)
         security_view.show(session, state)
 
 

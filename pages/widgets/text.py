@@ -12,9 +12,10 @@ from engine.jobs.job import Job
 from pages.state.session import Session
 
 Style = Literal[
-    "heading", "plain", "caption", "info", "warning", "error", "subject", "hint", "fault", "badge"
-]
-_CUT_TO_ONE_LINE = ("subject", "hint", "fault")
+    "heading", "plain", "caption", "info", "warning", "error", "badge",
+    "subject", "hint", "fault", "caution",
+]  # fmt: skip
+_CUT_TO_ONE_LINE = ("subject", "hint", "fault", "caution")
 
 
 def show(style: Style, text: str) -> None:

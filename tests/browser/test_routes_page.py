@@ -62,7 +62,7 @@ def test_the_ankara_file_from_upload_to_workbook(visit, address):
     assert {re.search(r"ATM (\d+)", hover)[1] for hover in planner.gantt_hovers("Service")} == atms
 
     book = openpyxl.load_workbook(io.BytesIO(planner.download("Excel workbook")))
-    crews = [[row[2] for row in sheet.values if row[1] == "Serve"] for sheet in book.worksheets[1:]]
+    crews = [[row[2] for row in sheet.values if row[1] == "Serve"] for sheet in book.worksheets[2:]]
     assert sorted(stop for crew in crews for stop in crew) == sorted(atms)
     assert max(map(len, crews)) <= 30
 

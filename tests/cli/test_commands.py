@@ -60,7 +60,7 @@ def test_a_short_fleet_gives_status_1_and_still_a_workbook(cashroute):
     )
     assert result.status == 1
     assert "Unserved: ATM A. The fleet is full" in result.out
-    assert openpyxl.load_workbook("p.xlsx").sheetnames == ["Summary", "Van 1"]
+    assert openpyxl.load_workbook("p.xlsx").sheetnames == ["Summary", "Cash ledger", "Van 1"]
 
 
 def test_a_southern_depot_is_not_taken_for_a_flag(cashroute):
@@ -263,3 +263,29 @@ def test_a_bound_comes_from_an_exact_method_or_on_request(cashroute):
 
 def test_the_version_is_that_of_the_installed_package(cashroute):
     assert cashroute("--version") == (0, f"cashroute {version('cashroute')}\n", "")
+
+
+def test_check_prints_a_long_wait_and_a_ledger_that_tells_something(cashroute):
+    sites = (
+        "id,kind,x,y,demand,open,close,stock\nD,depot,0,0,,,,{}\n"
+        "A,atm,10,0,10,08:00,08:30,\nB,atm,-10,0,900,15:00,16:00,"
+    )
+    plan = json.dumps({"routes": [{"vehicle": "V", "vehicle_type": "Van", "visits": ["A", "B"]}]})
+    words = "check", "kerb.csv", "plan.json"
+    wait = "V waits 6 h 10 min at ATM B from 08:50, with 900 on board."
+    result = cashroute(*words, kerb_csv=sites.format(""), plan_json=plan)
+    assert (result.status, f"Long wait: {wait}" in result.out) == (0, True)
+    assert "Cash ledger" not in result.out
+    assert cashroute(*words, "--json").json["warnings"] == [wait]
+
+    lines = cashroute(*words, kerb_csv=sites.format(1000)).out.splitlines()
+    assert lines[lines.index("Cash ledger") + 2].split()[2:] == ["Depot", "1,000", "910", "0"]
+    read = cashroute("read", "kerb.csv", "--json").json["sites"]
+    assert [(s["stock"], s["daily"]) for s in read] == [(1000, False), (None, True), (None, True)]
+
+
+def test_a_curfew_given_as_a_flag_is_the_first_after_the_shift_starts(cashroute):
+    words = "solve", "sites.csv", "--fleet", "night.csv", "--curfew", "03:00", *QUICK
+    assert cashroute(*words, "--out", "n.cashroute", night_csv="count,start\n1,22:00").status == 0
+    assert cashroute("check", "n.cashroute", "n.cashroute").status == 0
+    assert cashroute("check", "n.cashroute", "n.cashroute", "--curfew", "23:00").status == 1

@@ -33,7 +33,7 @@ def opened(evaluation):
 
 def test_the_workbook_has_a_summary_and_a_printable_sheet_for_each_crew():
     book = opened(outcome(square(FLEET), "DACD"))
-    assert book.sheetnames == ["Summary", "Van 1"]
+    assert book.sheetnames == ["Summary", "Cash ledger", "Van 1"]
     summary = {row[0]: row[1:] for row in book["Summary"].values}
     assert (summary["Distance"][0], summary["Stops served"][0]) == ("120.0 km", "2 of 3")
     assert "on no route" in summary["B"][1]
@@ -54,7 +54,7 @@ def test_names_are_text_in_the_workbook():
     names, evaluation = awkward_plan()
     book = opened(evaluation)
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert len(book.sheetnames) == len(names) + 1
+    assert len(book.sheetnames) == len(names) + 2
     assert set(names) <= {cell.value for cell in cells}
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
 

@@ -12,7 +12,7 @@ from engine.base.wording import amount, clock
 from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
-from engine.outputs import scenario_tables, security_tables
+from engine.outputs import ledger_tables, scenario_tables, security_tables
 from engine.outputs.headlines import headlines, security_in_force
 from engine.outputs.palette import van_colours
 from engine.outputs.report.assumptions import assumptions, fleet_rows
@@ -62,6 +62,12 @@ class Report:
             gantt=gantt_drawing(evaluation),
             colours=van_colours(evaluation),
             routes=route_rows(evaluation),
+            waits=ledger_tables.wait_rows(ledger_tables.riskiest_waits(evaluation)),
+            ledger=[
+                rows_of(evaluation.ledger)
+                for rows_of in (ledger_tables.place_rows, ledger_tables.van_rows)
+                if ledger_tables.is_worth_printing(evaluation.ledger)
+            ],
             bars=[(name, cost_label(e), e.cost / dearest, colour) for (name, e), colour in bars],
             fleet=fleet_rows(evaluation.problem),
             assumptions=assumptions(self.state.draft, self.saving),
