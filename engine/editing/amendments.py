@@ -7,10 +7,14 @@ from typing import Any
 
 from engine.base.errors import InputError
 from engine.editing.moves import roster_of
+from engine.editing.past import refuse_if_off_the_past
 from engine.editing.repair import repaired, with_stops_inserted
+from engine.editing.roster import Roster
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
-from engine.model.locks import departures, with_routes_locked
+from engine.model.locks import departures, fixed_visits, with_routes_locked
+from engine.model.plan import Route
+from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
 from engine.model.travel import TravelMatrix
 from engine.model.travel.source import Point
@@ -69,30 +73,49 @@ def add_van(state: State, vehicle_type: str) -> Edit:
     fleet = state.draft.fleet_in_use
     fleet = tuple(replace(v, count=number + 1) if v.name == vehicle_type else v for v in fleet)
     draft, before = replace(state.draft, fleet=fleet), state.evaluation
-    plan = with_stops_inserted(draft.problem, before.plan, {stop.id for stop in before.unserved})
+    short = {fault.id for fault in before.violations if fault.rule == "quantity" and fault.id}
+    waiting = short | {stop.id for stop in before.unserved}
+    plan = with_stops_inserted(draft.problem, before.plan, waiting)
     return Edit(f'Added a van of the type "{vehicle_type}"', State(draft, plan))
 
 
 def take_out_of_service(state: State, vehicle: str) -> Edit:
     """Takes a vehicle out of service, and inserts its stops in the other routes.
 
-    A vehicle that has set out keeps the visits that it has driven.
+    A vehicle that has set out keeps what it has loaded and driven, and brings the rest of its load
+    back. Another vehicle takes a stop over only with goods that it has, or can fetch.
     """
-    problem, roster = state.problem, roster_of(state)
-    locks, route, departure = problem.locks, roster[vehicle], departures(problem.locks).get(vehicle)
-    driven = departure.driven.visits if departure else route.visits[:1]
-    is_home = departure and departure.is_finished
-    shortened = replace(route, visits=driven if is_home else (*driven, route.visits[-1]))
-    pins = tuple(pin for pin in locks.pins if pin.vehicle != vehicle)
-    draft = replace(state.draft, locks=replace(with_routes_locked(locks, [shortened]), pins=pins))
-    rest = [visit for visit in route.visits[1:-1] if visit not in driven]
+    refuse_if_off_the_past(state.evaluation)
+    problem, route = state.problem, roster_of(state)[vehicle]
+    shortened = _going_home(problem, route)
+    rest = route.visits[len(shortened.visits) - 1 :]
     stranded = {visit.id for visit in rest if is_delivery(problem, visit)}
+    locks = replace(
+        with_routes_locked(problem.locks, [shortened]),
+        pins=tuple(pin for pin in problem.locks.pins if pin.vehicle != vehicle),
+        # The last stop that it serves can no longer be followed by its partner.
+        pairs=tuple(pair for pair in problem.locks.pairs if pair[0] != shortened.visits[-2].id),
+    )
+    draft = replace(state.draft, locks=locks)
+    roster = Roster(draft.problem, state.evaluation.plan)
     roster[vehicle] = shortened
-    plan = roster.plan_without(stranded - {visit.id for visit in driven})
+    plan = roster.plan_without(stranded, sparing=fixed_visits(locks))
     return Edit(
         f"Took {vehicle} out of service",
         State(draft, with_stops_inserted(draft.problem, plan, stranded)),
     )
+
+
+def _going_home(problem: Problem, route: Route) -> Route:
+    """What the vehicle has driven of its route, and then the way to its end depot."""
+    start, *_, end = route.visits
+    departure = departures(problem.locks).get(route.vehicle)
+    if not departure:
+        return replace(route, visits=(start, end))
+    *earlier, last = driven = departure.driven.visits
+    has_loaded = sum(not is_delivery(problem, visit) for visit in earlier) < len(departure.loadings)
+    is_home = departure.is_finished or (earlier and last.id == end.id and not has_loaded)
+    return replace(route, visits=(*(earlier if is_home else driven), end))
 
 
 def _position_cells(state: State, point: Point) -> Cells:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from engine.editing.roster import with_allowed_depots
-from engine.model.locks import Locks, fixed_visits, out_of_service
+from engine.model.locks import Locks, departures, fixed_visits, out_of_service
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
-from engine.model.pruning import is_delivery, pruned
+from engine.model.pruning import is_delivery, without_visits
 
 _VisitKey = tuple[str, int, str]  # a vehicle, an index in its route, and the site there
 
@@ -62,36 +62,54 @@ class CarryOver:
         return vehicle_type in self._types and vehicle not in self._lost_vehicles
 
     def _routes(self, routes: Iterable[Route]) -> Iterator[Route]:
-        for start in self._beginnings(replace(route, visits=route.visits[:-1]) for route in routes):
-            route = replace(start, visits=(*start.visits, start.visits[0]))
-            yield pruned(self._new, with_allowed_depots(self._new, route))
+        """Carries over whole routes. A trip whose stops have all gone goes with them."""
+        for route in routes:
+            if self._has_vehicle(route.vehicle, route.vehicle_type):
+                route, gone = self._amended(route)
+                yield self._in_new_problem(without_visits(self._old, route, gone))
 
     def _beginnings(self, beginnings: Iterable[Route]) -> Iterator[Route]:
         """Carries over the beginnings of routes, which have no end depot."""
         for route in beginnings:
             if self._has_vehicle(route.vehicle, route.vehicle_type):
-                visits = (route.visits[0], *self._visits(route), route.visits[0])
-                closed = Route(route.vehicle, self._types[route.vehicle_type], visits)
-                yield replace(closed, visits=with_allowed_depots(self._new, closed).visits[:-1])
+                route, gone = self._amended(route)
+                visits = (visit for index, visit in enumerate(route.visits) if index not in gone)
+                closed = self._in_new_problem(replace(route, visits=(*visits, route.visits[0])))
+                yield replace(closed, visits=closed.visits[:-1])
 
-    def _visits(self, route: Route) -> Iterator[Visit]:
-        """The visits after the start depot that remain, with their new quantities."""
-        for index, visit in enumerate(route.visits[1:], start=1):
+    def _amended(self, route: Route) -> tuple[Route, set[int]]:
+        """The route with its new quantities, and the indices of the deliveries that have gone."""
+        visits, gone = list(route.visits), set()
+        for index, visit in enumerate(route.visits):
             key = route.vehicle, index, visit.id
-            if not is_delivery(self._old, visit):
-                if visit.id in self._reload_sites:
-                    yield replace(visit, reload=True)
-            elif visit.id in self._stops and self._quantities.get(key) != 0:
-                yield Visit(visit.id, self._quantities.get(key, visit.quantity))
+            if is_delivery(self._old, visit):
+                visits[index] = Visit(visit.id, self._quantities.get(key, visit.quantity))
+                if visit.id not in self._stops or self._quantities.get(key) == 0:
+                    gone.add(index)
+        return replace(route, visits=tuple(visits)), gone
+
+    def _in_new_problem(self, route: Route) -> Route:
+        """The route with the vehicle type, depots and reloads that the new problem has for it."""
+        between = (
+            visit if is_delivery(self._old, visit) else replace(visit, reload=True)
+            for visit in route.visits[1:-1]
+            if is_delivery(self._old, visit) or visit.id in self._reload_sites
+        )
+        visits = (route.visits[0], *between, route.visits[-1])
+        typed = Route(route.vehicle, self._types[route.vehicle_type], visits)
+        return with_allowed_depots(self._new, typed)
 
     def _vehicles_beyond_the_fleet(self) -> set[str]:
         """The vehicles that the new fleet is too small to keep.
 
-        Those out of service go first, then the shortest routes. Locked ones go last.
+        Those out of service go first, then the shortest routes. Locked ones go last, and those that
+        have set out last of all.
         """
-        idle, fixed = out_of_service(self._old.locks), fixed_visits(self._old.locks)
+        locks = self._old.locks
+        idle, fixed, out = out_of_service(locks), fixed_visits(locks), departures(locks)
         routes = [*(idle | {route.vehicle: route for route in self._plan.routes}).values()]
         routes.sort(key=lambda r: (r.vehicle in idle, r.vehicle not in fixed, -len(r.visits)))
+        routes.sort(key=lambda route: route.vehicle not in out)
         taken: Counter[str] = Counter()
         lost = set()
         for route in routes:
@@ -113,26 +131,23 @@ class CarryOver:
         for stop_id, quantities in parts.items():
             stop = self._new.site(stop_id)
             kept = [key for key in quantities if key[0] in self._vehicles]
-            is_as_before = stop.demand == self._old.site(stop_id).demand and kept == list(
-                quantities
-            )
-            if not (is_as_before and (len(quantities) == 1 or self._new.may_split(stop))):
-                earlier = (
-                    [quantities[key] or 0 for key in kept[:-1]] if self._new.may_split(stop) else []
-                )
-                new = [*_shared_out(stop.demand, earlier), *[0.0] * len(kept)]
+            is_same_size = stop.order_size == self._old.site(stop_id).order_size
+            may_split = self._new.may_split(stop)
+            if not (is_same_size and kept == list(quantities) and (len(kept) == 1 or may_split)):
+                earlier = [quantities[key] or 0 for key in kept[:-1]] if may_split else []
+                new = [*_shared_out(stop.order_size, earlier), *[0.0] * len(kept)]
                 shares.update(zip(kept, new, strict=False))
         return shares
 
 
-def _shared_out(demand: float, earlier: Sequence[float]) -> list[float | None]:
-    """Splits a demand into the earlier parts while it lasts, then the rest. None is all of it."""
+def _shared_out(size: float, earlier: Sequence[float]) -> list[float | None]:
+    """Splits an order into the earlier parts while it lasts, then the rest. None is all of it."""
     parts: list[float] = []
     for part in earlier:
-        if sum(parts) + math.floor(part) >= demand:
+        if sum(parts) + math.floor(part) >= size:
             break
         parts.append(math.floor(part))
-    return [*parts, demand - sum(parts) if sum(parts) else None]
+    return [*parts, size - sum(parts) if sum(parts) else None]
 
 
 def _matching_types(old: Problem, new: Problem) -> dict[str, str]:

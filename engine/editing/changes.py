@@ -89,4 +89,4 @@ def _vehicles_by_stop(evaluation: Evaluation) -> dict[str, str]:
 
 def _outline(journey: Journey | None) -> list[tuple[str, float, float]]:
     halts = journey.halts if journey else ()
-    return [(halt.site.id, halt.quantity, round(halt.start_min, 2)) for halt in halts]
+    return [(halt.site.id, halt.part, round(halt.start_min, 2)) for halt in halts]

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from engine.base.errors import InputError
 from engine.base.wording import clock, counted
 from engine.editing.moves import roster_of
+from engine.editing.past import freeze_at
 from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
-from engine.model.evaluator.journey import Journey
-from engine.model.freeze import Departure, Freeze, PastLoading
 from engine.model.locks import Locks, Pin, out_of_service, with_routes_locked
 from engine.model.plan import Route
 from engine.model.problem import Problem
@@ -67,15 +66,9 @@ def pair(state: State, first: str, second: str) -> Edit:
 
 
 def freeze(state: State, until_min: float) -> Edit:
-    """Fixes all that is driven before `until_min`, in minutes after midnight."""
-    routes, problem = roster_of(state), state.problem
-    departures = tuple(
-        _departure(routes[journey.vehicle], journey, until_min)
-        for journey in state.evaluation.journeys
-        if journey.timetable.start_min < until_min
-    )
-    frozen = Freeze(until_min, departures)
-    return _edit(f"Froze the day up to {clock(until_min)}", state, problem.locks, freeze=frozen)
+    """Fixes all that is loaded and driven before `until_min`, in minutes after midnight."""
+    frozen, locks = freeze_at(state.evaluation, until_min), state.problem.locks
+    return _edit(f"Froze the day up to {clock(until_min)}", state, locks, freeze=frozen)
 
 
 def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
@@ -101,23 +94,6 @@ def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
     for stops in locks.pairs:
         first, second = (labels.get(stop, stop) for stop in stops)
         yield ListedLock(f"{second} comes straight after {first}", without("pairs", stops))
-
-
-def _departure(route: Route, journey: Journey, until_min: float) -> Departure:
-    """What a vehicle has driven by `until_min`.
-
-    It does not turn round in the street, so the visit that it is heading for is fixed too.
-    """
-    passed = sum(halt.departure_min < until_min for halt in journey.halts)
-    pause = journey.timetable.crew_break
-    loadings = (trip[0] for trip in journey.trips if trip[0].start_min < until_min)
-    return Departure(
-        replace(route, visits=route.visits[: passed + 1]),
-        journey.timetable.start_min,
-        pause.start_min if pause and pause.start_min < until_min else None,
-        is_finished=passed + 1 >= len(route.visits),
-        loadings=tuple(PastLoading(halt.start_min, halt.loaded) for halt in loadings),
-    )
 
 
 def _route_at(state: State, ref: VisitRef) -> Route:

@@ -9,7 +9,7 @@ from engine.base.wording import counted
 from engine.editing.insertions import best_insertions
 from engine.editing.roster import InsertionPlace, Roster, VisitRef, relocated, with_allowed_depots
 from engine.editing.state import Edit, State
-from engine.model.locks import out_of_service
+from engine.model.locks import departures, out_of_service
 from engine.model.plan import Plan, Visit
 from engine.model.pruning import is_delivery
 
@@ -24,7 +24,8 @@ def move(state: State, origin: VisitRef, target: InsertionPlace) -> Edit:
     roster = roster_of(state)
     plan = roster.plan_with(relocated(roster, origin, target))
     where = "within" if origin.vehicle == target.vehicle else "to"
-    return _edit(f"Moved {_name(roster, origin)} {where} {target.vehicle}", state, plan)
+    how = f", loading at {state.problem.site(target.load_at).label}" if target.load_at else ""
+    return _edit(f"Moved {_name(roster, origin)} {where} {target.vehicle}{how}", state, plan)
 
 
 def move_to_best(state: State, origin: VisitRef, vehicle: str) -> Edit:
@@ -38,11 +39,15 @@ def move_to_best(state: State, origin: VisitRef, vehicle: str) -> Edit:
 def unserve(state: State, origin: VisitRef) -> Edit:
     """Removes a visit from the plan.
 
-    A stop gets its whole demand or nothing, so all its visits go. A reload goes alone.
+    A stop gets its whole demand or nothing, so its other visits go too, unless they have been
+    driven. A reload goes alone.
     """
     roster = roster_of(state)
     if is_delivery(state.problem, roster.visit_at(origin)):
-        plan = roster.plan_without({origin.id})
+        driven = {name: each.driven for name, each in departures(state.problem.locks).items()}
+        own = driven.get(origin.vehicle or "")
+        is_past = own and origin.index < len(own.visits)
+        plan = roster.plan_without({origin.id}, sparing=None if is_past else driven)
         return _edit(f"Left {_name(roster, origin)} unserved", state, plan)
     route = roster[origin.vehicle or ""]
     visits = route.visits[: origin.index] + route.visits[origin.index + 1 :]

@@ -1,14 +1,15 @@
 """The vehicles that a planner can give work to, and the places in their routes."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from engine.base.errors import InputError
-from engine.model.locks import out_of_service
+from engine.model.locks import departures, out_of_service
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
-from engine.model.pruning import is_delivery, pruned
+from engine.model.pruning import is_delivery, pruned, without_visits
+from engine.model.site import Site
 from engine.solvers.vehicle_names import name_routes
 
 
@@ -23,21 +24,31 @@ class VisitRef:
 
 @dataclass(frozen=True)
 class InsertionPlace:
-    """Where a visit can be inserted: just before the visit at `index` in a vehicle's route."""
+    """Where a visit can be inserted: just before the visit at `index` in a vehicle's route.
+
+    With `load_at`, the vehicle first loads at that site: it starts there if it has no route yet and
+    may, and otherwise it reloads there.
+    """
 
     vehicle: str
     index: int
+    load_at: str | None = None
 
 
 class Roster(dict[str, Route]):
     """A plan's routes by vehicle name, with empty routes for vehicles that stay in.
 
-    Those are the vehicles that are out of service, and the next idle one of each type.
+    Those are the vehicles that are out of service, those that had begun to load by a freeze, and
+    the next idle one of each type.
     """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem = problem
-        routes = out_of_service(problem.locks) | {route.vehicle: route for route in plan.routes}
+        routes = {
+            vehicle: with_allowed_depots(problem, _staying_in(departure.driven))
+            for vehicle, departure in departures(problem.locks).items()
+        }
+        routes |= out_of_service(problem.locks) | {route.vehicle: route for route in plan.routes}
         taken = Counter(route.vehicle_type for route in routes.values())
         idle = [
             Route("", vehicle.name, tuple(Visit(d.id) for d in problem.depot_pairs(vehicle)[0]))
@@ -85,10 +96,24 @@ class Roster(dict[str, Route]):
         routes = {**self, **{route.vehicle: pruned(self.problem, route) for route in changed}}
         return Plan(tuple(route for route in routes.values() if len(route.visits) > 2))
 
-    def plan_without(self, stop_ids: set[str]) -> Plan:
-        """The plan with no delivery to these stops."""
-        visiting = (r for r in self.values() if any(visit.id in stop_ids for visit in r.visits))
-        return self.plan_with(pruned(self.problem, route, stop_ids) for route in visiting)
+    def plan_without(
+        self, stop_ids: Collection[str], sparing: Mapping[str, Route] | None = None
+    ) -> Plan:
+        """The plan with no delivery to these stops, but in the first visits given as `sparing`."""
+        dropped: dict[str, set[int]] = defaultdict(set)
+        for vehicle, route in self.items():
+            first = len(sparing[vehicle].visits) if sparing and vehicle in sparing else 0
+            for index, visit in enumerate(route.visits[first:], start=first):
+                if visit.id in stop_ids and is_delivery(self.problem, visit):
+                    dropped[vehicle].add(index)
+        return self.plan_with(without_visits(self.problem, self[v], dropped[v]) for v in dropped)
+
+    def starts_open_to(self, vehicle: str) -> list[tuple[Site, Site]]:
+        """The start and end depots that a vehicle can still choose from, having no route yet."""
+        route = self[vehicle]
+        if len(route.visits) > 2 or vehicle in departures(self.problem.locks):
+            return []
+        return self.problem.depot_pairs(self.problem.vehicle_type(route.vehicle_type))
 
 
 def with_allowed_depots(problem: Problem, route: Route, *, is_new: bool = False) -> Route:
@@ -112,14 +137,26 @@ def relocated(roster: Roster, origin: VisitRef | Visit, target: InsertionPlace) 
     route = roster[target.vehicle]
     if not 0 < target.index < len(route.visits):
         raise InputError(f"The route of {target.vehicle} has no such place.")
-    visits = {target.vehicle: list(route.visits)}
-    index = target.index
-    if isinstance(origin, VisitRef) and origin.vehicle:
-        del visits.setdefault(origin.vehicle, list(roster[origin.vehicle].visits))[origin.index]
-        if origin.vehicle == target.vehicle and origin.index < index:
-            index -= 1
-    visits[target.vehicle].insert(index, visit)
-    changed = [replace(roster[vehicle], visits=tuple(own)) for vehicle, own in visits.items()]
-    if len(route.visits) == 2:
-        changed[0] = with_allowed_depots(roster.problem, changed[0], is_new=True)
-    return [pruned(roster.problem, route) for route in changed]
+    problem, starts = roster.problem, roster.starts_open_to(target.vehicle)
+    chosen = next((ends for ends in starts if ends[0].id == target.load_at), None)
+    added = (
+        [Visit(target.load_at, reload=True), visit] if target.load_at and not chosen else [visit]
+    )
+    visits = (*route.visits[: target.index], *added, *route.visits[target.index :])
+    route = replace(route, visits=visits)
+    if chosen:
+        route = replace(route, visits=(Visit(chosen[0].id), visit, Visit(chosen[1].id)))
+    elif starts:
+        route = with_allowed_depots(problem, route, is_new=True)
+
+    if not (isinstance(origin, VisitRef) and origin.vehicle):
+        return [pruned(problem, route)]
+    if origin.vehicle != target.vehicle:
+        left = without_visits(problem, roster[origin.vehicle], {origin.index})
+        return [pruned(problem, route), left]
+    index = origin.index + (len(added) if target.index <= origin.index else 0)
+    return [without_visits(problem, route, {index})]
+
+
+def _staying_in(route: Route) -> Route:
+    return replace(route, visits=(route.visits[0], route.visits[0]))

@@ -87,8 +87,9 @@ class Freeze:
         if not (departure or vehicle.has_fixed_break):
             return replace(vehicle, start_min=min(start_min, vehicle.end_min))
         opens, closes = vehicle.break_window_from(start_min)
-        if departure and departure.break_start_min is not None:
-            opens, closes = departure.break_start_min, departure.break_start_min + _MOMENT_MIN
+        if departure and (begun_min := departure.break_start_min) is not None:
+            if begun_min <= closes + _MOMENT_MIN:  # a break that came too late still shows as such
+                opens, closes = begun_min, begun_min + _MOMENT_MIN
         elif self.until_min <= closes:
             opens = max(opens, self.until_min)
         start_min = min(start_min, vehicle.end_min)

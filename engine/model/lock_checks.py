@@ -79,7 +79,7 @@ def _check_partial_deliveries(problem: ProblemData, locks: Locks) -> None:
     for route in fixed_visits(locks).values():
         for visit in route.visits:
             site = problem.site(visit.id)
-            is_part = not visit.reload and visit.quantity not in (None, site.demand)
+            is_part = site.is_stop and not visit.reload and site.share_of(visit.quantity) != 1
             if is_part and site.id in tied:
                 raise InputError(
                     f"{site.label} gets only a part of its demand from {route.vehicle}, "

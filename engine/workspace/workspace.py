@@ -1,7 +1,6 @@
 """What one planner has open, and the actions on it: open, change, edit, solve and undo."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
@@ -11,6 +10,7 @@ from engine.base.errors import InputError
 from engine.editing import locking
 from engine.editing.history import History
 from engine.editing.importing import open_plan_file
+from engine.editing.past import PastChangedError
 from engine.editing.repair import repaired
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import Edit, State
@@ -317,8 +317,12 @@ class Workspace:
         if (planned or self.solve) and _day_and_sheet(draft) != _day_and_sheet(self.draft):
             self._begin(replace(draft, locks=None))
             return
-        with suppress(InputError):  # `obstacle` says what is missing
+        try:
             state = repaired(planned, draft) if planned else state
+        except PastChangedError:
+            raise
+        except InputError:
+            pass  # `obstacle` says what is missing
         self.work.record(Edit(label, state))
 
 

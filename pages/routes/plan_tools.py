@@ -82,8 +82,8 @@ def _locks(session: Session) -> None:
             "Freeze what has been driven by",
             clock(_midday_min(session.state)),
             key="freeze_at",
-            help="A solve then plans nothing before this time, and gives a van that is out no more "
-            "cash to deliver than it took. With reloading on, check the cash on board yourself.",
+            help="Nothing is then planned before this time, and what was loaded stays loaded. "
+            "A van that is out delivers only what it has on board, or fetches by reloading.",
         )
         st.form_submit_button("Freeze", on_click=_freeze, args=[session])
 

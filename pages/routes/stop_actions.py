@@ -38,8 +38,11 @@ def _insertions(session: Session, roster: Roster, visit: VisitRef) -> None:
         effect = (
             f"cost {signed(insertion.cost, money)}, {signed(insertion.km, '{:,.1f} km'.format)}"
         )
+        where = f"{insertion.place.vehicle}, after {insertion.after.label}"
+        if insertion.place.load_at:
+            where += f", loading at {roster.problem.site(insertion.place.load_at).label}"
         st.button(
-            text.as_label(f"{insertion.place.vehicle}, after {insertion.after.label}: {effect}"),
+            text.as_label(f"{where}: {effect}"),
             on_click=session.edit,
             args=[moves.move, visit, insertion.place],
             width="stretch",

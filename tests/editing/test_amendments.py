@@ -6,12 +6,9 @@ from engine import InputError, Plan, Route, Rules, Site, TravelMatrix, VehicleTy
 from engine.editing import amendments, locking, moves
 from engine.editing.repair import repaired
 from engine.editing.roster import VisitRef
-from tests.support.editing import faults, from_table, paths, planned, state_of
+from engine.editing.state import State
+from tests.support.editing import faults, from_table, paths, planned, state_of, unserved
 from tests.support.square import plan_of, square
-
-
-def unserved(state):
-    return [stop.id for stop in state.evaluation.unserved]
 
 
 @pytest.fixture
@@ -100,6 +97,38 @@ def test_the_parts_of_a_split_follow_its_demand(demand, parts):
     state = state_of(square(rules=Rules(split=True)), Plan(tuple(routes)))
     after = amendments.change_site(state, "A", {"demand": demand}).state
     assert [journey.stops[0].quantity for journey in after.evaluation.journeys] == parts
+
+
+@pytest.mark.parametrize(("pickup", "parts"), [(6, [3, 3]), (4, [3, 1]), (2, [2])])
+def test_the_parts_of_a_split_pickup_follow_it(pickup, parts):
+    routes = (
+        Route(f"Van {n}", "Van", (Visit("D"), Visit("A", part), Visit("D")))
+        for n, part in ((1, 3), (2, 1))
+    )
+    problem = square(rules=Rules(split=True), A={"demand": 0, "pickup": 4})
+    state = State(state_of(problem, Plan()).draft, Plan(tuple(routes)))
+    after = amendments.change_site(state, "A", {"pickup": pickup}).state
+    assert [journey.stops[0].collected[""] for journey in after.evaluation.journeys] == parts
+
+
+def test_a_new_pickup_above_every_capacity_is_shared():
+    state = planned(square({"capacity": 9}), "DACBD")
+    after = amendments.add_stop(state, (30, 20), {"id": "N", "demand": 0, "pickup": 12}).state
+    halts = [halt for journey in after.evaluation.journeys for halt in journey.stops]
+    assert sorted(halt.collected[""] for halt in halts if halt.site.id == "N") == [3, 9]
+    assert after.evaluation.feasible
+
+
+def test_a_removed_stop_takes_its_trip_along():
+    state = planned(square(rules=Rules(reload=True)), "DADBDCD")
+    assert paths(amendments.remove_site(state, "B").state) == {"Van 1": "DADCD"}
+
+
+def test_a_stop_that_outgrows_its_vault_moves_to_another():
+    depots = {"D": {"stock": 9}, "extra": [Site("E", 90, 0, kind="depot")]}
+    state = planned(square(**depots), "DAD", "DBCD")
+    after = amendments.change_site(state, "A", {"demand": 5}).state
+    assert (sorted(paths(after).values()), faults(after)) == (["DBCD", "EAE"], [])
 
 
 def test_a_renamed_type_keeps_its_routes_and_a_smaller_fleet_drops_the_shortest(state):

@@ -137,3 +137,59 @@ def test_an_emptied_trip_goes_and_a_split_stop_is_unserved_whole():
     half = replace(route, visits=(Visit("D"), Visit("A", 2), Visit("D")))
     split = state_of(problem, Plan((half, replace(half, vehicle="Van 2"))))
     assert paths(moves.unserve(split, A).state) == {}
+
+
+def with_branch(fleet=None, stock=None, branch_demand=0, **changes):
+    """The square with reloading, and the branch S between A and C."""
+    branch = Site("S", 30, 20, kind="branch", stock=stock, demand=branch_demand)
+    return square(fleet, Rules(reload=True), extra=[branch], **changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "before", "stop", "after"),
+    [
+        ({}, "DASCD", "A", "DCD"),
+        ({"D": {"stock": 4}}, "DASCD", "A", "DSCD"),  # the depot may not have the cash for C
+        ({}, "DSACD", "A", "DSCD"),  # it drove out empty on purpose
+        ({}, "DSADCD", "A", "DCD"),
+        ({}, "DBDASCD", "A", "DBSCD"),
+        ({"B": {"pickup": 1}}, "DBDASCD", "A", "DBDSCD"),  # B's cash is still handed in
+        ({}, "DBDSACD", "C", "DBDSAD"),
+        ({}, "DBDSCD", "C", "DBD"),
+    ],
+)
+def test_an_emptied_trip_goes_unless_another_needs_its_loading(changes, before, stop, after):
+    state = planned(with_branch(**changes), before)
+    ref = VisitRef(stop, "Van 1", before.index(stop))
+    assert paths(moves.unserve(state, ref).state) == {"Van 1": after}
+    assert paths(moves.move(state, ref, InsertionPlace("Van 2", 1)).state)["Van 1"] == after
+
+
+def test_a_stop_that_moves_within_its_route_leaves_no_empty_trip():
+    state = planned(with_branch(), "DADBD")
+    moved = moves.move(state, VisitRef("B", "Van 1", 3), InsertionPlace("Van 1", 1))
+    assert paths(moved.state) == {"Van 1": "DBAD"}
+
+
+@pytest.mark.parametrize(
+    ("branch", "path", "cost"),
+    [({}, "DASCD", 60), ({"stock": 1}, "DADCD", 100), ({"branch_demand": 1}, "DADCD", 100)],
+)
+def test_a_full_van_is_offered_a_reload_where_there_is_cash_to_give(branch, path, cost):
+    state = planned(with_branch({"capacity": 4, "count": 1}, **branch), "DAD")
+    (offer,) = best_insertions(moves.roster_of(state), VisitRef("C"), most=5)
+    edit = moves.move(state, VisitRef("C"), offer.place)
+    assert (paths(edit.state), offer.cost, offer.faults) == ({"Van 1": path}, cost, ())
+    assert edit.label.startswith("Moved ATM C to Van 1, loading at")
+
+
+def test_an_offer_that_overdraws_a_vault_says_so_whichever_van_took_the_rest():
+    state = planned(square(D={"stock": 8}), "DACD")
+    offers = best_insertions(moves.roster_of(state), VisitRef("B"), most=5)
+    assert [[fault.rule for fault in offer.faults] for offer in offers] == [["stock"], ["stock"]]
+    assert not any(offer.faults for offer in best_insertions(moves.roster_of(state), C, most=5))
+
+
+def test_a_van_is_offered_to_drive_out_empty_when_the_vault_has_nothing():
+    state = planned(with_branch(D={"stock": 0}))
+    assert paths(moves.give(state, ["C"], "Van 1").state) == {"Van 1": "DSCD"}

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine import InputError, Locks, Pin, Rules, Visit, evaluate
+from engine import InputError, Locks, Pin, Rules, Site, Visit, evaluate
 from engine.model.quantities import with_quantities
 from tests.support.square import broken, plan_of, square
 
@@ -53,3 +53,27 @@ def test_the_amounts_of_a_split_are_worked_out_from_ids_alone():
         [6],
     ]
     assert evaluate(problem, plan).feasible
+
+
+@pytest.mark.parametrize(
+    ("changes", "routes", "parts"),
+    [
+        ({"A": {"demand": 0, "pickup": 9}, "B": {"pickup": 2}}, ("DABD", "DAD"), [3, 6]),
+        ({"A": {"demand": 0, "other_demands": {"kg": 7}}}, ("DAD", "DAD", "DAD"), [5, 1, 1]),
+        ({"A": {"demand": 7}, "D": {"stock": 2}}, ("DAD", "EAE"), [2, 5]),
+    ],
+)
+def test_so_are_those_of_pickups_and_further_loads_and_within_stocks(changes, routes, parts):
+    fleet, depot = {"capacity": 6, "other_capacities": {"kg": 5}}, Site("E", 9, 9, kind="depot")
+    problem = square(fleet, Rules(split=True), extra=[depot], **changes)
+    plan = with_quantities(problem, plan_of(*routes))
+    assert [route.visits[1].quantity for route in plan.routes] == parts
+    assert evaluate(problem, plan).violations == ()
+
+
+def test_a_locked_part_of_a_pickup_cannot_be_pinned_and_the_whole_can():
+    problem, pins = square(A={"demand": 0, "pickup": 4}), (Pin("A", "Van 1", "Van"),)
+    with pytest.raises(InputError, match="only a part"):
+        replace(problem, locks=Locks(beginnings=(PART,), pins=pins))
+    whole = replace(PART, visits=(Visit("D"), Visit("A", 4)))
+    assert broken(replace(problem, locks=Locks(beginnings=(whole,), pins=pins)), "DACBD") == []

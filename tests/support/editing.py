@@ -28,3 +28,7 @@ def paths(state):
 
 def faults(state):
     return [violation.message for violation in state.evaluation.violations]
+
+
+def unserved(state):
+    return [stop.id for stop in state.evaluation.unserved]
