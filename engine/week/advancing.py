@@ -12,7 +12,7 @@ from engine.model.evaluator.journey import Journey
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
-from engine.solvers.runner import solve
+from engine.solvers.runner import run_methods
 from engine.week.evaluation import rank_week
 from engine.week.model import PlannedDay, Week
 from engine.week.schedule import VisitSchedule
@@ -45,7 +45,7 @@ def advance(week: Week, budget: TimeBudget) -> Week:
 
     def route(problem: Problem, earlier: Plan) -> Plan:
         parameters = {"iterations": _ITERATIONS}
-        return solve(problem, start=earlier, parameters=parameters, seed=seed, workers=1)
+        return run_methods(problem, start=earlier, parameters=parameters, seed=seed, workers=1)
 
     routed = budget.route_days(
         (switched or week).baseline, budget.after(0.25), "Routing each day", seed

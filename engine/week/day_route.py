@@ -20,7 +20,7 @@ class WeekNetwork:
     """The distances, service times, vehicles and feasibility check that all days share.
 
     The stops of `problem` are the ATMs, with next to no demand, so that `fits` checks every rule
-    but the cash on board.
+    but the cash on board. `stocks` has the cash that a depot can give out in a day, by its node.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -28,6 +28,8 @@ class WeekNetwork:
         nodes = range(len(network.visits))
         self.km: list[list[float]] = [network.km(node, nodes).tolist() for node in nodes]
         self.service_min = [network.site(node).service_min for node in nodes]
+        depots = ((network.depots[depot.id], depot.stock) for depot in problem.depots)
+        self.stocks = {node: stock for node, stock in depots if stock is not None}
         self.fits = TourChecker(network).fits
         self.idle = [
             DayRoute(self, Tour(vehicle), 0.0) for vehicle in SpareVehicles(network).largest_first()

@@ -117,12 +117,13 @@ def _least_sacrifice(
 
 
 def network_for(problem: Problem, atms: Sequence[Site], bundle: float) -> WeekNetwork:
-    """The search's network. Capacities are cut to whole bundles, so that all amounts are too."""
+    """The search's network. Limits are cut to whole bundles, so that all amounts are too."""
     fleet = (
         replace(v, capacity=v.cash_limit // bundle * bundle) if v.cash_limit < math.inf else v
         for v in problem.fleet
     )
-    sites = (*problem.depots, *(replace(atm, demand=_TOKEN_DEMAND) for atm in atms))
+    depots = (replace(d, stock=d.stock and d.stock // bundle * bundle) for d in problem.depots)
+    sites = (*depots, *(replace(atm, demand=_TOKEN_DEMAND) for atm in atms))
     return WeekNetwork(replace(problem, sites=sites, fleet=tuple(fleet)))
 
 

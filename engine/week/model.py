@@ -13,6 +13,7 @@ from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.vehicle import VehicleType
+from engine.solvers.safety import safest
 
 WeekMethod = Literal["best", "switch"]
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -121,6 +122,10 @@ class PlannedDay:
             for halt in journey.stops:
                 found[halt.site.id] += halt.quantity
         return dict(found)
+
+    def at_its_safest(self) -> "PlannedDay":
+        """The day as a planner is to see it. The searches compare costs, and can do without."""
+        return replace(self, plan=safest(self.problem, self.plan))
 
 
 @dataclass(frozen=True)

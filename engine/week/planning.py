@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from engine.base.errors import InputError
+from engine.base.wording import listed
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
 from engine.model.evaluator.past_arrivals import with_security
@@ -47,8 +48,10 @@ def plan_week(
     problem = given.problem if isinstance(given, StockedSites) else given.baseline[0].problem
     security = problem.rules.security
     if security.arrival_gap_min:
-        return with_unpredictable_arrivals(partial(_planned, given, terms), security, budget)
-    return _planned(given, terms, security, budget)
+        week = with_unpredictable_arrivals(partial(_planned, given, terms), security, budget)
+    else:
+        week = _at_its_safest(_planned(given, terms, security, budget))
+    return replace(week, notes=(*week.notes, *_stock_notes(week)))
 
 
 def _planned(
@@ -60,3 +63,18 @@ def _planned(
     days = tuple(replace(d, problem=with_security(d.problem, security)) for d in given.baseline)
     week = replace(given, terms=terms, days=days, baseline=days, moves=(), notes=())
     return switch(week, budget) if terms.method == "switch" else advance(week, budget)
+
+
+def _at_its_safest(week: Week) -> Week:
+    baseline = tuple(day.at_its_safest() for day in week.baseline)
+    sides = zip(week.days, week.baseline, baseline, strict=True)
+    days = tuple(safe if day is same else day.at_its_safest() for day, same, safe in sides)
+    return replace(week, days=days, baseline=baseline)
+
+
+def _stock_notes(week: Week) -> list[str]:
+    """Says how the stocks that vehicles load from were read, as an ATM's is read otherwise."""
+    problems = [day.problem for day in week.days]
+    labels = [s.label for p in problems for s in (*p.depots, *p.reload_sites) if s.stock]
+    note = f"Vans may load up to its stock on each day afresh at: {listed(dict.fromkeys(labels))}."
+    return [note] if labels else []

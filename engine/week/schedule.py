@@ -100,10 +100,13 @@ class VisitSchedule:
     def may_move(self, stop: Site, origin: int, target: int) -> bool:
         """Whether a visit may come forward: the ATM has room, and the move is not rejected.
 
-        A pickup stays, since its cash is not there yet. So does a visit that is unserved.
+        A pickup stays, since its cash is not there yet. So does a visit that is unserved, and
+        one to a branch whose stock is there for that day's vehicles.
         """
         day, atm = self.days[origin], self._atms[stop.id]
         if stop.id not in day.deliveries or stop.pickup or any(stop.other_pickups.values()):
+            return False
+        if stop.stock and stop in day.problem.reload_sites:
             return False
         if any(
             s.id == stop.id and (s.x, s.y) != (stop.x, stop.y)
@@ -127,7 +130,11 @@ class VisitSchedule:
             return False
         ids, before = {stop.id for stop in stops}, (self.days[origin], self.days[target])
         sites = tuple(site for site in before[0].problem.sites if site.id not in ids)
-        after = self._routed(before[0], sites), self._routed(before[1], _joined(before[1], stops))
+        joined = _joined(before[1], stops)
+        try:
+            after = self._routed(before[0], sites), self._routed(before[1], joined)
+        except InputError:  # the router cannot honour a rule that now binds, such as a stock
+            return False
         served = before[0].deliveries.keys() - ids, before[1].deliveries.keys() | ids
         if any(
             d.evaluation.violations or d.deliveries.keys() != s

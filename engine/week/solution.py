@@ -141,15 +141,25 @@ class WeekSolution:
         if wanted <= 0 or not self._is_open[day]:
             return
         routes, room = [*self.routes[day], *self._week_network.spare(self.routes[day])], 0.0
+        rooms = self._rooms(routes)
         for route in sorted(
-            [route for route in routes if route.room > 0],
+            [route for route in routes if rooms[route] > 0],
             key=lambda route: route.insertion_cost(atm),
         ):
             if room >= wanted or route.insertion_cost(atm) == math.inf:
                 return
-            if route.room > room:
-                room = route.room
+            if rooms[route] > room:
+                room = rooms[route]
                 yield VisitOption(route.insertion_cost(atm) * weight, room, route)
+
+    def _rooms(self, routes: Sequence[DayRoute]) -> dict[DayRoute, float]:
+        """The further cash that each of a day's routes can hold, and its depot can give."""
+        rooms = {route: route.room for route in routes}
+        for depot, stock in self._week_network.stocks.items():
+            own = [route for route in routes if route.tour.van.start == depot]
+            left = stock - sum(route.load for route in own)
+            rooms |= {route: min(route.room, left) for route in own}
+        return rooms
 
 
 def _is_dearer(route: DayRoute, atm: int) -> bool:

@@ -14,7 +14,7 @@ from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
 from engine.model.locks import Locks
 from engine.model.problem import Problem
-from engine.model.site import Site
+from engine.model.site import MAIN, Site
 from engine.tables.schema import fold
 
 
@@ -32,7 +32,11 @@ class StockedSites:
 
 
 def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
-    """Matches the history's ATMs to the sites by id or else by name, in the order of the sites."""
+    """Matches the history's ATMs to the sites by id or else by name, in the order of the sites.
+
+    A site with a stock is kept in cash, and gives none to vehicles. The exceptions are a depot, and
+    a branch with no history and no `max_stock`: their stock is for vehicles to load.
+    """
     place = draft.file.source.place
     problem = replace(draft, locks=Locks()).problem
     rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
@@ -52,7 +56,13 @@ def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
             f"The history matches no ATM. It has {listed(map(quoted, history.atms), 3)}, and the "
             f"sites' ids are {listed((quoted(site.id) for site in sites), 3)}."
         )
-    kept = [site for site in sites if "stock" in rows[site.id]]
+    stocked = [site for site in sites if "stock" in rows[site.id]]
+    sources = [
+        site.id
+        for site in stocked
+        if site.kind == "branch" and found[site.id] is None and "max_stock" not in rows[site.id]
+    ]
+    kept = [site for site in stocked if site.id not in sources]
     if not kept:
         raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
     if len(kept) > limits.WEEK_ATMS:
@@ -62,6 +72,7 @@ def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
         "Left out for having no stock": [
             s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
         ],
+        "Not kept in cash, being a branch with no history and no max_stock": sources,
         "In the history but not among the usable sites": [
             a for n, a in enumerate(history.atms) if n not in uses
         ],
@@ -74,8 +85,15 @@ def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
     }
     blank = np.full(history.amounts.shape[1], np.nan)
     amounts = [blank if (row := found[site.id]) is None else history.amounts[row] for site in kept]
+    kept_ids = {site.id for site in kept}
+    with_supplies = tuple(
+        replace(site, stock=0.0)
+        if site.kind == "branch" and (site.id in kept_ids or not site.supply_in(MAIN))
+        else site
+        for site in problem.sites
+    )
     return StockedSites(
-        replace(problem, name=replace(draft, day=None).name),
+        replace(problem, sites=with_supplies, name=replace(draft, day=None).name),
         {s.id: (rows[s.id]["stock"], _size(problem, s, rows[s.id])) for s in kept},
         Withdrawals(tuple(site.id for site in kept), history.first_day, np.array(amounts)),
         tuple(f"{kind}: {listed(ids)}." for kind, ids in kinds.items() if ids),

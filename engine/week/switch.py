@@ -10,7 +10,7 @@ from engine.base.errors import InputError
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.registry import METHODS
-from engine.solvers.runner import solve
+from engine.solvers.runner import run_methods
 from engine.week.model import Week
 from engine.week.schedule import VisitSchedule
 from engine.week.time_budget import TimeBudget
@@ -28,7 +28,7 @@ def switch(week: Week, budget: TimeBudget, until: float = 1.0) -> Week:
     parameters = {"iterations": _ITERATIONS[terms.router]} if terms.router in _ITERATIONS else {}
 
     def route(problem: Problem, _: Plan) -> Plan:
-        return solve(
+        return run_methods(
             problem,
             terms.router,
             improve=terms.improve,

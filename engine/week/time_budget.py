@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from engine.solvers.runner import solve
+from engine.solvers.runner import run_methods
 from engine.week.model import PlannedDay
 
 _REPORT_EVERY_S = 0.3
@@ -50,7 +50,8 @@ class TimeBudget:
     ) -> list[PlannedDay]:
         """Routes each day with `best`, from its plan if it has one.
 
-        The days share the time up to `until` in proportion to their stops.
+        The days share the time up to `until` in proportion to their stops. Ties in cost are left as
+        they fall; see `PlannedDay.at_its_safest`.
         """
         routed, left = [], sum(len(day.problem.stops) for day in days)
         for day in days:
@@ -58,7 +59,7 @@ class TimeBudget:
             share = len(day.problem.stops) / max(1, left)
             seconds = max(_LEAST_SECONDS, (until - self.fraction) * self.seconds * share)
             start = day.plan if day.plan.routes else None
-            plan = solve(
+            plan = run_methods(
                 day.problem, seconds=seconds, seed=seed, start=start, should_stop=self.should_stop
             )
             routed.append(replace(day, plan=plan))

@@ -49,5 +49,6 @@ def _routed_in_order(
         end = budget.fraction + (until - budget.fraction) * stops[0] / max(1, sum(stops))
         constrained = replace(day, problem=with_security(day.problem, security))
         (routed,) = budget.route_days([constrained], end, "Keeping arrivals apart", seed)
+        routed = routed.at_its_safest()  # which can move the arrivals
         security = with_past_arrivals(security, [arrivals_in(routed.evaluation)])
         yield routed

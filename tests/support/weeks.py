@@ -12,8 +12,9 @@ from tests.support.editing import from_table
 MONDAY = dt.date(2026, 3, 2)
 
 
-def stock_week(rows, fleet=None, unseen=(), **terms):
-    table = "\n".join(["id,kind,x,y,stock,max_stock", "D,depot,0,0,,", *rows])
+def stock_week(rows, fleet=None, unseen=(), vault="", rules=None, **terms):
+    """The site Z has no history. `vault` is the depot's stock."""
+    table = "\n".join(["id,kind,x,y,stock,max_stock", f"D,depot,0,0,{vault},", *rows])
     atms = tuple(dict.fromkeys(["A", "B", *(row[0] for row in rows if row[0] != "Z")]))
     amounts = np.tile([*[1000.0] * 140, *unseen], (len(atms), 1))
     history = Withdrawals(atms, MONDAY - dt.timedelta(140), amounts)
@@ -25,4 +26,5 @@ def stock_week(rows, fleet=None, unseen=(), **terms):
         "country": "none",
     }
     terms = WeekTerms(**usual | terms)
-    return plan_week(prepare(from_table(table, fleet=fleet).draft, terms, history), terms)
+    draft = from_table(table, fleet=fleet, rules=rules).draft
+    return plan_week(prepare(draft, terms, history), terms)

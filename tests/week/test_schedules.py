@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import InputError, VehicleType
+from engine import InputError, Rules, Security, VehicleType
 from engine.outputs.week_tables import week_faults
 from engine.week.evaluation import evaluate_week, is_feasible_week
 from engine.week.model import PlannedDay, WeekTerms
@@ -18,10 +18,11 @@ MON, TUE, WED, THU = (dt.date(2026, 3, day) for day in (2, 3, 4, 5))
 A, C = f"A,atm,30,0,5000,{MON}", f"C,atm,30,40,100000,{TUE}"
 
 
-def planned(*rows, fleet=None, more="", **terms):
-    table = "\n".join([f"id,kind,x,y,demand,date{more}", "D,depot,0,0,,", *rows])
+def planned(*rows, fleet=None, more="", depot="D,depot,0,0,,", rules=None, **terms):
+    table = "\n".join([f"id,kind,x,y,demand,date{more}", depot, *rows])
     terms = WeekTerms(**{"method": "switch", "seconds": 600, **terms})
-    return plan_week(prepare(from_table(table, fleet=fleet).draft, terms, None), terms)
+    draft = from_table(table, fleet=fleet, rules=rules).draft
+    return plan_week(prepare(draft, terms, None), terms)
 
 
 def visits(week):
@@ -155,3 +156,39 @@ def test_visits_on_a_closed_day_and_cash_that_was_edited_away_are_faults():
     nothing = PlannedDay(TUE, replace(week.days[1].problem, sites=week.days[1].problem.depots))
     (fault,) = week_faults(replace(week, days=(week.days[0], nothing)))
     assert fault.endswith("late or missing at ATM C.")
+
+
+@pytest.mark.parametrize(("stock", "moves"), [(105_000, 1), (104_000, 0)])
+def test_a_visit_comes_forward_only_if_the_vault_has_its_cash_that_day(stock, moves):
+    week = planned(A, C, more=",stock", depot=f"D,depot,0,0,,,{stock}")
+    assert (len(week.moves), is_feasible_week(week)) == (moves, True)
+    assert week.notes == ("Vans may load up to its stock on each day afresh at: Depot D.",)
+
+
+def test_a_branch_that_vans_can_load_from_stays_on_its_day():
+    branch = f"C,branch,30,40,100000,{TUE},500"
+    assert len(planned(A, branch, more=",stock", router="best").moves) == 1
+    assert planned(A, branch, more=",stock", router="best", rules=Rules(reload=True)).moves == ()
+
+
+@pytest.mark.parametrize("gap_min", [0, 30])
+def test_every_day_that_a_planner_sees_drops_the_big_amount_first(gap_min):
+    stops = ("A,atm,10,0,1", "B,atm,20,0,90000000", "C,atm,30,0,1")
+    rows = [f"{stop},{date}" for stop in stops for date in (MON, TUE)]
+    rules = Rules(security=Security(arrival_gap_min=gap_min))
+    week = planned(*rows, rules=rules, seconds=1 if gap_min else 600)
+    for day in (*week.days, *week.baseline):
+        assert day.evaluation.exposure == pytest.approx(90_000_000 * 20)  # and not 40 km
+
+
+def test_night_after_night_the_arrivals_vary_within_the_window():
+    rows = [f"A,atm,30,0,5000000,{date},00:30,02:00" for date in (MON, TUE, WED)]
+    week = planned(
+        *rows,
+        more=",open,close",
+        fleet=(VehicleType(start_min=22 * 60, end_min=30 * 60),),
+        rules=Rules(security=Security(arrival_gap_min=30, curfew_min=3 * 60)),
+        seconds=1,
+    )
+    starts = [day.evaluation.journeys[0].stops[0].start_min for day in week.days]
+    assert (starts, is_feasible_week(week)) == ([1470, 1500, 1530], True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import InputError, VehicleType
+from engine import InputError, Rules, VehicleType
 from engine.outputs.week_tables import dry_rows, policy_rows, unvisited_rows, week_faults
 from engine.week.evaluation import evaluate_week, is_feasible_week
 from engine.week.visit_patterns import DeliveryBounds, VisitOption, cheapest, holding_cost
@@ -51,6 +51,28 @@ def test_an_atm_that_no_van_can_reach_is_unserved_with_its_reason():
     week = stock_week(["A,atm,30,0,0,", "B,atm,900,0,0,"], fleet=(VehicleType(max_km=100),), days=2)
     assert "ATM B unserved. It is too far" in week_faults(week)[0]
     assert sum(deliveries(week)) >= 2000
+
+
+def test_a_vault_gives_out_no_more_than_its_stock_on_each_day():
+    week = stock_week(["A,atm,30,0,0,"], days=4, vault=2100)
+    assert deliveries(week) == pytest.approx([2000, 0, 2000, 0], abs=110)
+    assert (max(deliveries(week)) <= 2100, is_feasible_week(week)) == (True, True)
+    assert week.notes[-1] == "Vans may load up to its stock on each day afresh at: Depot D."
+
+
+@pytest.mark.parametrize(
+    ("row", "kept", "supply"),
+    [
+        ("Z,branch,29,0,5000,", ["A"], 5000),
+        ("Z,branch,29,0,5000,9000", ["A", "Z"], 0),
+        ("B,branch,29,0,5000,", ["A", "B"], 0),  # its customers need that cash
+    ],
+)
+def test_the_stock_of_a_branch_is_for_its_customers_or_for_vans_and_never_both(row, kept, supply):
+    week = stock_week(["A,atm,30,0,0,", row], days=2, rules=Rules(reload=True))
+    assert [atm.id for atm in week.machines] == kept
+    assert {day.problem.site(row[0]).supply_in("") for day in week.days} == {supply}
+    assert any(note.startswith("Not kept in cash") for note in week.notes) == bool(supply)
 
 
 def test_a_replay_uses_withdrawals_that_the_plan_has_not_seen():
