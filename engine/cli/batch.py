@@ -61,7 +61,7 @@ def batch(arguments: Namespace) -> int:
         )
         printed.update(map(str, task.notices))
         results.note_notices(name, task.notices)
-        if document := results.earlier_plan(name, task.fingerprint, endings):
+        if document := results.earlier_plan(name, task.draft.problem, method, endings):
             results.note_plan(name, document)
             skipped += 1
         else:

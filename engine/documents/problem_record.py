@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from engine.documents.travel_record import TravelRecord
+from engine.documents.upgrading import with_known_loadings
 from engine.model.locks import Locks
 from engine.model.problem import Problem, Unserved
 from engine.model.rules import Rules
@@ -36,7 +37,7 @@ class ProblemRecord:
 
     def problem(self) -> Problem:
         """Rebuilds the problem."""
-        return Problem(
+        problem = Problem(
             self.sites,
             self.fleet,
             self.travel.travel(self.sites),
@@ -45,3 +46,4 @@ class ProblemRecord:
             name=self.name,
             set_aside=self.set_aside,
         )
+        return with_known_loadings(problem)

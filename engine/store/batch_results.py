@@ -11,11 +11,15 @@ from typing import Any
 
 from engine.base.errors import InputError, Place
 from engine.base.folders import write_atomically
+from engine.documents.plan_json import plan_document, read_plan
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import to_json
+from engine.documents.versions import VERSION
+from engine.model.evaluator.evaluation import evaluate
 from engine.model.problem import Problem
 from engine.outputs.csv_export import rows_csv
 from engine.outputs.tables import Row
+from engine.tables.source import Source
 
 SUMMARY = "summary.csv"
 _MOST_NOTICES = 5
@@ -26,6 +30,22 @@ def fingerprint(problem: Problem, settings: Mapping[str, object]) -> str:
     """A hash of a problem and its settings, by which an earlier run's plan is recognised."""
     described = to_json(ProblemRecord.of(problem)) + json.dumps(settings, sort_keys=True)
     return hashlib.sha256(described.encode()).hexdigest()
+
+
+def _still_holds(document: Mapping[str, Any], problem: Problem) -> bool:
+    """Whether a plan's JSON serves every stop within the rules, at the times and loads it gives."""
+
+    def figures(plan: Mapping[str, Any]) -> list[object]:
+        return [
+            (route["cost"], route["break"], [(v["start"], v["on_board"]) for v in route["visits"]])
+            for route in plan["routes"]
+        ]
+
+    with suppress(InputError, LookupError, TypeError):
+        plan = read_plan(Source("plan.json", json.dumps(document).encode()), problem)
+        evaluation = evaluate(problem, plan)
+        return evaluation.feasible and figures(plan_document(evaluation)) == figures(document)
+    return False
 
 
 class BatchResults:
@@ -63,11 +83,21 @@ class BatchResults:
         self._rows[name] = {"Problem": title, "Status": "not run"}
         return name
 
-    def earlier_plan(self, name: str, mark: str, endings: list[str]) -> dict[str, Any] | None:
-        """An earlier run's plan, if it has the fingerprint `mark` and a file for each ending."""
+    def earlier_plan(
+        self, name: str, problem: Problem, settings: Mapping[str, object], endings: list[str]
+    ) -> dict[str, Any] | None:
+        """An earlier run's plan of this problem and settings, if it has a file for each ending.
+
+        One that an earlier Cashroute made counts only if it holds under the present rules.
+        """
         document, its_endings = self._earlier(name)
-        has_files = all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings)
-        return document if document.get("fingerprint") == mark and has_files else None
+        if not all(e in its_endings and (self._folder / (name + e)).is_file() for e in endings):
+            return None
+        mark = document.get("fingerprint")
+        if document.get("version") == VERSION:
+            return document if mark == fingerprint(problem, settings) else None
+        is_same = mark and mark == fingerprint(problem.in_absolute_time(), settings)
+        return document if is_same and _still_holds(document, problem) else None
 
     def write_plan(
         self, name: str, document: Mapping[str, Any], files: Mapping[str, bytes]

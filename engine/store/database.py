@@ -77,6 +77,7 @@ _MIGRATIONS = (
             JOIN plans ON plans.id =
                 json_extract(CASE day.type WHEN 'object' THEN day.value END, '$.plan_id')""",
     ),
+    (),  # problems gain stocks, daily times and past loadings, whose defaults suit the old rows
 )
 VERSION = len(_MIGRATIONS)
 

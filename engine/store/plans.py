@@ -8,9 +8,11 @@ from uuid import uuid4
 from engine.base.errors import InputError, Place
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import from_json, to_json
+from engine.documents.upgrading import as_stored_in
 from engine.editing.history import History
 from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation, evaluate
+from engine.model.evaluator.journey import evaluate_route
 from engine.model.plan import Plan
 from engine.outputs.headlines import plan_summary
 from engine.store.database import transaction
@@ -132,12 +134,16 @@ def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
 def _leads_to(state: State | None, latest: Evaluation) -> bool:
     """Whether the history's state still gives the latest saved problem and plan.
 
-    The planner's file may now be read in another way, or a server's roads may have changed.
+    The planner's file may now be read in another way, or a server's roads may have changed. That
+    it now gives stocks and daily times, which the saved problem is too old to have, is no loss.
     """
     with suppress(InputError):
         if state and state.plan == latest.plan:
-            is_same = ProblemRecord.of(state.problem) == ProblemRecord.of(latest.problem)
-            return is_same and state.evaluation.journeys == latest.journeys
+            problem = as_stored_in(state.problem, latest.problem)
+            is_same = ProblemRecord.of(problem) == ProblemRecord.of(latest.problem)
+            routes = (evaluate_route(problem, route) for route in latest.plan.routes)
+            journeys = {journey.vehicle: journey for journey in routes}
+            return is_same and all(journeys[each.vehicle] == each for each in latest.journeys)
     return False
 
 

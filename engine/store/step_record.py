@@ -2,10 +2,13 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Self
 
+from engine.base.errors import InputError
 from engine.documents.travel_record import store_roads
+from engine.documents.upgrading import lacks_loadings, with_known_loadings
 from engine.editing.history import Step
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -55,7 +58,11 @@ class DraftRecord:
     def draft(self, file: SitesFile) -> Draft:
         settings = {name: value for name, value in vars(self).items() if name != "options"}
         edits = {row: cells and _with_date(cells) for row, cells in self.edits.items()}
-        return replace(Draft(file, **settings), edits=edits)
+        draft = replace(Draft(file, **settings), edits=edits)
+        if self.locks and lacks_loadings(self.locks):
+            with suppress(InputError):  # this step had no problem to plan
+                return replace(draft, locks=with_known_loadings(draft.problem).locks)
+        return draft
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,11 @@ def test_the_example_of_every_version_opens_whole(version):
     assert (len(locks.routes), len(locks.pins), locks.freeze.until_min) == (1, 1, 500)
     assert [stop.id for stop in state.evaluation.unserved] == ["X"]
     assert version == 1 or trace_of(state.draft, "D", "A").streets == ("Road 1",)
+    if version > 2:
+        problem, (departure,) = state.problem, locks.freeze.departures
+        assert (problem.site("D").stock, problem.site("A").is_daily) == (2e6, True)
+        assert problem.rules.security.is_curfew_daily
+        assert departure.loadings[0].loads == {"": 450_000, "cassettes": 4}
 
 
 def test_any_problem_and_plan_come_back_as_they_were():

@@ -74,7 +74,7 @@ def test_data_that_cannot_be_planned_yet_is_saved_too():
 def test_the_example_of_every_version_opens_whole(version):
     data_folder().mkdir()
     shutil.copy(EXAMPLES / f"plans-{version}.sqlite", path())
-    unplanned, entry = plan_list.entries()
+    unplanned, entry = sorted(plan_list.entries(), key=lambda entry: entry.is_planned)
     work = WorkingPlan.reopen(entry.id)
     assert (entry.name, work.remark, unplanned.is_planned) == ("Salı", "", False)
     assert work.history.state.problem.site("A").name == "Şişli =1+1"
@@ -87,6 +87,10 @@ def test_the_example_of_every_version_opens_whole(version):
         assert (draft.roads.time_factor, draft.waste_rates.interval_days) == (1.5, 3)
         assert (entry.saved_by, entry.is_shared) == ("planner@bank.example", True)
         assert draft.driven.calls[0].vehicle == "34 AB 1"
+    if version > 3:
+        stored = plans.load(entry.id).latest.problem
+        assert (stored.site("D").stock, stored.site("A").is_daily) == (2e6, True)
+        assert stored.locks.freeze.departures[0].loadings[0].loads == {"": 450_000, "cassettes": 4}
 
 
 def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):
