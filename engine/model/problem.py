@@ -1,18 +1,23 @@
 """One day's planning problem."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 from engine.model.arrivals import ArrivalMemory, memories_of
 from engine.model.lock_checks import check_locks
 from engine.model.locks import Locks, departures
 from engine.model.problem_data import ProblemData
+from engine.model.site import Site
 from engine.model.vehicle import VehicleType
 
 
 @dataclass(frozen=True)
 class Unserved:
     """A stop that gets no visit, with the reason and what would help.
+
+    In an evaluation, those two are found by trial when one of them is first read.
 
     Attributes:
         id: The id of the stop.
@@ -25,6 +30,27 @@ class Unserved:
     label: str
     reason: str
     remedy: str
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, ...]]:
+        return type(self), (self.id, self.label, self.reason, self.remedy)
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> str:
+            if name not in ("reason", "remedy"):
+                raise AttributeError(f"'Unserved' object has no attribute '{name}'")
+            vars(self).update(zip(("reason", "remedy"), self._explain(), strict=True))
+            return vars(self)[name]
+
+
+def explained_later(stop: Site, explain: Callable[[], tuple[str, str]]) -> Unserved:
+    """An `Unserved` that calls `explain` for its reason and remedy, once they are needed."""
+    unserved = object.__new__(Unserved)
+    vars(unserved).update(id=stop.id, label=stop.label, _explain=explain)
+    return unserved
 
 
 @dataclass(frozen=True, kw_only=True)

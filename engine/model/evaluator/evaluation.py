@@ -9,7 +9,7 @@ from functools import cached_property
 from engine.model.evaluator.journey import Journey, evaluate_route
 from engine.model.evaluator.ledger import Ledger, ledger_of
 from engine.model.evaluator.rule_checks import PLAN_RULES, route_violations
-from engine.model.evaluator.unserved import explain_unserved
+from engine.model.evaluator.unserved import Explainer
 from engine.model.evaluator.violation import Violation
 from engine.model.evaluator.waits import LONG_WAIT_MIN, LoadedWait, loaded_waits
 from engine.model.plan import Plan
@@ -114,8 +114,5 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     journeys = tuple(journey for journey in evaluated if journey.stops)
     violations = [fault for journey in journeys for fault in route_violations(problem, journey)]
     violations += [fault for rule in PLAN_RULES for fault in rule(problem, journeys)]
-    served = {halt.site.id for journey in journeys for halt in journey.stops}
-    unserved = [
-        explain_unserved(problem, stop, journeys) for stop in problem.stops if stop.id not in served
-    ]
+    unserved = Explainer(problem, plan, journeys, violations).listed()
     return Evaluation(problem, plan, journeys, (*unserved, *problem.set_aside), tuple(violations))

@@ -72,11 +72,12 @@ def test_fill_is_the_mean_over_vans():
 @pytest.mark.parametrize(
     ("problem", "reason"),
     [
-        (square({"capacity": 5}, C={"demand": 0, "pickup": 6}), "too large for any van: 6 against"),
+        (square({"capacity": 5}, C={"demand": 0, "pickup": 6}), "it fits in 2 parts"),
         (square({"start_min": 480}, C={"close_min": 500}), "closes at 08:20, before anyone can"),
         (square({"end_min": 99}), "within its shift"),
         (square({"max_km": 99}), "there and back is 100 km"),
-        (square({"count": 2}), "The fleet is full"),
+        (square({"count": 2}), "can fit it in"),
+        (square({"count": 2, "capacity": 4}), "The fleet is full"),
         (square({"count": 3}), "a van is free"),
     ],
 )

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from engine import Denomination, InputError, Rules, Security, VehicleType, evaluate, solve
-from engine.intake.consistency import mismatches, with_overnight_curfew
+from engine.intake.consistency import mismatches
 from engine.model.cassettes import fewest_slots, pack
+from engine.model.daily_times import curfew_for
 from engine.outputs.security_tables import arrival_rows, vault_rows
 from tests.support.square import broken, outcome, square
 
@@ -102,8 +103,8 @@ def test_work_ends_by_the_curfew_and_the_drive_home_need_not():
     sites = {"B": {"service_min": 10}}
     assert broken(secure(sites=sites, curfew_min=110), "DACBD") == []
     assert broken(secure(sites=sites, curfew_min=109), "DACBD") == [("curfew", "B")]
-    night = [VehicleType(start_min=1200, end_min=1700)]
-    assert with_overnight_curfew(secure(curfew_min=120).rules, night).security.curfew_min == 1560
+    night = VehicleType(start_min=1200, end_min=1700)
+    assert curfew_for(Security(curfew_min=120, is_curfew_daily=True), night) == 1560
 
 
 def test_each_further_walk_takes_longer():
@@ -182,7 +183,7 @@ def test_a_key_is_the_same_in_turkish_capitals():
     ("limited", "too_tight", "smallest", "notice"),
     [
         (lambda x: secure({"insured_limit": x}), 2, 4, "insured limit. Insure a van for 4."),
-        (lambda x: secure(risk_limit=x), 110, 120, "exposure limit. Raise the limit to 120."),
+        (lambda x: secure(risk_limit=x), 110, 120, "exposure limit. Raise the exposure limit to 120."),
         (
             lambda x: secure(sites={"A": {"service_min": 25}, "B": {"open_min": 60}}, curfew_min=x),
             50,
@@ -221,7 +222,7 @@ def test_a_limit_that_cannot_be_met_names_the_stops_and_the_smallest(
     assert [*mismatches(problem)] == [f"No {means} can serve ATM A and ATM B within the {notice}"]
     unserved = best(problem).unserved
     assert [stop.id for stop in unserved] == ["A", "B"]
-    assert any(notice.endswith(stop.remedy) for stop in unserved)
+    assert any(notice.partition(". ")[2] in stop.remedy for stop in unserved)
     assert best(limited(smallest)).feasible
     assert not best(limited(smallest - 1)).feasible
 
