@@ -27,9 +27,9 @@ def lower_bound(
         should_stop: Polled during the work. Once it returns true, the bound so far is returned.
 
     Returns:
-        The bound, in the unit of the fleet's costs. None if the plan breaks a rule, serves no stop
-        or has a trip with no stop, or if the problem is too large: over 500 served stops, or fewer
-        with reloading or with many vehicle types and depots.
+        The bound, in the unit of the fleet's costs. None if the plan breaks a rule or serves no
+        stop, or if the problem is too large: over 500 served stops, or fewer with reloading or with
+        many vehicle types and depots.
 
     Raises:
         InputError: If `seconds` is not finite and above 0, or `evaluate` refuses the plan.

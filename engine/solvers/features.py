@@ -20,9 +20,10 @@ class Feature(Enum):
     RELOADS = "reloading"
     RELEASE_TIMES = "release times"
     STOCKS = "the stock of a depot or branch"
+    DEPOT_STOCKS = "a depot's stock that is less than all the orders"
     SEVERAL_TURNS = "daily times that the shifts meet on more than one day"
     BREAKS = "crew breaks"
-    UNLIKE_BREAKS = "break windows with too little time in common"
+    UNLIKE_BREAKS = "breaks that cannot all be taken at one time"
     MAX_KM = "a maximum distance"
     PRIORITIES = "priorities"
     SPLITS = "split deliveries"
@@ -40,7 +41,7 @@ class Feature(Enum):
 
 def features_of(problem: Problem) -> set[Feature]:
     """The features that the problem actually uses."""
-    has_several_turns, problem = problem.has_several_turns, problem.in_absolute_time()
+    given, problem = problem, problem.in_absolute_time()
     stops, fleet, dimensions = problem.stops, problem.fleet, problem.dimensions
     locks, security = problem.locks, problem.rules.security
     found = {
@@ -54,9 +55,10 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.RELOADS: problem.rules.reload,
         Feature.RELEASE_TIMES: any(stop.release_min for stop in stops),
         Feature.STOCKS: bool(problem.limited_sources),
-        Feature.SEVERAL_TURNS: has_several_turns,
+        Feature.DEPOT_STOCKS: any(site.kind == "depot" for site in problem.limited_sources),
+        Feature.SEVERAL_TURNS: given.has_several_turns,
         Feature.BREAKS: any(vehicle.break_min for vehicle in fleet),
-        Feature.UNLIKE_BREAKS: common_break(problem) is None,
+        Feature.UNLIKE_BREAKS: common_break(given) is None,
         Feature.MAX_KM: any(vehicle.max_km < math.inf for vehicle in fleet),
         Feature.PRIORITIES: len({stop.priority for stop in stops}) > 1,
         Feature.SPLITS: problem.rules.split,

@@ -16,15 +16,16 @@ _BY_EVERY_METHOD = frozenset(
         Feature.SEVERAL_LOADS,
         Feature.PICKUPS,
         Feature.RELEASE_TIMES,
+        Feature.SEVERAL_TURNS,
         Feature.BREAKS,
         Feature.MAX_KM,
     }
 )
 
 SEARCH = _BY_EVERY_METHOD | {
-    Feature.STOCKS,
-    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
+    Feature.STOCKS,
+    Feature.DEPOT_STOCKS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
     Feature.SPLITS,
@@ -40,12 +41,13 @@ SEARCH = _BY_EVERY_METHOD | {
     Feature.FULL_MACHINES,
 }
 
-PYVRP = _BY_EVERY_METHOD | {Feature.RELOADS}
+PYVRP = _BY_EVERY_METHOD | {Feature.RELOADS, Feature.STOCKS}
 
 # The papers' heuristics that build a plan, and those that improve one.
 CONSTRUCTIONS = _BY_EVERY_METHOD | {
-    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
+    Feature.STOCKS,
+    Feature.DEPOT_STOCKS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
     Feature.LOCKED_ROUTES,
@@ -57,8 +59,9 @@ CONSTRUCTIONS = _BY_EVERY_METHOD | {
     Feature.FULL_MACHINES,
 }
 IMPROVERS = _BY_EVERY_METHOD | {
-    Feature.SEVERAL_TURNS,
     Feature.RELOADS,
+    Feature.STOCKS,
+    Feature.DEPOT_STOCKS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
     Feature.SPLITS,
@@ -78,6 +81,8 @@ THRESHOLD = _BY_EVERY_METHOD | {Feature.UNLIKE_BREAKS, Feature.PRIORITIES, Featu
 # Set covering and the MILP.
 ARC_MODELS = _BY_EVERY_METHOD | {
     Feature.RELOADS,
+    Feature.STOCKS,
+    Feature.DEPOT_STOCKS,
     Feature.UNLIKE_BREAKS,
     Feature.PRIORITIES,
     Feature.LOCKED_ROUTES,

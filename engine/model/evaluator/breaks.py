@@ -41,7 +41,9 @@ def common_break(problem: Problem) -> CommonBreak | None:
     A crew that is called to its break first finishes the service in hand. A crew whose break goes
     by its own day has to set out by `latest_start_for`, so all cash must be ready by then.
     """
-    last_opening = max(max(site.open_min, site.release_min) for site in problem.sites)
+    has_several_turns, problem = problem.has_several_turns, problem.in_absolute_time()
+    openings = (max(site.open_min, site.release_min) for site in problem.sites)
+    last_opening = math.inf if has_several_turns else max(openings)
     crews = [v for v in problem.fleet if v.count != 0 and _may_owe_break(v, last_opening)]
     windows = [
         crew.break_window_from(max(crew.start_min, depot.open_min))

@@ -15,9 +15,8 @@ def proving_bound(cost: float) -> float:
 
 
 def bounds_apply_to(evaluation: Evaluation) -> bool:
-    """Whether a bound holds for the plan: it has trips, each with a stop, and no violation."""
-    trips = [trip for journey in evaluation.journeys for trip in journey.trips]
-    return bool(trips) and all(len(trip) > 1 for trip in trips) and not evaluation.violations
+    """Whether a bound holds for the plan: it serves a stop, and breaks no rule."""
+    return bool(evaluation.journeys) and not evaluation.violations
 
 
 def verdict(evaluation: Evaluation, bound: float | None) -> str:
@@ -28,7 +27,6 @@ def verdict(evaluation: Evaluation, bound: float | None) -> str:
     terms = {
         "for the stops that it serves": evaluation.unserved,
         "with these locks": problem.locks,
-        "with a stop on every trip": problem.may_gain_by_empty_trips,
     }
     return words and f"{words} {listed(term for term, holds in terms.items() if holds)}".strip()
 

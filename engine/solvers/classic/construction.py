@@ -1,8 +1,8 @@
 """Route construction under the rules that the papers leave out.
 
-These are several depots, reloads, priorities and too few vans. A method routes the stops that are
-nearest to each depot. Its routes are given to the vans, as further trips if reloading is on. What
-is left over goes in by cheapest insertion.
+These are several depots, reloads, stocks, priorities and too few vans. A method routes the stops
+that are nearest to each depot. Its routes are given to the vans, as further trips if reloading is
+on. What is left over goes in by cheapest insertion.
 """
 
 import math
@@ -10,16 +10,20 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, permutations
 
 from engine.model.evaluator.evaluation import evaluate
 from engine.model.plan import Plan, Visit
 from engine.model.problem import Problem
+from engine.model.travel import GreatCircle, Planar
 from engine.solvers.classic.insertion import inserted
 from engine.solvers.classic.network import BasedVehicle, Client, Network, Tour
 from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.classic.tour_checker import TourChecker
 from engine.solvers.subproblem import Subproblem
+
+_MOST_STRANDED = 30  # clients that no van can serve alone, to be tried in every pair
 
 
 @dataclass(eq=False)
@@ -74,6 +78,7 @@ class Construction:
             tours = (
                 self._by_priority(builder, wanted) if builder else self.with_inserted([], wanted)
             )
+            tours = self._with_loops(tours, wanted)
             missing = self.missing(tours)
             short_sites = {self.network.site(client).id for client in missing}
             begun = {
@@ -88,7 +93,7 @@ class Construction:
         return set(self.network.clients).difference(*(tour.nodes for tour in tours))
 
     def is_partial_delivery(self, client: int) -> bool:
-        """Whether the client is only a part of its stop's demand, such as one full load."""
+        """Whether the client is only a part of its stop's loads, such as one full load."""
         return self.network.visits[client][0].quantity is not None
 
     def rank(self, tours: Sequence[Tour]) -> tuple[list[float], float]:
@@ -167,7 +172,8 @@ class Construction:
         for trip in trips:
             smallest_first = spare_vehicles.largest_first(trip.van.start)[::-1]
             vans = [trip.van, *smallest_first] if spare_vehicles.has(trip.van) else smallest_first
-            alone = next(filter(self.checker.fits, (Tour(van, trip.nodes) for van in vans)), None)
+            fitting = filter(self.checker.fits, (Tour(van, trip.nodes) for van in vans))
+            alone = next((t for t in fitting if self.checker.stocks.cover([*tours, t])), None)
             options = [
                 *self._as_further_trip(tours, trip),
                 *([(len(tours), alone)] if alone else []),
@@ -188,10 +194,36 @@ class Construction:
     def _as_further_trip(self, tours: Sequence[Tour], trip: Tour) -> Iterator[tuple[int, Tour]]:
         """Each tour that can add the trip after a reload: its number, and the longer tour."""
         for number, tour in enumerate(tours if self.network.reloads else ()):
-            reload = self.network.nearest_reload(tour.nodes[-1], trip.nodes[0])
-            longer = tour.through((*tour.nodes, reload, *trip.nodes))
-            if self.checker.fits(longer):
-                yield number, longer
+            for reload in self.network.nearest_reloads(tour.nodes[-1], trip.nodes[0]):
+                longer = tour.through((*tour.nodes, reload, *trip.nodes))
+                all_tours = chain(tours[:number], [longer], tours[number + 1 :])
+                if self.checker.fits(longer) and self.checker.stocks.cover(all_tours):
+                    yield number, longer
+
+    def _with_loops(self, tours: list[Tour], wanted: set[int]) -> list[Tour]:
+        """Gives spare vans the clients that can be served in pairs, though neither alone."""
+        for first, second in self._loops:
+            if {first, second} <= wanted & self.missing(tours):
+                vans = self.spare_vehicles.after(tours).largest_first()
+                fitting = filter(self.checker.fits, (Tour(van, (first, second)) for van in vans))
+                if loop := next(
+                    (t for t in fitting if self.checker.stocks.cover([*tours, t])), None
+                ):
+                    tours = self.with_inserted(
+                        [*tours, loop], wanted & self.missing([*tours, loop])
+                    )
+        return tours
+
+    @cached_property
+    def _loops(self) -> list[tuple[int, ...]]:
+        """Those pairs, the most important first. On roads, a way by another stop may be shorter."""
+        if isinstance(self.network.problem.travel, GreatCircle | Planar):
+            return []
+        stranded = [client for client in self.network.clients if client not in self._home_depots]
+        stranded.sort(key=lambda client: -self._priorities[client])
+        vans = self.spare_vehicles.largest_first()
+        pairs = permutations(stranded[:_MOST_STRANDED], 2)
+        return [pair for pair in pairs if any(self.checker.fits(Tour(van, pair)) for van in vans)]
 
     def _home_depot(self, client: int) -> int | None:
         """The nearest depot from which some van can serve the client, or None."""
@@ -219,7 +251,9 @@ def _priority(subproblem: Subproblem, client: Client) -> float:
 def _client(subproblem: Subproblem, stop_id: str, quantity: float) -> Client:
     """The visit to a stop, followed by the visits that pair locks tie to it."""
     visits = [
-        Visit(stop_id, None if quantity == subproblem.problem.site(stop_id).demand else quantity)
+        Visit(
+            stop_id, None if quantity == subproblem.problem.site(stop_id).order_size else quantity
+        )
     ]
     while visits[-1].id in subproblem.followers:
         visits.append(Visit(subproblem.followers[visits[-1].id]))

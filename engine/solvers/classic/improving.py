@@ -67,7 +67,7 @@ def descend(
     """Local search on one tour: takes the first allowed shorter tour, until there is none."""
     while not run.is_over:
         allowed = (
-            new for new in shorter_tours(checker.network, tour) if checker.allows([new], [tour])
+            new for new in shorter_tours(checker.network, tour) if checker.allows_alone(new, tour)
         )
         if (better := next(allowed, None)) is None:
             break

@@ -36,8 +36,10 @@ def inserted(
             points = InsertionPoints(checker.network, choices)
             _penalise_smaller_vans(points, idle)
         for number, tour in _insertions(checker.network, choices, points, client, may_reload):
-            if checker.fits(tour):
-                tours[number : number + 1], points = [tour], None
+            if checker.fits(tour) and checker.stocks.cover(
+                longer := [*tours[:number], tour, *tours[number + 1 :]]
+            ):
+                tours, points = longer, None
                 break
     return tours
 
@@ -57,25 +59,33 @@ def _insertions(
 ) -> Iterator[tuple[int, Tour]]:
     """Each insertion of the client, cheapest first: the tour's number, and the new tour.
 
-    The client goes in alone, after a new reload, or before one.
+    The client goes in alone, after a new reload, or before one. Where it could be of use, a van may
+    also drive out empty to the new reload.
     """
-    everywhere = np.arange(len(points.tour))
-    costs = np.full((3, len(everywhere)), np.inf)
+    everywhere, groups = np.arange(len(points.tour)), network.reload_groups if may_reload else []
+    costs = np.full((1 + 2 * len(groups), len(everywhere)), np.inf)
     costs[0] = plain = points.cost(client, everywhere)
     costs[0, points.room < network.loads[client]] = np.inf
     reloads = np.zeros(costs.shape, int)
-    if may_reload and network.reloads:
-        sites = np.array(network.reloads)[:, np.newaxis]
-        for way, neighbour, detours in (
-            (1, points.before, network.detour_km(points.before, sites, client)),
-            (2, points.after, network.detour_km(client, sites, points.after)),
+    for number, group in enumerate(groups):
+        sites, is_first = group[:, np.newaxis], points.position == 0
+        may_precede = points.before < len(network.clients)
+        may_precede |= is_first & network.problem.may_gain_by_empty_trips
+        before = network.detour_km(points.before, sites, client)
+        after = network.detour_km(client, sites, points.after)
+        # A van that drives out empty loads as near to the client as it can.
+        nearness = np.where(is_first, network.km(sites, client), before)
+        for way, is_allowed, detours, chosen in (
+            (2 * number + 1, may_precede, before, nearness.argmin(axis=0)),
+            (2 * number + 2, points.after < len(network.clients), after, after.argmin(axis=0)),
         ):
-            reloads[way] = sites[detours.argmin(axis=0), 0]
-            extra = points.cost_per_km * np.maximum(detours.min(axis=0), 0)
-            costs[way] = np.where(neighbour < len(network.clients), plain + extra, np.inf)
+            reloads[way] = group[chosen]
+            extra = points.cost_per_km * np.maximum(detours[chosen, everywhere], 0)
+            costs[way] = np.where(is_allowed, plain + extra, np.inf)
     for index in ascending(costs):
         way, point = divmod(index, len(everywhere))
         reload = reloads.item(way, point)
         number, at = points.tour.item(point), points.position.item(point)
-        nodes, new = tours[number].nodes, ((client,), (reload, client), (client, reload))[way]
+        new = (reload, client) if way % 2 else (client, reload) if way else (client,)
+        nodes = tours[number].nodes
         yield number, tours[number].through((*nodes[:at], *new, *nodes[at:]))

@@ -61,5 +61,7 @@ def _after_best_move(
         np.where(neighbourhood.changes < -noise, neighbourhood.changes, np.inf)
     ):
         if checker.allows(list(move.tours.values()), [tours[number] for number in move.tours]):
-            return [move.tours.get(number, tour) for number, tour in enumerate(tours)]
+            moved = [move.tours.get(number, tour) for number, tour in enumerate(tours)]
+            if checker.stocks.cover(moved):
+                return moved
     return []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.base.array_types import Floats
+from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -52,7 +52,8 @@ class Tour(NamedTuple):
 class Network:
     """A problem's clients, reload sites and depots as nodes, numbered in that order.
 
-    `visits` and `loads` are by node. The `kept` routes are added to every plan as they are.
+    `visits` and `loads`, the cash to deliver, are by node. The `kept` routes are added to every
+    plan as they are.
     """
 
     def __init__(self, problem: Problem, clients: Sequence[Client], kept: Sequence[Route]) -> None:
@@ -93,9 +94,25 @@ class Network:
         """The km added by visiting `node` between two others."""
         return self.km(before, node) + self.km(node, after) - self.km(before, after)
 
-    def nearest_reload(self, before: int, after: int) -> int:
-        """The reload node with the shortest detour between two nodes."""
-        return self.reloads[int(self.detour_km(before, self.reloads, after).argmin())]
+    def nearest_reloads(self, before: int, after: int) -> list[int]:
+        """From each of the `reload_groups`, the node with the shortest detour between two nodes."""
+        detours = ((group, self.detour_km(before, group, after)) for group in self.reload_groups)
+        return list(dict.fromkeys(group.item(km.argmin()) for group, km in detours))
+
+    @cached_property
+    def reload_groups(self) -> list[Indices]:
+        """The sets of reload nodes whose nearest member is worth trying.
+
+        The first has every loading site. If the nearest may not do, since a branch takes no pickups
+        or a stock runs out, each depot is a further set.
+        """
+        problem = self.problem
+        useful = {site.id for site in problem.loading_sites}
+        nodes = [node for node in self.reloads if self.site(node).id in useful]
+        depots = [node for node in nodes if self.site(node).kind == "depot"]
+        may_not_do = problem.limited_sources or (problem.pickup_dimensions and depots != nodes)
+        fallbacks = [[depot] for depot in depots if may_not_do and len(nodes) > 1]
+        return [np.array(group) for group in (nodes, *fallbacks) if group]
 
     @cached_property
     def coordinates(self) -> Floats:
@@ -130,4 +147,5 @@ class Network:
         return name_routes(self.problem, [*self.kept, *(self.route(t) for t in tours if t.nodes)])
 
     def _load(self, visit: Visit) -> float:
-        return self.problem.site(visit.id).demand if visit.quantity is None else visit.quantity
+        demand = self.problem.site(visit.id).demand
+        return visit.quantity if demand and visit.quantity is not None else demand

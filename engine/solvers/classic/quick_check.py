@@ -1,12 +1,18 @@
 """A fast feasibility check of a tour, which spares the evaluator most of the heuristics' checks."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+from engine.model.daily_times import daily_window, windows_for
 from engine.model.evaluator.breaks import owes_break
 from engine.model.evaluator.scheduling import TimedVisit, durations_by_break
 from engine.model.evaluator.violation import exceeds
-from engine.model.times import TOLERANCE_MIN
+from engine.model.problem import Problem
+from engine.model.site import Site
+from engine.model.times import TOLERANCE_MIN, Interval
+from engine.model.vehicle import VehicleType
 from engine.solvers.classic.network import Network, Tour
 from engine.solvers.features import Feature, features_of
 
@@ -16,6 +22,9 @@ _SETTLED_HERE = {
     Feature.MIXED_FLEET,
     Feature.SEVERAL_DEPOTS,
     Feature.RELOADS,
+    Feature.STOCKS,
+    Feature.DEPOT_STOCKS,
+    Feature.SEVERAL_TURNS,
     Feature.MAX_KM,
     Feature.WINDOWS,
     Feature.SHIFTS,
@@ -38,28 +47,28 @@ class _NodeVisit(NamedTuple):
     service_min: float
 
 
+_Visits = list[list[_NodeVisit]]  # by node
+
+
 class QuickCheck:
-    """Checks a tour's load, windows, shift, break and km without the evaluator."""
+    """Checks a tour's load, windows, shift, break and km without the evaluator.
+
+    It leaves the stocks, which tours share, to `Stocks`.
+    """
 
     def __init__(self, network: Network) -> None:
-        # With several turns the windows are relaxed, so only a refusal is final.
-        problem, features = network.problem.in_absolute_time(), features_of(network.problem)
+        problem, features = network.problem, features_of(network.problem)
         self._network, self._loads = network, network.loads.tolist()
-        self._verdict_if_passed = True if features <= _SETTLED_HERE else None
-        self._has_several_turns = Feature.SEVERAL_TURNS in features
-        self._is_timed = bool(features & _TIMED)
-        self._visits = [
-            [
-                _NodeVisit(
-                    network.site_index[site.id],
-                    site.open_min,
-                    site.close_min,
-                    problem.reload_min_at(site) if node in network.reloads else site.service_min,
-                )
-                for site in (problem.site(visit.id) for visit in visits)
-            ]
-            for node, visits in enumerate(network.visits)
-        ]
+        self._is_settled, self._is_timed = features <= _SETTLED_HERE, bool(features & _TIMED)
+        self._short_of_supplies = {
+            node for node in network.reloads if not _supplies_any_stop(problem, network.site(node))
+        }
+        absolute = problem.in_absolute_time()
+        self._all_turns = self._visits(lambda site: daily_window(absolute.site(site.id)))
+        self._first_turns = {
+            vehicle.name: self._visits(partial(_first_window, vehicle))
+            for vehicle in (problem.fleet if problem.has_several_turns else ())
+        }
 
     def verdict(self, tour: Tour) -> bool | None:
         """Whether the tour keeps every rule, or None if only the evaluator can tell."""
@@ -70,12 +79,32 @@ class QuickCheck:
             load = load + loads[node] if node < first_reload else 0.0
             if load > capacity and exceeds(load, capacity):
                 return False
-        return self._verdict_if_passed if not self._is_timed or self._keeps_time(tour) else False
+        if self._first_turns:
+            if not self._keeps_time(tour, self._first_turns[tour.van.vehicle.name]):
+                return None if self._keeps_time(tour, self._all_turns, has_break=False) else False
+        elif self._is_timed and not self._keeps_time(tour, self._all_turns):
+            return False
+        is_unsure = self._short_of_supplies and not self._short_of_supplies.isdisjoint(tour.nodes)
+        return True if self._is_settled and not is_unsure else None
 
-    def _keeps_time(self, tour: Tour) -> bool:
+    def _visits(self, window_of: Callable[[Site], Interval]) -> _Visits:
+        network, problem = self._network, self._network.problem
+        return [
+            [
+                _NodeVisit(
+                    network.site_index[site.id],
+                    *window_of(site),
+                    problem.reload_min_at(site) if node in network.reloads else site.service_min,
+                )
+                for site in (problem.site(visit.id) for visit in visits)
+            ]
+            for node, visits in enumerate(network.visits)
+        ]
+
+    def _keeps_time(self, tour: Tour, visits: _Visits, *, has_break: bool = True) -> bool:
         """Schedules the tour, and checks its times and km. The evaluator places any break."""
         vehicle, legs = tour.van.vehicle, self._network.legs
-        first, *others = (visit for node in tour.path for visit in self._visits[node])
+        first, *others = (visit for node in tour.path for visit in visits[node])
         deadline = min(others[-1].close_min, vehicle.end_min)
         others[-1] = _NodeVisit(others[-1].site, 0.0, deadline, 0.0)
         pace = self._network.problem.travel.minutes_per_km(vehicle.speed_kmh)
@@ -96,7 +125,7 @@ class QuickCheck:
             return False
 
         duration = max(work, end - latest_start)
-        if owes_break(vehicle, end - duration, end) and not self._has_several_turns:
+        if has_break and vehicle.break_min and owes_break(vehicle, end - duration, end):
             timed = [TimedVisit(0.0, start, first.close_min, first.service_min)]
             timed += [
                 TimedVisit(drive, visit.open_min, visit.close_min, visit.service_min)
@@ -104,3 +133,14 @@ class QuickCheck:
             ]
             duration = min(durations_by_break(timed, vehicle))
         return duration < math.inf and duration <= vehicle.max_duration_min + TOLERANCE_MIN
+
+
+def _first_window(vehicle: VehicleType, site: Site) -> Interval:
+    return windows_for(site, vehicle)[0]
+
+
+def _supplies_any_stop(problem: Problem, site: Site) -> bool:
+    """Whether the site orders nothing itself, and has some of every load to give."""
+    return site.kind == "depot" or all(
+        site.supply_in(name) and not site.demand_in(name) for name in problem.dimensions
+    )

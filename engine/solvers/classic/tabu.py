@@ -68,10 +68,11 @@ class _TabuSearch:
         """Makes the best admissible move, if any. Returns whether there is anything left to try."""
         self.iteration += 1
         idle = self._construction.spare_vehicles.after(self.tours).largest_first()
-        tours = [*self.tours, *map(Tour, idle)]
+        checker, tours = self._checker, [*self.tours, *map(Tour, idle)]
         neighbourhood = Neighbourhood(self._network, tours, self._neighbours, within_routes=True)
         for move in neighbourhood.best_first(self._scores(neighbourhood, best_cost)):
-            if all(map(self._checker.fits, move.tours.values())):
+            moved = (move.tours.get(number, tour) for number, tour in enumerate(tours))
+            if all(map(checker.fits, move.tours.values())) and checker.stocks.cover(moved):
                 self._move_counts[move.clients[0], neighbourhood.others.item(move.cell)] += 1
                 tenure = self._rng.randint(
                     math.ceil(self._tenure / 2), math.ceil(self._tenure * 1.5)
@@ -111,7 +112,8 @@ class _TabuSearch:
             tours[number] = tour
         for number in changed:
             others = [tour for n, tour in enumerate(tours) if tour.nodes and n != number]
-            options = filter(self._checker.fits, self._variants(tours[number], others))
+            fitting = filter(self._checker.fits, self._variants(tours[number], others))
+            options = (tour for tour in fitting if self._checker.stocks.cover([*others, tour]))
             tours[number] = min([tours[number], *options], key=self._checker.cost)
         self.tours = [tour for tour in tours if tour.nodes]
         if self.iteration % _RETRY_UNSERVED_EVERY == 0:
@@ -129,8 +131,8 @@ class _TabuSearch:
         """The same stops on another van, or with a reload dropped or moved to the nearest site."""
         vans = self._construction.spare_vehicles.after(others).largest_first()
         yield from (Tour(van, tour.nodes) for van in vans if van is not tour.van)
-        nodes, reloads = tour.nodes, self._network.reloads
+        nodes, path, reloads = tour.nodes, tour.path, self._network.reloads
         for at in (at for at, node in enumerate(nodes) if node in reloads):
-            nearest = self._network.nearest_reload(nodes[at - 1], nodes[at + 1])
             yield tour.through((*nodes[:at], *nodes[at + 1 :]))
-            yield tour.through((*nodes[:at], nearest, *nodes[at + 1 :]))
+            for nearest in self._network.nearest_reloads(path[at], path[at + 2]):
+                yield tour.through((*nodes[:at], nearest, *nodes[at + 1 :]))

@@ -37,7 +37,7 @@ def _single_pass(checker: TourChecker, tour: Tour, run: Run) -> Tour:
             first, second = sorted((positions[leg], positions.get(later, positions[leg])))
             if changes[first, second] < np.inf:
                 shorter = exchanged(checker.network, tour, first, second)
-                if checker.allows([shorter], [tour]):
+                if checker.allows_alone(shorter, tour):
                     tour = shorter
                     changes, positions = changes_km(checker.network, tour), _leg_positions(tour)
                     break

@@ -1,20 +1,23 @@
 """A problem as arcs: each is one van's leg between two stops, or from or to its depot."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan
+from engine.model.site import Site
 from engine.model.times import TOLERANCE_MIN
 from engine.solvers.classic.network import BasedVehicle, Network, Tour
 from engine.solvers.classic.spare_vehicles import SpareVehicles
+from engine.solvers.exact.reloads import drive, has_shortcuts, least_by_reloads
 from engine.solvers.features import Feature, features_of
+from engine.solvers.sources import full_reload_sites
 
 Mask = NDArray[np.bool_]
 
@@ -44,7 +47,9 @@ class Arcs:
     window or a capacity rules out are left out: this is Mızrak Özfırat's matrix M.
 
     With `is_relaxed`, stops may be split as the rules allow, and one optimistic reload stands for
-    all. Such arcs give a bound, but no plan.
+    any number at any sites. Such arcs give a bound for every plan, but no plan.
+
+    A window that comes round every day spans all the turns that the fleet meets.
     """
 
     def __init__(
@@ -53,7 +58,8 @@ class Arcs:
         self.network, self.clients, self.depot = network, np.array(clients), len(clients)
         self.spare_vehicles, problem = SpareVehicles(network), network.problem
         self.vans = self.spare_vehicles.largest_first()
-        self.sites = [network.site(client) for client in clients]
+        self._absolute = problem.in_absolute_time()
+        self.sites = [self._site(client) for client in clients]
         self.may_split = np.array(
             [is_relaxed and problem.may_split(s) for s in self.sites] + [False]
         )
@@ -141,10 +147,8 @@ class Arcs:
         Each has a row for what is delivered in each dimension, and one for what is collected.
         """
         problem = self.network.problem
-        shares = [
-            self.network.loads[client] / s.demand if s.demand else 1
-            for client, s in self._clients_and_sites()
-        ]
+        quantities = (self.network.visits[client][0].quantity for client in self.clients)
+        shares = list(map(Site.share_of, self.sites, quantities))
         rows = [
             (
                 [
@@ -162,64 +166,75 @@ class Arcs:
         sizes = [[van.vehicle.limit_in(name) for van in self.vans] for _, name in rows]
         return np.array([loads for loads, _ in rows], float), np.array(sizes, float) * LIMIT_FACTOR
 
-    def _clients_and_sites(self) -> Iterator[tuple[int, Any]]:
-        return zip(self.clients.tolist(), self.sites, strict=True)
+    def _site(self, node: int) -> Site:
+        return self._absolute.site(self.network.site(node).id)
 
     def _hours(self, van: BasedVehicle) -> tuple[float, float]:
         """A van's earliest start and latest end, in minutes."""
-        start, end = self.network.site(van.start), self.network.site(van.end)
+        start, end = self._site(van.start), self._site(van.end)
         return max(van.vehicle.start_min, start.open_min), min(van.vehicle.end_min, end.close_min)
 
     def _blocks(self, number: int) -> Iterator[_ArcBlock]:
         """One van's arcs: from its depot, to its depot, between stops, and through reloads."""
         network, van, count = self.network, self.vans[number], self.depot
-        service = np.array([site.service_min for site in self.sites])
-        stops = np.arange(count)
+        origins, ends = np.append(self.clients, van.start), np.append(self.clients, van.end)
+        work = np.array([self._site(node).service_min for node in origins])
+        stops, depot = np.arange(count), np.full(count, count)
         tails, heads = np.divmod(np.arange(count * count), count)
+        tails, heads = np.concatenate([depot, stops, tails]), np.concatenate([stops, depot, heads])
+        is_between_stops = (tails != count) & (heads != count)
 
-        def drive(origins: ArrayLike, ends: ArrayLike) -> Floats:
-            legs = network.between(origins, ends)
-            minutes = network.problem.travel.driving_min(legs, van.vehicle.speed_kmh)
-            return np.stack([legs.km, minutes])
+        def block(via: int, legs: Floats, is_wanted: Mask) -> _ArcBlock:
+            fields = np.broadcast_arrays(number, tails, heads, via, legs[0], legs[1] + work[tails])
+            return _chosen(_ArcBlock(*fields), is_wanted)
 
-        def block(tail: Any, head: Any, via: Any, legs: Floats, work: Any) -> _ArcBlock:
-            return _ArcBlock(*np.broadcast_arrays(number, tail, head, via, legs[0], legs[1] + work))
-
-        loading = network.site(van.start).service_min
-        yield block(count, stops, DIRECT, drive(van.start, self.clients), loading)
-        yield block(stops, count, DIRECT, drive(self.clients, van.end), service)
-        direct = drive(self.clients[tails], self.clients[heads])
-        yield _chosen(block(tails, heads, DIRECT, direct, service[tails]), tails != heads)
+        direct = drive(network, van, origins[tails], ends[heads])
+        if self._is_relaxed and network.reloads:
+            least = least_by_reloads(network, van, self.clients.tolist())[:, tails, heads]
+            direct = np.where(is_between_stops, direct, np.minimum(direct, least))
+            yield block(DIRECT, direct, tails != heads)
+            is_wanted = is_between_stops & ((tails != heads) | self.may_split[tails])
+            yield block(network.reloads[0], least, is_wanted)
+            return
+        yield block(DIRECT, direct, tails != heads)
 
         def through(node: int) -> Floats:
-            legs = drive(self.clients, node)[:, tails] + drive(node, self.clients)[:, heads]
+            legs = drive(network, van, origins, node)[:, tails]
             legs[1] += network.problem.reload_min_at(network.site(node))
-            return legs
+            return legs + drive(network, van, node, ends)[:, heads]
 
-        is_wanted = (tails != heads) | self.may_split[tails]
+        is_wanted = is_between_stops & (tails != heads)
+        if network.reloads and self._may_drive_out_empty(van):
+            is_wanted |= tails == count
         for node, legs, is_useful in self._reloads(through):
-            yield _chosen(block(tails, heads, node, legs, service[tails]), is_wanted & is_useful)
+            yield block(node, legs, is_wanted & is_useful)
 
-    def _reloads(self, through: Any) -> Iterator[tuple[int, Floats, Any]]:
+    def _may_drive_out_empty(self, van: BasedVehicle) -> bool:
+        """Whether it could pay to load the first stop's goods at a reload."""
+        return (
+            bool(self.network.problem.limited_sources)
+            or any(site.release_min for site in self.network.problem.stops)
+            or has_shortcuts(self.network, van)
+        )
+
+    def _reloads(self, through: Callable[[int], Floats]) -> Iterator[tuple[int, Floats, Mask]]:
         """Each reload node, the km and minutes through it, and the pairs of stops it is kept for.
 
-        Where only total km and minutes matter, a site that another dominates on both is left out.
+        Where only total km and minutes matter, a site is left out if one that can serve any trip
+        dominates it on both.
         """
-        nodes = self.network.reloads
-        if nodes and self._is_relaxed:
-            least = through(nodes[0])
-            for node in nodes[1:]:
-                least = np.minimum(least, through(node))
-            yield nodes[0], least, True
-            return
-        sites, features = map(self.network.site, nodes), features_of(self.network.problem)
+        nodes, problem = self.network.reloads, self._absolute
+        sites, features = list(map(self._site, nodes)), features_of(self.network.problem)
         has_hours = any(site.open_min or site.close_min < math.inf for site in sites)
-        is_plain = not has_hours and not features & {Feature.BREAKS, Feature.RELEASE_TIMES}
+        timed = {Feature.BREAKS, Feature.RELEASE_TIMES, Feature.SEVERAL_TURNS}
+        is_plain = not has_hours and not features & timed
+        full = set(full_reload_sites(problem))
+        may_dominate = np.array([is_plain and site in full for site in sites])
         ways = np.array([through(node) for node in nodes])
         for place, legs in enumerate(ways):
             is_no_worse, is_better = (ways <= legs).all(axis=1), (ways < legs).any(axis=1)
             is_better[:place] = True  # of equals, the first stays
-            yield nodes[place], legs, ~((is_no_worse & is_better).any(axis=0) & is_plain)
+            yield nodes[place], legs, ~(is_no_worse & is_better)[may_dominate].any(axis=0)
 
     def _can_carry(self, arcs: _ArcBlock) -> Mask:
         fits = np.ones(len(arcs.van), bool)

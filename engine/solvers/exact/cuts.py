@@ -74,7 +74,7 @@ class TournamentCut:
 
 @dataclass(frozen=True)
 class RouteCut:
-    """A no-good cut: not all the arcs of a route that the evaluator has rejected are used."""
+    """A no-good cut: not all the arcs of a route, or a plan, that breaks a rule are used."""
 
     kind: CutKind
     path: tuple[int, ...]

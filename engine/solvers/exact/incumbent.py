@@ -51,7 +51,7 @@ def warm_start_plan(
     problem: Problem, seed: int, deadline: Deadline, start: Plan | None = None
 ) -> Plan:
     """A plan from a short run of the method `best`, for an exact method to prove or to beat."""
-    return runner.solve(
+    return runner.run_methods(
         problem,
         seed=seed,
         workers=1,

@@ -8,21 +8,25 @@ cheaper plan could use are dropped.
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
+from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import evaluate_route
 from engine.model.evaluator.optimality import proving_bound
 from engine.model.evaluator.rule_checks import route_violations
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.model.travel import GreatCircle, Planar
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.network import Tour
 from engine.solvers.classic.savings import parallel_savings
 from engine.solvers.exact.arcs import Arcs
+from engine.solvers.exact.bound import bound_of
 from engine.solvers.exact.cuts import Cut, CutKind, RouteCut, entry_cuts, rows_of
 from engine.solvers.exact.incumbent import (
     Incumbent,
@@ -31,6 +35,7 @@ from engine.solvers.exact.incumbent import (
     with_the_search_ready,
 )
 from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.reloads import may_need_further_empty_trips
 from engine.solvers.exact.rows import routing_rows
 from engine.solvers.exact.separation import only_violated, violated_cuts
 from engine.solvers.integer_program import IntegerProgram
@@ -40,7 +45,8 @@ from engine.solvers.proof import Proof
 Extension = Callable[[IntegerProgram, Arcs, Indices], None]
 
 _MOST_ARCS = 150_000
-_SEARCH_SHARE, _RELAXATION_SHARE = 0.2, 0.4
+_SEARCH_SHARE, _RELAXATION_SHARE, _HOPEFUL_SHARE = 0.2, 0.4, 0.3
+_SECONDS_FOR_A_BOUND = 1.0
 _MOST_CUTS_AT_ONCE = 30
 _CUT_KIND_BY_RULE: dict[str, CutKind] = {
     "capacity": "capacity",
@@ -69,27 +75,53 @@ def prove(problem: Problem, run: Run, name: str, extend: Extension | None = None
     incumbent.offer(first, may_break_rules=True)  # a locked route may
     run.finish_stage("First plan", incumbent.evaluation.plan)
 
-    served = [
-        client
-        for client in network.clients
-        if network.site(client).id in incumbent.evaluation.served
-    ]
-    servable = {client for client in network.clients if _can_go_alone(construction, client)}
+    # The model's bound is one for every plan only if the model has every kind of plan.
+    has_full_loads = _has_full_loads(construction, incumbent.evaluation)
+    lacks_trips = may_need_further_empty_trips(network, construction.spare_vehicles.largest_first())
+    quiet = replace(run, on_progress=lambda progress: None)
+    loop_run = quiet if has_full_loads or lacks_trips else run
     proof, note = None, ""
-    for clients in dict.fromkeys([tuple(sorted({*served, *servable})), tuple(served)]):
+    for clients, share in _attempts(construction, incumbent.evaluation).items():
         if clients and not run.is_over:
-            loop = _CuttingPlaneLoop(construction, clients, incumbent, run, extend)
+            own_run = replace(loop_run, seconds=run.elapsed_s + deadline_of(run, share).left_s)
+            loop = _CuttingPlaneLoop(construction, clients, incumbent, own_run, extend)
             if (proof := loop.solve()) is not None:
                 break
             note = "No plan that serves every stop was found. This is for the stops that it serves."
-    if (
-        any(map(construction.is_partial_delivery, network.clients))
-        or incumbent.evaluation.violations
-    ):
+    best = incumbent.evaluation
+    if has_full_loads or best.violations:
         proof = None
         note = "Nothing is proved, since full loads were fixed beforehand or a lock breaks a rule."
-    run.finish_stage(name, incumbent.evaluation.plan, note, proof=proof)
-    return incumbent.evaluation.plan
+    elif proof and lacks_trips:
+        if proof.bound >= proving_bound(best.cost):
+            note = f"{note} No plan with a stop on every trip costs less.".strip()
+        bound = bound_of(best, _SECONDS_FOR_A_BOUND, should_stop=run.should_stop)
+        proof = None if bound is None else replace(proof, bound=bound)
+    run.finish_stage(name, best.plan, note, proof=proof)
+    return best.plan
+
+
+def _attempts(construction: Construction, first: Evaluation) -> dict[tuple[int, ...], float]:
+    """The sets of clients to try to serve, the largest first, with their shares of the time left.
+
+    On roads, clients that no van can serve alone may yet be served together.
+    """
+    network = construction.network
+    served = {client for client in network.clients if network.site(client).id in first.served}
+    servable = served | {c for c in network.clients if _can_go_alone(construction, c)}
+    is_straight = isinstance(network.problem.travel, GreatCircle | Planar)
+    hopeful = (
+        {} if is_straight and not network.reloads else {tuple(network.clients): _HOPEFUL_SHARE}
+    )
+    return hopeful | {tuple(sorted(servable)): 1.0, tuple(sorted(served)): 1.0}
+
+
+def _has_full_loads(construction: Construction, best: Evaluation) -> bool:
+    """Whether a stop is served in parts. The model has them fixed, and a plan may cut it anyhow."""
+    problem = best.problem
+    return any(map(construction.is_partial_delivery, construction.network.clients)) or any(
+        problem.may_split(problem.site(stop_id)) for stop_id in best.served
+    )
 
 
 def _refuse_if_too_large(problem: Problem) -> None:
@@ -122,6 +154,7 @@ class _CuttingPlaneLoop:
     ) -> None:
         self._arcs, self._kept_cost = Arcs(construction.network, clients), construction.kept_cost
         self._incumbent, self._run, self._extend = incumbent, run, extend
+        self._stocks = construction.checker.stocks
         self._cuts: dict[Cut, None] = {}
         self._extra_costs: dict[tuple[int, ...], float] = {}
         self._bound = 0.0
@@ -205,6 +238,8 @@ class _CuttingPlaneLoop:
                 cuts.append(RouteCut(_CUT_KIND_BY_RULE.get(faults[0].rule, "other"), tuple(path)))
             elif (extra := journey.cost - arcs.cost[path].sum()) > 1e-9 * journey.cost:
                 self._extra_costs[tuple(path)] = extra
+        if not cuts and not self._stocks.cover(map(arcs.tour, routes)):
+            cuts.append(RouteCut("other", tuple(used.tolist())))
         self._cuts |= dict.fromkeys(cuts)
         if not cuts:
             self._incumbent.offer(arcs.network.plan(map(arcs.tour, routes)))

@@ -7,13 +7,15 @@ import numpy as np
 from scipy import sparse
 
 from engine.base.array_types import Floats, Indices
+from engine.model.site import MAIN
 from engine.solvers.exact.arcs import LIMIT_FACTOR, Arcs, Mask
 from engine.solvers.integer_program import Constraints, stacked
 
 
 def routing_rows(arcs: Arcs) -> Constraints:
-    """The visit, flow conservation, fleet size, duration and km constraints, over all the arcs."""
-    return stacked([_visits(arcs), _continuity(arcs), *_fleet(arcs), *_duration_and_km(arcs)])
+    """The visit, flow conservation, fleet, stock, duration and km constraints, over all arcs."""
+    limits = [*_fleet(arcs), *_stocks(arcs), *_duration_and_km(arcs)]
+    return stacked([_visits(arcs), _continuity(arcs), *limits])
 
 
 def summed(rows: Indices, values: Floats | Mask, row_count: int) -> sparse.csr_array:
@@ -49,6 +51,15 @@ def _fleet(arcs: Arcs) -> Iterator[Constraints]:
             yield Constraints.of(
                 [is_of_type & arcs.is_start], 0, arcs.spare_vehicles.spare(vehicle)
             )
+
+
+def _stocks(arcs: Arcs) -> Iterator[Constraints]:
+    """With no reloading, the vans of a depot deliver no more than its stock."""
+    cash = (arcs.loads[0] * ~arcs.may_split)[arcs.head]
+    unit = cash.max(initial=0)  # cash amounts would dwarf the solver's tolerances
+    for depot in arcs.network.problem.limited_sources if unit and not arcs.network.reloads else ():
+        is_its = np.array([arcs.network.site(van.start) is depot for van in arcs.vans])[arcs.van]
+        yield Constraints.of([cash * is_its / unit], 0, depot.supply_in(MAIN) * LIMIT_FACTOR / unit)
 
 
 def _duration_and_km(arcs: Arcs) -> Iterator[Constraints]:

@@ -29,7 +29,10 @@ def solve(problem: Problem, run: Run) -> Plan:
     if not best.is_feasible():
         # A stop is worth more than any route costs, and a broken rule outweighs any stop.
         prize = 3 * dearest
-        data = data.replace(clients=[_optional(client, prize) for client in data.clients()])
+        data = data.replace(
+            clients=[_optional(client, prize) for client in data.clients()],
+            groups=[pyvrp.ClientGroup(group.clients, required=False) for group in data.groups()],
+        )
         kept = [_trimmed(data, route) for route in best.routes()]
         start = pyvrp.Solution(data, [route for route in kept if route is not None])
         callbacks.on_best(start)
@@ -111,6 +114,7 @@ def _optional(client: pyvrp.Client, prize: int) -> pyvrp.Client:
         client.release_time,
         prize=prize,
         required=False,
+        group=client.group,
     )
 
 

@@ -1,7 +1,8 @@
 """Clock times as PyVRP's integers, rounded so that a plan on time there is on time here.
 
 PyVRP has no breaks. Instead its clock stands still for the length of one, at a time inside every
-crew's break window. A crew breaks then, or as soon as it has finished the service in hand.
+crew's break window. A crew breaks then, or as soon as it has finished the service in hand. A crew
+whose break goes by its own day sets out at least three hours before that time.
 """
 
 import math
@@ -41,10 +42,12 @@ class TimeScale:
         if pause is None or not pause.duration_min:
             return cls(ticks_per_min)
 
+        stops = problem.in_absolute_time().stops
+
         def windows_hidden(at_min: float) -> int:
             return sum(
                 at_min < stop.open_min and stop.close_min <= at_min + pause.duration_min
-                for stop in problem.stops
+                for stop in stops
             )
 
         latest_first = np.linspace(pause.until_min, pause.from_min, 25).tolist()

@@ -28,6 +28,7 @@ from tests.support.random_problems import random_problem
 from tests.support.square import outcome, plan_of, square
 
 EXACT = ("milp", "set-covering")
+ON_EVERY_TRIP = "No plan with a stop on every trip costs less."
 
 
 def proved(problem, method, **settings):
@@ -53,7 +54,8 @@ def test_tiny_problems_match_brute_force(method):
         assert result.violations == (), seed
         if optimum.feasible or (result.served == optimum.served and result.served):
             assert rank(result) == pytest.approx(rank(optimum)), seed
-            assert proving_bound(optimum.cost) <= bound <= optimum.cost + 1e-6, seed
+            assert bound <= optimum.cost + 1e-6, seed
+            assert bound >= proving_bound(optimum.cost) or ON_EVERY_TRIP in news[-1].note, seed
             improved += rank(stages_of(problem, news)[0].evaluation) > rank(result)
     assert improved > 15
 
@@ -138,15 +140,16 @@ def test_a_short_fleet_and_a_locked_route_are_proved_for_what_they_are():
     assert proved(square({"capacity": 3}), "milp")[1] is None  # A takes a full load first
 
 
-def test_a_proof_does_not_speak_for_a_trip_with_no_stop():
+def test_a_bound_holds_for_a_plan_with_trips_that_have_no_stop():
     sites = Site("D", 0, 0, kind="depot"), Site("R", 1, 0, kind="branch"), Site("A", 2, 0, demand=1)
     travel = TravelMatrix("DRA", [[0, 5, 30], [5, 0, 5], [30, 5, 0]])
     problem = Problem(sites, (VehicleType(),), travel, rules=Rules(reload=True))
-    result, bound, _ = proved(problem, "milp")
-    assert (bound, verdict(result, bound)) == (60, "Proved optimal with a stop on every trip")
-    by_the_branch = outcome(problem, "DRAD")
-    assert (by_the_branch.feasible, by_the_branch.cost) == (True, 40)
-    assert (lower_bound(problem, by_the_branch.plan), verdict(by_the_branch, bound)) == (None, "")
+    result, bound, news = proved(problem, "milp")
+    assert (result.cost, bound, verdict(result, bound)) == (40, pytest.approx(20), "")
+    assert news[-1].note == ON_EVERY_TRIP
+    by_the_branch = outcome(problem, "DRARD")
+    assert (by_the_branch.feasible, by_the_branch.cost) == (True, 20)
+    assert verdict(by_the_branch, lower_bound(problem, result.plan)) == "Proved optimal"
 
 
 @pytest.mark.parametrize("method", [*EXACT, "threshold"])

@@ -33,7 +33,7 @@ def route_with_splits(
     own_arcs = [among[arcs.van[among] == kind] for kind in kinds]
     drives = [program.add_variables(arcs.cost[own], upper=1, is_whole=True) for own in own_arcs]
     program.add_rows(rows_of(relaxation.cuts, arcs, np.concatenate(own_arcs)))
-    demands = arcs.loads[0, :-1]
+    demands = _order_sizes(arcs)
     amounts = program.add_variables(
         np.zeros((len(kinds), arcs.depot)), demands, is_whole=demands == np.round(demands)
     )
@@ -56,6 +56,11 @@ def route_with_splits(
     return min(cutoff, program.solve(deadline, cutoff, on_solution).bound)
 
 
+def _order_sizes(arcs: Arcs) -> Floats:
+    """What the visits to each stop share out: its demand or, with none, its first other load."""
+    return np.array([site.order_size for site in arcs.sites], float)
+
+
 def _add_van(
     program: IntegerProgram, arcs: Arcs, kind: int, own: Indices, drive: Indices, delivered: Indices
 ) -> None:
@@ -64,7 +69,7 @@ def _add_van(
     `own` are its arcs, `drive` their variables, and `delivered` its variables for each stop's
     amount.
     """
-    demands, tails, heads = arcs.loads[0, :-1], arcs.tail[own], arcs.head[own]
+    demands, tails, heads = _order_sizes(arcs), arcs.tail[own], arcs.head[own]
     visits_left = program.add_variables(np.zeros(len(own)))
     for flow, arc in zip(visits_left, drive, strict=True):
         program.add_row({flow: 1, arc: -arcs.depot}, upper=0)
@@ -91,5 +96,7 @@ def _route(arcs: Arcs, chosen: Indices, amounts: Floats) -> Route | None:
     tour = arcs.tour(path)
     start, *_, end = arcs.network.route(tour).visits
     deliveries = ((arcs.sites[stop], float(amounts[stop])) for stop in arcs.head[path[:-1]])
-    visits = (Visit(site.id, None if part == site.demand else part) for site, part in deliveries)
+    visits = (
+        Visit(site.id, None if part == site.order_size else part) for site, part in deliveries
+    )
     return Route("", tour.van.vehicle.name, (start, *visits, end))
