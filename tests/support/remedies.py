@@ -1,7 +1,7 @@
 """Applies the remedies that an evaluation offers, and has the evaluator judge the whole plan."""
 
 from engine import evaluate
-from engine.model.evaluator.changes import with_changes
+from engine.model.evaluator.reasons.changes import with_changes
 from engine.model.evaluator.unserved import Explainer
 
 

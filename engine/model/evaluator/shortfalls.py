@@ -9,8 +9,9 @@ from engine.base.errors import InputError
 from engine.base.wording import amount, listed
 from engine.model.cassettes import fewest_slots
 from engine.model.direct_trips import DirectTrip, direct_trips
-from engine.model.evaluator.changes import Change, Setting, with_changes
-from engine.model.evaluator.relaxations import rounded_up, time_of_day
+from engine.model.evaluator.reasons.changes import Change, Setting, with_changes
+from engine.model.evaluator.reasons.relaxations import rounded_up
+from engine.model.evaluator.reasons.time_relaxations import time_of_day
 from engine.model.evaluator.unserved import Explainer
 from engine.model.evaluator.violation import exceeds
 from engine.model.plan import Plan
@@ -32,7 +33,7 @@ class _Limit(NamedTuple):
 
 _INSURED = _Limit(Setting.INSURED, "insured limit", "Insure a van for {}.")
 _EXPOSURE = _Limit(
-    Setting.EXPOSURE, "exposure limit", "Raise the exposure limit to {}.", means="direct trip"
+    Setting.EXPOSURE, "exposure limit", "Raise the limit to {}.", means="direct trip"
 )
 _CURFEW = _Limit(
     Setting.CURFEW, "curfew", "Move the curfew to {}.", "Work would last until {}.", "direct trip"
@@ -109,5 +110,7 @@ def _lets_in(problem: Problem, setting: Setting, value: float, stops: Sequence[S
         eased = with_changes(problem, changes)
     except InputError:  # no machine holds so many cassettes
         return False
+    if setting is Setting.CURFEW and eased.has_several_turns:
+        return False  # a later curfew for one shift may be an earlier one for another
     explainer = Explainer(eased, Plan())
     return all(explainer.fits(eased.site(stop.id)) for stop in stops)

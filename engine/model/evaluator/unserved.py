@@ -12,11 +12,11 @@ from itertools import chain
 import numpy as np
 
 from engine.base.wording import amount, listed
-from engine.model.evaluator.changes import Change, Setting
 from engine.model.evaluator.journey import Journey
-from engine.model.evaluator.placements import Placements
-from engine.model.evaluator.remedies import INDIRECT, Remedy, find_remedies
-from engine.model.evaluator.trials import Placement, Trial, TrialPlan
+from engine.model.evaluator.reasons.changes import Change, Setting
+from engine.model.evaluator.reasons.placements import Placements
+from engine.model.evaluator.reasons.remedies import INDIRECT, Remedy, find_remedies
+from engine.model.evaluator.reasons.trials import Placement, Trial, TrialPlan
 from engine.model.evaluator.violation import Violation
 from engine.model.plan import Plan
 from engine.model.problem import Problem, Unserved, explained_later

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Locks, Plan, Route, Visit, evaluate
-from engine.model.evaluator.changes import Setting
+from engine.model.evaluator.reasons.changes import Setting
 from engine.model.evaluator.shortfalls import _shortfalls
 from engine.model.freeze import Departure, Freeze, PastLoading
 from tests.support.random_problems import (

@@ -183,7 +183,7 @@ def test_a_key_is_the_same_in_turkish_capitals():
     ("limited", "too_tight", "smallest", "notice"),
     [
         (lambda x: secure({"insured_limit": x}), 2, 4, "insured limit. Insure a van for 4."),
-        (lambda x: secure(risk_limit=x), 110, 120, "exposure limit. Raise the exposure limit to 120."),
+        (lambda x: secure(risk_limit=x), 110, 120, "exposure limit. Raise the limit to 120."),
         (
             lambda x: secure(sites={"A": {"service_min": 25}, "B": {"open_min": 60}}, curfew_min=x),
             50,
@@ -222,7 +222,8 @@ def test_a_limit_that_cannot_be_met_names_the_stops_and_the_smallest(
     assert [*mismatches(problem)] == [f"No {means} can serve ATM A and ATM B within the {notice}"]
     unserved = best(problem).unserved
     assert [stop.id for stop in unserved] == ["A", "B"]
-    assert any(notice.partition(". ")[2] in stop.remedy for stop in unserved)
+    figure = " ".join(notice.split()[-2:])
+    assert any(figure in stop.remedy for stop in unserved)
     assert best(limited(smallest)).feasible
     assert not best(limited(smallest - 1)).feasible
 

@@ -24,8 +24,8 @@ from engine import (
     evaluate,
 )
 from engine.documents.serialising import from_json, to_json
+from engine.model.evaluator.reasons.trials import TrialPlan
 from engine.model.evaluator.shortfalls import shortfall_notices
-from engine.model.evaluator.trials import TrialPlan
 from engine.model.freeze import Departure, Freeze, PastLoading
 from engine.model.problem import Unserved
 from tests.support.remedies import checked_explanations
@@ -288,6 +288,12 @@ def test_a_van_on_the_road_cannot_deliver_what_it_did_not_load():
     )
 
 
+def test_a_plan_that_breaks_rules_already_still_gets_remedies_that_break_no_more():
+    twice = plan_of("DAD").routes + plan_of("DBD").routes  # Van 1 has both
+    (explanation,) = checked_explanations(evaluate(square({"count": 2}), Plan(twice)))
+    assert (explanation.reason, explanation.advice) == ("No van is free.", "Add a van.")
+
+
 def test_counting_the_unserved_stops_makes_no_trial(monkeypatch):
     monkeypatch.setattr(TrialPlan, "tried", lambda *_: pytest.fail("a trial was made"))
     evaluation = outcome(square(), "DAD")
@@ -320,7 +326,7 @@ def test_a_stop_with_no_distances_is_refused_at_once():
 def test_a_notice_gives_a_limit_as_a_remedy_only_if_it_is_enough():
     notice = "No direct trip can serve ATM A within the exposure limit. "
     assert list(shortfall_notices(day(EAST, risk_limit=9))) == [
-        notice + "Raise the exposure limit to 2,400."
+        notice + "Raise the limit to 2,400."
     ]
     too_far = day(EAST, fleet=van(max_km=50), risk_limit=9)
     assert list(shortfall_notices(too_far)) == [notice + "It would have to be at least 2,400."]

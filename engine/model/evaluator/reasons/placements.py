@@ -12,11 +12,11 @@ from itertools import count, islice, product, zip_longest
 import numpy as np
 
 from engine.base import limits
-from engine.model.evaluator.gaps import Gap, Gaps
+from engine.model.evaluator.reasons.gaps import Gap, Gaps
+from engine.model.evaluator.reasons.shortcuts import Shortcuts
+from engine.model.evaluator.reasons.trials import Placement, TrialPlan
 from engine.model.evaluator.rule_checks import vehicles_taken
 from engine.model.evaluator.security_checks import ARRIVAL
-from engine.model.evaluator.shortcuts import Shortcuts
-from engine.model.evaluator.trials import Placement, TrialPlan
 from engine.model.locks import fixed_visits
 from engine.model.plan import Route, Visit
 from engine.model.site import MAIN, Site

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from engine.base.errors import InputError
-from engine.model.evaluator.changes import TIMES, Change, Setting, with_changes
 from engine.model.evaluator.journey import Journey, evaluate_route
+from engine.model.evaluator.reasons.changes import TIMES, Change, Setting, with_changes
 from engine.model.evaluator.rule_checks import (
     PLAN_RULES,
     cash_loaded,
@@ -22,6 +22,7 @@ from engine.model.evaluator.violation import Violation
 from engine.model.locks import Locks, fixed_visits, out_of_service
 from engine.model.plan import Plan, Route
 from engine.model.problem import Problem
+from engine.model.pruning import is_delivery
 
 # A stop that was split as too large for any vehicle may be so no longer.
 _SIZES = {Setting.CAPACITY, Setting.INSURED, Setting.KEYS}
@@ -59,15 +60,14 @@ class TrialPlan:
         violations: Sequence[Violation],
     ) -> None:
         self.problem, self.journeys, self.violations = problem, journeys, frozenset(violations)
-        driven = {journey.vehicle for journey in journeys}
-        self.routes = {route.vehicle: route for route in plan.routes if route.vehicle in driven}
+        # As in `evaluate`, a route with no stop does not go out.
+        self._driven = [r for r in plan.routes if any(is_delivery(problem, v) for v in r.visits)]
+        self.routes = {route.vehicle: route for route in self._driven}
         self.visits = Counter(halt.site.id for journey in journeys for halt in journey.stops)
         self.cash_loaded = cash_loaded(journeys)
         self._loading_ids = {h.site.id for j in journeys for h in j.halts if h.purpose != "stop"}
         self._split_routes = [
-            self.routes[journey.vehicle]
-            for journey in journeys
-            if any(self.visits[halt.site.id] > 1 for halt in journey.stops)
+            route for route in self._driven if any(self.visits[v.id] > 1 for v in route.visits)
         ]
         # No stop is left unserved for a repeated arrival, so trials leave that rule out.
         security = replace(problem.rules.security, arrival_gap_min=0.0, past_arrivals={})
@@ -87,7 +87,7 @@ class TrialPlan:
         risky = tuple(filter(self._may_upset, changes))
         if risky and risky not in self._verdicts:
             is_timed = any(change.setting in TIMES for change in risky)
-            routes = tuple(self.routes.values() if is_timed else self._split_routes)
+            routes = tuple(self._driven if is_timed else self._split_routes)
             known = {(fault.rule, fault.vehicle, fault.id) for fault in self.violations}
             try:
                 faults = self.tried(Placement("inserted", routes), risky).faults
@@ -97,7 +97,8 @@ class TrialPlan:
         return not risky or self._verdicts[risky]
 
     def plan_with(self, placement: Placement) -> Plan:
-        return Plan(tuple((self.routes | {r.vehicle: r for r in placement.routes}).values()))
+        tried = {route.vehicle for route in placement.routes}
+        return Plan((*(r for r in self._driven if r.vehicle not in tried), *placement.routes))
 
     def _may_upset(self, change: Change) -> bool:
         if change.setting in _SIZES:

@@ -10,9 +10,11 @@ from itertools import chain, count, product
 
 from engine.base.errors import InputError
 from engine.base.wording import listed
-from engine.model.evaluator.changes import TIMES, Change, Setting
-from engine.model.evaluator.relaxations import Obstacle, relaxations
-from engine.model.evaluator.trials import Placement, Trial, TrialPlan
+from engine.model.evaluator.reasons.changes import TIMES, Change, Setting
+from engine.model.evaluator.reasons.obstacle import Obstacle
+from engine.model.evaluator.reasons.relaxations import relaxations
+from engine.model.evaluator.reasons.time_relaxations import TIME_RELAXATIONS
+from engine.model.evaluator.reasons.trials import Placement, Trial, TrialPlan
 from engine.model.evaluator.violation import Violation
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -20,7 +22,6 @@ from engine.model.site import Site
 _MOST_REMEDIES = 3
 _MOST_CHANGES = 8  # in one remedy
 _FURTHER_TRIALS = 20  # past the budget, while there is no remedy at all
-_TIME_RULES = ("window", "curfew", "shift", "break")
 # These get round a limit without naming it, so another remedy has to give the figures.
 INDIRECT = {
     *(Setting.COUNT, Setting.RELOAD, Setting.SPLIT, Setting.KEYS),
@@ -62,7 +63,7 @@ def find_remedies(
     ties = count()
 
     def extend(remedy: Remedy, trial: Trial) -> None:
-        late = {fault.id or fault.rule for fault in trial.faults if fault.rule in _TIME_RULES}
+        late = {fault.id or fault.rule for fault in trial.faults if fault.rule in TIME_RELAXATIONS}
         obstacles = [Obstacle(plan, stop, trial, f, step_min) for f in _to_lift(trial.faults)]
         for longer in _extensions(remedy, obstacles):
             size, *rank = longer.rank(plan.problem)
@@ -109,7 +110,7 @@ def _to_lift(faults: Sequence[Violation]) -> list[Violation]:
         return overfilled  # the loads change with the cassettes
     firsts: dict[str, Violation] = {}
     for fault in faults:
-        firsts.setdefault("time" if fault.rule in _TIME_RULES else fault.rule, fault)
+        firsts.setdefault("time" if fault.rule in TIME_RELAXATIONS else fault.rule, fault)
     return list(firsts.values())
 
 

@@ -1,0 +1,1 @@
+"""The trials by which `unserved.py` finds why a stop is on no route, and what would let it in."""
