@@ -21,7 +21,7 @@ _ALWAYS_SHOWN = ("Loaded", "Delivered")
 
 def is_worth_printing(ledger: Ledger) -> bool:
     """False if one depot with no stock sends out just what is delivered, as the routes show."""
-    places = [account for account in ledger.sites if account.went_out or account.site.stock]
+    places = [account for account in ledger.sites if account.went_out]
     is_limited = any(account.site.stock is not None for account in places)
     return len(places) > 1 or is_limited or any(v.returned or v.short for v in ledger.vehicles)
 

@@ -14,7 +14,7 @@ from engine.model.problem import Problem
 from engine.solvers.safety.risk import NOISE, Risk, is_tie
 from engine.solvers.safety.screening import MOST_VISITS, RiskScreen
 
-RouteGroup = tuple[int, ...]  # the indices of one route, or of two that may exchange stops
+RouteIndices = tuple[int, ...]  # the indices of one route, or of two that may exchange stops
 
 # Work is counted in visits that are screened or evaluated, and never by the clock, so that a
 # seeded solve can be repeated.
@@ -73,7 +73,7 @@ class _RiskDescent:
     def _fixed(self, index: int) -> int:
         return self._locked.get(self.routes[index].vehicle, 1)
 
-    def _neighbouring_pairs(self) -> Iterator[RouteGroup]:
+    def _neighbouring_pairs(self) -> Iterator[RouteIndices]:
         """The most exposed routes, each with those whose middle stop is nearest to its own."""
         indices = [
             i for i in self._most_exposed_first() if len(self.routes[i].visits) < MOST_VISITS
@@ -85,7 +85,7 @@ class _RiskDescent:
             partners = (indices[row] for row in nearest[: _PARTNERS + 1] if indices[row] != index)
             yield from ((min(index, other), max(index, other)) for other in partners)
 
-    def _improve(self, group: RouteGroup) -> bool:
+    def _improve(self, group: RouteIndices) -> bool:
         """Makes the most promising change that the evaluator confirms, if there is one."""
         if self._work_left <= 0:
             return False
@@ -114,7 +114,7 @@ class _RiskDescent:
                 break
         return False
 
-    def _is_no_worse(self, group: RouteGroup, new: Sequence[Journey]) -> bool:
+    def _is_no_worse(self, group: RouteIndices, new: Sequence[Journey]) -> bool:
         """Whether the new routes cost the same, break no further rule and keep hours as even."""
         old = [self._journeys[index] for index in group]
         if not is_tie(sum(journey.cost for journey in new), sum(journey.cost for journey in old)):

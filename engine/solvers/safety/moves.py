@@ -13,7 +13,7 @@ from engine.base.array_types import Floats, Indices
 from engine.solvers.safety.risk import NOISE
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """The visits from `first` up to but not including `end`. An empty one is a gap to move into."""
 
     first: int
@@ -29,20 +29,20 @@ class Stretch(NamedTuple):
         return path[self.first : self.end][:: -1 if self.is_reversed else 1]
 
 
-def free_reversals(km: Floats) -> Iterator[Stretch]:
-    """The stretches that are as long in reverse. The path's two ends stay."""
+def free_reversals(km: Floats) -> Iterator[Segment]:
+    """The segments that are as long in reverse. The path's two ends stay."""
     ahead, back = _km_so_far(km)
     first, last = np.array(np.triu_indices(len(km) - 2, 1)) + 1
     now = ahead[last + 1] - ahead[first - 1]
     turned = km[first - 1, last] + back[last] - back[first] + km[first, last + 1]
     free = np.flatnonzero(np.abs(turned - now) <= NOISE * ahead[-1])
     for index in _longest_first(free, (ahead[last] - ahead[first])[free]):
-        yield Stretch(int(first[index]), int(last[index]) + 1, is_reversed=True)
+        yield Segment(int(first[index]), int(last[index]) + 1, is_reversed=True)
 
 
 def free_swaps(
-    km: Floats, rates: Floats, ones: list[Stretch], others: list[Stretch]
-) -> Iterator[tuple[Stretch, Stretch]]:
+    km: Floats, rates: Floats, ones: list[Segment], others: list[Segment]
+) -> Iterator[tuple[Segment, Segment]]:
     """The pairs of one of `ones` and a later one of `others` that change places at no cost.
 
     A swap with a gap is a relocation. `rates[i]` is the cost of a km for the i-th visit's vehicle.

@@ -12,7 +12,7 @@ from engine.model.evaluator.violation import exceeds
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import MAIN
-from engine.solvers.safety.moves import Stretch, free_detours, free_reversals, free_swaps
+from engine.solvers.safety.moves import Segment, free_detours, free_reversals, free_swaps
 from engine.solvers.safety.risk import Risk, is_tie
 
 NodePath = tuple[int, ...]  # a route, as indices into a screen's visits
@@ -84,8 +84,8 @@ class RiskScreen:
             for turned in free_reversals(km):
                 if not trivial.issuperset(turned.cuts):
                     yield before + _with_reversed(part, [turned]) + after
-            stretches = self._stretches(part, km, 1, len(part) - 1)
-            for one, other in free_swaps(km, np.ones(len(part)), stretches, stretches):
+            segments = self._segments(part, km, 1, len(part) - 1)
+            for one, other in free_swaps(km, np.ones(len(part)), segments, segments):
                 if not trivial.issuperset(one.cuts + other.cuts):
                     yield before + _swapped(part, one, other) + after
 
@@ -98,7 +98,7 @@ class RiskScreen:
     def _with_trips_reversed(self, path: NodePath, fixed: int) -> Iterator[NodePath]:
         """Every trip in its safer direction at once, and then each alone."""
         loadings = [index for index, node in enumerate(path) if node not in self._cash]
-        trips = [Stretch(max(a + 1, fixed), b, is_reversed=True) for a, b in pairwise(loadings)]
+        trips = [Segment(max(a + 1, fixed), b, is_reversed=True) for a, b in pairwise(loadings)]
         turned = _with_reversed(path, trips)
         now, then = self._legs([path, turned])
         risks = zip(self._exposures(turned, then), self._exposures(path, now), strict=True)
@@ -126,21 +126,21 @@ class RiskScreen:
                 yield path[: fixed + leg] + path[fixed + leg + 1 :]
 
     def _exchanges(self) -> Iterator[tuple[NodePath, NodePath]]:
-        """Stretches that move from one route to the other, or change places."""
+        """Segments that move from one route to the other, or change places."""
         one, other = self._paths
         both, sizes = one + other, (len(one), len(other))
         km, trivial = self._table(both), self._cuts_of_no_effect(both)
         # Where a km costs nothing, a longer route is still not wanted.
         rates = np.repeat([vehicle.cost_per_km or 1.0 for vehicle in self._vehicles], sizes)
-        ones = self._stretches(both, km, self._locked[0], len(one) - 1)
-        others = self._stretches(both, km, len(one) + self._locked[1], len(both) - 1)
+        ones = self._segments(both, km, self._locked[0], len(one) - 1)
+        others = self._segments(both, km, len(one) + self._locked[1], len(both) - 1)
         for given, taken in free_swaps(km, rates, ones, others):
             if not trivial.issuperset(given.cuts + taken.cuts):
                 swapped = _swapped(both, given, taken)
                 second = swapped.index(other[0])
                 yield swapped[:second], swapped[second:]
 
-    def _stretches(self, path: NodePath, km: Floats, first: int, end: int) -> list[Stretch]:
+    def _segments(self, path: NodePath, km: Floats, first: int, end: int) -> list[Segment]:
         """What is worth moving from `first` to `end`: gaps, short runs, buildings and trips."""
         longest = max(1, _SWAPPED_VISITS // len(path))
         spans = [(a, b) for a in range(first, end + 1) for b in range(a, min(a + longest, end) + 1)]
@@ -151,8 +151,8 @@ class RiskScreen:
             spans += (a + 1, b), (max(a, first), b), (a + 1, min(b + 1, end))
         spans = list(dict.fromkeys(spans))
         return [
-            *(Stretch(a, b) for a, b in spans),
-            *(Stretch(a, b, is_reversed=True) for a, b in spans if b - a > 1),
+            *(Segment(a, b) for a, b in spans),
+            *(Segment(a, b, is_reversed=True) for a, b in spans if b - a > 1),
         ]
 
     def _estimates(self, changes: Sequence[Sequence[NodePath]]) -> Iterator[Risk]:
@@ -210,13 +210,13 @@ class RiskScreen:
         return self._travel.between(self._sites, origins, destinations).km
 
 
-def _with_reversed(path: NodePath, stretches: Sequence[Stretch]) -> NodePath:
+def _with_reversed(path: NodePath, segments: Sequence[Segment]) -> NodePath:
     nodes = list(path)
-    for stretch in stretches:
-        nodes[stretch.first : stretch.end] = stretch.of(path)
+    for segment in segments:
+        nodes[segment.first : segment.end] = segment.of(path)
     return tuple(nodes)
 
 
-def _swapped(path: NodePath, one: Stretch, later: Stretch) -> NodePath:
+def _swapped(path: NodePath, one: Segment, later: Segment) -> NodePath:
     between = path[one.end : later.first]
     return path[: one.first] + later.of(path) + between + one.of(path) + path[later.end :]
