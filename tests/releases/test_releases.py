@@ -8,6 +8,10 @@ from pathlib import Path
 import pytest
 
 from engine.base.folders import data_folder
+from engine.base.visitor import Visitor, acting_for
+from engine.roads import leg_cache
+from engine.roads.road_travel import RoadTravel
+from engine.store import plan_list, plans
 from pages.widgets import links
 from tests.releases import contents, interface
 
@@ -31,6 +35,15 @@ def as_then(now, then):
     if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
         return list(map(as_then, now, then))
     return now
+
+
+def cache_the_servers_legs():
+    """The release's OSRM server is gone. Its machine had the legs cached, which a history needs."""
+    with acting_for(Visitor()):
+        for entry in plan_list.entries():
+            travel = (latest := plans.load(entry.id).latest) and latest.problem.travel
+            if isinstance(travel, RoadTravel) and travel.roads.kind == "server":
+                leg_cache.remember(travel.roads, travel.measure())
 
 
 def test_every_public_name_takes_the_arguments_that_it_took(release):
@@ -72,6 +85,8 @@ def test_every_command_answers_with_its_status_and_keys(release, tmp_path, monke
 
 def test_the_data_folder_opens_whole_and_for_the_same_planners(release):
     shutil.copytree(release / "data", data_folder())
+    cache_the_servers_legs()
+    shutil.copy(release / "data" / "plans.sqlite", data_folder())  # which that has upgraded
     then = stored(release, "data")
     for _ in ("as it is upgraded", "afterwards"):
         assert as_then(contents.data_folder_contents(), then) == then
