@@ -47,6 +47,8 @@ def windows_for(site: Site, vehicle: VehicleType) -> list[Interval]:
 
 def closing_for(site: Site, vehicle: VehicleType, start_min: float) -> float:
     """When the window closes that a service at this time belongs to, or has missed."""
+    if not site.is_daily:
+        return site.close_min
     first, *later = windows_for(site, vehicle)
     return max([first[1], *(b for a, b in later if a <= start_min + TOLERANCE_MIN)])
 

@@ -1,11 +1,10 @@
 """A fast feasibility check of a tour, which spares the evaluator most of the heuristics' checks."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
-from engine.model.daily_times import daily_window, windows_for
+from engine.model.daily_times import windows_for
 from engine.model.evaluator.breaks import owes_break
 from engine.model.evaluator.scheduling import TimedVisit, durations_by_break
 from engine.model.evaluator.violation import exceeds
@@ -35,16 +34,20 @@ _SETTLED_HERE = {
     Feature.LOCKED_ROUTES,
     Feature.PAIRS,
 }
-_TIMED = {Feature.WINDOWS, Feature.SHIFTS, Feature.BREAKS, Feature.MAX_KM}
+_TIMED = {Feature.WINDOWS, Feature.SHIFTS, Feature.BREAKS, Feature.MAX_KM, Feature.SEVERAL_TURNS}
 
 
 class _NodeVisit(NamedTuple):
-    """A visit's window and service time. `site` is its index in the network's legs."""
+    """A visit's window and service time. `site` is its index in the network's legs.
+
+    A window that spans several turns is `shut` between them.
+    """
 
     site: int
     open_min: float
     close_min: float
     service_min: float
+    shut: tuple[Interval, ...] = ()
 
 
 _Visits = list[list[_NodeVisit]]  # by node
@@ -63,12 +66,9 @@ class QuickCheck:
         self._short_of_supplies = {
             node for node in network.reloads if not _supplies_any_stop(problem, network.site(node))
         }
-        absolute = problem.in_absolute_time()
-        self._all_turns = self._visits(lambda site: daily_window(absolute.site(site.id)))
-        self._first_turns = {
-            vehicle.name: self._visits(partial(_first_window, vehicle))
-            for vehicle in (problem.fleet if problem.has_several_turns else ())
-        }
+        fleet = problem.fleet if self._is_timed else ()
+        self._first_turns = {vehicle.name: self._visits(vehicle, turns=1) for vehicle in fleet}
+        self._all_turns = {v.name: self._visits(v) for v in fleet if problem.has_several_turns}
 
     def verdict(self, tour: Tour) -> bool | None:
         """Whether the tour keeps every rule, or None if only the evaluator can tell."""
@@ -79,25 +79,29 @@ class QuickCheck:
             load = load + loads[node] if node < first_reload else 0.0
             if load > capacity and exceeds(load, capacity):
                 return False
-        if self._first_turns:
-            if not self._keeps_time(tour, self._first_turns[tour.van.vehicle.name]):
-                return None if self._keeps_time(tour, self._all_turns, has_break=False) else False
-        elif self._is_timed and not self._keeps_time(tour, self._all_turns):
-            return False
+        name = tour.van.vehicle.name
+        if self._is_timed and not self._keeps_time(tour, self._first_turns[name]):
+            later = self._all_turns.get(name)  # a relaxation, so only a refusal is final
+            return None if later and self._keeps_time(tour, later, has_break=False) else False
         is_unsure = self._short_of_supplies and not self._short_of_supplies.isdisjoint(tour.nodes)
         return True if self._is_settled and not is_unsure else None
 
-    def _visits(self, window_of: Callable[[Site], Interval]) -> _Visits:
+    def _visits(self, vehicle: VehicleType, turns: int | None = None) -> _Visits:
+        """The nodes' visits, in so many of the first turns that the vehicle meets, or in all."""
         network, problem = self._network, self._network.problem
+
+        def visit_to(site: Site, *, is_reload: bool) -> _NodeVisit:
+            windows = windows_for(site, vehicle)[:turns]
+            return _NodeVisit(
+                network.site_index[site.id],
+                windows[0][0],
+                windows[-1][1],
+                problem.reload_min_at(site) if is_reload else site.service_min,
+                tuple((one[1] + TOLERANCE_MIN, two[0]) for one, two in pairwise(windows)),
+            )
+
         return [
-            [
-                _NodeVisit(
-                    network.site_index[site.id],
-                    *window_of(site),
-                    problem.reload_min_at(site) if node in network.reloads else site.service_min,
-                )
-                for site in (problem.site(visit.id) for visit in visits)
-            ]
+            [visit_to(problem.site(v.id), is_reload=node in network.reloads) for v in visits]
             for node, visits in enumerate(network.visits)
         ]
 
@@ -112,13 +116,16 @@ class QuickCheck:
         start, latest_start = max(first.open_min, vehicle.start_min), first.close_min
         here, km, work = first.site, 0.0, first.service_min
         end, drives = start + work, []
-        for site, opens, closes, service in others:
+        for site, opens, closes, service, shut in others:
             leg_km = legs.km.item(here, site)
             drive = leg_km * pace if legs.minutes is None else legs.minutes.item(here, site)
             if end + drive > closes + TOLERANCE_MIN:
                 return False
             drives.append(drive)
-            end = max(end + drive, opens) + service
+            end = max(end + drive, opens)
+            for shuts, reopens in shut:
+                end = reopens if shuts < end < reopens else end
+            end += service
             latest_start = min(latest_start, closes - work - drive)
             here, km, work = site, km + leg_km, work + drive + service
         if start > first.close_min + TOLERANCE_MIN or exceeds(km, vehicle.max_km):
@@ -133,10 +140,6 @@ class QuickCheck:
             ]
             duration = min(durations_by_break(timed, vehicle))
         return duration < math.inf and duration <= vehicle.max_duration_min + TOLERANCE_MIN
-
-
-def _first_window(vehicle: VehicleType, site: Site) -> Interval:
-    return windows_for(site, vehicle)[0]
 
 
 def _supplies_any_stop(problem: Problem, site: Site) -> bool:

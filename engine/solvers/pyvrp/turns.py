@@ -37,14 +37,10 @@ def turns_of(stop: Site, fleet: Sequence[VehicleType]) -> list[Turn]:
     turns = []
     for opens, closes in dict.fromkeys(windows.values()):
         present = [v for v in fleet if v.start_min < closes and opens < v.end_min]
-        if (
-            opens <= closes
-            and present
-            and all(_may_serve(stop, vehicle, opens, closes) for vehicle in present)
-        ):
-            turns.append(
-                Turn((max(0.0, opens), closes), max(release_for(stop, v) for v in present))
-            )
+        is_met = opens <= closes and all(_may_serve(stop, v, opens, closes) for v in present)
+        if present and is_met:
+            release_min = max(release_for(stop, vehicle) for vehicle in present)
+            turns.append(Turn((max(0.0, opens), closes), release_min))
     return turns
 
 

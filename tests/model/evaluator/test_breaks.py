@@ -97,11 +97,11 @@ def test_the_break_is_taken_with_the_least_cash_on_board():
     assert day_of(*stops, crew=replace(CREW, break_min=30)) == (480, 750, 880)
 
 
-def test_work_that_leaves_no_time_for_the_break_breaks_the_rule():
-    problem = line(
-        at("D", 0, close_min=1000), at("A", 30, service_min=300, close_min=400), fleet=(OWN,)
-    )
-    assert broken(problem, "DAD") == [("break", None)]
+def test_work_that_leaves_no_time_for_the_break_breaks_a_rule():
+    long_loading = line(at("D", 0, service_min=301), at("A", 30), fleet=(OWN,))
+    assert broken(long_loading, "DAD") == [("break", None)]
+    long_service = line(at("A", 30, service_min=300, close_min=400), fleet=(OWN,))
+    assert broken(long_service, "DAD") == [("window", "A")]  # the break has to come first
 
 
 def test_no_crew_works_over_five_hours_from_setting_out_without_a_break_or_a_violation():

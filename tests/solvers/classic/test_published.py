@@ -7,6 +7,7 @@ import pytest
 from benchmarks import papers
 from engine import evaluate, solve
 from engine.intake.samples import thesis_samples
+from engine.solvers.runner import run_methods
 from tests.support.outside import shared
 
 
@@ -22,7 +23,8 @@ def paths(plan):
 
 def test_ssa_gives_fenercis_table_5_1():
     problem = thesis_samples()[0].open().problem
-    result = evaluate(problem, solve(problem, "ssa"))
+    # As they are built, since `solve` may turn a route round where that is safer at the same cost.
+    result = evaluate(problem, run_methods(problem, "ssa"))
     table = [
         *[("0-10-0", 80.025)] * 3,
         ("0-30-21-1-27-31-17-13-2-8-0", 308.621),
@@ -34,6 +36,7 @@ def test_ssa_gives_fenercis_table_5_1():
     assert paths(result.plan) == [path for path, _ in table]
     assert [j.cost for j in result.journeys] == pytest.approx([km for _, km in table], abs=1e-3)
     assert result.feasible
+    assert evaluate(problem, solve(problem, "ssa")).cost == pytest.approx(result.cost)
 
 
 @pytest.mark.parametrize(
