@@ -130,3 +130,26 @@ def test_a_lock_and_a_rule_from_the_data_page_reach_the_plan(visit, address):
     expect(planner.page.locator(".st-key-gantt .shapelayer path")).to_have_count(1)
     after = [hover for hover in planner.gantt_hovers("Service") if "Van 1," in hover]
     assert after == [f"{hover}<br>Locked" for hover in before]
+
+
+def test_a_long_wait_and_the_ledger_are_shown_and_a_stock_is_changed(visit, address):
+    sites = (
+        "id,kind,x,y,demand,pickup,open,close,stock\nD,depot,0,0,,,,,1000\n"
+        "A,atm,10,0,10,40,08:00,08:30,\nB,atm,0,10,900,,15:00,16:00,"
+    )
+    planner = visit(f"{address}/data")
+    planner.upload("kerb.csv", sites)
+    planner.sees("2 stops, 1 depot")
+    planner.open_tab("Fleet")
+    planner.type_in_grid("fleet", 0, 1, "1")
+    planner.go_to("Routes")
+    planner.solve()
+    planner.reads_news("at ATM B from")
+    planner.sees("Long waits with cash on board")
+    planner.sees("Cash ledger: 910 loaded, 40 collected, 910 delivered, 40 brought back")
+
+    planner.click_site("D")
+    planner.press("Change")
+    planner.page.get_by_label("Stock").fill("2000")
+    planner.page.get_by_role("button", name="Apply").click()
+    planner.map_frame("markers.some((marker) => marker.details.includes('Stock 2,000'))")
