@@ -52,6 +52,8 @@ def window_index(site: Site, vehicle: VehicleType, start_min: float) -> int:
 
 def closing_for(site: Site, vehicle: VehicleType, start_min: float) -> float:
     """When that window closes."""
+    if not site.is_daily:
+        return site.close_min
     return windows_for(site, vehicle)[window_index(site, vehicle, start_min)][1]
 
 
