@@ -180,12 +180,12 @@ class _Scheduler:
             is_roadside = before.departure_min < pause.start_min < after.arrival_min
             off_centre = abs(pause.start_min - (opens + closes) / 2)
             of_break = self.visits[pause.call].cash, is_roadside, off_centre
+        # A day that starts after a fixed break is due counts as if it held one.
         is_after_break = not pause and closes <= timetable.start_min + TOLERANCE_MIN
         return (
             lateness if lateness > TOLERANCE_MIN else 0.0,
             timetable.duration_min > self.vehicle.max_duration_min + TOLERANCE_MIN,
-            self.vehicle.break_min > 0 and is_after_break,
-            round(timetable.duration_min, 7),
+            round(timetable.duration_min + self.vehicle.break_min * is_after_break, 7),
             self._barred_count(timetable),
             sum(visit.open_min for visit in self.visits),  # the earlier turns
             *of_break,

@@ -228,7 +228,7 @@ def _try_insertion(
 def _link_followers_and_reload(
     instance: Instance, solution: Solution, node: int, spare: int, rank: int
 ) -> None:
-    """Links the orders tied behind the new node, and at `spare` the reload that makes them a trip."""
+    """Links the orders tied behind the new node, and at `spare` the reload of their trip."""
     link = solution.links[node]
     last, follower = node, instance.visits[link.visit].follower
     while follower != NONE:

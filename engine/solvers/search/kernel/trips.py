@@ -43,7 +43,7 @@ def add_random_reloads(
     while spare != NONE:
         after = route.anchor
         if uniform(state) >= tuning.FIRST_TRIP_CHANCE:
-            after = _random_position(solution, state, route)
+            after = _random_position(instance, solution, state, route)
         reload = instance.reloads[order, random_below(state, instance.reloads.shape[1])]
         if uniform(state) < tuning.FAR_RELOAD_CHANCE:
             reload = config.order_count + random_below(state, config.reload_count)
@@ -54,12 +54,14 @@ def add_random_reloads(
 
 
 @inlined
-def _random_position(solution: Solution, state: Struct, route: Struct) -> int:
+def _random_position(instance: Instance, solution: Solution, state: Struct, route: Struct) -> int:
     """Any node after which something may be linked, each as likely as the others."""
     chosen, node, count = route.anchor, route.anchor, 1
     while node != route.last:
-        chosen = node if random_below(state, count) == 0 else chosen
-        node, count = solution.links[node].next, count + 1
+        link = solution.links[node]
+        if instance.visits[link.visit].follower == NONE:
+            chosen, count = node if random_below(state, count) == 0 else chosen, count + 1
+        node = link.next
     return int(chosen)
 
 
@@ -74,7 +76,7 @@ def tidy_route(instance: Instance, solution: Solution, route_id: int) -> None:
 
 @compiled
 def drop_empty_trips(instance: Instance, solution: Solution, route_id: int) -> None:
-    """Unlinks each reload that starts or ends a trip with no stop, unless a valid route gains by it."""
+    """Unlinks each reload that bounds a trip with no stop, unless a valid route gains by it."""
     config, route, links = instance.config[0], solution.routes[route_id], solution.links
     may_keep = config.has_empty_trips and route.stops > 0 and refresh(instance, solution, route_id)
     node = links[route.anchor].next
