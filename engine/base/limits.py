@@ -13,6 +13,6 @@ WEEK_DAYS = 62
 WEEK_ATMS = 2_000  # in a week that is planned from their stocks
 CARRIER_POINTS = 200
 CARRIER_TRUCKLOADS = 500
-VISITS_PER_STOP = 8  # for a split stop, apart from full loads
+VISITS_PER_STOP = 8  # for a split stop; an oversize one gets as many for each load
 STOPS_PER_DAY = 10_000
 LARGEST_NUMBER = 1e15  # whole numbers stay exact in a float, and sums stay finite

@@ -1,6 +1,7 @@
 """The parts of the Routes page that show a plan without changing it."""
 
 from functools import partial
+from itertools import chain
 
 import streamlit as st
 
@@ -60,17 +61,20 @@ def last_edit_and_faults(session: Session) -> None:
     """Shows the last edit with its effect, and the plan's first fault or riskiest wait."""
     work = session.workspace.work
     history, evaluation = work.history, session.state.evaluation
-    faults = [violation.message for violation in evaluation.violations]
-    faults += [f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved]
+    total = len(evaluation.violations) + len(evaluation.unserved)
+    faults = chain(
+        (violation.message for violation in evaluation.violations),
+        (f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved),
+    )
     with st.container(gap=None, key="news"):
         if history.present:
             text.show("subject", history.step.label)
             text.show("hint", history.step.effect)
         elif work.saved_as is None and not work.own_name:
             _offer_last_plan(session)
-        if faults:
-            count = f"1 of {len(faults):,}: " if len(faults) > 1 else ""
-            text.show("fault", count + faults[0])
+        if total:
+            count = f"1 of {total:,}: " if total > 1 else ""
+            text.show("fault", count + next(faults))
         elif waits := riskiest_waits(evaluation):
             count = f"1 of {len(waits):,} long waits: " if len(waits) > 1 else ""
             text.show("caution", count + waits[0].message)
