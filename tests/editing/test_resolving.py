@@ -9,7 +9,7 @@ from engine.editing.roster import InsertionPlace, VisitRef
 from engine.model.locks import departures
 from engine.solvers.vehicle_names import with_earlier_names
 from tests.support.editing import faults, paths, planned, state_of
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import mixed_day, random_problem
 from tests.support.square import plan_of, square
 
 QUICK = {"parameters": {"iterations": 400}, "workers": 1}
@@ -77,9 +77,10 @@ def test_a_break_that_was_taken_stays_where_it_was():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 150, 50))
-def test_a_solve_after_a_freeze_breaks_no_rule_and_plans_nothing_in_the_past(first):
+@pytest.mark.parametrize("make", [random_problem, mixed_day])
+def test_a_solve_after_a_freeze_breaks_no_rule_and_plans_nothing_in_the_past(first, make):
     for seed in range(first, first + 50):
-        problem = random_problem(seed, stops=12, without=("oversize", "split"))
+        problem = make(seed, stops=12, without=("arrivals",))
         state = state_of(problem, solve(problem, parameters={"iterations": 1}, workers=1))
         now_min = random.Random(seed).uniform(0, state.evaluation.latest_return_min or 1)
         frozen = locking.freeze(state, now_min).state

@@ -124,7 +124,7 @@ def test_the_crew_the_vault_and_the_manager_are_told(key):
     van = {"has": (key,), "insured_limit": 9}
     state = planned(square(van, Rules(security=security), A={"requires": (key,)}), "DACBD")
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(state.evaluation)))
-    assert book.sheetnames == ["Summary", "Vault order", "Arrivals", "Van 1"]
+    assert book.sheetnames == ["Summary", "Cash ledger", "Vault order", "Arrivals", "Van 1"]
     assert list(book["Vault order"].values)[-1][3:] == ("Total", 4, 9, 9)
     crew = [cell.value for row in book["Van 1"] for cell in row if cell.data_type == "s"]
     assert f"Requires {key}. 2 walks. 4 × 1" in crew

@@ -17,8 +17,14 @@ from engine.solvers.method import Run
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.search.driver import search
 from tests.support.brute_force import brute_force, most_empty_trips, rank
+from tests.support.daily_problems import daily_problem, round_the_clock
 from tests.support.heuristics import HEURISTICS, quick
-from tests.support.random_problems import random_problem, with_random_locks, with_random_security
+from tests.support.random_problems import (
+    mixed_day,
+    random_problem,
+    with_random_locks,
+    with_random_security,
+)
 
 
 def batches(count, size=50):
@@ -93,6 +99,47 @@ def test_tiny_secure_problems_match_brute_force(seeds):
             assert rank(found)[:-1] < optimum[:-1], seed
         else:
             assert rank(found) == pytest.approx(optimum), seed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seeds", batches(400))
+def test_the_search_keeps_stocks_own_breaks_and_daily_times(seeds):
+    for seed in seeds:
+        problem = mixed_day(seed, 3 + seed % 14)
+        evaluation, cost = searched(problem, 600)
+        assert_sound(evaluation, seed, but_for=["arrival"])
+        if not problem.has_several_turns:  # among several, the evaluator makes its own choice
+            assert cost == pytest.approx(evaluation.cost, rel=1e-7), seed
+        if seed % 3 == 0:
+            locked = with_random_locks(problem, evaluation.plan, seed)
+            assert_sound(searched(locked, 300, evaluation.plan)[0], seed, but_for=["arrival"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seeds", batches(100, 25))
+@pytest.mark.parametrize(("stops", "without"), [(3, ("split", "large")), (2, ())])
+def test_tiny_days_that_mix_all_the_rules_match_brute_force(seeds, stops, without):
+    for seed in seeds:
+        problem = mixed_day(seed, stops, without=("even_hours", *without), is_tiny=True)
+        found = searched(problem, 6000)[0]
+        optimum = rank(brute_force(problem, max(1, most_empty_trips(found))))
+        assert_sound(found, seed, but_for=["arrival"])
+        visits = Counter(halt.site.id for journey in found.journeys for halt in journey.stops)
+        if found.violations:  # it serves more than any plan that keeps every arrival apart
+            assert rank(found)[:-1] < optimum[:-1], seed
+        elif rank(found) != pytest.approx(optimum):  # brute force stops at two visits
+            assert (rank(found) < optimum, max(visits.values(), default=0) > 2) == (True, True), (
+                seed
+            )
+
+
+@pytest.mark.slow
+def test_moving_a_day_round_the_clock_changes_the_cost_of_no_best_plan():
+    for seed in range(60):
+        problem = daily_problem(seed, 4, without=("oversize",), vans=2)
+        moved = round_the_clock(problem, random.Random(seed).randrange(2, 1440, 10))
+        ranks = [rank(searched(each, 4000)[0]) for each in (problem, moved)]
+        assert ranks[1] == pytest.approx(ranks[0]), seed
 
 
 @pytest.mark.slow

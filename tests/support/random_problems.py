@@ -61,6 +61,13 @@ def random_problem(seed, stops, *, without=(), is_tiny=False):
     return _with_travel((*depots, *branches, *sites), fleet, rules, rng, is_tiny)
 
 
+def mixed_day(seed, stops, *, without=(), is_tiny=False):
+    """A problem that draws on all the rules, and for odd seeds on those of security too."""
+    problem = random_problem(seed, stops, without=without, is_tiny=is_tiny)
+    problem = with_random_security(problem, seed, without=without) if seed % 2 else problem
+    return _with_random_operations(problem, seed, without)
+
+
 def with_random_security(problem, seed, *, without=()):
     rng = Dice(-seed - 1)
     cash = max(max(stop.demand, stop.pickup) for stop in problem.sites) or 1
@@ -93,7 +100,7 @@ def with_random_security(problem, seed, *, without=()):
     return replace(problem, sites=tuple(sites), fleet=tuple(fleet), rules=rules)
 
 
-def with_random_operations(problem, seed, *, without=()):
+def _with_random_operations(problem, seed, without):
     """Stocks, branches that order, large pickups, the crew's own break, and day and night."""
     rng = Dice(f"operations {seed}")
     used = {name for name in _OPERATIONS if rng.random() < 0.5 and name not in without}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from engine.model.evaluator.journey import Journey
@@ -16,7 +17,7 @@ class Risk(NamedTuple):
 
     Attributes:
         worst_exposure: The largest exposure of any trip.
-        total_exposure: The sum of the trips' exposures.
+        total_exposure: The cash on board times the km, over all legs.
         idle_cash: The cash on board times the minutes of waits and breaks.
         buildings: The times that a vehicle pulls up. Visits 0 km apart count once.
         visits: The number of visits, so that a reload of no use is dropped.
@@ -34,7 +35,7 @@ class Risk(NamedTuple):
         halts = [halt for journey in journeys for halt in journey.halts]
         return cls(
             max(exposures, default=0.0),
-            sum(exposures),
+            sum(a.on_board[MAIN] * b.leg_km for j in journeys for a, b in pairwise(j.halts)),
             sum(map(_idle_cash, journeys)),
             sum(halt.leg_km > 0 for halt in halts),
             len(halts),

@@ -77,9 +77,11 @@ def shortest_in(visits, windows, crew):
     return (broken, False) if start < closes < end else (end - start, start >= closes)
 
 
-def shortest_day(visits, crew):
+def shortest_days(visits, crew):
+    """Their lengths. A day that begins after a fixed break's window counts as if it held one."""
     days = [shortest_in(visits, windows, crew) for windows in product(*map(windows_of, visits))]
-    return min(((is_after, length) for length, is_after in days if length < math.inf), default=None)
+    counted = [(length + crew.break_min * is_after, length) for length, is_after in days]
+    return {length for total, length in counted if total == min(counted)[0] < math.inf}
 
 
 def is_on_time(timetable, visits, crew):
@@ -112,11 +114,11 @@ def test_a_timetable_is_on_time_if_any_is_and_none_is_shorter(kind, has_turns):
     for seed in range(500):
         rng = random.Random(seed)
         visits, crew = random_route(rng, has_turns=has_turns), random_crew(rng, kind)
-        timetable, best = make_timetable(visits, crew), shortest_day(visits, crew)
+        timetable, best = make_timetable(visits, crew), shortest_days(visits, crew)
         assert_can_be_driven(timetable, visits, crew)
-        assert is_on_time(timetable, visits, crew) == (best is not None), seed
-        assert best is None or timetable.duration_min == best[1], seed
-        seen["late" if best is None else "break" if timetable.crew_break else "no break"] += 1
+        assert is_on_time(timetable, visits, crew) == bool(best), seed
+        assert not best or timetable.duration_min in best, seed
+        seen["late" if not best else "break" if timetable.crew_break else "no break"] += 1
     assert min(seen.values()) > 25
     assert len(seen) == (2 if kind == "none" else 3)
 
