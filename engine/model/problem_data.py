@@ -99,12 +99,14 @@ class ProblemData:
         """Whether a trip with no stop, such as driving out empty to a branch, could be of use.
 
         It takes several places to load, and a reason: an exposure limit, a stock, a release time,
-        or shortcuts. With one place, a reload may still follow a release sooner than a start.
+        or shortcuts. With one place, a crew may still wait for a release before a quicker reload,
+        or take a fixed break there.
         """
         has_releases = any(stop.release_min for stop in self.stops)
         if len(self.loading_sites) < 2:
-            sites = self.loading_sites
-            return has_releases and any(self.reload_min_at(s) < s.service_min for s in sites)
+            is_quicker = any(self.reload_min_at(s) < s.service_min for s in self.loading_sites)
+            has_break = any(van.break_min and van.has_fixed_break for van in self.fleet)
+            return has_releases and bool(self.reload_sites) and (is_quicker or has_break)
         has_limits = self.rules.security.risk_limit < math.inf or bool(self.limited_sources)
         return has_limits or has_releases or self.may_have_shortcuts
 

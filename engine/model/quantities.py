@@ -15,7 +15,7 @@ from engine.model.site import Site
 _VisitIndex = tuple[int, int]  # of a route in the plan, and of a visit in the route
 
 
-class _Limit(NamedTuple):
+class _LoadLimit(NamedTuple):
     """The most of one load dimension on a leg, in a past loading, or from a site's supply."""
 
     subject: tuple[str | int, ...]
@@ -29,7 +29,7 @@ class _Claim(NamedTuple):
     site: Site
     visit: Visit
     trip: _VisitIndex
-    takes: dict[_Limit, float]
+    takes: dict[_LoadLimit, float]
 
 
 def with_quantities(problem: Problem, plan: Plan) -> Plan:
@@ -45,7 +45,7 @@ def with_quantities(problem: Problem, plan: Plan) -> Plan:
     owed = {site.id: site.order_size for site in shared if problem.may_split(site)}
     if not any(visit.id in owed and _is_open(problem, visit) for visit in visits):
         return plan
-    taken: dict[_Limit, float] = {}
+    taken: dict[_LoadLimit, float] = {}
 
     def load(claim: _Claim, quantity: float | None) -> None:
         site, share = claim.site, claim.site.share_of(quantity)
@@ -99,12 +99,13 @@ def _claims(problem: Problem, route: Route, number: int) -> Iterator[tuple[int, 
         for name in problem.dimensions:
             demand, pickup = site.demand_in(name), site.pickup_in(name)
             for leg in range(first, last):
-                on_leg = _Limit(("leg", number, leg), name, vehicle.limit_in(name))
+                on_leg = _LoadLimit(("leg", number, leg), name, vehicle.limit_in(name))
                 takes[on_leg] = demand if leg < index else pickup
-            takes[_Limit(("supply", sites[first].id), name, sites[first].supply_in(name))] = demand
+            source = sites[first]
+            takes[_LoadLimit(("supply", source.id), name, source.supply_in(name))] = demand
             if first in past:
                 loaded = past[first].loads.get(name, 0.0)
-                takes[_Limit(("loading", number, first), name, loaded)] = demand
+                takes[_LoadLimit(("loading", number, first), name, loaded)] = demand
         takes = {limit: amount for limit, amount in takes.items() if amount}
         yield index, _Claim(site, route.visits[index], (number, first), takes)
 

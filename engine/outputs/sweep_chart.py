@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 
 from engine.outputs.figure import new_figure
 from engine.outputs.palette import ALERT
-from engine.solvers.method import Trial
+from engine.solvers.method import SweepPoint
 
 
-def sweep_chart(trials: Sequence[Trial], height: int) -> go.Figure:
+def sweep_chart(trials: Sequence[SweepPoint], height: int) -> go.Figure:
     """The cost of each trial, with the best ringed.
 
     A trial that leaves more stops unserved than the best is blank, since that makes it cheaper.

@@ -51,7 +51,7 @@ class Parameter:
         return int(value) if is_whole else value
 
 
-class Trial(NamedTuple):
+class SweepPoint(NamedTuple):
     """The evaluated cost and number of unserved stops for one setting of the swept parameters."""
 
     setting: dict[str, int]
@@ -81,7 +81,7 @@ class Progress:
     plan: Plan | None = None
     note: str = ""
     stage: str = ""
-    trials: tuple[Trial, ...] = ()
+    trials: tuple[SweepPoint, ...] = ()
     proof: Proof | None = None
     clustering: Clustering | None = None
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.problem import Problem
-from engine.solvers.method import Progress, Trial
+from engine.solvers.method import Progress, SweepPoint
 from engine.solvers.proof import Clustering, Proof
 from engine.solvers.vehicle_names import with_earlier_names
 
@@ -21,7 +21,7 @@ class Stage:
     evaluation: Evaluation
     elapsed_s: float
     note: str
-    trials: tuple[Trial, ...]
+    trials: tuple[SweepPoint, ...]
     proof: Proof | None
     clustering: Clustering | None
 

@@ -8,7 +8,7 @@ from engine.outputs.method_tables import comparison_rows
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.scene import scene_of_plan
 from engine.outputs.sweep_chart import sweep_chart
-from engine.solvers.method import Trial
+from engine.solvers.method import SweepPoint
 from tests.support.square import outcome, square
 
 ISTANBUL = Box(28.5, 40.7, 29.5, 41.4)
@@ -67,9 +67,11 @@ def test_a_comparison_gives_no_gap_to_a_plan_that_is_cheaper_for_serving_less():
 
 def test_a_sweep_is_a_curve_or_a_heat_map_with_the_best_ringed():
     trials = [
-        Trial({"a": a, "b": b}, 10 * a + b, unserved=a * b == 1) for a in (2, 1) for b in (1, 2)
+        SweepPoint({"a": a, "b": b}, 10 * a + b, unserved=a * b == 1)
+        for a in (2, 1)
+        for b in (1, 2)
     ]
     heat, ring = sweep_chart(trials, 200).data
     assert (heat.type, heat.z, ring.x, ring.y) == ("heatmap", (None, 12, 21, 22), (2,), (1,))
-    curve, ring = sweep_chart([Trial({"a": a}, 5 - a, 0) for a in (2, 1)], 200).data
+    curve, ring = sweep_chart([SweepPoint({"a": a}, 5 - a, 0) for a in (2, 1)], 200).data
     assert (curve.x, curve.y, ring.x, ring.y) == ((1, 2), (4, 3), (2,), (3,))

@@ -115,22 +115,29 @@ def test_the_search_keeps_stocks_own_breaks_and_daily_times(seeds):
             assert_sound(searched(locked, 300, evaluation.plan)[0], seed, but_for=["arrival"])
 
 
+def has_few_plans(problem):
+    """Brute force tries every cut of an order with every choice of reloads."""
+    cuts = math.prod(stop.order_size for stop in problem.stops if problem.may_split(stop))
+    return cuts * len(problem.reload_sites) ** 3 < 30
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("seeds", batches(100, 25))
+@pytest.mark.parametrize("seeds", batches(150))
 @pytest.mark.parametrize(("stops", "without"), [(3, ("split", "large")), (2, ())])
 def test_tiny_days_that_mix_all_the_rules_match_brute_force(seeds, stops, without):
-    for seed in seeds:
-        problem = mixed_day(seed, stops, without=("even_hours", *without), is_tiny=True)
+    days = {s: mixed_day(s, stops, without=("even_hours", *without), is_tiny=True) for s in seeds}
+    days = {seed: problem for seed, problem in days.items() if has_few_plans(problem)}
+    assert len(days) > 25
+    for seed, problem in days.items():
         found = searched(problem, 6000)[0]
         optimum = rank(brute_force(problem, max(1, most_empty_trips(found))))
         assert_sound(found, seed, but_for=["arrival"])
         visits = Counter(halt.site.id for journey in found.journeys for halt in journey.stops)
         if found.violations:  # it serves more than any plan that keeps every arrival apart
             assert rank(found)[:-1] < optimum[:-1], seed
-        elif rank(found) != pytest.approx(optimum):  # brute force stops at two visits
-            assert (rank(found) < optimum, max(visits.values(), default=0) > 2) == (True, True), (
-                seed
-            )
+        elif rank(found) != pytest.approx(optimum):  # brute force gives a stop up to two visits
+            assert rank(found) < optimum, seed
+            assert max(visits.values()) > 2, seed
 
 
 @pytest.mark.slow

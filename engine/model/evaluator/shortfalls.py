@@ -21,7 +21,7 @@ from engine.model.site import Site
 _MOST_TRIED = 20  # stops, for a remedy
 
 
-class _Limit(NamedTuple):
+class _SecurityLimit(NamedTuple):
     """A kind of security limit, with the wording of a remedy, and of a mere lower bound."""
 
     setting: Setting
@@ -31,14 +31,14 @@ class _Limit(NamedTuple):
     means: str = "plan"  # what is known to fail; in a matrix, a way by other stops may be shorter
 
 
-_INSURED = _Limit(Setting.INSURED, "insured limit", "Insure a van for {}.")
-_EXPOSURE = _Limit(
+_INSURED = _SecurityLimit(Setting.INSURED, "insured limit", "Insure a van for {}.")
+_EXPOSURE = _SecurityLimit(
     Setting.EXPOSURE, "exposure limit", "Raise the limit to {}.", means="direct trip"
 )
-_CURFEW = _Limit(
+_CURFEW = _SecurityLimit(
     Setting.CURFEW, "curfew", "Move the curfew to {}.", "Work would last until {}.", "direct trip"
 )
-_SLOTS = _Limit(
+_SLOTS = _SecurityLimit(
     Setting.SLOTS, "room for cassettes", "Make room for {} cassettes.", "It takes {} cassettes."
 )
 
@@ -64,9 +64,9 @@ def shortfall_notices(problem: Problem) -> Iterator[str]:
         yield f"No van has the keys and clearances for {listed(locked)}."
 
 
-def _shortfalls(problem: Problem) -> dict[_Limit, dict[Site, float]]:
+def _shortfalls(problem: Problem) -> dict[_SecurityLimit, dict[Site, float]]:
     """For each limit that is too tight for some stops, the least that each of them needs."""
-    found: dict[_Limit, dict[Site, float]] = defaultdict(dict)
+    found: dict[_SecurityLimit, dict[Site, float]] = defaultdict(dict)
     security = problem.rules.security
     has_limits = min(security.risk_limit, security.curfew_min) < math.inf or security.denominations
     if has_limits or any(van.insured_limit < math.inf for van in problem.fleet):
@@ -79,7 +79,7 @@ def _shortfalls(problem: Problem) -> dict[_Limit, dict[Site, float]]:
 
 def _shortfalls_of(
     problem: Problem, stop: Site, trip: DirectTrip
-) -> Iterator[tuple[_Limit, float]]:
+) -> Iterator[tuple[_SecurityLimit, float]]:
     """One stop's shortfalls. If it may be split, they are those of a single unit of it."""
     security = problem.rules.security
     vans = [van for van in problem.fleet if van.count != 0 and not van.lacks_for(stop)]

@@ -7,15 +7,15 @@ from collections.abc import Callable, Mapping
 from engine.model.plan import Plan
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.network import Tour
-from engine.solvers.method import Progress, Run, Trial
+from engine.solvers.method import Progress, Run, SweepPoint
 
 _REPORT_EVERY_S = 0.25
 
-Setting = Mapping[str, float]
+ParameterValues = Mapping[str, float]
 
 
 def best_setting(
-    construction: Construction, run: Run, name: str, build: Callable[[Setting], list[Tour]]
+    construction: Construction, run: Run, name: str, build: Callable[[ParameterValues], list[Tour]]
 ) -> Plan:
     """Builds tours for each setting of the run's swept parameters, and returns the best plan.
 
@@ -29,7 +29,7 @@ def best_setting(
         setting = dict(zip(run.swept, values, strict=True))
         tours = build({**run.parameters, **setting})
         unserved, cost = rank = construction.rank(tours)
-        trials.append(Trial(setting, kept_cost + cost, len(unserved)))
+        trials.append(SweepPoint(setting, kept_cost + cost, len(unserved)))
         if best is None or (rank, values) < best[:2]:
             best = rank, values, setting, tours
         if run.is_over:

@@ -12,7 +12,7 @@ import numpy as np
 from engine.base.array_types import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.parameter_sweep import Setting
+from engine.solvers.classic.parameter_sweep import ParameterValues
 from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.sequential import solve_sequentially
 from engine.solvers.method import Run
@@ -24,7 +24,7 @@ _WIDEST_SECTOR = 17
 def solve(problem: Problem, run: Run) -> Plan:
     pair_scores = cache(_pair_scores)
 
-    def adjusted_savings(pairs: SavingsPairs, setting: Setting) -> Floats:
+    def adjusted_savings(pairs: SavingsPairs, setting: ParameterValues) -> Floats:
         narrowness, closeness = pair_scores(pairs)
         angle_factor = 1 + narrowness * setting["angle_weight"] / 100
         distance_factor = 1 + closeness * setting["distance_weight"] / 100

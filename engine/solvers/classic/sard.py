@@ -9,7 +9,7 @@ import numpy as np
 from engine.base.array_types import Floats
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.solvers.classic.parameter_sweep import Setting
+from engine.solvers.classic.parameter_sweep import ParameterValues
 from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.sequential import solve_sequentially
 from engine.solvers.method import Run
@@ -21,7 +21,7 @@ def solve(problem: Problem, run: Run) -> Plan:
     return solve_sequentially(problem, run, "SARD", _revised_savings)
 
 
-def _revised_savings(pairs: SavingsPairs, setting: Setting) -> Floats:
+def _revised_savings(pairs: SavingsPairs, setting: ParameterValues) -> Floats:
     return np.asarray(
         pairs.savings / np.maximum(pairs.angles, _LEAST_ANGLE) ** (1 / setting["root_degree"])
     )

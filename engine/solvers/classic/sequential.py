@@ -10,19 +10,22 @@ from engine.model.problem import Problem
 from engine.solvers.classic.construction import Construction, DepotArea
 from engine.solvers.classic.insertion_points import ascending
 from engine.solvers.classic.network import BasedVehicle, Tour
-from engine.solvers.classic.parameter_sweep import Setting, best_setting
+from engine.solvers.classic.parameter_sweep import ParameterValues, best_setting
 from engine.solvers.classic.savings_pairs import SavingsPairs
 from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.method import Run
 
 
 def solve_sequentially(
-    problem: Problem, run: Run, name: str, value_of: Callable[[SavingsPairs, Setting], Floats]
+    problem: Problem,
+    run: Run,
+    name: str,
+    value_of: Callable[[SavingsPairs, ParameterValues], Floats],
 ) -> Plan:
     """Runs sequential savings with the pairs ranked by `value_of`, for each swept setting."""
     construction = Construction(problem)
 
-    def build(setting: Setting) -> list[Tour]:
+    def build(setting: ParameterValues) -> list[Tour]:
         def builder(area: DepotArea, spare_vehicles: SpareVehicles) -> Iterator[Tour]:
             values = value_of(area.pairs, setting)
             restarts = bool(setting["restart"])

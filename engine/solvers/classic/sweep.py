@@ -15,7 +15,7 @@ from engine.solvers.classic.construction import Construction, DepotArea
 from engine.solvers.classic.enhanced_two_opt import enhanced_two_opt
 from engine.solvers.classic.insertion import inserted
 from engine.solvers.classic.network import Tour
-from engine.solvers.classic.parameter_sweep import Setting, best_setting
+from engine.solvers.classic.parameter_sweep import ParameterValues, best_setting
 from engine.solvers.classic.spare_vehicles import SpareVehicles
 from engine.solvers.method import Run
 
@@ -23,7 +23,7 @@ from engine.solvers.method import Run
 def solve(problem: Problem, run: Run) -> Plan:
     construction = Construction(problem)
 
-    def build(setting: Setting) -> list[Tour]:
+    def build(setting: ParameterValues) -> list[Tour]:
         tours = construction.build(partial(_sectors, setting["start_angle"]))
         return enhanced_two_opt(construction.checker, tours, run)
 

@@ -8,7 +8,7 @@ from engine.model.locks import Locks
 from engine.model.plan import Visit
 from engine.solvers.classic.network import Network
 from engine.solvers.exact.arcs import Arcs
-from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.relaxation import LinearRelaxation
 from engine.solvers.integer_program import Deadline
 from engine.solvers.proof import can_be_bounded
 
@@ -30,6 +30,6 @@ def bound_of(
     clients = [(Visit(stop.id),) for stop in problem.stops if stop.id in evaluation.served]
     network = Network(problem, clients, kept=())
     arcs = Arcs(network, network.clients, is_relaxed=True)
-    relaxation = Relaxation(arcs, arcs.driven_in(evaluation.plan))
+    relaxation = LinearRelaxation(arcs, arcs.driven_in(evaluation.plan))
     relaxation.tighten(deadline, evaluation.cost, on_progress)
     return relaxation.bound

@@ -34,7 +34,7 @@ from engine.solvers.exact.incumbent import (
     warm_start_plan,
     with_the_search_ready,
 )
-from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.relaxation import LinearRelaxation
 from engine.solvers.exact.reloads import may_need_further_empty_trips
 from engine.solvers.exact.rows import routing_rows
 from engine.solvers.exact.separation import only_violated, violated_cuts
@@ -162,7 +162,7 @@ class _CuttingPlaneLoop:
     def solve(self) -> Proof | None:
         """Runs to optimality or the time limit. None if it ends with no plan for its clients."""
         arcs, run = self._arcs, self._run
-        relaxation = Relaxation(arcs, arcs.driven_in(self._incumbent.evaluation.plan))
+        relaxation = LinearRelaxation(arcs, arcs.driven_in(self._incumbent.evaluation.plan))
         relaxation.tighten(deadline_of(run, _RELAXATION_SHARE), self._target, self._raise_bound)
         self._raise_bound(relaxation.bound)
         self._cuts = dict.fromkeys(relaxation.cuts)

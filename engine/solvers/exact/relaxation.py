@@ -18,7 +18,7 @@ _MOST_PASSES = 1000.0  # over one arc, where deliveries are split
 _STALL_ROUNDS, _STALL_SHARE = 12, 1e-4
 
 
-class Relaxation:
+class LinearRelaxation:
     """A linear program over a growing subset of the arcs, which gives a lower bound.
 
     It starts with the `known` arcs, the depots' and the cheapest from each stop. `bound` is valid

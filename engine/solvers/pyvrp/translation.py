@@ -41,7 +41,7 @@ class _Depot(NamedTuple):
     is_reload: bool = False
 
 
-class _Client(NamedTuple):
+class _OrderTurn(NamedTuple):
     """An order in one turn. `group` joins the turns of an order that has several."""
 
     order: Order
@@ -169,12 +169,12 @@ class Translation:
         depots = (_Depot(s, main_window(s, vehicle), is_reload) for s in sites for vehicle in fleet)
         return [depot for depot in dict.fromkeys(depots) if self._can_open(depot.window)]
 
-    def _open_clients(self) -> Iterator[_Client]:
+    def _open_clients(self) -> Iterator[_OrderTurn]:
         groups = count()
         for order in self._orders:
             turns = [turn for turn in turns_of(order.site, self._fleet) if self._can_open(*turn)]
             group = next(groups) if len(turns) > 1 else None
-            yield from (_Client(order, turn, group) for turn in turns)
+            yield from (_OrderTurn(order, turn, group) for turn in turns)
 
     def _groups_of(self, vehicle: VehicleType) -> list[_VehicleGroup]:
         """Shares a type's vehicles among its depots, by the number of stops nearest to each.
@@ -220,7 +220,7 @@ class Translation:
         loading = self._time_scale.length(loading_min)
         return pyvrp.Depot(self._locations[site.id], *self._ticks(depot.window), loading)
 
-    def _client(self, client: _Client) -> pyvrp.Client:
+    def _client(self, client: _OrderTurn) -> pyvrp.Client:
         stop, share = client.order.site, client.order.share
         scales = [(name, scale * share) for name, scale in self._load_scales.items()]
         opens, closes = self._ticks(client.turn.window)

@@ -15,7 +15,7 @@ from engine.solvers.search.encoding import Encoding
 from engine.solvers.search.first_plan import savings_trips
 from engine.solvers.search.kernel.arrays import BASE, CONFIG, NONE, VISIT, Array, Instance
 from engine.solvers.search.proximity import nearest, transposed
-from engine.solvers.search.records import TIME_MARGIN, Row, records, with_margin
+from engine.solvers.search.records import TIME_MARGIN, FieldValues, records, with_margin
 from engine.solvers.search.sources import sources_of
 from engine.solvers.search.timings import timings_of
 
@@ -75,7 +75,7 @@ def instance_of(encoding: Encoding) -> Instance:
     )
 
 
-def _rules(encoding: Encoding, *, has_limited_source: bool) -> Row:
+def _rules(encoding: Encoding, *, has_limited_source: bool) -> FieldValues:
     problem, features = encoding.problem, features_of(encoding.problem)
     fleet, security, has_locks = problem.fleet, problem.rules.security, bool(problem.locks)
     has_durations = bool(features & {Feature.EVEN_HOURS, Feature.ARRIVALS}) or any(
@@ -109,7 +109,7 @@ def _rules(encoding: Encoding, *, has_limited_source: bool) -> Row:
 
 def _visits(encoding: Encoding, sites: Sequence[Site]) -> Array:
     site_index = {site.id: index for index, site in enumerate(sites)}
-    rows: list[Row] = [
+    rows: list[FieldValues] = [
         {
             **dict.fromkeys(("site", "exit_site"), site_index[site.id]),
             **dict.fromkeys(("pinned_route", "follower"), NONE),
@@ -122,7 +122,7 @@ def _visits(encoding: Encoding, sites: Sequence[Site]) -> Array:
     return records(VISIT, rows)
 
 
-def _describe_orders(encoding: Encoding, rows: Sequence[Row]) -> None:
+def _describe_orders(encoding: Encoding, rows: Sequence[FieldValues]) -> None:
     subproblem, orders = encoding.subproblem, encoding.orders
     paired = {*subproblem.followers, *subproblem.followers.values()}
 
@@ -160,7 +160,7 @@ def _max_parts(encoding: Encoding, order: Order) -> int:
     return max(1, min(limits.VISITS_PER_STOP * loads, math.ceil(order.quantity), _MOST_PARTS))
 
 
-def _tie_pairs(encoding: Encoding, rows: Sequence[Row]) -> None:
+def _tie_pairs(encoding: Encoding, rows: Sequence[FieldValues]) -> None:
     followers = encoding.subproblem.followers
     free = {order.site.id: encoding.order_index[order] for order in encoding.subproblem.free_orders}
     for leader in (followers.keys() - followers.values()) & free.keys():
@@ -196,7 +196,7 @@ def _bases(encoding: Encoding, first_timings: Sequence[int], *, has_own_minutes:
     return records(BASE, rows)
 
 
-def _break_of(vehicle: VehicleType) -> Row:
+def _break_of(vehicle: VehicleType) -> FieldValues:
     opens, closes = vehicle.break_window if vehicle.has_fixed_break else (-math.inf, math.inf)
     after, within = (0, math.inf) if vehicle.has_fixed_break else (BREAK_FROM_MIN, BREAK_UNTIL_MIN)
     return {

@@ -12,14 +12,14 @@ from engine.solvers.search.kernel.arrays import Array
 
 TIME_MARGIN = 1e-7
 
-Row = dict[str, Any]
+FieldValues = dict[str, Any]
 
 
 def with_margin(limit: float) -> float:
     return limit * (1 + 4e-13) + 2e-8
 
 
-def records(dtype: np.dtype[Any], rows: Sequence[Row]) -> Array:
+def records(dtype: np.dtype[Any], rows: Sequence[FieldValues]) -> Array:
     """A structured array of the rows. A field that a row lacks is 0, and an unknown one raises."""
     array = np.zeros(len(rows), dtype)
     for name in {name for row in rows for name in row}:

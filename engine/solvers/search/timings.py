@@ -12,7 +12,7 @@ from engine.model.vehicle import VehicleType
 from engine.solvers.orders import Order
 from engine.solvers.search.encoding import Encoding
 from engine.solvers.search.kernel.arrays import NONE, TIMING, Array
-from engine.solvers.search.records import TIME_MARGIN, Row, records
+from engine.solvers.search.records import TIME_MARGIN, FieldValues, records
 
 
 def timings_of(encoding: Encoding, visits: Array) -> tuple[Array, list[int]]:
@@ -54,7 +54,7 @@ def _window(site: Site, vehicle: VehicleType, turn: int) -> Interval:
     return max(0.0, opens), closes
 
 
-def _row(opens: float, closes: float, service_min: float) -> Row:
+def _row(opens: float, closes: float, service_min: float) -> FieldValues:
     return {
         "opens": opens,
         "closes": closes + TIME_MARGIN,
@@ -63,7 +63,7 @@ def _row(opens: float, closes: float, service_min: float) -> Row:
     }
 
 
-def _order_row(encoding: Encoding, order: Order, vehicle: VehicleType, turn: int) -> Row:
+def _order_row(encoding: Encoding, order: Order, vehicle: VehicleType, turn: int) -> FieldValues:
     security, site = encoding.problem.rules.security, order.site
     cash = max(site.demand, site.pickup) * order.share
     return _row(*_window(site, vehicle, turn), site.service_min) | {
@@ -73,14 +73,14 @@ def _order_row(encoding: Encoding, order: Order, vehicle: VehicleType, turn: int
     }
 
 
-def _reload_rows(encoding: Encoding, vehicle: VehicleType) -> Iterator[Row]:
+def _reload_rows(encoding: Encoding, vehicle: VehicleType) -> Iterator[FieldValues]:
     for site, turn, earliest_min, past in encoding.reloads:
         opens, closes = _window(site, vehicle, turn)
         window = (past.start_min, past.start_min) if past else (max(opens, earliest_min), closes)
         yield _row(*window, encoding.problem.reload_min_at(site))
 
 
-def _depot_rows(encoding: Encoding) -> Iterator[Row]:
+def _depot_rows(encoding: Encoding) -> Iterator[FieldValues]:
     """Each base's start and end. A vehicle may be back before its depot first opens."""
     for today, start, end, _, start_turn, end_turn, departure in encoding.bases:
         vehicle = encoding.problem.vehicle_type(today.name)

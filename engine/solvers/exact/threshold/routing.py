@@ -10,7 +10,7 @@ from engine.model.plan import Plan, Visit
 from engine.solvers.classic.network import Network
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.incumbent import rank_of
-from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.relaxation import LinearRelaxation
 from engine.solvers.exact.threshold.circuits import route_by_circuits
 from engine.solvers.exact.threshold.splitting import route_with_splits
 from engine.solvers.integer_program import Deadline
@@ -38,7 +38,7 @@ class ClusterRouting:
         network = Network(problem, [(Visit(stop.id),) for stop in stops], kept=())
         arcs = Arcs(network, network.clients, is_relaxed=True)
         known = arcs.driven_in(self.best.plan)
-        relaxation = Relaxation(arcs, known)
+        relaxation = LinearRelaxation(arcs, known)
         relaxation.tighten(
             deadline.share(_RELAXATION_SHARE), proving_bound(cost), lambda bound: None
         )

@@ -14,13 +14,13 @@ from engine.base.array_types import Floats, Indices
 from engine.model.plan import Plan, Route, Visit
 from engine.solvers.exact.arcs import Arcs
 from engine.solvers.exact.cuts import rows_of
-from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.relaxation import LinearRelaxation
 from engine.solvers.integer_program import Deadline, IntegerProgram
 from engine.solvers.vehicle_names import name_routes
 
 
 def route_with_splits(
-    relaxation: Relaxation, cutoff: float, deadline: Deadline, offer: Callable[[Plan], None]
+    relaxation: LinearRelaxation, cutoff: float, deadline: Deadline, offer: Callable[[Plan], None]
 ) -> float:
     """Solves the model, passes each plan under the cutoff to `offer`, and returns a lower bound."""
     arcs, program = relaxation.arcs, IntegerProgram()

@@ -8,7 +8,7 @@ from engine.solvers.search.kernel.candidates import list_candidates
 from engine.solvers.search.kernel.groups import insert_group
 from engine.solvers.search.kernel.insertion import improve_insertion
 from engine.solvers.search.kernel.jit import compiled, inlined
-from engine.solvers.search.kernel.rng import new_stamp, uniform
+from engine.solvers.search.kernel.rng import new_stamp, random_below, uniform
 from engine.solvers.search.kernel.routes import (
     close_if_empty,
     link_after,
@@ -46,6 +46,9 @@ def recreate(
         and give_up_at == math.inf
         and (state.is_first or uniform(state) < tuning.GROUP_CHANCE)
     )
+    may_drive_empty = instance.config[0].has_empty_trips and (
+        give_up_at == math.inf or uniform(state) < tuning.ADD_RELOAD_CHANCE
+    )
     orders = scratch.unassigned[: state.unassigned_count]
     for index, order in enumerate(orders):
         forced_route = instance.visits[order].first_route if state.is_first else forced_route
@@ -53,6 +56,7 @@ def recreate(
         if not (
             (may_group and is_served(solution, order))
             or _insert_order(instance, solution, scratch, order, forced_route)
+            or (may_drive_empty and _insert_after_empty_trip(instance, solution, scratch, order))
             or (may_group and insert_group(instance, solution, scratch, orders[index:]))
         ):
             count_unserved(instance, solution, order, 1)
@@ -94,6 +98,32 @@ def _insert_order(
     if units > 0 and part > 0:
         _remove_parts(instance, solution, scratch, order)
     return bool(units <= 0)
+
+
+@compiled
+def _insert_after_empty_trip(
+    instance: Instance, solution: Solution, scratch: Scratch, order: int
+) -> bool:
+    """Inserts the order in a further vehicle that drives out empty, and loads at a site near it."""
+    state, visit, insertion = scratch.state[0], instance.visits[order], scratch.insertions[0]
+    base_id = random_below(state, len(instance.bases))
+    if visit.pinned_route != NONE or solution.spare[instance.bases[base_id].vehicle_type] == 0:
+        return False
+    for reload in instance.reloads[order]:
+        spare = spare_reload_node(instance, solution)
+        if spare == NONE:
+            break
+        route_id = open_route(instance, solution, scratch, base_id)
+        link_after(instance, solution, solution.routes[route_id].first, spare, reload, 0.0)
+        refresh(instance, solution, route_id)
+        state.order_stamp, state.has_rejected = new_stamp(state), False
+        _find_insertion(instance, solution, scratch, order, visit.units, False, route_id, False)
+        if insertion.after != NONE and _try_insertion(
+            instance, solution, scratch, order, order, insertion
+        ):
+            return True
+        tidy_route(instance, solution, route_id)
+    return False
 
 
 @compiled

@@ -35,8 +35,8 @@ def add_random_reloads(
 ) -> None:
     """Links one or more reloads into the route, mostly at its start and near the order.
 
-    No insertion makes an empty trip, such as driving out empty to load at a branch. This does, and
-    the recreate step can then use it.
+    Cheapest insertion makes no empty trip, such as driving out empty to load at a branch. This
+    does, and the recreate step can then use it.
     """
     config, state = instance.config[0], scratch.state[0]
     route, spare = solution.routes[route_id], spare_reload_node(instance, solution)
