@@ -1,12 +1,14 @@
-"""A table of measured legs, which grows by measuring only the rows and columns of new places."""
+"""A table of measured legs, and how a new one is made by measuring only what others lack."""
 
 import time
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from engine.base.array_types import Floats, Indices
 from engine.model.site import Site
 from engine.model.travel.source import Legs
 from engine.roads.router import ProgressListener, RoadProgress, Router
@@ -37,36 +39,68 @@ class LegTable:
     def has_every_leg(self) -> bool:
         return bool(np.isfinite(self.legs.km).all())
 
-    def covering(
-        self, wanted: Mapping[str, Site], router: Router, on_progress: ProgressListener
-    ) -> "LegTable":
-        """A table of just the wanted places. Only the legs that this one lacks are measured."""
-        unknown = [place for place in wanted if place not in self.known]
+
+class LegAssembly:
+    """Puts the table of the `wanted` places together from others, and measures what they lack."""
+
+    def __init__(self, wanted: Mapping[str, Site]) -> None:
+        self._wanted = wanted
+        self._rows = {place: row for row, place in enumerate(wanted)}
+        self._is_missing = np.ones((len(wanted), len(wanted)), bool)
+        self._arrays: dict[str, Floats] = {}
+        self._faults: dict[str, str] = {}
+        self._measured_at = time.time()
+
+    def lacks(self, places: Iterable[str]) -> bool:
+        """Whether a table of these places would have a leg that is still missing."""
+        rows = [self._rows[place] for place in places if place in self._rows]
+        return bool(self._is_missing[np.ix_(rows, rows)].any())
+
+    def take(self, table: LegTable) -> None:
+        self._faults |= {p: why for p, why in table.faults.items() if p in self._rows}
+        if shared := [place for place in table.places if place in self._rows]:
+            rows, theirs = ([side[p] for p in shared] for side in (self._rows, table.rows))
+            self._fill(np.array(rows), np.array(rows), table.legs[np.ix_(theirs, theirs)])
+            self._measured_at = min(self._measured_at, table.measured_at)
+
+    def completed(self, router: Router, on_progress: ProgressListener) -> LegTable:
+        places, sites = list(self._wanted), list(self._wanted.values())
+        new = [n for n, p in enumerate(places) if self._is_missing[n, n] and p not in self._faults]
         on_progress(RoadProgress(0, "Finding the sites on the roads"))
-        found = zip(unknown, router.faults([wanted[place] for place in unknown]), strict=True)
-        faults = {p: why for p, why in (*self.faults.items(), *found) if why and p in wanted}
-        old = [place for place in wanted if place in self.rows]
-        new = [place for place in unknown if place not in faults]
-        sites = [wanted[place] for place in (*old, *new)]
-        kept = np.array([self.rows[place] for place in old], dtype=np.intp)
-        legs = self.legs[np.ix_(kept, kept)]
+        causes = router.faults([sites[row] for row in new]) if new else []
+        self._faults |= {places[row]: why for row, why in zip(new, causes, strict=True) if why}
+        off = [self._rows[place] for place in self._faults]
+        self._is_missing[off, :] = self._is_missing[:, off] = False
 
-        def measure(origins: list[Site], ends: list[Site], done: float, share: float) -> Legs:
-            return router.measure(
-                origins,
-                ends,
-                lambda part: on_progress(RoadProgress(done + share * part, "Measuring legs")),
-            )
+        blocks = self._missing_blocks(router.most_blocks)
+        for number, (rows, columns) in enumerate(blocks):
 
-        if new:
-            rows = measure(sites[len(old) :], sites, 0, 0.5 if old else 1)
-            columns = measure(sites[: len(old)], sites[len(old) :], 0.5, 0.5) if old else None
-            legs = rows if columns is None else _joined(legs, columns, rows)
-        return LegTable((*old, *new), legs, faults, self.measured_at if old else time.time())
+            def tell(part: float, number: int = number) -> None:
+                on_progress(RoadProgress((number + part) / len(blocks), "Measuring legs"))
 
+            ends = ([sites[index] for index in side] for side in (rows, columns))
+            self._fill(rows, columns, router.measure(next(ends), next(ends), tell))
+        kept = [row for row, place in enumerate(places) if place not in self._faults]
+        arrays = {name: a[np.ix_(kept, kept)] if off else a for name, a in self._arrays.items()}
+        legs = Legs(**arrays) if arrays else LegTable().legs
+        return LegTable(tuple(places[row] for row in kept), legs, self._faults, self._measured_at)
 
-def _joined(corner: Legs, columns: Legs, rows: Legs) -> Legs:
-    km = np.block([[corner.km, columns.km], [rows.km]])
-    if corner.minutes is None or columns.minutes is None or rows.minutes is None:
-        return Legs(km)
-    return Legs(km, np.block([[corner.minutes, columns.minutes], [rows.minutes]]))
+    def _missing_blocks(self, most: float) -> list[tuple[Indices, Indices]]:
+        """Rows that lack the same columns, with those. Past `most` blocks, one that holds all."""
+        alike = defaultdict(list)
+        for row in np.flatnonzero(self._is_missing.any(axis=1)).tolist():
+            alike[np.packbits(self._is_missing[row]).tobytes()].append(row)
+        groups = sorted(alike.values(), key=lambda rows: -self._is_missing[rows[0]].sum())
+        if len(groups) > most:
+            groups = [[row for rows in groups for row in rows]]
+        return [
+            (np.array(rows), np.flatnonzero(self._is_missing[rows].any(axis=0))) for rows in groups
+        ]
+
+    def _fill(self, rows: Indices, columns: Indices, legs: Legs) -> None:
+        block = np.ix_(rows, columns)
+        for name, values in legs.arrays().items():
+            if name not in self._arrays:
+                self._arrays[name] = np.empty(self._is_missing.shape)
+            self._arrays[name][block] = values
+        self._is_missing[block] = False

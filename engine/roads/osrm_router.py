@@ -1,5 +1,6 @@
 """Travel by an OSRM server's table and route services."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import groupby, pairwise, product
@@ -29,6 +30,8 @@ class _TooBigError(InputError):
 
 class OsrmRouter(Router):
     """Asks an OSRM server, in blocks of points that shrink to fit the server's limit."""
+
+    most_blocks = math.inf  # it works leg by leg
 
     def __init__(self, address: str, name: str) -> None:
         is_local = settings.is_loopback(host := urlsplit(address).hostname)

@@ -14,7 +14,7 @@ from engine.model.site import Site
 from engine.model.travel.source import Legs, Point, Trace, Travel
 from engine.roads import leg_cache
 from engine.roads.connectivity import out_of_reach
-from engine.roads.leg_table import LegTable
+from engine.roads.leg_table import LegAssembly, LegTable
 from engine.roads.router import ProgressListener, RoadProgress, Router
 from engine.roads.routers import router_of
 from engine.roads.source import Roads, digest_of
@@ -115,7 +115,11 @@ class RoadTravel(Travel):
         table = self._closest(wanted)
         if not wanted.keys() <= table.known:
             on_progress(RoadProgress(0, f"Reading {self.roads.name}"))
-            table = table.covering(wanted, self._router(), on_progress)
+            assembly = LegAssembly(wanted)
+            assembly.take(table)
+            if not self._is_stored:
+                leg_cache.contribute(self.roads, assembly)
+            table = assembly.completed(self._router(), on_progress)
             if not self._is_stored:
                 leg_cache.remember(self.roads, table)
         self._sites, self._table = wanted, table

@@ -24,6 +24,10 @@ ProgressListener = Callable[[RoadProgress], None]
 class Router(ABC):
     """Places sites on one set of roads, and measures and traces the legs between them."""
 
+    # A search from one site reaches all others, so past this many calls of `measure` it is quicker
+    # to make one call, though that finds some legs again.
+    most_blocks: float = 64
+
     @abstractmethod
     def faults(self, sites: Sequence[Site]) -> list[str]:
         """For each site, why it is not on these roads; or "" if it is."""

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from dataclasses import replace
 from itertools import product
 
@@ -8,10 +9,13 @@ import pytest
 from engine import InputError, VehicleType, evaluate, solve
 from engine.editing import amendments
 from engine.editing.state import State
+from engine.intake.samples import samples
 from engine.outputs.tables import crew_rows
 from engine.roads import graph, leg_cache
 from engine.roads.junction_router import JunctionRouter
 from engine.roads.opening import open_upload, read_again
+from engine.roads.road_travel import RoadTravel
+from engine.roads.routers import router_of
 from engine.solvers.registry import METHODS
 from tests.support.file_formats import as_xlsx
 from tests.support.roads import ROADS, SITES, km_of, on_roads, reasons, trace_of
@@ -128,6 +132,30 @@ def test_one_more_stop_is_measured_as_a_row_and_a_column_even_after_a_restart(mo
     assert km_of(grown.draft)[3] == [4.5, 7, 3, 0]
     with pytest.raises(InputError, match=r"cannot go there. There is no way"):
         amendments.add_stop(state, (9, 9), {"node": "5"})
+
+
+def test_days_that_share_some_sites_measure_no_leg_twice(monkeypatch):
+    times, measure = Counter(), JunctionRouter.measure
+
+    def spy(router, origins, destinations, on_progress):
+        times.update((origin.id, end.id) for origin in origins for end in destinations)
+        return measure(router, origins, destinations, on_progress)
+
+    istanbul, rng = samples()[0].open(), random.Random(0)
+    whole = measure(
+        router_of(istanbul.roads, {}, is_geographic=True),
+        istanbul.sites,
+        istanbul.sites,
+        lambda _: None,
+    )
+    monkeypatch.setattr(JunctionRouter, "measure", spy)
+    for _ in range(8):
+        rows = rng.sample(range(len(istanbul.sites)), 40)
+        sites = [istanbul.sites[row] for row in rows]
+        legs = RoadTravel(istanbul.roads, sites, is_geographic=True).matrix(sites)
+        assert legs.km == pytest.approx(whole.km[np.ix_(rows, rows)])
+        leg_cache._recent.cache_clear()
+    assert set(times.values()) == {1}
 
 
 @pytest.mark.parametrize(
