@@ -41,8 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "Evaluate a plan against the rules.")
     for reader in (read, solve, check):
         reader.add_argument(
-            "file", metavar="FILE", help="sites, an exported plan, VRPLIB or Solomon"
+            "file", metavar="FILE", help="sites, orders, an exported plan, VRPLIB or Solomon"
         )
+        flags.add_register(reader)
         flags.add_reading(reader)
     check.add_argument("plan", metavar="PLAN.json")
     flags.add_problem(solve)
@@ -90,6 +91,7 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
     add("--format", action="append", default=[], choices=formats, help="beside each plan's JSON")
     add("--by-depot", action="store_true", help="cut a folder's files by depot too, as a table is")
     add("--scheduler", **_SCHEDULER)
+    flags.add_register(parser)
     flags.add_reading(parser)
     flags.add_problem(parser)
     flags.add_method(parser)
@@ -115,6 +117,7 @@ def _add_trend(parser: argparse.ArgumentParser) -> None:
 
 def _add_week(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="dated visits, or sites with their stocks")
+    flags.add_register(parser)
     flags.add_reading(parser)
     flags.add_problem(parser)
     usual, add = WeekTerms(), parser.add_argument_group("the week").add_argument

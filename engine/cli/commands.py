@@ -17,6 +17,7 @@ from engine.cli import printing
 from engine.cli.batch import batch
 from engine.cli.carrier import carrier
 from engine.cli.inputs import apply_settings, load_baseline, load_problem, load_sites, load_start
+from engine.cli.orders import carried_over, day_to_amend, orders_document, save_as_the_day
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.cli.results import ENDINGS, PlanResult
 from engine.cli.trend import trend
@@ -24,6 +25,7 @@ from engine.cli.week import forecast, week
 from engine.documents.plan_json import read_plan
 from engine.editing.state import State
 from engine.intake.sites import SiteRow
+from engine.outputs.order_tables import OrderSummary
 from engine.outputs.report import document
 from engine.solvers import runner
 from engine.solvers.bounding import lower_bound
@@ -55,13 +57,17 @@ def read(arguments: Namespace) -> int:
     elif not any(row.site for row in rows):
         raise InputError(f"No row can be used. {''.join(map(str, faults[:1]))}")
     notices += faults if waiting < len(rows) else []
+    notices += OrderSummary(draft, draft.orders).warnings() if draft.orders else []
 
     printing.print_notices(notices)
     if arguments.json:
         sites = [_site_document(row, draft.file.is_geographic) for row in rows if row.site]
         set_aside = [row.row for row in rows if not row.site]
         warnings = [str(notice) for notice in notices]
-        printing.print_json({"sites": sites, "warnings": warnings, "set_aside": set_aside})
+        document = {"sites": sites, "warnings": warnings, "set_aside": set_aside}
+        printing.print_json(document | orders_document(draft))
+    elif draft.orders:
+        printing.print_orders(draft)
     else:
         printing.print_sites(draft)
     return 0
@@ -73,7 +79,11 @@ def solve(arguments: Namespace) -> int:
     if arguments.out:
         check_writable(arguments.out, ENDINGS, inputs_of(arguments))
     draft, notices = load_problem(arguments)
+    before = carried_over(draft, work := day_to_amend(draft))
+    draft = before.draft
     problem, start = load_start(arguments, draft.problem)
+    if start is None and runner.methods_named(arguments.method, arguments.improve)[0].takes_start:
+        start = before.plan
     baseline = load_baseline(arguments, draft, notices)
     printing.print_notices(notices)
     stage_ends: list[Progress] = []
@@ -107,6 +117,8 @@ def solve(arguments: Namespace) -> int:
     result.show(as_json=arguments.json)
     if ending:
         write(arguments.out, result.as_file(ending))
+    if draft.register_id:
+        save_as_the_day(state, work)
     return result.exit_status
 
 

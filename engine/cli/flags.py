@@ -79,6 +79,14 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
 
 
+def add_register(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--register",
+        metavar="FILE|NAME",
+        help="read FILE as orders for these sites: a table, an exported register or a saved one",
+    )
+
+
 def add_problem(parser: argparse.ArgumentParser) -> None:
     """Adds the flags for the fleet, the depot, the distances and the rules."""
     add = parser.add_argument_group("the problem").add_argument

@@ -7,6 +7,7 @@ from dataclasses import replace
 from engine.base.errors import InputError
 from engine.base.wording import listed
 from engine.cli import printing
+from engine.cli.orders import load_orders
 from engine.cli.security import security_of
 from engine.documents.plan_json import read_plan
 from engine.intake.draft import Draft
@@ -19,6 +20,7 @@ from engine.model.locks import with_routes_locked
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.rules import Rules
+from engine.outputs.order_tables import OrderSummary
 from engine.roads.opening import open_roads
 from engine.roads.road_travel import RoadTravel
 from engine.roads.source import Roads
@@ -59,8 +61,13 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
         crs=arguments.crs,
     )
     source = Source.from_path(arguments.file)
-    file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
     rates = WasteRates(arguments.kg_per_bed, arguments.kg_per_operation, arguments.collect_every)
+    if getattr(arguments, "register", None):
+        draft, notices = load_orders(arguments, source, options)
+        return replace(
+            draft, waste_rates=draft.waste_rates if rates == WasteRates() else rates
+        ), notices
+    file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
     draft = Draft(file, depot=depot, waste_rates=rates)
     return _geocoded(draft) if arguments.geocode else (draft, [])
 
@@ -93,12 +100,12 @@ def load_draft(arguments: Namespace) -> tuple[Draft, list[Notice]]:
         raise InputError("--reload-min and --no-branch-reload need --reload.")
     draft = replace(
         draft,
-        fleet=fleet,
-        day=arguments.date,
+        fleet=fleet or draft.fleet,
+        day=arguments.date or draft.day,
         rules=rules,
-        rounding=arguments.rounding,
-        detour_factor=arguments.detour,
-        default_service_min=arguments.service_min,
+        rounding=arguments.rounding or draft.rounding,
+        detour_factor=arguments.detour or draft.detour_factor,
+        default_service_min=arguments.service_min or draft.default_service_min,
         roads=_roads(arguments, draft),
     )
     return draft, [*notices, *draft.notices, *fleet_notices]
@@ -107,6 +114,7 @@ def load_draft(arguments: Namespace) -> tuple[Draft, list[Notice]]:
 def notices_on(draft: Draft, *, any_day: bool = False) -> list[Notice]:
     """The notices on a draft's problem and on the rows set aside. Measures the roads first."""
     faults = [fault for row in draft.rows_of_the_day for fault in row.distinct_faults]
+    faults += OrderSummary(draft, draft.orders).warnings() if draft.orders else []
     is_open = any_day and draft.day is None and len(draft.site_list.dates) > 1
     one_day = replace(draft, day=draft.site_list.dates[0]) if is_open else draft
     if one_day.unmeasured_count and isinstance(one_day.travel, RoadTravel):
@@ -135,9 +143,10 @@ def _roads(arguments: Namespace, draft: Draft) -> Roads | None:
         raise InputError("--detour and --rounding are for straight lines, not for roads.")
     if arguments.roads_unit and (roads is None or roads.kind in ("extract", "server")):
         raise InputError("--roads-unit needs --roads, with a table or a matrix.")
+    roads = roads or (draft.roads_in_use if draft.orders else None)
     if arguments.traffic and roads is None:
         raise InputError("--traffic needs --roads.")
-    return roads and replace(roads, time_factor=arguments.traffic or 1.0)
+    return roads and replace(roads, time_factor=arguments.traffic or roads.time_factor)
 
 
 def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notice]]:

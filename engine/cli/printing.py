@@ -17,6 +17,7 @@ from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
 from engine.outputs import ledger_tables
 from engine.outputs.headlines import Headline, headlines
+from engine.outputs.order_tables import OrderSummary
 from engine.outputs.scenario_tables import saving_headlines
 from engine.outputs.security_tables import arrival_summary, vault_rows
 from engine.outputs.tables import Row
@@ -92,6 +93,14 @@ def print_sites(draft: Draft) -> None:
         say(f"Dates: {listed(draft.site_list.dates)}")
     for column in draft.file.understood_table.columns:
         say(f"  {column.header:<28} {column.name or '(not used)'}")
+
+
+def print_orders(draft: Draft) -> None:
+    """Prints the count and the total of the draft's orders, if it has any, to check them by."""
+    if draft.orders:
+        summary = OrderSummary(draft, draft.orders)
+        say(summary.headline())
+        print_table(draft.name, summary.total_rows())
 
 
 def print_figures(figures: Sequence[Headline]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.cli import printing
+from engine.cli.orders import orders_document
 from engine.documents.plan_json import plan_document, plan_json
 from engine.editing.state import State
 from engine.outputs.downloads import DOWNLOADS
@@ -36,6 +37,7 @@ class PlanResult:
         if as_json:
             printing.print_json(self.document())
             return
+        printing.print_orders(self.state.draft)
         if len(self.stages) > 1 or any(stage.trials for stage in self.stages):
             printing.print_table("Stages", stage_rows(self.stages))
         printing.print_plan(self.state.evaluation)
@@ -61,6 +63,7 @@ class PlanResult:
             **plan_document(self.state.evaluation, self.bound),
             **(_stages_document(self.stages) if self.stages else {}),
             **({"saving": _saving_document(self.saving)} if self.saving else {}),
+            **orders_document(self.state.draft),
             "warnings": warnings,
         }
 

@@ -11,10 +11,10 @@ from engine.cli.inputs import load_problem, shared_options
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.forecast.forecasting import forecast as make_forecast
 from engine.forecast.reading import read_withdrawals
-from engine.intake.sites import NoDemandNotice
 from engine.outputs import week_tables
 from engine.outputs.tables import Row
 from engine.outputs.week_files import week_document, week_workbook
+from engine.tables.notices import NoDemandNotice
 from engine.tables.source import Source
 from engine.week.evaluation import evaluate_week, is_feasible_week
 from engine.week.model import Week, WeekTerms

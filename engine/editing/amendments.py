@@ -12,6 +12,7 @@ from engine.editing.repair import repaired, with_stops_inserted
 from engine.editing.roster import Roster
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
+from engine.intake.order_drafts import with_new_vans_out
 from engine.model.locks import departures, fixed_visits, with_routes_locked
 from engine.model.plan import Route
 from engine.model.problem import Problem
@@ -72,7 +73,10 @@ def add_van(state: State, vehicle_type: str) -> Edit:
         raise InputError(f'The fleet has as many of "{vehicle_type}" as it needs.')
     fleet = state.draft.fleet_in_use
     fleet = tuple(replace(v, count=number + 1) if v.name == vehicle_type else v for v in fleet)
-    draft, before = replace(state.draft, fleet=fleet), state.evaluation
+    draft, before = (
+        with_new_vans_out(state.draft, replace(state.draft, fleet=fleet)),
+        state.evaluation,
+    )
     short = {fault.id for fault in before.violations if fault.rule == "quantity" and fault.id}
     waiting = short | {stop.id for stop in before.unserved}
     plan = with_stops_inserted(draft.problem, before.plan, waiting)

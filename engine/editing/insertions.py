@@ -80,6 +80,13 @@ def best_insertions(
     return sorted(insertions, key=_rank)[:most]
 
 
+def earliest_insertion(roster: Roster, visit: Visit) -> Insertion | None:
+    """The feasible insertion at which the stop is served first, or None. Locks are kept."""
+    pricing = _Pricing(roster, visit)
+    found = filter(None, map(pricing.earliest, roster.values()))
+    return min(found, key=lambda each: (pricing.start_min(each), each.cost), default=None)
+
+
 def _rank(insertion: Insertion) -> tuple[int, float, float]:
     return len(insertion.faults), insertion.cost, insertion.km
 
@@ -136,6 +143,19 @@ class _Pricing:
             is_full = _LOAD_RULES & rules - curable
             if is_full or (count >= _PLACES_PER_ROUTE and (has_feasible or not rules & curable)):
                 return
+
+    def earliest(self, route: Route) -> Insertion | None:
+        """The first feasible insertion along the route, with or without a further loading."""
+        places = [InsertionPlace(route.vehicle, index) for index in self.unlocked(route)]
+        places += self._places_with_loading(route)
+        insertions = map(self._insertion, sorted(places, key=lambda place: place.index))
+        return next((insertion for insertion in insertions if not insertion.faults), None)
+
+    def start_min(self, insertion: Insertion) -> float:
+        """When the inserted stop is served."""
+        journey = self._price(insertion.routes[0]).journey
+        assert journey is not None
+        return next(halt.start_min for halt in journey.stops if halt.site.id == self._origin.id)
 
     def fetching(self, route: Route) -> Insertion | None:
         """A feasible insertion for which the vehicle loads at another time or place, if any."""

@@ -22,6 +22,10 @@ _AREAS = "il ilce mahalle city county district street sehir bolge region"
 
 SITE_TIMES = ("open", "close", "release")
 IS_DAILY = "is_daily"  # not a column: an exported plan's own word on a site's times
+IS_URGENT = "is_urgent"  # not a column: the planner's mark on a stop
+
+# The faults of an order that lie in no cell.
+UNKNOWN_ID, OUT_OF_SERVICE = "unknown id", "out of service"
 
 _DRIVEN = (
     Field("vehicle", "text", "Van today", "van, route, plate, arac, plaka, rota, guzergah"),
@@ -158,4 +162,20 @@ DRIVEN = Schema(
         replace(_DRIVEN[2], synonyms=f"{_DRIVEN[2].synonyms}, order, sira"),
     ),
     required_columns=(("vehicle", "id"), ("vehicle", "name")),
+)
+
+_ORDER_SYNONYMS = {
+    "id": "terminal, terminal kodu, cihaz no, cihaz kodu, atm numarasi, sube kodu, branch code",
+    "demand": "order, order amount, siparis, siparis tutari, ikmal, yukleme, yuklenecek",
+    "date": "order date, siparis tarihi",
+}
+
+ORDERS = Schema(
+    "orders",
+    [
+        replace(field, synonyms=", ".join(filter(None, (field.synonyms, more))))
+        for field in SITES.fields
+        for more in [_ORDER_SYNONYMS.get(field.name)]
+    ],
+    required_columns=[(key, load) for key in ("id", "name") for load in ("demand", "pickup")],
 )

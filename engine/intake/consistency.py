@@ -1,16 +1,17 @@
 """Fits the sites, the fleet and the roads to each other, and notices where they do not agree."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from engine.base.wording import listed
 from engine.model.cassettes import CASSETTES
 from engine.model.evaluator.shortfalls import shortfall_notices
+from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
 from engine.model.travel.straight import great_circle_km
-from engine.model.vehicle import VehicleType
+from engine.model.vehicle import VehicleType, named_vehicles
 
 
 def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
@@ -22,11 +23,24 @@ def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
     return replace(vehicle, depot=ids.get(start, start), end_depot=ids.get(end, end))
 
 
-def without_lost_depots(vehicle: VehicleType, cut_off: Mapping[str, str]) -> VehicleType:
-    """The vehicle type, with a count of 0 if its start or end depot is off the roads."""
-    if vehicle.depot in cut_off or vehicle.end_depot in cut_off:
+def without_lost_depots(vehicle: VehicleType, lost: Collection[str]) -> VehicleType:
+    """The vehicle type, with a count of 0 if its start or end depot is among the `lost`."""
+    if vehicle.depot in lost or vehicle.end_depot in lost:
         return replace(vehicle, count=0, depot=None, end_depot=None)
     return vehicle
+
+
+def empty_routes(
+    names: Collection[str], fleet: Sequence[VehicleType], sites: Sequence[Site]
+) -> Iterator[Route]:
+    """For each named vehicle of the fleet, the route that keeps it out of service."""
+    depot_ids = [site.id for site in sites if site.kind == "depot"]
+    for name, vehicle in named_vehicles(fleet).items() if depot_ids else ():
+        if name in names:
+            based = with_depot_ids(vehicle, sites)
+            start = based.depot or depot_ids[0]
+            if {start, end := based.end_depot or start} <= set(depot_ids):
+                yield Route(name, vehicle.name, (Visit(start), Visit(end)))
 
 
 def mismatches(problem: Problem) -> Iterator[str]:

@@ -6,17 +6,22 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
-from typing import Literal
+from typing import Literal, Self
 
 from engine.base.errors import InputError, Place
 from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import consistency, waste
+from engine.intake.columns import OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.driven_routes import DrivenRoutes, driven_in
 from engine.intake.fleet import Fleet, fleet_of
+from engine.intake.register.model import Outage, PlanSettings
+from engine.intake.register.order_book import OrderBook
+from engine.intake.site_cells import has_load, is_load
 from engine.intake.sites import Edits, SiteList, SiteRow, list_sites
 from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import CASSETTES
 from engine.model.locks import Locks
+from engine.model.plan import Route
 from engine.model.problem import Problem, Unserved
 from engine.model.problem_data import refuse_too_many_stops
 from engine.model.rules import Rules
@@ -28,6 +33,11 @@ from engine.roads.road_travel import RoadTravel
 from engine.roads.source import Roads
 from engine.tables.notices import Notice
 from engine.tables.options import ReadOptions
+
+_REMEDIES = {
+    UNKNOWN_ID: "Correct the id, or add the site to the register.",
+    OUT_OF_SERVICE: "Put it back in service in the register, or remove the order.",
+}
 
 
 class MissingDepotError(InputError):
@@ -62,11 +72,27 @@ class Draft:
     roads: Roads | Literal["none"] | None = None
     waste_rates: waste.WasteRates = field(default_factory=waste.WasteRates)
     driven: DrivenRoutes | None = None  # the routes as the bank drives them now
+    register_id: str = ""  # the stored register of which this is a day
+    register_settings: PlanSettings | None = None  # those that it was made with from this file
+
+    @property
+    def orders(self) -> OrderBook | None:
+        """The orders, if the sites come from a register."""
+        with suppress(InputError):
+            return self.file.embedded.orders if self.file.embedded else None
+        return None
 
     @cached_property
     def site_list(self) -> SiteList:
         """The file's rows for all dates, with the edits applied."""
         return list_sites(self.file, self.edits, self.default_service_min, self.waste_rates)
+
+    @property
+    def has_sites(self) -> bool:
+        """Whether the file can be read, and has a row with a position or an address."""
+        with suppress(InputError):
+            return any(row.site or row.needs_geocoding for row in self.site_list.rows)
+        return False
 
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
@@ -88,9 +114,53 @@ class Draft:
 
     @property
     def locks_in_use(self) -> Locks:
+        if self.locks is None and self.orders:
+            return Locks(routes=self.vans_out)
         if self.locks is None and self.file.embedded:
             return self.file.embedded.locks
         return self.locks or Locks()
+
+    @property
+    def vans_out(self) -> tuple[Route, ...]:
+        """An empty route for each van that the register has out of service on this day."""
+        names = self.orders.register.vans_out(self.day) if self.orders and self.day else {}
+        return (
+            tuple(consistency.empty_routes(names, self.fleet_in_use, self.sites)) if names else ()
+        )
+
+    @property
+    def settings(self) -> PlanSettings:
+        """What would stay for another day: no past arrivals, and a curfew as a time of day."""
+        rules, roads = self.rules_in_use, self.roads_in_use
+        is_daily = rules.security.curfew_min < MINUTES_PER_DAY
+        security = replace(rules.security, past_arrivals={}, is_curfew_daily=is_daily)
+        straight = None if roads else self.travel
+        rounding = straight.rounding if isinstance(straight, GreatCircle | Planar) else "none"
+        detour_factor = getattr(straight, "detour_factor", DETOUR_FACTOR)
+        return PlanSettings(
+            self.fleet_in_use,
+            replace(rules, security=security),
+            None if rounding == "none" else rounding,
+            None if detour_factor == DETOUR_FACTOR else detour_factor,
+            self.default_service_min,
+            roads,
+            self.waste_rates,
+        )
+
+    @property
+    def base_settings(self) -> PlanSettings | None:
+        """The settings of its register, as this day last took them."""
+        return self.orders.register.settings if self.orders else self.register_settings
+
+    def with_settings(self, settings: PlanSettings) -> Self:
+        return replace(self, **vars(settings))
+
+    @property
+    def date(self) -> dt.date | None:
+        """The chosen day, the file's only date, or the date that ends an exported plan's name."""
+        with suppress(ValueError):
+            return dt.date.fromisoformat(self.name.rpartition(", ")[2])
+        return None
 
     @property
     def name(self) -> str:
@@ -178,15 +248,16 @@ class Draft:
     def problem(self) -> Problem:
         """The problem to solve. Raises `InputError` if an input is missing or unusable."""
         self._ask_for_what_is_missing()
+        lost = {*self.cut_off, *self._closed_depots}
         based = (consistency.with_depot_ids(vehicle, self.sites) for vehicle in self.fleet_in_use)
-        fleet = tuple(consistency.without_lost_depots(vehicle, self.cut_off) for vehicle in based)
+        fleet = tuple(consistency.without_lost_depots(vehicle, lost) for vehicle in based)
         sites = [site for site in self.sites if site.id not in self.cut_off]
         try:
             return Problem(
                 tuple(sites),
                 fleet,
                 self.travel,
-                rules=self._with_daily_curfew(self.rules_in_use),
+                rules=self._with_earlier_arrivals(self._with_daily_curfew(self.rules_in_use)),
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
@@ -204,12 +275,16 @@ class Draft:
         """Notices about how the sites, the depot, the fleet and the roads fit together."""
         causes = list(consistency.mismatches(self.problem))
         packed = filter(self.rules_in_use.security.takes_cassettes, self.sites)
-        if any(CASSETTES in site.other_demands for site in packed) and not self.file.embedded:
+        if (
+            any(CASSETTES in site.other_demands for site in packed)
+            and not self.file.is_exported_plan
+        ):
             causes.append("The denominations give each ATM's cassettes, in place of the file's.")
         lost = [site for site in self.sites if site.id in self.cut_off]
         causes += [f"{s.label} is left out. {self.cut_off[s.id]}" for s in lost if not s.is_stop]
         if stops := [site.label for site in lost if site.is_stop]:
             causes.append(f"Not on the roads, and so unserved: {listed(stops)}.")
+        causes += {f"{o.in_words()}, so its vans stay in." for o in self._closed_depots.values()}
         remarks = self.roads_in_use.remarks if self.roads_in_use else ()
         return [
             *(Notice(cause, self._place) for cause in causes),
@@ -220,6 +295,19 @@ class Draft:
     def _place(self) -> Place:
         return self.file.source.place
 
+    @property
+    def _closed_depots(self) -> dict[str, Outage]:
+        """The register's depots that are out of service on this day, by their ids and names."""
+        if not (self.orders and self.day):
+            return {}
+        register = self.orders.register
+        return {
+            name: outage
+            for site_id, site in register.by_id.items()
+            if site["kind"] == "depot" and (outage := register.outage_of(site_id, self.day))
+            for name in (site_id, site.get("name", site_id))
+        }
+
     def _with_daily_curfew(self, rules: Rules) -> Rules:
         """A curfew that the planner gives is a time of day. One in an exported plan stays as is."""
         curfew_min, embedded = rules.security.curfew_min, self.file.embedded
@@ -227,6 +315,13 @@ class Draft:
             return rules
         is_daily = curfew_min < MINUTES_PER_DAY
         return replace(rules, security=replace(rules.security, is_curfew_daily=is_daily))
+
+    def _with_earlier_arrivals(self, rules: Rules) -> Rules:
+        security = rules.security
+        if not (self.orders and security.arrival_gap_min):
+            return rules
+        past = {**self.orders.earlier.arrivals, **security.past_arrivals}
+        return replace(rules, security=replace(security, past_arrivals=past))
 
     def _ask_for_what_is_missing(self) -> None:
         dates, rows = self.site_list.dates, self.site_list.rows
@@ -270,14 +365,15 @@ class Draft:
     def _set_aside(self) -> Iterator[Unserved]:
         yield from self.file.embedded.set_aside if self.file.embedded else ()
         for row in self.rows_of_the_day:
-            is_wanted = row.values["kind"] in ("atm", "hospital") or (
-                row.values["kind"] == "branch"
-                and (row.values.get("demand") or "demand" in row.faults)
-            )
-            if row.faults and is_wanted:
+            is_ordered = has_load(row.values) or any(map(is_load, row.faults))
+            kind = row.values["kind"]
+            if row.faults and kind != "depot" and (kind != "branch" or is_ordered):
                 label = row.values.get("name") or row.values["id"]
-                reason = str(next(iter(row.faults.values())))
-                yield Unserved(row.values["id"], label, reason, "Mend the row.")
+                name, fault = next(iter(row.faults.items()))
+                if name in _REMEDIES:
+                    yield Unserved(row.values["id"], label, fault.cause, _REMEDIES[name])
+                else:
+                    yield Unserved(row.values["id"], label, str(fault), "Mend the row.")
         for site in self.sites:
             if site.is_stop and site.id in self.cut_off:
                 remedy = "Check its position or node, or use roads that reach it."

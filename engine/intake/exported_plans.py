@@ -1,6 +1,5 @@
 """Reads the problem in a plan file that Cashroute exported."""
 
-import datetime as dt
 import json
 import math
 import re
@@ -11,11 +10,10 @@ from engine.documents.plan_file import FORMAT, SUFFIX
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import from_json
 from engine.documents.versions import parse_plan_document
-from engine.intake.columns import IS_DAILY, SITE_TIMES
-from engine.intake.embedded_problem import EmbeddedProblem
+from engine.intake.columns import IS_DAILY, IS_URGENT
+from engine.intake.embedded_problem import EmbeddedProblem, sheet_of
 from engine.model.site import Site
 from engine.tables.records import Record
-from engine.tables.sheet import Cell, Sheet
 from engine.tables.values.keys import keys_text
 
 _SIGNATURE = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
@@ -33,19 +31,10 @@ def read_exported(text: str, place: Place) -> EmbeddedProblem | None:
     axes = ("lon", "lat") if problem.travel.is_geographic else ("x", "y")
     cells = [(cells_of(site, axes), site.is_daily) for site in problem.sites]
     records = [Record(row, {**c, IS_DAILY: daily}) for row, (c, daily) in enumerate(cells, start=1)]
-    header = list(dict.fromkeys(name for values, _ in cells for name in values))
-    rows = [[_sheet_cell(record, name) for name in header] for record in records]
-    sheet = Sheet(place, [header, *rows], range(len(rows) + 1))
     given = (problem.fleet, problem.rules, problem.travel, problem.locks)
-    return EmbeddedProblem(sheet, *given, problem.name, problem.set_aside, records)
-
-
-def _sheet_cell(record: Record, name: str) -> Cell:
-    """A daily time is a clock time, so that it stays daily if the sheet is read with options."""
-    value: Cell = record.values.get(name, "")
-    if record.values[IS_DAILY] and name in SITE_TIMES and isinstance(value, float):
-        return dt.timedelta(minutes=value)
-    return value
+    return EmbeddedProblem(
+        sheet_of(records, place), *given, problem.name, problem.set_aside, records
+    )
 
 
 def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
@@ -62,6 +51,7 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "node": site.node,
         "requires": keys_text(site.requires),
         "slots": site.slots,
+        IS_URGENT: site.is_urgent,
     }
     return {
         "id": site.id,

@@ -41,7 +41,7 @@ def by_depot(day: Draft) -> list[Draft | DepotlessStops]:
     that name no usable depot come last, as `DepotlessStops`.
     """
     depots = [site for site in day.sites if site.kind == "depot"]
-    if not depots or day.depot is not None or day.file.embedded:
+    if not depots or day.depot is not None or (day.file.embedded and not day.orders):
         return [day]
     assigned, unassigned = _assign_to_depots(day, depots, fleets := _fleets(day, depots))
     if len(depots) == 1 and not unassigned and not _faulty_depots(day):

@@ -63,6 +63,29 @@ class Sample:
         )
 
 
+@dataclass(frozen=True)
+class SampleOrders:
+    """A day of the sample's orders, and the register that they are for."""
+
+    title: str
+    register: Path
+    orders: Path
+
+
+@cache
+def sample_orders() -> tuple[SampleOrders, ...]:
+    """The days of the sample's week of orders. Each file's name ends in its date."""
+    entry = _listing()["orders"]
+    return tuple(
+        SampleOrders(
+            entry["title"].format(dt.date.fromisoformat(path.stem[-10:])),
+            SAMPLES / entry["register"],
+            path,
+        )
+        for path in sorted(SAMPLES.glob(entry["files"]))
+    )
+
+
 @cache
 def samples() -> tuple[Sample, ...]:
     """All the samples. The dashboard opens with the first."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from engine.base import visitor
 from engine.base.errors import InputError
 from engine.base.folders import write_atomically
+from engine.intake.register.orders_file import OrdersFile
 from engine.intake.sites_file import SitesFile
 from engine.tables.options import ReadOptions
 
@@ -16,7 +17,7 @@ _VERSION = 1
 _OF_ONE_FILE = ("sheet", "encoding", "recalled")
 
 
-def remember(file: SitesFile) -> None:
+def remember(file: SitesFile | OrdersFile) -> None:
     """Saves the file's read options under its header. If none is set, deletes the saved ones."""
     answers = {k: v for k, v in asdict(file.options).items() if v and k not in _OF_ONE_FILE}
     with contextlib.suppress(OSError, InputError):
@@ -28,7 +29,7 @@ def remember(file: SitesFile) -> None:
             _path(file).unlink(missing_ok=True)
 
 
-def recall(file: SitesFile) -> ReadOptions | None:
+def recall(file: SitesFile | OrdersFile) -> ReadOptions | None:
     """The file's options with those saved for the same header, or None if there are none."""
     try:
         stored = json.loads(_path(file).read_bytes())
@@ -38,7 +39,7 @@ def recall(file: SitesFile) -> ReadOptions | None:
         return None
 
 
-def _path(file: SitesFile) -> Path:
+def _path(file: SitesFile | OrdersFile) -> Path:
     header = json.dumps([column.header for column in file.table.columns])
     name = f"{hashlib.sha256(header.encode()).hexdigest()[:32]}.json"
     return visitor.current().folder / "mappings" / name

@@ -13,20 +13,19 @@ from typing import Any
 from engine.base.errors import Place
 from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import waste
-from engine.intake.columns import IS_DAILY, SITE_TIMES
+from engine.intake.columns import IS_URGENT, OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
+from engine.intake.site_cells import has_daily_times, overridden, times_of, with_window_as_times
 from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import MOST_SLOTS
 from engine.model.site import Site, SiteKind
-from engine.tables.notices import Choice, Notice
-from engine.tables.options import DecimalMark
+from engine.tables.notices import Choice, NoDemandNotice, Notice
 from engine.tables.records import Record
-from engine.tables.schema import fold, words_of
+from engine.tables.schema import fold
 from engine.tables.sheet import plain_label
-from engine.tables.table import Column
+from engine.tables.table import could_be_amounts
 from engine.tables.values.keys import read_keys
-from engine.tables.values.numbers import CellError, read_number
 from engine.tables.values.times import PlainMinutes
 
 # By row: the new values of its cells (None empties one), or None to delete it.
@@ -41,11 +40,6 @@ _KIND_WORDS: dict[SiteKind, str] = {
     "depot": "depot, depo, vault, cash centre, cash center, nakit merkezi, merkez, warehouse",
 }
 _KINDS = {fold(word): kind for kind, words in _KIND_WORDS.items() for word in words.split(",")}
-_CODE_WORDS = {"id", "no", "code", "kod", "kodu", "zip", "postal", "posta", "phone", "tel"}
-
-
-class NoDemandNotice(Notice):
-    """The file has no demands. That is no fault where they are worked out from a history."""
 
 
 @dataclass(frozen=True)
@@ -138,11 +132,7 @@ def with_prefix(values: Mapping[str, Any], prefix: str) -> dict[str, float]:
 
 
 def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
-    copies = {r.row: Record(r.row, dict(r.values), dict(r.faults)) for r in records}
-    for record in copies.values():
-        if window := record.values.pop("window", None):
-            record.values.setdefault("open", window[0])
-            record.values.setdefault("close", window[1])
+    copies = {r.row: Record(r.row, with_window_as_times(r.values), dict(r.faults)) for r in records}
     for row, changes in edits.items():
         record = copies.setdefault(row, Record(row))
         if changes is None:
@@ -150,12 +140,9 @@ def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
             continue
         # The planner has seen the row, which settles a doubt about the whole of it.
         settled = {"", *changes, *(["window"] if changes.keys() & {"open", "close"} else [])}
+        settled |= {UNKNOWN_ID} if changes.keys() & {"lat", "lon", "x", "y"} else set()
         record.faults = {name: why for name, why in record.faults.items() if name not in settled}
-        record.values = {k: v for k, v in {**record.values, **changes}.items() if v is not None}
-        if any(changes.get(name) is not None for name in SITE_TIMES):
-            # The planner has typed a clock time, beside the row's other times shown as such.
-            record.values.pop(IS_DAILY, None)
-            record.values |= {name: float(time) for name, time in _times(record.values).items()}
+        record.values = overridden(record.values, changes)
     return list(copies.values())
 
 
@@ -231,7 +218,7 @@ class _SiteBuilder:
         elif not any(name.startswith("pickup") for name in names):
             for record in visited:
                 record.values.setdefault("demand", 1.0)
-            likely = [c.header for c in self._table.columns if _could_be_demand(c)][:4]
+            likely = [c.header for c in self._table.columns if could_be_amounts(c)][:4]
             choices = [Choice(f"{h} is the demand", {"columns": {h: "demand"}}) for h in likely]
             cause = "No demand column was recognised, so each stop counts as one unit."
             if likely:
@@ -268,7 +255,7 @@ class _SiteBuilder:
 
     def settle_windows(self, records: Sequence[Record]) -> None:
         """Takes a window that ends before it begins to run overnight, or else marks a fault."""
-        overnight, is_benchmark = [], self._file.embedded and not self._file.is_exported_plan
+        overnight, is_benchmark = [], self._file.embedded and not self._file.embedded.records
         for record in records:
             opens, closes = record.values.get("open", 0.0), record.values.get("close", math.inf)
             if closes == opens == 0 and self._file.is_geographic:  # from midnight to midnight
@@ -283,7 +270,7 @@ class _SiteBuilder:
         self._note("The window ends before it begins, so it runs overnight.", column, overnight)
 
     def note_mixed_times(self, records: Sequence[Record]) -> None:
-        forms = {r.row: set(map(type, _times(r.values).values())) for r in records}
+        forms = {r.row: set(map(type, times_of(r.values).values())) for r in records}
         mixed = (row for row, types in forms.items() if PlainMinutes in types and len(types) > 1)
         cause = "Clock times are mixed with plain minutes, so they do not come round every day."
         self._note(cause, "", mixed)
@@ -307,7 +294,7 @@ class _SiteBuilder:
             self.notices += check_outliers(sound, self._table.place(), is_geographic=is_geographic)
         for record in records:
             missing = [axis for axis in self._axes if axis not in record.values]
-            if missing and not record.faults.keys() & set(self._axes):
+            if missing and not record.faults.keys() & {*self._axes, UNKNOWN_ID}:
                 record.faults.update(dict.fromkeys(reversed(missing), "The position is blank."))
 
     def note_undated(self, records: Sequence[Record]) -> None:
@@ -346,11 +333,14 @@ class _SiteBuilder:
             requires=read_keys(values.get("requires", "")),
             slots=values.get("slots"),
             stock=values.get("stock") if values["kind"] in ("depot", "branch") else None,
-            is_daily=_has_daily_times(values),
+            is_daily=has_daily_times(values),
+            is_urgent=bool(values.get(IS_URGENT)),
         )
         return SiteRow(record.row, values, {}, site)
 
     def _place(self, name: str) -> Place:
+        if name in (UNKNOWN_ID, OUT_OF_SERVICE):
+            return self._table.place()
         is_in_one_cell = name in self._axes and position_columns(self._table) == ("position",)
         return self._table.place("position" if is_in_one_cell else name)
 
@@ -361,31 +351,3 @@ class _SiteBuilder:
         """Adds a notice about these rows, if there are any."""
         if found := tuple(rows):
             self._notice(cause, column, found)
-
-
-def _has_daily_times(values: Mapping[str, Any]) -> bool:
-    """Whether the row has times of day: not plain minutes, and not on a named later day."""
-    if IS_DAILY in values:
-        return bool(values[IS_DAILY])
-    times = _times(values)
-    opens, closes, release = (times.get(name, 0.0) for name in SITE_TIMES)
-    is_later = max(opens, release) >= MINUTES_PER_DAY or closes - opens > MINUTES_PER_DAY
-    is_plain = any(isinstance(time, PlainMinutes) for time in times.values())
-    return bool(times) and not (is_later or is_plain)
-
-
-def _times(values: Mapping[str, Any]) -> dict[str, float]:
-    """The row's times that restrict something, by column."""
-    return {name: values[name] for name in SITE_TIMES if 0 < values.get(name, 0) < math.inf}
-
-
-def _could_be_demand(column: Column) -> bool:
-    def is_number(text: str, mark: DecimalMark) -> bool:
-        try:
-            return read_number(text, mark) >= 0
-        except CellError:
-            return False
-
-    if column.name or _CODE_WORDS & set(words_of(column.header)) or not column.examples:
-        return False
-    return all(is_number(text, ".") or is_number(text, ",") for text in column.examples)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from engine.base.errors import InputError
 from engine.base.wording import listed, quoted
 from engine.intake.benchmark_files import read_benchmark
-from engine.intake.columns import FLEET, SITES
-from engine.intake.embedded_problem import EmbeddedProblem
+from engine.intake.columns import FLEET, ORDERS, SITES
+from engine.intake.embedded_problem import EmbeddedProblem, problem_of_orders
 from engine.intake.exported_plans import read_exported
 from engine.intake.positions import position_columns, settle_positions
+from engine.intake.register.order_book import OrderBook
 from engine.tables.formats import is_binary, read_sheets
 from engine.tables.formats.text import decode
 from engine.tables.notices import MissingColumnError, Notice
@@ -21,6 +22,8 @@ from engine.tables.schema import fold
 from engine.tables.sheet import Sheet
 from engine.tables.source import Source
 from engine.tables.table import Table, choose_table, find_table
+
+_OF_ORDERS = " If these are a day's orders, they need a register of the sites."
 
 
 class SiteRecords(NamedTuple):
@@ -45,7 +48,9 @@ class SitesFile:
 
     @cached_property
     def embedded(self) -> EmbeddedProblem | None:
-        """The whole problem, if the file is an exported plan or a benchmark instance."""
+        """The whole problem, if the file is an exported plan, a benchmark or an order book."""
+        if book := OrderBook.read(self.source):
+            return problem_of_orders(book, self.source.place)
         if is_binary(self.source):
             return None
         text, place = decode(self.source, self.options.encoding)[0], self.source.place
@@ -53,7 +58,7 @@ class SitesFile:
 
     @property
     def is_exported_plan(self) -> bool:
-        return bool(self.embedded and self.embedded.records)
+        return bool(self.embedded and self.embedded.records and not self.embedded.orders)
 
     @cached_property
     def sheets(self) -> list[Sheet]:
@@ -111,7 +116,8 @@ class SitesFile:
         if not SITES.is_met_by(table.names):
             raise MissingColumnError(
                 "No coordinates were found. Name the columns lat and lon (or x and y), or say "
-                f"which they are among {listed((quoted(c.header) for c in table.columns), 12)}.",
+                f"which they are among {listed((quoted(c.header) for c in table.columns), 12)}."
+                + (_OF_ORDERS if ORDERS.is_met_by(table.names) else ""),
                 table.place(),
             )
         records, notices = read_records(table, SITES, self.options)

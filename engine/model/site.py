@@ -49,6 +49,8 @@ class Site:
             for what None means.
         is_daily: Whether the window and the release time come round every day, so that each
             vehicle meets the turn that falls in its shift. Otherwise they are absolute.
+        is_urgent: Whether the planner has marked it as urgent. That shows in its `label`, and is no
+            rule: `priority` decides which stops are served.
 
     Raises:
         InputError: If `id` is not a text, `kind` is unknown, the position is not finite, an amount
@@ -76,6 +78,7 @@ class Site:
     slots: int | None = None
     stock: float | None = None
     is_daily: bool = False
+    is_urgent: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str):
@@ -97,7 +100,8 @@ class Site:
     @property
     def label(self) -> str:
         """The name that a planner sees: its `name`, or else its kind and id, as `ATM 12`."""
-        return self.name or f"{KIND_LABELS[self.kind]} {self.id}"
+        name = self.name or f"{KIND_LABELS[self.kind]} {self.id}"
+        return f"Urgent: {name}" if self.is_urgent else name
 
     @property
     def is_stop(self) -> bool:

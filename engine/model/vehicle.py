@@ -1,13 +1,15 @@
 """A type of vehicle: what it carries, what it costs, and when its crew works."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import count, islice
 
 from engine.base.errors import InputError
 from engine.model.site import MAIN, Site
 
 BREAK_FROM_MIN, BREAK_UNTIL_MIN = 180, 300  # into the crew's day, unless the fleet gives times
+_MOST_NAMED = 200
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,28 @@ class VehicleType:
         return (
             self.capacity if dimension == MAIN else self.other_capacities.get(dimension, math.inf)
         )
+
+
+def vehicle_names(fleet: Sequence[VehicleType], vehicle: VehicleType) -> Iterator[str]:
+    """The names for the vehicles of this type, without end: `Van 1`, `Van 2` and so on.
+
+    A row that stands for one vehicle among others, such as a number plate, needs no number.
+    """
+    if vehicle.count == 1 and len(fleet) > 1:
+        yield vehicle.name
+    yield from (f"{vehicle.name} {number}" for number in count(1))
+
+
+def named_vehicles(fleet: Sequence[VehicleType]) -> dict[str, VehicleType]:
+    """By name, the type of each vehicle of the fleet. Only the first 200 of a type are named."""
+    return {
+        name: vehicle
+        for vehicle in fleet
+        for name in islice(
+            vehicle_names(fleet, vehicle),
+            _MOST_NAMED if vehicle.count is None else min(vehicle.count, _MOST_NAMED),
+        )
+    }
 
 
 def _caseless(key: str) -> str:

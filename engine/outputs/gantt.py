@@ -207,7 +207,10 @@ def _legend_entry(name: str) -> dict[str, Any]:
 def _stop_marks(
     evaluation: Evaluation, journeys: Sequence[Journey], colours: dict[str, str], *, has_ticks: bool
 ) -> dict[str, Any]:
-    """A tick for a visit that takes no time, and so has no bar; a cross where a rule breaks."""
+    """A tick for a visit that takes no time, and so has no bar; a cross where a rule breaks.
+
+    An urgent stop has a ring.
+    """
     faults: dict[tuple[str | None, str | None], list[str]] = defaultdict(list)
     for fault in evaluation.violations:
         faults[fault.vehicle, fault.id].append(fault.message)
@@ -219,6 +222,12 @@ def _stop_marks(
                 (span.start_min, row, "line-ns", colours[journey.vehicle], hover, span.call)
             )
         for index, halt in enumerate(journey.halts):
+            if halt.site.is_urgent and halt.purpose == "stop":
+                middle, hover = (
+                    (halt.start_min + halt.departure_min) / 2,
+                    hover_text(halt.site.label, []),
+                )
+                marks.append((middle, row, "circle-open", ALERT, hover, index))
             site_id = None if halt.purpose == "end" else halt.site.id
             if messages := faults.get((journey.vehicle, site_id)):
                 hover = hover_text(messages[0], messages[1:])

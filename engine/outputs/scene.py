@@ -33,6 +33,7 @@ class Marker:
     number: int | None = None
     is_minor: bool = False  # drawn as a dot, like a branch that asks for nothing
     is_flagged: bool = False
+    is_urgent: bool = False
     is_faded: bool = False
     is_selected: bool = False
 
@@ -171,13 +172,19 @@ def _legs(evaluation: Evaluation, journey: Journey) -> list[Sequence[Point]]:
 def _marker(site: Site) -> Marker:
     colour = _DEPOT_COLOUR if site.kind == "depot" else _SITE_COLOUR if site.is_stop else NEUTRAL
     point, details = (site.x, site.y), site_details(site)
-    return Marker(
-        site.id, point, site.kind, site.label, details, colour, is_minor=colour == NEUTRAL
-    )
+    marks = {"is_minor": colour == NEUTRAL, "is_urgent": site.is_urgent}
+    return Marker(site.id, point, site.kind, site.label, details, colour, None, **marks)
 
 
 def _stacked(markers: list[Marker]) -> list[Marker]:
     """The markers in drawing order: what matters most comes last, and so lies on top."""
     return sorted(
-        markers, key=lambda m: (m.is_selected, not m.is_faded, m.kind == "depot", not m.is_minor)
+        markers,
+        key=lambda m: (
+            m.is_selected,
+            not m.is_faded,
+            m.is_urgent,
+            m.kind == "depot",
+            not m.is_minor,
+        ),
     )

@@ -46,12 +46,17 @@ def open_roads(
 
 def open_upload(name: str, content: bytes, *, decimal: DecimalMark | None = None) -> Roads:
     """Stores an uploaded file of roads in the data folder, and opens it."""
+    return open_roads(keep_upload(name, content), name=name, decimal=decimal)
+
+
+def keep_upload(name: str, content: bytes) -> Path:
+    """Stores a file of roads in the data folder, where its digest finds it."""
     path = road_file(digest_of(content))
     try:
         write_atomically(path, content)
     except OSError as error:
         raise InputError(f"The file cannot be kept: {error.strerror}.", Place(name)) from error
-    return open_roads(path, name=name, decimal=decimal)
+    return path
 
 
 def read_again(roads: Roads) -> Roads:

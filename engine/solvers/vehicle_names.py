@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import chain, count
 
 from engine.model.locks import fixed_visits
 from engine.model.plan import Plan, Route
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
+from engine.model.vehicle import vehicle_names
 
 
 def name_routes(problem: Problem, routes: Sequence[Route], reserved: Collection[str] = ()) -> Plan:
@@ -16,10 +16,7 @@ def name_routes(problem: Problem, routes: Sequence[Route], reserved: Collection[
     taken = {*reserved, *(route.vehicle for route in routes)}
     named: list[Route] = []
     for vehicle in problem.fleet:
-        # A row that stands for one vehicle, such as a number plate, needs no number.
-        is_single = vehicle.count == 1 and len(problem.fleet) > 1
-        numbered = (f"{vehicle.name} {n}" for n in count(1))
-        names = chain([vehicle.name] if is_single else [], numbered)
+        names = vehicle_names(problem.fleet, vehicle)
         of_type = []
         for route in routes:
             if route.vehicle_type == vehicle.name:

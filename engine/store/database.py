@@ -78,6 +78,46 @@ _MIGRATIONS = (
                 json_extract(CASE day.type WHEN 'object' THEN day.value END, '$.plan_id')""",
     ),
     (),  # problems gain stocks, daily times and past loadings, whose defaults suit the old rows
+    (
+        """CREATE TABLE registers (
+            id TEXT PRIMARY KEY,
+            revision INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            summary TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            content TEXT NOT NULL,    -- the register, with its log
+            saved_by TEXT NOT NULL,
+            owner TEXT NOT NULL,
+            is_shared INTEGER NOT NULL
+        )""",
+        "ALTER TABLE plans ADD COLUMN day TEXT",  # its date, if it has one
+        "ALTER TABLE plans ADD COLUMN register_id TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE plans ADD COLUMN own_settings TEXT",  # a day's, if they are not its register's
+        """UPDATE plans SET day = substr(title, -10)
+            WHERE date(substr(title, -10), '+0 days') IS substr(title, -10)""",
+        """CREATE TABLE later_sources (   -- a history's files after its first
+            plan_id TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+            key TEXT NOT NULL,
+            name TEXT NOT NULL,
+            content BLOB NOT NULL,
+            PRIMARY KEY (plan_id, key)
+        )""",
+        """CREATE TABLE plan_stops (
+            plan_id TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+            id TEXT NOT NULL,
+            name TEXT NOT NULL,
+            demand REAL NOT NULL,
+            starts TEXT,              -- its times of service as JSON, if it is known to be served
+            unserved TEXT,            -- its loads as JSON, if it is known to be unserved
+            PRIMARY KEY (plan_id, id)
+        ) WITHOUT ROWID""",
+        """INSERT OR IGNORE INTO plan_stops
+            SELECT plans.id, json_extract(site.value, '$.id'),
+                coalesce(json_extract(site.value, '$.name'), ''), 0, NULL, NULL
+            FROM plans, json_each(CASE WHEN json_valid(problem) THEN problem END, '$.sites') AS site
+            WHERE CASE site.type WHEN 'object'
+                THEN json_extract(site.value, '$.kind') IS NOT 'depot' END""",
+    ),
 )
 VERSION = len(_MIGRATIONS)
 

@@ -1,4 +1,4 @@
-"""A table of saved things that are each one JSON text: weeks, and carrier loads."""
+"""A table of saved things that are each one JSON text: weeks, carrier loads and registers."""
 
 import sqlite3
 from dataclasses import dataclass
@@ -17,16 +17,20 @@ from engine.store.sharing import ENTRY_COLUMNS, SavedEntry, stamp
 class DocumentTable:
     """A database table with one JSON document in each row. Messages call a document a `noun`."""
 
-    table: Literal["weeks", "loadings"]
+    table: Literal["weeks", "loadings", "registers"]
     noun: str
 
     def read(self, document_id: str) -> tuple[SavedAs, str]:
         """A document's id and revision, and its JSON. Raises `InputError` if it is not found."""
         with transaction() as database:
-            query = f"SELECT revision, content FROM {self.table} WHERE id = ?"
-            query += " AND sees(owner, is_shared)"
-            row = database.execute(query, [document_id]).fetchone()
-        if row is None:
+            return self.read_in(database, document_id)
+
+    def read_in(self, database: sqlite3.Connection, document_id: str) -> tuple[SavedAs, str]:
+        """As `read`, in the caller's transaction."""
+        query = (
+            f"SELECT revision, content FROM {self.table} WHERE id = ? AND sees(owner, is_shared)"
+        )
+        if (row := database.execute(query, [document_id]).fetchone()) is None:
             cause = f"That {self.noun} is not among the saved ones. It may have been deleted."
             raise InputError(cause)
         return SavedAs(document_id, row["revision"]), row["content"]
@@ -71,3 +75,4 @@ class DocumentTable:
 
 
 WEEKS, LOADINGS = DocumentTable("weeks", "week"), DocumentTable("loadings", "loading")
+REGISTERS = DocumentTable("registers", "register")

@@ -9,13 +9,15 @@ from engine.base.errors import InputError, Place
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import from_json, to_json
 from engine.documents.upgrading import as_stored_in
-from engine.editing.history import History
+from engine.editing.history import History, Step
 from engine.editing.state import State
+from engine.intake.draft import Draft
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.evaluator.journey import evaluate_route
 from engine.model.plan import Plan
 from engine.outputs.headlines import plan_summary
 from engine.store.database import transaction
+from engine.store.plan_stops import write_stops
 from engine.store.road_files import delete_unused_road_files
 from engine.store.sharing import stamp
 from engine.store.step_record import StepRecord, steps_of
@@ -64,18 +66,20 @@ def tidy_name(name: str) -> str:
 
 
 def create(history: History, name: str = "") -> SavedAs:
-    """Saves a history as a new plan, with the file that it was read from."""
-    saved_as, source = SavedAs(uuid4().hex, 1), history.state.draft.file.source
+    """Saves a history as a new plan, with its files. A day of a shared register is shared."""
+    saved_as, source = SavedAs(uuid4().hex, 1), _first_source(history)
     values = {**_columns(history), **saved_as._asdict(), "name": name}
     with transaction(writes=True) as database:
         database.execute(
             """INSERT INTO plans VALUES (:id, :revision, :name, :title, :summary, :saved_at,
-                :steps, :present, :problem, :routes, :saved_by, :saved_by, 0)""",
+                :steps, :present, :problem, :routes, :saved_by, :saved_by,
+                EXISTS (SELECT 1 FROM registers WHERE id = :register_id AND is_shared),
+                :day, :register_id, :own_settings)""",
             values,
         )
         row = saved_as.id, source.name, source.content
         database.execute("INSERT INTO sources VALUES (?, ?, ?)", row)
-        _write_steps(database, saved_as.id, history)
+        _write_history(database, saved_as.id, history)
         delete_unused_road_files(database)
     return saved_as
 
@@ -87,13 +91,14 @@ def update(saved_as: SavedAs, history: History) -> SavedAs:
         updated = database.execute(
             f"""UPDATE plans SET revision = revision + 1, title = :title, summary = :summary,
                 saved_at = :saved_at, saved_by = :saved_by, steps = :steps, present = :present,
-                problem = :problem, routes = :routes
+                problem = :problem, routes = :routes, day = :day, register_id = :register_id,
+                own_settings = :own_settings
                 WHERE id = :id AND revision = :revision AND {MAY_OPEN}""",
             values,
         )
         if not updated.rowcount:
             raise SaveConflictError
-        _write_steps(database, saved_as.id, history)
+        _write_history(database, saved_as.id, history)
     return SavedAs(saved_as.id, saved_as.revision + 1)
 
 
@@ -105,13 +110,18 @@ def load(plan_id: str) -> LoadedPlan:
             raise InputError(NOT_SAVED)
         source = database.execute("SELECT name, content FROM sources WHERE plan_id = ?", [plan_id])
         steps = database.execute("SELECT id, content FROM steps WHERE plan_id = ?", [plan_id])
-        source_row, contents = source.fetchone(), dict(steps.fetchall())
+        later = database.execute("SELECT * FROM later_sources WHERE plan_id = ?", [plan_id])
+        files = {"": source.fetchone()} | {
+            each["key"]: (each["name"], each["content"]) for each in later
+        }
+        contents = dict(steps.fetchall())
 
     history = None
     with suppress(ValueError, LookupError, TypeError):  # the latest plan does without it
         records = [from_json(StepRecord, contents[step]) for step in row["steps"].split()]
         if row["present"] in range(len(records)):
-            history = History(tuple(steps_of(records, Source(*source_row))), row["present"])
+            sources = {key: Source(*file) for key, file in files.items()}
+            history = History(tuple(steps_of(records, sources)), row["present"])
     try:
         latest = _latest(row, has_history=history is not None)
     except InputError as error:
@@ -120,6 +130,14 @@ def load(plan_id: str) -> LoadedPlan:
     if history and latest and not _leads_to(history.last_planned, latest):
         history = None
     return LoadedPlan(SavedAs(plan_id, row["revision"]), row["name"], history, latest)
+
+
+def revision_of(plan_id: str) -> int:
+    """A saved plan's revision, or 0 if it is deleted or the visitor may not open it."""
+    with transaction() as database:
+        query = f"SELECT revision FROM plans WHERE id = ? AND {MAY_OPEN}"
+        row = database.execute(query, [plan_id]).fetchone()
+    return int(row[0]) if row else 0
 
 
 def _latest(row: sqlite3.Row, *, has_history: bool) -> Evaluation | None:
@@ -148,9 +166,12 @@ def _leads_to(state: State | None, latest: Evaluation) -> bool:
 
 
 def _columns(history: History) -> dict[str, object]:
-    planned = history.last_planned
+    planned, draft = history.last_planned, history.state.draft
     return {
-        "title": history.state.draft.name,
+        "title": draft.name,
+        "day": draft.date and str(draft.date),
+        "register_id": draft.register_id,
+        "own_settings": _own_settings(draft),
         "summary": plan_summary(planned.evaluation) if planned else "Not planned yet",
         **stamp(),
         "steps": " ".join(step.id for step in history.steps),
@@ -158,6 +179,40 @@ def _columns(history: History) -> dict[str, object]:
         "problem": planned and to_json(ProblemRecord.for_database(planned.problem)),
         "routes": planned and to_json(planned.plan),
     }
+
+
+def _own_settings(draft: Draft) -> str | None:
+    with suppress(InputError):
+        if draft.register_id and draft.settings != draft.base_settings:
+            return to_json(draft.settings.unlocated())
+    return None
+
+
+def _first_source(history: History) -> Source:
+    return history.steps[0].state.draft.file.source
+
+
+def _source_key(history: History, step: Step) -> str:
+    """The key under which a step's file is stored: "" for the first, or else its digest."""
+    source = step.state.draft.file.source
+    return "" if source is _first_source(history) else source.digest
+
+
+def _write_history(database: sqlite3.Connection, plan_id: str, history: History) -> None:
+    _write_steps(database, plan_id, history)
+    _write_later_sources(database, plan_id, history)
+    write_stops(database, plan_id, history.last_planned)
+
+
+def _write_later_sources(database: sqlite3.Connection, plan_id: str, history: History) -> None:
+    sources = {_source_key(history, step): step.state.draft.file.source for step in history.steps}
+    rows = database.execute("SELECT key FROM later_sources WHERE plan_id = ?", [plan_id])
+    stored = {row["key"] for row in rows}
+    for key in stored - sources.keys():
+        database.execute("DELETE FROM later_sources WHERE plan_id = ? AND key = ?", [plan_id, key])
+    for key in sources.keys() - stored - {""}:
+        row = plan_id, key, sources[key].name, sources[key].content
+        database.execute("INSERT INTO later_sources VALUES (?, ?, ?, ?)", row)
 
 
 def _write_steps(database: sqlite3.Connection, plan_id: str, history: History) -> None:
@@ -171,5 +226,8 @@ def _write_steps(database: sqlite3.Connection, plan_id: str, history: History) -
     )
     database.executemany(
         "INSERT INTO steps VALUES (?, ?, ?)",
-        [(plan_id, step.id, to_json(StepRecord.of(step))) for step in new],
+        [
+            (plan_id, step.id, to_json(StepRecord.of(step, _source_key(history, step))))
+            for step in new
+        ],
     )

@@ -12,12 +12,13 @@ _DIGEST = re.compile(r'digest":"([0-9a-f]{64})"')
 
 
 def delete_unused_road_files(database: sqlite3.Connection) -> None:
-    """Deletes the road files that are over a day old, and that no saved plan or week names."""
+    """Deletes the road files that are over a day old, and that nothing saved names."""
     with suppress(OSError):
         old = [p for p in road_file("").iterdir() if p.stat().st_mtime < time.time() - _GRACE_S]
         texts = database.execute(
             """SELECT problem FROM plans WHERE problem NOTNULL
-                UNION ALL SELECT content FROM steps UNION ALL SELECT content FROM weeks"""
+                UNION ALL SELECT content FROM steps UNION ALL SELECT content FROM weeks
+                UNION ALL SELECT content FROM registers"""
         )
         used = {digest for (text,) in (texts if old else ()) for digest in _DIGEST.findall(text)}
         for path in old:

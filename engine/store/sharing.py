@@ -9,14 +9,14 @@ from engine.base import visitor
 from engine.base.errors import InputError
 from engine.store.database import transaction
 
-TableName = Literal["plans", "weeks", "loadings"]
+TableName = Literal["plans", "weeks", "loadings", "registers"]
 
 ENTRY_COLUMNS = "id, summary, saved_at, saved_by, owner, is_shared"
 
 
 @dataclass(frozen=True)
 class SavedEntry:
-    """A saved plan, week or loading, as a line in the list of saved work."""
+    """A saved plan, week, loading or register, as a line in the list of saved work."""
 
     id: str
     name: str
@@ -26,10 +26,13 @@ class SavedEntry:
     owner: str
     is_shared: bool
     is_planned: bool
+    day: dt.date | None = None
 
     @classmethod
     def of(cls, row: sqlite3.Row) -> Self:
-        return cls(**{**row, "saved_at": dt.datetime.fromisoformat(row["saved_at"])})
+        values = {**row, "saved_at": dt.datetime.fromisoformat(row["saved_at"])}
+        day = values.pop("day", None)
+        return cls(**values, day=day and dt.date.fromisoformat(day))
 
 
 def stamp() -> dict[str, str]:

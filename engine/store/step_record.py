@@ -1,7 +1,7 @@
 """A step of a plan's history as it is stored: what the planner had set, and the routes."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Self
@@ -14,6 +14,7 @@ from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.intake.driven_routes import DrivenRoutes
 from engine.intake.fleet import Fleet
+from engine.intake.register.model import PlanSettings
 from engine.intake.sites_file import SitesFile
 from engine.intake.waste import WasteRates
 from engine.model.locks import Locks
@@ -46,6 +47,8 @@ class DraftRecord:
     roads: Roads | Literal["none"] | None = None
     waste_rates: WasteRates = field(default_factory=WasteRates)
     driven: DrivenRoutes | None = None
+    register_id: str = ""
+    register_settings: PlanSettings | None = None
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
@@ -67,7 +70,7 @@ class DraftRecord:
 
 @dataclass(frozen=True)
 class StepRecord:
-    """A `Step` as it is stored."""
+    """A `Step` as it is stored. `source` is the key of its file among those of the plan."""
 
     id: str
     label: str
@@ -76,19 +79,20 @@ class StepRecord:
     plan: Plan | None
     author: str = ""
     made_at: dt.datetime | None = None
+    source: str = ""
 
     @classmethod
-    def of(cls, step: Step) -> Self:
+    def of(cls, step: Step, source: str) -> Self:
         content = DraftRecord.of(step.state.draft), step.state.plan
-        return cls(step.id, step.label, step.effect, *content, step.author, step.made_at)
+        return cls(step.id, step.label, step.effect, *content, step.author, step.made_at, source)
 
 
-def steps_of(records: Iterable[StepRecord], source: Source) -> Iterator[Step]:
-    """Rebuilds the stored steps. Those that read the file in the same way share one reading."""
-    file = SitesFile(source)
+def steps_of(records: Iterable[StepRecord], sources: Mapping[str, Source]) -> Iterator[Step]:
+    """Rebuilds the stored steps. Those that read a file in the same way share one reading."""
+    file = SitesFile(sources[""])
     for record in records:
-        if record.draft.options != file.options:
-            file = SitesFile(source, record.draft.options)
+        if record.draft.options != file.options or sources[record.source] is not file.source:
+            file = SitesFile(sources[record.source], record.draft.options)
         state = State(record.draft.draft(file), record.plan)
         yield Step(record.label, state, record.effect, record.id, record.author, record.made_at)
 

@@ -160,16 +160,8 @@ def _as_edited(day: PlannedDay) -> PlannedDay:
 
     A day whose plan was deleted, or is no longer shared, stays as it last was.
     """
-    if not day.plan_id or (revision := _revision_of(day.plan_id)) == day.revision:
+    if not day.plan_id or (revision := plans.revision_of(day.plan_id)) == day.revision:
         return day
     latest = plans.load(day.plan_id).latest if revision else None
     edited = replace(day, problem=latest.problem, plan=latest.plan) if latest else day
     return replace(edited, plan_id=day.plan_id if revision else "", revision=revision)
-
-
-def _revision_of(plan_id: str) -> int:
-    """A saved plan's revision, or 0 if it is deleted or the visitor may not open it."""
-    with transaction() as database:
-        query = f"SELECT revision FROM plans WHERE id = ? AND {plans.MAY_OPEN}"
-        row = database.execute(query, [plan_id]).fetchone()
-    return int(row[0]) if row else 0

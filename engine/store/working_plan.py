@@ -50,6 +50,11 @@ class WorkingPlan:
     def name(self) -> str:
         return self.own_name or self.history.state.draft.name
 
+    @property
+    def is_stale(self) -> bool:
+        """Whether another tab has saved the plan since this one did."""
+        return bool(self.saved_as and plans.revision_of(self.saved_as.id) > self.saved_as.revision)
+
     def record(self, edit: Edit) -> None:
         """Adds an edit to the history, and saves."""
         self.history = self.history.after(edit)
@@ -77,7 +82,8 @@ class WorkingPlan:
 
     def _save_or_fork(self) -> None:
         if self.saved_as is None:
-            self.saved_as = plans.create(self.history, self.own_name)
+            if self.history.state.draft.has_sites:  # a file that was refused leaves nothing behind
+                self.saved_as = plans.create(self.history, self.own_name)
             return
         try:
             self.saved_as = plans.update(self.saved_as, self.history)

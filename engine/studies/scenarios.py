@@ -82,12 +82,12 @@ def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
 def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str, Draft]:
     """The problem as it is, and a draft for every combination of the chosen values, by name.
 
-    Locks belong to one plan, and are left out.
+    Locks belong to one plan, and are left out. A register's vans stay out of service.
     """
     chosen = {label: values for label, values in chosen.items() if values}
     if (count := math.prod(map(len, chosen.values()))) > MOST_SCENARIOS:
         raise InputError(f"That makes {count:,} scenarios, and the limit is {MOST_SCENARIOS}.")
-    levers, unlocked = levers_of(draft), replace(draft, locks=Locks())
+    levers, unlocked = levers_of(draft), replace(draft, locks=None if draft.orders else Locks())
     scenarios = {AS_IT_IS: unlocked}
     for values in product(*chosen.values()) if chosen else ():
         scenario, settings = unlocked, list(zip(chosen, values, strict=True))

@@ -34,6 +34,10 @@ class Notice:
         return self.place.describe(text.removesuffix(".") + rows + ".")
 
 
+class NoDemandNotice(Notice):
+    """The file has no demands. That is no fault where they are worked out from a history."""
+
+
 class AmbiguityError(InputError):
     """The file can be read in several ways, and the planner has to choose."""
 

@@ -1,7 +1,9 @@
 """A file's name and bytes, whether it came from a disk, an upload or the clipboard."""
 
+import hashlib
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -38,6 +40,11 @@ class Source:
         except OSError as error:
             cause = f"The file cannot be opened: {error.strerror}."
             raise InputError(cause, Place(legible(path))) from error
+
+    @cached_property
+    def digest(self) -> str:
+        """The SHA-256 of its content."""
+        return hashlib.sha256(self.content).hexdigest()
 
     @property
     def place(self) -> Place:

@@ -8,8 +8,10 @@ from itertools import islice, zip_longest
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
 from engine.tables.notices import AmbiguityError, Choice, Notice
-from engine.tables.schema import Match, Schema, fold
+from engine.tables.options import DecimalMark
+from engine.tables.schema import Match, Schema, fold, words_of
 from engine.tables.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, refuse_past_row_limit
+from engine.tables.values.numbers import CellError, read_number
 
 _PLAIN_CHARACTERS = {
     **dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " "),
@@ -22,6 +24,7 @@ _CELL_PATTERNS = {
     "date": r"\d.{3,}",
     "time": r"\d:\d|^\d+([.,h]\d+)?\D*$",
 }
+_CODE_WORDS = {"id", "no", "code", "kod", "kodu", "zip", "postal", "posta", "phone", "tel"}
 _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 
 
@@ -128,6 +131,20 @@ def notices_on_columns(table: Table) -> list[Notice]:
         cause = f"Not used, and no rule in them is applied: the columns {listed(unused, 20)}."
         notices.append(Notice(cause, table.place()))
     return [*table.sheet.notices, *notices]
+
+
+def could_be_amounts(column: Column) -> bool:
+    """Whether an unused column starts with numbers, and its header does not call them codes."""
+
+    def is_number(text: str, mark: DecimalMark) -> bool:
+        try:
+            return read_number(text, mark) >= 0
+        except CellError:
+            return False
+
+    if column.name or _CODE_WORDS & set(words_of(column.header)) or not column.examples:
+        return False
+    return all(is_number(text, ".") or is_number(text, ",") for text in column.examples)
 
 
 def trimmed(row: Sequence[Cell]) -> list[Cell]:

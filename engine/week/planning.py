@@ -6,7 +6,7 @@ from functools import partial
 
 from engine.base.errors import InputError
 from engine.base.wording import listed
-from engine.forecast.history import Withdrawals
+from engine.forecast.history import Withdrawals, dates_from
 from engine.intake.draft import Draft
 from engine.model.evaluator.past_arrivals import with_security
 from engine.model.security import Security
@@ -32,7 +32,7 @@ def prepare(draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> Week
         return scheduled_week(draft, terms)
     if terms.method == "switch":
         raise InputError("Switch needs a dated schedule. To plan from a history, use best.")
-    return stocked_sites(draft, history)
+    return stocked_sites(draft, history, dates_from(terms.start or history.next_day, terms.days))
 
 
 def plan_week(

@@ -9,8 +9,8 @@ from engine.base.errors import InputError
 from engine.base.wording import counted
 from engine.forecast.history import dates_from
 from engine.intake.draft import Draft
+from engine.intake.order_drafts import for_a_week
 from engine.model.evaluator.violation import exceeds
-from engine.model.locks import Locks
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -31,7 +31,9 @@ def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
     if (span := (dates[-1] - dates[0]).days + 1) > limits.WEEK_DAYS:
         cause = f"From {dates[0]} to {dates[-1]} is more than the limit of {limits.WEEK_DAYS} days."
         raise InputError(cause, draft.file.source.place)
-    problems = {day: terms.priced(replace(draft, day=day, locks=Locks()).problem) for day in dates}
+    problems = {
+        day: terms.priced(for_a_week(replace(draft, day=day), [day]).problem) for day in dates
+    }
     # A stop may move to any day, so all days' legs are measured together.
     travel = problems[dates[0]].travel
     if cut_off := travel.cut_off([s for p in problems.values() for s in p.sites]):
@@ -56,7 +58,8 @@ def scheduled_week(draft: Draft, terms: WeekTerms) -> Week:
 def _atms(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
     """The schedule's ATMs, each with its room for early cash as its `max_stock`.
 
-    The room is its size less any stock that is given. A daily visit has none, so it never moves.
+    The room is its size less any stock that is given. A daily visit has none, so it never moves,
+    and nor does one to a site that is out of service on some day.
     """
     rooms: dict[str, float] = {}
     for row in draft.site_list.rows:
@@ -64,6 +67,8 @@ def _atms(draft: Draft, days: Sequence[PlannedDay]) -> tuple[Atm, ...]:
         rooms[row.values["id"]] = min(
             rooms.get(row.values["id"], math.inf), room if row.date else -1
         )
+    outages = draft.orders.register.outages if draft.orders else ()
+    rooms |= {o.id: -1 for o in outages if not o.is_van and any(o.covers(d.date) for d in days)}
     due = [{stop.id: stop.demand for stop in day.problem.stops} for day in days]
     labels = {stop.id: stop.label for day in days for stop in day.problem.stops}
     return tuple(

@@ -1,8 +1,9 @@
 """The sites that are to be kept in cash, matched with their history."""
 
+import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from engine.base.errors import InputError
 from engine.base.wording import listed, quoted
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
-from engine.model.locks import Locks
+from engine.intake.order_drafts import for_a_week
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
 from engine.tables.schema import fold
@@ -31,14 +32,15 @@ class StockedSites:
     notes: tuple[str, ...] = ()
 
 
-def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
+def stocked_sites(draft: Draft, history: Withdrawals, dates: Sequence[dt.date]) -> StockedSites:
     """Matches the history's ATMs to the sites by id or else by name, in the order of the sites.
 
     A site with a stock is kept in cash, and gives none to vehicles. The exceptions are a depot, and
-    a branch with no history and no `max_stock`: their stock is for vehicles to load.
+    a branch with no history and no `max_stock`: their stock is for vehicles to load. `dates` are
+    those of the week.
     """
     place = draft.file.source.place
-    problem = replace(draft, locks=Locks()).problem
+    problem = for_a_week(draft, dates).problem
     rows = {row.site.id: row.values for row in draft.rows_of_the_day if row.site}
     sites = [site for site in problem.sites if site.kind != "depot"]
     series = {fold(atm): n for n, atm in enumerate(history.atms)} | {
@@ -68,7 +70,13 @@ def stocked_sites(draft: Draft, history: Withdrawals) -> StockedSites:
     if len(kept) > limits.WEEK_ATMS:
         raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
     uses = Counter(found.values())
+    outages = draft.orders.register.outages if draft.orders else ()
+    outages = tuple(outage for outage in outages if any(map(outage.covers, dates)))
     kinds = {
+        "Out of service on some day, and so left out all week": [o.id for o in outages if o.is_van],
+        "Out of service on some day, but planned as if in service": [
+            site.id for site in kept if any(o.id == site.id and not o.is_van for o in outages)
+        ],
         "Left out for having no stock": [
             s.id for s in sites if s.is_stop and "stock" not in rows[s.id]
         ],

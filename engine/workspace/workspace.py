@@ -1,6 +1,7 @@
 """What one planner has open, and the actions on it: open, change, edit, solve and undo."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
@@ -17,19 +18,30 @@ from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.intake.fleet import Fleet, read_fleet
 from engine.intake.geocoding import Lookup, geocode, with_positions
+from engine.intake.order_drafts import with_new_vans_out
+from engine.intake.register_changes import setting_changes
 from engine.intake.samples import Sample
 from engine.intake.sites_file import SitesFile
 from engine.jobs.job import Job
 from engine.jobs.queue import LOOKUPS
 from engine.solvers.bound_cache import BoundCache
 from engine.solvers.stages import Stage, proved_bound
+from engine.store import registers
+from engine.store.document_tables import REGISTERS
+from engine.store.registers import SavedRegister
 from engine.store.working_plan import WorkingPlan
 from engine.tables.notices import AmbiguityError, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
 from engine.workspace.carrier_loads import CarrierWorkspace
 from engine.workspace.methods import MethodsWorkspace
-from engine.workspace.opening import draft_of_new_file, draft_read_again
+from engine.workspace.opening import (
+    draft_of_new_file,
+    draft_read_again,
+    settings_before,
+    settings_before_the_day,
+)
+from engine.workspace.register_state import EarlierSettings, FileQuestion, RegisterState
 from engine.workspace.road_measurement import RoadMeasurement
 from engine.workspace.sample_solve import SAMPLE_BOUNDS, is_the_sample, sample_solve
 from engine.workspace.scenarios import ScenariosWorkspace
@@ -50,15 +62,6 @@ _CHANGE_LABELS = {
 }
 
 
-@dataclass(frozen=True)
-class FleetQuestion:
-    """A fleet file that waits for the planner to say how it is to be read."""
-
-    source: Source
-    options: ReadOptions
-    error: AmbiguityError
-
-
 @dataclass
 class Workspace:
     """The open plan, the jobs that run for it, and what the other pages have open.
@@ -73,6 +76,8 @@ class Workspace:
     scenarios: ScenariosWorkspace = field(default_factory=ScenariosWorkspace)
     methods: MethodsWorkspace = field(default_factory=MethodsWorkspace)
     carrier: CarrierWorkspace = field(default_factory=CarrierWorkspace)
+    registers: RegisterState = field(default_factory=RegisterState)
+    earlier_settings: EarlierSettings | None = None
     solves: dict[WorkingPlan, ResolveJob] = field(default_factory=dict)
     step_under_review: str | None = None
     measurement: RoadMeasurement | None = None
@@ -80,8 +85,11 @@ class Workspace:
     failed_lookups: list[Lookup] = field(default_factory=list)
     own_fleet: Fleet | None = None  # the planner's, which stays for the next file of sites
     fleet_notices: list[Notice] = field(default_factory=list)
-    fleet_question: FleetQuestion | None = None
+    fleet_question: FileQuestion | None = None
     _own_bounds: BoundCache = field(default_factory=BoundCache)
+
+    def __post_init__(self) -> None:
+        self.earlier_settings = settings_before_the_day(self.work)
 
     @classmethod
     def on_the_sample(cls) -> Self:
@@ -131,6 +139,55 @@ class Workspace:
             return None
         return history.at(history.present - 1).last_planned
 
+    @property
+    def register(self) -> SavedRegister | None:
+        """The register in use: the open plan's, or else the chosen one, or else the latest."""
+        with suppress(InputError):
+            visible = [entry.id for entry in REGISTERS.entries()]
+            wanted = (self.draft.register_id, self.registers.chosen_id, *visible)
+            return next((registers.load(each) for each in wanted if each in visible), None)
+        return None
+
+    @property
+    def own_register(self) -> SavedRegister | None:
+        """The register of which the open plan is a day, if the planner can still open it."""
+        with suppress(InputError):
+            return registers.load(self.draft.register_id) if self.draft.register_id else None
+        return None
+
+    @property
+    def has_register(self) -> bool:
+        """Whether there is any. Unlike `register`, it reads none."""
+        with suppress(InputError):
+            return bool(REGISTERS.entries())
+        return False
+
+    def require_register(self) -> SavedRegister:
+        """As `register`, but raises `InputError` with the cause if there is none."""
+        if (saved := self.register) is None:
+            for entry in REGISTERS.entries():
+                registers.load(entry.id)  # refuses one that is damaged
+            raise InputError(
+                "There is no register to match orders with. Load a full file of sites on the Data "
+                'page, and press "Keep as a register".'
+            )
+        return saved
+
+    @property
+    def dropped_settings(self) -> list[str]:
+        """How the open plan differs from the `earlier_settings`, in words."""
+        with suppress(InputError):
+            if earlier := self.earlier_settings:
+                return setting_changes(earlier.settings, self.draft.settings)
+        return []
+
+    def take_earlier_settings(self) -> None:
+        if earlier := self.earlier_settings:
+            self.change(**vars(earlier.settings))
+
+    def forget_earlier_settings(self) -> None:
+        self.earlier_settings = None
+
     def open_work(self, work: WorkingPlan) -> None:
         """Opens another plan, and stops the jobs of the one that was open.
 
@@ -144,6 +201,11 @@ class Workspace:
             self.earlier_work = self.work
         self.work, self.geocoding, self.failed_lookups = work, None, []
         self.scenarios, self.measurement = ScenariosWorkspace(), None
+        self.earlier_settings, self.registers.orders = settings_before_the_day(work), None
+
+    def begin(self, draft: Draft) -> None:
+        """Opens the draft as a new plan."""
+        self.open_work(WorkingPlan.begin(Edit(f"Opened {draft.name}", State(draft))))
 
     def open_saved(self, plan_id: str) -> None:
         self.open_work(WorkingPlan.reopen(plan_id))
@@ -152,7 +214,7 @@ class Workspace:
         self.open_work(WorkingPlan.begin(Edit(f"Imported {source.name}", open_plan_file(source))))
 
     def open_sample(self, sample: Sample) -> None:
-        self._begin(sample.open())
+        self.begin(sample.open())
 
     def open_file(self, source: Source) -> None:
         """Opens a file of sites, or an exported plan."""
@@ -160,9 +222,20 @@ class Workspace:
         if file.is_exported_plan:
             self.open_plan_file(source)
             return
-        draft = draft_of_new_file(file, self.draft, self.own_fleet)
-        if not self._waits_for_roads(draft, partial(self._begin, draft)):
-            self._begin(draft)
+        register = saved.register if (saved := self.register) else None
+        draft = draft_of_new_file(file, self.draft, self.own_fleet, register)
+        earlier = self.earlier_settings or settings_before(self.draft)
+
+        def begin() -> None:
+            self.begin(draft)
+            self.earlier_settings = earlier
+
+        self.once_measured(draft, begin)
+
+    def once_measured(self, draft: Draft, then: Callable[[], None]) -> None:
+        """Calls `then` at once, or when a job has measured the draft's new legs."""
+        if not self._waits_for_roads(draft, then):
+            then()
 
     def forget(self, deleted_id: str) -> None:
         """Lets go of a saved item that was deleted.
@@ -190,7 +263,7 @@ class Workspace:
         try:
             fleet, notices = read_fleet(source, options)
         except AmbiguityError as error:
-            self.fleet_question = FleetQuestion(source, options, error)
+            self.fleet_question = FileQuestion(source, options, error)
         else:
             self.set_fleet(fleet)
             self.fleet_notices = notices
@@ -217,7 +290,7 @@ class Workspace:
 
     def change(self, **changes: Any) -> None:
         """Changes a field of the draft. If new legs have to be measured, it waits for that."""
-        draft = replace(self.draft, **changes)
+        draft = with_new_vans_out(self.draft, replace(self.draft, **changes))
         if self._waits_for_roads(draft, partial(self.change, **changes)):
             return
         if "roads" in changes and not self.obstacle:
@@ -308,14 +381,11 @@ class Workspace:
             finally:
                 self.measurement = None
 
-    def _begin(self, draft: Draft) -> None:
-        self.open_work(WorkingPlan.begin(Edit(f"Opened {draft.name}", State(draft))))
-
     def _amend(self, label: str, draft: Draft) -> None:
         """Records a new draft and repairs the plan. Another day or sheet starts a new plan."""
         planned, state = self.work.history.last_planned, State(draft)
         if (planned or self.solve) and _day_and_sheet(draft) != _day_and_sheet(self.draft):
-            self._begin(replace(draft, locks=None))
+            self.begin(replace(draft, locks=None))
             return
         try:
             state = repaired(planned, draft) if planned else state

@@ -14,7 +14,7 @@ from engine.intake.fleet import Fleet, rows_of, vehicle_of
 from engine.model.cassettes import CASSETTES
 from engine.tables.options import ReadOptions
 from engine.tables.schema import words_of
-from engine.workspace.workspace import FleetQuestion
+from engine.workspace.register_state import FileQuestion
 from pages.state.session import Session
 from pages.widgets import grid, questions, text, uploads
 
@@ -113,6 +113,6 @@ def _open_upload(session: Session) -> None:
             session.workspace.open_fleet(source, ReadOptions())
 
 
-def _answer(session: Session, question: FleetQuestion, changes: Mapping[str, Any]) -> None:
+def _answer(session: Session, question: FileQuestion, changes: Mapping[str, Any]) -> None:
     with session.reporting_errors():
         session.workspace.open_fleet(question.source, question.options.with_changes(changes))

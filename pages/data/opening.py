@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from engine.intake.samples import samples
+from engine.intake.samples import sample_orders, samples
 from engine.outputs.downloads import EXCEL
 from engine.outputs.template import template_workbook
 from engine.tables.source import Source
+from engine.workspace import files
 from pages.state.session import Session
 from pages.widgets import uploads
 
@@ -14,16 +15,16 @@ def toolbar(session: Session) -> None:
     """Draws the uploader, the list of samples, the paste box and the template's button."""
     upload, others = st.columns(2, vertical_alignment="center")
     upload.file_uploader(
-        "Sites: CSV, Excel, JSON, GeoJSON, KML, VRPLIB or Solomon",
+        "Sites, orders or a register: CSV, Excel, JSON, GeoJSON, KML, VRPLIB or Solomon",
         key=uploads.uploader_key("sites"),
         on_change=_open_upload,
         args=[session],
     )
     with others.container(horizontal=True, vertical_alignment="bottom"):
-        titles = [sample.title for sample in samples()]
+        first, *titles = (sample.title for sample in samples())
         st.selectbox(
             "Or a sample",
-            titles,
+            [first, *(day.title for day in sample_orders()), *titles],
             index=None,
             placeholder="Choose a sample",
             key="sample",
@@ -41,18 +42,20 @@ def toolbar(session: Session) -> None:
 def _open_upload(session: Session) -> None:
     with session.reporting_errors():
         if source := uploads.take_upload("sites"):
-            session.workspace.open_file(source)
+            files.open_any(session.workspace, source)
 
 
 def _open_pasted(session: Session) -> None:
     with session.reporting_errors():
-        session.workspace.open_file(
-            Source("Pasted rows", st.session_state["pasted"].encode(errors="replace"))
-        )
+        content = st.session_state["pasted"].encode(errors="replace")
+        files.open_any(session.workspace, Source("Pasted rows", content))
 
 
 def _open_sample(session: Session) -> None:
     for sample in samples():
         if sample.title == st.session_state["sample"]:
             session.workspace.open_sample(sample)
+    for day in sample_orders():
+        if day.title == st.session_state["sample"]:
+            session.attempt(files.open_sample_orders, session.workspace, day)
     st.session_state["sample"] = None

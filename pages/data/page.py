@@ -1,5 +1,8 @@
 """The Data page, from top to bottom."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from pages.data import (
@@ -13,11 +16,12 @@ from pages.data import (
     site_editor,
     status,
 )
+from pages.data.register import tab as register_tab
 from pages.state.address import current_session
-from pages.widgets import locks, measuring, site_map, text
+from pages.state.session import Session
+from pages.widgets import locks, measuring, orders, register_notes, site_map, text
 
 _MAP_HEIGHT = 470
-_TABS = ("Sites", "Fleet", "Rules", "Security", "Distances", "Locks", "Columns")
 
 
 def show() -> None:
@@ -26,29 +30,49 @@ def show() -> None:
     with st.container():
         text.pending_messages(session)
         status.summary(session)
+        orders.question(session)
+        register_notes.dropped_settings(session)
+        register_notes.ignored_outages(session)
+        register_notes.against_the_register(session)
         geocoder.offer(session)
         measuring.road_progress(session)
 
     tables, on_map = st.columns([3, 2])
     with tables:
-        sites, fleet, rules, security, distances, locks_tab, columns = st.tabs(_TABS)
-        with sites:
-            site_editor.rows_to_mend(session)
-            status.notices(session)
-            site_editor.all_sites(session)
-        with fleet:
-            fleet_editor.show(session)
-        with rules:
-            rule_settings.show(session)
-        with security:
-            security_settings.show(session)
-        with distances:
-            distance_settings.show(session)
-        with locks_tab:
-            locks.lock_list(session)
-            st.caption("Set locks on the Routes page: click a van or a stop, or freeze the day.")
-        with columns:
-            column_mapping.show(session)
+        tabs, book = _tabs(session), session.draft.orders
+        # A new key goes back to the first tab, so that new orders open on their summary.
+        key = f"tabs {book and (book.dates, book.latest.digest)}"
+        for tab, fill in zip(st.tabs(list(tabs), key=key), tabs.values(), strict=True):
+            with tab:
+                fill(session)
     with on_map:
         is_placing = status.day_and_depot(session)
         site_map.of_sites(session, _MAP_HEIGHT, is_placing_depot=is_placing)
+
+
+def _tabs(session: Session) -> dict[str, Callable[[Session], None]]:
+    """By title, what draws each tab that applies."""
+    book, saved = session.draft.orders, session.workspace.register
+    tabs = {
+        "Orders": partial(orders.summary, book=book) if book else None,
+        "Sites": _sites,
+        "Fleet": fleet_editor.show,
+        "Rules": rule_settings.show,
+        "Security": security_settings.show,
+        "Distances": distance_settings.show,
+        "Locks": _locks,
+        "Columns": None if book else column_mapping.show,
+        "Register": partial(register_tab.show, saved=saved) if saved else None,
+    }
+    return {title: fill for title, fill in tabs.items() if fill}
+
+
+def _sites(session: Session) -> None:
+    site_editor.rows_to_mend(session)
+    status.notices(session)
+    site_editor.all_sites(session)
+
+
+def _locks(session: Session) -> None:
+    locks.lock_list(session)
+    st.caption("Set locks on the Routes page: click a van or a stop, or freeze the day.")

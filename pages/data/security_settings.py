@@ -140,6 +140,10 @@ def _count(session: Session, label: str, field: str, most: int) -> None:
 
 
 def _recent_plans(session: Session, security: Security) -> None:
+    if book := session.draft.orders:
+        stops = counted(len(book.earlier.arrivals), "stop")
+        text.show("caption", f"The register's earlier days give the past arrivals of {stops}.")
+        return
     entries: dict[str, SavedEntry] = {}
     with session.reporting_errors():
         entries = {entry.id: entry for entry in plan_list.entries() if entry.is_planned}

@@ -1,6 +1,8 @@
 """The Data page's status: the problem's summary, its notices, and the day and depot."""
 
+import datetime as dt
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,6 +12,7 @@ from engine.base.wording import counted
 from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.outputs.headlines import problem_summary
 from engine.tables.notices import AmbiguityError, MissingColumnError, Notice, UnknownProjectionError
+from engine.workspace import daily_orders, registers
 from pages.state.session import Session
 from pages.widgets import bound_inputs, links, questions, text, undo
 
@@ -29,6 +32,14 @@ def summary(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle is None:
             text.show("info", f"{problem_summary(session.draft.problem)} {session.draft.origin}")
+            if not session.draft.register_id:
+                st.button(
+                    "Keep as a register",
+                    on_click=session.attempt,
+                    args=[registers.make_register, workspace],
+                    help="Keeps the sites, depots, fleet, rules and roads. "
+                    "After that, a day needs only ids and amounts.",
+                )
             if st.button("Go to Routes", type="primary"):
                 st.switch_page(links.page("routes"))
         else:
@@ -80,8 +91,15 @@ def day_and_depot(session: Session) -> bool:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(dates) > 1 or draft.day not in (None, *dates):
             days = {day: f"{day:%a %d %b %Y}" for day in dates}
-            bound_inputs.choice("Day", days, draft.day, lambda day: session.change(day=day))
+            bound_inputs.choice("Day", days, draft.day, partial(_choose_day, session))
         bound_inputs.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))
         if not draft.file.is_geographic:
             return False
         return not (has_own or draft.depot) or st.toggle("Click the map", key="is_placing_depot")
+
+
+def _choose_day(session: Session, day: dt.date) -> None:
+    if session.draft.register_id and session.draft.orders:
+        session.attempt(daily_orders.choose_day, session.workspace, day)
+    else:
+        session.change(day=day)

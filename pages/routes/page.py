@@ -10,6 +10,7 @@ from pages.routes import (
     board,
     deferred,
     manager_view,
+    menu,
     plan_map,
     plan_tools,
     plan_view,
@@ -20,7 +21,7 @@ from pages.routes import (
 )
 from pages.state.address import current_session
 from pages.state.session import Session
-from pages.widgets import measuring, site_map, solving, text
+from pages.widgets import measuring, orders, register_notes, site_map, solving, text
 
 _HEIGHT = 515
 
@@ -39,6 +40,8 @@ def show() -> None:
     with title:
         plan_view.title(session)
     with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+        if session.workspace.has_register:
+            menu.show(session, "Orders", partial(orders.loader, session))
         plan_view.van_chooser(session)
         solving.controls(session)
         if planned:
@@ -46,12 +49,15 @@ def show() -> None:
 
     with st.container():
         text.pending_messages(session)
+        orders.question(session)
+        register_notes.dropped_settings(session)
+        register_notes.ignored_outages(session)
         plan_view.next_step(session)
         solving.progress(session)
         measuring.road_progress(session)
 
     if planned is None:
-        site_map.of_sites(session, _HEIGHT)
+        _before_the_first_solve(session)
         return
     figures, last_edit = st.columns([6, 5], vertical_alignment="center", gap="medium")
     with figures:
@@ -63,6 +69,17 @@ def show() -> None:
     else:
         site_map.of_plan(planned.evaluation, _HEIGHT)
     deferred.after_the_first_screen(partial(plan_view.details, session, planned))
+
+
+def _before_the_first_solve(session: Session) -> None:
+    if (book := session.draft.orders) is None:
+        site_map.of_sites(session, _HEIGHT)
+        return
+    summary, on_map = st.columns([7, 5])
+    with summary:
+        orders.summary(session, book)
+    with on_map:
+        site_map.of_sites(session, _HEIGHT)
 
 
 def _editor(session: Session) -> None:

@@ -11,17 +11,19 @@ from engine.editing.state import State
 from engine.model.problem import Problem
 from engine.solvers.registry import IMPROVERS
 from engine.tables.values.typed import typed_value
-from pages.routes import menu
+from pages.routes import menu, urgent_order
 from pages.state.session import Session
 from pages.widgets import locks, solving, text, undo
 
 
 def show(session: Session) -> None:
-    """Draws the menus Improve, Add a van and Locks."""
+    """Draws the menus Improve, Urgent for a day of orders, Add a van and Locks."""
     problem = session.draft.problem
     menu.show(
         session, "Improve", partial(_improvers, session), disabled=bool(session.workspace.solve)
     )
+    if session.draft.orders:
+        menu.show(session, "Urgent", partial(urgent_order.form, session))
     menu.show(session, "Add a van", partial(_vans, session, problem))
     count = sum(1 for _ in locking.locks_in_words(problem, problem.locks))
     menu.show(session, f"Locks ({count})" if count else "Locks", partial(_locks, session))

@@ -16,6 +16,7 @@ from engine.outputs.downloads import DOWNLOADS, file_name
 from engine.outputs.gantt import chosen_journeys
 from engine.outputs.headlines import headlines
 from engine.outputs.ledger_tables import riskiest_waits
+from engine.outputs.order_tables import OrderSummary
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
 from engine.store import plan_list
 from pages.routes import cash_view, plan_tools, security_view
@@ -35,7 +36,10 @@ def title(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="title"):
             text.show("heading", work.name)
             quality.show(session)
-        text.show("hint", f"{draft.travel.describe()}. {draft.origin}" if is_plannable else "")
+        lines = [f"{draft.travel.describe()}.", draft.origin] if is_plannable else []
+        if draft.orders and work.history.last_planned:  # until then, the summary is on the page
+            lines.insert(0, OrderSummary(draft, draft.orders).headline())
+        text.show("hint", " ".join(lines))
 
 
 def next_step(session: Session) -> None:

@@ -11,7 +11,7 @@ from engine.editing import amendments
 from engine.editing.amendments import Cells
 from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
-from engine.intake.columns import SITES
+from engine.intake.columns import IS_URGENT, SITES
 from engine.intake.exported_plans import cells_of
 from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, Site
@@ -102,12 +102,13 @@ def _row(names: list[str], values: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _urgency(problem: Problem, values: Mapping[str, Any]) -> dict[str, int]:
-    """Draws the Urgent switch, and returns the new priority if it was switched."""
+    """Draws the Urgent switch, and returns the new priority and mark if it was switched."""
     others = [stop.priority for stop in problem.stops if stop.id != values.get("id")]
     highest = max(others, default=0)
-    was_urgent = values.get("priority", 0) >= highest and values.get("priority", 0) > 0
+    was_urgent = bool(values.get(IS_URGENT)) or values.get("priority", 0) >= max(highest, 1)
     is_urgent = st.toggle("Urgent: when vans are short, drop others first", was_urgent)
-    return {} if is_urgent == was_urgent else {"priority": highest + 1 if is_urgent else 0}
+    changes = {"priority": highest + 1 if is_urgent else 0, IS_URGENT: int(is_urgent)}
+    return {} if is_urgent == was_urgent else changes
 
 
 def _content(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The row of a saved week, or of saved carrier loads."""
+"""The row of a saved week, of saved carrier loads, or of a register."""
 
 from functools import partial
 
@@ -9,15 +9,23 @@ from engine.base.errors import InputError
 from engine.carrier.shipment import shipment_of
 from engine.outputs.carrier_tables import loading_workbook
 from engine.outputs.downloads import EXCEL, file_name
+from engine.outputs.register_workbook import register_workbook
 from engine.outputs.week_files import week_workbook
-from engine.store.document_tables import WEEKS, DocumentTable
+from engine.store import registers
+from engine.store.document_tables import REGISTERS, WEEKS, DocumentTable
 from engine.store.loadings import SavedLoads
 from engine.store.sharing import SavedEntry
 from engine.store.weeks import SavedWeek
+from engine.workspace import daily_orders
 from pages.saved_plans import dialogs, plan_row
 from pages.state.session import Session
 from pages.widgets import links
 from pages.widgets.redraw import redraw
+
+_WHAT_STAYS = {
+    WEEKS: " Days that you opened stay as saved plans.",
+    REGISTERS: " Its days stay as saved plans, but their orders can no longer be amended.",
+}
 
 
 def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
@@ -39,14 +47,15 @@ def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
                 _open(session, entry, kind)
             redraw()
         dialogs.rename_button(session, entry, partial(_rename, session, entry, kind))
-        days = " Days that you opened stay as saved plans." if kind is WEEKS else ""
-        warning = f"{entry.name} goes for good.{days}"
+        warning = f"{entry.name} goes for good.{_WHAT_STAYS.get(kind, '')}"
         dialogs.delete_button(session, entry, kind.delete, warning)
 
 
 def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
     if kind is WEEKS:
         return week_workbook(SavedWeek.reopen(entry.id).with_edits())
+    if kind is REGISTERS:
+        return register_workbook(registers.load(entry.id).register)
     carrier_day = SavedLoads.reopen(entry.id).day
     if (loading := carrier_day.best) is None:
         raise InputError(f"{entry.name} has no trucks yet.")
@@ -54,15 +63,23 @@ def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
 
 
 def _open(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
+    workspace = session.workspace
     if kind is WEEKS:
-        session.workspace.week.open_saved(entry.id)
+        workspace.week.open_saved(entry.id)
+        st.switch_page(links.page("week"))
+    elif kind is REGISTERS:
+        daily_orders.open_day(workspace, registers.load(entry.id), workspace.registers.today)
+        st.switch_page(links.page("data"))
     else:
-        session.workspace.carrier.open(SavedLoads.reopen(entry.id))
-    st.switch_page(links.page("week" if kind is WEEKS else "carrier"))
+        workspace.carrier.open(SavedLoads.reopen(entry.id))
+        st.switch_page(links.page("carrier"))
 
 
 def _rename(session: Session, entry: SavedEntry, kind: DocumentTable, name: str) -> None:
     """Renames a saved item. An open one is renamed in place, or its next save would make a copy."""
+    if kind is REGISTERS:
+        registers.rename(entry.id, name)
+        return
     saved = session.workspace.week.saved if kind is WEEKS else session.workspace.carrier.saved
     if not (saved and saved.saved_as and saved.saved_as.id == entry.id):
         saved = (SavedWeek if kind is WEEKS else SavedLoads).reopen(entry.id)

@@ -33,11 +33,14 @@ def importer(session: Session) -> None:
     )
 
 
-def describe(entry: SavedEntry, title: str) -> None:
-    """Shows an entry's title, when and by whom it was saved, and its summary."""
+def describe(entry: SavedEntry, title: str, stop: str = "") -> None:
+    """Shows an entry's title, dates and summary, and any `stop` by which it was found."""
+    day = f"For {entry.day:%A %d %B %Y}" if entry.day else ""
+    saved = text.when(entry.saved_at, entry.saved_by)
+    parts = (stop and f"Has {stop}", day, f"Saved {saved}" if day else saved, entry.summary)
     with st.container(gap=None):
         text.show("subject", title)
-        text.show("hint", f"{text.when(entry.saved_at, entry.saved_by)} · {entry.summary}")
+        text.show("hint", " · ".join(filter(None, parts)))
 
 
 def share_switch(session: Session, table: TableName, entry: SavedEntry) -> None:
@@ -54,7 +57,7 @@ def share_switch(session: Session, table: TableName, entry: SavedEntry) -> None:
         )
 
 
-def row(session: Session, entry: SavedEntry) -> None:
+def row(session: Session, entry: SavedEntry, stop: str = "") -> None:
     style = {"horizontal": True, "vertical_alignment": "center", "border": True, "gap": "xsmall"}
     with st.container(key=f"saved_{entry.id}", **style):  # type: ignore[arg-type]
         st.checkbox(
@@ -63,7 +66,7 @@ def row(session: Session, entry: SavedEntry) -> None:
             disabled=not entry.is_planned,
             label_visibility="collapsed",
         )
-        describe(entry, f"{entry.name} (open)" if _is_open(session, entry) else entry.name)
+        describe(entry, f"{entry.name} (open)" if _is_open(session, entry) else entry.name, stop)
         share_switch(session, "plans", entry)
         if st.button("Open", key=f"open_{entry.id}", type="primary"):
             _open(session, entry)

@@ -1,11 +1,14 @@
 """The tab's session, and the page's address, which names what is open in it."""
 
+import datetime as dt
+
 import streamlit as st
 
 from engine.base.errors import InputError
 from engine.store.loadings import SavedLoads
 from engine.store.weeks import SavedWeek
 from engine.store.working_plan import WorkingPlan
+from engine.workspace.files import first_workspace
 from engine.workspace.workspace import Workspace
 from pages.state.session import Session
 
@@ -14,6 +17,8 @@ def current_session() -> Session:
     """This tab's session. A new tab opens the plan, week and loads that its address names."""
     if "session" not in st.session_state:
         new = st.session_state["session"] = _new_session(st.query_params.get("plan"))
+        if (offset_min := st.context.timezone_offset) is not None:
+            new.workspace.registers.zone = dt.timezone(dt.timedelta(minutes=-offset_min))
         if week_id := st.query_params.get("week"):
             new.attempt(new.workspace.week.open_saved, week_id)
         if loading_id := st.query_params.get("loads"):
@@ -41,7 +46,7 @@ def put_in_address(session: Session) -> None:
 
 def _new_session(plan_id: str | None) -> Session:
     if not plan_id:
-        return Session(Workspace.on_the_sample())
+        return Session(first_workspace())
     try:
         return Session(Workspace(WorkingPlan.reopen(plan_id)))
     except InputError as refusal:

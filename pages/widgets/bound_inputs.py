@@ -1,5 +1,6 @@
 """Inputs that always show a value held elsewhere, and report a change to it."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -47,6 +48,12 @@ def number(
     if style.get("placeholder"):  # only an input that starts empty can be emptied
         st.session_state[binding["key"]], value = value, None
     st.number_input(label, min_value, max_value, value, **binding, **style)
+
+
+def date(label: str, value: dt.date, change: Callable[[dt.date], None], **style: Any) -> None:
+    """An input for one date, which cannot be emptied."""
+    binding = _binding(label, value, lambda day: change(day or value))
+    st.date_input(label, value, format="YYYY-MM-DD", **binding, **style)
 
 
 def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:

@@ -34,6 +34,7 @@ def test_the_example_of_every_version_opens_whole(version):
         assert (problem.site("D").stock, problem.site("A").is_daily) == (2e6, True)
         assert problem.rules.security.is_curfew_daily
         assert departure.loadings[0].loads == {"": 450_000, "cassettes": 4}
+    assert state.problem.site("A").is_urgent == (version > 3)
 
 
 def test_any_problem_and_plan_come_back_as_they_were():

@@ -1,11 +1,7 @@
 import datetime as dt
-import multiprocessing
-import os
-import random
 import shutil
 import sqlite3
 import sys
-import time
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +14,7 @@ from engine.base.folders import data_folder
 from engine.editing import amendments, moves
 from engine.editing.state import Edit
 from engine.store import database, plan_list, plans
+from engine.store.plan_stops import plans_with_stop
 from engine.store.working_plan import WorkingPlan
 from tests.support import endless_saver
 from tests.support.editing import from_table, paths, planned
@@ -74,7 +71,8 @@ def test_data_that_cannot_be_planned_yet_is_saved_too():
 def test_the_example_of_every_version_opens_whole(version):
     data_folder().mkdir()
     shutil.copy(EXAMPLES / f"plans-{version}.sqlite", path())
-    unplanned, entry = sorted(plan_list.entries(), key=lambda entry: entry.is_planned)
+    entries = (entry for entry in plan_list.entries() if not entry.name.startswith("network"))
+    unplanned, entry = sorted(entries, key=lambda entry: entry.is_planned)
     work = WorkingPlan.reopen(entry.id)
     assert (entry.name, work.remark, unplanned.is_planned) == ("Salı", "", False)
     assert work.history.state.problem.site("A").name == "Şişli =1+1"
@@ -91,6 +89,7 @@ def test_the_example_of_every_version_opens_whole(version):
         stored = plans.load(entry.id).latest.problem
         assert (stored.site("D").stock, stored.site("A").is_daily) == (2e6, True)
         assert stored.locks.freeze.departures[0].loadings[0].loads == {"": 450_000, "cassettes": 4}
+    assert list(plans_with_stop("şişli")) == [entry.id]
 
 
 def test_the_second_tab_to_save_gets_a_copy_and_is_told(work):
@@ -160,34 +159,13 @@ def test_a_newer_or_damaged_database_is_left_alone_and_work_goes_on(work, harm, 
 
 @pytest.mark.slow
 def test_fifty_kills_in_mid_save_leave_every_plan_whole(monkeypatch):
-    """A journal that is left behind shows that the kill came inside a transaction."""
     # Each child would run the main script again, and Streamlit's AppTest makes that the app.
     monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
-    processes = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
-    processes.set_forkserver_preload([endless_saver.__name__])
-    journal, rng, kills = Path(f"{path()}-journal"), random.Random(0), 0
-    for _ in range(250):
-        ours, theirs = processes.Pipe()
-        saver = processes.Process(
-            target=endless_saver.save_for_ever, args=[data_folder(), theirs], daemon=True
-        )
-        saver.start()
-        theirs.close()
-        plan_id, acknowledged = ours.recv()
-        time.sleep(rng.uniform(0, 0.01))
-        while not journal.exists():
-            assert saver.is_alive()
-        time.sleep(rng.choice([0, 0, 0.0003]))
-        saver.kill()
-        saver.join()
-        kills += journal.exists()
-
+    for plan_id, acknowledged in endless_saver.killed_in_mid_save(endless_saver.save_for_ever, 50):
         for entry in plan_list.entries():
             saved = plans.load(entry.id)
             assert saved.history is not None
             assert saved.latest.feasible
             assert saved.latest.problem.site("1").demand == saved.saved_as.revision
         assert plans.load(plan_id).saved_as.revision >= acknowledged
-        if kills == 50:
-            break
-    assert (kills, run_sql("PRAGMA integrity_check")) == (50, [("ok",)])
+    assert run_sql("PRAGMA integrity_check") == [("ok",)]

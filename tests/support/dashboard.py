@@ -79,6 +79,12 @@ class Planner:
             "button", name=name, exact=True
         ).first.click()
 
+    def type_in(self, label, text):
+        box = self.page.get_by_role("textbox", name=label)
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
 

@@ -42,11 +42,17 @@ cashroute.drawScene = (() => {
       const { site, view } = this.options;
       const ctx = this._renderer._ctx;
       const { x, y } = this._point;
-      const standsOut = site.kind === "depot" || site.is_selected || (site.is_flagged && site.number);
+      const standsOut =
+        site.kind === "depot" || site.is_selected || site.is_urgent || (site.is_flagged && site.number);
       const isFull = standsOut || !(view.isCrowded || site.is_faded || site.is_minor);
       const label = site.kind === "depot" ? "D" : (site.number ?? (site.is_flagged ? "!" : ""));
       ctx.save();
       ctx.setLineDash([]);
+      if (site.is_urgent) {
+        traceSymbol(ctx, "atm", x, y, 15);
+        Object.assign(ctx, { globalAlpha: 1, strokeStyle: ALERT, lineWidth: 2.5 });
+        ctx.stroke();
+      }
       if (site.is_selected) {
         traceSymbol(ctx, "atm", x, y, 13);
         Object.assign(ctx, { globalAlpha: 1, fillStyle: SELECTED, strokeStyle: "#111111", lineWidth: 1.5 });

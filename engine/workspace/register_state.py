@@ -1,0 +1,71 @@
+"""What one planner has under way with registers: the chosen one, and files that wait."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+from engine.intake.draft import Draft
+from engine.intake.master_list import with_master_list
+from engine.intake.register.model import PlanSettings, Register
+from engine.tables.notices import AmbiguityError, Notice
+from engine.tables.options import ReadOptions
+from engine.tables.source import Source
+
+
+@dataclass(frozen=True)
+class FileQuestion:
+    """A file that waits for the planner to say how it is to be read. `day` is for orders."""
+
+    source: Source
+    options: ReadOptions
+    error: AmbiguityError
+    day: dt.date | None = None
+
+
+@dataclass(frozen=True)
+class MasterList:
+    """A newer list of sites or, with no `draft`, an exported register. `updated` is its result."""
+
+    name: str
+    updated: Register
+    notices: list[Notice]
+    draft: Draft | None = None
+
+    def applied_to(self, register: Register) -> Register:
+        """The register after the list. It may have been changed since the list was read."""
+        if self.draft:
+            return with_master_list(register, self.draft).register
+        return replace(self.updated, name=register.name, log=register.log)
+
+
+@dataclass(frozen=True)
+class LoadedOrders:
+    """The last file of orders, kept so that the planner can have it read in another way."""
+
+    source: Source
+    options: ReadOptions
+    notices: list[Notice]
+    day: dt.date | None
+
+
+@dataclass(frozen=True)
+class EarlierSettings:
+    """The settings of the plan or register `name`, which the open plan has not taken over."""
+
+    name: str
+    settings: PlanSettings
+
+
+@dataclass
+class RegisterState:
+    """`chosen_id` is the register to use where the open plan has none. `zone` is the planner's."""
+
+    chosen_id: str = ""
+    zone: dt.tzinfo | None = None
+    orders: LoadedOrders | None = None
+    orders_question: FileQuestion | None = None
+    master_list: MasterList | None = None
+    master_list_question: FileQuestion | None = None
+
+    @property
+    def today(self) -> dt.date:
+        return dt.datetime.now(self.zone).date()

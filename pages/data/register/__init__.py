@@ -1,0 +1,1 @@
+"""The Register tab of the Data page."""
