@@ -1,13 +1,9 @@
-"""The columns of each kind of table, with their English and Turkish names.
+"""The columns of sites, orders and other tables, with their English and Turkish names.
 
-A new `Field` is matched and read into `Record.values`, under its name. From there:
-
-- A `SITES` column becomes part of a `Site` in `sites.py` (`_SiteBuilder.site_row`). For an exported
-  plan, `exported_plans.py` (`cells_of`) writes the `Site` back into columns. A value that it leaves
-  out is lost when the plan is opened again.
-- A `FLEET` column becomes part of a `VehicleType` in `fleet.py` (`vehicle_of`), and `rows_of` there
-  writes it back for the fleet editor and the report. A plain column needs only an entry in
-  `_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns.
+A new `Field` is matched and read into `Record.values`, under its name. A `SITES` column then
+becomes part of a `Site` in `sites.py` (`_SiteBuilder.site_row`). For an exported plan,
+`exported_plans.py` (`cells_of`) writes the `Site` back into columns. A value that it leaves out is
+lost when the plan is opened again.
 
 The exported file itself stores each `Site` and `VehicleType` field by field, through
 `engine/documents/problem_record.py`, which needs no change.
@@ -103,45 +99,6 @@ SITES = Schema(
         Field("city", "text", "City", "sehir, il, town", keywords="sehir city"),
     ),
     required_columns=(("lat", "lon"), ("x", "y"), ("position",), ("address",)),
-)  # fmt: skip
-
-FLEET = Schema(
-    "fleet",
-    (
-        Field("name", "text", "Type",
-              "plate, plaka, vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, "
-              "tur, ad, adi, id"),
-        Field("count", "whole", "Count",
-              "vehicles, vans, number of vehicles, available, quantity, qty, adet, sayi, "
-              "arac sayisi, number"),
-        Field("capacity", "amount", "Capacity", "kapasite, max load, arac kapasitesi",
-              keywords="kapasite kapasitesi capacity", has_dimensions=True),
-        Field("fixed_cost", "amount", "Cost a day",
-              "fixed, cost per day, daily cost, sabit maliyet"),
-        Field("cost_per_km", "amount", "Cost a km",
-              "km cost, cost km, per km, km maliyeti, km basina maliyet"),
-        Field("cost_per_hour", "amount", "Cost an hour",
-              "hourly cost, cost hour, per hour, saatlik maliyet, saat maliyeti"),
-        Field("depot", "text", "Depot", "start depot, depo, base, merkez"),
-        Field("end_depot", "text", "End depot", "bitis deposu"),
-        Field("start", "time", "Shift starts",
-              "shift start, start time, baslangic, baslangic saati, vardiya baslangici"),
-        Field("end", "time", "Shift ends",
-              "shift end, end time, bitis, bitis saati, vardiya bitisi"),
-        Field("shift", "window", "Shift", "vardiya, working hours, calisma saatleri"),
-        Field("max_hours", "amount", "Most hours", "azami saat"),
-        Field("speed_kmh", "amount", "Speed (km/h)", "speed, hiz, ortalama hiz, average speed"),
-        Field("break_min", "minutes", "Break (min)", "break, break minutes, mola, mola suresi"),
-        Field("break_from", "time", "Break from", "break start, mola baslangici"),
-        Field("break_until", "time", "Break starts by", "break latest"),
-        Field("max_km", "amount", "Most km", "max distance, maximum distance, azami km, menzil"),
-        Field("insured_limit", "amount", "Insured for",
-              "insured, insured value, insured for, insurance limit, sigorta limiti, teminat"),
-        Field("has", "text", "Has", "keys, clearance, clearances, anahtar, anahtarlar, yetki"),
-    ),
-    required_columns=[(name,) for name in
-           ("capacity", "count", "fixed_cost", "cost_per_km", "speed_kmh", "end", "insured_limit")],
-    has_free_names=False,
 )  # fmt: skip
 
 DENOMINATIONS = Schema(

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.base.errors import InputError
 from engine.base.wording import MINUTES_PER_DAY, listed, quoted
-from engine.intake.columns import FLEET
+from engine.intake.fleet_columns import FLEET
 from engine.intake.sites import with_prefix
 from engine.model.vehicle import BREAK_FROM_MIN, BREAK_UNTIL_MIN, VehicleType
 from engine.tables.formats import read_sheets

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from engine.base.wording import amount, listed
-from engine.intake.columns import FLEET, IS_DAILY, SITES
+from engine.intake.columns import IS_DAILY, SITES
 from engine.intake.fleet import rows_of
+from engine.intake.fleet_columns import FLEET
 from engine.intake.register.model import PlanSettings, Register, StandingOrder
 from engine.intake.register.setting_values import SETTINGS, setting_values
 from engine.intake.site_cells import SiteCells

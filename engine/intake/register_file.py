@@ -12,9 +12,10 @@ from engine.base import limits
 from engine.base.errors import InputError
 from engine.base.wording import listed, quoted
 from engine.documents.serialising import from_json
-from engine.intake.columns import DENOMINATIONS, FLEET, SITES
+from engine.intake.columns import DENOMINATIONS, SITES
 from engine.intake.draft import Draft
 from engine.intake.fleet import fleet_of
+from engine.intake.fleet_columns import FLEET
 from engine.intake.register.model import (
     WEEKDAYS,
     LogEntry,

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from engine.base.errors import InputError
 from engine.base.wording import listed, quoted
 from engine.intake.benchmark_files import read_benchmark
-from engine.intake.columns import FLEET, ORDERS, SITES
+from engine.intake.columns import ORDERS, SITES
 from engine.intake.embedded_problem import EmbeddedProblem, problem_of_orders
 from engine.intake.exported_plans import read_exported
+from engine.intake.fleet_columns import FLEET
 from engine.intake.positions import position_columns, settle_positions
 from engine.intake.register.order_book import OrderBook
 from engine.tables.formats import is_binary, read_sheets

@@ -70,6 +70,7 @@ class VehicleType:
     max_km: float = math.inf
     insured_limit: float = math.inf
     has: tuple[str, ...] = ()
+    returns: bool = True
 
     def __post_init__(self) -> None:
         costs = (self.fixed_cost, self.cost_per_km, self.cost_per_hour)

@@ -10,8 +10,9 @@ from typing import Any
 from engine.base.errors import InputError
 from engine.base.wording import clock
 from engine.documents.serialising import to_json
-from engine.intake.columns import FLEET, SITES
+from engine.intake.columns import SITES
 from engine.intake.fleet import rows_of
+from engine.intake.fleet_columns import FLEET
 from engine.intake.register.model import KEPT_COLUMNS, Register
 from engine.intake.register.setting_values import SETTINGS, setting_values
 from engine.intake.register_file import FORMAT, VERSION

@@ -9,8 +9,8 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import InputError, Place
-from engine.intake.columns import FLEET
 from engine.intake.fleet import Fleet, rows_of, vehicle_of
+from engine.intake.fleet_columns import FLEET
 from engine.model.cassettes import CASSETTES
 from engine.tables.options import ReadOptions
 from engine.tables.schema import words_of

@@ -1,9 +1,9 @@
 """What a report's figures rest on."""
 
 from engine.base.wording import counted
-from engine.intake.columns import FLEET
 from engine.intake.draft import Draft
 from engine.intake.fleet import rows_of
+from engine.intake.fleet_columns import FLEET
 from engine.model.problem import Problem
 from engine.outputs.headlines import problem_summary, rules_in_force
 from engine.outputs.tables import Row, TimeOfDay
