@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import listed, quoted
+from engine.base.wording import listed
 from engine.carrier.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
 from engine.carrier.shipment import read_size
 from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
@@ -87,8 +87,7 @@ class CarrierFile:
         """A list's rows, without totals. Raises InputError for a missing column or a bad cell."""
         (needed,) = schema.required_columns
         if not schema.is_met_by(table.names):
-            headers = listed((quoted(column.header) for column in table.columns), 12)
-            cause = f"It needs the columns {listed(needed)}, and has {headers}."
+            cause = f"It needs the columns {listed(needed)}, and has {table.headers}."
             raise InputError(cause, table.place())
         records, notices = read_records(_without_barred_costs(table), schema, self.options)
         self.notices += notices

@@ -47,11 +47,14 @@ SITES = Schema(
         Field("position", "position", "Both coordinates",
               "geometry, coordinates, coordinate, coords, koordinat, koordinatlar, georeference, "
               "lat lon, lat lng, lat long, latitude longitude, enlem boylam, lon lat, lng lat, "
-              "wkt, geom, the geom, gps, point, geolocation, konum, location"),
+              "wkt, geom, the geom, gps, point, geolocation, konum, location, map link, "
+              "google maps, map, harita, harita linki, konum linki"),
         Field("demand", "amount", "Demand",
+              "order amount, siparis tutari, "
               "amount, talep, tutar, miktar, supply amount, delivery, delivery amount, quantity, "
               "qty, cash, cash amount, nakit, load, ikmal tutari, yukleme tutari, talep miktari, "
-              "demand amount",
+              "demand amount, siparis, order value, ordered",
+              never="last previous prior yesterday son onceki dunku",
               keywords="demand talep amount tutar tutari miktari",
               unless="pickup collection toplama max min date tarih tarihi stock balance bakiye",
               has_dimensions=True),
@@ -71,7 +74,14 @@ SITES = Schema(
               "time window, opening hours, working time, working hours, hours, calisma saatleri, "
               "calisma saati, zaman penceresi, saat araligi, saatler"),
         Field("release", "time", "Cash ready at", "release time, hazir olma saati"),
-        Field("priority", "whole", "Priority", "oncelik, importance"),
+        Field("priority", "whole", "Priority", "oncelik, importance, onem, aciliyet",
+              ranks=("low dusuk", "medium normal standard orta", "high yuksek",
+                     "urgent critical acil kritik")),
+        Field("status", "text", "Status",
+              "durum, durumu, atm status, atm durumu, terminal status, site status, active, "
+              "is active, in service, aktif, aktif mi"),
+        Field("currency", "text", "Currency",
+              "ccy, currency code, doviz, doviz cinsi, doviz kodu, para birimi"),
         Field("requires", "text", "Requires",
               "required keys, required key, key required, keys required, required clearance, "
               "gerekli anahtar, gerekli yetki"),
@@ -123,7 +133,7 @@ DRIVEN = Schema(
 
 _ORDER_SYNONYMS = {
     "id": "terminal, terminal kodu, cihaz no, cihaz kodu, atm numarasi, sube kodu, branch code",
-    "demand": "order, order amount, siparis, siparis tutari, ikmal, yukleme, yuklenecek",
+    "demand": "order, ikmal, yukleme, yuklenecek",
     "date": "order date, siparis tarihi",
 }
 

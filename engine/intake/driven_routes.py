@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.base.errors import InputError
-from engine.base.wording import listed, quoted
 from engine.intake.columns import DRIVEN
 from engine.intake.sites import SiteRow
 from engine.tables.formats import read_sheets
@@ -46,8 +45,7 @@ def read_driven(source: Source, options: ReadOptions) -> DrivenRoutes:
     tables = [find_table(sheet, DRIVEN, options.columns) for sheet in sheets]
     table = choose_table(tables, DRIVEN, options.sheet)
     if not DRIVEN.is_met_by(table.names):
-        headers = listed((quoted(column.header) for column in table.columns), 12)
-        cause = f"It needs the columns id, vehicle and sequence, and has {headers}."
+        cause = f"It needs the columns id, vehicle and sequence, and has {table.headers}."
         raise InputError(cause, table.place())
     records = read_records(table, DRIVEN, options)[0]
     for record in records:

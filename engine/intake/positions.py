@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import quoted
+from engine.base.wording import listed, quoted
 from engine.geography.towns import nearest_towns
 from engine.model.travel.straight import great_circle_km
 from engine.tables.notices import AmbiguityError, Choice, Notice, UnknownProjectionError
@@ -28,6 +28,7 @@ _SAMPLE = 64
 _IN_TOWN_KM, _REMOTE_KM = 10, 25
 _LARGEST_METRES = 2.1e7  # no projection has larger coordinates
 _PAIRS = {"lat": ("lon", "lat"), "position": ("position",), "x": ("x", "y")}
+_ALL_COLUMNS = {name for pair in _PAIRS.values() for name in pair}
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,7 @@ class _Evidence:
 def position_columns(table: Table) -> tuple[str, ...]:
     """The columns that give the positions. Degrees come before planar coordinates."""
     pairs = [pair for pair in _PAIRS.values() if set(pair) <= set(table.names)]
-    filled = [pair for pair in pairs if getattr(table.column(pair[0]), "examples", None)]
-    return next(iter(filled or pairs), ())
+    return next(iter(_filled_pairs(table) or pairs), ())
 
 
 def settle_positions(
@@ -72,10 +72,13 @@ def settle_positions(
     columns = position_columns(table)
     is_planar = columns == _PAIRS["x"] and not options.crs
     names = _PAIRS["x"] if is_planar else _PAIRS["lat"]
-    placed = [record for record in records if _take_position(record, columns, names)]
+    others = [pair for pair in _filled_pairs(table) if pair != columns]
+    is_as_named = columns == names and not any(n in table.names for n in _ALL_COLUMNS - {*names})
+    placed = [r for r in records if _take_position(r, columns, names, is_as_named=is_as_named)]
     if not placed:
         return [], False
-    points = np.array([[record.values[name] for name in names] for record in placed])
+    points = np.array([[record.values[name] for record in placed] for name in names]).T
+    notices = _on_other_positions(table, columns, others, points, options)
     points /= options.scale or 1
     if options.axes == "swapped":
         points = points[:, ::-1]
@@ -89,16 +92,55 @@ def settle_positions(
         for record in records:  # for the sake of those with half a position
             record.values = {other.get(name, name): v for name, v in record.values.items()}
             record.faults = {other.get(name, name): why for name, why in record.faults.items()}
-    for record, point in zip(placed, points.tolist(), strict=True):
-        record.values.update(zip(names, point, strict=True))
-    return detector.notices, detector.is_swapped
+    for name, values in zip(names, points.T.tolist(), strict=True):
+        for record, value in zip(placed, values, strict=True):
+            record.values[name] = value
+    return [*notices, *detector.notices], detector.is_swapped
 
 
-def _take_position(record: Record, columns: Sequence[str], names: Sequence[str]) -> bool:
+def _filled_pairs(table: Table) -> list[tuple[str, ...]]:
+    pairs = (pair for pair in _PAIRS.values() if set(pair) <= set(table.names))
+    return [pair for pair in pairs if getattr(table.column(pair[0]), "examples", None)]
+
+
+def _on_other_positions(
+    table: Table,
+    used: tuple[str, ...],
+    others: Sequence[tuple[str, ...]],
+    points: Points,
+    options: ReadOptions,
+) -> list[Notice]:
+    """Says which of several positions was read. If that one is not in degrees, it asks instead."""
+    headers = [[table.place(name).column for name in pair] for pair in (used, *others)]
+    if not others or headers[0][0] in options.columns:
+        return []
+    names = [listed(map(quoted, pair)) for pair in headers]
+    choices = [
+        Choice(
+            f"Use {' and '.join(pair)}",
+            {"columns": {header: "" for other in headers if other != pair for header in other}},
+        )
+        for pair in headers
+    ]
+    if np.median(np.abs(points)) > 360 and not options.scale:
+        cause = (
+            f"The positions are given twice: in {', and in '.join(names)}. Which are to be read?"
+        )
+        raise AmbiguityError(cause, table.place(), choices)
+    cause = f"The positions were read from {names[0]}, and not from {' or '.join(names[1:])}."
+    return [Notice(cause, table.place(), choices=tuple(choices[1:]))]
+
+
+def _take_position(
+    record: Record, columns: Sequence[str], names: Sequence[str], *, is_as_named: bool
+) -> bool:
     """Moves a record's position from the file's `columns` to `names`, and drops any other.
 
     Returns whether it has a whole position. In degrees, 0, 0 and -999 stand for an unknown one.
+    Where the file has just the columns in `names`, it `is_as_named`, and most rows need nothing.
     """
+    if is_as_named and record.values.get(names[0], 0) > 0 < record.values.get(names[1], 0):
+        return True
     found = {name: record.values.pop(name, None) for pair in _PAIRS.values() for name in pair}
     faults = {name: record.faults.pop(name, None) for name in found}
     position = (found["position"] or ()) if len(columns) == 1 else [found[c] for c in columns]

@@ -3,7 +3,8 @@
 import datetime as dt
 import gc
 import math
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,17 +21,21 @@ from engine.intake.site_cells import has_daily_times, overridden, times_of, with
 from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import MOST_SLOTS
 from engine.model.site import Site, SiteKind
+from engine.tables.currencies import code_of
 from engine.tables.notices import Choice, NoDemandNotice, Notice
 from engine.tables.records import Record
 from engine.tables.schema import fold
 from engine.tables.sheet import plain_label
 from engine.tables.table import could_be_amounts
 from engine.tables.values.keys import read_keys
+from engine.tables.values.numbers import several_currencies
+from engine.tables.values.status import is_in_service
 from engine.tables.values.times import PlainMinutes
 
 # By row: the new values of its cells (None empties one), or None to delete it.
 Edits = Mapping[int, Mapping[str, Any] | None]
 
+_LONG_SERVICE_MIN = 240
 _SET_ASIDE = "The row is set aside."
 
 _KIND_WORDS: dict[SiteKind, str] = {
@@ -113,6 +118,9 @@ def list_sites(
     builder = _SiteBuilder(file, list(notices))
     records = _edited(records, edits)
     builder.settle_kinds(records)
+    builder.settle_statuses(records)
+    builder.note_currencies(records)
+    builder.note_long_services(records)
     builder.settle_waste(records, rates)
     builder.settle_demands(records)
     builder.settle_ids(records)
@@ -182,6 +190,34 @@ class _SiteBuilder:
             self._note(
                 "The site was taken to be a depot, by its name.", "", (r.row for r in depots)
             )
+
+    def settle_statuses(self, records: Sequence[Record]) -> None:
+        """Sets aside the sites that are out of service, and notes a status that is not known."""
+        column = self._table.column("status")
+        is_yes_or_no = bool(column and re.search("activ|aktif|inservice", fold(column.header)))
+        unknown: dict[int, str] = {}
+        for record in (record for record in records if "status" in record.values):
+            status = record.values["status"]
+            verdict = is_in_service(status, is_yes_or_no=is_yes_or_no)
+            if verdict is None:
+                unknown[record.row] = quoted(status)
+            elif not verdict:
+                record.faults["status"] = f"{quoted(status)} says that it is out of service."
+        words = listed(dict.fromkeys(unknown.values()))
+        self._note(f"An unknown status was taken to mean in service: {words}.", "status", unknown)
+
+    def note_currencies(self, records: Sequence[Record]) -> None:
+        codes = {r.row: code_of(r.values["currency"]) for r in records if "currency" in r.values}
+        if len(counts := Counter(codes.values())) > 1:
+            ((usual, _),) = counts.most_common(1)
+            rows = tuple(row for row, code in codes.items() if code != usual)
+            self.notices.append(several_currencies(counts, self._table.place("currency"), rows))
+
+    def note_long_services(self, records: Sequence[Record]) -> None:
+        if self._file.is_geographic and not self._file.embedded:
+            rows = (r.row for r in records if r.values.get("service_min", 0) > _LONG_SERVICE_MIN)
+            cause = "A visit takes over four hours. Name the unit in the header, as (s) or (mm:ss)."
+            self._note(cause, "service_min", rows)
 
     def settle_waste(self, records: Sequence[Record], rates: waste.WasteRates) -> None:
         """Works out the demand of each hospital that has waste data and no demand."""

@@ -117,7 +117,7 @@ class SitesFile:
         if not SITES.is_met_by(table.names):
             raise MissingColumnError(
                 "No coordinates were found. Name the columns lat and lon (or x and y), or say "
-                f"which they are among {listed((quoted(c.header) for c in table.columns), 12)}."
+                f"which they are among {table.headers}."
                 + (_OF_ORDERS if ORDERS.is_met_by(table.names) else ""),
                 table.place(),
             )

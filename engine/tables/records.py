@@ -2,9 +2,10 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 from engine.base.wording import quoted
@@ -13,15 +14,16 @@ from engine.tables.options import EVERY_COLUMN, DecimalMark, ReadOptions
 from engine.tables.schema import Content, Schema, fold, words_of
 from engine.tables.sheet import Cell, cell_text
 from engine.tables.table import Column, Table, notices_on_columns
-from engine.tables.values import coordinates, dates, numbers, times
+from engine.tables.values import coordinates, dates, numbers, times, units
 from engine.tables.values.numbers import CellError
-from engine.tables.values.units import unit_factor
 
 WHOLE_ROW = ""
 
 _BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "yok", "7/24", "24/7"})
 TOTALS = frozenset({"total", "totals", "subtotal", "sum", "toplam", "toplami", "yekun"})
 _LABELS = frozenset({"id", "name", "kind", "point", "item", "destination"})
+_CASH_COLUMNS = ("demand", "pickup", "amount", "stock", "max_stock", "capacity", "insured_limit")
+_SCALE_IN_DIGITS = re.compile(r"^\W*000s?\b|x ?1[,.]?000\b|m3", re.I)
 _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
 
@@ -53,7 +55,8 @@ def read_records(
                 "It has more cells than the header, so its columns may have slipped. "
                 f"Look for a stray {quoted(table.sheet.separator)}."
             )
-    if summaries := _summary_rows(table, schema, records):
+    summaries = _summary_rows(table, schema, records)
+    if summaries := ({records[0].row: None} if readers.has_units_row else {}) | summaries:
         notices.append(
             Notice(
                 "A total, a note or a line of units was left out.", table.place(), tuple(summaries)
@@ -79,7 +82,6 @@ def read_columns(
 
 
 def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> list[Any]:
-    @lru_cache(maxsize=4096, typed=True)  # dates, times and kinds repeat
     def value(cell: Cell) -> Any:
         if cell == "" or (content != "text" and isinstance(cell, str) and cell.lower() in _BLANKS):
             return None
@@ -88,14 +90,16 @@ def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> li
         except CellError as error:
             return CellError(f"{quoted(cell_text(cell))} {error}.")
 
-    return list(map(value, column.cells))
+    sample = column.cells[:1000]
+    is_repetitive = len(set(sample)) < 0.9 * len(sample)  # as dates, times and kinds are
+    return list(map(lru_cache(4096, typed=True)(value) if is_repetitive else value, column.cells))
 
 
 def _fill(
     records: Sequence[Record], column: Column, content: Content, read: Callable[[Cell], Any]
 ) -> None:
     for record, value in zip(records, _values(column, content, read), strict=True):
-        if isinstance(value, CellError):
+        if type(value) is CellError:
             record.faults[column.name] = str(value)
         elif value is not None:
             record.values[column.name] = value
@@ -126,7 +130,20 @@ class _ColumnReaders:
             case "amount":
                 return partial(_read_amount, mark=self._mark(column), factor=self._factor(column))
             case "whole":
-                return partial(_read_whole, mark=self._mark(column))
+                ranks = getattr(self._schema.field(column.name), "ranks", ())
+                words = {word: rank for rank, own in enumerate(ranks) for word in own.split()}
+                return partial(_read_whole, mark=self._mark(column), ranks=words)
+            case "minutes" if units.is_in_minutes_and_seconds(
+                f"{column.header} {self._unit(column)}"
+            ):
+                return partial(_read_minutes_and_seconds, mark=self._mark(column))
+            case "coordinate" if units.is_west_or_south(column.header, column.name):
+                cause = "Its degrees were read as negative, for the side in its header."
+                self._notices.append(Notice(cause, self._table.place(column.name)))
+                return lambda cell: -abs(coordinates.read_coordinate(cell))
+            case "window":
+                self._note_weekdays(column)
+                return times.read_window
             case "minutes":
                 return partial(_read_minutes, mark=self._mark(column), factor=self._factor(column))
             case "time":
@@ -154,11 +171,44 @@ class _ColumnReaders:
         return mark
 
     def _factor(self, column: Column) -> float:
-        factor = unit_factor(column.header, column.name, self.content(column))
-        if factor != 1:
-            cause = f"Its numbers were multiplied by {factor:,.7g}, for the unit in its header."
-            self._notices.append(Notice(cause, self._table.place(column.name)))
+        """The factor for the unit in the column's header, or under it, or in the table's title."""
+        content, place = self.content(column), self._table.place(column.name)
+        is_cash = column.name in _CASH_COLUMNS
+        factors = {
+            "its header": units.unit_factor(column.header, column.name, content),
+            "the row under its header": units.unit_factor(f"({self._unit(column)})", "", content),
+            "the title": units.title_factor(self._table.title) if is_cash else 1.0,
+        }
+        where, factor = next(((w, f) for w, f in factors.items() if f != 1), ("", 1.0))
+        if where:
+            cause = f"Its numbers were multiplied by {factor:,.7g}, for the unit in {where}."
+            self._notices.append(Notice(cause, place))
+        if unit := units.unknown_unit(f"{column.header} ({self._unit(column)})", column.name):
+            cause = f"{quoted(unit.strip())} is not a unit that is known, and was not applied."
+            self._notices.append(Notice(cause, place))
         return factor
+
+    def _unit(self, column: Column) -> str:
+        """What the column has in the row of units, if there is one."""
+        return cell_text(column.cells[0]) if self.has_units_row else ""
+
+    @cached_property
+    def has_units_row(self) -> bool:
+        """Whether the first row has `TL` or `min` where the others have numbers, and no label."""
+        filled = [column for column in self._table.columns if "" not in column.cells[:1]]
+        if len(self._table.numbers) < 2 or any(column.name in _LABELS for column in filled):
+            return False
+        cells = [cell_text(column.cells[0]) for column in filled]
+        has_figures = any(re.search(r"\d", _SCALE_IN_DIGITS.sub("", cell)) for cell in cells)
+        over_numbers = (c.cells[0] for c in filled if c.name and self.content(c) != "text")
+        return not has_figures and any(str(cell).lower() not in _BLANKS for cell in over_numbers)
+
+    def _note_weekdays(self, column: Column) -> None:
+        named = {cell for cell in set(column.cells) if times.WEEKDAYS_FIRST.match(str(cell)[:60])}
+        cells = zip(self._table.numbers, column.cells, strict=True) if named else ()
+        if rows := tuple(number for number, cell in cells if cell in named):
+            cause = "The hours are taken to hold on every day, and not only on the days named."
+            self._notices.append(Notice(cause, self._table.place(column.name), rows))
 
     def _file_mark(self) -> DecimalMark | None:
         cells = (cell for column in self._holding(*_NUMERIC) for cell in column.cells[:200])
@@ -188,7 +238,17 @@ def _read_minutes(cell: Cell, mark: DecimalMark, factor: float) -> float:
     return times.read_time(cell, "minutes") if is_like_a_clock else _read_amount(cell, mark, factor)
 
 
-def _read_whole(cell: Cell, mark: DecimalMark) -> int:
+def _read_minutes_and_seconds(cell: Cell, mark: DecimalMark) -> float:
+    """A spreadsheet takes a typed 12:30 for hours and minutes, but keeps 0:12:30 as it is."""
+    if parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)", str(cell)):
+        return int(parts[1]) + int(parts[2]) / 60
+    minutes = _read_minutes(cell, mark, 1.0)
+    return minutes / 60 if ":" in str(cell) and minutes >= 60 else minutes
+
+
+def _read_whole(cell: Cell, mark: DecimalMark, ranks: Mapping[str, int]) -> int:
+    if ranks and (rank := ranks.get(fold(str(cell)))) is not None:
+        return rank
     value = _read_amount(cell, mark)
     if not value.is_integer():
         raise CellError("is not a whole number")
@@ -197,7 +257,6 @@ def _read_whole(cell: Cell, mark: DecimalMark) -> int:
 
 _PLAIN_READERS: dict[Content, Callable[[Cell], Any]] = {
     "text": _read_text,
-    "window": times.read_window,
     "coordinate": coordinates.read_coordinate,
     "position": coordinates.read_position,
 }
@@ -210,10 +269,10 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
     required column, or add up the rows above it. In a fleet, the name is enough.
     """
     summaries: dict[int, None] = {}
-    is_footer = True
+    is_footer, is_met_by = True, cache(schema.is_met_by)
     for index in reversed(range(len(records))):
         record = records[index]
-        is_complete = schema.is_met_by(list(record.values))
+        is_complete = is_met_by(tuple(record.values))
         if is_complete and not is_footer:
             continue
         cells = [column.cells[index] for column in table.columns if column.cells[index] != ""]
@@ -232,16 +291,7 @@ def _summary_rows(table: Table, schema: Schema, records: Sequence[Record]) -> di
         is_footer &= is_summary
         if is_summary:
             summaries[record.row] = None
-    if len(records) > 1 and _holds_units(table, records[0]):
-        summaries[records[0].row] = None
     return dict.fromkeys(reversed(summaries))
-
-
-def _holds_units(table: Table, first: Record) -> bool:
-    """Whether the first row is a line of units, with `TL` or `min` where others have numbers."""
-    cells = (cell_text(column.cells[0]) for column in table.columns)
-    has_digits = any(sign.isdigit() for cell in cells for sign in cell)
-    return bool(first.faults) and not has_digits and not first.values.keys() & _LABELS
 
 
 def _is_sum(record: Record, above: Sequence[Record], groups: Sequence[Any]) -> bool:

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from rapidfuzz.distance import OSA
+
 from engine.base import limits
+from engine.tables import currencies
 
 Content = Literal[
     "text", "amount", "whole", "minutes", "time", "window", "date", "coordinate", "position"
@@ -15,7 +18,13 @@ Content = Literal[
 
 _BRACKETED = re.compile(r"[(\[].*?[)\]]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
-_CURRENCIES = frozenset({"tl", "try", "usd", "eur", "gbp"})
+_SCALE_WORDS = {
+    1e3: "bin thousand thousands k 000 000s 1000 1000s x1000 x000 tsd tys",
+    1e6: "milyon million millions mn mio mln x1000000",
+    0.01: "cent cents kurus pence",
+}
+SCALES = {word: factor for factor, words in _SCALE_WORDS.items() for word in words.split()}
+_OFTEN_MISSPELT = {"latitude": "lat", "longitude": "lon", "boylam": "lon"}
 
 
 def words_of(text: str) -> list[str]:
@@ -35,7 +44,8 @@ class Field:
 
     `synonyms` are whole headers, the likeliest first, separated by commas. A header with one of the
     `keywords` and none of the `unless` words is a looser match. A field that `has_dimensions` also
-    stands for `NAME_anything`, such as `demand_kg`.
+    stands for `NAME_anything`, such as `demand_kg`. `ranks` are words that stand for 0, 1, 2
+    and so on. A header with one of the `never` words is no match at all.
     """
 
     name: str
@@ -45,6 +55,8 @@ class Field:
     keywords: str = ""
     unless: str = ""
     has_dimensions: bool = False
+    ranks: tuple[str, ...] = ()
+    never: str = ""
 
 
 class Match(NamedTuple):
@@ -57,8 +69,23 @@ class Match(NamedTuple):
     def is_loose(self) -> bool:
         return self.rank >= _LOOSE
 
+    @property
+    def is_misspelt(self) -> bool:
+        return self.rank == _MISSPELT
 
-_DIMENSION, _LOOSE = 500, 1000
+
+_DIMENSION, _LOOSE, _MISSPELT = 500, 1000, 1900
+
+
+def _without_unit(words: list[str]) -> list[str]:
+    """A header's words without any unit at their end, such as `in thousands` or `bin TL`."""
+    kept = list(words)
+    while len(kept) > 1 and (
+        kept[-1] in currencies.WORDS or kept[-1] in SCALES or kept[-1] in ("in", "of")
+    ):
+        kept.pop()
+    dropped = set(words[len(kept) :])
+    return words if dropped <= {"bin", "k"} else kept  # `demand_bin` is a load dimension
 
 
 @dataclass(frozen=True)
@@ -87,10 +114,14 @@ class Schema:
         return field.label + name.removeprefix(field.name).replace("_", " ") if field else name
 
     def match(self, header: str) -> Match | None:
-        """The field that a header stands for, if any: by synonym, load dimension or keyword."""
-        words = words_of(_BRACKETED.sub(" ", header[:200]))
-        while len(words) > 1 and words[-1] in _CURRENCIES:
-            words.pop()
+        """The field that a header stands for: by synonym, dimension, keyword or near spelling."""
+        match = self._match(header)
+        field = match and self.field(match.name)
+        is_barred = field and field.never and set(field.never.split()) & set(words_of(header[:200]))
+        return None if is_barred else match
+
+    def _match(self, header: str) -> Match | None:
+        words = _without_unit(words_of(_BRACKETED.sub(" ", header[:200])))
         for spelling in (fold(header[:200]), "".join(words)):
             if spelling in self._synonyms:
                 return self._synonyms[spelling]
@@ -101,6 +132,11 @@ class Schema:
             for rank, keyword in enumerate(field.keywords.split()):
                 if keyword in words and not set(words) & set(field.unless.split()):
                     return Match(_LOOSE + 20 * rank + len(words), field.name)
+        spelling = "".join(words)
+        for synonym, name in _OFTEN_MISSPELT.items() if self.field("lat") else ():
+            # The first letters have to agree, or an altitude would be a latitude.
+            if synonym[:2] == spelling[:2] and OSA.distance(synonym, spelling) == 1:
+                return Match(_MISSPELT, name)
         return None
 
     def is_header(self, text: str) -> bool:

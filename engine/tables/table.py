@@ -1,14 +1,16 @@
 """Finds the table on a sheet: its header, its rows, and what each column holds."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
+from typing import cast
 
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
 from engine.tables.notices import AmbiguityError, Choice, Notice
 from engine.tables.options import DecimalMark
+from engine.tables.rival_columns import could_be_ids, counts_rows, is_a_count_beside
 from engine.tables.schema import Match, Schema, fold, words_of
 from engine.tables.sheet import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, refuse_past_row_limit
 from engine.tables.values.numbers import CellError, read_number
@@ -18,12 +20,14 @@ _PLAIN_CHARACTERS = {
     **dict.fromkeys(map(ord, "\x00\u200b\u200e\u200f\ufeff"), ""),
     **{ord(sign) + 0xFEE0: sign for sign in "0123456789.,-:"},  # their full-width twins
 }
+_NOT_PLAIN = re.compile(f"[{re.escape(''.join(map(chr, _PLAIN_CHARACTERS)))}]")
 _CELL_PATTERNS = {
     **dict.fromkeys(("amount", "whole", "minutes", "window"), r"\d"),
     "position": r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(",
     "date": r"\d.{3,}",
     "time": r"\d:\d|^\d+([.,h]\d+)?\D*$",
 }
+_WORTH_A_WORD = ("demand", "pickup", "lat", "lon")  # when a second column could be one of them
 _CODE_WORDS = {"id", "no", "code", "kod", "kodu", "zip", "postal", "posta", "phone", "tel"}
 _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 
@@ -32,13 +36,15 @@ _STARTS_AS_NUMBER = re.compile(r"[-+(]?\d")
 class Column:
     """A table's column. `name` is its canonical name, or "" if it is unused.
 
-    `is_guess` marks a column of amounts that was matched only by a keyword.
+    `is_guess` marks a column of amounts that only a keyword matched, or one that is misspelt.
+    An unused column is the `rival` for a canonical name if its header fits that too.
     """
 
     header: str
     cells: Sequence[Cell]
     name: str = ""
     is_guess: bool = False
+    rival: str = ""
 
     @property
     def examples(self) -> list[str]:
@@ -49,17 +55,24 @@ class Column:
 class Table:
     """The columns under a sheet's header. `numbers` has each row's number in the file.
 
-    `overflowing` are the rows with cells beyond the header, whose columns may have slipped.
+    `overflowing` are the rows with cells beyond the header, whose columns may have slipped. `title`
+    is the text above the header.
     """
 
     sheet: Sheet
     columns: tuple[Column, ...]
     numbers: Sequence[int]
     overflowing: frozenset[int]
+    title: str = ""
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns if column.name]
+
+    @property
+    def headers(self) -> str:
+        """Every header, for a message. None is left out, since it may be the one that is needed."""
+        return listed((quoted(column.header) for column in self.columns), len(self.columns))
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
@@ -76,7 +89,7 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
     Titles, blank rows and blank columns are skipped. `chosen` maps headers to canonical names, and
     overrides the matching.
     """
-    lines = zip(sheet.numbers, map(trimmed, sheet.rows), strict=True)
+    lines = zip(sheet.numbers, _trimmed_rows(sheet.rows), strict=True)
     rows = [(number, cells) for number, cells in lines if cells.count("") < len(cells)]
     head = _header_index([cells for _, cells in rows[:HEADER_SEARCH_ROWS]], schema, chosen)
     header = [] if head is None else _header([cells for _, cells in rows[: head + 1]])
@@ -91,13 +104,14 @@ def find_table(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> Table
     if sheet.separator and 0 < len(short) <= len(body) / 2:
         cause = "The row has fewer cells than the others. Check that its columns have not slipped."
         sheet = replace(sheet, notices=(*sheet.notices, Notice(cause, sheet.place, short)))
-    columns = []
+    columns, by_column = [], list(zip_longest(*(cells for _, cells in body), fillvalue=""))
     for index, title in enumerate([*header, *[""] * (width - len(header))]):
-        cells = [row[index] if index < len(row) else "" for _, row in body]
+        cells = list(by_column[index]) if index < len(by_column) else [""] * len(body)
         if title or any(cell != "" for cell in cells):
             columns.append(Column(" ".join(title.split()) or f"Column {index + 1}", cells))
     named = _named(columns, schema, chosen, sheet.place)
-    return Table(sheet, named, [number for number, _ in body], overflowing)
+    above = (cell for _, cells in rows[: head or 0] for cell in cells if isinstance(cell, str))
+    return Table(sheet, named, [number for number, _ in body], overflowing, " ".join(above))
 
 
 def choose_table(tables: Sequence[Table], schema: Schema, sheet_name: str | None) -> Table:
@@ -127,8 +141,14 @@ def notices_on_columns(table: Table) -> list[Notice]:
         for column in table.columns
         if column.is_guess
     ]
+    for column in table.columns:
+        if column.rival:
+            cause = f"It was read, and not {quoted(column.header)}, which could be the same."
+            choice = Choice(f"Use {column.header}", {"columns": {column.header: column.rival}})
+            notices.append(Notice(cause, table.place(column.rival), choices=(choice,)))
     if unused := [quoted(c.header) for c in table.columns if not c.name and c.examples]:
-        cause = f"Not used, and no rule in them is applied: the columns {listed(unused, 20)}."
+        columns = listed(unused, len(unused))
+        cause = f"Not used, and no rule in them is applied: the columns {columns}."
         notices.append(Notice(cause, table.place()))
     return [*table.sheet.notices, *notices]
 
@@ -154,6 +174,20 @@ def trimmed(row: Sequence[Cell]) -> list[Cell]:
     ]
     is_rule = all(isinstance(cell, str) and not cell.strip("-=_*`:+|") for cell in cells)
     return [] if is_rule else cells
+
+
+def _trimmed_rows(rows: Sequence[Sequence[Cell]]) -> Iterable[list[Cell]]:
+    """Each row `trimmed`. A long file of text seldom has anything but outer spaces to trim."""
+    try:
+        texts = cast(Sequence[Sequence[str]], rows)
+        is_plain = not _NOT_PLAIN.search("".join(chain.from_iterable(texts)))
+    except TypeError:  # a workbook has numbers and dates too
+        is_plain = False
+    if not is_plain:
+        return map(trimmed, rows)
+    return (
+        list(map(str.strip, row)) if row and row[0][:1].isalnum() else trimmed(row) for row in texts
+    )
 
 
 def _header(rows: Sequence[Sequence[Cell]]) -> list[str]:
@@ -213,11 +247,43 @@ def _named(
             headers = [columns[rival].header, columns[index].header]
             choices = [Choice(header, {"columns": {header: match.name}}) for header in headers]
             raise AmbiguityError(f"Two columns could be {match.name}. Which is it?", place, choices)
+    winners |= _by_their_cells(winners, columns, matches, chosen)
     named = list(columns)
     for name, (match, index) in winners.items():
         is_risky = getattr(schema.field(name), "content", "") == "amount"
-        named[index] = replace(columns[index], name=name, is_guess=match.is_loose and is_risky)
+        is_guess = (match.is_loose and is_risky) or match.is_misspelt
+        named[index] = replace(columns[index], name=name, is_guess=is_guess)
+    for match, index in ranked:
+        best, winner = winners[match.name]
+        is_open = match.name in _WORTH_A_WORD and best.rank > 0 and not named[index].name
+        if is_open and columns[index].examples and columns[index].cells != columns[winner].cells:
+            named[index] = replace(columns[index], rival=match.name)
     return tuple(named)
+
+
+def _by_their_cells(
+    winners: Mapping[str, tuple[Match, int]],
+    columns: Sequence[Column],
+    matches: Sequence[Match | None],
+    chosen: Mapping[str, str],
+) -> dict[str, tuple[Match, int]]:
+    """The columns that win though another's header fits better.
+
+    A real code beats a column that counts the rows, and an amount of money beats a count.
+    """
+    taken = {index for _, index in winners.values()}
+    free = [i for i, column in enumerate(columns) if i not in taken and column.header not in chosen]
+    better = {}
+    for name, (match, winner) in winners.items():
+        header, rivals = columns[winner].header, list[int]()
+        if name == "id" and match.rank > 0 and counts_rows(columns[winner].cells):
+            rivals = [i for i in free if could_be_ids(columns[i].header, columns[i].cells)]
+        elif name == "demand" and match.rank > 0:
+            same = (i for i in free if getattr(matches[i], "name", "") == name)
+            rivals = [i for i in same if is_a_count_beside(header, columns[i].header)]
+        if rivals:
+            better[name] = match, rivals[0]
+    return better
 
 
 def _match(column: Column, schema: Schema) -> Match | None:
@@ -228,6 +294,8 @@ def _match(column: Column, schema: Schema) -> Match | None:
     match = schema.match(column.header)
     field = match and schema.field(match.name)
     if match is None or field is None or match.rank == 0 or field.content not in _CELL_PATTERNS:
+        return match
+    if field.ranks:
         return match
     examples = [cell_text(cell) for cell in column.cells[:50] if cell != ""]
     if not examples or any(re.search(_CELL_PATTERNS[field.content], text) for text in examples):

@@ -21,6 +21,7 @@ _USUAL = (
 )
 _IF_IN_THE_FILE = {
     "date",
+    "status",
     "address",
     "node",
     "slots",

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from engine.base.errors import InputError
-from engine.base.wording import amount, listed, quoted
+from engine.base.wording import amount, quoted
 from engine.intake.columns import ORDERS
 from engine.intake.positions import position_columns, settle_positions
 from engine.intake.register.model import Register
@@ -20,6 +20,7 @@ from engine.tables.formats import read_sheets
 from engine.tables.notices import AmbiguityError, Choice, MissingColumnError, NoDemandNotice, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.records import TOTALS, Record, read_records
+from engine.tables.rival_columns import counts_rows
 from engine.tables.schema import words_of
 from engine.tables.sheet import cell_text
 from engine.tables.source import Source
@@ -100,16 +101,15 @@ class OrdersFile:
             others.remove(amounts[0])
         # Row numbers find sites by chance in a register that is numbered from 1.
         worth = {
-            c.header: _share_known(c, register) * (0.01 if _counts_rows(c) else 1)
+            c.header: _share_known(c, register) * (0.01 if counts_rows(c.cells) else 1)
             for c in (*keys, *others)
         }
         best = max((*keys, *others), key=lambda column: worth[column.header], default=None)
         if best is None or not (keys or worth[best.header]):
-            headers = listed((quoted(column.header) for column in table.columns), 12)
-            cause = f"No column has ids or names from {register.name}, among {headers}."
+            cause = f"No column has ids or names from {register.name}, among {table.headers}."
             raise MissingColumnError(cause, table.place())
         given = table.column("id")
-        is_misled = given and _counts_rows(given) and best is not given and worth[best.header]
+        is_misled = given and counts_rows(given.cells) and best is not given and worth[best.header]
         if best.name and not is_misled:
             return table
         notices.append(Notice(f"{quoted(best.header)} was taken to name the sites.", table.place()))
@@ -127,8 +127,9 @@ class OrdersFile:
             notices.append(Notice(cause, table.place()))
             return _renamed(table, likely[0], "demand")
         if not likely:
-            headers = listed((quoted(column.header) for column in table.columns), 12)
-            raise MissingColumnError(f"No column of amounts is among {headers}.", table.place())
+            raise MissingColumnError(
+                f"No column of amounts is among {table.headers}.", table.place()
+            )
         choices = [Choice(c.header, {"columns": {c.header: "demand"}}) for c in likely[:6]]
         if has_figures:
             unused = {column.header: "" for column in likely}
@@ -160,14 +161,9 @@ def _share_known(column: Column, register: Register) -> float:
     return sum(bool(register.index.candidates(text)) for text in texts) / max(1, len(texts))
 
 
-def _counts_rows(column: Column) -> bool:
-    texts = [cell_text(cell) for cell in column.cells if cell != ""]
-    return len(texts) > 1 and texts == [str(number + 1) for number in range(len(texts))]
-
-
 def _likely_amounts(table: Table, options: ReadOptions) -> list[Column]:
     unanswered = (column for column in table.columns if column.header not in options.columns)
-    return [c for c in unanswered if could_be_amounts(c) and not _counts_rows(c)]
+    return [c for c in unanswered if could_be_amounts(c) and not counts_rows(c.cells)]
 
 
 def _has_figures(table: Table) -> bool:

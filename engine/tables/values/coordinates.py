@@ -3,6 +3,7 @@
 import re
 
 from engine.tables.sheet import Cell
+from engine.tables.values.map_links import is_link, position_in_link
 from engine.tables.values.numbers import CellError, read_number
 
 _DECIMAL = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
@@ -34,7 +35,8 @@ def read_coordinate(cell: Cell) -> float:
     if not isinstance(cell, str):
         return read_number(cell, ".")
     if _DECIMAL.fullmatch(cell):
-        return read_number(float(cell.replace(",", ".")), ".")
+        value = float(cell.replace(",", "."))
+        return value if abs(value) < 1e9 else read_number(value, ".")
     if grouped := re.fullmatch(r"-?\d{1,3}([.,])\d{3}[.,][\d.,]+", cell):  # metres, or scaled
         return read_number(cell, "," if grouped[1] == "." else ".")
     return _read_angle(cell.lstrip("'"))[0]
@@ -45,6 +47,10 @@ def read_position(cell: Cell) -> tuple[float, float]:
 
     A plain pair has the latitude first; `POINT` has it last.
     """
+    if is_link(str(cell)):
+        if (position := position_in_link(str(cell))) is None:
+            raise CellError("is a link that has no position in it")
+        return position
     text = str(cell).upper()
     if point := _WKT.fullmatch(text):
         return read_coordinate(point[1]), read_coordinate(point[2])

@@ -4,23 +4,29 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from engine.base import limits
 from engine.base.errors import Place
-from engine.base.wording import quoted
+from engine.base.wording import listed, quoted
+from engine.tables import currencies
 from engine.tables.notices import AmbiguityError, Choice, Notice
 from engine.tables.options import DecimalMark
+from engine.tables.schema import fold
 from engine.tables.sheet import Cell
 
-_CURRENCY = r"[₺$€£¥₹]|tl|try|usd|eur|gbp|us\$"
+_CURRENCY = currencies.PATTERN
+_SCALES = {"k": 1e3, "bin": 1e3, "m": 1e6, "mn": 1e6, "mio": 1e6, "milyon": 1e6, "million": 1e6}
+_SCALE = r"k|bin|(?-i:M)|mn|mio|milyon|million"  # a small m may be metres
 _UNIT = r"kg|km/h|km/s|kmh|km|minutes?|mins?|dakika|dk|adet"
 _FORMATTED_NUMBER = re.compile(
     rf"'?(?P<sign>[-−+(])?\s*(?P<before>{_CURRENCY})?\s*(?P<inner_sign>[-−])?"
-    rf"(?P<digits>[\d.,][\d.,'’\s]*?(?:e[-+]?\d+)?)\s*(?:(?P<after>{_CURRENCY})|{_UNIT})?\.?\s*"
-    r"(?P<closing>[-)])?",
+    rf"(?P<digits>[\d.,][\d.,'’\s]*?(?:e[-+]?\d+)?)\s*(?P<scale>{_SCALE})??\s*"
+    rf"(?:(?P<after>{_CURRENCY})|{_UNIT})?\.?\s*(?P<closing>[-)])?",
     re.IGNORECASE,
 )
-_SAME_CURRENCY = {"₺": "tl", "try": "tl", "$": "usd", "us$": "usd", "€": "eur", "£": "gbp"}
+# Cells of one shape are written alike, so a long column is matched only a few times.
+_SHAPES = str.maketrans("12345678", "99999999")
 
 
 def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
@@ -56,15 +62,37 @@ def read_number(cell: Cell, mark: DecimalMark) -> float:
 
 
 def _read_text(text: str, mark: DecimalMark) -> float:
-    parts = _FORMATTED_NUMBER.fullmatch(text[:80]) if len(text) <= 80 else None
-    if parts is None:
+    start, end, factor = _layout(text[:81].translate(_SHAPES), mark)
+    digits = text[start:end].replace("," if mark == "." else ".", "").replace(",", ".")
+    try:
+        value = float(digits)
+    except ValueError:  # its thousands are parted by spaces or apostrophes
+        value = float(re.sub(r"[\s'’]", "", digits))
+    return value * factor if abs(factor) == 1 else round(value * factor, 6)
+
+
+@lru_cache(maxsize=4096)
+def _layout(shape: str, mark: DecimalMark) -> tuple[int, int, float]:
+    """Where a cell of this shape has its digits, and what its sign and scale multiply them by."""
+    if (parts := _parts_of(shape)) is None:
         raise CellError("is not a number")
-    digits = parts["digits"]
-    if not _GRAMMARS[mark].fullmatch(digits):
+    if not _GRAMMARS[mark].fullmatch(parts["digits"]):
         raise CellError(f"is malformed: the column's numbers are written like {_EXAMPLES[mark]}")
     is_negative = parts["sign"] in ("-", "−", "(") or parts["inner_sign"] or parts["closing"]
-    value = float(re.sub(rf"[^\deE+\-{mark}]", "", digits).replace(",", "."))
-    return -value if is_negative else value
+    scale = _SCALES.get(fold(parts["scale"] or ""), 1.0)
+    return *parts.span("digits"), -scale if is_negative else scale
+
+
+@lru_cache(maxsize=4096)
+def _parts_of(shape: str) -> re.Match[str] | None:
+    return _FORMATTED_NUMBER.fullmatch(shape) if len(shape) <= 80 else None
+
+
+def _shapes(cells: Iterable[Cell]) -> Counter[str]:
+    """How many of the cells that are text have each shape."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    shapes = "\0".join(texts).translate(_SHAPES).split("\0")
+    return Counter(shapes if len(shapes) == len(texts) else (t.translate(_SHAPES) for t in texts))
 
 
 def read_typed_amount(text: str) -> float:
@@ -79,7 +107,10 @@ def read_typed_amount(text: str) -> float:
 
 def evident_mark(cells: Iterable[Cell]) -> DecimalMark | None:
     """The decimal mark of most of the cells that can be read in one way only."""
-    votes = Counter(marks[0] for _, marks in _readings(cells) if len(marks) == 1).most_common()
+    counts: Counter[DecimalMark] = Counter()
+    for shape, count in _shapes(cells).items():
+        counts.update({marks[0]: count for _, marks in _readings([shape]) if len(marks) == 1})
+    votes = counts.most_common()
     return votes[0][0] if votes and votes[0][1] > sum(count for _, count in votes[1:]) else None
 
 
@@ -126,25 +157,28 @@ def notices_on_amounts(
     cells: Sequence[Cell], numbers: Sequence[int], mark: DecimalMark, place: Place
 ) -> list[Notice]:
     """Notices that a column of amounts looks damaged or mixed, though each cell can be read."""
-    texts = {n: cell for n, cell in zip(numbers, cells, strict=True) if isinstance(cell, str)}
-    notices = []
-    signs = {
-        sign.lower() for text in set(texts.values()) for sign in re.findall(_CURRENCY, text, re.I)
-    }
-    if len({_SAME_CURRENCY.get(sign, sign) for sign in signs}) > 1:
-        notices.append(
-            Notice("The amounts are in several currencies, and are not converted.", place)
-        )
+    shapes, notices = _shapes(cells), []
+    named = (parts["before"] or parts["after"] for parts in map(_parts_of, shapes) if parts)
+    if len(codes := set(map(currencies.code_of, filter(None, named)))) > 1:
+        notices.append(several_currencies(codes, place))
 
     thousands = "," if mark == "." else "."
-    grouped = [text for text in texts.values() if thousands in text]
-    if len(grouped) > len(texts) / 2:
+    grouped = {shape: count for shape, count in shapes.items() if thousands in shape}
+    if sum(grouped.values()) > shapes.total() / 2:
+        texts = {n: cell for n, cell in zip(numbers, cells, strict=True) if isinstance(cell, str)}
         if bare := tuple(n for n, text in texts.items() if text.isdigit() and len(text) > 3):
             cause = "An amount lacks the thousands separator that the others have. Check it."
             notices.append(Notice(cause, place, bare))
-        if any(re.search(rf"\d[{thousands}]\d\d?$", text) for text in grouped):
+        if any(re.search(rf"\d[{thousands}]\d\d?$", shape) for shape in grouped):
             notices += _cut_short(texts, place)
     return notices
+
+
+def several_currencies(codes: Iterable[str], place: Place, rows: tuple[int, ...] = ()) -> Notice:
+    cause = (
+        f"The amounts are in several currencies, and are not converted: {listed(sorted(codes))}."
+    )
+    return Notice(cause, place, rows)
 
 
 def _cut_short(texts: dict[int, str], place: Place) -> list[Notice]:

@@ -24,7 +24,30 @@ _CLOCK = re.compile(
 )
 _PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
 _DOTTED = re.compile(r"([01]?\d|2[0-4])[.,][0-5]\d")
-_ALWAYS = frozenset({"24h", "24hours", "24saat", "247", "724", "24", "allday", "anytime", "tumgun"})
+_ALWAYS = frozenset(
+    {
+        "24h",
+        "24hours",
+        "24saat",
+        "247",
+        "724",
+        "24",
+        "allday",
+        "anytime",
+        "tumgun",
+        "7x24",
+        "24x7",
+        "7gun24saat",
+        "nonstop",
+        "always",
+        "surekli",
+        "kesintisiz",
+    }
+)
+_DAY = r"(?:mo|tu|we|th|fr|sa|su|pazartesi|pzt|cuma|cum|cumartesi|cmt|pazar|paz)[a-z]*\.?"
+WEEKDAYS_FIRST = re.compile(
+    rf"(?:{_DAY}\s*[-–]\s*{_DAY}|weekdays|hafta ?i[cç]i)[:,]?\s+(?=\d)", re.I
+)
 
 
 class PlainMinutes(float):
@@ -57,6 +80,7 @@ def read_window(cell: Cell) -> tuple[float, float]:
     text = cell_text(cell)
     if fold(text) in _ALWAYS:
         return 0.0, math.inf
+    text = text[days.end() :] if (days := WEEKDAYS_FIRST.match(text[:60])) else text
     ends = re.split(r"\s*(?:[-–—~/]|\bto\b)\s*", text[:60])
     if len(ends) != 2:
         raise CellError("is not one window, such as 08:00-19:00")
@@ -73,6 +97,8 @@ def read_window(cell: Cell) -> tuple[float, float]:
         raise CellError("is not a window, such as 08:00-19:00") from None
     if ends[0][-1:].isdigit() and ends[1].upper().endswith(("PM", "P.M.")) and opens + 720 < closes:
         opens += 720  # 1-5 PM
+    if plain == "dotted" and ends[1] in set("123456789") and closes < opens <= 720:
+        closes += 720  # 9-5
     return opens, closes
 
 

@@ -1,0 +1,35 @@
+"""The currencies that a cell or a header may name."""
+
+import re
+
+_CODES = (
+    "try usd eur gbp chf pln czk huf ron bgn sek nok dkk rub uah azn gel kzt aed sar qar kwd egp "
+    "ils inr pkr cny jpy krw idr myr sgd thb php aud nzd cad mxn brl ars clp cop zar ngn kes"
+)
+_SIGNS = {
+    "₺": "try",
+    "tl": "try",
+    "lira": "try",
+    "$": "usd",
+    "us$": "usd",
+    "€": "eur",
+    "euro": "eur",
+    "£": "gbp",
+    "¥": "jpy",
+    "₹": "inr",
+    "₽": "rub",
+    "₴": "uah",
+    "zł": "pln",
+    "kč": "czk",
+    "r$": "brl",
+    "dolar": "usd",
+}
+_CODE_OF = {code: code for code in _CODES.split()} | _SIGNS
+
+WORDS = frozenset(name for name in _CODE_OF if name.isalpha())
+PATTERN = "|".join(map(re.escape, sorted(_CODE_OF, key=len, reverse=True)))
+
+
+def code_of(name: str) -> str:
+    """The ISO code of a currency's sign or name, such as TRY for ₺. Any other name in capitals."""
+    return _CODE_OF.get(name.lower(), name).upper()
