@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from engine.base.wording import MINUTES_PER_DAY
@@ -30,17 +31,23 @@ def has_daily_times(cells: SiteCells) -> bool:
     """Whether the site has times of day: not plain minutes, and not on a named later day."""
     if IS_DAILY in cells:
         return bool(cells[IS_DAILY])
-    times = times_of(cells)
-    opens, closes, release = (times.get(name, 0.0) for name in SITE_TIMES)
+    return _are_daily(*map(cells.get, SITE_TIMES))
+
+
+@lru_cache(maxsize=4096, typed=True)  # a long file has few different times
+def _are_daily(*given: float | None) -> bool:
+    opens, closes, release = times = [t if t and 0 < t < math.inf else 0.0 for t in given]
     is_later = max(opens, release) >= MINUTES_PER_DAY or closes - opens > MINUTES_PER_DAY
-    is_plain = any(isinstance(time, PlainMinutes) for time in times.values())
-    return bool(times) and not (is_later or is_plain)
+    return any(times) and not (is_later or any(isinstance(t, PlainMinutes) for t in times))
 
 
 def with_window_as_times(cells: SiteCells) -> dict[str, Any]:
     """The cells with any `window` as `open` and `close`, which win where they are given too."""
-    ends = dict(zip(("open", "close"), cells.get("window", ()), strict=False))
-    return ends | {name: value for name, value in cells.items() if name != "window"}
+    values = dict(cells)
+    if window := values.pop("window", None):
+        values.setdefault("open", window[0])
+        values.setdefault("close", window[1])
+    return values
 
 
 def overridden(cells: SiteCells, changes: SiteCells) -> dict[str, Any]:

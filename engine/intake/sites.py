@@ -14,7 +14,7 @@ from typing import Any
 from engine.base.errors import Place
 from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import waste
-from engine.intake.columns import IS_URGENT, OUT_OF_SERVICE, UNKNOWN_ID
+from engine.intake.columns import IS_DAILY, IS_URGENT, OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
 from engine.intake.site_cells import has_daily_times, overridden, times_of, with_window_as_times
@@ -35,6 +35,7 @@ from engine.tables.values.times import PlainMinutes
 # By row: the new values of its cells (None empties one), or None to delete it.
 Edits = Mapping[int, Mapping[str, Any] | None]
 
+_DEPOT_NAMES = ("depot", "depo")
 _LONG_SERVICE_MIN = 240
 _SET_ASIDE = "The row is set aside."
 
@@ -115,8 +116,8 @@ def list_sites(
 ) -> SiteList:
     """Applies the edits to the file's records, and makes a site of each row that is usable."""
     records, notices, _ = file.contents
-    builder = _SiteBuilder(file, list(notices))
     records = _edited(records, edits)
+    builder = _SiteBuilder(file, list(notices), set().union(*(r.values for r in records)))
     builder.settle_kinds(records)
     builder.settle_statuses(records)
     builder.note_currencies(records)
@@ -155,16 +156,21 @@ def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
 
 
 class _SiteBuilder:
-    """Completes and checks records in place, step by step, and collects notices about them."""
+    """Completes and checks records in place, step by step, and collects notices about them.
 
-    def __init__(self, file: SitesFile, notices: list[Notice]) -> None:
-        self.notices = notices
+    `filled` has the columns in which some row has a value, so that the others cost no time.
+    """
+
+    def __init__(self, file: SitesFile, notices: list[Notice], filled: set[str]) -> None:
+        self.notices, self._filled = notices, filled
+        self._has_dimensions = any(name.startswith(("demand_", "pickup_")) for name in filled)
         self._file, self._table = file, file.understood_table
         self._axes = ("lon", "lat") if file.is_geographic else ("x", "y")
 
     def settle_kinds(self, records: Sequence[Record]) -> None:
         """Gives each record a kind. The default is an ATM, or a hospital if it has waste data."""
         unknown: dict[int, str] = {}
+        has_waste = self._filled & waste.COLUMNS
         kinds = {
             word: _KINDS.get(fold(word)) for word in {r.values.get("kind", "") for r in records}
         }
@@ -172,8 +178,8 @@ class _SiteBuilder:
             word = record.values.get("kind", "")
             if word and kinds[word] is None:
                 unknown[record.row] = quoted(word)
-            usual = "hospital" if record.values.keys() & waste.COLUMNS and not word else "atm"
-            record.values["kind"] = kinds[word] or usual
+            is_hospital = has_waste and not word and record.values.keys() & waste.COLUMNS
+            record.values["kind"] = kinds[word] or ("hospital" if is_hospital else "atm")
         words = listed(dict.fromkeys(unknown.values()), 4)
         self._note(f"An unknown kind was taken to be an ATM: {words}.", "kind", unknown)
 
@@ -181,9 +187,8 @@ class _SiteBuilder:
             depots = [
                 record
                 for record in records
-                if any(
-                    record.values.get(n, "").lower() in ("depot", "depo") for n in ("id", "name")
-                )
+                if record.values.get("id", "").lower() in _DEPOT_NAMES
+                or record.values.get("name", "").lower() in _DEPOT_NAMES
             ]
             for record in depots:
                 record.values["kind"] = "depot"
@@ -196,7 +201,7 @@ class _SiteBuilder:
         column = self._table.column("status")
         is_yes_or_no = bool(column and re.search("activ|aktif|inservice", fold(column.header)))
         unknown: dict[int, str] = {}
-        for record in (record for record in records if "status" in record.values):
+        for record in self._having(records, "status"):
             status = record.values["status"]
             verdict = is_in_service(status, is_yes_or_no=is_yes_or_no)
             if verdict is None:
@@ -207,7 +212,7 @@ class _SiteBuilder:
         self._note(f"An unknown status was taken to mean in service: {words}.", "status", unknown)
 
     def note_currencies(self, records: Sequence[Record]) -> None:
-        codes = {r.row: code_of(r.values["currency"]) for r in records if "currency" in r.values}
+        codes = {r.row: code_of(r.values["currency"]) for r in self._having(records, "currency")}
         if len(counts := Counter(codes.values())) > 1:
             ((usual, _),) = counts.most_common(1)
             rows = tuple(row for row, code in codes.items() if code != usual)
@@ -215,13 +220,17 @@ class _SiteBuilder:
 
     def note_long_services(self, records: Sequence[Record]) -> None:
         if self._file.is_geographic and not self._file.embedded:
-            rows = (r.row for r in records if r.values.get("service_min", 0) > _LONG_SERVICE_MIN)
+            rows = (
+                r.row
+                for r in self._having(records, "service_min")
+                if r.values["service_min"] > _LONG_SERVICE_MIN
+            )
             cause = "A visit takes over four hours. Name the unit in the header, as (s) or (mm:ss)."
             self._note(cause, "service_min", rows)
 
     def settle_waste(self, records: Sequence[Record], rates: waste.WasteRates) -> None:
         """Works out the demand of each hospital that has waste data and no demand."""
-        sized = [r for r in records if r.values.keys() & waste.COLUMNS]
+        sized = self._having(records, *waste.COLUMNS)
         overruled = [record.row for record in sized if "demand" in record.values]
         self._note("The demand is given, so the beds are not counted.", "demand", overruled)
         for record in sized:
@@ -229,12 +238,12 @@ class _SiteBuilder:
 
     def note_driven(self, records: Sequence[Record]) -> None:
         """Notes that the `vehicle` and `depot` columns do not bind a plan."""
-        if any("vehicle" in record.values for record in records):
+        if "vehicle" in self._filled:
             cause = (
                 "These are taken to be today's routes, to compare with. They do not bind a plan."
             )
             self._notice(cause, "vehicle")
-        if any("depot" in record.values for record in records):
+        if "depot" in self._filled:
             self._notice("A batch cuts the file by these depots. They bind no other plan.", "depot")
 
     def settle_demands(self, records: Sequence[Record]) -> None:
@@ -265,13 +274,15 @@ class _SiteBuilder:
 
     def settle_ids(self, records: Sequence[Record]) -> None:
         """Gives each record an id, unique within its day. It may come again on another day."""
-        labelled = {(r.values.get("name"), r.values.get("date")) for r in records}
-        names_will_do = "id" not in self._table.names and len(labelled) >= 0.9 * len(records)
-        for record in records:
+        labels = ((r.values.get("name"), r.values.get("date")) for r in records)
+        names_will_do = "id" not in self._table.names and len(set(labels)) >= 0.9 * len(records)
+        for record in (record for record in records if "id" not in record.values):
             fallback = names_will_do and record.values.get("name")
-            record.values.setdefault("id", fallback or str(record.row))
+            record.values["id"] = fallback or str(record.row)
 
         taken = {record.values["id"] for record in records}
+        if len(taken) == len(records):
+            return
         days: dict[str, set[dt.date | None]] = defaultdict(set)
         suffixes: dict[str, count[int]] = defaultdict(lambda: count(2))
         renamed: dict[int, str] = {}
@@ -306,7 +317,8 @@ class _SiteBuilder:
         self._note("The window ends before it begins, so it runs overnight.", column, overnight)
 
     def note_mixed_times(self, records: Sequence[Record]) -> None:
-        forms = {r.row: set(map(type, times_of(r.values).values())) for r in records}
+        absolute = (r for r in records if IS_DAILY in r.values or not has_daily_times(r.values))
+        forms = {r.row: set(map(type, times_of(r.values).values())) for r in absolute}
         mixed = (row for row, types in forms.items() if PlainMinutes in types and len(types) > 1)
         cause = "Clock times are mixed with plain minutes, so they do not come round every day."
         self._note(cause, "", mixed)
@@ -318,23 +330,24 @@ class _SiteBuilder:
 
     def settle_places(self, records: Sequence[Record]) -> None:
         """Marks blank and out-of-range positions as faults, and checks for outliers."""
-        placed = [r for r in records if all(axis in r.values for axis in self._axes)]
-        if self._file.is_geographic:
-            for record in placed:
-                for axis, word, most in (("lat", "latitude", 90), ("lon", "longitude", 180)):
-                    if abs(value := record.values[axis]) > most:
-                        record.faults[axis] = f"The {word} {value:.10g} is out of range."
-        sound = [record for record in placed if not record.faults.keys() & set(self._axes)]
+        x, y = self._axes
+        placed = [r for r in records if x in r.values and y in r.values]
+        for record in placed if self._file.is_geographic else ():
+            if abs(lat := record.values["lat"]) > 90:
+                record.faults["lat"] = f"The latitude {lat:.10g} is out of range."
+            if abs(lon := record.values["lon"]) > 180:
+                record.faults["lon"] = f"The longitude {lon:.10g} is out of range."
+        sound = [r for r in placed if x not in r.faults and y not in r.faults]
         if not self._file.embedded:
             is_geographic = self._file.is_geographic
             self.notices += check_outliers(sound, self._table.place(), is_geographic=is_geographic)
-        for record in records:
+        for record in records if len(placed) < len(records) else ():
             missing = [axis for axis in self._axes if axis not in record.values]
             if missing and not record.faults.keys() & {*self._axes, UNKNOWN_ID}:
                 record.faults.update(dict.fromkeys(reversed(missing), "The position is blank."))
 
     def note_undated(self, records: Sequence[Record]) -> None:
-        undated = [r for r in records if not (r.values.keys() | r.faults.keys()) & {"date"}]
+        undated = [r for r in records if "date" not in r.values and "date" not in r.faults]
         if len(undated) < len(records):
             rows = (r.row for r in undated if r.values["kind"] in ("atm", "hospital"))
             self._note("The date is blank, so the stop is visited every day.", "date", rows)
@@ -353,26 +366,32 @@ class _SiteBuilder:
         is_depot = values["kind"] == "depot"
         site = Site(
             values["id"],
-            *(values[axis] for axis in self._axes),
+            values[self._axes[0]],
+            values[self._axes[1]],
             kind=values["kind"],
             name=values.get("name", ""),
             demand=0.0 if is_depot else values.get("demand", 0.0),
             pickup=0.0 if is_depot else values.get("pickup", 0.0),
-            other_demands=with_prefix(values, "demand_"),
-            other_pickups=with_prefix(values, "pickup_"),
+            other_demands=with_prefix(values, "demand_") if self._has_dimensions else {},
+            other_pickups=with_prefix(values, "pickup_") if self._has_dimensions else {},
             service_min=values.get("service_min", 0.0 if is_depot else default_service_min),
             open_min=float(values.get("open", 0.0)),
             close_min=float(values.get("close", math.inf)),
             release_min=float(values.get("release", 0.0)),
             priority=values.get("priority", 0),
-            node=plain_label(values.get("node", "")),
-            requires=read_keys(values.get("requires", "")),
+            node=plain_label(values["node"]) if "node" in values else "",
+            requires=read_keys(values["requires"]) if "requires" in values else (),
             slots=values.get("slots"),
             stock=values.get("stock") if values["kind"] in ("depot", "branch") else None,
             is_daily=has_daily_times(values),
             is_urgent=bool(values.get(IS_URGENT)),
         )
         return SiteRow(record.row, values, {}, site)
+
+    def _having(self, records: Sequence[Record], *names: str) -> list[Record]:
+        """The records with a value in any of these columns."""
+        filled = self._filled.intersection(names)
+        return [r for r in records if not filled.isdisjoint(r.values)] if filled else []
 
     def _place(self, name: str) -> Place:
         if name in (UNKNOWN_ID, OUT_OF_SERVICE):

@@ -88,8 +88,9 @@ class Site:
         if not (math.isfinite(self.x) and math.isfinite(self.y)):
             raise InputError(f"Site {self.id} has no finite position.")
         times = (self.service_min, self.open_min, self.release_min)
-        if not all(0 <= value < math.inf for value in (*self._amounts(), self.stock or 0, *times)):
-            raise InputError(f"Site {self.id} has a negative or non-finite amount or time.")
+        for value in (*self._amounts(), self.stock or 0, *times):
+            if not 0 <= value < math.inf:
+                raise InputError(f"Site {self.id} has a negative or non-finite amount or time.")
         if not self.open_min <= self.close_min:
             raise InputError(f"Site {self.id} closes before it opens.")
         if isinstance(self.requires, str):

@@ -90,6 +90,8 @@ def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> li
         except CellError as error:
             return CellError(f"{quoted(cell_text(cell))} {error}.")
 
+    if content == "text" and all(type(cell) is str and cell[:1] != "=" for cell in column.cells):
+        return [cell or None for cell in column.cells]
     sample = column.cells[:1000]
     is_repetitive = len(set(sample)) < 0.9 * len(sample)  # as dates, times and kinds are
     return list(map(lru_cache(4096, typed=True)(value) if is_repetitive else value, column.cells))
@@ -98,11 +100,12 @@ def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> li
 def _fill(
     records: Sequence[Record], column: Column, content: Content, read: Callable[[Cell], Any]
 ) -> None:
+    name = column.name
     for record, value in zip(records, _values(column, content, read), strict=True):
         if type(value) is CellError:
-            record.faults[column.name] = str(value)
+            record.faults[name] = str(value)
         elif value is not None:
-            record.values[column.name] = value
+            record.values[name] = value
 
 
 class _ColumnReaders:

@@ -61,7 +61,9 @@ def test_a_case_gives_its_right_value(file, field, right, notice):
 
 def test_two_projected_pairs_are_asked_about():
     file = "which-coordinates/two-pairs.csv"
-    with pytest.raises(AmbiguityError, match='"X_COORD" and "Y_COORD", and in "X" and "Y"') as asked:
+    with pytest.raises(
+        AmbiguityError, match='"X_COORD" and "Y_COORD", and in "X" and "Y"'
+    ) as asked:
         _ = draft_of(file, crs="EPSG:3857").sites
     for choice, crs in zip(asked.value.choices, ("EPSG:32635", "EPSG:3857"), strict=True):
         site = draft_of(file, crs=crs, **choice.changes).sites[0]
@@ -118,6 +120,11 @@ def test_an_altitude_is_no_latitude_and_every_column_is_listed():
 
 
 def test_a_link_with_no_position_sets_its_row_aside():
-    links = ("https://www.openstreetmap.org/?mlat=41.01&mlon=28.95#map=9/40/28", "https://a.example/x1")
-    draft = draft_of("name;map link;amount\n" + "".join(f"S{n};{link};5\n" for n, link in enumerate(links)))
+    links = (
+        "https://www.openstreetmap.org/?mlat=41.01&mlon=28.95#map=9/40/28",
+        "https://a.example/x1",
+    )
+    draft = draft_of(
+        "name;map link;amount\n" + "".join(f"S{n};{link};5\n" for n, link in enumerate(links))
+    )
     assert (values(draft, "y"), "has no position in it" in said(draft)) == ([41.01], True)
