@@ -56,10 +56,10 @@ def test_drag_undo_add_lock_solve_restart(visit):
         frame = planner.map_frame()
         frame.get_by_role("button", name="Add a stop").click()
         frame.locator("#map_div").click(position={"x": 120, "y": 200})
-        page.get_by_role("dialog").get_by_label("Name").fill("Urgent <ATM>")
+        page.get_by_role("dialog").get_by_label("Name").fill("Mall <ATM>")
         page.get_by_text("Urgent: when vans are short").click()
         page.get_by_role("button", name="Add", exact=True).click()
-        planner.reads_news("Added Urgent <ATM>")
+        planner.reads_news("Added Urgent: Mall <ATM>")
         expect(planner.figure("Stops served")).to_have_text(re.compile("of 121"))
         expect(planner.map_frame("map.chosen").locator(".panel")).to_contain_text("Priority 1")
         assert view(planner)[0] == zoomed
