@@ -40,9 +40,11 @@ def show() -> None:
     tables, on_map = st.columns([3, 2])
     with tables:
         tabs, book = _tabs(session), session.draft.orders
-        # A new key goes back to the first tab, so that new orders open on their summary.
+        # New orders open on their summary. The browser keeps the chosen tab unless the tabs get
+        # another key and, when their titles change too, another parent.
         key = f"tabs {book and (book.dates, book.latest.digest)}"
-        for tab, fill in zip(st.tabs(list(tabs), key=key), tabs.values(), strict=True):
+        parent = st.container() if book else tables
+        for tab, fill in zip(parent.tabs(list(tabs), key=key), tabs.values(), strict=True):
             with tab:
                 fill(session)
     with on_map:
