@@ -92,6 +92,10 @@ def _values(column: Column, content: Content, read: Callable[[Cell], Any]) -> li
 
     if content == "text" and all(type(cell) is str and cell[:1] != "=" for cell in column.cells):
         return [cell or None for cell in column.cells]
+    if read is coordinates.read_coordinate and (
+        degrees := coordinates.read_plain_degrees(column.cells)
+    ):
+        return degrees
     sample = column.cells[:1000]
     is_repetitive = len(set(sample)) < 0.9 * len(sample)  # as dates, times and kinds are
     return list(map(lru_cache(4096, typed=True)(value) if is_repetitive else value, column.cells))

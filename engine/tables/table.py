@@ -20,7 +20,6 @@ _PLAIN_CHARACTERS = {
     **dict.fromkeys(map(ord, "\x00\u200b\u200e\u200f\ufeff"), ""),
     **{ord(sign) + 0xFEE0: sign for sign in "0123456789.,-:"},  # their full-width twins
 }
-_NOT_PLAIN = re.compile(f"[{re.escape(''.join(map(chr, _PLAIN_CHARACTERS)))}]")
 _CELL_PATTERNS = {
     **dict.fromkeys(("amount", "whole", "minutes", "window"), r"\d"),
     "position": r"\d[.,°]\s?\d.*\d|(?i:point)\s*\(",
@@ -180,7 +179,8 @@ def _trimmed_rows(rows: Sequence[Sequence[Cell]]) -> Iterable[list[Cell]]:
     """Each row `trimmed`. A long file of text seldom has anything but outer spaces to trim."""
     try:
         texts = cast(Sequence[Sequence[str]], rows)
-        is_plain = not _NOT_PLAIN.search("".join(chain.from_iterable(texts)))
+        whole = "".join(chain.from_iterable(texts))
+        is_plain = not any(chr(code) in whole for code in _PLAIN_CHARACTERS)
     except TypeError:  # a workbook has numbers and dates too
         is_plain = False
     if not is_plain:

@@ -1,12 +1,14 @@
 """Coordinates: decimal degrees, degrees with minutes and seconds, and pairs in one cell."""
 
 import re
+from collections.abc import Sequence
 
 from engine.tables.sheet import Cell
 from engine.tables.values.map_links import is_link, position_in_link
-from engine.tables.values.numbers import CellError, read_number
+from engine.tables.values.numbers import CellError, read_number, shapes_of
 
 _DECIMAL = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
+_PLAIN_DEGREES = re.compile(r"-?\d{1,3}(?:[.,]\d+)?", re.ASCII)
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _SIDE = "[NSEWKGDB]"  # with the Turkish kuzey, güney, doğu and batı
 _ANGLE = re.compile(
@@ -35,11 +37,18 @@ def read_coordinate(cell: Cell) -> float:
     if not isinstance(cell, str):
         return read_number(cell, ".")
     if _DECIMAL.fullmatch(cell):
-        value = float(cell.replace(",", "."))
-        return value if abs(value) < 1e9 else read_number(value, ".")
+        return read_number(float(cell.replace(",", ".")), ".")
     if grouped := re.fullmatch(r"-?\d{1,3}([.,])\d{3}[.,][\d.,]+", cell):  # metres, or scaled
         return read_number(cell, "," if grouped[1] == "." else ".")
     return _read_angle(cell.lstrip("'"))[0]
+
+
+def read_plain_degrees(cells: Sequence[Cell]) -> list[float] | None:
+    """A whole column at once, if every cell is a plain decimal. Otherwise None."""
+    shapes = shapes_of(cells)
+    if shapes.total() < len(cells) or not all(map(_PLAIN_DEGREES.fullmatch, shapes)):
+        return None
+    return [float(str(cell).replace(",", ".")) for cell in cells]
 
 
 def read_position(cell: Cell) -> tuple[float, float]:

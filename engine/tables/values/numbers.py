@@ -88,7 +88,7 @@ def _parts_of(shape: str) -> re.Match[str] | None:
     return _FORMATTED_NUMBER.fullmatch(shape) if len(shape) <= 80 else None
 
 
-def _shapes(cells: Iterable[Cell]) -> Counter[str]:
+def shapes_of(cells: Iterable[Cell]) -> Counter[str]:
     """How many of the cells that are text have each shape."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     shapes = "\0".join(texts).translate(_SHAPES).split("\0")
@@ -108,7 +108,7 @@ def read_typed_amount(text: str) -> float:
 def evident_mark(cells: Iterable[Cell]) -> DecimalMark | None:
     """The decimal mark of most of the cells that can be read in one way only."""
     counts: Counter[DecimalMark] = Counter()
-    for shape, count in _shapes(cells).items():
+    for shape, count in shapes_of(cells).items():
         counts.update({marks[0]: count for _, marks in _readings([shape]) if len(marks) == 1})
     votes = counts.most_common()
     return votes[0][0] if votes and votes[0][1] > sum(count for _, count in votes[1:]) else None
@@ -157,7 +157,7 @@ def notices_on_amounts(
     cells: Sequence[Cell], numbers: Sequence[int], mark: DecimalMark, place: Place
 ) -> list[Notice]:
     """Notices that a column of amounts looks damaged or mixed, though each cell can be read."""
-    shapes, notices = _shapes(cells), []
+    shapes, notices = shapes_of(cells), []
     named = (parts["before"] or parts["after"] for parts in map(_parts_of, shapes) if parts)
     if len(codes := set(map(currencies.code_of, filter(None, named)))) > 1:
         notices.append(several_currencies(codes, place))

@@ -87,6 +87,12 @@ def unit_factor(header: str, name: str, content: Content) -> float:
     """The factor from a header's unit to the engine's. `name` is the column's canonical name."""
     if content == "amount" and (short := _SHORT_SCALE.search(header)):
         return _SHORT_FACTORS[(short[1] or short[2]).lower()]
+    if (
+        content == "amount"
+        and "miles" in (words := words_of(header))
+        and currencies.WORDS & {*words}
+    ):
+        return 1e3  # in Spanish
     if is_in_minutes_and_seconds(header):
         return 1.0
     own = (word for word in words_of(header) if word not in name.split("_"))
