@@ -16,7 +16,7 @@ from engine.model.travel.source import Legs
 from engine.roads.leg_table import LegAssembly, LegTable
 from engine.roads.source import Roads
 
-_EDITION = 1  # raised whenever the same roads would give other legs
+_EDITION = 2  # raised whenever the same roads would give other legs
 _IN_MEMORY, _ON_DISK, _MOST_BYTES = 8, 60, 2 * 1024**3
 _SERVER_DAYS = 30  # a server's map may have been updated since
 

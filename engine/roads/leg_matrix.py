@@ -1,8 +1,8 @@
 """Reads a matrix of distances or times between ids. A row is where the leg starts."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
@@ -12,8 +12,9 @@ from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
 from engine.model.travel.source import CITY_SPEED_KMH, Legs
+from engine.roads.matrix_labels import find_square_matrix, spelt_as
 from engine.roads.source import Unit
-from engine.tables.matrix import LabelledMatrix, find_matrix
+from engine.tables.matrix import LabelledMatrix
 from engine.tables.notices import Notice
 from engine.tables.options import ReadOptions
 from engine.tables.schema import words_of
@@ -43,12 +44,16 @@ _NO_UNITS = re.compile(r"\b[ap]\.m\b|\b(km|mi|miles|m) ?(/|per) ?[a-z]+|['’]s\
 
 @dataclass(frozen=True, eq=False)
 class LegMatrix:
-    """The legs between ids, in km and minutes. A leg with no path is infinite."""
+    """The legs between ids, in km and minutes. A leg with no path is infinite.
+
+    `aliases` maps other labels that the file gives, such as codes, to the ids.
+    """
 
     ids: Sequence[str]
     legs: Legs
     notices: Sequence[Notice]
     kind: Literal["matrix"] = "matrix"
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
 
 def unit_named(text: str) -> Unit | None:
@@ -70,11 +75,10 @@ def read_matrices(
 
     A workbook may have one of distances and one of times. `unit` overrides a single matrix's own.
     """
-    matrices = [
-        matrix for sheet in sheets if _may_be_square(sheet) and (matrix := find_matrix(sheet))
-    ]
-    if not (matrices := [matrix for matrix in matrices if matrix.is_square]):
+    found = list(filter(None, map(find_square_matrix, filter(_may_be_square, sheets))))
+    if not found:
         return None
+    matrices = [_spelt_like(square.matrix, found[0].matrix) for square in found]
     if unit and len(matrices) > 1:
         cause = "With two matrices, one unit cannot be chosen. Name each one's in its corner cell."
         raise InputError(cause, matrices[0].sheet.place)
@@ -90,7 +94,8 @@ def read_matrices(
             raise InputError(cause, matrix.sheet.place)
         by_is_time[scale.is_time] = _by_ids(matrix, ids, options, notices) * scale.factor
     km, minutes = by_is_time.get(False), by_is_time.get(True)
-    return _leg_matrix(ids, km, minutes, matrices[0].sheet.place, notices)
+    legs = _leg_matrix(ids, km, minutes, matrices[0].sheet.place, notices)
+    return replace(legs, aliases=found[0].aliases)
 
 
 def matrix_of_pairs(
@@ -127,6 +132,12 @@ def _may_be_square(sheet: Sheet) -> bool:
     return len(sheet.rows) <= 4 * width + HEADER_SEARCH_ROWS
 
 
+def _spelt_like(matrix: LabelledMatrix, first: LabelledMatrix) -> LabelledMatrix:
+    ids = [*first.row_labels, *first.column_labels]
+    rows, columns = (spelt_as(side, ids) for side in (matrix.row_labels, matrix.column_labels))
+    return replace(matrix, row_labels=rows, column_labels=columns)
+
+
 def _unit_of(matrix: LabelledMatrix, chosen: Unit | None, notices: list[Notice]) -> Unit:
     names = (matrix.caption, matrix.sheet.name, PurePath(matrix.sheet.place.file).stem)
     if certain := chosen or unit_named(matrix.caption):
@@ -149,12 +160,38 @@ def _by_ids(
     )
     values = np.full((len(ids), len(ids)), np.inf)
     values[np.ix_(rows, columns)] = matrix.values(options, notices)
-    above, below = np.triu_indices(len(ids), 1), np.tril_indices(len(ids), -1)
-    if np.isinf(values[above]).all() or np.isinf(values[below]).all():
-        cause = "One half is blank, so each leg is taken to be the same both ways."
-        notices.append(Notice(cause, matrix.sheet.place))
-        values = np.minimum(values, values.T)
+    # The halves are those of this sheet, whose order need not be the other sheet's.
+    own = list(dict.fromkeys([*rows, *columns]))
+    values[np.ix_(own, own)] = _mirrored(values[np.ix_(own, own)], matrix.sheet.place, notices)
+    if free := _free_legs(values):
+        pairs = listed((f"{ids[origin]} to {ids[end]}" for origin, end in free), 4)
+        cause = f"A leg of 0 is driven for nothing, though the way back is long: from {pairs}."
+        notices.append(Notice(f"{cause} Leave it blank if there is no way.", matrix.sheet.place))
     return values
+
+
+def _mirrored(values: Floats, place: Place, notices: list[Notice]) -> Floats:
+    """Fills a half that is blank, or has only zeros, from the other half."""
+    is_given = np.isfinite(values) & (values > 0)
+    above = np.triu(np.ones(values.shape, dtype=bool), 1)
+    for half in (above, above.T):
+        if np.isinf(values[half]).all():
+            state = "is blank"
+        elif not is_given[half].any() and is_given[half.T].any():
+            state = "is blank or all zeros"
+        else:
+            continue
+        cause = f"One half {state}, so each leg is taken to be the same both ways."
+        notices.append(Notice(cause, place))
+        return np.where(half, values.T, values)
+    return values
+
+
+def _free_legs(values: Floats) -> list[list[int]]:
+    """The legs of 0 whose way back is too long for two sites at one address."""
+    lengths = values[np.isfinite(values) & (values > 0)]
+    is_long = np.isfinite(values) & (values > (lengths.mean() / 4 if lengths.size else 0))
+    return list(np.argwhere((values == 0) & is_long.T).tolist())
 
 
 def _leg_matrix(

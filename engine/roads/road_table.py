@@ -65,7 +65,7 @@ def read_roads(source: Source, options: ReadOptions, unit: Unit | None) -> RoadT
     tables = [find_table(sheet, ROADS, options.columns) for sheet in sheets]
     table = choose_table(tables, ROADS, options.sheet)
     if not ROADS.is_met_by(table.names):
-        headers = listed((quoted(column.header) for column in table.columns), 12)
+        headers = listed((quoted(column.header) for column in table.columns), len(table.columns))
         raise InputError(
             "Roads need the columns from, to and km; a matrix needs the same ids along its top and "
             f"down its side. This has {headers}.",
