@@ -1,6 +1,5 @@
 """Reads VRPLIB and Solomon files, which hold the sites, the fleet and the rules together."""
 
-import math
 import re
 from typing import Any
 
@@ -11,9 +10,10 @@ from engine.base import limits
 from engine.base.errors import InputError, Place
 from engine.base.wording import quoted
 from engine.intake.embedded_problem import EmbeddedProblem
+from engine.intake.vrplib_fleet import FLEET_KEYS, RELOAD_DEPOTS, Sections, read_fleet
+from engine.intake.vrplib_types import variant_of
 from engine.model.rules import Rules
 from engine.model.travel import Planar, TravelMatrix
-from engine.model.vehicle import VehicleType
 from engine.tables.notices import Notice
 from engine.tables.sheet import Cell, Sheet
 
@@ -28,10 +28,10 @@ _SITE_COLUMNS = {
 }
 _UNDERSTOOD = {
     *_SITE_COLUMNS,
+    *FLEET_KEYS,
     *("name", "comment", "type", "dimension", "depot", "node_coord", "time_window"),
     *("edge_weight", "edge_weight_type", "edge_weight_format", "node_coord_type"),
-    *("display_data", "display_data_type", "vehicles", "capacity", "distance"),
-    *("vehicles_max_duration", "vehicles_max_distance", "vehicles_reload_depot"),
+    *("display_data", "display_data_type"),
 }
 
 
@@ -40,13 +40,15 @@ def read_benchmark(text: str, place: Place) -> EmbeddedProblem | None:
     is_solomon = bool(_SOLOMON.search(text[:2000]))
     if not is_solomon and not _VRPLIB.search(text[:5000]):
         return None
-    lines = _node_lines(text, place, is_solomon=is_solomon)
+    sections = _sections(text, place, is_solomon=is_solomon)
+    lines = _node_lines(sections, place)
+    by_key = {_key(name): list(section.values()) for name, section in sections.items()}
     try:
         parse = parse_solomon if is_solomon else parse_vrplib
         instance: dict[str, Any] = parse(text, compute_edge_weights=False)
         if is_solomon:
             instance |= _solomon_table(lines)
-        return _benchmark(instance, lines, place)
+        return _benchmark(instance, by_key, lines, place)
     except InputError as error:
         raise InputError(error.cause, place) from None
     except (ValueError, RuntimeError, IndexError, TypeError, KeyError) as error:
@@ -54,8 +56,8 @@ def read_benchmark(text: str, place: Place) -> EmbeddedProblem | None:
         raise InputError(f"This is not a complete {kind} file ({error}).", place) from None
 
 
-def _node_lines(text: str, place: Place, *, is_solomon: bool) -> dict[int, list[str]]:
-    """The lines that list the nodes, by line number. Checks what `vrplib` takes on trust."""
+def _sections(text: str, place: Place, *, is_solomon: bool) -> dict[str, dict[int, list[str]]]:
+    """The words of each section's lines, by line number. All must be numbers."""
     sections: dict[str, dict[int, list[str]]] = {}
     section = ""
     for number, line in enumerate(text.splitlines(), start=1):
@@ -72,6 +74,16 @@ def _node_lines(text: str, place: Place, *, is_solomon: bool) -> dict[int, list[
                     cause = f"{quoted(word)} is not a number."
                     raise InputError(cause, Place(place.file, number, section))
             sections.setdefault(section, {})[number] = words
+    return sections
+
+
+def _key(section: str) -> str:
+    """The name under which `vrplib` lists the section."""
+    return section.removesuffix("_SECTION").lower()
+
+
+def _node_lines(sections: dict[str, dict[int, list[str]]], place: Place) -> dict[int, list[str]]:
+    """The lines that list the nodes, by line number. Checks what `vrplib` takes on trust."""
     nodes = next(
         (sections[s] for s in ("CUST", "NODE_COORD_SECTION", "DEMAND_SECTION") if s in sections), {}
     )
@@ -79,7 +91,7 @@ def _node_lines(text: str, place: Place, *, is_solomon: bool) -> dict[int, list[
         raise InputError(f"There are more nodes than the limit of {limits.SITE_ROWS:,}.", place)
     ids = [words[0] for words in nodes.values()]
     for name, lines in sections.items():
-        if name.removesuffix("_SECTION").lower() in (*_SITE_COLUMNS, "time_window") and ids != [
+        if _key(name) in (*_SITE_COLUMNS, "time_window") and ids != [
             words[0] for words in lines.values()
         ]:
             cause = f"The section must list the same {len(ids)} nodes, in the same order."
@@ -99,8 +111,9 @@ def _solomon_table(lines: dict[int, list[str]]) -> dict[str, Any]:
 
 
 def _benchmark(
-    instance: dict[str, Any], lines: dict[int, list[str]], place: Place
+    instance: dict[str, Any], sections: Sections, lines: dict[int, list[str]], place: Place
 ) -> EmbeddedProblem:
+    variant = variant_of(instance)
     if unsupported := instance.keys() - _UNDERSTOOD:
         raise InputError(f"{min(unsupported).upper()} is not supported, and cannot be ignored.")
     weights = instance.get("edge_weight_type", "EXACT_2D")
@@ -110,35 +123,36 @@ def _benchmark(
     if instance.get("dimension", len(ids)) != len(ids):
         raise InputError(f"DIMENSION is {instance['dimension']}, but {len(ids)} nodes are listed.")
 
-    # In CVRPLIB, DISTANCE limits a route's length with its service times.
-    longest_day = instance.get("vehicles_max_duration", instance.get("distance", math.inf))
-    vehicle = VehicleType(
-        count=int(instance["vehicles"]) if "vehicles" in instance else None,
-        capacity=float(instance.get("capacity", math.inf)),
-        max_duration_min=float(longest_day) or math.inf,
-        max_km=float(instance.get("vehicles_max_distance", math.inf)),
-    )
+    is_depot = np.zeros(len(ids), dtype=bool)
+    is_depot[np.asarray(instance.get("depot", [0]), dtype=int)] = True
+    depots, stops = (np.array(ids)[chosen].tolist() for chosen in (is_depot, ~is_depot))
+    if variant.is_one_tour:
+        instance = {"vehicles": 1} | instance
+    fleet, keys = read_fleet(instance, sections, depots, stops)
+    columns: dict[str, Any] = {"id": ids, "kind": np.where(is_depot, "depot", "atm")}
+    if keys:
+        columns["requires"] = [keys.get(node, "") for node in ids]
     return EmbeddedProblem(
-        _sites(instance, ids, list(lines), place),
-        (vehicle,),
-        Rules(reload="vehicles_reload_depot" in instance),
+        _sites(instance, columns, list(lines), place),
+        fleet,
+        Rules(reload=variant.reloads or RELOAD_DEPOTS in instance),
         TravelMatrix(ids, instance["edge_weight"])
         if weights == "EXPLICIT"
         else Planar(rounding="nearest" if weights == "EUC_2D" else "none"),
     )
 
 
-def _sites(instance: dict[str, Any], ids: list[str], numbers: list[int], place: Place) -> Sheet:
-    is_depot = np.zeros(len(ids), dtype=bool)
-    is_depot[np.asarray(instance.get("depot", [0]), dtype=int)] = True
+def _sites(
+    instance: dict[str, Any], first_columns: dict[str, Any], numbers: list[int], place: Place
+) -> Sheet:
+    columns, is_depot = dict(first_columns), first_columns["kind"] == "depot"
     notices = []
     positions = instance.get("node_coord", instance.get("display_data"))
     if positions is None:
-        angles = np.linspace(0, 2 * np.pi, len(ids), endpoint=False)
+        angles = np.linspace(0, 2 * np.pi, len(numbers), endpoint=False)
         positions = 1000 * np.column_stack([np.cos(angles), np.sin(angles)])
         notices.append(Notice("The nodes have no positions, so they are drawn on a circle.", place))
 
-    columns: dict[str, Any] = {"id": ids, "kind": np.where(is_depot, "depot", "atm")}
     columns["x"], columns["y"] = np.asarray(positions, dtype=float).T
     if "time_window" in instance:
         columns["open"], columns["close"] = np.asarray(instance["time_window"], dtype=float).T
