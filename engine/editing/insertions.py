@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from engine.base.array_types import Indices
 from engine.editing.roster import InsertionPlace, Roster, VisitRef, relocated
 from engine.model.evaluator.journey import Journey, evaluate_route
 from engine.model.evaluator.rule_checks import cash_loaded, pairs, pins, route_violations, stock
@@ -120,7 +122,9 @@ class _Pricing:
             for legs in ((ends - 1, new), (new, ends), (ends - 1, ends))
         )
         vehicle = problem.vehicle_type(route.vehicle_type)
-        costs = (there + back - direct) * (vehicle.cost_per_km or 1e-9)
+        costs = (there + self._has_onward_leg(route, ends) * (back - direct)) * (
+            vehicle.cost_per_km or 1e-9
+        )
         if len(route.visits) == 2:
             costs += vehicle.fixed_cost
         ranked = sorted(zip(costs.tolist(), ends.tolist(), strict=True))
@@ -179,7 +183,7 @@ class _Pricing:
             problem.travel.between(sites, *legs).km
             for legs in ((ends - 1, via), (via, new), (new, ends), (ends - 1, ends))
         )
-        detours = to_load + there + back - direct
+        detours = to_load + there + self._has_onward_leg(route, ends) * (back - direct)
         rows, columns = np.unravel_index(detours.argsort(axis=None, kind="stable"), detours.shape)
         ranked = [(indices[row], sources[n]) for row, n in zip(rows, columns, strict=True)]
         own_trips = [at for at in ranked if not is_delivery(problem, route.visits[at[0]])]
@@ -187,6 +191,11 @@ class _Pricing:
         by_depot = [at for at in own_trips if at[1].kind == "depot"]
         tried = {*ranked[:_PLACES_PER_ROUTE], *own_trips[:_LOADINGS_PER_ROUTE], *by_depot[:1]}
         return [InsertionPlace(route.vehicle, at[0], at[1].id) for at in ranked if at in tried]
+
+    def _has_onward_leg(self, route: Route, indices: Indices) -> NDArray[np.bool_]:
+        """Whether the vehicle drives on to each of these visits: not to an open route's end."""
+        returns = self._problem.vehicle_type(route.vehicle_type).returns
+        return indices < len(route.visits) - (0 if returns else 1)
 
     def _could_supply(self, source: Site) -> bool:
         """Whether the site has what the visit delivers, beside what the other stops take."""

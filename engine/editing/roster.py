@@ -122,11 +122,13 @@ def with_allowed_depots(problem: Problem, route: Route, *, is_new: bool = False)
     It keeps its start depot if it may, unless it `is_new`. Of the pairs of depots that are left, it
     takes the one that makes it shortest.
     """
-    pairs = problem.depot_pairs(problem.vehicle_type(route.vehicle_type))
+    vehicle = problem.vehicle_type(route.vehicle_type)
+    pairs, driven = problem.depot_pairs(vehicle), slice(None if vehicle.returns else -1)
     between = [problem.site(visit.id) for visit in route.visits[1:-1]]
     own = [pair for pair in pairs if pair[0].id == route.visits[0].id and not is_new]
     start, end = min(
-        own or pairs, key=lambda ends: problem.travel.along([ends[0], *between, ends[1]]).km.sum()
+        own or pairs,
+        key=lambda ends: problem.travel.along([ends[0], *between, ends[1]]).km[driven].sum(),
     )
     return replace(route, visits=(Visit(start.id), *route.visits[1:-1], Visit(end.id)))
 

@@ -1,6 +1,7 @@
 """Reads VRPLIB and Solomon files, which hold the sites, the fleet and the rules together."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -134,7 +135,7 @@ def _benchmark(
         columns["requires"] = [keys.get(node, "") for node in ids]
     return EmbeddedProblem(
         _sites(instance, columns, list(lines), place),
-        fleet,
+        tuple(replace(vehicle, returns=variant.returns) for vehicle in fleet),
         Rules(reload=variant.reloads or RELOAD_DEPOTS in instance),
         TravelMatrix(ids, instance["edge_weight"])
         if weights == "EXPLICIT"

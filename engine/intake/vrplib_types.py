@@ -11,6 +11,7 @@ class Variant(NamedTuple):
     """What a `TYPE` adds to the file's sections."""
 
     reloads: bool = False
+    returns: bool = True
     is_one_tour: bool = False
 
 
@@ -21,6 +22,7 @@ _PLAIN = (
 _VARIANTS = {
     **dict.fromkeys(_PLAIN, Variant()),
     **dict.fromkeys(("MTVRP", "MTVRPTW", "MTVRPTWR"), Variant(reloads=True)),
+    **dict.fromkeys(("OVRP", "COVRP", "OVRPTW", "MDOVRP"), Variant(returns=False)),
     **dict.fromkeys(("TSP", "ATSP", "TSPTW"), Variant(is_one_tour=True)),
 }
 # Without a list of allowed clients, the same letters stand for split deliveries.

@@ -64,9 +64,9 @@ def direct_trips(problem: ProblemData, stops: Sequence[Site]) -> list[DirectTrip
             for row in reloads:
                 loaded = np.maximum(max(reached[row], opens[row]), released) + reload_min[row]
                 arrival = np.minimum(arrival, loaded + driving_min[row])
-            leaving = min(vehicle.end_min, end.close_min) - travel.driving_min(
-                back[last], speed_kmh
-            )
+            due_min = min(vehicle.end_min, end.close_min if vehicle.returns else math.inf)
+            home = back[last].only_where(vehicle.returns)
+            leaving = due_min - travel.driving_min(home, speed_kmh)
             risk = delivered * from_source[[first, *sources]].min(axis=0)
             risk += collected * back.km[[last, *vaults]].min(axis=0)
             np.minimum(arrives, arrival, out=arrives, where=may_visit)

@@ -11,6 +11,7 @@ from engine.model.problem_data import ProblemData
 
 def check_locks(problem: ProblemData, locks: Locks) -> None:
     """Refuses locks that name what the problem lacks, or that contradict each other."""
+    _check_freeze(problem, locks)
     try:
         _check_names(problem, locks)
         _check_pins(problem, locks, _locked_vehicles(problem, locks))
@@ -18,6 +19,17 @@ def check_locks(problem: ProblemData, locks: Locks) -> None:
         _check_partial_deliveries(problem, locks)
     except InputError as error:
         raise InputError(f"A lock cannot be kept. {error}") from None
+
+
+def _check_freeze(problem: ProblemData, locks: Locks) -> None:
+    """Refuses a freeze on an open route. If its stops changed, cash could stay on board."""
+    open_types = {vehicle.name for vehicle in problem.fleet if not vehicle.returns}
+    for name, departure in departures(locks).items():
+        if departure.driven.vehicle_type in open_types:
+            raise InputError(
+                f"The day cannot be frozen once {name} has set out, since it does not return to a "
+                "depot, and could not bring back what it has loaded. Let it return."
+            )
 
 
 def _check_names(problem: ProblemData, locks: Locks) -> None:

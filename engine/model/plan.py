@@ -29,6 +29,7 @@ class Route:
         vehicle: The name of the vehicle, which is unique in the plan.
         vehicle_type: The name of its type in the fleet.
         visits: The visits in order, from its start depot to its end depot, reloads included.
+            A vehicle that does not return lists its start depot again, but does not drive there.
     """
 
     vehicle: str

@@ -115,6 +115,11 @@ class ProblemData:
         """Whether the way by another site may be shorter than the direct one, as on roads."""
         return not isinstance(self.travel, GreatCircle | Planar)
 
+    @property
+    def has_open_routes(self) -> bool:
+        """Whether some vehicle type ends its day at its last stop."""
+        return not all(vehicle.returns for vehicle in self.fleet)
+
     @cached_property
     def has_several_turns(self) -> bool:
         """Whether the fleet meets more than one turn of some daily window, release or curfew."""

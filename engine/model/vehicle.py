@@ -43,11 +43,15 @@ class VehicleType:
         max_km: The most km in a day.
         insured_limit: The most cash on board, which is the main load dimension.
         has: The keys and clearances that it carries, for sites that require them.
+        returns: Whether it drives back to a depot. If not, its route is open: the day ends at its
+            last stop, and it collects nothing. A plan still lists an end depot for it, but the leg
+            to there has no km and takes no time.
 
     Raises:
         InputError: If `count` is negative or not whole, a cost or `break_min` is negative or not
             finite, a limit or `start_min` is negative, `has` is a single text, the speed is not
-            above 0, or the shift or the break window ends before it starts.
+            above 0, the shift or the break window ends before it starts, or it has an `end_depot`
+            and does not return.
     """
 
     name: str = "Van"
@@ -83,6 +87,7 @@ class VehicleType:
             "a text where its keys must be a tuple of names": isinstance(self.has, str),
             "a speed that is not above 0": self.speed_kmh is not None and not self.speed_kmh > 0,
             "a shift that ends before it starts": not 0 <= self.start_min <= self.end_min,
+            "an end depot, but does not return": self.end_depot is not None and not self.returns,
             "a negative or endless break": not 0 <= self.break_min < math.inf,
             "a break window that closes before it opens": self.break_window[0]
             > self.break_window[1],

@@ -72,7 +72,7 @@ def _points(
     for index, journey in enumerate(journeys):
         if index:
             yield None, None, ""  # breaks the line between two vans
-        for halt in journey.halts:
+        for halt in journey.reached:
             load, when = halt.on_board[dimension], clock(halt.start_min)
             title = f"{journey.vehicle}: {amount(load)} on board"
             yield halt.start_min, load, hover_text(title, [f"after {halt.site.label}, {when}"])

@@ -265,7 +265,8 @@ def _hover(problem: Problem, name: str, journey: Journey, span: Span) -> str:
     if name == "Driving":
         return hover_text(f"Driving to {halt.site.label}", [when, f"{halt.leg_km:,.1f} km"])
     if name == "Waiting":
-        return hover_text(f"Waiting at {halt.site.label}", [when, *on_board])
+        site = journey.reached[: span.call + 1][-1].site  # an open route ends at its last stop
+        return hover_text(f"Waiting at {site.label}", [when, *on_board])
     lines = [halt_details(journey.vehicle, halt), *site_details(as_met(problem, journey, halt))]
     return hover_text(
         halt.site.label, dict.fromkeys(lines + halt_notes(problem, journey, span.call))

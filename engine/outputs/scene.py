@@ -144,7 +144,7 @@ def with_earlier_routes(
 
 def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
     """A plan's scene with each leg shaded: the more cash on board, the darker."""
-    cash = {j.vehicle: [h.on_board[MAIN] for h in j.halts[:-1]] for j in evaluation.journeys}
+    cash = {j.vehicle: [h.on_board[MAIN] for h in j.reached[:-1]] for j in evaluation.journeys}
     most = max(map(max, cash.values()), default=0) or 1
     paths = [
         replace(p, shades=[shade(load / most) for load in cash.get(p.van, ())]) for p in scene.paths

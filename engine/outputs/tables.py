@@ -64,10 +64,13 @@ def unserved_rows(evaluation: Evaluation) -> list[Row]:
 def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
     """The crew's day in order, with its break. All rows have the same columns."""
     returned = {name for halt in journey.halts for name, load in halt.handed_in.items() if load}
-    rows = [dict(_halt_cells(problem, journey, halt, returned)) for halt in journey.halts]
+    rows = [dict(_halt_cells(problem, journey, halt, returned)) for halt in journey.reached]
     for index, row in enumerate(rows):
         row["Note"] = ". ".join(halt_notes(problem, journey, index)) or None
     _add_ways(rows, problem.travel.traces(journey.legs))
+    if not journey.vehicle_type.returns:
+        finish: Row = {"Action": "Finish", "Leave": TimeOfDay(journey.timetable.end_min)}
+        rows.append(dict.fromkeys(rows[0]) | finish)
     if pause := journey.timetable.crew_break:
         times = {"Start": TimeOfDay(pause.start_min), "Leave": TimeOfDay(pause.end_min)}
         rows.insert(pause.call, {**dict.fromkeys(rows[0]), "Action": "Break", **times})
@@ -87,9 +90,8 @@ def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, s
         if journey is None:
             return "Stays in"
         back = clock(journey.timetable.end_min)
-        return (
-            f"{counted(len(journey.stops), 'stop')}, {journey.distance_km:,.1f} km, back at {back}"
-        )
+        ends = f"{'back' if journey.vehicle_type.returns else 'done'} at {back}"
+        return f"{counted(len(journey.stops), 'stop')}, {journey.distance_km:,.1f} km, {ends}"
 
     return [
         {"Van": change.vehicle, sides[0]: day(change.before), sides[1]: day(change.after)}

@@ -28,8 +28,8 @@ def lower_bound(
 
     Returns:
         The bound, in the unit of the fleet's costs. None if the plan breaks a rule or serves no
-        stop, or if the problem is too large: over 500 served stops, or fewer with reloading or with
-        many vehicle types and depots.
+        stop, if a vehicle type does not return, or if the problem is too large: over 500 served
+        stops, or fewer with reloading or with many vehicle types and depots.
 
     Raises:
         InputError: If `seconds` is not finite and above 0, or `evaluate` refuses the plan.

@@ -13,6 +13,7 @@ class Feature(Enum):
     CAPACITY = "capacities"
     MIXED_FLEET = "a mixed fleet"
     SEVERAL_DEPOTS = "several depots"
+    OPEN_ROUTES = "routes that end at their last stop"
     WINDOWS = "time windows"
     SHIFTS = "shifts"
     SEVERAL_LOADS = "several load dimensions"
@@ -48,6 +49,7 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.CAPACITY: any(v.limit_in(name) < math.inf for v in fleet for name in dimensions),
         Feature.MIXED_FLEET: len(fleet) > 1,
         Feature.SEVERAL_DEPOTS: len(problem.depots) > 1,
+        Feature.OPEN_ROUTES: problem.has_open_routes,
         Feature.WINDOWS: any(site.open_min or site.close_min < math.inf for site in problem.sites),
         Feature.SHIFTS: any(min(v.end_min, v.max_duration_min) < math.inf for v in fleet),
         Feature.SEVERAL_LOADS: len(dimensions) > 1,

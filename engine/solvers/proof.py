@@ -51,4 +51,5 @@ def can_be_bounded(evaluation: Evaluation) -> bool:
     bases = sum(len(problem.depot_pairs(vehicle)) for vehicle in problem.fleet)
     arcs = bases * stops**2 * (2 if problem.rules.reload else 1)
     is_small = stops <= _MOST_STOPS and arcs <= _MOST_ARCS
-    return is_small and bounds_apply_to(evaluation)
+    # The arc model prices the drive back, so it would overstate the cost of an open route.
+    return is_small and not problem.has_open_routes and bounds_apply_to(evaluation)

@@ -23,6 +23,7 @@ _BY_EVERY_METHOD = frozenset(
 )
 
 SEARCH = _BY_EVERY_METHOD | {
+    Feature.OPEN_ROUTES,
     Feature.RELOADS,
     Feature.STOCKS,
     Feature.DEPOT_STOCKS,

@@ -28,6 +28,11 @@ def prepare(draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> Week
     With a history, the week is planned from stocks. Without one, it is planned from the schedule.
     """
     check_settings(terms.seconds, terms.seed, None)
+    if staying_out := [vehicle.name for vehicle in draft.fleet_in_use if not vehicle.returns]:
+        raise InputError(
+            "A week cannot be planned with routes that end at their last stop. "
+            f"Let these vans return to a depot: {listed(staying_out)}."
+        )
     if history is None:
         return scheduled_week(draft, terms)
     if terms.method == "switch":

@@ -76,3 +76,8 @@ def test_a_type_whose_rules_are_not_kept_is_refused_by_name(changed, name):
 def test_a_fleet_that_cannot_be_read_as_it_is_meant_is_refused(changed, old, new, cause):
     with pytest.raises(InputError, match=cause):
         changed("two-depots", old, new)
+
+
+def test_an_open_route_ends_at_its_last_stop():
+    result = solved(read_problem(FILES / "open-routes.vrp"))
+    assert (result.feasible, result.cost) == (True, 40)

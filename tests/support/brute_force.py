@@ -76,8 +76,9 @@ class _Routes:
     def cheapest(self, vehicle_type, calls):
         """By what it draws from each stock, the cheapest route with these calls, and its cost."""
         van, best = self.problem.vehicle_type(vehicle_type), {}
+        driven = slice(None if van.returns else -1)
         routes = [
-            (sum(self.km[a.id, b.id] for a, b in pairwise(visits)), visits)
+            (sum(self.km[a.id, b.id] for a, b in pairwise(visits[driven])), visits)
             for start, end in self.problem.depot_pairs(van)
             for order in dict.fromkeys(permutations(calls))
             for visits in self._with_reloads(van, (Visit(start.id), *order, Visit(end.id)))

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from engine.base.errors import InputError
 from engine.model.daily_times import curfew_for, release_for, windows_for
 from engine.model.evaluator.scheduling import TimedVisit, make_timetable
@@ -91,6 +93,11 @@ class Journey:
         return [halt for halt in self.halts if halt.purpose == "stop"]
 
     @property
+    def reached(self) -> tuple[Halt, ...]:
+        """The halts that the vehicle drives to or from: all but the end of an open route."""
+        return self.halts if self.vehicle_type.returns else self.halts[:-1]
+
+    @property
     def trips(self) -> list[tuple[Halt, ...]]:
         """The halts of each trip, from a loading to the last stop before the next or the end."""
         bounds = _trip_bounds([halt.purpose for halt in self.halts])
@@ -98,8 +105,8 @@ class Journey:
 
     @property
     def legs(self) -> list[tuple[Site, Site]]:
-        """The origin and destination of each leg, in order."""
-        return list(pairwise(halt.site for halt in self.halts))
+        """The origin and destination of each leg that is driven, in order."""
+        return list(pairwise(halt.site for halt in self.reached))
 
     @property
     def distance_km(self) -> float:
@@ -157,6 +164,8 @@ def evaluate_route(problem: Problem, route: Route) -> Journey:
     purposes: list[Purpose] = ["start", *map(_purpose, sites[1:-1], route.visits[1:-1]), "end"]
     shares = list(map(_share, sites, route.visits, purposes))
     legs = problem.travel.along(sites)
+    if not vehicle.returns:
+        legs = legs.only_where(np.arange(1, len(sites)) < len(sites) - 1)
     driving_min = [0.0, *problem.travel.driving_min(legs, vehicle.speed_kmh).tolist()]
     departure = departures(problem.locks).get(route.vehicle)
     trips = _trip_bounds(purposes)
@@ -250,8 +259,10 @@ def _timed_visits(
         for index in range(first + 1, last):
             service_min = security.service_min(sites[index], shares[index])
             yield timed(index, service_min, 0.0, curfew_min - service_min)
-    # A vehicle may be back before its depot first opens.
-    yield timed(len(sites) - 1, 0.0, 0.0, vehicle.end_min)._replace(open_min=0.0)
+    if vehicle.returns:  # it may be back before its depot first opens
+        yield timed(len(sites) - 1, 0.0, 0.0, vehicle.end_min)._replace(open_min=0.0)
+    else:
+        yield TimedVisit(0.0, 0.0, vehicle.end_min, 0.0)
 
 
 def _hold_to_the_past(

@@ -42,7 +42,7 @@ def capacity(problem: Problem, journey: Journey) -> Iterator[Violation]:
 def window(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """Every visit starts by the time that its site closes."""
     vehicle = problem.vehicle_type(journey.vehicle_type.name)
-    for halt in journey.halts:
+    for halt in journey.reached:
         late_min = halt.start_min - closing_for(halt.site, vehicle, halt.start_min)
         if late_min > TOLERANCE_MIN:
             lateness = f"reaches {halt.site.label} {duration(late_min)} after it closes"
@@ -53,7 +53,8 @@ def shift(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """A vehicle is back by the end of its shift, and is out no longer than its maximum duration."""
     vehicle, timetable = journey.vehicle_type, journey.timetable
     if (late_min := timetable.end_min - vehicle.end_min) > TOLERANCE_MIN:
-        lateness = f"is back {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
+        verb = "is back" if vehicle.returns else "finishes"
+        lateness = f"{verb} {duration(late_min)} after its shift ends at {clock(vehicle.end_min)}"
         yield violation_at("shift", journey, None, lateness)
     if (over_min := timetable.duration_min - vehicle.max_duration_min) > TOLERANCE_MIN:
         limit = duration(vehicle.max_duration_min)
@@ -88,6 +89,14 @@ def depot(problem: Problem, journey: Journey) -> Iterator[Violation]:
             yield violation_at(
                 "depot", journey, halt, f"{verb} at {halt.site.label}, not at {due.label}"
             )
+
+
+def open_route(problem: Problem, journey: Journey) -> Iterator[Violation]:
+    """A vehicle that does not return collects nothing, so it ends its day empty."""
+    for halt in () if journey.vehicle_type.returns else journey.stops:
+        if any(halt.collected.values()):
+            what = f"collects at {halt.site.label}, and does not return to a depot"
+            yield violation_at("open_route", journey, halt, what)
 
 
 def reload(problem: Problem, journey: Journey) -> Iterator[Violation]:
@@ -243,6 +252,7 @@ ROUTE_RULES: tuple[Callable[[Problem, Journey], Iterator[Violation]], ...] = (
     crew_break,
     max_km,
     depot,
+    open_route,
     reload,
     supply,
     already_out,

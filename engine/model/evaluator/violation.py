@@ -11,8 +11,8 @@ class Violation:
     """One way in which a plan breaks a rule.
 
     Attributes:
-        rule: "capacity", "window", "shift", "break", "max_km", "depot", "reload", "fleet",
-            "duplicate", "quantity", "stock" or "lock". For a security rule, "insured",
+        rule: "capacity", "window", "shift", "break", "max_km", "depot", "open_route", "reload",
+            "fleet", "duplicate", "quantity", "stock" or "lock". For a security rule, "insured",
             "exposure", "arrival", "keys", "curfew" or "cassettes".
         vehicle: The name of the vehicle. None if the rule is broken by the fleet as a whole.
         id: The id of the site at which the rule is broken. None if there is no one site.

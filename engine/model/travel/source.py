@@ -27,6 +27,12 @@ class Legs:
     def __getitem__(self, index: Any) -> "Legs":
         return Legs(self.km[index], None if self.minutes is None else self.minutes[index])
 
+    def only_where(self, is_driven: Any) -> "Legs":
+        """These legs, with no km and no minutes for those that are not driven."""
+        return Legs(
+            **{name: np.where(is_driven, each, 0.0) for name, each in self.arrays().items()}
+        )
+
     def arrays(self) -> dict[str, Any]:
         """The arrays by field name, without `minutes` if it is None."""
         return {name: values for name, values in vars(self).items() if values is not None}

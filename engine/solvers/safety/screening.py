@@ -53,6 +53,11 @@ class RiskScreen:
         }
         ends = accumulate((len(route.visits) for route in routes), initial=0)
         self._paths = tuple(tuple(range(first, end)) for first, end in pairwise(ends))
+        self._open_ends = [
+            path[-1]
+            for path, van in zip(self._paths, self._vehicles, strict=True)
+            if not van.returns
+        ]
 
     def proposals(self, elsewhere: float, most: int) -> list[tuple[Route, ...]]:
         """Those of the first `most` changes that may be safer, the safest first.
@@ -207,7 +212,10 @@ class RiskScreen:
         return self._km(nodes[:, np.newaxis], nodes)
 
     def _km(self, origins: Indices, destinations: Indices) -> Floats:
-        return self._travel.between(self._sites, origins, destinations).km
+        legs = self._travel.between(self._sites, origins, destinations)
+        if self._open_ends:
+            legs = legs.only_where(~np.isin(destinations, self._open_ends))
+        return legs.km
 
 
 def _with_reversed(path: NodePath, segments: Sequence[Segment]) -> NodePath:

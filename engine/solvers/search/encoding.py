@@ -98,6 +98,12 @@ class Encoding:
             past += [next(iter(base.departure.loadings), None) if base.departure else None, None]
         return {n: loading for n, loading in enumerate(past, len(self.orders)) if loading}
 
+    @cached_property
+    def open_ends(self) -> list[int]:
+        """The visits that end the day of a vehicle that does not return."""
+        bases = enumerate(self.bases)
+        return [self.start_visit(index) + 1 for index, base in bases if not base.vehicle.returns]
+
     def start_visit(self, base_id: int) -> int:
         """The visit that starts the base's day. The next one ends it."""
         return len(self.orders) + len(self.reloads) + 2 * base_id
@@ -135,6 +141,8 @@ class Encoding:
 
     def _in_each_turn(self, base: VehicleBase) -> Iterator[VehicleBase]:
         starts = 1 if base.departure else self.turn_count(base.start, base.vehicle)
-        for first, last in product(range(starts), range(self.turn_count(base.end, base.vehicle))):
-            if first <= last or base.start is not base.end:
+        returns = base.vehicle.returns
+        ends = self.turn_count(base.end, base.vehicle) if returns else 1
+        for first, last in product(range(starts), range(ends)):
+            if first <= last or base.start is not base.end or not returns:
                 yield base._replace(start_turn=first, end_turn=last)

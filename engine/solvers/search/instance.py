@@ -8,6 +8,7 @@ import numpy as np
 from engine.base import limits
 from engine.model.arrivals import ArrivalMemory
 from engine.model.site import MAIN, Site
+from engine.model.travel.source import Legs
 from engine.model.vehicle import BREAK_FROM_MIN, BREAK_UNTIL_MIN, VehicleType
 from engine.solvers.features import Feature, features_of
 from engine.solvers.orders import Order
@@ -28,9 +29,12 @@ _LEAST_COST_PER_KM = 1e-9  # where distance is free, shorter routes are still pr
 def instance_of(encoding: Encoding) -> Instance:
     problem, count = encoding.problem, len(encoding.orders)
     sites = list({site.id: site for site in encoding.visited}.values())
-    legs = problem.travel.matrix(sites)
+    legs, visits = problem.travel.matrix(sites), _visits(encoding, sites)
+    if encoding.open_ends:
+        # An open route ends at a further site, which is no distance from any other.
+        legs = Legs(**{name: np.pad(table, (0, 1)) for name, table in legs.arrays().items()})
+        visits["site"][encoding.open_ends] = visits["exit_site"][encoding.open_ends] = len(sites)
     km, km_to, has_own_minutes = legs.km, transposed(legs.km), legs.minutes is not None
-    visits = _visits(encoding, sites)
     visits["source"], stocks, loaded = sources_of(encoding)
     timings, first_timings = timings_of(encoding, visits)
     bases = _bases(encoding, first_timings, has_own_minutes=has_own_minutes)
@@ -98,7 +102,7 @@ def _rules(encoding: Encoding, *, has_limited_source: bool) -> FieldValues:
         "has_locks": has_locks,
         "has_priorities": Feature.PRIORITIES in features or has_locks,
         "has_vehicle_choice": len(encoding.bases) > 1 or any(v.fixed_cost for v in fleet),
-        "has_keys": Feature.KEYS in features,
+        "has_keys": Feature.KEYS in features or {Feature.OPEN_ROUTES, Feature.PICKUPS} <= features,
         "has_exposure": Feature.EXPOSURE in features,
         "has_barred_times": Feature.ARRIVALS in features,
         "has_walks": Feature.WALKS in features,
@@ -223,6 +227,10 @@ def _may_visit(encoding: Encoding) -> Array:
     for visit_id, site in enumerate(encoding.visited):
         if site.requires:
             allowed[visit_id] = [not base.vehicle.lacks_for(site) for base in encoding.bases]
+    # A vehicle that does not return is kept from a pickup as if it lacked the key.
+    dimensions = encoding.problem.pickup_dimensions
+    collects = np.flatnonzero([any(map(o.site.pickup_in, dimensions)) for o in encoding.orders])
+    allowed[collects] &= np.array([base.vehicle.returns for base in encoding.bases], np.bool_)
     return allowed
 
 

@@ -88,5 +88,5 @@ def _depot_rows(encoding: Encoding) -> Iterator[FieldValues]:
         if departure:
             opens = closes = departure.start_min
         yield _row(max(opens, today.start_min), closes, start.service_min)
-        opens, closes = _window(end, vehicle, end_turn)
+        opens, closes = _window(end, vehicle, end_turn) if vehicle.returns else (0.0, math.inf)
         yield _row(opens if end_turn else 0.0, min(closes, today.end_min), 0.0)

@@ -125,6 +125,7 @@ class Translator:
             else StartVisit(step.visit + turn)
             for step, turn in zip(steps, turns, strict=True)
         ]
+        last = last if vehicle.returns else 0
         base = base._replace(start_turn=0 if base.departure else first, end_turn=last)
         base_id = encoding.bases.index(base) if steps else route.base
         return _StartRoute(base_id, steps[: len(route.locked)], steps[len(route.locked) :])

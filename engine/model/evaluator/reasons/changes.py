@@ -33,6 +33,7 @@ class Setting(Enum):
     OPENING = "site", "open_min"
     CLOSING = "site", "close_min"
     SHIFT_START = "vehicle", "start_min"
+    RETURNS = "vehicle", "returns"
     COUNT = "vehicle", "count"
     RELOAD = "rules", "reload"
     SPLIT = "rules", "split"

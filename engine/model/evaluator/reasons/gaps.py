@@ -51,6 +51,7 @@ class Gaps:
         self._left_min = np.array([before.departure_min for before, _ in ends])
         self._due_min = np.array([after.start_min for _, after in ends])
         self._km = np.array([after.leg_km for _, after in ends])
+        self._has_onward_leg = np.array([index < len(j.reached) for j, index in self.all])
         self._is_between_trips = np.array(
             [a.purpose != "stop" or b.purpose != "stop" for a, b in ends]
         )
@@ -120,7 +121,7 @@ class Gaps:
             rows = len(self._ends) + np.arange(len(stops))[:, np.newaxis]
             block = number, between(sites, starts, rows), between(sites, rows, starts + 1)
             self._block = block
-        return block[1][row], block[2][row]
+        return block[1][row], block[2][row].only_where(self._has_onward_leg)
 
 
 def _open_positions(problem: Problem, journey: Journey) -> Iterator[int]:
@@ -139,7 +140,8 @@ def _slacks_min(problem: Problem, journey: Journey) -> list[float]:
     )
     slacks = []
     for halt in reversed(journey.halts):
-        slack = min(slack, closing_for(halt.site, vehicle, halt.start_min) - halt.start_min)
+        if vehicle.returns or halt.purpose != "end":
+            slack = min(slack, closing_for(halt.site, vehicle, halt.start_min) - halt.start_min)
         slacks.append(slack)
         slack += halt.start_min - halt.arrival_min
     return slacks[::-1]

@@ -75,11 +75,18 @@ def _exposure(at: Obstacle) -> Iterator[Relaxation]:
 def _max_km(at: Obstacle) -> Iterator[Relaxation]:
     km = rounded_up(at.journey.distance_km)
     advice = f"raise the maximum distance{at.of_type} to {amount(km)} km"
+    way = "there and back" if at.given.returns else "the way there"
     cause = (
-        f"It is too far: there and back is {amount(km)} km, and {at.van} may drive "
+        f"It is too far: {way} is {amount(km)} km, and {at.van} may drive "
         f"{amount(at.given.max_km)}."
     )
     yield [at.of_vehicle(Setting.MAX_KM, km, advice, at.if_alone(cause))]
+
+
+def _open_route(at: Obstacle) -> Iterator[Relaxation]:
+    advice = f"let the vans{at.of_type} return to a depot"
+    cause = f"{at.site.label} has a pickup, and a van{at.of_type} does not return to a depot."
+    yield [at.of_vehicle(Setting.RETURNS, True, advice, cause)]
 
 
 def _cassettes(at: Obstacle) -> Iterator[Relaxation]:
@@ -171,6 +178,7 @@ _BY_RULE: dict[str, Callable[[Obstacle], Iterator[Relaxation]]] = {
     "insured": _insured,
     "exposure": _exposure,
     "max_km": _max_km,
+    "open_route": _open_route,
     "cassettes": _cassettes,
     "stock": _stock,
     "fleet": _fleet,

@@ -17,7 +17,7 @@ def time_of_day(time_min: float, is_daily: bool) -> str:
 
 
 def _window(at: Obstacle) -> Iterator[Relaxation]:
-    site, halts = at.site, at.journey.halts
+    site, halts = at.site, at.journey.reached
     late_min, index = max(
         (halt.start_min - closing_for(site, at.vehicle, halt.start_min), index)
         for index, halt in enumerate(halts)
@@ -57,8 +57,9 @@ def _shift(at: Obstacle) -> Iterator[Relaxation]:
     if (late_min := timetable.end_min - at.vehicle.end_min) > TOLERANCE_MIN:
         ends = at.later(timetable.end_min)
         advice = f"end the shift{at.of_type} at {clock(ends)}"
+        done, ends_day = ("back", "returns") if at.given.returns else ("done", "finishes")
         cause = (
-            f"On a direct trip, {at.van} is not back within its shift: it returns at "
+            f"On a direct trip, {at.van} is not {done} within its shift: it {ends_day} at "
             f"{clock(timetable.end_min)}, and the shift ends at {clock(at.given.end_min)}."
         )
         yield [at.of_vehicle(Setting.SHIFT_END, ends, advice, at.if_alone(cause))]

@@ -86,8 +86,8 @@ class TrialPlan:
         """Whether the plan's own routes break no further rule after these changes."""
         risky = tuple(filter(self._may_upset, changes))
         if risky and risky not in self._verdicts:
-            is_timed = any(change.setting in TIMES for change in risky)
-            routes = tuple(self._driven if is_timed else self._split_routes)
+            is_for_all = any(change.setting not in _SIZES for change in risky)
+            routes = tuple(self._driven if is_for_all else self._split_routes)
             known = {(fault.rule, fault.vehicle, fault.id) for fault in self.violations}
             try:
                 faults = self.tried(Placement("inserted", routes), risky).faults
@@ -101,6 +101,8 @@ class TrialPlan:
         return Plan((*(r for r in self._driven if r.vehicle not in tried), *placement.routes))
 
     def _may_upset(self, change: Change) -> bool:
+        if change.setting is Setting.RETURNS:  # each route of the type gets a further leg
+            return True
         if change.setting in _SIZES:
             return bool(self._split_routes) and not self.problem.rules.split
         # A time can move a vehicle to another turn of a daily window or curfew, or move its break.
