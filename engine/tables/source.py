@@ -49,3 +49,7 @@ class Source:
     @property
     def place(self) -> Place:
         return Place(self.name)
+
+    def sheet_place(self, sheet: str) -> Place:
+        """The place of one of its several sheets."""
+        return Place(f'{self.name}, sheet "{sheet}"')

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from engine.base.errors import InputError, Place
 from engine.tables.notices import Notice
@@ -11,14 +12,14 @@ from engine.tables.sheet import HEADER_SEARCH_ROWS, Sheet, refuse_past_row_limit
 from engine.tables.source import Source
 
 _SEPARATORS = "\t;|,^~: "  # among equals, the one that is rarest inside a value
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_EXCEL_HINT = re.compile(r'"?sep=([^"])"?\s*', re.IGNORECASE)
 
 
 def read_delimited(
     text: str, source: Source, is_header: Callable[[str], bool], notices: tuple[Notice, ...]
 ) -> Sheet:
     """Splits text into a sheet, at the separator that a `sep=` line names or that fits best."""
-    text = re.sub(r"\r+\n?", lambda end: "\n" * (1 if end[0][-1] == "\n" else len(end[0])), text)
+    text = _with_plain_line_ends(text)
     place = source.place
     refuse_past_row_limit(_count_filled_lines(text), place, source.most_rows)
     lines = text.split("\n")
@@ -27,6 +28,11 @@ def read_delimited(
     else:
         sample = [line for line in lines[: 5 * HEADER_SEARCH_ROWS] if line.strip()]
         separator = max(_SEPARATORS, key=lambda mark: _fit(sample, mark, is_header))
+    if '"' not in text:
+        # Then a line is a row, and no Python need run for each.
+        with suppress(csv.Error):
+            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+            return Sheet(place, rows, range(1, len(rows) + 1), separator=separator, notices=notices)
     try:
         records = list(_records(lines, separator))
     except csv.Error:
@@ -34,6 +40,12 @@ def read_delimited(
         records = list(_line_by_line(lines, separator, place))
     rows, numbers = [row for _, row in records], [number for number, _ in records]
     return Sheet(place, rows, numbers, separator=separator, notices=notices)
+
+
+def _with_plain_line_ends(text: str) -> str:
+    if "\r\r" not in text:
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"\r+\n?", lambda end: "\n" * (1 if end[0][-1] == "\n" else len(end[0])), text)
 
 
 def _count_filled_lines(text: str) -> int:

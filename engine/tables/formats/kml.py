@@ -11,7 +11,7 @@ from engine.tables.formats.json_records import POSITION, sheet_of_records
 from engine.tables.sheet import Sheet, refuse_past_row_limit
 from engine.tables.source import Source
 
-_NOT_KML = "This is a web page or XML, but not KML. Open it in Excel and save it as .xlsx or CSV."
+_NOT_KML = "This is a web page with no table, or XML but not KML. Save it as .xlsx or CSV."
 
 
 def read_kml(source: Source) -> Sheet:

@@ -4,7 +4,8 @@ import codecs
 import re
 
 from engine.base.errors import InputError, Place
-from engine.tables.notices import Choice, Notice
+from engine.tables.formats.code_pages import guess_notice, likely_code_pages
+from engine.tables.notices import Notice
 from engine.tables.source import Source
 
 _BYTE_ORDER_MARKS = (
@@ -14,15 +15,18 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WINDOWS = {"cp1254": "Turkish (Windows-1254)", "cp1252": "Western European (Windows-1252)"}
+_SHAPEFILE = b"\x00\x00\x27\x0a\x00\x00"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
     """The file's text, with a notice if its encoding was guessed or is damaged.
 
-    With no `encoding`, it tries a byte order mark, then UTF-8, then a Windows code page.
+    With no `encoding`, it tries a byte order mark, then UTF-8, then the likeliest code page.
     """
+    if source.content.startswith(_SHAPEFILE):
+        cause = "This is one part of a Shapefile. Zip it with its .dbf and .prj, and load the zip."
+        raise InputError(cause, source.place)
     declared = encoding or _marked_encoding(source.content)
     notices: tuple[Notice, ...] = ()
     try:
@@ -33,7 +37,7 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, tuple[Noti
         if declared:
             row = source.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"This is not {declared} text.", Place(source.name, row)) from None
-        text, notices = _decode_damaged_utf8(source) or _decode_windows(source)
+        text, notices = _decode_damaged_utf8(source) or _decode_code_page(source)
     if len(_CONTROL.findall(text[:4096])) > max(2, len(text[:4096]) / 100):
         raise InputError(
             "This is not a table. Use CSV, Excel, JSON, GeoJSON, KML or VRPLIB.", source.place
@@ -66,18 +70,7 @@ def _decode_damaged_utf8(source: Source) -> tuple[str, tuple[Notice, ...]] | Non
     return text, (Notice("A letter is not UTF-8, and shows as \ufffd.", source.place, rows),)
 
 
-def _decode_windows(source: Source) -> tuple[str, tuple[Notice, ...]]:
-    """Decodes as Windows-1254 or Windows-1252, whichever the letters suggest.
-
-    The two code pages differ in eight letters: Turkish ones against Icelandic and Ž.
-    """
-    is_western = re.search(b"[\x8e\x9e]", source.content) or (
-        re.search(b"[\xe1\xed\xf3\xfa\xe6]", source.content) and b"\xfd" not in source.content
-    )
-    chosen, other = ("cp1252", "cp1254") if is_western else ("cp1254", "cp1252")
-    notice = Notice(
-        f"The file is not UTF-8, and was read as {_WINDOWS[chosen]}. Check the letters in names.",
-        source.place,
-        choices=(Choice(f"Read as {_WINDOWS[other]}", {"encoding": other}),),
-    )
-    return source.content.decode(chosen, errors="replace"), (notice,)
+def _decode_code_page(source: Source) -> tuple[str, tuple[Notice, ...]]:
+    pages = likely_code_pages(source.content)
+    text = source.content.decode(pages[0].codec, errors="replace")
+    return text, (guess_notice(pages, source.place),)
