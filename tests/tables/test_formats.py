@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -140,13 +141,17 @@ def test_garbled_letters(file, name, notice):
         ("cp1251", ["МОСКВА ЦЕНТР", "ВОКЗАЛ"]),  # noqa: RUF001
         ("cp1253", ["Αθήνα Σύνταγμα", "Πειραιάς"]),
         ("cp1255", ["תל אביב", "ירושלים"]),
-        ("cp1257", ["Rīga", "Liepāja", "Ķekava", "Jēkabpils", "Pļaviņas"]),
         ("cp857", ["Şişli Çarşı", "Üsküdar"]),
         ("cp866", ["Москва", "Вокзал Северный"]),
     ],
 )
 def test_a_code_page_is_detected(codec, words):
     assert names(draft_of(with_names(words).encode(codec))) == words
+
+
+def test_a_code_page_that_cannot_be_told_from_western_is_offered():
+    (notice,) = sheet_of(with_names(["Rīga", "Ķekava", "Pļaviņas"]).encode("cp1257")).notices
+    assert {"encoding": "cp1257"} in [choice.changes for choice in notice.choices]
 
 
 @pytest.mark.parametrize("codec", ["latin-1", "cp1252", "cp1254"])
@@ -238,3 +243,11 @@ def test_zipped_tables_share_the_limit_of_one_file(monkeypatch):
     monkeypatch.setattr(limits, "FILE_MB", 1)
     with pytest.raises(InputError, match="over the limit of 1 MB"):
         sheet_of(as_zip({"a.csv": "x" * 600_000, "b.csv": "x" * 600_000}))
+
+
+def test_a_row_number_beyond_excels_takes_no_time():
+    with zipfile.ZipFile(io.BytesIO(as_xlsx(S=[["#N/A"], [1]]))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    name = "xl/worksheets/sheet1.xml"
+    members[name] = members[name].replace(b'<row r="2"', b'<row r="4000000000"')
+    assert sheet_of(as_zip(members)).rows[0] == ["#N/A (an error)"]

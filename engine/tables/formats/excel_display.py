@@ -24,6 +24,7 @@ _STRIKE = re.compile(rb'<(?:\w+:)?strike(?: val="(?:1|true)")? ?/?>')
 _FORMAT_CODE = re.compile(rb'formatCode="([^"]*)"')
 _SAVED_RESULT = re.compile(rb"</(?:\w+:)?f>\s*+(?:<(?:\w+:)?v(?: [^<>/]*)?>([^<]*))?")
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_LAST_ROW = 1_048_576  # as in Excel; openpyxl would count up to any number that a row claims
 
 
 @dataclass
@@ -124,7 +125,7 @@ def _cells(source: Source, *, data_only: bool) -> Iterator[tuple[str, Any]]:
     book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=data_only)
     for sheet in book.worksheets:
         sheet.reset_dimensions()
-        for row in sheet.iter_rows():
+        for row in sheet.iter_rows(max_row=_LAST_ROW):
             yield from ((sheet.title, cell) for cell in row if cell is not EMPTY_CELL)
 
 

@@ -59,7 +59,7 @@ def _sheet(
     workbook: CalamineWorkbook, name: str, display: Display, source: Source, is_alone: bool
 ) -> Sheet:
     sheet = workbook.get_sheet_by_name(name)
-    rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
+    rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
     place = source.place if is_alone else source.sheet_place(name)
     _restore_midnights(rows)
     filled = set()
