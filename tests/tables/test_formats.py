@@ -245,9 +245,10 @@ def test_zipped_tables_share_the_limit_of_one_file(monkeypatch):
         sheet_of(as_zip({"a.csv": "x" * 600_000, "b.csv": "x" * 600_000}))
 
 
-def test_a_row_number_beyond_excels_takes_no_time():
+def test_a_row_number_beyond_excels_is_refused():
     with zipfile.ZipFile(io.BytesIO(as_xlsx(S=[["#N/A"], [1]]))) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     name = "xl/worksheets/sheet1.xml"
     members[name] = members[name].replace(b'<row r="2"', b'<row r="4000000000"')
-    assert sheet_of(as_zip(members)).rows[0] == ["#N/A (an error)"]
+    with pytest.raises(InputError, match="damaged"):
+        sheet_of(as_zip(members))
