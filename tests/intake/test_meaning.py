@@ -82,6 +82,7 @@ def test_priorities_in_words_are_ranks(file):
     [
         (f"Cash orders (£m)\nsite,lat,lon,amount\nA,{HERE},0.25\nB,{THERE},0.3", "demand", [250e3, 300e3], "title"),
         (f"id,lat,lon,Amount (cents)\nA,{HERE},25000000\nB,{THERE},50", "demand", [250e3, 0.5], "by 0.01"),
+        (f"id,lat,lon,Amount (miles de EUR)\nA,{HERE},250", "demand", [250e3], "by 1,000"),
         (f"id,lat,lon,Qty,Cash amount EUR\nA,{HERE},4,250000\nB,{THERE},3,300000", "demand", [250e3, 300e3], '"Qty"'),
         (f"id,lat,lon,Son Yükleme Tutarı,Sipariş\nA,{HERE},9,250\nB,{THERE},8,300", "demand", [250, 300], "Son"),
         (f"id,lat,lon,Amount (last load),Requested\nA,{HERE},9,250\nB,{THERE},8,300", "demand", [1, 1], '"Requested"'),

@@ -15,66 +15,11 @@ _FACTORS: dict[Content, dict[str, float]] = {
     "amount": SCALES | dict.fromkeys(f"mph {MILE_WORDS}".split(), 1.609344),
 }
 # What a bracket may hold that leaves the numbers as they are.
-_PLAIN = frozenset(
-    [
-        "min",
-        "mins",
-        "minute",
-        "minutes",
-        "dk",
-        "dakika",
-        "mm",
-        "hh",
-        "ss",
-        "km",
-        "kmh",
-        "kg",
-        "ton",
-        "t",
-        "l",
-        "lt",
-        "m",
-        "m3",
-        "adet",
-        "pcs",
-        "pieces",
-        "units",
-        "unit",
-        "notes",
-        "trays",
-        "bags",
-        "cassettes",
-        "in",
-        "of",
-        "x",
-        "per",
-        "a",
-        "day",
-        "daily",
-        "gun",
-        "gunluk",
-        "optional",
-        "required",
-        "tutar",
-        "amount",
-    ]
+_PLAIN = words_of(
+    "min mins minute minutes dk dakika mm hh ss km kmh kg ton t l lt m m3 adet pcs pieces units "
+    "unit notes trays bags cassettes in of de x per a day daily gun gunluk optional required tutar"
 )
-_PERIODS = frozenset(
-    [
-        "week",
-        "weekly",
-        "month",
-        "monthly",
-        "year",
-        "yearly",
-        "hafta",
-        "haftalik",
-        "ay",
-        "aylik",
-        "yil",
-        "yillik",
-    ]
-)
+_PERIODS = words_of("week weekly month monthly year yearly hafta haftalik ay aylik yil yillik")
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _SHORT_SCALE = re.compile(  # as in kEUR, TEUR, m TL and £m
     rf"\b([kmt]) ?(?:{currencies.PATTERN})(?!\w)|(?<![a-z])(?:{currencies.PATTERN}) ?([km])\b", re.I
