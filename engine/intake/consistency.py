@@ -12,6 +12,8 @@ from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
 from engine.model.travel.straight import great_circle_km
 from engine.model.vehicle import VehicleType, named_vehicles
+from engine.tables.schema import words_of
+from engine.tables.table import Table
 
 
 def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
@@ -21,6 +23,22 @@ def with_depot_ids(vehicle: VehicleType, sites: Sequence[Site]) -> VehicleType:
     ids |= {site.id: site.id for site in depots}
     start, end = vehicle.depot, vehicle.end_depot
     return replace(vehicle, depot=ids.get(start, start), end_depot=ids.get(end, end))
+
+
+def with_main_capacity(fleet: tuple[VehicleType, ...], table: Table) -> tuple[VehicleType, ...]:
+    """The fleet with its only capacity as the main one, if the sites' only demand has its unit.
+
+    `Demand (kg)` is read as the main load, and `Capacity kg` as a further one.
+    """
+    demand = table.column("demand")
+    limited = _limited_dimensions(fleet)
+    if demand is None or len(limited) != 1 or any(v.capacity < math.inf for v in fleet):
+        return fleet
+    (unit,) = limited
+    has_other_loads = any(name.startswith(("demand_", "pickup_")) for name in table.names)
+    if has_other_loads or not set(unit.split("_")) <= set(words_of(demand.header)):
+        return fleet
+    return tuple(replace(v, capacity=v.capacity_in(unit), other_capacities={}) for v in fleet)
 
 
 def without_lost_depots(vehicle: VehicleType, lost: Collection[str]) -> VehicleType:
@@ -46,12 +64,7 @@ def empty_routes(
 def mismatches(problem: Problem) -> Iterator[str]:
     """Warnings about unmatched loads, missing stocks, the fleet's shortfalls and far-off depots."""
     stops = problem.stops
-    limited = {
-        name
-        for vehicle in problem.fleet
-        for name, size in vehicle.other_capacities.items()
-        if size < math.inf
-    }
+    limited = _limited_dimensions(problem.fleet)
     for name in problem.dimensions:
         is_main = all(stop.demand_in(name) == stop.demand for stop in stops)
         is_packed = name == CASSETTES and problem.rules.security.denominations
@@ -70,3 +83,7 @@ def mismatches(problem: Problem) -> Iterator[str]:
                 yield f"{depot.label} is {km:,.0f} km from any stop. Are its coordinates swapped?"
             elif km > 200:
                 yield f"{depot.label} is {km:,.0f} km from any stop. Check its position."
+
+
+def _limited_dimensions(fleet: Sequence[VehicleType]) -> set[str]:
+    return {name for v in fleet for name, size in v.other_capacities.items() if size < math.inf}

@@ -13,7 +13,7 @@ from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import consistency, waste
 from engine.intake.columns import OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.driven_routes import DrivenRoutes, driven_in
-from engine.intake.fleet import Fleet, fleet_of
+from engine.intake.fleet import Fleet, fleet_beside_sites
 from engine.intake.register.model import Outage, PlanSettings
 from engine.intake.register.order_book import OrderBook
 from engine.intake.site_cells import has_load, is_load
@@ -32,7 +32,6 @@ from engine.model.vehicle import VehicleType
 from engine.roads.road_travel import RoadTravel
 from engine.roads.source import Roads
 from engine.tables.notices import Notice
-from engine.tables.options import ReadOptions
 
 _REMEDIES = {
     UNKNOWN_ID: "Correct the id, or add the site to the register.",
@@ -101,12 +100,15 @@ class Draft:
             return self.file.embedded.fleet, []
         if self.file.fleet_table is None:
             return None, []
-        options = ReadOptions(decimal=self.file.options.decimal, times=self.file.options.times)
-        return fleet_of(self.file.fleet_table, options)
+        return fleet_beside_sites(self.file.fleet_table, self.file.options)
 
     @property
     def fleet_in_use(self) -> Fleet:
-        return (self.own_fleet[0] or (VehicleType(),)) if self.fleet is None else self.fleet
+        fleet = (self.own_fleet[0] or (VehicleType(),)) if self.fleet is None else self.fleet
+        with suppress(InputError):
+            if any(vehicle.other_capacities for vehicle in fleet) and not self.file.embedded:
+                return consistency.with_main_capacity(fleet, self.file.table)
+        return fleet
 
     @property
     def rules_in_use(self) -> Rules:
@@ -287,7 +289,7 @@ class Draft:
         causes += {f"{o.in_words()}, so its vans stay in." for o in self._closed_depots.values()}
         remarks = self.roads_in_use.remarks if self.roads_in_use else ()
         return [
-            *(Notice(cause, self._place) for cause in causes),
+            *(Notice(cause, self._place, is_grave=True) for cause in causes),
             *(Notice(remark, Place()) for remark in remarks),
         ]
 

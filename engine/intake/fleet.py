@@ -1,17 +1,21 @@
 """Reads the fleet table. One faulty row refuses it: a plan for part of a fleet would mislead."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from engine.base.errors import InputError
 from engine.base.wording import MINUTES_PER_DAY, listed, quoted
 from engine.intake.fleet_columns import FLEET
+from engine.intake.fleet_periods import convert_to_days, with_periodic_cost
+from engine.intake.fleet_rows import settle_rows
+from engine.intake.fleet_status import in_service_only, with_status_column
 from engine.intake.sites import with_prefix
+from engine.intake.yes_no import is_yes
 from engine.model.vehicle import BREAK_FROM_MIN, BREAK_UNTIL_MIN, VehicleType
 from engine.tables.formats import read_sheets
-from engine.tables.notices import MissingFleetColumnError, Notice
+from engine.tables.notices import AmbiguityError, MissingFleetColumnError, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.records import read_records
 from engine.tables.schema import fold
@@ -34,27 +38,56 @@ _ATTRIBUTES = {
 
 def read_fleet(source: Source, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
     """Reads the vehicle types in a file, with notices."""
+    return fleet_of(fleet_table_in(source, options), options)
+
+
+def fleet_table_in(source: Source, options: ReadOptions) -> Table:
+    """The table in a file that holds the fleet."""
     sheets = read_sheets(source, options, FLEET.is_header)
     tables = [find_table(sheet, FLEET, options.columns) for sheet in sheets]
-    return fleet_of(choose_table(tables, FLEET, options.sheet), options)
+    return choose_table(tables, FLEET, options.sheet)
+
+
+def fleet_beside_sites(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
+    """The fleet on another sheet of the sites' workbook, which is read with `options`.
+
+    An answer about a column would go to the sites, so none is offered.
+    """
+    try:
+        fleet, notices = fleet_of(table, ReadOptions(decimal=options.decimal, times=options.times))
+    except AmbiguityError as error:
+        names = [name for c in error.choices for name in c.changes.get("columns", {}).values()]
+        if not names:
+            raise
+        cause = f"{error.cause} Name the column {listed(names, conjunction='or')}."
+        raise InputError(cause, error.place) from None
+    return fleet, [
+        replace(notice, choices=tuple(c for c in notice.choices if "columns" not in c.changes))
+        for notice in notices
+    ]
 
 
 def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
-    """A vehicle type for each row. In a table with plates, a row is one vehicle by default."""
+    """A vehicle type for each row. In a list of single vans, its count is 1 by default."""
+    answered = set(map(fold, options.columns))
+    chosen = {column.header for column in table.columns if fold(column.header) in answered}
+    for settle in (with_status_column, with_periodic_cost, _without_times_of_return):
+        table = settle(table, chosen)
     if not FLEET.is_met_by(table.names):
-        headers = listed((quoted(column.header) for column in table.columns), 12)
+        headers = listed((quoted(column.header) for column in table.columns), len(table.columns))
         cause = f"No column of a fleet, such as count or capacity, is among {headers}."
         raise MissingFleetColumnError(cause, table.place())
+    table, is_by_van, row_notices = settle_rows(table, chosen)
     records, notices = read_records(table, FLEET, options)
     if not records:
         raise InputError("There are no rows under the header.", table.place())
-    is_by_plate = any(fold(column.header) in ("plate", "plaka") for column in table.columns)
+    notices += [*row_notices, *convert_to_days(records, table)]
     fleet: list[VehicleType] = []
     for record in records:
         if record.faults:
             name, cause = next(iter(record.faults.items()))
             raise InputError(cause, table.place(name, record.row))
-        if record.values.keys() <= {"name"}:  # it would be a van with no limits at all
+        if record.values.keys() <= {"name", "status"}:  # it would be a van with no limits at all
             raise InputError("The row has a name and nothing else.", table.place(row=record.row))
         values = {"name": f"Type {len(fleet) + 1}" if len(records) > 1 else "Van", **record.values}
         if any(vehicle.name == values["name"] for vehicle in fleet):
@@ -62,10 +95,22 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
             cause = f"A duplicate name was made unique: {quoted(values['name'])}."
             notices.append(Notice(cause, table.place("name"), (record.row,)))
         try:
-            fleet.append(vehicle_of({"count": 1, **values} if is_by_plate else values))
+            fleet.append(vehicle_of({"count": 1, **values} if is_by_van else values))
         except InputError as error:
             raise InputError(error.cause, table.place(row=record.row)) from None
-    return tuple(fleet), notices
+    usable, status_notices = in_service_only(fleet, records, table)
+    return usable, [*notices, *status_notices]
+
+
+def _without_times_of_return(table: Table, chosen: Collection[str]) -> Table:
+    """The table without a column such as `Return` that has no yes or no, but a time or a place."""
+    column = table.column("returns")
+    if column is None or column.header in (*chosen, "returns") or not column.examples:
+        return table
+    if any(is_yes(text) is not None for text in column.examples):
+        return table
+    columns = (replace(c, name="") if c is column else c for c in table.columns)
+    return replace(table, columns=tuple(columns))
 
 
 def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
@@ -83,11 +128,14 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
             values[name] += MINUTES_PER_DAY
     if "end" not in values:
         values |= _break_after_start(values)
+    if (returns := is_yes(fold(values.get("returns", "")) or "yes")) is None:
+        raise InputError(f"{quoted(values['returns'])} is not yes or no, for whether it returns.")
     return VehicleType(
         **{_ATTRIBUTES[name]: value for name, value in values.items() if name in _ATTRIBUTES},
         other_capacities=with_prefix(values, "capacity_"),
         max_duration_min=values.get("max_hours", math.inf) * 60,
         has=read_keys(values.get("has", "")),
+        returns=returns,
     )
 
 
@@ -114,6 +162,7 @@ def rows_of(fleet: Sequence[VehicleType]) -> list[dict[str, Any]]:
         {name: getattr(vehicle, attribute) for name, attribute in _ATTRIBUTES.items()}
         | {f"capacity_{name}": size for name, size in vehicle.other_capacities.items()}
         | {"max_hours": vehicle.max_duration_min / 60, "has": keys_text(vehicle.has) or None}
+        | {"returns": None if vehicle.returns else "no"}
         for vehicle in fleet
     ]
     return [{k: None if v == math.inf else v for k, v in row.items()} for row in rows]

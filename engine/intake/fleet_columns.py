@@ -2,7 +2,8 @@
 
 A column becomes part of a `VehicleType` in `fleet.py` (`vehicle_of`), and `rows_of` there writes it
 back for the fleet editor, the register and the report. A plain column needs only an entry in
-`_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns.
+`_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns. `plate` and
+`status` are only read: they become the name and the count.
 """
 
 from engine.tables.schema import Field, Schema
@@ -11,8 +12,9 @@ FLEET = Schema(
     "fleet",
     (
         Field("name", "text", "Type",
-              "plate, plaka, vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, "
+              "vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, "
               "tur, ad, adi, id"),
+        Field("plate", "text", "Plate", "plaka"),
         Field("count", "whole", "Count",
               "vehicles, vans, number of vehicles, available, quantity, qty, adet, sayi, "
               "arac sayisi, number"),
@@ -40,6 +42,10 @@ FLEET = Schema(
         Field("insured_limit", "amount", "Insured for",
               "insured, insured value, insured for, insurance limit, sigorta limiti, teminat"),
         Field("has", "text", "Has", "keys, clearance, clearances, anahtar, anahtarlar, yetki"),
+        Field("returns", "text", "Returns",
+              "returns to depot, return to depot, returns to base, return to base, round trip, "
+              "depoya donus, depoya doner, geri donus, return, donus"),
+        Field("status", "text", "Status", "vehicle status, van status, durum, durumu, arac durumu"),
     ),
     required_columns=[(name,) for name in
            ("capacity", "count", "fixed_cost", "cost_per_km", "speed_kmh", "end", "insured_limit")],

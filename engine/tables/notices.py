@@ -25,6 +25,7 @@ class Notice:
     rows: tuple[int, ...] = ()
     choices: tuple[Choice, ...] = ()
     consequence: str = ""  # said after the cause
+    is_grave: bool = False  # it changes the plan, so it is shown before others
 
     def __str__(self) -> str:
         text = " ".join(filter(None, (self.cause, self.consequence)))

@@ -9,15 +9,18 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import InputError, Place
-from engine.intake.fleet import Fleet, rows_of, vehicle_of
+from engine.intake.fleet import Fleet, fleet_table_in, rows_of, vehicle_of
 from engine.intake.fleet_columns import FLEET
 from engine.model.cassettes import CASSETTES
+from engine.tables.notice_order import arranged
 from engine.tables.options import ReadOptions
 from engine.tables.schema import words_of
+from engine.tables.source import Source
 from engine.workspace.register_state import FileQuestion
 from pages.state.session import Session
 from pages.widgets import grid, questions, text, uploads
 
+_HAS_RETURNS = "uploaded_fleet_has_returns"
 _ORDER = (
     *("name", "count", "capacity", "start", "end", "break_min", "speed_kmh"),
     *("fixed_cost", "cost_per_km", "cost_per_hour", "depot"),
@@ -42,7 +45,7 @@ def show(session: Session) -> None:
         blanks = dict.fromkeys(
             [*_ORDER[:3], *(f"capacity_{n}" for n in sorted(loads)), *_ORDER[3:]]
         )
-        rows = [blanks | row for row in rows_of(fleet)]
+        rows = [blanks | row for row in _rows_to_edit(session, fleet)]
         apply = partial(_apply, session, rows)
         grid.edit(
             "fleet", FLEET, session.draft, lambda: rows, apply, session.report, num_rows="dynamic"
@@ -67,8 +70,17 @@ def show(session: Session) -> None:
         questions.answers(
             question.error.choices, partial(_answer, session, question), "fleet_answer"
         )
-    for notice in session.workspace.fleet_notices:
+    for notice in arranged(session.workspace.fleet_notices):
         text.show("warning", str(notice))
+
+
+def _rows_to_edit(session: Session, fleet: Fleet) -> list[grid.GridRow]:
+    """The fleet's rows. Few fleets have open routes, so `returns` is there only if it is in use."""
+    rows, own_table = rows_of(fleet), session.draft.file.fleet_table
+    is_in_file = st.session_state.get(_HAS_RETURNS) or (own_table and own_table.column("returns"))
+    if is_in_file or not all(vehicle.returns for vehicle in fleet):
+        return [row | {"returns": row["returns"] or "yes"} for row in rows]
+    return [{name: cell for name, cell in row.items() if name != "returns"} for row in rows]
 
 
 def _apply(session: Session, rows: list[grid.GridRow], changes: grid.Changes) -> object:
@@ -110,9 +122,15 @@ def _add_load(session: Session) -> None:
 def _open_upload(session: Session) -> None:
     with session.reporting_errors():
         if source := uploads.take_upload("fleet"):
-            session.workspace.open_fleet(source, ReadOptions())
+            _open(session, source, ReadOptions())
 
 
 def _answer(session: Session, question: FileQuestion, changes: Mapping[str, Any]) -> None:
     with session.reporting_errors():
-        session.workspace.open_fleet(question.source, question.options.with_changes(changes))
+        _open(session, question.source, question.options.with_changes(changes))
+
+
+def _open(session: Session, source: Source, options: ReadOptions) -> None:
+    session.workspace.open_fleet(source, options)
+    if session.workspace.fleet_question is None:
+        st.session_state[_HAS_RETURNS] = "returns" in fleet_table_in(source, options).names

@@ -16,6 +16,7 @@ from engine.tables.values.typed import as_typed, typed_value
 GridRow = dict[str, Any]
 
 _HELP = {
+    "returns": "With no, the route ends at its last stop, and not at a depot.",
     "priority": "The higher the number, the later a stop is dropped when vans are short.",
     "stock": "At a depot or branch, the most cash that all vans may load. Blank is no limit, but a "
     "branch that orders cash then has none to give. At an ATM, the cash in it, for the week.",
@@ -110,6 +111,8 @@ def _column(name: str, schema: Schema) -> Any:
     label = schema.label(name)
     if name == "kind":
         return config.SelectboxColumn(label, options=KINDS)
+    if name == "returns":
+        return config.SelectboxColumn(label, options=("yes", "no"), help=_HELP[name])
     if field.content == "coordinate":
         return config.NumberColumn(label, format="%.5f", step=1e-7)
     if field.content == "amount":
