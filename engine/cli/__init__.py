@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with visitor.acting_for(visitor.NOBODY if arguments.command == "serve" else visitor.OWNER):
             return commands.BY_NAME[arguments.command](arguments)
     except InputError as error:
-        printing.print_refusal(error)
+        printing.print_refusal(error, arguments)
         return REFUSED
     except BrokenPipeError:  # as with `| head`; Python would complain again on leaving
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

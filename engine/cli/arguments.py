@@ -155,6 +155,7 @@ def _add_week(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("from stocks").add_argument
     add("--history", metavar="FILE", help="daily withdrawals")
+    add("--history-sheet", metavar="NAME", help="as --sheet, for the history")
     add(
         "--history-column",
         **flags.PAIRS,

@@ -23,6 +23,7 @@ from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row
 from engine.solvers import runner
 from engine.solvers.search.best import wait_until_ready
@@ -56,8 +57,9 @@ def batch(arguments: Namespace) -> int:
     skipped = 0
     printed = set[str]()
     for name, task in _tasks(arguments, files, method, results):
+        printing.remark(draft_summary(task.draft))
         printing.print_notices(
-            [n for n in task.notices if str(n) not in printed], "each plan's JSON"
+            [n for n in task.notices if str(n) not in printed], arguments, "each plan's JSON"
         )
         printed.update(map(str, task.notices))
         results.note_notices(name, task.notices)

@@ -20,7 +20,7 @@ def carrier(arguments: Namespace) -> int:
     if arguments.out:
         check_writable(arguments.out, [".xlsx"], inputs_of(arguments, PARTS))
     tables, notices = _read(arguments)
-    printing.print_notices(notices)
+    printing.print_notices(notices, arguments)
     shipment = shipment_of(tables)
     with stop_on_interrupt() as stopped:
         loading = load_trucks(

@@ -25,6 +25,7 @@ from engine.cli.week import forecast, week
 from engine.documents.plan_json import read_plan
 from engine.editing.state import State
 from engine.intake.sites import SiteRow
+from engine.outputs.input_summary import draft_summary, sites_summary
 from engine.outputs.order_tables import OrderSummary
 from engine.outputs.report import document
 from engine.solvers import runner
@@ -59,7 +60,8 @@ def read(arguments: Namespace) -> int:
     notices += faults if waiting < len(rows) else []
     notices += OrderSummary(draft, draft.orders).warnings() if draft.orders else []
 
-    printing.print_notices(notices)
+    printing.remark(sites_summary(draft))
+    printing.print_notices(notices, arguments)
     if arguments.json:
         sites = [_site_document(row, draft.file.is_geographic) for row in rows if row.site]
         set_aside = [row.row for row in rows if not row.site]
@@ -85,7 +87,8 @@ def solve(arguments: Namespace) -> int:
     if start is None and runner.methods_named(arguments.method, arguments.improve)[0].takes_start:
         start = before.plan
     baseline = load_baseline(arguments, draft, notices)
-    printing.print_notices(notices)
+    printing.remark(draft_summary(draft))
+    printing.print_notices(notices, arguments)
     stage_ends: list[Progress] = []
 
     def on_progress(progress: Progress) -> None:
@@ -126,7 +129,8 @@ def check(arguments: Namespace) -> int:
     """Evaluates a plan's JSON against the problem. Returns 1 if the plan is infeasible."""
     draft, notices = load_problem(arguments)
     plan = read_plan(Source.from_path(arguments.plan), draft.problem)
-    printing.print_notices(notices)
+    printing.remark(draft_summary(draft))
+    printing.print_notices(notices, arguments)
     bound = lower_bound(draft.problem, plan) if arguments.bound else None
     result = PlanResult(State(draft, plan), notices, bound=bound)
     result.show(as_json=arguments.json)

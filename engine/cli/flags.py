@@ -93,9 +93,10 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     add(
         "--fleet",
         metavar="FILE",
-        help="a row for each type of van; a break with no times starts 3 to 5 hours after its crew "
+        help="a row for each van or type; a break with no times starts 3 to 5 hours after its crew "
         "sets out",
     )
+    add("--fleet-sheet", metavar="NAME", help="as --sheet, for --fleet")
     add("--fleet-column", **PAIRS, metavar="HEADER=NAME", help="as --column, for the fleet")
     add("--capacity", type=values.amount, metavar="Q")
     add("--vehicles", type=int, metavar="N")

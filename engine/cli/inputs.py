@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.base.errors import InputError
 from engine.base.wording import listed
-from engine.cli import printing
+from engine.cli import advice, printing
 from engine.cli.orders import load_orders
 from engine.cli.security import security_of
 from engine.documents.plan_json import read_plan
@@ -136,9 +136,9 @@ def _roads(arguments: Namespace, draft: Draft) -> Roads | None:
     roads = None
     if arguments.roads:
         decimal = dict(arguments.decimal).get(EVERY_COLUMN)
-        roads = open_roads(
-            arguments.roads, unit=arguments.roads_unit, decimal=decimal, encoding=arguments.encoding
-        )
+        unit, encoding = arguments.roads_unit, arguments.encoding
+        with advice.reading("roads"):
+            roads = open_roads(arguments.roads, unit=unit, decimal=decimal, encoding=encoding)
     if (roads or draft.roads_in_use) and (arguments.detour or arguments.rounding):
         raise InputError("--detour and --rounding are for straight lines, not for roads.")
     if arguments.roads_unit and (roads is None or roads.kind in ("extract", "server")):
@@ -155,8 +155,11 @@ def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notic
     if changes and (arguments.fleet or len(draft.fleet_in_use) > 1):
         raise InputError("Give either a fleet table, or --capacity and --vehicles.")
     if arguments.fleet:
-        options = replace(shared_options(arguments), columns=dict(arguments.fleet_column))
-        return read_fleet(Source.from_path(arguments.fleet), options)
+        sheet, columns = arguments.fleet_sheet, dict(arguments.fleet_column)
+        options = replace(shared_options(arguments), sheet=sheet, columns=columns)
+        with advice.reading("fleet"):
+            fleet, notices = read_fleet(Source.from_path(arguments.fleet), options)
+        return fleet, advice.notices_for("fleet", notices)
     return ((replace(draft.fleet_in_use[0], **changes),) if changes else None), []
 
 
@@ -179,7 +182,9 @@ def load_baseline(arguments: Namespace, draft: Draft, notices: list[Notice]) -> 
     """
     if arguments.driven:
         source = Source.from_path(arguments.driven)
-        return as_driven(draft, read_driven(source, shared_options(arguments)))
+        with advice.reading("driven"):
+            driven = read_driven(source, shared_options(arguments))
+        return as_driven(draft, driven)
     try:
         return as_driven(draft, draft.driven_in_use) if draft.driven_in_use else None
     except InputError as error:

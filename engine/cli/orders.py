@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
+from engine.cli import advice
 from engine.editing.orders import with_amended_orders
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
@@ -39,9 +40,11 @@ def load_orders(
     if saved:
         register = saved.register
     else:
-        register, notices, depot = _register_in(
-            Source.from_path(arguments.register), options, depot
-        )
+        with advice.reading("register"):
+            register, notices, depot = _register_in(
+                Source.from_path(arguments.register), options, depot
+            )
+        notices = advice.notices_for("register", notices)
     if isinstance(depot, str):
         depot = register.index.require(depot)
         register = register.with_site(depot, {"kind": "depot"})

@@ -2,16 +2,17 @@
 
 import json
 import re
-import shlex
 import sys
 import time
+from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from engine.base.errors import InputError
 from engine.base.wording import amount, clock, counted, listed
-from engine.intake.draft import Draft, MissingDayError, MissingDepotError
+from engine.cli import advice
+from engine.intake.draft import Draft
 from engine.intake.geocoding import Lookup
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
@@ -23,24 +24,11 @@ from engine.outputs.security_tables import arrival_summary, vault_rows
 from engine.outputs.tables import Row
 from engine.roads.router import ProgressListener, RoadProgress
 from engine.studies.saving import Saving
-from engine.tables.notices import (
-    AmbiguityError,
-    Choice,
-    MissingColumnError,
-    MissingFleetColumnError,
-    MissingHistoryColumnError,
-    Notice,
-)
+from engine.tables.notice_order import arranged
+from engine.tables.notices import Notice
 
 _MOST_NOTICES, _MOST_WAITS = 40, 10
 _PROGRESS_EVERY_S = 2
-_HINTS = {
-    MissingDepotError: "--depot LAT,LON or --depot ID",
-    MissingDayError: "--date YYYY-MM-DD",
-    MissingColumnError: "--column HEADER=NAME",
-    MissingFleetColumnError: "--fleet-column HEADER=NAME",
-    MissingHistoryColumnError: "--history-column HEADER=NAME",
-}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -48,21 +36,24 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 
 
-def print_refusal(error: InputError) -> None:
-    """Prints an input error, with the flags that would resolve it."""
+def print_refusal(error: InputError, arguments: Namespace) -> None:
+    """Prints an input error, with the command's flags that would resolve it."""
     remark(f"cashroute: {error}")
-    if hint := _HINTS.get(type(error)):
-        remark(f"  Use {hint}.")
-    _print_choices(error.choices if isinstance(error, AmbiguityError) else ())
+    for line in advice.on_refusal(error, arguments):
+        remark(f"  {line}")
 
 
-def print_notices(notices: Sequence[Notice], whole_list: str = "--json") -> None:
-    """Prints the first notices. `whole_list` says where the rest can be found."""
-    for notice in notices[:_MOST_NOTICES]:
+def print_notices(
+    notices: Sequence[Notice], arguments: Namespace, whole_list: str = "--json"
+) -> None:
+    """Prints the gravest notices, like ones as one. `whole_list` says where all can be found."""
+    shown = arranged(notices)
+    for notice in shown[:_MOST_NOTICES]:
         remark(f"Notice: {notice}")
-        _print_choices(notice.choices)
-    if len(notices) > _MOST_NOTICES:
-        remark(f"{len(notices) - _MOST_NOTICES:,} more notices are listed by {whole_list}.")
+        for line in advice.on_choices(notice.choices, arguments):
+            remark(f"  {line}")
+    if len(shown) > _MOST_NOTICES:
+        remark(f"{len(shown) - _MOST_NOTICES:,} more notices are listed by {whole_list}.")
 
 
 def print_lookup(lookup: Lookup) -> None:
@@ -162,19 +153,3 @@ def remark(text: str) -> None:
 def say(text: str) -> None:
     """Prints a line of the result to standard output, with control characters blanked."""
     print(_CONTROL.sub(" ", text))  # a name must not be able to steer the terminal
-
-
-def _print_choices(choices: Sequence[Choice]) -> None:
-    for choice in choices:
-        remark(f"  {choice.label}: {shlex.join(_flags(choice))}")
-
-
-def _flags(choice: Choice) -> Iterator[str]:
-    """The command-line words that make this choice."""
-    for option, value in choice.changes.items():
-        flag = "--column" if option == "columns" else f"--{option.replace('_', '-')}"
-        if isinstance(value, dict):
-            for header, meaning in value.items():
-                yield from (flag, f"{header}={meaning}")
-        else:
-            yield from (flag, f"{value:.15g}" if isinstance(value, float) else value)

@@ -8,6 +8,7 @@ from engine.base.errors import InputError
 from engine.cli import printing
 from engine.cli.inputs import load_problem
 from engine.intake.samples import thesis_samples
+from engine.outputs.input_summary import draft_summary
 from engine.outputs.method_tables import rank_rows, success_rows
 from engine.solvers.runner import check_settings
 from engine.studies.advice import advise, reliability
@@ -64,7 +65,9 @@ def _load(arguments: Namespace) -> Datasets:
     datasets = Datasets()
     for given in inputs:
         draft, notices = load_problem(Namespace(**{**settings, **given}), any_day=True)
-        printing.print_notices(notices if arguments.files else ())
+        if arguments.files:
+            printing.remark(draft_summary(draft))
+            printing.print_notices(notices, arguments)
         datasets.add(draft)
     return datasets
 

@@ -6,12 +6,13 @@ from dataclasses import fields, replace
 from typing import Any
 
 from engine.base.errors import InputError
-from engine.cli import printing
+from engine.cli import advice, printing
 from engine.cli.inputs import load_problem, shared_options
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
 from engine.forecast.forecasting import forecast as make_forecast
 from engine.forecast.reading import read_withdrawals
 from engine.outputs import week_tables
+from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row
 from engine.outputs.week_files import week_document, week_workbook
 from engine.tables.notices import NoDemandNotice
@@ -36,11 +37,15 @@ def week(arguments: Namespace) -> int:
     terms, history = WeekTerms(**settings), None
     draft, notices = load_problem(arguments, any_day=True)
     if arguments.history:
-        options = replace(shared_options(arguments), columns=dict(arguments.history_column))
-        history, more = read_withdrawals(Source.from_path(arguments.history), options)
-        notices = [notice for notice in notices if not isinstance(notice, NoDemandNotice)] + more
+        sheet, columns = arguments.history_sheet, dict(arguments.history_column)
+        options = replace(shared_options(arguments), sheet=sheet, columns=columns)
+        with advice.reading("history"):
+            history, more = read_withdrawals(Source.from_path(arguments.history), options)
+        notices = [notice for notice in notices if not isinstance(notice, NoDemandNotice)]
+        notices += advice.notices_for("history", more)
     prepared = prepare(draft, terms, history)
-    printing.print_notices(notices)
+    printing.remark(draft_summary(draft))
+    printing.print_notices(notices, arguments)
     with stop_on_interrupt() as stopped:
         planned = plan_week(prepared, terms, should_stop=stopped.is_set)
 
@@ -63,7 +68,7 @@ def forecast(arguments: Namespace) -> int:
     )
     history, notices = read_withdrawals(Source.from_path(arguments.file), options)
     found = make_forecast(history, arguments.days, arguments.country)
-    printing.print_notices(notices)
+    printing.print_notices(notices, arguments)
     for note in found.notes:
         printing.remark(note)
     if arguments.json:

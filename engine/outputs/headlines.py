@@ -46,24 +46,6 @@ def plan_summary(evaluation: Evaluation) -> str:
     return ", ".join(parts)
 
 
-def problem_summary(problem: Problem) -> str:
-    """A problem's size, with its total demand and the fleet's capacity.
-
-    Side by side, the two show at a glance when they are in different units.
-    """
-    counts = f"{counted(len(problem.stops), 'stop')}, {counted(len(problem.depots), 'depot')}"
-    if problem.set_aside:
-        counts += f", {len(problem.set_aside):,} set aside"
-    demand = sum(stop.demand for stop in problem.stops)
-    room = sum(
-        math.inf if vehicle.count is None else vehicle.count * vehicle.cash_limit
-        for vehicle in problem.fleet
-        if vehicle.count != 0
-    )
-    fleet = f", and the fleet holds {amount(room)}" if room < math.inf else ""
-    return f"{problem.name}: {counts}. The demand is {amount(demand)}{fleet}."
-
-
 def site_details(site: Site) -> list[str]:
     """The lines of a site's tooltip."""
     lines = [f"{KIND_LABELS[site.kind]} {site.id}"]

@@ -10,7 +10,8 @@ import streamlit as st
 from engine.base.errors import InputError
 from engine.base.wording import counted
 from engine.intake.draft import MissingDayError, MissingDepotError
-from engine.outputs.headlines import problem_summary
+from engine.outputs.input_summary import draft_summary
+from engine.tables.notice_order import arranged
 from engine.tables.notices import AmbiguityError, MissingColumnError, Notice, UnknownProjectionError
 from engine.workspace import daily_orders, registers
 from pages.state.session import Session
@@ -31,7 +32,7 @@ def summary(session: Session) -> None:
     obstacle = workspace.obstacle
     with st.container(horizontal=True, vertical_alignment="center"):
         if obstacle is None:
-            text.show("info", f"{problem_summary(session.draft.problem)} {session.draft.origin}")
+            text.show("info", f"{draft_summary(session.draft)} {session.draft.origin}")
             if not session.draft.register_id:
                 st.button(
                     "Keep as a register",
@@ -63,6 +64,7 @@ def notices(session: Session) -> None:
     with suppress(InputError):
         found += session.draft.notices
         found += session.draft.problem_notices
+    found = arranged(found)
     if not found:
         return
     with st.expander(counted(len(found), "notice"), expanded=True).container(gap="xsmall"):

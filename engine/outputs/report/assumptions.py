@@ -5,7 +5,8 @@ from engine.intake.draft import Draft
 from engine.intake.fleet import rows_of
 from engine.intake.fleet_columns import FLEET
 from engine.model.problem import Problem
-from engine.outputs.headlines import problem_summary, rules_in_force
+from engine.outputs.headlines import rules_in_force
+from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row, TimeOfDay
 from engine.studies.saving import Saving
 
@@ -15,7 +16,7 @@ _TIMES = ("start", "end", "break_from", "break_until")
 def assumptions(draft: Draft, saving: Saving | None) -> list[str]:
     """The report's sentences on the data, distances, rules and costs."""
     problem = draft.problem
-    lines = [problem_summary(problem), draft.origin, f"Distances: {problem.travel.describe()}."]
+    lines = [draft_summary(draft), draft.origin, f"Distances: {problem.travel.describe()}."]
     lines += [_driving_times(problem), *(draft.roads_in_use.remarks if draft.roads_in_use else ())]
     if draft.has_waste:
         lines.append(draft.waste_rates.describe())
