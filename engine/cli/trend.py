@@ -30,7 +30,8 @@ def trend(arguments: Namespace) -> int:
     day = None
     if arguments.day_file:
         draft, notices = load_problem(Namespace(**{**vars(arguments), "file": arguments.day_file}))
-        printing.print_notices(notices)
+        printing.remark(draft_summary(draft))
+        printing.print_notices(notices, arguments)
         day = features_of(draft.problem)
     workers = arguments.workers
     analysis = start_analysis(datasets.problems, arguments.seconds, workers)

@@ -26,7 +26,7 @@ FILES = {
     "orders_csv": "id,demand\nA,4",
 }
 SOLVE = "solve --method savings --workers 1"
-WEEK = "week stocks.csv --days 1 --seconds 0.2 --country none --history"
+WEEK = "week stocks.csv --days 2 --seconds 0.2 --country none --history"
 
 
 def advised(err):
