@@ -8,6 +8,7 @@ from engine.base.errors import InputError
 from engine.cli import printing
 from engine.cli.inputs import load_problem
 from engine.intake.samples import thesis_samples
+from engine.outputs.input_summary import draft_summary
 from engine.outputs.method_tables import rank_rows, success_rows
 from engine.solvers.runner import check_settings
 from engine.studies.advice import advise, reliability
@@ -29,7 +30,8 @@ def trend(arguments: Namespace) -> int:
     day = None
     if arguments.day_file:
         draft, notices = load_problem(Namespace(**{**vars(arguments), "file": arguments.day_file}))
-        printing.print_notices(notices)
+        printing.remark(draft_summary(draft))
+        printing.print_notices(notices, arguments)
         day = features_of(draft.problem)
     workers = arguments.workers
     analysis = start_analysis(datasets.problems, arguments.seconds, workers)
@@ -64,7 +66,9 @@ def _load(arguments: Namespace) -> Datasets:
     datasets = Datasets()
     for given in inputs:
         draft, notices = load_problem(Namespace(**{**settings, **given}), any_day=True)
-        printing.print_notices(notices if arguments.files else ())
+        if arguments.files:
+            printing.remark(draft_summary(draft))
+            printing.print_notices(notices, arguments)
         datasets.add(draft)
     return datasets
 
