@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.base.errors import Place
 from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import waste
-from engine.intake.columns import IS_DAILY, IS_URGENT, OUT_OF_SERVICE, UNKNOWN_ID
+from engine.intake.columns import IS_URGENT, OUT_OF_SERVICE, SITE_TIMES, UNKNOWN_ID
 from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
 from engine.intake.site_cells import has_daily_times, overridden, times_of, with_window_as_times
@@ -48,8 +48,7 @@ _KIND_WORDS: dict[SiteKind, str] = {
 _KINDS = {fold(word): kind for kind, words in _KIND_WORDS.items() for word in words.split(",")}
 
 
-@dataclass(frozen=True)
-class SiteRow:
+class SiteRow(NamedTuple):
     """A row of the file as it was understood. It has a `site`, or else `faults` by column."""
 
     row: int
@@ -317,9 +316,10 @@ class _SiteBuilder:
         self._note("The window ends before it begins, so it runs overnight.", column, overnight)
 
     def note_mixed_times(self, records: Sequence[Record]) -> None:
-        absolute = (r for r in records if IS_DAILY in r.values or not has_daily_times(r.values))
-        forms = {r.row: set(map(type, times_of(r.values).values())) for r in absolute}
-        mixed = (row for row, types in forms.items() if PlainMinutes in types and len(types) > 1)
+        names = self._filled.intersection(SITE_TIMES)
+        plain = (r for name in names for r in records if type(r.values.get(name)) is PlainMinutes)
+        forms = {r.row: set(map(type, times_of(r.values).values())) for r in plain}
+        mixed = sorted(row for row, types in forms.items() if len(types) > 1)
         cause = "Clock times are mixed with plain minutes, so they do not come round every day."
         self._note(cause, "", mixed)
 

@@ -145,5 +145,6 @@ class Site:
         return self.pickup if dimension == MAIN else self.other_pickups.get(dimension, 0.0)
 
     def _amounts(self) -> tuple[float, ...]:
-        others = (*self.other_demands.values(), *self.other_pickups.values())
-        return (self.demand, self.pickup, *others)
+        if not (self.other_demands or self.other_pickups):
+            return self.demand, self.pickup
+        return self.demand, self.pickup, *self.other_demands.values(), *self.other_pickups.values()

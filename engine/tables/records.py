@@ -27,7 +27,7 @@ _SCALE_IN_DIGITS = re.compile(r"^\W*000s?\b|x ?1[,.]?000\b|m3", re.I)
 _NUMERIC: tuple[Content, ...] = ("amount", "whole", "minutes", "coordinate")
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
     """One row's values, by canonical column. `row` is its number in the file.
 
@@ -189,10 +189,10 @@ class _ColumnReaders:
         where, factor = next(((w, f) for w, f in factors.items() if f != 1), ("", 1.0))
         if where:
             cause = f"Its numbers were multiplied by {factor:,.7g}, for the unit in {where}."
-            self._notices.append(Notice(cause, place))
+            self._notices.append(Notice(cause, place, is_grave=True))
         if unit := units.unknown_unit(f"{column.header} ({self._unit(column)})", column.name):
             cause = f"{quoted(unit.strip())} is not a unit that is known, and was not applied."
-            self._notices.append(Notice(cause, place))
+            self._notices.append(Notice(cause, place, is_grave=True))
         return factor
 
     def _unit(self, column: Column) -> str:

@@ -153,3 +153,9 @@ def test_the_only_capacity_limits_the_only_demand_if_both_name_one_unit(header, 
     draft = draft_of(f"id,kind,x,y,{header}\nD,depot,0,0,0\nA,atm,0,3,600")
     draft = replace(draft, fleet=read("name,count,Capacity kg\nVan,2,1000")[0])
     assert draft.problem.fleet[0].capacity == capacity
+
+
+def test_a_cost_for_each_mile_is_less_for_each_km():
+    source = Source("fleet.csv", b"count,cost per km (per mile),max km (miles)\n2,1.609344,100\n")
+    ((van,), _) = read_fleet(source, ReadOptions(decimal={"": "."}))
+    assert (van.cost_per_km, van.max_km) == (1, 160.9344)

@@ -80,21 +80,76 @@ def test_priorities_in_words_are_ranks(file):
 @pytest.mark.parametrize(
     ("text", "field", "right", "notice"),
     [
-        (f"Cash orders (£m)\nsite,lat,lon,amount\nA,{HERE},0.25\nB,{THERE},0.3", "demand", [250e3, 300e3], "title"),
-        (f"id,lat,lon,Amount (cents)\nA,{HERE},25000000\nB,{THERE},50", "demand", [250e3, 0.5], "by 0.01"),
+        (
+            f"Cash orders (£m)\nsite,lat,lon,amount\nA,{HERE},0.25\nB,{THERE},0.3",
+            "demand",
+            [250e3, 300e3],
+            "title",
+        ),
+        (
+            f"id,lat,lon,Amount (cents)\nA,{HERE},25000000\nB,{THERE},50",
+            "demand",
+            [250e3, 0.5],
+            "by 0.01",
+        ),
         (f"id,lat,lon,Amount (miles de EUR)\nA,{HERE},250", "demand", [250e3], "by 1,000"),
-        (f"id,lat,lon,Qty,Cash amount EUR\nA,{HERE},4,250000\nB,{THERE},3,300000", "demand", [250e3, 300e3], '"Qty"'),
-        (f"id,lat,lon,Son Yükleme Tutarı,Sipariş\nA,{HERE},9,250\nB,{THERE},8,300", "demand", [250, 300], "Son"),
-        (f"id,lat,lon,Amount (last load),Requested\nA,{HERE},9,250\nB,{THERE},8,300", "demand", [1, 1], '"Requested"'),
-        (f"id,lat,lon,Demand (per month)\nA,{HERE},9000\nB,{THERE},8000", "demand", [9000, 8000], '"per month" is not'),
-        (f"Sıra No,Cihaz Kodu,enlem,boylam,tutar\n1,7001,{HERE},5\n2,7009,{THERE},6", "id", ["7001", "7009"], "Sıra"),
+        (
+            f"id,lat,lon,Qty,Cash amount EUR\nA,{HERE},4,250000\nB,{THERE},3,300000",
+            "demand",
+            [250e3, 300e3],
+            '"Qty"',
+        ),
+        (
+            f"id,lat,lon,Son Yükleme Tutarı,Sipariş\nA,{HERE},9,250\nB,{THERE},8,300",
+            "demand",
+            [250, 300],
+            "Son",
+        ),
+        (
+            f"id,lat,lon,Amount (last load),Requested\nA,{HERE},9,250\nB,{THERE},8,300",
+            "demand",
+            [1, 1],
+            '"Requested"',
+        ),
+        (
+            f"id,lat,lon,Demand (per month)\nA,{HERE},9000\nB,{THERE},8000",
+            "demand",
+            [9000, 8000],
+            '"per month" is not',
+        ),
+        (
+            f"Sıra No,Cihaz Kodu,enlem,boylam,tutar\n1,7001,{HERE},5\n2,7009,{THERE},6",
+            "id",
+            ["7001", "7009"],
+            "Sıra",
+        ),
         (f"id,lat,lon,amount,Active\nA,{HERE},5,Y\nB,{THERE},6,N", "id", ["A"], "out of service"),
-        (f"id,lat,lon,amount,status\nA,{HERE},5,LOW CASH\nB,{THERE},6,OK", "id", ["A", "B"], '"LOW CASH"'),
-        (f"id,lat,lon,amount,service\nA,{HERE},5,12:30\nB,{THERE},6,08:00", "id", ["A", "B"], "over four hours"),
-        (f"id,Old latitude,Old longitude,New latitude,New longitude,amount\nA,{HERE},{THERE},5", "y", [41.01], 'not "New latitude"'),
-        (f"id,lat,lon,amount,hizmet suresi\n,,,'000 EUR,sn\nA,{HERE},250,600\nB,{THERE},300,90", "demand", [250e3, 300e3], "by 1,000"),
+        (
+            f"id,lat,lon,amount,status\nA,{HERE},5,LOW CASH\nB,{THERE},6,OK",
+            "id",
+            ["A", "B"],
+            '"LOW CASH"',
+        ),
+        (
+            f"id,lat,lon,amount,service\nA,{HERE},5,12:30\nB,{THERE},6,08:00",
+            "id",
+            ["A", "B"],
+            "over four hours",
+        ),
+        (
+            f"id,Old latitude,Old longitude,New latitude,New longitude,amount\nA,{HERE},{THERE},5",
+            "y",
+            [41.01],
+            'not "New latitude"',
+        ),
+        (
+            f"id,lat,lon,amount,hizmet suresi\n,,,'000 EUR,sn\nA,{HERE},250,600\nB,{THERE},300,90",
+            "demand",
+            [250e3, 300e3],
+            "by 1,000",
+        ),
     ],
-)  # fmt: skip
+)
 def test_another_banks_layout_is_read_rightly_or_with_a_word(text, field, right, notice):
     draft = draft_of(text)
     assert (values(draft, field), notice in said(draft)) == (right, True)

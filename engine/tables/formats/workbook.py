@@ -93,7 +93,7 @@ def _notices_on(display: Display, place: Place) -> Iterator[Notice]:
         yield Notice(cause, place, tuple(sorted(display.uncalculated_rows)))
     if display.struck_rows:
         cause = "Struck-through cells were read like any others. Delete what is cancelled."
-        yield Notice(cause, place, tuple(sorted(display.struck_rows)))
+        yield Notice(cause, place, tuple(sorted(display.struck_rows)), is_grave=True)
     for column, currencies in sorted(display.currencies.items()):
         if len(currencies) > 1:
             from openpyxl.utils import get_column_letter

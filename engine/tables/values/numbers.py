@@ -178,7 +178,7 @@ def several_currencies(codes: Iterable[str], place: Place, rows: tuple[int, ...]
     cause = (
         f"The amounts are in several currencies, and are not converted: {listed(sorted(codes))}."
     )
-    return Notice(cause, place, rows)
+    return Notice(cause, place, rows, is_grave=True)
 
 
 def _cut_short(texts: dict[int, str], place: Place) -> list[Notice]:

@@ -42,7 +42,9 @@ def unit_factor(header: str, name: str, content: Content) -> float:
         return 1.0
     own = (word for word in words_of(header) if word not in name.split("_"))
     units = _FACTORS.get(content, {})
-    return next((units[word] for word in (*_bracketed(header), *own) if word in units), 1.0)
+    word = next((word for word in (*_bracketed(header), *own) if word in units), "")
+    is_for_each_mile = name.endswith("_per_km") and word in MILE_WORDS.split()
+    return 1 / units[word] if is_for_each_mile else units.get(word, 1.0)
 
 
 def title_factor(title: str) -> float:
