@@ -25,7 +25,7 @@ def test_a_class_name_means_one_thing():
 
 
 def test_each_folder_of_tests_mirrors_a_package():
-    own = {"browser", "integration", "releases", "support"}
+    own = {"browser", "fuzz", "integration", "releases", "support"}
     folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/*.py")}
     strays = (f for f in folders if not ((ROOT / "engine" / f).is_dir() or (ROOT / f).is_dir()))
     assert {folder.parts[0] for folder in strays} == own

@@ -19,7 +19,7 @@ from engine.tables.source import Source
 
 PARTS = (".shp", ".dbf", ".prj", ".cpg")
 
-_Point = tuple[float, float]
+_LonLat = tuple[float, float]
 _DAMAGED = "The Shapefile is damaged. Export it again."
 
 
@@ -45,7 +45,7 @@ def read_shapefile(source: Source, parts: Mapping[str, bytes], options: ReadOpti
 
 def _records_and_points(
     source: Source, parts: Mapping[str, bytes]
-) -> tuple[list[dict[str, Any]], list[_Point | None]]:
+) -> tuple[list[dict[str, Any]], list[_LonLat | None]]:
     """The records that are not deleted, and their points. Text is in Latin-1, byte for byte."""
     import shapefile  # rarely needed
 
@@ -70,7 +70,7 @@ def _records_and_points(
     ]
 
 
-def _in_degrees(points: list[_Point | None], prj: bytes, place: Place) -> list[_Point | None]:
+def _in_degrees(points: list[_LonLat | None], prj: bytes, place: Place) -> list[_LonLat | None]:
     import pyproj  # slow to import
 
     try:
