@@ -12,7 +12,7 @@ from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed, quoted
 from engine.model.travel.source import CITY_SPEED_KMH, Legs
-from engine.roads.matrix_labels import find_square_matrix, spelt_as
+from engine.roads.matrix_labels import find_square_matrix, spelt_as, without_totals
 from engine.roads.source import Unit
 from engine.tables.matrix import LabelledMatrix
 from engine.tables.notices import Notice
@@ -78,14 +78,14 @@ def read_matrices(
     found = list(filter(None, map(find_square_matrix, filter(_may_be_square, sheets))))
     if not found:
         return None
-    matrices = [_spelt_like(square.matrix, found[0].matrix) for square in found]
+    notices: list[Notice] = []
+    matrices = [without_totals(_spelt_like(s.matrix, found[0].matrix), notices) for s in found]
     if unit and len(matrices) > 1:
         cause = "With two matrices, one unit cannot be chosen. Name each one's in its corner cell."
         raise InputError(cause, matrices[0].sheet.place)
     ids = list(
         dict.fromkeys(i for matrix in matrices for i in (*matrix.row_labels, *matrix.column_labels))
     )
-    notices: list[Notice] = []
     by_is_time: dict[bool, Floats] = {}
     for matrix in matrices:
         scale = UNITS[_unit_of(matrix, unit, notices)]
@@ -95,7 +95,7 @@ def read_matrices(
         by_is_time[scale.is_time] = _by_ids(matrix, ids, options, notices) * scale.factor
     km, minutes = by_is_time.get(False), by_is_time.get(True)
     legs = _leg_matrix(ids, km, minutes, matrices[0].sheet.place, notices)
-    return replace(legs, aliases=found[0].aliases)
+    return replace(legs, aliases={a: i for a, i in found[0].aliases.items() if i in ids})
 
 
 def matrix_of_pairs(

@@ -6,6 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.tables.matrix import BARRED, LabelledMatrix, find_matrix
+from engine.tables.notices import Notice
+from engine.tables.records import TOTALS
+from engine.tables.schema import fold
 from engine.tables.sheet import Cell, Sheet, cell_text, plain_label
 
 _MOST_LABEL_COLUMNS = 4
@@ -69,6 +72,39 @@ def find_square_matrix(sheet: Sheet) -> SquareMatrix | None:
     return None
 
 
+def without_totals(matrix: LabelledMatrix, notices: list[Notice]) -> LabelledMatrix:
+    """The matrix without a last row or column of totals, which would hide an empty half.
+
+    A site may be called Total too: it is on both sides, with no distance to itself.
+    """
+
+    def is_total(label: str) -> bool:
+        if fold(label) not in TOTALS:
+            return False
+        if label not in matrix.row_labels or label not in matrix.column_labels:
+            return True
+        row = matrix.cells[matrix.row_labels.index(label)]
+        return not _is_no_distance(_labels([row], matrix.column_labels.index(label))[0])
+
+    has_row, has_column = is_total(matrix.row_labels[-1]), is_total(matrix.column_labels[-1])
+    if not (has_row or has_column):
+        return matrix
+    notices.append(Notice("Its totals were left out.", matrix.sheet.place))
+    rows = slice(-1 if has_row else None)
+    columns = slice(len(matrix.column_labels) - 1 if has_column else None)
+    return replace(
+        matrix,
+        row_labels=matrix.row_labels[rows],
+        column_labels=matrix.column_labels[columns],
+        cells=[cells[columns] for cells in matrix.cells[rows]],
+        row_numbers=matrix.row_numbers[rows],
+    )
+
+
+def _is_no_distance(text: str) -> bool:
+    return text.lower() in BARRED or not text.strip("0.,")
+
+
 def _labels(rows: Sequence[Sequence[Cell]], index: int) -> list[str]:
     return [plain_label(cell_text(row[index])) if index < len(row) else "" for row in rows]
 
@@ -83,7 +119,7 @@ def _has_ids_on_top_only(header: Sequence[str], rows: Sequence[Sequence[Cell]]) 
     if len(rows) != len(header) or not header[0] or _is_text(_labels(rows, 0)):
         return False
     diagonal = (_labels([row], index)[0] for index, row in enumerate(rows))
-    return all(text.lower() in BARRED or not text.strip("0.,") for text in diagonal)
+    return all(map(_is_no_distance, diagonal))
 
 
 def _aliases(ids: Sequence[str], columns: Sequence[Sequence[str]]) -> dict[str, str]:

@@ -38,6 +38,25 @@ def test_a_half_of_zeros_is_mirrored(rows):
     assert "the same both ways" in str(read(text).notices[0])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "km,Depo,Atm1,Atm2\nDepo,0,5,7\nAtm1,0,0,3\nAtm2,0,0,0\nTotal,0,5,10",
+        "km,Depo,Atm1,Atm2,Toplam\nDepo,0,0,0,0\nAtm1,5,0,0,5\nAtm2,7,3,0,10",
+        "km,Depo,Atm1,Atm2,Sum\nDepo,0,5,7,12\nAtm1,0,0,3,3\nAtm2,0,0,0,0\nSum,0,5,10,15",
+        "km,No,Depo,Atm1,Atm2\nDepo,a,0,5,7\nAtm1,b,0,0,3\nAtm2,c,0,0,0\nTotal,d,0,5,10",
+    ],
+)
+def test_totals_do_not_hide_a_half_of_zeros(text):
+    assert km_between(IDS, text) == KM
+    assert "totals were left out" in str(read(text).notices[0])
+
+
+def test_a_site_may_be_called_total():
+    text = "km,Depo,Atm1,Total\nDepo,0,5,7\nAtm1,5,0,3\nTotal,7,3,0"
+    assert km_between(("Depo", "Atm1", "Total"), text) == KM
+
+
 def test_a_lone_zero_gets_a_notice_unless_the_sites_share_an_address():
     (notice,) = read("km,D,A,B\nD,0,5,7\nA,5,0,3\nB,0,3,0").notices
     assert "from B to D" in str(notice)
