@@ -1,7 +1,13 @@
 """Formats numbers, times and lists for a planner to read."""
 
+import datetime as dt
 import math
 from collections.abc import Callable, Iterable
+
+from babel.dates import format_date
+from babel.numbers import format_decimal
+
+from engine.base import notation
 
 MINUTES_PER_DAY = 1440
 
@@ -25,6 +31,21 @@ def duration(minutes: float) -> str:
         return "under 1 min"
     hours, rest = divmod(round(minutes), 60)
     return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
+
+
+def long_date(day: dt.date) -> str:
+    """A date with its weekday, in the reader's locale."""
+    return format_date(day, "full", notation.current().locale)
+
+
+def number(value: float, decimals: int = 0) -> str:
+    """A number with just so many decimals, in the reader's locale."""
+    return format_decimal(value, f"#,##0.{'0' * decimals}".rstrip("."), notation.current().locale)
+
+
+def cash(value: float) -> str:
+    """An amount of cash with its currency, as `250,000 TRY`."""
+    return f"{amount(value)} {notation.current().currency}".rstrip()
 
 
 def amount(value: float) -> str:
