@@ -7,7 +7,7 @@ from engine.editing.roster import Roster
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.locks import locked_visit_count, out_of_service, whole_routes
-from engine.outputs.headlines import is_part, is_unloading
+from engine.outputs.descriptions import is_part, is_unloading
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 
 

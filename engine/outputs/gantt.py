@@ -13,8 +13,8 @@ from engine.model.evaluator.timetable import Span
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
 from engine.model.site import MAIN
+from engine.outputs.descriptions import as_met, halt_details, halt_notes, site_details
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
-from engine.outputs.headlines import as_met, halt_details, halt_notes, site_details
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
 
 LABEL_MARGIN = 84

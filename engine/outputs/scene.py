@@ -12,7 +12,7 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site, SiteKind
 from engine.model.travel.source import Point, Travel
-from engine.outputs.headlines import as_met, halt_details, site_details
+from engine.outputs.descriptions import as_met, halt_details, site_details
 from engine.outputs.palette import ALERT, NEUTRAL, SHADES, shade, van_colours
 
 _SITE_COLOUR = "#3d6c94"

@@ -13,7 +13,7 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.times import is_barred
-from engine.outputs.headlines import as_met
+from engine.outputs.descriptions import as_met
 from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
 
 

@@ -11,7 +11,8 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.travel.source import Trace
-from engine.outputs.headlines import as_met, halt_notes, headlines, is_unloading
+from engine.outputs.descriptions import as_met, halt_notes, is_unloading
+from engine.outputs.headlines import headlines
 
 
 @dataclass(frozen=True)

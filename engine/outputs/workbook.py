@@ -5,7 +5,8 @@ from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.outputs import ledger_tables
 from engine.outputs import security_tables as views
-from engine.outputs.headlines import headlines, rules_in_force, security_in_force
+from engine.outputs.descriptions import rules_in_force, security_in_force
+from engine.outputs.headlines import headlines
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.spreadsheet import SheetWriter, Spreadsheet
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows

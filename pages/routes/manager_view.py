@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.outputs.gantt import gantt_chart
 from engine.outputs.scene import scene_of_plan
-from pages.routes import plan_view
+from pages.routes import download_menu, headline_figures, plan_view
 from pages.state.session import Session
 from pages.widgets import chart, report_download, site_map, text
 
@@ -22,10 +22,10 @@ def show(session: Session) -> None:
     evaluation, van = session.state.evaluation, session.focus.van
     with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         plan_view.van_chooser(session)
-        plan_view.download_menu(evaluation, session.workspace.work.name)
+        download_menu.show(evaluation, session.workspace.work.name)
         report_download.report_button(session, report_download.usual_saving(session))
     with st.columns([6, 5])[0]:
-        plan_view.headline_figures(evaluation)
+        headline_figures.show(evaluation)
     on_map, in_time = st.columns([5, 7])
     with on_map:
         site_map.of_scene(scene_of_plan(evaluation, van), _HEIGHT, "map")

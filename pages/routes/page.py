@@ -9,8 +9,11 @@ from engine.editing.moves import roster_of
 from pages.routes import (
     board,
     deferred,
+    download_menu,
+    headline_figures,
     manager_view,
     menu,
+    method_menu,
     plan_map,
     plan_tools,
     plan_view,
@@ -43,9 +46,9 @@ def show() -> None:
         if session.workspace.has_register:
             menu.show(session, "Orders", partial(orders.loader, session))
         plan_view.van_chooser(session)
-        solving.controls(session)
+        method_menu.controls(session)
         if planned:
-            plan_view.download_menu(planned.evaluation, session.workspace.work_on_show.name)
+            download_menu.show(planned.evaluation, session.workspace.work_on_show.name)
 
     with st.container():
         text.pending_messages(session)
@@ -61,7 +64,7 @@ def show() -> None:
         return
     figures, last_edit = st.columns([6, 5], vertical_alignment="center", gap="medium")
     with figures:
-        plan_view.headline_figures(planned.evaluation)
+        headline_figures.show(planned.evaluation)
     if planned is session.state:
         with last_edit:
             plan_view.last_edit_and_faults(session)

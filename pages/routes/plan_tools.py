@@ -11,9 +11,9 @@ from engine.editing.state import State
 from engine.model.problem import Problem
 from engine.solvers.registry import IMPROVERS
 from engine.tables.values.typed import typed_value
-from pages.routes import menu, urgent_order
+from pages.routes import menu, method_menu, urgent_order
 from pages.state.session import Session
-from pages.widgets import locks, solving, text, undo
+from pages.widgets import locks, text, undo
 
 
 def show(session: Session) -> None:
@@ -57,7 +57,7 @@ def _steps(session: Session) -> None:
 def _improvers(session: Session) -> None:
     for name, improver in IMPROVERS.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(improver.label, on_click=solving.improve, args=[session, name], width=130)
+            st.button(improver.label, on_click=method_menu.improve, args=[session, name], width=130)
             text.show("caption", improver.summary)
 
 

@@ -1,6 +1,5 @@
 """The parts of the Routes page that show a plan without changing it."""
 
-from functools import partial
 from itertools import chain
 
 import streamlit as st
@@ -12,9 +11,7 @@ from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN
 from engine.outputs.cash_chart import cash_chart
-from engine.outputs.downloads import DOWNLOADS, file_name
 from engine.outputs.gantt import chosen_journeys
-from engine.outputs.headlines import headlines
 from engine.outputs.ledger_tables import riskiest_waits
 from engine.outputs.order_tables import OrderSummary
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
@@ -90,25 +87,6 @@ def van_chooser(session: Session) -> None:
         vans |= {van: van for van in roster_of(session.state)}
         style = {"label_visibility": "collapsed", "width": 170}
         bound_inputs.choice("Van", vans, session.focus.van, session.focus.zoom, **style)
-
-
-def download_menu(evaluation: Evaluation, name: str) -> None:
-    with st.popover("Download"):
-        for suffix, download in DOWNLOADS.items():
-            st.download_button(
-                download.label,
-                partial(download.make, evaluation),
-                file_name(name, suffix),
-                download.media_type,
-                on_click="ignore",
-                width="stretch",
-            )
-
-
-def headline_figures(evaluation: Evaluation) -> None:
-    with st.container(horizontal=True, horizontal_alignment="distribute", wrap=False):
-        for figure in headlines(evaluation):
-            st.metric(figure.label, figure.text, width="content")
 
 
 def details(session: Session, state: State) -> None:

@@ -6,9 +6,9 @@ from engine.base.wording import counted
 from engine.editing import amendments, locking, moves
 from engine.editing.roster import Roster
 from engine.model.locks import out_of_service
-from pages.routes import menu, stop_actions
+from pages.routes import menu, method_menu, stop_actions
 from pages.state.session import Session
-from pages.widgets import solving, text
+from pages.widgets import text
 
 
 def show(session: Session, roster: Roster) -> None:
@@ -66,7 +66,7 @@ def _van(session: Session, roster: Roster, van: str) -> None:
         menu.show(session, "Change van", other_vans)
         st.button(
             "Solve it",
-            on_click=solving.start,
+            on_click=method_menu.start,
             args=[session, [van]],
             disabled=bool(session.workspace.solve),
         )

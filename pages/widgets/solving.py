@@ -1,17 +1,15 @@
-"""Choosing a method, starting it, and watching it run."""
+"""Watching a solve run."""
 
 import streamlit as st
 
 from engine.base.wording import amount, counted
 from engine.editing.resolve_job import ResolveJob
 from engine.outputs.cost_curve import cost_curve
-from engine.solvers.registry import METHODS
 from engine.workspace.sample_solve import SampleSolve
 from pages.state.session import Session
-from pages.widgets import chart, method_form, text
+from pages.widgets import chart, text
 from pages.widgets.redraw import redraw
 
-_FORM = "solve"
 _POLL_S = 1.0  # each poll has the browser redraw the curve, on cores that the search could use
 _SAMPLE_PATIENCE_S = 20
 
@@ -23,45 +21,6 @@ def wait_for_the_sample(session: Session) -> None:
             with st.spinner("Planning the sample day"):
                 session.workspace.solve.wait(_SAMPLE_PATIENCE_S)
             session.collect_results()
-
-
-def controls(session: Session) -> None:
-    """Draws the Method popover and the Solve button."""
-    only: list[str] = []
-    with st.popover("Method"):
-        name = method_form.method(_FORM)
-        st.caption(METHODS[name].summary)
-        method_form.improvers(_FORM)
-        method_form.seconds(_FORM)
-        if plan := session.state.plan:
-            vans = [route.vehicle for route in plan.routes]
-            only = st.multiselect("Routes to solve", vans, placeholder="All that are not locked")
-        if plan and METHODS[name].takes_start:
-            st.toggle("Start from the open plan", value=True, key="warm", persist_state="session")
-        with st.expander("Parameters"):
-            method_form.parameters(_FORM, name)
-
-    st.button(
-        f"Solve {counted(len(only), 'route')}" if only else "Solve",
-        key="solve",
-        type="primary",
-        disabled=session.workspace.solve is not None or session.workspace.obstacle is not None,
-        on_click=start,
-        args=[session, only],
-    )
-
-
-def start(session: Session, only: list[str]) -> None:
-    """Starts a solve with the form's settings, of the vans in `only` or, if it is empty, of all."""
-    is_warm = st.session_state.get("warm", True)
-    with session.reporting_errors():
-        session.workspace.start_solve(only=only, is_warm=is_warm, **method_form.chosen(_FORM))
-
-
-def improve(session: Session, improver: str) -> None:
-    """Starts an improver on the open plan, with the form's time limit."""
-    with session.reporting_errors():
-        session.workspace.start_solve(method=improver, seconds=method_form.chosen(_FORM)["seconds"])
 
 
 def progress(session: Session) -> None:

@@ -5,7 +5,7 @@ from engine.intake.draft import Draft
 from engine.intake.fleet import rows_of
 from engine.intake.fleet_columns import FLEET
 from engine.model.problem import Problem
-from engine.outputs.headlines import rules_in_force
+from engine.outputs.descriptions import rules_in_force
 from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row, TimeOfDay
 from engine.studies.saving import Saving

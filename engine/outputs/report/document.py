@@ -13,7 +13,8 @@ from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
 from engine.outputs import ledger_tables, scenario_tables, security_tables
-from engine.outputs.headlines import headlines, security_in_force
+from engine.outputs.descriptions import security_in_force
+from engine.outputs.headlines import headlines
 from engine.outputs.palette import van_colours
 from engine.outputs.report.assumptions import assumptions, fleet_rows
 from engine.outputs.report.drawings import gantt_drawing, map_drawing
