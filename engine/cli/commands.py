@@ -25,6 +25,7 @@ from engine.cli.week import forecast, week
 from engine.documents.plan_json import read_plan
 from engine.editing.state import State
 from engine.intake.sites import SiteRow
+from engine.model.site import SITE_TEXTS
 from engine.outputs.input_summary import draft_summary, sites_summary
 from engine.outputs.order_tables import OrderSummary
 from engine.outputs.report import document
@@ -164,6 +165,7 @@ def _site_document(row: SiteRow, is_geographic: bool) -> dict[str, Any]:
         "priority": site.priority,
         "node": site.node or None,
         "requires": site.requires,
+        **{name: getattr(site, name) or None for name in SITE_TEXTS},
         "date": row.date and row.date.isoformat(),
         "row": row.row,
     }

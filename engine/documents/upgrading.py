@@ -36,8 +36,10 @@ def with_known_loadings(problem: Problem) -> Problem:
 def as_stored_in(problem: Problem, stored: Problem) -> Problem:
     """The problem, read afresh from its file, without what `stored` may be too old to say.
 
-    An earlier Cashroute kept no stocks, and kept one turn of each daily time.
+    An earlier Cashroute kept no stocks, no texts for the crews, and one turn of each daily time.
     """
+    if not _has_crew_texts(stored):
+        problem = without_crew_texts(problem)
     earlier = {site.id: site for site in stored.sites}
     sites = tuple(_as_stored(site, earlier.get(site.id, site)) for site in problem.sites)
     security, was = problem.rules.security, stored.rules.security
@@ -45,6 +47,20 @@ def as_stored_in(problem: Problem, stored: Problem) -> Problem:
     if not was.is_curfew_daily and security.is_curfew_daily and was.curfew_min in turns:
         security = replace(security, curfew_min=was.curfew_min, is_curfew_daily=False)
     return replace(problem, sites=sites, rules=replace(problem.rules, security=security))
+
+
+def without_crew_texts(problem: Problem) -> Problem:
+    """The problem without its addresses, districts, notes, crews and plates."""
+    if not _has_crew_texts(problem):
+        return problem
+    sites = tuple(replace(site, address="", district="", note="") for site in problem.sites)
+    fleet = tuple(replace(vehicle, crew="", plate="") for vehicle in problem.fleet)
+    return replace(problem, sites=sites, fleet=fleet)
+
+
+def _has_crew_texts(problem: Problem) -> bool:
+    of_sites = any(site.address or site.district or site.note for site in problem.sites)
+    return of_sites or any(vehicle.crew or vehicle.plate for vehicle in problem.fleet)
 
 
 def _has_only_its_peak(departure: Departure) -> bool:

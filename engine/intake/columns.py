@@ -107,6 +107,9 @@ SITES = Schema(
               keywords="address adres adresi", unless="mail email ip web"),
         Field("district", "text", "District", "ilce, county", keywords="ilce district"),
         Field("city", "text", "City", "sehir, il, town", keywords="sehir city"),
+        Field("note", "text", "Note",
+              "crew note, notes, instruction, instructions, comment, comments, remark, remarks, "
+              "ekip notu, not, notu, notlar, talimat, aciklama, aciklamalar"),
     ),
     required_columns=(("lat", "lon"), ("x", "y"), ("position",), ("address",)),
 )  # fmt: skip

@@ -12,7 +12,7 @@ from engine.documents.serialising import from_json
 from engine.documents.versions import parse_plan_document
 from engine.intake.columns import IS_DAILY, IS_URGENT
 from engine.intake.embedded_problem import EmbeddedProblem, sheet_of
-from engine.model.site import Site
+from engine.model.site import SITE_TEXTS, Site
 from engine.tables.records import Record
 from engine.tables.values.keys import keys_text
 
@@ -52,6 +52,7 @@ def cells_of(site: Site, axes: tuple[str, str]) -> dict[str, Any]:
         "requires": keys_text(site.requires),
         "slots": site.slots,
         IS_URGENT: site.is_urgent,
+        **{name: getattr(site, name) for name in SITE_TEXTS},
     }
     return {
         "id": site.id,

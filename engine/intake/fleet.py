@@ -17,7 +17,7 @@ from engine.model.vehicle import BREAK_FROM_MIN, BREAK_UNTIL_MIN, VehicleType
 from engine.tables.formats import read_sheets
 from engine.tables.notices import AmbiguityError, MissingFleetColumnError, Notice
 from engine.tables.options import ReadOptions
-from engine.tables.records import read_records
+from engine.tables.records import Record, read_records
 from engine.tables.schema import fold
 from engine.tables.source import Source
 from engine.tables.table import Table, choose_table, find_table
@@ -34,6 +34,7 @@ _ATTRIBUTES = {
         *("depot", "end_depot", "speed_kmh", "break_min", "max_km", "insured_limit"),
     )
 } | {name: f"{name}_min" for name in ("start", "end", "break_from", "break_until")}
+_WITHOUT_LIMITS = frozenset({"name", "status", "crew", "plate"})
 
 
 def read_fleet(source: Source, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
@@ -87,7 +88,7 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
         if record.faults:
             name, cause = next(iter(record.faults.items()))
             raise InputError(cause, table.place(name, record.row))
-        if record.values.keys() <= {"name", "status"}:  # it would be a van with no limits at all
+        if record.values.keys() <= _WITHOUT_LIMITS:  # it would be a van with no limits at all
             raise InputError("The row has a name and nothing else.", table.place(row=record.row))
         values = {"name": f"Type {len(fleet) + 1}" if len(records) > 1 else "Van", **record.values}
         if any(vehicle.name == values["name"] for vehicle in fleet):
@@ -99,7 +100,15 @@ def fleet_of(table: Table, options: ReadOptions) -> tuple[Fleet, list[Notice]]:
         except InputError as error:
             raise InputError(error.cause, table.place(row=record.row)) from None
     usable, status_notices = in_service_only(fleet, records, table)
-    return usable, [*notices, *status_notices]
+    return usable, [*notices, *status_notices, *_shared_crews(usable, records, table)]
+
+
+def _shared_crews(fleet: Fleet, records: Sequence[Record], table: Table) -> list[Notice]:
+    """A notice for the rows that give one crew to several vans."""
+    pairs = zip(fleet, records, strict=True)
+    rows = tuple(record.row for van, record in pairs if van.crew and van.count not in (0, 1))
+    cause = "The row is for several vans, so their sheets leave the crew blank. Give each a row."
+    return [Notice(cause, table.place("crew"), rows)] if rows else []
 
 
 def _without_times_of_return(table: Table, chosen: Collection[str]) -> Table:
@@ -136,6 +145,8 @@ def vehicle_of(row: Mapping[str, Any]) -> VehicleType:
         max_duration_min=values.get("max_hours", math.inf) * 60,
         has=read_keys(values.get("has", "")),
         returns=returns,
+        crew=values.get("crew", ""),
+        plate=values.get("plate", ""),
     )
 
 
@@ -163,6 +174,7 @@ def rows_of(fleet: Sequence[VehicleType]) -> list[dict[str, Any]]:
         | {f"capacity_{name}": size for name, size in vehicle.other_capacities.items()}
         | {"max_hours": vehicle.max_duration_min / 60, "has": keys_text(vehicle.has) or None}
         | {"returns": None if vehicle.returns else "no"}
+        | {"crew": vehicle.crew or None, "plate": vehicle.plate or None}
         for vehicle in fleet
     ]
     return [{k: None if v == math.inf else v for k, v in row.items()} for row in rows]

@@ -2,8 +2,8 @@
 
 A column becomes part of a `VehicleType` in `fleet.py` (`vehicle_of`), and `rows_of` there writes it
 back for the fleet editor, the register and the report. A plain column needs only an entry in
-`_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns. `plate` and
-`status` are only read: they become the name and the count.
+`_ATTRIBUTES`. An exported plan keeps its vehicle types whole, without columns. `status` is only
+read: it becomes the count. A `plate` is kept, and names the van too (`fleet_rows.py`).
 """
 
 from engine.tables.schema import Field, Schema
@@ -15,6 +15,9 @@ FLEET = Schema(
               "vehicle type, type, vehicle, van, arac tipi, arac turu, arac, tip, "
               "tur, ad, adi, id"),
         Field("plate", "text", "Plate", "plaka"),
+        Field("crew", "text", "Crew",
+              "crew name, crew names, crew members, team, driver, driver name, ekip, ekip adi, "
+              "personel, gorevli, gorevliler, sofor, sofor adi, surucu, surucu adi"),
         Field("count", "whole", "Count",
               "vehicles, vans, number of vehicles, available, quantity, qty, adet, sayi, "
               "arac sayisi, number"),

@@ -58,7 +58,12 @@ def settle_rows(table: Table, chosen: Collection[str]) -> tuple[Table, bool, lis
 
 def _is_written_by_cashroute(table: Table) -> bool:
     is_canonical = all(column.header == column.name for column in table.columns)
-    return is_canonical and set(table.names) >= _ALWAYS_WRITTEN and "plate" not in table.names
+    names = table.column("name")
+    if not (is_canonical and names and set(table.names) >= _ALWAYS_WRITTEN):
+        return False
+    # Beside plates, it always writes the counts, and names that differ.
+    is_named = "count" in table.names and len(set(_texts(names))) == len(_texts(names))
+    return is_named or "plate" not in table.names
 
 
 def _texts(column: Column) -> list[str]:
@@ -110,7 +115,10 @@ def _named_by(table: Table, ids: Column, free: list[Column]) -> Table:
         is_fleet_number = column in free and fold(column.header) in _COUNT_OR_ID
         return "" if column.name in ("name", "plate") or is_fleet_number else column.name
 
-    return replace(table, columns=tuple(replace(c, name=meaning(c)) for c in table.columns))
+    columns = [replace(column, name=meaning(column)) for column in table.columns]
+    if _has_plate_header(ids) or _holds_plates(ids):
+        columns.append(replace(ids, name="plate"))
+    return replace(table, columns=tuple(columns))
 
 
 def _ask_if_count_or_id(table: Table, column: Column) -> None:

@@ -385,6 +385,9 @@ class _SiteBuilder:
             stock=values.get("stock") if values["kind"] in ("depot", "branch") else None,
             is_daily=has_daily_times(values),
             is_urgent=bool(values.get(IS_URGENT)),
+            address=values.get("address", ""),
+            district=values.get("district", ""),
+            note=values.get("note", ""),
         )
         return SiteRow(record.row, values, {}, site)
 

@@ -18,6 +18,7 @@ KIND_LABELS: dict[SiteKind, str] = {
 }
 
 MAIN = ""  # the load dimension of the plain `demand`, `pickup` and `capacity`
+SITE_TEXTS = ("address", "district", "note")  # the fields that only a crew's sheet needs
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class Site:
             vehicle meets the turn that falls in its shift. Otherwise they are absolute.
         is_urgent: Whether the planner has marked it as urgent. That shows in its `label`, and is no
             rule: `priority` decides which stops are served.
+        address: Its street address, for the crew.
+        district: The district that it lies in, for the crew.
+        note: Anything else that the crew should know, such as which door to use.
 
     Raises:
         InputError: If `id` is not a text, `kind` is unknown, the position is not finite, an amount
@@ -79,6 +83,9 @@ class Site:
     stock: float | None = None
     is_daily: bool = False
     is_urgent: bool = False
+    address: str = ""
+    district: str = ""
+    note: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str):

@@ -46,6 +46,8 @@ class VehicleType:
         returns: Whether it drives back to a depot. If not, its route is open: the day ends at its
             last stop, and it collects nothing. A plan still lists an end depot for it, but the leg
             to there has no km and takes no time.
+        crew: Who drives it. A crew's sheet shows this only if `count` is 1.
+        plate: Its number plate, which a sheet shows on the same terms.
 
     Raises:
         InputError: If `count` is negative or not whole, a cost or `break_min` is negative or not
@@ -75,6 +77,8 @@ class VehicleType:
     insured_limit: float = math.inf
     has: tuple[str, ...] = ()
     returns: bool = True
+    crew: str = ""
+    plate: str = ""
 
     def __post_init__(self) -> None:
         costs = (self.fixed_cost, self.cost_per_km, self.cost_per_hour)

@@ -96,6 +96,8 @@ def _setting_rows(register: Register) -> Iterator[Row]:
 
 def _fleet_rows(register: Register) -> list[Row]:
     rows = rows_of(register.settings.fleet)
+    if any(row["plate"] for row in rows):  # without a column of counts, each row would be one van
+        rows = [row | {"count": ""} if row["count"] is None else row for row in rows]
     columns = list(dict.fromkeys(name for row in rows for name in row))
     return [_cells(row, columns, FLEET, is_clock=True) for row in rows]
 

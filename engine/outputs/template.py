@@ -9,6 +9,7 @@ _SITES: tuple[tuple[Value, ...], ...] = (
     ("A1", "Example ATM", "atm", 41.0602, 28.9877, 350_000, 10, None, None),
     ("A2", "Example mall", "atm", 41.0781, 29.0122, 500_000, 15, TimeOfDay(600), TimeOfDay(960)),
 )
+_SITE_TEXTS: dict[str, Value] = {"address": None, "district": None, "note": None}
 _FLEET: dict[str, Value] = {
     "name": "Van",
     "count": 3,
@@ -22,12 +23,14 @@ _FLEET: dict[str, Value] = {
     "speed_kmh": 35,
     "break_min": 60,
     "max_km": None,
+    "crew": None,
+    "plate": None,
 }
 
 
 def template_workbook() -> bytes:
     book = Spreadsheet()
-    sites = [dict(zip(_SITE_COLUMNS, site, strict=True)) for site in _SITES]
+    sites = [dict(zip(_SITE_COLUMNS, site, strict=True)) | _SITE_TEXTS for site in _SITES]
     book.add_sheet("Sites").table(sites, is_main=True)
     book.add_sheet("Fleet").table([_FLEET], is_main=True)
     return book.finish()

@@ -14,6 +14,7 @@ from engine.base.folders import write_atomically
 from engine.documents.plan_json import plan_document, read_plan
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import to_json
+from engine.documents.upgrading import without_crew_texts
 from engine.documents.versions import VERSION
 from engine.model.evaluator.evaluation import evaluate
 from engine.model.problem import Problem
@@ -96,7 +97,8 @@ class BatchResults:
         mark = document.get("fingerprint")
         if document.get("version") == VERSION:
             return document if mark == fingerprint(problem, settings) else None
-        is_same = mark and mark == fingerprint(problem.in_absolute_time(), settings)
+        bare = without_crew_texts(problem)
+        is_same = any(mark == fingerprint(p, settings) for p in (bare, bare.in_absolute_time()))
         return document if is_same and _still_holds(document, problem) else None
 
     def write_plan(

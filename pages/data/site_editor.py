@@ -17,12 +17,11 @@ from pages.widgets import grid
 
 _USUAL = (
     *("demand", "service_min", "open", "close", "pickup", "release", "priority", "requires"),
-    "stock",
+    *("stock", "address", "district", "note"),
 )
 _IF_IN_THE_FILE = {
     "date",
     "status",
-    "address",
     "node",
     "slots",
     "max_stock",

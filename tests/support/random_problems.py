@@ -191,6 +191,7 @@ def _stop(site_id, point, used, unit, rng, is_tiny):
     }
     chosen = {k: v for name in sorted(used) if rng.random() < 0.7 for k, v in details[name].items()}
     kind = "atm" if is_tiny else rng.choice(["atm"] * 5 + ["branch"])
+    chosen |= {"address": f"Street {site_id}", "district": "Şişli", "note": "By the side door"}
     return Site(site_id, *point, **{"demand": rng.randint(0, 8) * unit, "kind": kind, **chosen})
 
 
@@ -216,6 +217,7 @@ def _vehicle(name, count, depots, unit, rng):
             "break_from_min": opens,
             "break_until_min": opens + rng.choice([0, 60]),
         }
+    rules |= {"crew": f"Crew of {name}", "plate": "34 ZZ 001"} if count == 1 else {}
     return VehicleType(name, count=count, capacity=rng.choice([8, 12, 20]) * unit, **rules)
 
 

@@ -25,7 +25,7 @@ from engine.roads.source import Roads
 KEPT_COLUMNS = (
     *("id", "name", "kind", "lat", "lon", "x", "y", "address", "district", "city", "service_min"),
     *("open", "close", "release", "priority", "requires", "demand", "max_stock", "slots", "stock"),
-    *("depot", "node", *sorted(WASTE_COLUMNS)),
+    *("depot", "node", "note", *sorted(WASTE_COLUMNS)),
 )
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

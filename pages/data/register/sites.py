@@ -13,7 +13,10 @@ from pages.state.session import Session
 from pages.widgets import grid, text
 
 _MOST_SHOWN = 300
-_USUAL = {"id", "name", "kind", "address", "service_min", "open", "close", "requires", "max_stock"}
+_USUAL = {
+    *("id", "name", "kind", "address", "district", "service_min", "open", "close", "requires"),
+    *("max_stock", "note"),
+}
 
 
 def show(session: Session, register: Register) -> None:
