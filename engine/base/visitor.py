@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 from weakref import WeakSet
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.base.folders import data_folder
 
@@ -100,11 +101,11 @@ def acting_for(visitor: Visitor) -> Iterator[None]:
 
 
 def bind(task: Callable[[], _Returned]) -> Callable[[], _Returned]:
-    """Wraps a task so that another thread runs it on the current visitor's behalf."""
-    visitor = current()
+    """Wraps a task so that another thread runs it for the current visitor, in their notation."""
+    visitor, figures = current(), notation.current()
 
     def run() -> _Returned:
-        with acting_for(visitor):
+        with acting_for(visitor), notation.using(**vars(figures)):
             return task()
 
     return run

@@ -1,13 +1,11 @@
-"""Formats numbers, times and lists for a planner to read."""
+"""Formats numbers, money, dates, times and lists for a planner, in the current `notation`."""
 
 import datetime as dt
 import math
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
-from babel.dates import format_date
-from babel.numbers import format_decimal
-
-from engine.base import notation
+from engine.base import locales, notation
 
 MINUTES_PER_DAY = 1440
 
@@ -34,37 +32,125 @@ def duration(minutes: float) -> str:
 
 
 def long_date(day: dt.date) -> str:
-    """A date with its weekday, in the reader's locale."""
-    return format_date(day, "full", notation.current().locale)
+    """A date in full, as `Monday, 21 December 2026`."""
+    return _date(day, "yMMMMEEEEd", notation.current().locale)
+
+
+def date(day: dt.date) -> str:
+    """A date as `21 Dec 2026`."""
+    return _date(day, "yMMMd", notation.current().locale)
+
+
+def weekday_date(day: dt.date, *, with_year: bool = False) -> str:
+    """A date with its weekday, as `Mon 21 Dec`."""
+    return _date(day, "yMMMEd" if with_year else "MMMEd", notation.current().locale)
+
+
+@lru_cache(maxsize=4096)
+def _date(day: dt.date, skeleton: str, locale: str) -> str:
+    from babel import dates
+
+    locale = locales.for_dates(locale)
+    if "EEEE" in skeleton:  # few locales have a skeleton for the full form
+        return dates.format_date(day, "full", locale)
+    return dates.format_skeleton(skeleton, dt.datetime.combine(day, dt.time()), locale=locale)
 
 
 def number(value: float, decimals: int = 0) -> str:
-    """A number with just so many decimals, in the reader's locale."""
-    return format_decimal(value, f"#,##0.{'0' * decimals}".rstrip("."), notation.current().locale)
+    """A number with thousands separators, and just so many decimals."""
+    return locales.number_writer(notation.current().locale, decimals)(value)
 
 
-def cash(value: float) -> str:
-    """An amount of cash with its currency, as `250,000 TRY`."""
-    return f"{amount(value)} {notation.current().currency}".rstrip()
+def amount(value: float, most_decimals: int = 2) -> str:
+    """A number with thousands separators, and only the decimals that it needs."""
+    return number(value, decimals_of(value, most_decimals))
 
 
-def amount(value: float) -> str:
-    """A number with thousands separators, and at most two decimals."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+def decimals_of(value: float, most: int = 2) -> int:
+    """How many decimals a number needs, once it is rounded to `most`."""
+    return len(f"{value:.{most}f}".partition(".")[2].rstrip("0"))
 
 
-def money(value: float) -> str:
-    """A cost, with up to two decimals below 100, one below 1,000, and none from there on."""
-    return amount(round(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0))
+def percent(share: float, decimals: int = 0) -> str:
+    """A share, where 1 is the whole, as `45%` or, in Turkish, `%45`."""
+    return locales.marks(notation.current().locale).percent.format(number(100 * share, decimals))
+
+
+def km(distance: float, decimals: int = 1) -> str:
+    """A distance as `320.4 km`."""
+    return f"{number(distance, decimals)} km"
 
 
 def compact(value: float) -> str:
-    """A figure whose size matters more than its digits, as `412M`."""
-    rounded = float(f"{value:.3g}")
-    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
-        if rounded >= size:
-            return amount(rounded / size) + suffix
-    return money(value)
+    """A figure whose size matters more than its digits, as `412M`. It has no unit."""
+    if not 1e6 <= (rounded := float(f"{value:.3g}")) < math.inf:
+        return amount(value, _useful_decimals(value))
+    from babel.numbers import format_compact_decimal
+
+    return format_compact_decimal(rounded, locale=notation.current().locale, fraction_digits=2)
+
+
+def cash(value: float, words: Callable[[float], str] = amount) -> str:
+    """An amount of the main load with its unit, as `250,000 TRY`, or `80 kg` if it is not cash."""
+    return f"{words(value)} {cash_unit()}".rstrip()
+
+
+def cash_unit() -> str:
+    """The unit of the main load: the currency, unless it is not cash. It may be empty."""
+    now = notation.current()
+    return now.load_unit or now.currency
+
+
+def load_noun() -> str:
+    """What the main load is called: `cash`, or else `load`."""
+    return "load" if notation.current().load_unit else "cash"
+
+
+def exposure(value: float, words: Callable[[float], str] = compact) -> str:
+    """An exposure with its unit, as `601M TRY·km`."""
+    return f"{words(value)} {exposure_unit()}"
+
+
+def exposure_unit() -> str:
+    return f"{cash_unit() or 'cash'}·km"
+
+
+def money(value: float) -> str:
+    """A sum with its currency, if one is known. For what a plan costs, use `cost`.
+
+    It has up to two decimals below 100, one below 1,000, and none from there on.
+    """
+    return f"{amount(value, _useful_decimals(value))} {notation.current().currency}".rstrip()
+
+
+def cost(value: float) -> str:
+    """What a plan or a change costs: `9,549 TRY` or, with no rates entered, `320.4 km`."""
+    return money(value) if notation.current().has_rates else km(value)
+
+
+def cost_noun() -> str:
+    """What `cost` is called: `cost` or, with no rates entered, `distance`."""
+    return "cost" if notation.current().has_rates else "distance"
+
+
+def cost_unit() -> str:
+    """The unit of `cost`. It is empty if there are rates but no currency is known."""
+    now = notation.current()
+    return now.currency if now.has_rates else "km"
+
+
+def cost_title() -> str:
+    """The title of a column or an axis of costs: `Cost (TRY)`, or `Distance (km)`."""
+    return titled(cost_noun().capitalize(), cost_unit())
+
+
+def titled(name: str, unit: str) -> str:
+    """The title of a column, an axis or an input, with its unit if it has one."""
+    return f"{name} ({unit})" if unit else name
+
+
+def _useful_decimals(value: float) -> int:
+    return 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0
 
 
 def signed(change: float, words: Callable[[float], str]) -> str:
@@ -75,14 +161,14 @@ def signed(change: float, words: Callable[[float], str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun, as `1 stop` or `3 stops`. The plural only adds an s."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[object], most: int = 8, *, conjunction: str = "and") -> str:
     """Items as `2, 5 and 9`. Those after the first `most` are only counted."""
     words = [str(item) for item in items]
     if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
+        words[most:] = [f"{number(len(words) - most)} more"]
     return (
         f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
     )

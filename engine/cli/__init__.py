@@ -22,10 +22,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console that lacks Turkish letters
     arguments = parse(sys.argv[1:] if argv is None else argv)
+    run = commands.BY_NAME[arguments.command]
     try:
-        # The server's own threads act for no visitor. Each browser tab has its own.
-        with visitor.acting_for(visitor.NOBODY if arguments.command == "serve" else visitor.OWNER):
-            return commands.BY_NAME[arguments.command](arguments)
+        if arguments.command == "serve":  # each browser tab has its own visitor and notation
+            return run(arguments)
+        with visitor.acting_for(visitor.OWNER), printing.notation_of(arguments):
+            return run(arguments)
     except InputError as error:
         printing.print_refusal(error, arguments)
         return REFUSED

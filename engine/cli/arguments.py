@@ -82,6 +82,7 @@ def _add_start_and_output(parser: argparse.ArgumentParser) -> None:
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
     add("--driven", metavar="FILE", help="today's routes, for the saving against them")
     add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json, .cashroute, .html")
+    flags.add_sheets(parser)
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:
@@ -90,6 +91,7 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, required=True, metavar="FOLDER", help="a rerun skips what is in it")
     add("--format", action="append", default=[], choices=formats, help="beside each plan's JSON")
     add("--by-depot", action="store_true", help="cut a folder's files by depot too, as a table is")
+    flags.add_sheets(parser)
     add("--scheduler", **_SCHEDULER)
     flags.add_register(parser)
     flags.add_reading(parser)

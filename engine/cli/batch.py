@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from engine.base import settings
+from engine.base import notation, settings
 from engine.base.errors import InputError, Place
 from engine.base.wording import counted
 from engine.cli import printing
@@ -75,9 +75,9 @@ def batch(arguments: Namespace) -> int:
         elif job.result is not None and not job.was_stopped:
             result = PlanResult(State(tasks[name].draft, job.result), tasks[name].notices)
             document = {**result.document(), "fingerprint": tasks[name].fingerprint}
-            results.write_plan(
-                name, document, {ending: result.as_file(ending) for ending in endings}
-            )
+            with notation.of(result.state.problem), notation.using(locale=arguments.language):
+                files = {ending: result.as_file(ending) for ending in endings}
+            results.write_plan(name, document, files)
             _print_status(results.note_plan(name, document))
 
     solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}

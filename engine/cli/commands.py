@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.base.folders import DASHBOARD
 from engine.base.wording import counted
@@ -118,9 +119,11 @@ def solve(arguments: Namespace) -> int:
             bound = lower_bound(problem, plan, should_stop=stopped.is_set) or None
     saving = Saving(baseline, state.evaluation, usual_days_a_year(draft)) if baseline else None
     result = PlanResult(state, notices, stages, saving, bound)
-    result.show(as_json=arguments.json)
-    if ending:
-        write(arguments.out, result.as_file(ending))
+    with notation.of(problem):
+        result.show(as_json=arguments.json)
+        if ending:
+            with notation.using(locale=arguments.language):
+                write(arguments.out, result.as_file(ending))
     if draft.register_id:
         save_as_the_day(state, work)
     return result.exit_status
@@ -134,7 +137,8 @@ def check(arguments: Namespace) -> int:
     printing.print_notices(notices, arguments)
     bound = lower_bound(draft.problem, plan) if arguments.bound else None
     result = PlanResult(State(draft, plan), notices, bound=bound)
-    result.show(as_json=arguments.json)
+    with notation.of(draft.problem):
+        result.show(as_json=arguments.json)
     return result.exit_status
 
 

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from engine.base.notation import DEFAULT_LOCALE
 from engine.cli import values
 from engine.intake.waste import WasteRates
 from engine.model.security import Security
@@ -24,9 +25,17 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def add_text(parser: argparse.ArgumentParser) -> None:
-    """Adds `--json`, and the flags for a file's encoding and decimal mark."""
+    """Adds the flags for how results are written, and for a file's encoding and decimal mark."""
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON alone")
+    add(
+        "--language",
+        type=values.language,
+        default=DEFAULT_LOCALE,
+        metavar="CODE",
+        help="en or tr: of crew sheets and the report, and the format of numbers and dates",
+    )
+    add("--currency", type=values.currency, metavar="CODE", help="of cash and costs, such as TRY")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add(
         "--decimal",
@@ -35,6 +44,12 @@ def add_text(parser: argparse.ArgumentParser) -> None:
         type=values.mark,
         metavar="[HEADER=]MARK",
         help=". or ,",
+    )
+
+
+def add_sheets(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-amounts", action="store_true", help="leave amounts off the crew sheets"
     )
 
 

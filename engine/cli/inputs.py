@@ -65,10 +65,12 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     if getattr(arguments, "register", None):
         draft, notices = load_orders(arguments, source, options)
         return replace(
-            draft, waste_rates=draft.waste_rates if rates == WasteRates() else rates
+            draft,
+            waste_rates=draft.waste_rates if rates == WasteRates() else rates,
+            currency=arguments.currency or draft.currency,
         ), notices
     file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
-    draft = Draft(file, depot=depot, waste_rates=rates)
+    draft = Draft(file, depot=depot, waste_rates=rates, currency=arguments.currency)
     return _geocoded(draft) if arguments.geocode else (draft, [])
 
 

@@ -7,8 +7,10 @@ import time
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.base.wording import amount, clock, counted, listed
 from engine.cli import advice
@@ -30,6 +32,12 @@ from engine.tables.notices import Notice
 _MOST_NOTICES, _MOST_WAITS = 40, 10
 _PROGRESS_EVERY_S = 2
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def notation_of(arguments: Namespace) -> AbstractContextManager[None]:
+    """The notation of a command's messages. Those of `--json` are the same for every reader."""
+    locale = notation.DEFAULT_LOCALE if arguments.json else arguments.language
+    return notation.using(locale=locale, currency=arguments.currency or "")
 
 
 def print_json(document: dict[str, Any]) -> None:

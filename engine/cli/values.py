@@ -4,8 +4,12 @@ import argparse
 import datetime as dt
 import math
 import re
+from collections.abc import Callable
 
+from engine.base.errors import InputError
+from engine.base.locales import locale_named
 from engine.model.cassettes import Denomination
+from engine.tables.currencies import typed_currency
 from engine.week.model import WEEKDAYS
 
 
@@ -87,6 +91,23 @@ def denomination(text: str) -> Denomination:
         raise argparse.ArgumentTypeError(f'"{text}" is not like 200:60 or 200:60:2000')
     notes = [int(parts[3])] if parts[3] else []
     return Denomination(amount(parts[1]), positive(parts[2]), *notes)
+
+
+def language(text: str) -> str:
+    """A locale's name, such as `tr` or `en_US`."""
+    return _checked(locale_named, text)
+
+
+def currency(text: str) -> str:
+    """A currency's ISO code, from that or from its sign."""
+    return _checked(typed_currency, text)
+
+
+def _checked(read: Callable[[str], str], text: str) -> str:
+    try:
+        return read(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error.cause) from None
 
 
 def depot(text: str) -> str | tuple[float, float]:

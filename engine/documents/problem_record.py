@@ -23,12 +23,15 @@ class ProblemRecord:
     rules: Rules
     locks: Locks
     set_aside: tuple[Unserved, ...]
+    currency: str = ""
+    load_unit: str = ""
 
     @classmethod
     def of(cls, problem: Problem, travel: TravelRecord | None = None) -> Self:
         """The problem's record. Its travel is `TravelRecord.of(problem)` unless one is given."""
         rest = (travel or TravelRecord.of(problem), problem.rules, problem.locks, problem.set_aside)
-        return cls(problem.name, problem.sites, problem.fleet, *rest)
+        units = problem.currency, problem.load_unit
+        return cls(problem.name, problem.sites, problem.fleet, *rest, *units)
 
     @classmethod
     def for_database(cls, problem: Problem) -> Self:
@@ -45,5 +48,7 @@ class ProblemRecord:
             locks=self.locks,
             name=self.name,
             set_aside=self.set_aside,
+            currency=self.currency,
+            load_unit=self.load_unit,
         )
         return with_known_loadings(problem)

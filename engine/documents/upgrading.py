@@ -36,8 +36,12 @@ def with_known_loadings(problem: Problem) -> Problem:
 def as_stored_in(problem: Problem, stored: Problem) -> Problem:
     """The problem, read afresh from its file, without what `stored` may be too old to say.
 
-    An earlier Cashroute kept no stocks, no texts for the crews, and one turn of each daily time.
+    An earlier Cashroute kept no stocks, no texts for the crews, no units, and one turn of each
+    daily time. Why a row is set aside may have been worded for another reader.
     """
+    problem = replace(problem, currency=stored.currency, load_unit=stored.load_unit)
+    if [stop.id for stop in problem.set_aside] == [stop.id for stop in stored.set_aside]:
+        problem = replace(problem, set_aside=stored.set_aside)
     if not _has_crew_texts(stored):
         problem = without_crew_texts(problem)
     earlier = {site.id: site for site in stored.sites}

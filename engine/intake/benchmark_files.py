@@ -11,6 +11,7 @@ from engine.base import limits
 from engine.base.errors import InputError, Place
 from engine.base.wording import quoted
 from engine.intake.embedded_problem import EmbeddedProblem
+from engine.intake.file_units import PLAIN_UNITS
 from engine.intake.vrplib_fleet import FLEET_KEYS, RELOAD_DEPOTS, Sections, read_fleet
 from engine.intake.vrplib_types import variant_of
 from engine.model.rules import Rules
@@ -140,6 +141,7 @@ def _benchmark(
         TravelMatrix(ids, instance["edge_weight"])
         if weights == "EXPLICIT"
         else Planar(rounding="nearest" if weights == "EUC_2D" else "none"),
+        load_unit=PLAIN_UNITS,
     )
 
 

@@ -73,6 +73,8 @@ class Draft:
     driven: DrivenRoutes | None = None  # the routes as the bank drives them now
     register_id: str = ""  # the stored register of which this is a day
     register_settings: PlanSettings | None = None  # those that it was made with from this file
+    currency: str | None = None
+    load_unit: str | None = None  # of the main load; "" for cash
 
     @property
     def orders(self) -> OrderBook | None:
@@ -113,6 +115,16 @@ class Draft:
     @property
     def rules_in_use(self) -> Rules:
         return self.rules or (self.file.embedded.rules if self.file.embedded else Rules())
+
+    @property
+    def currency_in_use(self) -> str:
+        """The currency of costs and cash, or "" if none is known."""
+        return self.file.units.currency if self.currency is None else self.currency
+
+    @property
+    def load_unit_in_use(self) -> str:
+        """The unit of the main load, or "" if that is cash."""
+        return self.file.units.load_unit if self.load_unit is None else self.load_unit
 
     @property
     def locks_in_use(self) -> Locks:
@@ -263,6 +275,8 @@ class Draft:
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
+                currency=self.currency_in_use,
+                load_unit=self.load_unit_in_use,
             )
         except InputError as error:
             raise InputError(error.cause, self._place) from None

@@ -34,6 +34,8 @@ class EmbeddedProblem:
     set_aside: tuple[Unserved, ...] = ()
     records: list[Record] | None = None
     orders: OrderBook | None = None
+    currency: str = ""
+    load_unit: str = ""
 
 
 def problem_of_orders(book: OrderBook, place: Place) -> EmbeddedProblem:
@@ -43,7 +45,14 @@ def problem_of_orders(book: OrderBook, place: Place) -> EmbeddedProblem:
     travel = GreatCircle() if register.is_geographic else Planar()
     fleet, rules = register.settings.fleet, register.settings.rules
     return EmbeddedProblem(
-        sheet, fleet, rules, travel, name=register.name, records=records, orders=book
+        sheet,
+        fleet,
+        rules,
+        travel,
+        name=register.name,
+        records=records,
+        orders=book,
+        currency=register.currency,
     )
 
 

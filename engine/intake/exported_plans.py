@@ -33,7 +33,13 @@ def read_exported(text: str, place: Place) -> EmbeddedProblem | None:
     records = [Record(row, {**c, IS_DAILY: daily}) for row, (c, daily) in enumerate(cells, start=1)]
     given = (problem.fleet, problem.rules, problem.travel, problem.locks)
     return EmbeddedProblem(
-        sheet_of(records, place), *given, problem.name, problem.set_aside, records
+        sheet_of(records, place),
+        *given,
+        problem.name,
+        problem.set_aside,
+        records,
+        currency=problem.currency,
+        load_unit=problem.load_unit,
     )
 
 

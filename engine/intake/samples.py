@@ -33,6 +33,8 @@ class Sample:
     roads: str = ""
     driven: str = ""
     rules: Rules | None = None
+    currency: str | None = None
+    load_unit: str | None = None
 
     @property
     def sites_path(self) -> Path:
@@ -60,6 +62,8 @@ class Sample:
             rounding=self.rounding,
             roads=open_roads(SAMPLES / self.roads) if self.roads else None,
             driven=driven or None,
+            currency=self.currency,
+            load_unit=self.load_unit,
         )
 
 
@@ -103,6 +107,7 @@ def gaziantep_samples() -> list[Sample]:
             path.relative_to(SAMPLES).as_posix(),
             entry["fleet"],
             rules=Rules(reload=True, reload_at_branches=at_branches),
+            load_unit=entry["load_unit"],
         )
         for path in sorted(SAMPLES.glob(entry["sites"]))
         for at_branches, words in ((True, "branch reloads"), (False, "depot only"))
@@ -118,6 +123,7 @@ def thesis_samples() -> list[Sample]:
             entry["origin"],
             path.relative_to(SAMPLES).as_posix(),
             entry["fleet"],
+            load_unit=entry["load_unit"],
         )
         for path in sorted(SAMPLES.glob(entry["sites"]))
     ]

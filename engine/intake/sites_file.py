@@ -11,6 +11,7 @@ from engine.intake.benchmark_files import read_benchmark
 from engine.intake.columns import ORDERS, SITES
 from engine.intake.embedded_problem import EmbeddedProblem, problem_of_orders
 from engine.intake.exported_plans import read_exported
+from engine.intake.file_units import Units, is_waste, units_in
 from engine.intake.fleet_columns import FLEET
 from engine.intake.positions import position_columns, settle_positions
 from engine.intake.register.order_book import OrderBook
@@ -128,6 +129,17 @@ class SitesFile:
             notices.append(Notice(f"Not read: the sheets {listed(unread)}.", self.source.place))
         # A benchmark has its own units, so notices about its coordinates are dropped.
         return SiteRecords(records, notices + ([] if self.embedded else placing), is_swapped)
+
+    @cached_property
+    def units(self) -> Units:
+        """The units that the file names. One that cannot be read names none."""
+        with suppress(InputError):
+            if (given := self.embedded) is None:
+                return units_in(self.table, self.contents.records)
+            if given.currency or given.load_unit:
+                return Units(given.currency, given.load_unit)
+            return Units(load_unit="kg" if is_waste(self.contents.records) else "")
+        return Units()
 
 
 def open_with_depot(

@@ -1,6 +1,6 @@
 """One day's planning problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -53,6 +53,11 @@ def explained_later(stop: Site, explain: Callable[[], tuple[str, str]]) -> Unser
     return unserved
 
 
+def has_rates(fleet: Iterable[VehicleType]) -> bool:
+    """Whether any vehicle type costs anything but the default, 1 for each km."""
+    return any((van.fixed_cost, van.cost_per_km, van.cost_per_hour) != (0, 1, 0) for van in fleet)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem(ProblemData):
     """One day's routing problem. It is immutable: use `dataclasses.replace` for a variant.
@@ -69,6 +74,9 @@ class Problem(ProblemData):
         name: A title for the day, or "".
         set_aside: The stops of the input that could not be used. Every evaluation lists them as
             unserved, so that no plan without them looks complete.
+        currency: The currency of the costs and the cash, such as "TRY", or "" if none is known.
+            It only labels figures, and nothing is converted.
+        load_unit: The unit of the main load dimension, such as "kg", or "" if that is cash.
 
     Raises:
         InputError: If a site id or a vehicle type's name is repeated; there is no depot or no
@@ -80,11 +88,18 @@ class Problem(ProblemData):
     locks: Locks = Locks()  # noqa: RUF009
     name: str = ""
     set_aside: tuple[Unserved, ...] = ()
+    currency: str = ""
+    load_unit: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.locks:
             check_locks(self, self.locks)
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether the fleet has costs of its own. If not, a plan's cost is only its km."""
+        return has_rates(self.fleet)
 
     @cached_property
     def memories(self) -> dict[str, ArrivalMemory]:

@@ -6,6 +6,7 @@ import re
 import threading
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -97,7 +98,7 @@ class BatchResults:
         mark = document.get("fingerprint")
         if document.get("version") == VERSION:
             return document if mark == fingerprint(problem, settings) else None
-        bare = without_crew_texts(problem)
+        bare = replace(without_crew_texts(problem), currency="", load_unit="")
         is_same = any(mark == fingerprint(p, settings) for p in (bare, bare.in_absolute_time()))
         return document if is_same and _still_holds(document, problem) else None
 

@@ -49,6 +49,8 @@ class DraftRecord:
     driven: DrivenRoutes | None = None
     register_id: str = ""
     register_settings: PlanSettings | None = None
+    currency: str | None = None
+    load_unit: str | None = None
 
     @classmethod
     def of(cls, draft: Draft) -> Self:

@@ -158,8 +158,7 @@ def notices_on_amounts(
 ) -> list[Notice]:
     """Notices that a column of amounts looks damaged or mixed, though each cell can be read."""
     shapes, notices = shapes_of(cells), []
-    named = (parts["before"] or parts["after"] for parts in map(_parts_of, shapes) if parts)
-    if len(codes := set(map(currencies.code_of, filter(None, named)))) > 1:
+    if len(codes := _currencies_of(shapes)) > 1:
         notices.append(several_currencies(codes, place))
 
     thousands = "," if mark == "." else "."
@@ -172,6 +171,16 @@ def notices_on_amounts(
         if any(re.search(rf"\d[{thousands}]\d\d?$", shape) for shape in grouped):
             notices += _cut_short(texts, place)
     return notices
+
+
+def currencies_in(cells: Iterable[Cell]) -> set[str]:
+    """The codes of the currencies that are written beside these amounts."""
+    return _currencies_of(shapes_of(cells))
+
+
+def _currencies_of(shapes: Iterable[str]) -> set[str]:
+    named = (parts["before"] or parts["after"] for parts in map(_parts_of, shapes) if parts)
+    return set(map(currencies.code_of, filter(None, named)))
 
 
 def several_currencies(codes: Iterable[str], place: Place, rows: tuple[int, ...] = ()) -> Notice:
