@@ -57,6 +57,31 @@ def number_writer(locale: str, decimals: int) -> Callable[[float], str]:
     return lambda value: in_english(value).translate(swaps)
 
 
+def own_name(locale: str) -> str:
+    """What a locale's speakers call it, such as `Türkçe`."""
+    from babel import Locale
+
+    name = Locale.parse(locale).display_name or locale
+    return name[0].upper() + name[1:]
+
+
+@cache
+def date_input_format(locale: str) -> str:
+    """The order and the separator in which a date is typed, such as `DD.MM.YYYY`."""
+    if locale == DEFAULT_LOCALE:
+        return "YYYY-MM-DD"
+    from babel import Locale
+
+    pattern = Locale.parse(locale).date_formats["short"].pattern
+    order = {"d": ("DD", "MM", "YYYY"), "M": ("MM", "DD", "YYYY")}.get(pattern[0])
+    return next((mark for mark in "./" if mark in pattern), "-").join(order or ("YYYY", "MM", "DD"))
+
+
+def date_pattern(locale: str) -> str:
+    """The same for `strftime` and Plotly, such as `%d.%m.%Y`."""
+    return date_input_format(locale).replace("YYYY", "%Y").replace("MM", "%m").replace("DD", "%d")
+
+
 def for_dates(locale: str) -> str:
     """The locale whose dates are used. Plain English has the day first; `en_US` has the month."""
     return "en_GB" if locale == DEFAULT_LOCALE else locale

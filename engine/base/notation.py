@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from functools import partial
+from typing import Any, Protocol, TypeVar
 
 DEFAULT_LOCALE = "en"
+
+_Outcome = TypeVar("_Outcome")
 
 
 @dataclass(frozen=True)
@@ -42,29 +45,42 @@ class HasUnits(Protocol):
 
 
 _in_use: ContextVar[Notation | None] = ContextVar("notation", default=None)
-_finder: Callable[[], Notation] = Notation
+_find_locale: Callable[[], str] = lambda: DEFAULT_LOCALE  # noqa: E731
+_find_units: Callable[[], HasUnits] = Notation
 
 
 def current() -> Notation:
-    """The notation set by `using`, or else the one that the finder gives."""
-    return _in_use.get() or _finder()
+    """The notation set by `using`, or else the one that the finders give."""
+    if in_use := _in_use.get():
+        return in_use
+    units = _find_units()
+    return Notation(_find_locale(), units.currency, units.load_unit, units.has_rates)
+
+
+def locale() -> str:
+    """The current locale. It needs no units, so it can be asked for while a file is being read."""
+    in_use = _in_use.get()
+    return in_use.locale if in_use else _find_locale()
 
 
 @contextmanager
-def using(**changes: Any) -> Iterator[None]:
-    """Changes fields of the notation within the block, in this thread alone."""
-    token = _in_use.set(replace(current(), **changes))
+def exactly(notation: Notation) -> Iterator[None]:
+    """Makes this the notation within the block, in this thread alone."""
+    token = _in_use.set(notation)
     try:
         yield
     finally:
         _in_use.reset(token)
 
 
+def using(**changes: Any) -> AbstractContextManager[None]:
+    """Changes fields of the notation within the block."""
+    return exactly(replace(current(), **changes))
+
+
 def of(subject: HasUnits) -> AbstractContextManager[None]:
     """Writes figures in the units of a problem within the block, and keeps the reader's locale."""
-    return using(
-        currency=subject.currency, load_unit=subject.load_unit, has_rates=subject.has_rates
-    )
+    return exactly(Notation(locale(), subject.currency, subject.load_unit, subject.has_rates))
 
 
 def for_programs() -> AbstractContextManager[None]:
@@ -72,10 +88,22 @@ def for_programs() -> AbstractContextManager[None]:
     return using(locale=DEFAULT_LOCALE)
 
 
-def set_finder(finder: Callable[[], Notation]) -> None:
-    """Sets the function that finds the notation outside `using`.
+def bind(task: Callable[..., _Outcome]) -> Callable[..., _Outcome]:
+    """Wraps a task so that it keeps the current notation in another thread or process."""
+    return partial(_run_in, current(), task)
 
-    The dashboard needs it: its callbacks and fragments run outside its script.
+
+def _run_in(
+    notation: Notation, task: Callable[..., _Outcome], /, *arguments: Any, **keywords: Any
+) -> _Outcome:
+    with exactly(notation):
+        return task(*arguments, **keywords)
+
+
+def set_finders(find_locale: Callable[[], str], find_units: Callable[[], HasUnits]) -> None:
+    """Sets the functions that find the notation outside `using`.
+
+    The dashboard needs them: its callbacks and fragments run outside its script.
     """
-    global _finder
-    _finder = finder
+    global _find_locale, _find_units
+    _find_locale, _find_units = find_locale, find_units

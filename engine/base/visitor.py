@@ -102,10 +102,10 @@ def acting_for(visitor: Visitor) -> Iterator[None]:
 
 def bind(task: Callable[[], _Returned]) -> Callable[[], _Returned]:
     """Wraps a task so that another thread runs it for the current visitor, in their notation."""
-    visitor, figures = current(), notation.current()
+    visitor, task = current(), notation.bind(task)
 
     def run() -> _Returned:
-        with acting_for(visitor), notation.using(**vars(figures)):
+        with acting_for(visitor):
             return task()
 
     return run

@@ -2,12 +2,14 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from engine.base import locales, notation
 
 MINUTES_PER_DAY = 1440
+_ENGLISH = r"\d+(?:(?:,\d{3})+(?:\.\d+)?|\.\d+)"  # a number that has a mark in it
 
 
 def clock(minutes: float) -> str:
@@ -33,17 +35,27 @@ def duration(minutes: float) -> str:
 
 def long_date(day: dt.date) -> str:
     """A date in full, as `Monday, 21 December 2026`."""
-    return _date(day, "yMMMMEEEEd", notation.current().locale)
+    return _date(day, "yMMMMEEEEd", notation.locale())
 
 
 def date(day: dt.date) -> str:
     """A date as `21 Dec 2026`."""
-    return _date(day, "yMMMd", notation.current().locale)
+    return _date(day, "yMMMd", notation.locale())
+
+
+def short_date(day: dt.date) -> str:
+    """A date as it is typed: `2026-12-21` or, in Turkish, `21.12.2026`."""
+    return day.strftime(locales.date_pattern(notation.locale()))
+
+
+def date_format() -> str:
+    """The form of `short_date`, as a date input takes it: `DD.MM.YYYY`."""
+    return locales.date_input_format(notation.locale())
 
 
 def weekday_date(day: dt.date, *, with_year: bool = False) -> str:
     """A date with its weekday, as `Mon 21 Dec`."""
-    return _date(day, "yMMMEd" if with_year else "MMMEd", notation.current().locale)
+    return _date(day, "yMMMEd" if with_year else "MMMEd", notation.locale())
 
 
 @lru_cache(maxsize=4096)
@@ -58,7 +70,7 @@ def _date(day: dt.date, skeleton: str, locale: str) -> str:
 
 def number(value: float, decimals: int = 0) -> str:
     """A number with thousands separators, and just so many decimals."""
-    return locales.number_writer(notation.current().locale, decimals)(value)
+    return locales.number_writer(notation.locale(), decimals)(value)
 
 
 def amount(value: float, most_decimals: int = 2) -> str:
@@ -73,7 +85,7 @@ def decimals_of(value: float, most: int = 2) -> int:
 
 def percent(share: float, decimals: int = 0) -> str:
     """A share, where 1 is the whole, as `45%` or, in Turkish, `%45`."""
-    return locales.marks(notation.current().locale).percent.format(number(100 * share, decimals))
+    return locales.marks(notation.locale()).percent.format(number(100 * share, decimals))
 
 
 def km(distance: float, decimals: int = 1) -> str:
@@ -87,7 +99,7 @@ def compact(value: float) -> str:
         return amount(value, _useful_decimals(value))
     from babel.numbers import format_compact_decimal
 
-    return format_compact_decimal(rounded, locale=notation.current().locale, fraction_digits=2)
+    return format_compact_decimal(rounded, locale=notation.locale(), fraction_digits=2)
 
 
 def cash(value: float, words: Callable[[float], str] = amount) -> str:
@@ -144,6 +156,20 @@ def cost_title() -> str:
     return titled(cost_noun().capitalize(), cost_unit())
 
 
+def cash_title(name: str) -> str:
+    """The title of a column of the main load, as `Delivered (TRY)` or `Delivered (kg)`."""
+    return titled(name, cash_unit())
+
+
+def money_title(name: str) -> str:
+    """The title of a column of money, as `Interest (TRY)`."""
+    return titled(name, notation.current().currency)
+
+
+def exposure_title() -> str:
+    return titled("Exposure", exposure_unit())
+
+
 def titled(name: str, unit: str) -> str:
     """The title of a column, an axis or an input, with its unit if it has one."""
     return f"{name} ({unit})" if unit else name
@@ -157,6 +183,18 @@ def signed(change: float, words: Callable[[float], str]) -> str:
     """A change as `+5 min` or `−5 min`, its size put in `words`. One too small to show has `±`."""
     size = words(abs(change))
     return ("±" if size == words(0) else "+" if change > 0 else "−") + size
+
+
+def restated(text: str, *, only_signed: bool = False) -> str:
+    """Puts the numbers of a text that was written in English, such as a stored one, in the locale.
+
+    In a text that also has names, which may look like numbers, use `only_signed`.
+    """
+
+    def anew(found: re.Match[str]) -> str:
+        return number(float(found[0].replace(",", "")), len(found[0].partition(".")[2]))
+
+    return re.sub(rf"(?<=[+−±]){_ENGLISH}" if only_signed else _ENGLISH, anew, text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -9,10 +9,11 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import listed
+from engine.base.wording import amount, listed
 from engine.carrier.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_TARIFF
 from engine.carrier.shipment import read_size
 from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
+from engine.tables.currencies import named_in
 from engine.tables.formats import read_sheets
 from engine.tables.matrix import BARRED, LabelledMatrix, find_matrix
 from engine.tables.notices import AmbiguityError, Choice, Notice
@@ -22,6 +23,7 @@ from engine.tables.schema import Schema, fold, words_of
 from engine.tables.sheet import cell_text, plain_label
 from engine.tables.source import Source
 from engine.tables.table import Table, choose_table, find_table
+from engine.tables.values.numbers import currencies_in
 
 Part = Literal["orders", "items", "tariff"]
 PARTS: tuple[Part, ...] = ("orders", "items", "tariff")
@@ -59,6 +61,8 @@ class CarrierFile:
             return replace(tables, items=tuple(self._items()))
         schema = CARRIER_ORDERS if part == "orders" else CARRIER_TARIFF
         found = self._list_or_matrix(schema)
+        if part == "tariff":
+            tables = replace(tables, currency=_currency_in(found))
         if isinstance(found, LabelledMatrix) and part == "orders":
             return replace(tables, orders=tuple(self._orders_in(found, tables)))
         if isinstance(found, LabelledMatrix):
@@ -126,7 +130,7 @@ class CarrierFile:
             if 0 < units < math.inf and not any(map(_is_total, labels)):
                 if not units.is_integer():
                     place = Place(matrix.sheet.place.file, matrix.row_numbers[row], columns[column])
-                    raise InputError(f"{units:g} is not a whole number.", place)
+                    raise InputError(f"{amount(units, 6)} is not a whole number.", place)
                 point, item = labels if orientation == "points" else labels[::-1]
                 yield Load(point, item, int(units))
 
@@ -226,6 +230,17 @@ def _without_barred_costs(table: Table) -> Table:
         for c in table.columns
     )
     return replace(table, columns=tuple(columns))
+
+
+def _currency_in(tariff: Table | LabelledMatrix) -> str:
+    """The one currency that a tariff's costs or their header name, or else ""."""
+    if isinstance(tariff, LabelledMatrix):
+        named = currencies_in(cell for row in tariff.sheet.rows for cell in row)
+    elif costs := tariff.column("cost"):
+        named = named_in(costs.header) | currencies_in(costs.cells)
+    else:
+        return ""
+    return named.pop() if len(named) == 1 else ""
 
 
 def _is_total(label: str) -> bool:

@@ -11,7 +11,7 @@ from typing import Self, TypeVar
 
 from engine.base import limits
 from engine.base.errors import InputError
-from engine.base.wording import listed, quoted
+from engine.base.wording import listed, number, quoted
 from engine.carrier.tables import CarrierTables
 
 _FINEST_SAFE_GRID = 10**5
@@ -112,8 +112,9 @@ def shipment_of(tables: CarrierTables) -> Shipment:
     total = math.ceil(sum(shipment.truckloads.values()))
     if len(orders) > limits.CARRIER_POINTS or total > limits.CARRIER_TRUCKLOADS:
         raise InputError(
-            f"The orders are {total:,} truckloads for {len(orders):,} points, and the limits are "
-            f"{limits.CARRIER_TRUCKLOADS} and {limits.CARRIER_POINTS}. Are the sizes right?"
+            f"The orders are {number(total)} truckloads for {number(len(orders))} points, and "
+            f"the limits are {limits.CARRIER_TRUCKLOADS} and {limits.CARRIER_POINTS}. "
+            "Are the sizes right?"
         )
     return shipment
 

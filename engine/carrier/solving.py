@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.carrier.incumbent import LoadingIncumbent, LoadingProgress
 from engine.carrier.loading import Loading
 from engine.carrier.shipment import Shipment
@@ -39,7 +40,7 @@ def load_trucks(
     if approach == "hierarchical":
         hierarchical.solve_in_stages(incumbent, deadline, second_stage)
     elif (count := direct.variable_count(shipment)) > direct.MOST_VARIABLES:
-        limit = f"{count:,} variables, and the limit is {direct.MOST_VARIABLES:,}"
+        limit = f"{number(count)} variables, and the limit is {number(direct.MOST_VARIABLES)}"
         raise InputError(f"The direct model would have {limit}. Use hierarchical.")
     else:
         direct.solve_directly(incumbent, deadline)

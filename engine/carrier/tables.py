@@ -44,7 +44,10 @@ class DemandPoint:
 
 @dataclass(frozen=True)
 class CarrierTables:
-    """The orders, items, tariff and points under one name. `origin` credits their source."""
+    """The orders, items, tariff and points under one name. `origin` credits their source.
+
+    `currency` is that of the tariff, or "" if none is known.
+    """
 
     name: str
     orders: tuple[Load, ...] = ()
@@ -52,3 +55,12 @@ class CarrierTables:
     tariff: tuple[Rate, ...] = ()
     points: tuple[DemandPoint, ...] = ()
     origin: str = ""
+    currency: str = ""
+
+    @property
+    def load_unit(self) -> str:
+        return "truckloads"
+
+    @property
+    def has_rates(self) -> bool:
+        return True

@@ -10,7 +10,7 @@ from typing import Any
 
 from engine.base import notation, settings
 from engine.base.errors import InputError, Place
-from engine.base.wording import counted
+from engine.base.wording import counted, number
 from engine.cli import printing
 from engine.cli.inputs import apply_settings, load_draft, notices_on
 from engine.cli.output import inputs_of, stop_on_interrupt
@@ -23,6 +23,7 @@ from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.model.plan import Plan
 from engine.model.problem import Problem
+from engine.outputs.headlines import plan_summary
 from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row
 from engine.solvers import runner
@@ -45,6 +46,13 @@ class _Task:
 
 def batch(arguments: Namespace) -> int:
     """Plans every problem. Returns 0 only if each ends with the status "planned"."""
+    with notation.for_programs():  # its notices and causes go into JSON and the summary's CSV
+        rows, skipped = _plan_all(arguments)
+    return _conclude(arguments, rows, skipped)
+
+
+def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
+    """The summary's rows, and how many of their plans came from an earlier run."""
     files, method = _files(arguments), _method(arguments)
     apply_settings(arguments)
     if scheduler := settings.scheduler():
@@ -57,7 +65,8 @@ def batch(arguments: Namespace) -> int:
     skipped = 0
     printed = set[str]()
     for name, task in _tasks(arguments, files, method, results):
-        printing.remark(draft_summary(task.draft))
+        with printing.notation_of(arguments):
+            printing.remark(draft_summary(task.draft))
         printing.print_notices(
             [n for n in task.notices if str(n) not in printed], arguments, "each plan's JSON"
         )
@@ -74,11 +83,14 @@ def batch(arguments: Namespace) -> int:
             _print_status(results.note_failure(name, job.failure))
         elif job.result is not None and not job.was_stopped:
             result = PlanResult(State(tasks[name].draft, job.result), tasks[name].notices)
-            document = {**result.document(), "fingerprint": tasks[name].fingerprint}
-            with notation.of(result.state.problem), notation.using(locale=arguments.language):
-                files = {ending: result.as_file(ending) for ending in endings}
+            with notation.of(result.state.problem):
+                document = {**result.document(), "fingerprint": tasks[name].fingerprint}
+                with notation.using(locale=arguments.language):
+                    files = {ending: result.as_file(ending) for ending in endings}
             results.write_plan(name, document, files)
-            _print_status(results.note_plan(name, document))
+            row = results.note_plan(name, document)
+            with printing.notation_of(arguments):
+                _print_status(row, f"{plan_summary(result.state.evaluation)}.")
 
     solves = {name: partial(_solve, task.draft.problem, method) for name, task in tasks.items()}
     with stop_on_interrupt() as stopped:
@@ -89,7 +101,7 @@ def batch(arguments: Namespace) -> int:
                 jobs.stop()
     for name, cause in jobs.refusals.items():
         _print_status(results.note_failure(name, cause))
-    return _conclude(arguments, results.rows, skipped)
+    return results.rows, skipped
 
 
 def _method(arguments: Namespace) -> dict[str, Any]:
@@ -154,8 +166,8 @@ def _solve(
     return runner.solve(problem, workers=1, should_stop=should_stop, **method)
 
 
-def _print_status(row: Row) -> None:
-    details = row.get("Cause") or f"Cost {row['Cost']:,}, {row['Unserved']} unserved."
+def _print_status(row: Row, figures: str = "") -> None:
+    details = row.get("Cause") or figures
     printing.remark(f"{row['Problem']}: {row['Status']}. {details}")
 
 
@@ -167,8 +179,10 @@ def _conclude(arguments: Namespace, rows: list[Row], skipped: int) -> int:
         problems = [{name.lower(): cell for name, cell in row.items()} for row in rows]
         printing.print_json({"problems": problems, "skipped": skipped})
     else:
-        counts = ", ".join(f"{statuses.count(each):,} {each}" for each in dict.fromkeys(statuses))
-        earlier = f" {skipped:,} came from an earlier run." if skipped else ""
+        counts = ", ".join(
+            f"{number(statuses.count(each))} {each}" for each in dict.fromkeys(statuses)
+        )
+        earlier = f" {number(skipped)} came from an earlier run." if skipped else ""
         summary = arguments.out / SUMMARY
         printing.say(f"{counted(len(rows), 'problem')}: {counts}.{earlier} See {summary}.")
     return int(set(statuses) != {"planned"})

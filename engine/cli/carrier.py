@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from engine.base import notation
 from engine.carrier.reading import PARTS, CarrierFile
 from engine.carrier.shipment import shipment_of
 from engine.carrier.solving import load_trucks
@@ -34,11 +35,13 @@ def carrier(arguments: Namespace) -> int:
         warnings = list(map(str, notices))
         printing.print_json({**views.loading_document(shipment, loading), "warnings": warnings})
     else:
-        printing.print_table("Trucks", views.truck_rows(shipment, loading))
-        printing.print_figures(views.loading_headlines(shipment, loading))
+        with notation.of(tables):
+            printing.print_table("Trucks", views.truck_rows(shipment, loading))
+            printing.print_figures(views.loading_headlines(shipment, loading))
         printing.say(" ".join([f"{views.loading_verdict(shipment, loading)}.", *loading.notes]))
     if arguments.out:
-        write(arguments.out, views.loading_workbook(tables.name, shipment, loading))
+        with notation.of(tables), notation.using(locale=arguments.language):
+            write(arguments.out, views.loading_workbook(tables.name, shipment, loading))
     return 0
 
 
@@ -58,7 +61,8 @@ def _read(arguments: Namespace) -> tuple[CarrierTables, list[Notice]]:
     points = {point.point: point for point in tables.points}
     for name, most in arguments.max_trucks:
         points[name] = replace(points.get(name, DemandPoint(name)), max_trucks=most)
-    return replace(tables, points=tuple(points.values())), notices
+    currency = arguments.currency or tables.currency
+    return replace(tables, points=tuple(points.values()), currency=currency), notices
 
 
 def _as_flags(choices: tuple[Choice, ...], part: str) -> tuple[Choice, ...]:

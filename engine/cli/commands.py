@@ -99,7 +99,7 @@ def solve(arguments: Namespace) -> int:
         if progress.note:
             printing.remark(progress.note)
 
-    with stop_on_interrupt() as stopped:
+    with stop_on_interrupt() as stopped, notation.of(problem):
         plan = runner.solve(
             problem,
             arguments.method,

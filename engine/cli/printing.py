@@ -12,18 +12,19 @@ from typing import Any
 
 from engine.base import notation
 from engine.base.errors import InputError
-from engine.base.wording import amount, clock, counted, listed
+from engine.base.wording import clock, counted, listed, load_noun, number, percent, short_date
 from engine.cli import advice
 from engine.intake.draft import Draft
 from engine.intake.geocoding import Lookup
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import KIND_LABELS
 from engine.outputs import ledger_tables
-from engine.outputs.headlines import Headline, headlines
+from engine.outputs.column_format import decimals_by_column
+from engine.outputs.headlines import EXPOSURE, Headline, exposure_in_words, headlines
 from engine.outputs.order_tables import OrderSummary
 from engine.outputs.scenario_tables import saving_headlines
 from engine.outputs.security_tables import arrival_summary, vault_rows
-from engine.outputs.tables import Row
+from engine.outputs.tables import Row, TimeOfDay
 from engine.roads.router import ProgressListener, RoadProgress
 from engine.studies.saving import Saving
 from engine.tables.notice_order import arranged
@@ -61,7 +62,7 @@ def print_notices(
         for line in advice.on_choices(notice.choices, arguments):
             remark(f"  {line}")
     if len(shown) > _MOST_NOTICES:
-        remark(f"{len(shown) - _MOST_NOTICES:,} more notices are listed by {whole_list}.")
+        remark(f"{number(len(shown) - _MOST_NOTICES)} more notices are listed by {whole_list}.")
 
 
 def print_lookup(lookup: Lookup) -> None:
@@ -76,7 +77,7 @@ def measuring_printer() -> ProgressListener:
         nonlocal last
         if time.monotonic() - last > _PROGRESS_EVERY_S:
             last = time.monotonic()
-            remark(f"{progress.note}: {progress.fraction:.0%}")
+            remark(f"{progress.note}: {percent(progress.fraction)}")
 
     return tell
 
@@ -85,11 +86,12 @@ def print_sites(draft: Draft) -> None:
     """Prints the count of sites by kind, the dates, and the meaning of each column."""
     rows = draft.site_list.rows
     kinds = Counter(KIND_LABELS[row.site.kind] for row in rows if row.site)
-    say(f"{counted(kinds.total(), 'site')}: {listed(f'{n:,} {kind}' for kind, n in kinds.items())}")
+    by_kind = listed(f"{number(count)} {kind}" for kind, count in kinds.items())
+    say(f"{counted(kinds.total(), 'site')}: {by_kind}")
     if set_aside := len(rows) - kinds.total():
         say(f"{counted(set_aside, 'row')} set aside")
     if draft.site_list.dates:
-        say(f"Dates: {listed(draft.site_list.dates)}")
+        say(f"Dates: {listed(map(short_date, draft.site_list.dates))}")
     for column in draft.file.understood_table.columns:
         say(f"  {column.header:<28} {column.name or '(not used)'}")
 
@@ -98,8 +100,9 @@ def print_orders(draft: Draft) -> None:
     """Prints the count and the total of the draft's orders, if it has any, to check them by."""
     if draft.orders:
         summary = OrderSummary(draft, draft.orders)
-        say(summary.headline())
-        print_table(draft.name, summary.total_rows())
+        with notation.of(draft.units):
+            say(summary.headline())
+            print_table(draft.name, summary.total_rows())
 
 
 def print_figures(figures: Sequence[Headline]) -> None:
@@ -108,19 +111,25 @@ def print_figures(figures: Sequence[Headline]) -> None:
 
 def print_plan(evaluation: Evaluation) -> None:
     """Prints a plan's figures, routes, ledger, long waits, unserved stops and violations."""
-    print_figures(headlines(evaluation))
+    print_figures(figures := headlines(evaluation))
+    if EXPOSURE in dict(figures) and (words := exposure_in_words(evaluation)):
+        say(words)
+    if not evaluation.problem.has_rates:
+        say("No rates are given, so the plan is the shortest found. --fleet takes a van's costs.")
     say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
         hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"
         path = " > ".join(halt.site.id for halt in journey.halts)
-        say(f"{journey.vehicle} ({journey.distance_km:,.1f} km, {hours}): {path}")
+        say(f"{journey.vehicle} ({number(journey.distance_km, 1)} km, {hours}): {path}")
     if words := arrival_summary(evaluation):
         say(words)
     if rows := vault_rows(evaluation.problem, evaluation.journeys):
         print_table("Vault order", rows)
     if ledger_tables.is_worth_printing(evaluation.ledger):
-        print_table("Cash ledger", ledger_tables.place_rows(evaluation.ledger))
-        print_table("Cash by van", ledger_tables.van_rows(evaluation.ledger))
+        print_table(
+            f"{load_noun().capitalize()} ledger", ledger_tables.place_rows(evaluation.ledger)
+        )
+        print_table(f"{load_noun().capitalize()} by van", ledger_tables.van_rows(evaluation.ledger))
     waits = ledger_tables.riskiest_waits(evaluation)
     for wait in waits[:_MOST_WAITS]:
         say(f"Long wait: {wait.message}")
@@ -141,7 +150,9 @@ def print_saving(saving: Saving) -> None:
 
 def print_table(title: str, rows: Sequence[Row]) -> None:
     """Prints rows in aligned columns. There must be at least one row."""
-    lines = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    decimals = decimals_by_column(rows)
+    lines = [list(rows[0])]
+    lines += ([_cell(value, decimals.get(name, 0)) for name, value in r.items()] for r in rows)
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     say(title)
     for name, *cells in lines:
@@ -149,8 +160,10 @@ def print_table(title: str, rows: Sequence[Row]) -> None:
     print()
 
 
-def _cell(value: object) -> str:
-    return amount(value) if isinstance(value, int | float) else str(value or "")
+def _cell(value: object, decimals: int) -> str:
+    if isinstance(value, TimeOfDay):
+        return clock(value.minutes)
+    return number(value, decimals) if isinstance(value, int | float) else str(value or "")
 
 
 def remark(text: str) -> None:

@@ -5,7 +5,9 @@ from argparse import Namespace
 from dataclasses import fields, replace
 from typing import Any
 
+from engine.base import notation
 from engine.base.errors import InputError
+from engine.base.wording import short_date
 from engine.cli import advice, printing
 from engine.cli.inputs import load_problem, shared_options
 from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
@@ -55,9 +57,11 @@ def week(arguments: Namespace) -> int:
     if arguments.json:
         printing.print_json({**week_document(planned), "warnings": [*map(str, notices), *remarks]})
     else:
-        _print_week(planned)
+        with notation.of(planned):
+            _print_week(planned)
     if arguments.out:
-        write(arguments.out, week_workbook(planned))
+        with notation.using(locale=arguments.language):
+            write(arguments.out, week_workbook(planned))
     return 0 if is_feasible_week(planned) else 1
 
 
@@ -92,10 +96,11 @@ def forecast(arguments: Namespace) -> int:
         )
     else:
         rows: list[Row] = [
-            {"ATM": atm, **dict(zip(map(str, found.dates), own, strict=True))}
+            {"ATM": atm, **dict(zip(map(short_date, found.dates), own, strict=True))}
             for atm, own in zip(history.atms, found.typical.tolist(), strict=True)
         ]
-        printing.print_table(found.in_words(), rows)
+        currency = f" Amounts are in {arguments.currency}." if arguments.currency else ""
+        printing.print_table(found.in_words() + currency, rows)
     return 0
 
 
@@ -113,9 +118,9 @@ def _refuse_idle_flags(arguments: Namespace) -> None:
 
 
 def _print_week(planned: Week) -> None:
-    printing.say(
-        "   ".join(f"{label}: {text}" for label, text in week_tables.week_headlines(planned))
-    )
+    printing.print_figures(week_tables.week_headlines(planned))
+    if note := week_tables.pricing_note(planned):
+        printing.say(note)
     tables = {
         planned.name: week_tables.day_rows(planned),
         "Moves": week_tables.move_rows(planned),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from engine.base import notation
 from engine.base.errors import InputError, Place
 from engine.documents.versions import VERSION, parse_plan_document
 from engine.model.evaluator.evaluation import Evaluation
@@ -25,8 +26,14 @@ from engine.tables.source import Source
 
 def plan_document(evaluation: Evaluation, bound: float | None = None) -> dict[str, Any]:
     """The evaluated plan as a dict for JSON. `bound` is a lower bound on its cost, if known."""
+    with notation.of(evaluation.problem), notation.for_programs():
+        return _plan_document(evaluation.for_the_reader(), bound)
+
+
+def _plan_document(evaluation: Evaluation, bound: float | None) -> dict[str, Any]:
     return {
         "version": VERSION,
+        "currency": evaluation.problem.currency or None,
         "cost": _rounded(evaluation.cost),
         "distance": _rounded(evaluation.distance_km),
         "exposure": _rounded(evaluation.exposure),

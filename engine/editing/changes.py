@@ -3,9 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from engine.base.wording import clock, counted, duration, listed, money, signed
+from engine.base import notation
+from engine.base.wording import clock, counted, duration, km, listed, money, signed
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
+from engine.model.problem import Problem
 
 _MOST_VEHICLES_NAMED = 2
 
@@ -48,15 +50,19 @@ def route_changes(before: Evaluation, after: Evaluation) -> list[RouteChange]:
 
 
 def effect_in_words(before: Evaluation, after: Evaluation) -> str:
-    """The change in cost, km, latest return and unserved stops. Empty if nothing changed."""
+    """The change in any cost, km, latest return and unserved stops. Empty if nothing changed."""
     changes = route_changes(before, after)
     unserved = len(after.unserved) - len(before.unserved)
-    if not changes and not unserved and before.cost == after.cost:
+    is_priced = _are_priced_alike(before.problem, after.problem)
+    if not changes and not unserved and not (is_priced and before.cost != after.cost):
         return ""
     finish_min = (after.latest_return_min or 0) - (before.latest_return_min or 0)
-    parts = [
-        f"cost {signed(after.cost - before.cost, money)}",
-        signed(after.distance_km - before.distance_km, "{:,.1f} km".format),
+    parts = []
+    if is_priced:
+        with notation.of(after.problem):
+            parts.append(f"cost {signed(after.cost - before.cost, money)}")
+    parts += [
+        signed(after.distance_km - before.distance_km, km),
         f"latest return {signed(round(finish_min), duration)}",
     ]
     if unserved:
@@ -66,6 +72,13 @@ def effect_in_words(before: Evaluation, after: Evaluation) -> str:
     if len(changes) <= _MOST_VEHICLES_NAMED:
         parts += map(_return_in_words, changes)
     return ", ".join(parts)
+
+
+def _are_priced_alike(before: Problem, after: Problem) -> bool:
+    """Whether both costs are money, and not in two different currencies."""
+    return (
+        before.has_rates and after.has_rates and len({before.currency, after.currency} - {""}) < 2
+    )
 
 
 def _return_in_words(change: RouteChange) -> str:

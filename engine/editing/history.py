@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 from uuid import uuid4
 
-from engine.base import visitor
+from engine.base import notation, visitor
+from engine.base.wording import restated
 from engine.editing.changes import effect_in_words
 from engine.editing.state import Edit, State
 
@@ -23,6 +24,11 @@ class Step:
     id: str = field(default_factory=lambda: uuid4().hex)
     author: str = field(default_factory=lambda: visitor.current().name)
     made_at: dt.datetime | None = field(default_factory=lambda: dt.datetime.now(dt.UTC))
+
+    @property
+    def effect_for_the_reader(self) -> str:
+        """The effect in the current locale. It is stored in English, for whoever opens the plan."""
+        return restated(self.effect, only_signed=True)
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,9 @@ class History:
         """
         before, effect = self.last_planned, ""
         if before and edit.state.plan is not None:
-            effect = effect_in_words(before.evaluation, edit.state.evaluation)
+            evaluations = before.evaluation, edit.state.evaluation
+            with notation.for_programs():
+                effect = effect_in_words(*evaluations)
         opening, *edits = (*self.steps[: self.present + 1], Step(*edit, effect))
         steps = (opening, *edits[1 - MOST_STEPS :])
         return History(steps, len(steps) - 2).at(len(steps) - 1)

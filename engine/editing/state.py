@@ -25,9 +25,13 @@ class State:
     def problem(self) -> Problem:
         return self.draft.problem
 
-    @cached_property
+    @property
     def evaluation(self) -> Evaluation:
         """The plan's evaluation. Raises `InputError` if there is no plan."""
+        return self._evaluation.for_the_reader()
+
+    @cached_property
+    def _evaluation(self) -> Evaluation:
         if self.plan is None:
             raise InputError("There is no plan yet. Press Solve.")
         return evaluate(self.problem, self.plan)

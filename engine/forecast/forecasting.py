@@ -10,7 +10,7 @@ import numpy as np
 from engine.base import limits
 from engine.base.array_types import Floats
 from engine.base.errors import InputError
-from engine.base.wording import counted, listed
+from engine.base.wording import counted, listed, number, percent
 from engine.forecast.history import Withdrawals, dates_from, medians
 from engine.forecast.model import fit
 
@@ -71,7 +71,8 @@ class Forecast:
         if self.back_test and not math.isnan((errors := self.back_test.errors())[0]):
             words += (
                 f" On the last {self.back_test.actual.shape[1]} days, unseen, the mean error "
-                f"(SMAPE) was {errors[0]:.1%}; the same-weekday baseline's was {errors[1]:.1%}."
+                f"(SMAPE) was {percent(errors[0], 1)}; "
+                f"the same-weekday baseline's was {percent(errors[1], 1)}."
             )
         return words
 
@@ -96,7 +97,7 @@ def forecast(history: Withdrawals, days: int, country: str | None = None) -> For
     if (~np.isnan(history.amounts)).any(axis=0).sum() < 2:
         raise InputError("The history has fewer than two days, which is too few to forecast from.")
     if not 1 <= days <= limits.FORECAST_DAYS:
-        raise InputError(f"A forecast is for 1 to {limits.FORECAST_DAYS} days, not {days:,}.")
+        raise InputError(f"A forecast is for 1 to {limits.FORECAST_DAYS} days, not {number(days)}.")
     fitted = fit(history, days, country)
     test = _back_test(history, fitted.country) if past >= 2 * 7 else None
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.base import limits
 from engine.base.errors import InputError
-from engine.base.wording import counted, listed, quoted
+from engine.base.wording import amount, counted, listed, number, quoted
 from engine.forecast.columns import WITHDRAWALS
 from engine.forecast.history import Withdrawals
 from engine.forecast.layouts import Layout, find_layout, with_columns_judged
@@ -109,7 +109,7 @@ def _scaled(history: Withdrawals, layout: Layout, notices: list[Notice]) -> With
     factors = [layout.factors.get(atm, 1.0) for atm in history.atms]
     for factor in sorted(set(factors) - {1}):
         atms = listed(quoted(a) for a, f in zip(history.atms, factors, strict=True) if f == factor)
-        cause = f"The numbers of {atms} were multiplied by {factor:,.7g}, for their unit."
+        cause = f"The numbers of {atms} were multiplied by {amount(factor, 6)}, for their unit."
         notices.append(Notice(cause, layout.table.place()))
     return replace(history, amounts=np.round(history.amounts * np.array(factors)[:, None], 6))
 
@@ -128,14 +128,14 @@ def _usable_rows(
 ) -> list[int]:
     usable: list[int] = []
     faults: dict[str, list[tuple[int, str]]] = {name: [] for name in ("", *columns)}
-    for row, number in enumerate(table.numbers):
+    for row, line in enumerate(table.numbers):
         if columns["amount"][row] is None:
             continue
         wrong = next((n for n, cells in columns.items() if _is_unusable(cells[row])), None)
-        if number in table.overflowing:
-            faults[""].append((number, "The row has more cells than the header."))
+        if line in table.overflowing:
+            faults[""].append((line, "The row has more cells than the header."))
         elif wrong:
-            faults[wrong].append((number, str(columns[wrong][row] or "The cell is blank.")))
+            faults[wrong].append((line, str(columns[wrong][row] or "The cell is blank.")))
         else:
             usable.append(row)
     for name, found in faults.items():
@@ -163,5 +163,5 @@ def _refuse_stray_dates(table: Table, rows: Sequence[int], days: np.ndarray, atm
         cause = f"{dt.date.fromordinal(int(known[-1]))} comes long after the other dates."
         raise InputError(cause, table.place("date", table.numbers[rows[int(days.argmax())]]))
     if atms * (np.ptp(days) + 1) > _MOST_CELLS:
-        cause = f"The ATMs times the days are more than the limit of {_MOST_CELLS:,}."
+        cause = f"The ATMs times the days are more than the limit of {number(_MOST_CELLS)}."
         raise InputError(cause, table.place())

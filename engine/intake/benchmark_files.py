@@ -9,7 +9,7 @@ from vrplib.parse import parse_solomon, parse_vrplib
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
-from engine.base.wording import quoted
+from engine.base.wording import number, quoted
 from engine.intake.embedded_problem import EmbeddedProblem
 from engine.intake.file_units import PLAIN_UNITS
 from engine.intake.vrplib_fleet import FLEET_KEYS, RELOAD_DEPOTS, Sections, read_fleet
@@ -62,7 +62,7 @@ def _sections(text: str, place: Place, *, is_solomon: bool) -> dict[str, dict[in
     """The words of each section's lines, by line number. All must be numbers."""
     sections: dict[str, dict[int, list[str]]] = {}
     section = ""
-    for number, line in enumerate(text.splitlines(), start=1):
+    for row, line in enumerate(text.splitlines(), start=1):
         words = line.split()
         if not words or words[0].startswith("#"):
             continue
@@ -74,8 +74,8 @@ def _sections(text: str, place: Place, *, is_solomon: bool) -> dict[str, dict[in
             for word in words:
                 if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", word):
                     cause = f"{quoted(word)} is not a number."
-                    raise InputError(cause, Place(place.file, number, section))
-            sections.setdefault(section, {})[number] = words
+                    raise InputError(cause, Place(place.file, row, section))
+            sections.setdefault(section, {})[row] = words
     return sections
 
 
@@ -90,7 +90,9 @@ def _node_lines(sections: dict[str, dict[int, list[str]]], place: Place) -> dict
         (sections[s] for s in ("CUST", "NODE_COORD_SECTION", "DEMAND_SECTION") if s in sections), {}
     )
     if len(nodes) > limits.SITE_ROWS:
-        raise InputError(f"There are more nodes than the limit of {limits.SITE_ROWS:,}.", place)
+        raise InputError(
+            f"There are more nodes than the limit of {number(limits.SITE_ROWS)}.", place
+        )
     ids = [words[0] for words in nodes.values()]
     for name, lines in sections.items():
         if _key(name) in (*_SITE_COLUMNS, "time_window") and ids != [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from engine.base.wording import listed
+from engine.base.wording import listed, number
 from engine.model.cassettes import CASSETTES
 from engine.model.evaluator.shortfalls import shortfall_notices
 from engine.model.plan import Route, Visit
@@ -80,9 +80,11 @@ def mismatches(problem: Problem) -> Iterator[str]:
         for depot in problem.depots:
             km = great_circle_km(depot.y, depot.x, lat, lon).min()
             if km > 200 and great_circle_km(depot.x, depot.y, lat, lon).min() < km / 4:
-                yield f"{depot.label} is {km:,.0f} km from any stop. Are its coordinates swapped?"
+                yield (
+                    f"{depot.label} is {number(km)} km from any stop. Are its coordinates swapped?"
+                )
             elif km > 200:
-                yield f"{depot.label} is {km:,.0f} km from any stop. Check its position."
+                yield f"{depot.label} is {number(km)} km from any stop. Check its position."
 
 
 def _limited_dimensions(fleet: Sequence[VehicleType]) -> set[str]:

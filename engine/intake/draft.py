@@ -13,6 +13,7 @@ from engine.base.wording import MINUTES_PER_DAY, counted, listed, quoted
 from engine.intake import consistency, waste
 from engine.intake.columns import OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.driven_routes import DrivenRoutes, driven_in
+from engine.intake.file_units import Units
 from engine.intake.fleet import Fleet, fleet_beside_sites
 from engine.intake.register.model import Outage, PlanSettings
 from engine.intake.register.order_book import OrderBook
@@ -22,7 +23,7 @@ from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import CASSETTES
 from engine.model.locks import Locks
 from engine.model.plan import Route
-from engine.model.problem import Problem, Unserved
+from engine.model.problem import Problem, Unserved, has_rates
 from engine.model.problem_data import refuse_too_many_stops
 from engine.model.rules import Rules
 from engine.model.site import Site
@@ -116,15 +117,23 @@ class Draft:
     def rules_in_use(self) -> Rules:
         return self.rules or (self.file.embedded.rules if self.file.embedded else Rules())
 
-    @property
-    def currency_in_use(self) -> str:
-        """The currency of costs and cash, or "" if none is known."""
-        return self.file.units.currency if self.currency is None else self.currency
+    @cached_property
+    def units(self) -> Units:
+        """The units of its figures. It has them even while it is not yet a problem."""
+        given, is_priced = self.file.units, False
+        with suppress(InputError):
+            is_priced = has_rates(self.fleet_in_use)
+        return Units(
+            given.currency if self.currency is None else self.currency,
+            given.load_unit if self.load_unit is None else self.load_unit,
+            is_priced,
+        )
 
     @property
-    def load_unit_in_use(self) -> str:
-        """The unit of the main load, or "" if that is cash."""
-        return self.file.units.load_unit if self.load_unit is None else self.load_unit
+    def lacks_currency(self) -> bool:
+        """Whether it has money in no known currency, and the planner has not said to do without."""
+        currency, load_unit, is_priced = self.units
+        return self.currency is None and not currency and (is_priced or not load_unit)
 
     @property
     def locks_in_use(self) -> Locks:
@@ -275,8 +284,8 @@ class Draft:
                 locks=self.locks_in_use,
                 name=self.name,
                 set_aside=tuple(self._set_aside()),
-                currency=self.currency_in_use,
-                load_unit=self.load_unit_in_use,
+                currency=self.units.currency,
+                load_unit=self.units.load_unit,
             )
         except InputError as error:
             raise InputError(error.cause, self._place) from None

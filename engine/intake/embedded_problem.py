@@ -53,6 +53,7 @@ def problem_of_orders(book: OrderBook, place: Place) -> EmbeddedProblem:
         records=records,
         orders=book,
         currency=register.currency,
+        load_unit=register.load_unit,
     )
 
 

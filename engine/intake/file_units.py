@@ -29,10 +29,11 @@ _LOAD_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in word
 
 
 class Units(NamedTuple):
-    """A currency, or "" if none is known; and the main load's unit, or "" if that is cash."""
+    """The units of a plan's figures, as `Notation` describes them."""
 
     currency: str = ""
     load_unit: str = ""
+    has_rates: bool = False
 
 
 def units_in(table: Table, records: Sequence[Record]) -> Units:
@@ -42,7 +43,8 @@ def units_in(table: Table, records: Sequence[Record]) -> Units:
         amounts[:0] = [c for c in table.columns if c.name.startswith("demand_")][:1]
     named = set(_currencies(amounts, records))
     if named:
-        return Units(named.pop() if len(named) == 1 else "")
+        has_beds = not waste.COLUMNS.isdisjoint(table.names)
+        return Units(named.pop() if len(named) == 1 else "", "kg" if has_beds else "")
     if is_waste(records):
         return Units(load_unit="kg")
     if not amounts:

@@ -9,6 +9,7 @@ from engine.base.wording import counted, listed
 from engine.intake.columns import IS_DAILY, IS_URGENT, SITE_TIMES, UNKNOWN_ID
 from engine.intake.draft import Draft
 from engine.intake.exported_plans import cells_of
+from engine.intake.file_units import PLAIN_UNITS
 from engine.intake.register.merging import merged_settings
 from engine.intake.register.model import KEPT_COLUMNS, Register, kept_cells
 from engine.intake.site_cells import SiteCells, overridden
@@ -38,7 +39,16 @@ def register_of(draft: Draft) -> Register:
     embedded = draft.file.embedded
     name = draft.title or (embedded and embedded.name) or PurePath(draft.file.source.name).stem
     kept = tuple(map(kept_cells, sites.values()))
-    return Register(name, kept, draft.settings, draft.file.is_geographic)
+    currency, load_unit, _ = draft.units
+    if (
+        draft.load_unit is None
+        and load_unit == PLAIN_UNITS
+        and not draft.file.table.column("demand")
+    ):
+        load_unit = ""  # each stop only counted as one, and its orders will bring amounts
+    return Register(
+        name, kept, draft.settings, draft.file.is_geographic, currency, load_unit=load_unit
+    )
 
 
 def with_master_list(register: Register, draft: Draft) -> MasterListUpdate:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.errors import Place
+from engine.base.wording import number
 from engine.model.travel.straight import great_circle_km
 from engine.tables.notices import Notice
 from engine.tables.records import Record
@@ -42,7 +43,9 @@ def check_outliers(records: Sequence[Record], place: Place, *, is_geographic: bo
             record.values.update(lon=float(y[index]), lat=float(x[index]))
             cause = "Latitude and longitude look swapped here, and were read the other way round."
         elif nearest_km > far_km or gap_km > 20 * far_km:
-            cause = f"The site lies far from the others, by {gap_km:,.0f} km. Check its position."
+            cause = (
+                f"The site lies far from the others, by {number(gap_km)} km. Check its position."
+            )
         else:
             continue
         notices.append(Notice(cause, place, (record.row,)))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import listed, quoted
+from engine.base.wording import listed, number, quoted
 from engine.geography.towns import nearest_towns
 from engine.model.travel.straight import great_circle_km
 from engine.tables.notices import AmbiguityError, Choice, Notice, UnknownProjectionError
@@ -264,11 +264,11 @@ class _AxisDetector:
             readings = _Evidence.on(sample / scale), _Evidence.on(sample[:, ::-1] / scale)
             best = min(readings, key=lambda evidence: evidence.town_km)
             if best.town_km < _IN_TOWN_KM:
-                label = f"Divide by {scale:,.0f}, which puts them at {best.town}"
+                label = f"Divide by {number(scale)}, which puts them at {best.town}"
                 choices.append(Choice(label, {"scale": scale * (self._options.scale or 1)}))
         if len(choices) == 1 and np.median(np.abs(sample).max(axis=1)) > _LARGEST_METRES:
             scale = choices[0].changes["scale"] / (self._options.scale or 1)
-            self._notice(f"They lack their decimal point, and were divided by {scale:,.0f}.")
+            self._notice(f"They lack their decimal point, and were divided by {number(scale)}.")
             return points / float(scale)
         example = ", ".join(f"{value:.10g}" for value in sample[0])
         raise UnknownProjectionError(
@@ -285,7 +285,7 @@ class _AxisDetector:
         ]
         return tuple(
             Choice(
-                f"{lat} is the latitude: {evidence.town_km:,.0f} km from {evidence.town}",
+                f"{lat} is the latitude: {number(evidence.town_km)} km from {evidence.town}",
                 {"columns": {lon: "lon", lat: "lat"}, "axes": "as-named"},
             )
             for evidence, (lon, lat) in sorted(readings, key=lambda reading: reading[0].town_km)

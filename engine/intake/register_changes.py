@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
-from engine.base.wording import amount, listed
+from engine.base.wording import amount, cash, listed, number
 from engine.intake.columns import IS_DAILY, SITES
 from engine.intake.fleet import rows_of
 from engine.intake.fleet_columns import FLEET
@@ -35,6 +35,7 @@ def register_changes(old: Register, new: Register) -> list[str]:
     """Every difference, apart from the log."""
     changes = [f"Renamed to {new.name}"] if new.name != old.name else []
     changes += [f"Currency: {new.currency or 'none'}"] if new.currency != old.currency else []
+    changes += [f"Loads: {new.load_unit or 'cash'}"] if new.load_unit != old.load_unit else []
     changes += setting_changes(old.settings, new.settings)
     changes += [each.in_words() for each in new.outages if each not in old.outages]
     changes += [f"Ended: {each.in_words()}" for each in old.outages if each not in new.outages]
@@ -50,7 +51,7 @@ def site_changes(old: Register, new: Register) -> Iterator[SiteChange]:
             yield SiteChange("Added", new.label(site_id))
         elif before != site:
             if (km := _km_between(before, site)) >= _LEAST_MOVE_KM:
-                distance = f"{km * 1000:,.0f} m" if km < 1 else f"{km:,.1f} km"
+                distance = f"{number(km * 1000)} m" if km < 1 else f"{number(km, 1)} km"
                 yield SiteChange("Moved", new.label(site_id), f"by {distance}")
             if cells := list(_cell_changes(before, site, SITES, ignored=new.axes)):
                 yield SiteChange("Changed", new.label(site_id), "; ".join(cells))
@@ -71,7 +72,7 @@ def setting_changes(old: PlanSettings, new: PlanSettings) -> list[str]:
 
 def standing_in_words(order: StandingOrder) -> str:
     loads = {"gets": order.demand, "hands in": order.pickup}
-    what = listed(f"{verb} {amount(load)}" for verb, load in loads.items() if load)
+    what = listed(f"{verb} {cash(load)}" for verb, load in loads.items() if load)
     return f"{order.id} {what} on every {order.days}"
 
 
@@ -79,7 +80,8 @@ def _described(settings: PlanSettings) -> dict[str, Any]:
     kinds = settings.rules.security.denominations
     return setting_values(settings) | {
         "Notes": listed(
-            f"{each.value:g} ({each.share:g}, {each.notes_per_cassette:,} a cassette)"
+            f"{amount(each.value, 6)} ({amount(each.share, 6)}, "
+            f"{number(each.notes_per_cassette)} a cassette)"
             for each in kinds
         )
         if kinds

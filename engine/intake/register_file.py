@@ -98,6 +98,7 @@ def read_register(source: Source) -> Register:
         sites.file.is_geographic,
         values.get("currency", ""),
         log=tuple(_log(book)),
+        load_unit=values.get("load_unit", ""),
     )
     for outage in book.rows(OUTAGES, _outage):
         register = register.with_outage(outage)
@@ -160,6 +161,7 @@ def _settings(book: _Workbook) -> PlanSettings:
         "version",
         "name",
         "currency",
+        "load_unit",
         "roads",
     }:
         raise InputError(f"These settings are unknown: {listed(sorted(unknown))}.", book.place)

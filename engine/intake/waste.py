@@ -36,6 +36,6 @@ class WasteRates:
     def describe(self) -> str:
         return (
             f"A hospital's demand is {amount(self.interval_days)} days' waste, at "
-            f"{self.kg_per_bed:g} kg a week for each bed and {self.kg_per_operation:g} for each "
-            "operation in a year."
+            f"{amount(self.kg_per_bed, 6)} kg a week for each bed and "
+            f"{amount(self.kg_per_operation, 6)} for each operation in a year."
         )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Generic, TypeVar
 
-from engine.base import settings, visitor
+from engine.base import notation, settings, visitor
 from engine.base.errors import InputError
 from engine.jobs.cluster import run_on_cluster
 from engine.jobs.process import WorkerMessage, run_in_process
@@ -33,7 +33,7 @@ class Job(Generic[JobMessage, JobResult]):
         self.result: JobResult | None = None
         self.failure: str | None = None
         self._stop, self._queue = threading.Event(), queue
-        pickled = pickle.dumps(task)
+        pickled = pickle.dumps(notation.bind(task))
         self._scheduler = settings.scheduler() if IN_A_BATCH.get() else None
         wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_per_job()
         asker = visitor.current()

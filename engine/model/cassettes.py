@@ -9,6 +9,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from engine.base.errors import InputError
+from engine.base.wording import amount
 
 CASSETTES = "cassettes"  # the load dimension that counts them
 MOST_SLOTS, _MOST_DENOMINATIONS = 10, 6
@@ -67,7 +68,7 @@ def check_denominations(denominations: Sequence[Denomination]) -> None:
         raise InputError(f"There can be up to {_MOST_DENOMINATIONS} denominations.")
     for value, count in Counter(each.value for each in denominations).items():
         if count > 1:
-            raise InputError(f"The denomination {value:g} is given {count} times.")
+            raise InputError(f"The denomination {amount(value)} is given {count} times.")
 
 
 def check_slots(slots: int) -> None:

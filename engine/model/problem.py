@@ -96,7 +96,7 @@ class Problem(ProblemData):
         if self.locks:
             check_locks(self, self.locks)
 
-    @property
+    @cached_property
     def has_rates(self) -> bool:
         """Whether the fleet has costs of its own. If not, a plan's cost is only its km."""
         return has_rates(self.fleet)

@@ -9,6 +9,7 @@ from typing import Self
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
+from engine.base.wording import number
 from engine.model.cassettes import CASSETTES, Bundle, fewest_slots, pack
 from engine.model.daily_times import curfew_for, has_several_turns, with_absolute_times
 from engine.model.rules import Rules
@@ -243,7 +244,9 @@ class ProblemData:
 
 def refuse_too_many_stops(count: int, place: Place | None = None) -> None:
     if count > limits.STOPS_PER_DAY:
-        cause = f"The day has {count:,} stops, and the limit is {limits.STOPS_PER_DAY:,}."
+        cause = (
+            f"The day has {number(count)} stops, and the limit is {number(limits.STOPS_PER_DAY)}."
+        )
         raise InputError(f"{cause} Plan each depot or region on its own.", place)
 
 

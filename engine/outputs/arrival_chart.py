@@ -4,7 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.base.wording import clock
+from engine.base.wording import amount, clock
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.times import is_barred
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
@@ -29,7 +29,7 @@ def arrival_chart(evaluation: Evaluation, van: str) -> go.Figure:
     ]
     barred: dict[str, Any] = {
         "type": "bar",
-        "name": f"Within {gap:g} minutes of a past arrival",
+        "name": f"Within {amount(gap)} minutes of a past arrival",
         "orientation": "h",
         "y": [row for row, _ in past],
         "base": [time - gap for _, time in past],

@@ -9,11 +9,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from engine.base.wording import percent
 from engine.carrier.loading import Loading
 from engine.carrier.shipment import Shipment
 from engine.carrier.tables import DemandPoint
 from engine.outputs.carrier_tables import stops_in_order, truck_name
-from engine.outputs.figure import as_text, hover_text, new_figure
+from engine.outputs.figure import as_text, hover_text, new_figure, percent_axis
 from engine.outputs.palette import NEUTRAL, nth_colour
 from engine.outputs.scene import Marker, RouteLine, Scene
 
@@ -43,7 +44,7 @@ def fill_chart(shipment: Shipment, loading: Loading, height: int) -> go.Figure:
         height,
         barmode="stack",
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"range": [0, 1.02], "tickformat": ".0%", "title": {"text": "Fill, by point"}},
+        xaxis={"range": [0, 1.02], **percent_axis(), "title": {"text": "Fill, by point"}},
         yaxis={"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed"},
     )
 
@@ -93,7 +94,7 @@ def flow_scene(shipment: Shipment, loading: Loading, points: Sequence[DemandPoin
             RouteLine(name, list(pairwise(stops)), colours.get(truck.destination, NEUTRAL), [])
         )
         for point in truck.points:
-            arrivals[point].append(f"{name} leaves {float(truck.fill(shipment, point)):.0%}")
+            arrivals[point].append(f"{name} leaves {percent(float(truck.fill(shipment, point)))}")
     markers = [
         Marker(point, at[point], "branch", point, lines, colours[point], number=len(lines))
         for point, lines in arrivals.items()
@@ -121,6 +122,6 @@ def _parts(shipment: Shipment, loading: Loading) -> list[tuple[int, str, float]]
 
 def _hovers(loading: Loading, parts: Sequence[tuple[int, str, float]]) -> list[str]:
     return [
-        hover_text(truck_name(row + 1, loading.trucks[row]), [f"{share:.1%} for {point}"])
+        hover_text(truck_name(row + 1, loading.trucks[row]), [f"{percent(share, 1)} for {point}"])
         for row, point, share in parts
     ]

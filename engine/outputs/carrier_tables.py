@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from engine.base.wording import amount, counted, listed
+from engine.base import notation
+from engine.base.wording import amount, counted, listed, money_title, number, percent
 from engine.carrier.loading import Loading, Truck, cost_of
 from engine.carrier.packing import own_trucks
 from engine.carrier.shipment import Shipment
@@ -17,13 +18,14 @@ def loading_headlines(shipment: Shipment, loading: Loading) -> list[Headline]:
     cost, alone = cost_of(shipment, loading.trucks), cost_of(shipment, own_trucks(shipment))
     fill = float(sum(shipment.truckloads.values()) / len(loading.trucks))
     return [
-        Headline("Cost", amount(cost)),
-        Headline("Trucks", f"{len(loading.trucks):,}"),
-        Headline("Fill", f"{fill:.0%}"),
+        Headline("Cost", _price(cost)),
+        Headline("Trucks", number(len(loading.trucks))),
+        Headline("Fill", percent(fill)),
         Headline(
-            "Saving on own trucks", f"{amount(alone - cost)} ({(alone - cost) / (alone or 1):.0%})"
+            "Saving on own trucks",
+            f"{_price(alone - cost)} ({percent((alone - cost) / (alone or 1))})",
         ),
-        Headline("Lower bound", amount(loading.lower_bound)),
+        Headline("Lower bound", _price(loading.lower_bound)),
     ]
 
 
@@ -36,7 +38,7 @@ def loading_verdict(shipment: Shipment, loading: Loading) -> str:
 
 def loading_summary(shipment: Shipment, loading: Loading) -> str:
     trucks, points = counted(len(loading.trucks), "truck"), counted(len(shipment.orders), "point")
-    return f"Carrier loads: {trucks} for {points}, cost {amount(cost_of(shipment, loading.trucks))}"
+    return f"Carrier loads: {trucks} for {points}, cost {_price(cost_of(shipment, loading.trucks))}"
 
 
 def truck_name(number: int, truck: Truck) -> str:
@@ -51,7 +53,7 @@ def truck_rows(shipment: Shipment, loading: Loading) -> list[Row]:
             "Extra stops": listed((p for p in truck.points if p != truck.destination), 99),
             "Units": sum(load.units for load in truck.loads),
             "Fill %": round(100 * float(truck.fill(shipment)), 2),
-            "Cost": round(truck.cost(shipment), 2),
+            money_title("Cost"): round(truck.cost(shipment), 2),
         }
         for number, truck in enumerate(loading.trucks, start=1)
     ]
@@ -63,16 +65,19 @@ def approach_rows(shipment: Shipment, loadings: Mapping[str, Loading]) -> list[R
     rows: list[Row] = [
         {
             "Approach": approach.capitalize(),
-            "Cost": round(cost_of(shipment, loading.trucks), 2),
+            money_title("Cost"): round(cost_of(shipment, loading.trucks), 2),
             "Trucks": len(loading.trucks),
-            "Lower bound": round(loading.lower_bound, 2),
+            money_title("Lower bound"): round(loading.lower_bound, 2),
             "Proof": loading_verdict(shipment, loading),
             "Seconds": round(loading.seconds, 1),
         }
         for approach, loading in loadings.items()
     ]
     own: Row = {"Approach": "Each point its own trucks", "Trucks": len(alone)}
-    return [*rows, dict.fromkeys(rows[0]) | own | {"Cost": round(cost_of(shipment, alone), 2)}]
+    return [
+        *rows,
+        dict.fromkeys(rows[0]) | own | {money_title("Cost"): round(cost_of(shipment, alone), 2)},
+    ]
 
 
 def loading_document(shipment: Shipment, loading: Loading) -> dict[str, Any]:
@@ -103,10 +108,12 @@ def loading_workbook(name: str, shipment: Shipment, loading: Loading) -> bytes:
     summary.line(f"{loading_verdict(shipment, loading)}.")
     summary.table([dict(loading_headlines(shipment, loading))])
     summary.table(truck_rows(shipment, loading))
-    for number, truck in enumerate(loading.trucks, start=1):
-        sheet = book.add_sheet(truck_name(number, truck))
-        sheet.line(truck_name(number, truck), bold=True, font_size=14)
-        sheet.line(f"{name}: {float(truck.fill(shipment)):.1%} full. Load from the top down.")
+    for place, truck in enumerate(loading.trucks, start=1):
+        sheet = book.add_sheet(truck_name(place, truck))
+        sheet.line(truck_name(place, truck), bold=True, font_size=14)
+        sheet.line(
+            f"{name}: {percent(float(truck.fill(shipment)), 1)} full. Load from the top down."
+        )
         sheet.line("")
         last_first = stops_in_order(shipment, truck)[::-1]
         rows: list[Row] = [
@@ -134,3 +141,8 @@ def stops_in_order(shipment: Shipment, truck: Truck) -> list[str]:
         return point == truck.destination, shipment.rates.get(point, {}).get(point, 0.0)
 
     return sorted({truck.destination, *truck.points}, key=lambda point: (nearness(point), point))
+
+
+def _price(value: float) -> str:
+    """A sum to the cent, as a carrier bills it."""
+    return f"{amount(value)} {notation.current().currency}".rstrip()

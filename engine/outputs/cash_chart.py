@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.base.wording import amount, clock, listed
+from engine.base.wording import amount, cash, cash_unit, clock, listed, titled
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.site import MAIN
@@ -24,14 +24,19 @@ def cash_chart(
     by_colour = defaultdict(list)  # Plotly's time grows with the number of traces
     for journey in journeys:
         by_colour[colours[journey.vehicle]].append(journey)
-    title = "Cash on board" if dimension == MAIN else f"On board: {as_text(dimension)}"
+    title = as_text(titled("On board", cash_unit() if dimension == MAIN else dimension))
     return new_figure(
         [_lines(alike, colour, dimension) for colour, alike in by_colour.items()],
         height,
         shapes=_insured_limits(journeys) if dimension == MAIN else [],
         margin={"l": LABEL_MARGIN, "r": 8, "t": 4, "b": 24, "autoexpand": False},
         xaxis=clock_axis(journeys),
-        yaxis={"title": {"text": title, "font": {"size": 12}}, "rangemode": "tozero", "nticks": 5},
+        yaxis={
+            "title": {"text": title, "font": {"size": 12}},
+            "rangemode": "tozero",
+            "nticks": 5,
+            "tickformat": ",~r",
+        },
     )
 
 
@@ -49,7 +54,7 @@ def _insured_limits(journeys: Sequence[Journey]) -> list[dict[str, Any]]:
             "y1": limit,
             "line": {"color": ALERT, "width": 1.5, "dash": "dash"},
             "label": {
-                "text": as_text(f"{listed(sorted(names), 3)}: insured for {amount(limit)}"),
+                "text": as_text(f"{listed(sorted(names), 3)}: insured for {cash(limit)}"),
                 "textposition": "end",
                 "yanchor": "top",
                 "font": {"color": ALERT, "size": 12},
@@ -74,5 +79,6 @@ def _points(
             yield None, None, ""  # breaks the line between two vans
         for halt in journey.reached:
             load, when = halt.on_board[dimension], clock(halt.start_min)
-            title = f"{journey.vehicle}: {amount(load)} on board"
+            size = cash(load) if dimension == MAIN else f"{amount(load)} {dimension}"
+            title = f"{journey.vehicle}: {size} on board"
             yield halt.start_min, load, hover_text(title, [f"after {halt.site.label}, {when}"])

@@ -5,7 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.outputs.figure import new_figure
+from engine.base.wording import cost_noun, cost_title
+from engine.outputs.figure import as_text, new_figure
 from engine.outputs.palette import ACCENT, nth_colour
 from engine.solvers.solve_job import SolveUpdate
 
@@ -21,11 +22,18 @@ def cost_curve(updates: Sequence[SolveUpdate], height: int) -> go.Figure:
     costs = [(u.progress.elapsed_s, u.cost) for u in priced if u.unserved == priced[-1].unserved]
     bounds = [(u.progress.elapsed_s, u.progress.proof.bound) for u in updates if u.progress.proof]
     return new_figure(
-        [_steps("Cost", costs, now_s, ACCENT), _steps("Bound", bounds, now_s, nth_colour(1))],
+        [
+            _steps(cost_noun().capitalize(), costs, now_s, ACCENT),
+            _steps("Bound", bounds, now_s, nth_colour(1)),
+        ],
         height,
         showlegend=bool(bounds),
         xaxis={"ticksuffix": " s", "rangemode": "tozero", "visible": bool(costs)},
-        yaxis={"tickformat": ",.5~r", "visible": bool(costs)},
+        yaxis={
+            "title": {"text": as_text(cost_title())},
+            "tickformat": ",.5~r",
+            "visible": bool(costs),
+        },
     )
 
 

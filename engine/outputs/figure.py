@@ -7,7 +7,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.base.wording import clock
+from engine.base import locales, notation
+from engine.base.wording import clock, percent
 from engine.model.evaluator.journey import Journey
 
 _TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
@@ -16,14 +17,34 @@ _MOST_TICKS = 10
 
 def new_figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
     """A figure in the common layout, which `layout` overrides. `height` is in pixels."""
+    marks = locales.marks(notation.locale())
     defaults = {
         "height": height,
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
         "showlegend": False,
         "hoverlabel": {"align": "left"},
         "hovermode": "closest",
+        "separators": marks.decimal + marks.group,
     }
     return go.Figure(list(traces), defaults | layout)
+
+
+def amount_axis(title: str) -> dict[str, Any]:
+    """An axis of amounts in all their digits, since Plotly's `k`, `M` and `B` are English."""
+    return {"title": {"text": as_text(title)}, "tickformat": ",~r"}
+
+
+def percent_axis(most: float = 1) -> dict[str, Any]:
+    """An axis of shares from 0 to `most`. Plotly's own has the sign where English has it."""
+    step = 0.05 if most < 0.4 else 0.2
+    ticks = [step * count for count in range(math.ceil(most / step) + 1)]
+    return {"tickvals": ticks, "ticktext": list(map(percent, ticks))}
+
+
+def date_axis() -> dict[str, Any]:
+    """An axis of dates in digits, since Plotly names the months in English."""
+    pattern = locales.date_pattern(notation.locale())
+    return {"tickformat": pattern, "hoverformat": pattern}
 
 
 def as_text(text: str) -> str:

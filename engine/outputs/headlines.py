@@ -1,9 +1,15 @@
-"""The few figures by which a plan is judged."""
+"""The few figures by which a plan is judged, each in the units of the plan's own problem."""
 
+import math
 from typing import NamedTuple
 
-from engine.base.wording import amount, clock, compact, counted
+from engine.base import notation, wording
+from engine.base.wording import cash, clock, compact, counted, km, money, number, percent
 from engine.model.evaluator.evaluation import Evaluation
+from engine.model.site import MAIN
+
+EXPOSURE = "Exposure"
+_MOST_IN_DIGITS = 1e9
 
 
 class Headline(NamedTuple):
@@ -14,36 +20,62 @@ class Headline(NamedTuple):
 
 
 def headlines(evaluation: Evaluation) -> list[Headline]:
-    """A plan's key figures, in the order in which they are shown."""
-    fill, back = evaluation.fill, evaluation.latest_return_min
-    return [
-        Headline("Cost", _cost(evaluation)),
-        Headline("Distance", _distance(evaluation)),
-        Headline("Vans", f"{len(evaluation.journeys):,}"),
-        Headline("Stops served", _stops_served(evaluation)),
-        Headline("Fill", "no limit" if fill is None else f"{fill:.0%}"),
-        Headline("Latest return", "–" if back is None else clock(back)),
-        Headline("Exposure", compact(evaluation.exposure)),
-    ]
+    """A plan's key figures, in the order in which they are shown.
+
+    With no rates, there is no cost. Loads that are not cash have no exposure, unless it is limited.
+    """
+    problem, fill, back = evaluation.problem, evaluation.fill, evaluation.latest_return_min
+    has_exposure = not problem.load_unit or problem.rules.security.risk_limit < math.inf
+    with notation.of(problem):
+        return [
+            *([Headline("Cost", money(evaluation.cost))] if problem.has_rates else []),
+            Headline("Distance", km(evaluation.distance_km)),
+            _load(evaluation),
+            Headline("Vans", number(len(evaluation.journeys))),
+            Headline("Stops served", _stops_served(evaluation)),
+            Headline("Fill", "no limit" if fill is None else percent(fill)),
+            Headline("Latest return", "–" if back is None else clock(back)),
+            *([Headline(EXPOSURE, wording.exposure(evaluation.exposure))] if has_exposure else []),
+        ]
+
+
+def exposure_in_words(evaluation: Evaluation) -> str:
+    """What exposure is, and which trip the plan's figure is of. Empty if nothing is carried."""
+    if not evaluation.exposure:
+        return ""
+    journey = max(evaluation.journeys, key=lambda each: max(each.exposures))
+    trip = journey.trips[journey.exposures.index(evaluation.exposure)]
+    with notation.of(evaluation.problem):
+        most = max(halt.on_board[MAIN] for halt in trip)
+        return (
+            f"Exposure is the {wording.load_noun()} on board times the km that it is carried, on "
+            f"the trip where that is highest. For {journey.vehicle}, it is like carrying "
+            f"{cash(most, compact)} for {km(evaluation.exposure / most)}. Lower is safer."
+        )
 
 
 def plan_summary(evaluation: Evaluation) -> str:
-    """A plan in one line: its stops, vans, distance, cost and broken rules."""
+    """A plan in one line: its stops, vans, distance, any cost and broken rules."""
     parts = [f"{_stops_served(evaluation)} stops", counted(len(evaluation.journeys), "van")]
-    parts += [_distance(evaluation), f"cost {_cost(evaluation)}"]
+    parts.append(km(evaluation.distance_km))
+    if evaluation.problem.has_rates:
+        with notation.of(evaluation.problem):
+            parts.append(f"cost {money(evaluation.cost)}")
     if evaluation.violations:
         parts.append(f"{counted(len(evaluation.violations), 'rule')} broken")
     return ", ".join(parts)
 
 
-def _cost(evaluation: Evaluation) -> str:
-    return f"{evaluation.cost:,.0f}" if evaluation.cost >= 10_000 else amount(evaluation.cost)
-
-
-def _distance(evaluation: Evaluation) -> str:
-    return f"{evaluation.distance_km:,.1f} km"
+def _load(evaluation: Evaluation) -> Headline:
+    """What the vans deliver or, on a day of collections only, what they collect."""
+    vans = evaluation.ledger.vehicles
+    delivered, collected = sum(van.delivered for van in vans), sum(van.collected for van in vans)
+    label = "Cash collected" if collected and not delivered else "Cash delivered"
+    total = delivered or collected
+    words = compact if total >= _MOST_IN_DIGITS else wording.amount
+    return Headline("Load" if evaluation.problem.load_unit else label, cash(total, words))
 
 
 def _stops_served(evaluation: Evaluation) -> str:
     served = evaluation.stops_served
-    return f"{served:,} of {served + len(evaluation.unserved):,}"
+    return f"{number(served)} of {number(served + len(evaluation.unserved))}"

@@ -7,8 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from engine.base import notation
 from engine.base.errors import InputError
-from engine.base.wording import amount, counted
+from engine.base.wording import amount, cash_unit, counted, number
 from engine.intake.draft import Draft
 from engine.model.problem import Problem
 from engine.model.site import Site
@@ -23,13 +24,13 @@ _NOUNS = {
 }
 
 
-def problem_summary(problem: Problem, currency: str = "") -> str:
+def problem_summary(problem: Problem) -> str:
     """A problem's stops by kind, its demands, its fleet, and how far its stops lie from a depot.
 
     Side by side, the demand and the fleet's capacity show when they are in different units.
     """
     stops, depots, travel = problem.stops, problem.depots, problem.travel
-    parts = [_loads(stops, currency), _vans(problem.fleet)]
+    parts = [_loads(stops, problem), _vans(problem.fleet)]
     if travel.is_geographic or isinstance(travel, Planar):  # a matrix may come with no positions
         parts.append(_reach(stops, depots, is_geographic=travel.is_geographic))
     return _line(problem.name, _counts(stops, depots, len(problem.set_aside)), parts)
@@ -39,7 +40,7 @@ def draft_summary(draft: Draft) -> str:
     """The summary of the draft's problem, or of all its dates if no day is chosen."""
     if draft.day is None and len(draft.site_list.dates) > 1:
         return sites_summary(draft)
-    return problem_summary(draft.problem, _currency(draft))
+    return problem_summary(draft.problem)
 
 
 def sites_summary(draft: Draft) -> str:
@@ -48,8 +49,8 @@ def sites_summary(draft: Draft) -> str:
     depots = list({site.id: site for site in draft.sites if site.kind == "depot"}.values())
     counts = _counts(stops, depots, sum(not row.site for row in draft.rows_of_the_day))
     if draft.day is None and len(dates := draft.site_list.dates) > 1:
-        counts += f", over {len(dates):,} dates"
-    parts = [_loads(stops, _currency(draft))]
+        counts += f", over {number(len(dates))} dates"
+    parts = [_loads(stops, draft.units)]
     with suppress(InputError):  # a fault in the fleet does not keep the sites from being shown
         if fleet := draft.fleet or draft.own_fleet[0]:
             parts.append(_vans(fleet))
@@ -59,24 +60,21 @@ def sites_summary(draft: Draft) -> str:
     return _line(draft.name, counts, parts)
 
 
-def _currency(draft: Draft) -> str:
-    return draft.orders.register.currency if draft.orders else ""
-
-
 def _line(name: str, counts: str, parts: Sequence[str]) -> str:
     return f"{name}: {counts}. {'; '.join(filter(None, parts))}."
 
 
 def _counts(stops: Sequence[Site], depots: Sequence[Site], set_aside: int) -> str:
     kinds = Counter(stop.kind for stop in stops).most_common()
-    by_kind = ", ".join(f"{count:,} {_NOUNS[kind][count != 1]}" for kind, count in kinds)
+    by_kind = ", ".join(f"{number(count)} {_NOUNS[kind][count != 1]}" for kind, count in kinds)
     counts = f"{counted(len(stops), 'stop')}, {counted(len(depots), 'depot')}"
     counts += f" ({by_kind})" if by_kind else ""
-    return counts + (f", {set_aside:,} set aside" if set_aside else "")
+    return counts + (f", {number(set_aside)} set aside" if set_aside else "")
 
 
-def _loads(stops: Sequence[Site], currency: str) -> str:
-    unit = f" {currency}" if currency else ""
+def _loads(stops: Sequence[Site], units: notation.HasUnits) -> str:
+    with notation.of(units):
+        unit = f" {cash_unit()}".rstrip()
     demands = [stop.demand for stop in stops]
     text = f"The demand is {amount(sum(demands))}{unit}"
     if len(demands) > 1 and any(demands):
@@ -106,4 +104,4 @@ def _reach(stops: Sequence[Site], depots: Sequence[Site], *, is_geographic: bool
         else:
             nearest = np.minimum(nearest, np.hypot(x - depot.x, y - depot.y))
     km = np.ceil(nearest.max().round(6))
-    return f"all within {km:,.0f} km of {'the' if len(depots) == 1 else 'a'} depot"
+    return f"all within {number(km)} km of {'the' if len(depots) == 1 else 'a'} depot"

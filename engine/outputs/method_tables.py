@@ -1,9 +1,11 @@
 """Rows that set stages, methods and datasets side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 
-from engine.base.wording import amount, listed, signed
+from engine.base import notation
+from engine.base.wording import amount, cost_unit, listed, number, percent, signed, titled
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
 from engine.outputs.tables import Row
@@ -25,9 +27,11 @@ def stage_rows(stages: Sequence[Stage]) -> list[Row]:
 
 def proof_summary(evaluation: Evaluation, proof: Proof) -> str:
     """The optimality gap, the lower bound and the cuts in use, in words."""
-    cuts = listed(f"{count:,} {kind}" for kind, count in proof.cuts.items())
+    cuts = listed(f"{number(count)} {kind}" for kind, count in proof.cuts.items())
     words = verdict(evaluation, proof.bound) or "Not proved optimal"
-    summary = f"{words}. The lower bound is {amount(proof.bound)}."
+    with notation.of(evaluation.problem):
+        bound = f"{amount(proof.bound)} {cost_unit()}".rstrip()
+    summary = f"{words}. The lower bound is {bound}."
     return f"{summary} Cuts in use: {cuts}." if cuts else summary
 
 
@@ -55,13 +59,16 @@ def ranking_key(evaluation: Evaluation) -> tuple[bool, int, float]:
 
 def rank_rows(records: Sequence[DatasetResult], measure: Measure) -> list[Row]:
     """Each combination's rank on each dataset, as Fenerci's Tables 5.13 and 5.15."""
+    units = {record.cost_unit for record in records}
+    best = titled("Best result", next(iter(units)) if len(units) == 1 else "")
     return [
         {
             "Dataset": record.name,
             "Stops": record.features["stops"],
-            "Variation": round(record.features[measure], 2),
+            "Variation (km²)": round(record.features[measure], 2),
             **record.ranks,
-            "Best cost": round(min(record.results.values())[1], 1),
+            best: round(min(record.results.values())[1], 1),
+            **({"Unit": record.cost_unit or None} if len(units) > 1 else {}),
         }
         for record in sorted(records, key=lambda record: record.features["stops"])
     ]
@@ -80,8 +87,10 @@ def success_rows(bands: Sequence[Band]) -> list[Row]:
 
 
 def _figures(evaluation: Evaluation, column: str, change: str, seconds: float | None) -> Row:
+    problem = evaluation.problem
+    first = titled("Cost", problem.currency) if problem.has_rates else "km"
     return {
-        "Cost": round(evaluation.cost, 1),
+        first: round(evaluation.cost, 1),
         column: change,
         "km": round(evaluation.distance_km, 1),
         "Vans": len(evaluation.journeys),
@@ -92,7 +101,7 @@ def _figures(evaluation: Evaluation, column: str, change: str, seconds: float | 
 
 def percent_change(cost: float, base: float) -> str:
     """The change from `base` as a signed percentage. It is zero if `base` is."""
-    return signed(cost / base - 1 if base else 0.0, "{:.2%}".format)
+    return signed(cost / base - 1 if base else 0.0, partial(percent, decimals=2))
 
 
 def without_zero_unserved(rows: Iterable[Row]) -> list[Row]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
-from engine.base.wording import amount, counted, listed
+from engine.base import notation
+from engine.base.wording import amount, cash, cash_title, counted, listed, number
 from engine.intake.columns import OUT_OF_SERVICE, UNKNOWN_ID
 from engine.intake.draft import Draft
 from engine.intake.register.order_book import OrderBook, OrderLine, OrderOrigin
@@ -101,13 +102,16 @@ class OrderSummary:
         return [finding for finding in self.findings if finding.kind not in ("Blank", "By hand")]
 
     def money(self, value: float) -> str:
-        return f"{amount(value)} {self.book.register.currency}".strip()
+        with notation.of(self.draft.units):
+            return cash(value)
 
     def headline(self) -> str:
         """The sentence to check against the bank's own count and total."""
         counts = {status: tally.lines for status, tally in self.by_status.items()}
         parts = [
-            f"{count:,} {word}" for word, count in counts.items() if count or word == "matched"
+            f"{number(count)} {word}"
+            for word, count in counts.items()
+            if count or word == "matched"
         ]
         if repeated := sum(finding.kind == "Repeated" for finding in self.findings):
             parts.append(f"{counted(repeated, 'site')} repeated")
@@ -131,7 +135,7 @@ class OrderSummary:
         steps[label] = Tally(by_hand, round(rest, 4))
         shown = {label: tally for label, tally in steps.items() if any(tally)}
         return [
-            {"Orders": label, "Count": tally.lines or None, "Amount": tally.total + 0.0}
+            {"Orders": label, "Count": tally.lines or None, cash_title("Amount"): tally.total + 0.0}
             for label, tally in (shown | {"To deliver": self.to_deliver}).items()
         ]
 
@@ -140,7 +144,7 @@ class OrderSummary:
             {
                 "Check": finding.kind,
                 "Site": finding.site,
-                "Amount": finding.amount or None,
+                cash_title("Amount"): finding.amount or None,
                 "Why": finding.detail,
                 "Row": ", ".join(map(str, finding.rows)) or None,
             }
@@ -152,7 +156,7 @@ class OrderSummary:
         place = self.draft.file.source.place
         skipped = (*_UNSERVED, "By hand")
         notices = [
-            Notice(f"{f.kind}: {f.site}, {amount(f.amount)}. {f.detail}", place, f.rows)
+            Notice(f"{f.kind}: {f.site}, {self.money(f.amount)}. {f.detail}", place, f.rows)
             for f in self.findings
             if f.kind not in skipped and f.detail != _NO_ORDER
         ]
@@ -204,10 +208,10 @@ class OrderSummary:
         if first.site_id:
             site = register.by_id[first.site_id]
             if total > (size := {**site, **first.cells}.get("max_stock", math.inf)):
-                checks["Too much"] = f"It holds at most {amount(size)}."
+                checks["Too much"] = f"It holds at most {self.money(size)}."
             usual = self.book.earlier.usual.get(first.site_id, site.get("demand"))
             if usual and total and not usual / _OFF_BY < total < usual * _OFF_BY:
-                checks["Unusual"] = f"It usually gets {amount(usual)}."
+                checks["Unusual"] = f"It usually gets {self.money(usual)}."
             if remark := next((line.remark for line in lines if line.remark), ""):
                 checks["Doubtful id"] = remark
         label = register.label(first.site_id) if first.site_id else first.given
@@ -224,8 +228,8 @@ class OrderSummary:
             was = given.get("demand", 0.0)
             if cells is None and given:
                 yield OrderFinding(
-                    "By hand", site, 0.0, f"Removed. The order is for {amount(was)}."
+                    "By hand", site, 0.0, f"Removed. The order is for {self.money(was)}."
                 )
             elif cells and (now := cells.get("demand", was) or 0.0) != was:
-                detail = f"The order is for {amount(was)}." if given else "Added on the map."
+                detail = f"The order is for {self.money(was)}." if given else "Added on the map."
                 yield OrderFinding("By hand", site, now, detail)

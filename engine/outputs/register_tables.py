@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import get_args
 
-from engine.base.wording import counted
+from engine.base.wording import counted, number
 from engine.intake.register.model import Register
 from engine.intake.register_changes import SiteChangeKind, register_changes, site_changes
 from engine.outputs.tables import Row
@@ -23,7 +23,7 @@ def update_rows(old: Register, new: Register) -> list[Row]:
 
 def update_summary(old: Register, new: Register) -> str:
     counts = Counter(change.kind for change in site_changes(old, new))
-    parts = [f"{counts[kind]:,} {kind.lower()}" for kind in _KINDS]
+    parts = [f"{number(counts[kind])} {kind.lower()}" for kind in _KINDS]
     others = len(_others(old, new))
     return ", ".join(parts + ([counted(others, "other change")] if others else [])) + "."
 

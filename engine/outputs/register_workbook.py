@@ -81,6 +81,8 @@ def _setting_rows(register: Register) -> Iterator[Row]:
             "Its roads, if not straight lines",
         ),
     }
+    if register.load_unit:
+        about["load_unit"] = (register.load_unit, "The unit of its loads, which are not cash")
     for name, value in setting_values(register.settings).items():
         if isinstance(value, bool):
             value = "on" if value else "off"

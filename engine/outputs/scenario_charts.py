@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from engine.base.wording import money
+from engine.base.wording import cost, cost_title, number
 from engine.model.evaluator.evaluation import Evaluation
-from engine.outputs.figure import as_text, hover_text, new_figure
+from engine.outputs.figure import amount_axis, as_text, hover_text, new_figure
 from engine.outputs.headlines import plan_summary
 from engine.outputs.palette import ACCENT, ALERT, NEUTRAL
-from engine.outputs.scenario_tables import MEASURES
+from engine.outputs.scenario_tables import MEASURES, measure_title
 
 
 def scenario_colours(scenarios: Mapping[str, Evaluation]) -> list[str]:
@@ -36,12 +36,12 @@ def cost_bars(scenarios: Mapping[str, Evaluation], height: int) -> go.Figure:
         f"{as_text(name)}  <b>{number}</b> " for number, name in enumerate(scenarios, start=1)
     ]
     names = {"tickvals": places, "ticktext": labels, "autorange": "reversed"}
-    return new_figure([trace], height, yaxis=names, xaxis={"title": {"text": "Cost"}})
+    return new_figure([trace], height, yaxis=names, xaxis=amount_axis(cost_title()))
 
 
 def cost_label(evaluation: Evaluation) -> str:
     left = len(evaluation.unserved)
-    return money(evaluation.cost) + (f", {left:,} unserved" if left else "")
+    return cost(evaluation.cost) + (f", {number(left)} unserved" if left else "")
 
 
 def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: int) -> go.Figure:
@@ -65,12 +65,12 @@ def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: i
         "hoverinfo": "text",
     }
     room = (max(x) - min(x)) / 4 or 1
-    across = {"title": {"text": measure}, "range": [min(x) - room, max(x) + room]}
+    across = {**amount_axis(measure_title(measure)), "range": [min(x) - room, max(x) + room]}
     return new_figure(
         [trace],
         height,
         xaxis=across | ({"dtick": 1} if measure == "Vans" and room < 3 else {}),
-        yaxis={"title": {"text": "Cost"}, "tickformat": ",~r"},
+        yaxis=amount_axis(cost_title()),
     )
 
 

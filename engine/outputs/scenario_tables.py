@@ -2,7 +2,17 @@
 
 from collections.abc import Callable, Mapping
 
-from engine.base.wording import amount, counted, duration, money
+from engine.base import notation
+from engine.base.wording import (
+    amount,
+    cost,
+    cost_noun,
+    cost_title,
+    counted,
+    duration,
+    exposure_title,
+    percent,
+)
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.headlines import Headline
 from engine.outputs.method_tables import percent_change, without_zero_unserved
@@ -22,6 +32,17 @@ MEASURES: dict[str, Callable[[Evaluation], float]] = {
 }
 
 
+def measure_names() -> list[str]:
+    """The keys of `MEASURES` that mean something for this plan, in the current notation."""
+    now = notation.current()
+    idle = {"Cost": not now.has_rates, "Exposure": bool(now.load_unit)}
+    return [name for name in MEASURES if not idle.get(name)]
+
+
+def measure_title(name: str) -> str:
+    return {"Cost": cost_title(), "Exposure": exposure_title()}.get(name, name)
+
+
 def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
     """A row for each scenario, with its change in cost from the first.
 
@@ -37,7 +58,7 @@ def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
     return without_zero_unserved(
         {
             "Scenario": name,
-            "Cost": None,
+            measure_title(measure_names()[0]): None,  # to come before its change
             "Change": change(evaluation),
             **_measured(evaluation),
             "Unserved": len(evaluation.unserved),
@@ -47,12 +68,13 @@ def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
 
 
 def saving_headlines(saving: Saving) -> list[Headline]:
-    word = "Saving" if saving.a_day >= 0 else "Extra cost"
-    return [
-        Headline(f"{word} a day", money(abs(saving.a_day))),
-        Headline(f"A year of {counted(saving.days_a_year, 'day')}", money(abs(saving.a_year))),
-        Headline("Of the baseline's cost", f"{abs(saving.share):.1%}"),
-    ]
+    with notation.of(saving.plan.problem):
+        word = "Saving" if saving.a_day >= 0 else f"Extra {cost_noun()}"
+        return [
+            Headline(f"{word} a day", cost(abs(saving.a_day))),
+            Headline(f"A year of {counted(saving.days_a_year, 'day')}", cost(abs(saving.a_year))),
+            Headline(f"Of the baseline's {cost_noun()}", percent(abs(saving.share), 1)),
+        ]
 
 
 def saving_rows(saving: Saving) -> list[Row]:
@@ -61,7 +83,7 @@ def saving_rows(saving: Saving) -> list[Row]:
         {**_measured(side), "Stops": side.stops_served}
         for side in (saving.baseline.evaluation, saving.plan)
     )
-    saved = {name: round(before[name] - after[name], 2) for name in MEASURES}
+    saved = {name: round(before[name] - after[name], 2) for name in before}
     sides: dict[str, Mapping[str, float | None]] = {
         "Baseline": before,
         "This plan": after,
@@ -97,4 +119,4 @@ def grouping_summary(grouping: Grouping) -> str:
 
 
 def _measured(evaluation: Evaluation) -> dict[str, float]:
-    return {name: measure(evaluation) for name, measure in MEASURES.items()}
+    return {measure_title(name): MEASURES[name](evaluation) for name in measure_names()}

@@ -5,7 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.outputs.figure import new_figure
+from engine.base.wording import cost_title
+from engine.outputs.figure import as_text, new_figure
 from engine.outputs.palette import ALERT
 from engine.solvers.method import SweepPoint
 
@@ -29,12 +30,16 @@ def sweep_chart(trials: Sequence[SweepPoint], height: int) -> go.Figure:
             "z": costs,
             "colorscale": "Viridis",
             "reversescale": True,
-            "colorbar": {"title": {"text": "Cost"}, "thickness": 12, "tickformat": ",.5~r"},
+            "colorbar": {
+                "title": {"text": as_text(cost_title())},
+                "thickness": 12,
+                "tickformat": ",.5~r",
+            },
             "hoverongaps": False,
             "hovertemplate": f"{y_title} %{{y}}, {x_title.lower()} %{{x}}: %{{z:,.1f}}",
         }
     else:
-        y_title, best_y = "Cost", best.cost
+        y_title, best_y = as_text(cost_title()), best.cost
         trace = {
             "mode": "lines+markers",
             "y": costs,

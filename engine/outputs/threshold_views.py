@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import plotly.graph_objects as go
 
-from engine.base.wording import amount, counted, listed
+from engine.base.wording import counted, listed, money, money_title
 from engine.model.evaluator.evaluation import Evaluation
-from engine.outputs.figure import new_figure
+from engine.outputs.figure import amount_axis, new_figure
 from engine.outputs.palette import ACCENT, ALERT, nth_colour
 from engine.outputs.scene import Scene, scene_of_plan
 from engine.outputs.tables import Row
@@ -36,7 +36,7 @@ def clustering_summary(clustering: Clustering) -> str:
     return (
         f"{counted(len(clustering.clusters), 'cluster')} of {sizes} stops; {clustering.proved} "
         f"routed to proven optimality.{repairs if clustering.repaired else ''} One more van is "
-        f"accepted if it saves the expected loss of {amount(clustering.expected_loss)}."
+        f"accepted if it saves the expected loss of {money(clustering.expected_loss)}."
     )
 
 
@@ -47,8 +47,10 @@ def fuzzy_rows(clustering: Clustering) -> list[Row]:
         {
             "Iteration": number,
             "Vans": step.vehicles,
-            "Fixed cost": round(step.fixed_cost, 2),
-            "Saved": round(steps[number - 1].fixed_cost - step.fixed_cost, 2) if number else None,
+            money_title("Fixed cost"): round(step.fixed_cost, 2),
+            money_title("Saved"): round(steps[number - 1].fixed_cost - step.fixed_cost, 2)
+            if number
+            else None,
             "": "Accepted" if number == clustering.accepted_step else "",
         }
         for number, step in enumerate(steps)
@@ -70,6 +72,6 @@ def fuzzy_chart(clustering: Clustering, height: int) -> go.Figure:
     }
     axes = {
         "xaxis": {"title": {"text": "Vans"}, "dtick": 1},
-        "yaxis": {"title": {"text": "Fixed cost"}},
+        "yaxis": amount_axis(money_title("Fixed cost")),
     }
     return new_figure([trace], height, **axes)

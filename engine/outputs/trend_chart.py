@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from engine.outputs.figure import new_figure
+from engine.base.wording import percent
+from engine.outputs.figure import new_figure, percent_axis
 from engine.studies.trend import COMBINATIONS, Band
 
 _COLOURS = {"ssa": "#0072b2", "sard": "#e69f00", "sadf": "#009e73"}
@@ -22,9 +23,9 @@ def trend_chart(bands: Sequence[Band], title: str, height: int) -> go.Figure:
             "x": [f"{band.label}<br>{len(band.records)} datasets" for band in bands],
             "y": [band.success_ratio(name) for band in bands],
             "marker": {"color": _COLOURS[method], "pattern": {"shape": "" if improve else "/"}},
-            "texttemplate": "%{y:.0%}",
+            "text": [percent(band.success_ratio(name)) for band in bands],
             "textposition": "outside",
-            "hovertemplate": "best on %{y:.0%}",
+            "hovertemplate": "best on %{text}",
         }
         for name, (method, improve) in COMBINATIONS.items()
     ]
@@ -34,5 +35,5 @@ def trend_chart(bands: Sequence[Band], title: str, height: int) -> go.Figure:
         showlegend=True,
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         xaxis={"title": {"text": title}},
-        yaxis={"title": {"text": "Share of datasets won"}, "range": [0, 1.12], "tickformat": ".0%"},
+        yaxis={"title": {"text": "Share of datasets won"}, "range": [0, 1.12], **percent_axis()},
     )

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from engine.base.wording import cash_title, load_noun, percent
 from engine.forecast.forecasting import INTERVAL, Forecast
 from engine.forecast.history import dates_from
-from engine.outputs.figure import as_text, new_figure
+from engine.outputs.figure import amount_axis, date_axis, hover_text, new_figure, percent_axis
 from engine.outputs.palette import ALERT, NEUTRAL
 from engine.outputs.week_tables import day_name
 from engine.week.evaluation import evaluate_week
@@ -31,7 +32,8 @@ def forecast_chart(forecast: Forecast, atm_index: int, height: int) -> go.Figure
     traces = [
         _line("Withdrawn", past, history.amounts[atm_index], NEUTRAL),
         _line("Low", ahead, forecast.low[atm_index], _BLUE, width=0) | {"showlegend": False},
-        _line(f"{INTERVAL:.0%} interval", ahead, forecast.high[atm_index], _BLUE, width=0) | band,
+        _line(f"{percent(INTERVAL)} interval", ahead, forecast.high[atm_index], _BLUE, width=0)
+        | band,
         _line("Forecast", ahead, forecast.typical[atm_index], _BLUE),
     ]
     if test := forecast.back_test:
@@ -40,9 +42,9 @@ def forecast_chart(forecast: Forecast, atm_index: int, height: int) -> go.Figure
         traces.append(
             _line("Same-weekday baseline", tested, test.baseline[atm_index], _ORANGE, dash="dot")
         )
-    view = {"range": [past[-_DAYS_IN_VIEW:][0], ahead[-1]]}
+    view = {"range": [past[-_DAYS_IN_VIEW:][0], ahead[-1]], **date_axis()}
     top = np.nanmax([*history.amounts[atm_index, -_DAYS_IN_VIEW:], *forecast.high[atm_index]])
-    amounts = _amounts("A day") | {"range": [0, 1.1 * top or 1]}
+    amounts = _amounts(cash_title("A day")) | {"range": [0, 1.1 * top or 1]}
     return new_figure(traces, height, xaxis=view, yaxis=amounts, dragmode="pan", **_FRAME)
 
 
@@ -55,16 +57,19 @@ def error_chart(forecast: Forecast, height: int) -> go.Figure:
         "mode": "markers",
         "x": [baseline for _, baseline in errors],
         "y": [ours for ours, _ in errors],
-        "hovertext": list(map(as_text, forecast.history.atms)),
-        "hoverinfo": "text+x+y",
+        "hovertext": [
+            hover_text(atm, [f"Forecast {percent(ours, 1)}", f"Baseline {percent(baseline, 1)}"])
+            for atm, (ours, baseline) in zip(forecast.history.atms, errors, strict=True)
+        ],
+        "hoverinfo": "text",
         "marker": {"color": _BLUE, "opacity": 0.6},
     }
     diagonal = _line("", [0, most], [0, most], NEUTRAL, width=1) | {"hoverinfo": "skip"}
     return new_figure(
         [diagonal, dots],
         height,
-        xaxis={"title": {"text": "The baseline's error, by ATM"}, "tickformat": ".0%"},
-        yaxis={"title": {"text": "The forecast's error"}, "tickformat": ".0%"},
+        xaxis={"title": {"text": "The baseline's error, by ATM"}, **percent_axis(most)},
+        yaxis={"title": {"text": "The forecast's error"}, **percent_axis(most)},
     )
 
 
@@ -88,7 +93,9 @@ def stock_chart(week: Week, atm_index: int, height: int) -> go.Figure:
         traces.append(_line("Replayed", days, replayed, NEUTRAL))
     if atm.max_stock < math.inf:
         traces.append(_line("Size", days, [atm.max_stock] * len(days), ALERT, dash="dash", width=1))
-    return new_figure(traces, height, yaxis=_amounts("Cash"), **_FRAME)
+    return new_figure(
+        traces, height, yaxis=_amounts(cash_title(load_noun().capitalize())), **_FRAME
+    )
 
 
 def _line(name: str, x: Any, y: Any, colour: str, **style: Any) -> dict[str, Any]:
@@ -96,4 +103,4 @@ def _line(name: str, x: Any, y: Any, colour: str, **style: Any) -> dict[str, Any
 
 
 def _amounts(title: str) -> dict[str, Any]:
-    return {"title": {"text": title}, "rangemode": "tozero", "hoverformat": ",.4~r"}
+    return {**amount_axis(title), "rangemode": "tozero", "hoverformat": ",.4~r"}

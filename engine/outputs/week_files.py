@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from engine.base.wording import amount
+from engine.base import notation
+from engine.base.wording import cash, load_noun
 from engine.documents.plan_json import plan_document
 from engine.outputs.palette import ALERT
 from engine.outputs.spreadsheet import Spreadsheet
@@ -63,6 +64,11 @@ def week_document(week: Week) -> dict[str, Any]:
 
 def week_workbook(week: Week) -> bytes:
     """An Excel workbook: the week's tables, then a cash order for each day with deliveries."""
+    with notation.of(week):
+        return _workbook(week)
+
+
+def _workbook(week: Week) -> bytes:
     book = Spreadsheet()
     summary = book.add_sheet("Week")
     summary.line(week.name, bold=True, font_size=14)
@@ -82,8 +88,9 @@ def week_workbook(week: Week) -> bytes:
             book.add_sheet(name).table(rows, is_main=True)
     for day in week.days:
         if rows := cash_order_rows(day):
-            page, total = book.add_sheet(day.date.isoformat()), amount(sum(day.deliveries.values()))
-            page.line(f"Cash order for {day_name(day.date)}: {total}", bold=True, font_size=14)
+            page, total = book.add_sheet(day.date.isoformat()), cash(sum(day.deliveries.values()))
+            title = f"{load_noun().capitalize()} order for {day_name(day.date)}: {total}"
+            page.line(title, bold=True, font_size=14)
             page.line("")
             page.table(rows, is_main=True)
     return book.finish()

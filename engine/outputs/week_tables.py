@@ -3,8 +3,21 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
-from engine.base.wording import counted, listed, money, signed
+from engine.base import notation
+from engine.base.wording import (
+    cash_title,
+    counted,
+    listed,
+    load_noun,
+    money,
+    money_title,
+    number,
+    percent,
+    signed,
+    weekday_date,
+)
 from engine.model.locks import Locks
 from engine.outputs.headlines import Headline
 from engine.outputs.tables import Row
@@ -14,30 +27,41 @@ from engine.week.model import PlannedDay, Week
 
 def day_name(date: dt.date) -> str:
     """A date such as `Mon 21 Dec`."""
-    return f"{date:%a} {date.day} {date:%b}"
+    return weekday_date(date)
 
 
 def week_headlines(week: Week) -> list[Headline]:
     evaluation, before = evaluate_week(week), evaluate_week(week, week.baseline)
     other = "the schedule" if week.is_scheduled else f"a visit {week.baseline_name.lower()}"
     change = evaluation.total - before.total
-    share = signed(change / before.total if before.total else 0, "{:.1%}".format)
+    share = signed(change / before.total if before.total else 0, partial(percent, decimals=1))
     return [
         Headline("Total cost", money(evaluation.total)),
         Headline(f"Against {other}", f"{signed(change, money)} ({share})"),
         Headline("Routes", money(evaluation.routing)),
         Headline("Interest", money(evaluation.interest)),
-        Headline("Visits", f"{evaluation.visits:,}"),
-        Headline("Moves", f"{len(week.moves):,}")
+        Headline("Visits", number(evaluation.visits)),
+        Headline("Moves", number(len(week.moves)))
         if week.is_scheduled
-        else Headline("Days dry", f"{evaluation.stock_outs:,}"),
+        else Headline("Days dry", number(evaluation.stock_outs)),
     ]
 
 
 def week_summary(week: Week) -> str:
     evaluation = evaluate_week(week)
     size = f"{counted(len(week.days), 'day')}, {counted(evaluation.visits, 'visit')}"
-    return f"{size}, cost {money(evaluation.total)}"
+    with notation.of(week):
+        return f"{size}, cost {money(evaluation.total)}"
+
+
+def pricing_note(week: Week) -> str:
+    """Says what the routes' cost rests on, if the fleet has no rates of its own. Otherwise ""."""
+    if not week.terms.is_priced_by_fuel(week.days[0].problem):
+        return ""
+    return (
+        f"No rates are entered, so each km is priced at {money(week.terms.cost_per_km)}, which is "
+        "twice its fuel. Enter the fleet's rates for its real cost."
+    )
 
 
 def week_faults(week: Week) -> list[str]:
@@ -78,13 +102,13 @@ def day_rows(week: Week) -> list[Row]:
         return {
             f"Stops{suffix}": result.stops_served,
             f"km{suffix}": round(result.distance_km, 1),
-            f"Route cost{suffix}": round(result.cost, 2),
+            money_title(f"Route cost{suffix}"): round(result.cost, 2),
         }
 
     return [
         {
             "Day": day_name(day.date),
-            "Cash order": round(sum(day.deliveries.values()), 2),
+            cash_title(f"{load_noun().capitalize()} order"): round(sum(day.deliveries.values()), 2),
             "Vans": len(day.evaluation.journeys),
             **figures(day, ""),
             **figures(before, " before" if week.is_scheduled else ", fixed interval"),
@@ -100,11 +124,11 @@ def move_rows(week: Week) -> list[Row]:
             "ATM": listed(move.labels, 4),
             "From": day_name(move.origin),
             "To": day_name(move.target),
-            "Amount": round(move.amount, 2),
+            cash_title("Amount"): round(move.amount, 2),
             "km saved": round(move.km_saved, 1),
-            "Routes saved": round(move.routing_saved, 2),
-            "Interest paid": round(move.interest, 2),
-            "Net saving": round(move.net_saving, 2),
+            money_title("Routes saved"): round(move.routing_saved, 2),
+            money_title("Interest paid"): round(move.interest, 2),
+            money_title("Net saving"): round(move.net_saving, 2),
         }
         for move in week.moves
     ]
@@ -114,12 +138,12 @@ def price_rows(weeks: Iterable[Week]) -> list[Row]:
     """A row for each week of a price study: its prices, and what its moves save."""
     return [
         {
-            "Fuel a litre": week.terms.fuel_price,
-            "Daily interest": f"{week.terms.daily_interest:.4%}",
+            money_title("Fuel a litre"): week.terms.fuel_price,
+            "Daily interest": percent(week.terms.daily_interest, 4),
             "Moves": len(week.moves),
             "km saved": round(sum(move.km_saved for move in week.moves), 1),
-            "Interest paid": round(sum(move.interest for move in week.moves), 2),
-            "Net saving": round(sum(move.net_saving for move in week.moves), 2),
+            money_title("Interest paid"): round(sum(move.interest for move in week.moves), 2),
+            money_title("Net saving"): round(sum(move.net_saving for move in week.moves), 2),
             "Note": " ".join(week.notes),
         }
         for week in weeks
@@ -148,7 +172,7 @@ def dry_rows(week: Week, evaluation: WeekEvaluation) -> list[Row]:
             "ATM": atm.label,
             "Runs dry on": day_name(week.days[first].date),
             "Days dry": int((unmet > 0).sum()),
-            "Cash short": round(float(unmet.sum()), 2),
+            cash_title("Cash short"): round(float(unmet.sum()), 2),
         }
         for first, atm, unmet in sorted(found, key=lambda entry: entry[0])
     ]
@@ -166,14 +190,14 @@ def policy_rows(week: Week, *, replay: bool) -> list[Row]:
     return [
         {
             "Policy": name,
-            "Total cost": round(evaluation.total, 2),
-            "Routes": round(evaluation.routing, 2),
-            "Interest": round(evaluation.interest, 2),
+            money_title("Total cost"): round(evaluation.total, 2),
+            money_title("Routes"): round(evaluation.routing, 2),
+            money_title("Interest"): round(evaluation.interest, 2),
             "Visits": evaluation.visits,
             "Days dry": evaluation.stock_outs,
             "ATMs dry": int(evaluation.unmet.any(axis=1).sum()),
-            "Cash short": round(float(evaluation.unmet.sum()), 2),
-            "Cash brought back": round(float(evaluation.returned.sum()), 2),
+            cash_title("Cash short"): round(float(evaluation.unmet.sum()), 2),
+            cash_title("Cash brought back"): round(float(evaluation.returned.sum()), 2),
         }
         for name, days in sides.items()
         for evaluation in [evaluate_week(week, days, replay=replay)]
@@ -188,7 +212,7 @@ def cash_order_rows(day: PlannedDay) -> list[Row]:
             "Stop": halt.number,
             "Id": halt.site.id,
             "ATM": halt.site.label,
-            "Amount": halt.quantity,
+            cash_title("Amount"): halt.quantity,
         }
         for journey in day.evaluation.journeys
         for halt in journey.stops

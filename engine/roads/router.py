@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from engine.base import notation
 from engine.base.array_types import Floats
+from engine.base.wording import amount, number
 from engine.model.site import Site
 from engine.model.travel.source import Legs, Trace
 
@@ -57,4 +59,6 @@ def too_far(km: float, what: str, limit_km: float) -> str:
     """The fault of a site that is over `limit_km` from the nearest `what`; or "" if it is not."""
     if km <= limit_km:
         return ""
-    return f"It is {km:,.1f} km from the nearest {what}, and the limit is {limit_km:g} km."
+    with notation.for_programs():  # it is cached, and goes into the plan's file
+        limit = amount(limit_km)
+        return f"It is {number(km, 1)} km from the nearest {what}, and the limit is {limit} km."

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from engine.base import settings
 from engine.base.errors import InputError
 from engine.base.folders import atomic_writer, road_file
+from engine.base.wording import amount
 from engine.tables.options import DecimalMark
 
 RoadsKind = Literal["junctions", "matrix", "extract", "server"]
@@ -48,11 +49,13 @@ class Roads:
         if not re.fullmatch(r"[0-9a-f]{64}", self.digest):
             raise InputError("The roads have no valid digest.")
         if not 0.1 <= self.time_factor <= 10:
-            raise InputError(f"The traffic factor is {self.time_factor:g}; it must be 0.1 to 10.")
+            factor = amount(self.time_factor, 6)
+            raise InputError(f"The traffic factor is {factor}; it must be {amount(0.1)} to 10.")
 
     @property
     def title(self) -> str:
-        traffic = f", with driving times × {self.time_factor:g}" if self.time_factor != 1 else ""
+        factor = amount(self.time_factor, 5)
+        traffic = f", with driving times × {factor}" if self.time_factor != 1 else ""
         return _TITLES[self.kind].format(self.name) + traffic
 
     @property

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from engine.base.errors import InputError
+from engine.base.wording import amount
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.features import Feature
@@ -43,9 +44,11 @@ class Parameter:
         except ValueError:
             value = math.nan
         if not self.minimum <= value <= self.maximum or (is_whole and not value.is_integer()):
-            number = "a whole number" if is_whole else "a number"
+            noun = "a whole number" if is_whole else "a number"
             or_sweep = f", or {SWEEP}" if self.default is None else ""
-            in_range = f"{number} from {self.minimum:,} to {self.maximum:,}{or_sweep}"
+            in_range = (
+                f"{noun} from {amount(self.minimum, 6)} to {amount(self.maximum, 6)}{or_sweep}"
+            )
             wanted = "yes or no" if is_switch else in_range
             raise InputError(f'The parameter {self.name} is "{given}". It must be {wanted}.')
         return int(value) if is_whole else value

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.base import settings
 from engine.base.errors import InputError
-from engine.base.wording import listed
+from engine.base.wording import listed, number
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.solvers.features import features_of
@@ -37,8 +37,8 @@ def choose_methods(problem: Problem, name: str, improve: Sequence[str] = ()) -> 
             raise InputError(f"The method {method.name} cannot honour {listed(ignored)}. Use best.")
         if len(problem.stops) > method.most_stops:
             raise InputError(
-                f"The method {method.name} takes up to {method.most_stops:,} stops, and there are "
-                f"{len(problem.stops):,}. Use best."
+                f"The method {method.name} takes up to {number(method.most_stops)} stops, "
+                f"and there are {number(len(problem.stops))}. Use best."
             )
     return methods
 
@@ -159,7 +159,7 @@ def check_settings(seconds: float, seed: int, workers: int | None) -> None:
     if not 0 < seconds < math.inf:
         raise InputError(f"The time limit is {seconds} seconds; it must be above 0.")
     if not 0 <= seed < 2**31:
-        raise InputError(f"The seed is {seed}; it must be from 0 to {2**31 - 1:,}.")
+        raise InputError(f"The seed is {seed}; it must be from 0 to {number(2**31 - 1)}.")
     if workers is not None and not 1 <= workers <= _MOST_WORKERS:
         raise InputError(f"The number of workers is {workers}; it must be 1 to {_MOST_WORKERS}.")
 

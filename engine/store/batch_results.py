@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.base.errors import InputError, Place
 from engine.base.folders import write_atomically
+from engine.base.wording import number
 from engine.documents.plan_json import plan_document, read_plan
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import to_json
@@ -119,7 +120,11 @@ class BatchResults:
 
     def note_notices(self, name: str, notices: Sequence[object]) -> None:
         """Adds a problem's notices to its row. They are written with the next plan or failure."""
-        rest = [f"{len(notices) - _MOST_NOTICES:,} more."] if len(notices) > _MOST_NOTICES else []
+        rest = (
+            [f"{number(len(notices) - _MOST_NOTICES)} more."]
+            if len(notices) > _MOST_NOTICES
+            else []
+        )
         if notices:
             self._rows[name]["Notices"] = " ".join(map(str, [*notices[:_MOST_NOTICES], *rest]))
 

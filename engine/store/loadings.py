@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.carrier.loading import Loading, cost_of, faults_of
 from engine.carrier.shipment import shipment_of
@@ -62,9 +63,10 @@ class SavedLoads:
         It never raises: a failure is told in `remark`.
         """
         self.day, tables, best = day, day.tables, day.best
-        summary = (
-            loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
-        )
+        with notation.of(tables), notation.for_programs():
+            summary = (
+                loading_summary(shipment_of(tables), best) if best else "Carrier loads: not solved"
+            )
         try:
             content = to_json(day)
             with transaction(writes=True) as database:

@@ -4,6 +4,7 @@ from uuid import uuid4
 
 from engine.base import visitor
 from engine.base.errors import InputError
+from engine.base.wording import long_date, short_date
 from engine.store import sharing
 from engine.store.database import transaction
 from engine.store.plans import MAY_OPEN, NOT_SAVED, tidy_name
@@ -37,7 +38,8 @@ def is_found_by(text: str, entry: SavedEntry, when_saved: str) -> bool:
     day = entry.day
     if day is None:
         return fold(text) in fold(entry.name + when_saved)
-    dates = (f"{day:%A %d %B %Y}", f"{day:%d.%m.%Y}", f"{day.day}.{day.month}.{day.year}", str(day))
+    dates = [long_date(day), short_date(day), f"{day:%A %d %B %Y}", f"{day:%d.%m.%Y}", str(day)]
+    dates.append(f"{day.day}.{day.month}.{day.year}")
     return any(fold(text) in fold(words) for words in (entry.name, entry.saved_by, *dates))
 
 

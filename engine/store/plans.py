@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 from uuid import uuid4
 
+from engine.base import notation
 from engine.base.errors import InputError, Place
 from engine.documents.problem_record import ProblemRecord
 from engine.documents.serialising import from_json, to_json
@@ -167,12 +168,15 @@ def _leads_to(state: State | None, latest: Evaluation) -> bool:
 
 def _columns(history: History) -> dict[str, object]:
     planned, draft = history.last_planned, history.state.draft
+    evaluation = planned and planned.evaluation
+    with notation.for_programs():
+        summary = plan_summary(evaluation) if evaluation else "Not planned yet"
     return {
         "title": draft.name,
         "day": draft.date and str(draft.date),
         "register_id": draft.register_id,
         "own_settings": _own_settings(draft),
-        "summary": plan_summary(planned.evaluation) if planned else "Not planned yet",
+        "summary": summary,
         **stamp(),
         "steps": " ".join(step.id for step in history.steps),
         "present": history.present,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from engine.base import visitor
+from engine.base import notation, visitor
 from engine.base.errors import InputError
 from engine.base.wording import counted
 from engine.documents.serialising import from_json, to_json
@@ -71,7 +71,8 @@ def _columns(register: Register) -> tuple[str, str, str]:
     if register.settings.roads:
         store_roads(register.settings.roads)
     content = to_json(replace(register, settings=register.settings.unlocated()))
-    return register.name, counted(len(register.sites), "site"), content
+    with notation.for_programs():
+        return register.name, counted(len(register.sites), "site"), content
 
 
 @lru_cache(maxsize=4)  # every redraw of the Data page asks for it

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from operator import is_not
 from typing import Any, Self
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.documents.plan_file import plan_file
 from engine.documents.problem_record import ProblemRecord
@@ -144,7 +145,8 @@ class SavedWeek:
             s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
         }
         content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
-        summary = week_summary(week)
+        with notation.for_programs():
+            summary = week_summary(week)
         with transaction(writes=True) as database:
             saved_as = WEEKS.write(database, self.saved_as, week.name, summary, content)
             database.execute("DELETE FROM week_days WHERE week_id = ?", [saved_as.id])

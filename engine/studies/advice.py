@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from engine.base.wording import amount, counted
+from engine.base.wording import amount, counted, percent
 from engine.studies.trend import COMBINATIONS, Band, DatasetResult, Predictor, band_for
 from engine.studies.variation import Measure
 
@@ -45,9 +45,9 @@ class Reliability:
     def in_words(self) -> str:
         return (
             f"With each dataset left out in turn, this advice names a winner for {self.right} of "
-            f"{self.datasets} ({self.right / self.datasets:.0%}), and costs {self.mean_gap:.1%} "
-            f"more than the winner on average. Always naming the most frequent winner is right "
-            f"for {self.right_ignoring_features}."
+            f"{self.datasets} ({percent(self.right / self.datasets)}), and "
+            f"costs {percent(self.mean_gap, 1)} more than the winner on average. Always naming "
+            f"the most frequent winner is right for {self.right_ignoring_features}."
         )
 
 

@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any
 
 from engine.base.errors import InputError
-from engine.base.wording import amount, quoted
+from engine.base.wording import amount, number, quoted
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -86,7 +86,9 @@ def scenarios_of(draft: Draft, chosen: Mapping[str, Sequence[str]]) -> dict[str,
     """
     chosen = {label: values for label, values in chosen.items() if values}
     if (count := math.prod(map(len, chosen.values()))) > MOST_SCENARIOS:
-        raise InputError(f"That makes {count:,} scenarios, and the limit is {MOST_SCENARIOS}.")
+        raise InputError(
+            f"That makes {number(count)} scenarios, and the limit is {MOST_SCENARIOS}."
+        )
     levers, unlocked = levers_of(draft), replace(draft, locks=None if draft.orders else Locks())
     scenarios = {AS_IT_IS: unlocked}
     for values in product(*chosen.values()) if chosen else ():

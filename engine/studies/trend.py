@@ -8,7 +8,8 @@ from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, Literal
 
-from engine.base.wording import counted
+from engine.base import notation
+from engine.base.wording import cost_unit, counted, number
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.model.evaluator.evaluation import evaluate
@@ -39,6 +40,7 @@ class DatasetResult:
     features: Mapping[Predictor, float]
     results: Mapping[str, tuple[int, float]]
     notes: tuple[str, ...] = ()
+    cost_unit: str = ""
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -71,7 +73,7 @@ class Band:
     def label(self) -> str:
         values = [record.features[self.feature] for record in self.records]
         ends = dict.fromkeys(
-            f"{value:,.{0 if max(values) >= 10 or self.feature == 'stops' else 2}f}"
+            number(value, 0 if max(values) >= 10 or self.feature == "stops" else 2)
             for value in (min(values), max(values))
         )
         return "–".join(ends) + (" stops" if self.feature == "stops" else " km²")
@@ -131,9 +133,9 @@ def measure_dataset(
             results[combination] = len(evaluation.unserved), evaluation.cost
     if left := min(results.values())[0]:
         notes.append(f"even the winner leaves {counted(left, 'stop')} unserved.")
-    return DatasetResult(
-        name, features_of(problem), {c: results[c] for c in COMBINATIONS}, tuple(notes)
-    )
+    ordered = {combination: results[combination] for combination in COMBINATIONS}
+    with notation.of(problem):
+        return DatasetResult(name, features_of(problem), ordered, tuple(notes), cost_unit())
 
 
 def features_of(problem: Problem) -> dict[Predictor, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from engine.base.wording import number
 from engine.tables.notices import NoDemandNotice, Notice
 
 _MOST_CAUSES = 3
@@ -43,7 +44,7 @@ def _folded(group: Sequence[Notice]) -> list[Notice]:
     if len(by_cause) <= _MOST_CAUSES:
         return [replace(same[0], rows=_rows(same)) for same in by_cause.values()]
     rows = _rows(group)
-    cause = f"{len(rows):,} rows have faults such as this: {group[0].cause}"
+    cause = f"{number(len(rows))} rows have faults such as this: {group[0].cause}"
     return [replace(group[0], cause=cause, rows=rows)]
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
-from engine.base.wording import quoted
+from engine.base.wording import amount, quoted
 from engine.tables.notices import Notice
 from engine.tables.options import EVERY_COLUMN, DecimalMark, ReadOptions
 from engine.tables.schema import Content, Schema, fold, words_of
@@ -188,7 +188,7 @@ class _ColumnReaders:
         }
         where, factor = next(((w, f) for w, f in factors.items() if f != 1), ("", 1.0))
         if where:
-            cause = f"Its numbers were multiplied by {factor:,.7g}, for the unit in {where}."
+            cause = f"Its numbers were multiplied by {amount(factor, 6)}, for the unit in {where}."
             self._notices.append(Notice(cause, place, is_grave=True))
         if unit := units.unknown_unit(f"{column.header} ({self._unit(column)})", column.name):
             cause = f"{quoted(unit.strip())} is not a unit that is known, and was not applied."

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.base.errors import InputError, Place
+from engine.base.wording import number
 from engine.tables.notices import Notice
 
 Cell = str | float | dt.date | dt.time | dt.timedelta  # a blank is ""
@@ -52,4 +53,4 @@ def refuse_past_row_limit(
     `slack` allows for titles and the header, where they have not been told from data yet.
     """
     if count > most + slack:
-        raise InputError(f"There are more rows than the limit of {most:,}.", place)
+        raise InputError(f"There are more rows than the limit of {number(most)}.", place)

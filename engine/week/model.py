@@ -12,7 +12,6 @@ from engine.base.errors import InputError
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
-from engine.model.vehicle import VehicleType
 from engine.solvers.safety import safest
 
 WeekMethod = Literal["best", "switch"]
@@ -64,17 +63,21 @@ class WeekTerms:
     def is_closed(self, date: dt.date) -> bool:
         return not {WEEKDAYS[date.weekday()], date.isoformat()}.isdisjoint(self.closed)
 
+    @property
+    def cost_per_km(self) -> float:
+        return _COSTS_OVER_FUEL * self.fuel_price / self.km_per_litre
+
     def priced(self, problem: Problem) -> Problem:
         """The problem with each km costing twice its fuel, unless the fleet has its own costs."""
-        if any(map(has_own_costs, problem.fleet)):
+        if problem.has_rates:
             return problem
-        rate = _COSTS_OVER_FUEL * self.fuel_price / self.km_per_litre
-        return replace(problem, fleet=tuple(replace(v, cost_per_km=rate) for v in problem.fleet))
+        fleet = tuple(replace(van, cost_per_km=self.cost_per_km) for van in problem.fleet)
+        return replace(problem, fleet=fleet)
 
-
-def has_own_costs(vehicle: VehicleType) -> bool:
-    """Whether its costs differ from the default, which is 1 a km and nothing else."""
-    return (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour) != (0, 1, 0)
+    def is_priced_by_fuel(self, problem: Problem) -> bool:
+        """Whether the problem's costs are those that `priced` gives."""
+        rates = {(van.fixed_cost, van.cost_per_km, van.cost_per_hour) for van in problem.fleet}
+        return rates == {(0, self.cost_per_km, 0)}
 
 
 @dataclass(frozen=True)
@@ -110,8 +113,12 @@ class PlannedDay:
     plan_id: str = ""
     revision: int = 0
 
-    @cached_property
+    @property
     def evaluation(self) -> Evaluation:
+        return self._evaluation.for_the_reader()
+
+    @cached_property
+    def _evaluation(self) -> Evaluation:
         return evaluate(self.problem, self.plan)
 
     @cached_property
@@ -162,6 +169,19 @@ class Week:
     baseline: tuple[PlannedDay, ...]
     moves: tuple[VisitMove, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def currency(self) -> str:
+        return self.days[0].problem.currency
+
+    @property
+    def load_unit(self) -> str:
+        return self.days[0].problem.load_unit
+
+    @property
+    def has_rates(self) -> bool:
+        """Always true: where the fleet has none, the terms price its km."""
+        return True
 
     @property
     def baseline_name(self) -> str:

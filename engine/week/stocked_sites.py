@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.base import limits
 from engine.base.errors import InputError
-from engine.base.wording import listed, quoted
+from engine.base.wording import listed, number, quoted
 from engine.forecast.history import Withdrawals
 from engine.intake.draft import Draft
 from engine.intake.order_drafts import for_a_week
@@ -68,7 +68,9 @@ def stocked_sites(draft: Draft, history: Withdrawals, dates: Sequence[dt.date]) 
     if not kept:
         raise InputError("No site has a stock. Add the columns stock and max_stock.", place)
     if len(kept) > limits.WEEK_ATMS:
-        raise InputError(f"There are more ATMs than a week's limit of {limits.WEEK_ATMS:,}.", place)
+        raise InputError(
+            f"There are more ATMs than a week's limit of {number(limits.WEEK_ATMS)}.", place
+        )
     uses = Counter(found.values())
     outages = draft.orders.register.outages if draft.orders else ()
     outages = tuple(outage for outage in outages if any(map(outage.covers, dates)))

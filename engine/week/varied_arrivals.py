@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from engine.base import notation
 from engine.base.wording import amount, money
 from engine.model.evaluator.past_arrivals import arrivals_in, with_past_arrivals, with_security
 from engine.model.security import Security
@@ -33,10 +34,11 @@ def with_unpredictable_arrivals(
         else tuple(_routed_in_order(relaxed.baseline, security, budget, 1, seed))
     )
     before, after = (sum(day.evaluation.cost for day in each) for each in (relaxed.days, days))
-    note = (
-        f"With arrivals {amount(security.arrival_gap_min)} minutes from the last ones, the routes "
-        f"cost {money(after)}; without that rule, {money(before)}."
-    )
+    with notation.of(relaxed):
+        note = (
+            f"With arrivals {amount(security.arrival_gap_min)} minutes from the last ones, the "
+            f"routes cost {money(after)}; without that rule, {money(before)}."
+        )
     return replace(relaxed, days=days, baseline=baseline, notes=(*relaxed.notes, note))
 
 

@@ -29,8 +29,8 @@ def draft_of_new_file(
 ) -> Draft:
     """The draft of a new file, read with the mapping saved for its header if there is one.
 
-    Between two of the planner's own files on a map, the rules and distances carry over. A file of
-    the `register`'s sites gets what it lacks from there. Raises `InputError` for a file
+    Between two of the planner's own files on a map, the rules, distances and currency carry over. A
+    file of the `register`'s sites gets what it lacks from there. Raises `InputError` for a file
     that no answer on the Data page could make usable.
     """
     draft = Draft(file)
@@ -39,9 +39,10 @@ def draft_of_new_file(
         draft = Draft(SitesFile(file.source, options), origin=origin)
     _refuse_if_unusable(draft)
     if register and draft.has_sites and not file.embedded and is_of_the_network(register, draft):
-        return _completed_from(register, draft)
+        return _completed_from(register, _with_currency(draft, register.currency or None))
     if not previous.is_sample and _is_geographic(draft.file) and _is_geographic(previous.file):
         draft = replace(draft, **{name: getattr(previous, name) for name in _KEPT_SETTINGS})
+        draft = _with_currency(draft, previous.currency)
     return _with_a_fleet(draft, own_fleet)
 
 
@@ -88,6 +89,11 @@ def _completed_from(register: Register, draft: Draft) -> Draft:
     origin = f"{draft.origin} What the file lacks comes from the register {register.name}.".strip()
     edits = dict(enumerate(depots, start=last_row + 1))
     return replace(draft, origin=origin, edits=edits).with_settings(settings)
+
+
+def _with_currency(draft: Draft, currency: str | None) -> Draft:
+    """The draft with a currency that the planner gave earlier, unless its file names one."""
+    return draft if draft.units.currency else replace(draft, currency=currency)
 
 
 def _with_a_fleet(draft: Draft, own_fleet: Fleet | None) -> Draft:

@@ -59,6 +59,8 @@ _CHANGE_LABELS = {
     "roads": "Changed the distances",
     "waste_rates": "Changed the rates of waste",
     "driven": "Loaded the routes that are driven today",
+    "currency": "Set the currency",
+    "load_unit": "Set the unit of the loads",
 }
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.base import settings
 from engine.base.errors import InputError
-from engine.base.wording import counted, duration
+from engine.base.wording import counted, duration, number
 from engine.intake.geocoding import Lookup, geocoder_address
 from engine.jobs.job import Job
 from pages.state.session import Session
@@ -22,7 +22,9 @@ def offer(session: Session) -> None:
     elif addresses:
         _invitation(session, addresses)
     if failed := [lookup for lookup in workspace.failed_lookups if lookup.address in addresses]:
-        with st.expander(f"{len(failed):,} of the addresses could not be placed", expanded=True):
+        with st.expander(
+            f"{number(len(failed))} of the addresses could not be placed", expanded=True
+        ):
             rows = [{"Address": lookup.address, "Why": lookup.failure} for lookup in failed]
             st.dataframe(rows, height=min(35 * len(rows) + 38, 150))
 
@@ -37,7 +39,7 @@ def _waiting(session: Session) -> dict[str, None]:
 
 
 def _invitation(session: Session, addresses: dict[str, None]) -> None:
-    lacking = f"Addresses without a position: {len(addresses):,}."
+    lacking = f"Addresses without a position: {number(len(addresses))}."
     try:
         server = geocoder_address()
     except InputError as error:
@@ -58,6 +60,6 @@ def _watch(session: Session, job: Job[Lookup, list[Lookup]], total: int) -> None
         redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
         done = len(job.messages)
-        doing = f"Geocoding: {done:,} of {counted(total, 'lookup')}"
+        doing = f"Geocoding: {number(done)} of {counted(total, 'lookup')}"
         st.progress(min(1.0, done / max(total, 1)), text.status(job, doing))
         st.button("Stop", on_click=job.stop, help="Keeps the positions found so far.")

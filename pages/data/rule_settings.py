@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import InputError
+from engine.base.wording import amount, cost_noun, percent
+from engine.workspace import units
 from pages.state.session import Session
 from pages.widgets import bound_inputs, text
 
@@ -47,6 +49,12 @@ def _rules(session: Session) -> None:
         step=1.0,
         format="%g",
     )
+    bound_inputs.line(
+        "Unit of the loads, if they are not cash",
+        session.draft.units.load_unit,
+        partial(session.attempt, units.set_load_unit, session.workspace),
+        placeholder="such as kg",
+    )
     bound_inputs.switch(
         "Several visits may share a stop's demand or pickup",
         rules.split,
@@ -57,7 +65,7 @@ def _rules(session: Session) -> None:
         "Even out the crews' hours",
         rules.even_hours,
         lambda on: change(even_hours=on),
-        help="Accepts some extra cost for days of more equal length.",
+        help=f"Accepts some extra {cost_noun()} for days of more equal length.",
     )
     bound_inputs.switch(
         "Vans may reload for further trips", rules.reload, lambda on: change(reload=on)
@@ -93,4 +101,5 @@ def _waste(session: Session) -> None:
         bound_inputs.number(
             label, rate, partial(change, name), least, 1000.0, step=step, format="%g"
         )
-    st.caption("The rates start as Akyüz's: 0.16 kg a bed a day, 2 kg an operation, and 20% more.")
+    start = f"{amount(0.16)} kg a bed a day, 2 kg an operation, and {percent(0.2)} more"
+    text.show("caption", f"The rates start as Akyüz's: {start}.")

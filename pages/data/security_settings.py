@@ -9,7 +9,15 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import counted, listed
+from engine.base.wording import (
+    cash_unit,
+    counted,
+    exposure,
+    exposure_unit,
+    listed,
+    load_noun,
+    number,
+)
 from engine.intake.columns import DENOMINATIONS
 from engine.intake.fleet import insured_for
 from engine.model.cassettes import MOST_SLOTS, Denomination
@@ -45,7 +53,9 @@ def show(session: Session) -> None:
             session,
             "Exposure limit",
             "risk_limit",
-            "On each trip, cash on board × km, summed over its legs." + _exposure_now(session),
+            f"On each trip, {load_noun()} on board × km, summed over its legs."
+            + _exposure_now(session),
+            unit=exposure_unit(),
         )
         _arrivals(session, security)
         _keys(session)
@@ -76,6 +86,7 @@ def _optional(
     change: Callable[[float], None],
     content: Content = "amount",
     placeholder: str = "Off",
+    unit: str = "",
 ) -> None:
     """A text input for a limit that can be off. A blank stands for infinity."""
 
@@ -85,33 +96,46 @@ def _optional(
             change(math.inf if given is None else given)
 
     shown = as_typed(value, content) if value < math.inf else ""
-    bound_inputs.line(label, shown, read, placeholder=placeholder)
+    bound_inputs.line(text.with_unit(label, unit), shown, read, placeholder=placeholder)
 
 
 def _limit(
-    session: Session, label: str, field: str, explanation: str, content: Content = "amount"
+    session: Session,
+    label: str,
+    field: str,
+    explanation: str,
+    content: Content = "amount",
+    unit: str = "",
 ) -> None:
     with _rule(explanation):
         value = getattr(session.draft.rules_in_use.security, field)
-        _optional(session, label, value, lambda new: _change(session, **{field: new}), content)
+        _optional(
+            session, label, value, lambda new: _change(session, **{field: new}), content, unit=unit
+        )
 
 
 def _insured_value(session: Session) -> None:
     fleet = session.draft.fleet_in_use
     limit, *others = {vehicle.insured_limit for vehicle in fleet}
-    with _rule("Cash on board never passes it. The Fleet tab has a limit for each type of van."):
+    words = "on board never passes it. The Fleet tab has a limit for each type of van."
+    with _rule(f"{load_noun().capitalize()} {words}"):
         _optional(
             session,
             "Insured value",
             math.inf if others else limit,
             lambda new: session.attempt(session.workspace.set_fleet, insured_for(fleet, new)),
             placeholder="By type" if others else "Off",
+            unit=cash_unit(),
         )
 
 
 def _exposure_now(session: Session) -> str:
     planned = session.workspace.work.history.last_planned
-    return f" The plan's highest is {planned.evaluation.exposure:,.0f}." if planned else ""
+    return (
+        f" The plan's highest is {exposure(planned.evaluation.exposure, number)}."
+        if planned
+        else ""
+    )
 
 
 def _arrivals(session: Session, security: Security) -> None:
@@ -183,7 +207,7 @@ def _keys(session: Session) -> None:
 def _pavement(session: Session, security: Security) -> None:
     with _rule("A larger amount takes several walks from the van, and so longer."):
         change = lambda limit: _change(session, pavement_limit=limit)  # noqa: E731
-        _optional(session, "Pavement limit", security.pavement_limit, change)
+        _optional(session, "Pavement limit", security.pavement_limit, change, unit=cash_unit())
         if security.pavement_limit < math.inf:
             bound_inputs.number(
                 "Minutes a walk",

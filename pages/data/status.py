@@ -8,12 +8,12 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import InputError
-from engine.base.wording import counted
+from engine.base.wording import counted, weekday_date
 from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.outputs.input_summary import draft_summary
 from engine.tables.notice_order import arranged
 from engine.tables.notices import AmbiguityError, MissingColumnError, Notice, UnknownProjectionError
-from engine.workspace import daily_orders, registers
+from engine.workspace import daily_orders, registers, units
 from pages.state.session import Session
 from pages.widgets import bound_inputs, links, questions, text, undo
 
@@ -74,7 +74,7 @@ def notices(session: Session) -> None:
 
 
 def day_and_depot(session: Session) -> bool:
-    """Draws the day and depot inputs. Returns whether a click on the map places the depot."""
+    """Draws the day, depot and currency. Returns whether a click on the map places the depot."""
     draft = session.draft
     try:
         dates, rows = draft.site_list.dates, draft.rows_of_the_day
@@ -92,9 +92,13 @@ def day_and_depot(session: Session) -> bool:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(dates) > 1 or draft.day not in (None, *dates):
-            days = {day: f"{day:%a %d %b %Y}" for day in dates}
+            days = {day: weekday_date(day, with_year=True) for day in dates}
             bound_inputs.choice("Day", days, draft.day, partial(_choose_day, session))
         bound_inputs.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))
+        set_currency = partial(session.attempt, units.set_currency, session.workspace)
+        bound_inputs.line(
+            "Currency", draft.units.currency, set_currency, placeholder="Not set", width=80
+        )
         if not draft.file.is_geographic:
             return False
         return not (has_own or draft.depot) or st.toggle("Click the map", key="is_placing_depot")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.base.wording import load_noun
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs import ledger_tables
 from pages.widgets import table, text
@@ -11,10 +12,11 @@ _TABLE_HEIGHT = 330
 
 def show(evaluation: Evaluation, van: str | None) -> None:
     if waits := ledger_tables.riskiest_waits(evaluation, van):
-        st.markdown("**Long waits with cash on board**")
+        st.markdown(f"**Long waits with {load_noun()} on board**")
         table.show(ledger_tables.wait_rows(waits), _TABLE_HEIGHT)
     ledger = evaluation.ledger
-    with st.expander(text.as_label(f"Cash ledger: {ledger_tables.ledger_summary(ledger)}")):
+    title = f"{load_noun().capitalize()} ledger: {ledger_tables.ledger_summary(ledger)}"
+    with st.expander(text.as_label(title)):
         places, vans = st.columns(2)
         with places:
             table.show(ledger_tables.place_rows(ledger), _TABLE_HEIGHT)

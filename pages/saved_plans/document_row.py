@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import visitor
+from engine.base import notation, visitor
 from engine.base.errors import InputError
 from engine.carrier.shipment import shipment_of
 from engine.outputs.carrier_tables import loading_workbook
@@ -59,7 +59,8 @@ def _workbook(entry: SavedEntry, kind: DocumentTable) -> bytes:
     carrier_day = SavedLoads.reopen(entry.id).day
     if (loading := carrier_day.best) is None:
         raise InputError(f"{entry.name} has no trucks yet.")
-    return loading_workbook(entry.name, shipment_of(carrier_day.tables), loading)
+    with notation.of(carrier_day.tables):
+        return loading_workbook(entry.name, shipment_of(carrier_day.tables), loading)
 
 
 def _open(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.base import visitor
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.store import plan_list
 from engine.store.document_tables import LOADINGS, REGISTERS, WEEKS
 from engine.store.plan_stops import plans_with_stop
@@ -52,5 +53,6 @@ def show() -> None:
         text.show("info", "No plan has that name, date or ATM.")
     elif len(found) > _PAGE_SIZE:
         text.show(
-            "caption", f"{len(found) - _PAGE_SIZE:,} older plans are found by name, date or ATM."
+            "caption",
+            f"{number(len(found) - _PAGE_SIZE)} older plans are found by name, date or ATM.",
         )

@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.base import visitor
 from engine.base.errors import InputError
+from engine.base.wording import long_date, restated
 from engine.documents.plan_file import SUFFIX, plan_file
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.downloads import DOWNLOADS, file_name
@@ -35,9 +36,14 @@ def importer(session: Session) -> None:
 
 def describe(entry: SavedEntry, title: str, stop: str = "") -> None:
     """Shows an entry's title, dates and summary, and any `stop` by which it was found."""
-    day = f"For {entry.day:%A %d %B %Y}" if entry.day else ""
+    day = f"For {long_date(entry.day)}" if entry.day else ""
     saved = text.when(entry.saved_at, entry.saved_by)
-    parts = (stop and f"Has {stop}", day, f"Saved {saved}" if day else saved, entry.summary)
+    parts = (
+        stop and f"Has {stop}",
+        day,
+        f"Saved {saved}" if day else saved,
+        restated(entry.summary),
+    )
     with st.container(gap=None):
         text.show("subject", title)
         text.show("hint", " · ".join(filter(None, parts)))

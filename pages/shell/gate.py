@@ -58,9 +58,8 @@ def turn_away(refusal: Refusal) -> NoReturn:
 def badge(who: Visitor) -> None:
     """Shows who is signed in, with the Sign out button."""
     if who.name:
-        with st.container(key="who", horizontal=True, vertical_alignment="center", wrap=False):
-            text.show("hint", f"{who.name} (read only)" if who.is_manager else who.name)
-            st.button("Sign out", type="tertiary", on_click=st.logout)
+        text.show("hint", f"{who.name} (read only)" if who.is_manager else who.name)
+        st.button("Sign out", type="tertiary", on_click=st.logout)
 
 
 def _identified(claims: Mapping[str, Any]) -> Visitor | Refusal:

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from engine.base.visitor import Visitor
-from pages.shell import gate
+from pages.shell import gate, reader
 from pages.state.address import current_session, put_in_address
 from pages.widgets.links import HOME, TITLES, page
 from pages.widgets.redraw import redraw
@@ -30,8 +30,12 @@ def show_app() -> None:
     if not isinstance(who, Visitor):
         gate.turn_away(who)
     try:
-        gate.badge(who)
+        reader.recall()
         session = current_session()
+        reader.follow(session)
+        with st.container(key="who", horizontal=True, vertical_alignment="center", wrap=False):
+            reader.chooser(session)
+            gate.badge(who)
         session.collect_results()
         put_in_address(session)
         chosen.run()

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from engine.base.wording import date_format
+
 Chosen = TypeVar("Chosen")
 
 
@@ -53,7 +55,7 @@ def number(
 def date(label: str, value: dt.date, change: Callable[[dt.date], None], **style: Any) -> None:
     """An input for one date, which cannot be emptied."""
     binding = _binding(label, value, lambda day: change(day or value))
-    st.date_input(label, value, format="YYYY-MM-DD", **binding, **style)
+    st.date_input(label, value, format=date_format(), **binding, **style)
 
 
 def switch(label: str, value: bool, change: Callable[[bool], None], **style: Any) -> None:

@@ -8,8 +8,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from engine.base import notation
 from engine.base.errors import InputError, Place
+from engine.base.wording import cash_unit, date_format, titled
 from engine.model.site import KINDS
+from engine.outputs.column_format import decimals_for
 from engine.tables.schema import Schema
 from engine.tables.values.typed import as_typed, typed_value
 
@@ -21,7 +24,10 @@ _HELP = {
     "stock": "At a depot or branch, the most cash that all vans may load. Blank is no limit, but a "
     "branch that orders cash then has none to give. At an ATM, the cash in it, for the week.",
 }
-_DTYPES = {"minutes": "float64", "coordinate": "float64", "whole": "Int64"}
+_OF_THE_MAIN_LOAD = ("demand", "pickup", "stock", "max_stock", "capacity", "insured_limit", "value")
+_OF_MONEY = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost")
+_DTYPES = {"coordinate": "float64", "whole": "Int64"}
+_MOST_PADDING = 2  # 1.250 could not be typed back: its point may separate thousands
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,7 @@ class _Shown:
     frame: pd.DataFrame
     apply: Callable[[Changes], object]
     produced: list[object]
+    locale: str
 
 
 def edit(
@@ -64,9 +71,12 @@ def edit(
     keeps the rows and the `apply` that it began with, until `current` changes by other means.
     """
     shown: _Shown | None = st.session_state.get(f"{name}_grid")
-    if shown is None or shown.key not in st.session_state or shown.produced[-1] is not current:
+    is_alive = shown and shown.key in st.session_state and shown.locale == notation.locale()
+    if not (shown and is_alive and shown.produced[-1] is current):
         serial = st.session_state[f"{name}_serial"] = st.session_state.get(f"{name}_serial", 0) + 1
-        shown = _Shown(f"{name}_{serial}", _frame(rows(), schema), apply, [current])
+        shown = _Shown(
+            f"{name}_{serial}", _frame(rows(), schema), apply, [current], notation.locale()
+        )
         st.session_state[f"{name}_grid"] = shown
 
     def on_change() -> None:
@@ -88,7 +98,7 @@ def edit(
 
 
 def _content(column: str, schema: Schema) -> str:
-    return getattr(schema.field(column), "content", "")
+    return getattr(schema.field(column), "content", "").replace("minutes", "amount")
 
 
 def _frame(rows: Sequence[Mapping[str, Any]], schema: Schema) -> pd.DataFrame:
@@ -96,7 +106,8 @@ def _frame(rows: Sequence[Mapping[str, Any]], schema: Schema) -> pd.DataFrame:
     for name in dict.fromkeys(name for row in rows for name in row):
         values = [None if (value := row.get(name)) == math.inf else value for row in rows]
         if _content(name, schema) in ("time", "amount"):  # a number column reads 250.000 as 250
-            values = [as_typed(value, _content(name, schema)) or None for value in values]
+            decimals = min(_MOST_PADDING, decimals_for(set(filter(None, values))))
+            values = [as_typed(value, _content(name, schema), decimals) or None for value in values]
         dtype = "Int64" if name == "row" else _DTYPES.get(_content(name, schema), "object")
         columns[name] = pd.Series(values, dtype=dtype)
     return pd.DataFrame(columns)
@@ -108,21 +119,27 @@ def _column(name: str, schema: Schema) -> Any:
         return config.NumberColumn("Row", disabled=True, format="%d", width=48)
     if field is None:
         return config.TextColumn(name.capitalize(), disabled=True, width="large")
-    label = schema.label(name)
+    label = titled(schema.label(name), _unit_of(name))
     if name == "kind":
         return config.SelectboxColumn(label, options=KINDS)
     if name == "returns":
         return config.SelectboxColumn(label, options=("yes", "no"), help=_HELP[name])
     if field.content == "coordinate":
         return config.NumberColumn(label, format="%.5f", step=1e-7)
-    if field.content == "amount":
+    if _content(name, schema) == "amount":
         return config.TextColumn(label, alignment="right", help=_HELP.get(name))
-    if field.content in _DTYPES:
-        step = 1 if field.content == "whole" else None
-        return config.NumberColumn(
-            label, min_value=0, step=step, format="localized", help=_HELP.get(name)
-        )
-    return config.DateColumn(label) if field.content == "date" else config.TextColumn(label)
+    if field.content == "whole":
+        return config.NumberColumn(label, min_value=0, step=1, format="%d", help=_HELP.get(name))
+    if field.content == "date":
+        return config.DateColumn(label, format=date_format())
+    return config.TextColumn(label)
+
+
+def _unit_of(name: str) -> str:
+    if name in _OF_THE_MAIN_LOAD:
+        return cash_unit()
+    now = notation.current()
+    return now.currency if name in _OF_MONEY and now.has_rates else ""
 
 
 def _changes(shown: _Shown, schema: Schema) -> Changes:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from engine.base.errors import Place
-from engine.base.wording import counted, listed
+from engine.base.wording import counted, date_format, listed, short_date
 from engine.intake.columns import SITES
 from engine.intake.register.order_book import OrderBook, OrderLine
 from engine.outputs.order_tables import OrderSummary
@@ -37,7 +37,7 @@ def loader(session: Session) -> None:
             "For the day",
             None,
             key="orders_day",
-            format="YYYY-MM-DD",
+            format=date_format(),
             help="Set it before you choose the file. Blank takes the date in the file or in its "
             "name, or else today. Orders for a day that has a plan amend that plan.",
         )
@@ -88,7 +88,9 @@ def _notices(session: Session, book: OrderBook) -> None:
 def _offers(session: Session, found: OrderSummary) -> None:
     if left := order_changes.leftovers(session.draft):
         sites = listed((f"{line.given} ({found.money(line.amount)})" for line in left), 4)
-        words = f"{counted(len(left), 'stop')} went unserved on {left[0].date}: {sites}."
+        words = (
+            f"{counted(len(left), 'stop')} went unserved on {short_date(left[0].date)}: {sites}."
+        )
         _offer(session, words, "Add to this day", order_changes.add_leftovers)
     if earlier := order_changes.not_in_the_last_file(found.book):
         orders = counted(len(earlier), "earlier order")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import streamlit as st
 
+from engine.base.wording import clock, long_date, titled
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from pages.state.session import Session
@@ -35,10 +36,16 @@ def as_label(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
 
 
+def with_unit(label: str, unit: str) -> str:
+    """An input's label with its unit, which may be a planner's own words."""
+    return titled(label, unit if unit.replace("·", "").isalnum() else as_label(unit))
+
+
 def when(moment: dt.datetime, by: str = "") -> str:
     """A date and time in the browser's time zone, followed by its author if given."""
     zone = dt.timezone(dt.timedelta(minutes=-(st.context.timezone_offset or 0)))
-    time = f"{moment.astimezone(zone):%A %d %B %Y, %H:%M}"
+    local = moment.astimezone(zone)
+    time = f"{long_date(local.date())}, {clock(60 * local.hour + local.minute)}"
     return f"{time}, by {by}" if by else time
 
 

@@ -31,10 +31,10 @@ def test_a_sweep_is_charted_and_any_stage_can_be_adopted_and_improved(visit, add
     page.get_by_test_id("stRadio").get_by_text("SARD, root degree 11").click()
     planner.settle()
     planner.press("Adopt the plan on the map")
-    expect(planner.figure("Cost")).to_have_text("1,363.15")
+    expect(planner.figure("Distance")).to_have_text("1,363.2 km")
     planner.pick("Improve", "Enhanced 2-opt")
     planner.reads_news("Improved with Enhanced 2-opt")
-    expect(planner.figure("Cost")).to_have_text("1,304.43")
+    expect(planner.figure("Distance")).to_have_text("1,304.4 km")
 
 
 def test_methods_are_compared_side_by_side_and_one_is_adopted(visit, address):
@@ -48,7 +48,7 @@ def test_methods_are_compared_side_by_side_and_one_is_adopted(visit, address):
     expect(page.locator(".text.subject").first).to_have_text(re.compile("Best search|Tabu search"))
     page.locator(".st-key-adopt_CAVRS button").click()
     planner.reads_news("Solved with CAVRS")
-    expect(planner.figure("Cost")).to_have_text("766")
+    expect(planner.figure("Distance")).to_have_text("766.0 km")
 
 
 def test_the_trend_of_a_planners_own_files_ends_in_advice(visit, address):

@@ -70,7 +70,7 @@ def test_planners_share_by_choice_a_manager_only_reads_and_a_stranger_sees_nothi
     planner.sees(f"by {PLANNERS[0]}")
     expect(page.get_by_role("button", name="Delete")).to_have_count(0)
     planner.press("Open")
-    expect(planner.figure("Cost")).to_have_text("140")
+    expect(planner.figure("Distance")).to_have_text("140.0 km")
     expect(page.get_by_role("button", name="Solve")).to_have_count(0)
 
     file.write_text(file.read_text().replace(MANAGER, "other@bank.example"))

@@ -246,7 +246,7 @@ def test_roads_todays_routes_and_the_report(cashroute, tmp_path):
     result = cashroute("solve", "sites.csv", *flags, **files).json
     assert (result["cost"], result["travel"]) == (4, "The matrix legs.csv")
     assert (result["saving"]["a_day"], result["saving"]["a_year"]) == (32, 8000)
-    assert "<b>8,000</b>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "<b>8,000.0 km</b>" in (tmp_path / "r.html").read_text(encoding="utf-8")
     refused = cashroute("solve", "sites.csv", "--roads", "legs.csv", "--rounding", "nearest")
     assert (refused.status, "not for roads" in refused.err) == (2, True)
 
@@ -258,7 +258,7 @@ def test_a_bound_comes_from_an_exact_method_or_on_request(cashroute):
     assert (proved["cost"], proved["lower_bound"], proved["optimal"]) == (180, 180, True)
     plain = cashroute("check", "sites.csv", "p.json", "--json").json
     assert (plain["lower_bound"], plain["optimal"]) == (None, False)
-    assert "The lower bound is 140." in cashroute("check", "sites.csv", "p.json", "--bound").out
+    assert "The lower bound is 140 km." in cashroute("check", "sites.csv", "p.json", "--bound").out
 
 
 def test_the_version_is_that_of_the_installed_package(cashroute):

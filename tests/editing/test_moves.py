@@ -72,7 +72,7 @@ def test_an_overload_is_allowed_priced_and_marked(state):
     after = moves.move(state, B, InsertionPlace("Van 1", 3)).state
     assert faults(after) == ["Van 1 leaves Depot D with 9, which is 3 more than it holds."]
     assert effect_in_words(state.evaluation, after.evaluation) == (
-        "cost −60, −60.0 km, latest return +20 min, Van 1 back at 02:20 (+20 min), Van 2 stays in"
+        "−60.0 km, latest return +20 min, Van 1 back at 02:20 (+20 min), Van 2 stays in"
     )
     tray, van, idle = board_columns(after.evaluation)
     assert (tray.cards, van.faults, idle.figures) == ([], faults(after), "Idle")

@@ -91,7 +91,7 @@ def test_an_edit_that_breaks_a_rule_is_warned_of():
     state = planned(square(rules=Rules(security=Security(risk_limit=560))), "DACBD")
     edit = moves.move(state, VisitRef("A", "Van 1", 1), InsertionPlace("Van 1", 4))
     (fault,) = edit.state.evaluation.violations
-    assert fault.message == "Van 1 has an exposure of 860, and the limit is 560."
+    assert fault.message == "Van 1 has an exposure of 860 cash·km, and the limit is 560."
 
 
 def test_scenarios_vary_the_limits():

@@ -58,7 +58,7 @@ def test_the_bosphorus_parts_europe_from_asia():
 def test_a_comparison_gives_no_gap_to_a_plan_that_is_cheaper_for_serving_less():
     plans = {"short": ["DAD"], "dear": ["DABCD"], "good": ["DACBD"]}
     rows = comparison_rows({name: (outcome(square(), *p), 1.0) for name, p in plans.items()})
-    assert [(row["Method"], row["Cost"], row["Gap to the best"]) for row in rows] == [
+    assert [(row["Method"], row["km"], row["Gap to the best"]) for row in rows] == [
         ("good", 140, "±0.00%"),
         ("dear", 160, "+14.29%"),
         ("short", 60, "serves less"),

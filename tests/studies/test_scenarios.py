@@ -146,7 +146,7 @@ def test_the_report_keeps_text_as_text_and_refers_to_nothing(name):
     assert texts.count(name) == 7
     assert "script" not in dict(tags)
     assert [a[key] for _, a in tags for key in a.keys() & {"src", "href"}] == ["data:,"]
-    assert {"40", "10,000", "25.0%"} <= set(texts)
+    assert {"40.0 km", "10,000.0 km", "25.0%"} <= set(texts)
 
 
 def test_a_report_of_no_routes_and_no_baseline_says_so():

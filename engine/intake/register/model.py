@@ -8,7 +8,7 @@ from typing import Self
 
 from engine.base import limits
 from engine.base.errors import InputError
-from engine.base.wording import listed, quoted
+from engine.base.wording import listed, number, quoted, short_date
 from engine.intake.columns import IS_DAILY
 from engine.intake.register.site_index import SiteIndex
 from engine.intake.site_cells import SiteCells, StoredCells, for_storing, overridden
@@ -65,9 +65,9 @@ class Outage:
         return self.first <= day <= (self.last or day)
 
     def in_words(self) -> str:
-        until = f" to {self.last}" if self.last else " until further notice"
+        until = f" to {short_date(self.last)}" if self.last else " until further notice"
         reason = f" ({self.reason})" if self.reason else ""
-        return f"{self.id} is out of service from {self.first}{until}{reason}"
+        return f"{self.id} is out of service from {short_date(self.first)}{until}{reason}"
 
 
 @dataclass(frozen=True)
@@ -111,12 +111,13 @@ class Register:
     outages: tuple[Outage, ...] = ()
     standing_orders: tuple[StandingOrder, ...] = ()
     log: tuple[LogEntry, ...] = ()
+    load_unit: str = ""  # of the main load; "" for cash
 
     def __post_init__(self) -> None:
         if len(self.by_id) < len(self.sites):
             raise InputError("Two sites of the register have the same id.")
         if len(self.sites) > limits.SITE_ROWS:
-            raise InputError(f"A register holds up to {limits.SITE_ROWS:,} sites.")
+            raise InputError(f"A register holds up to {number(limits.SITE_ROWS)} sites.")
         if not any(site["kind"] == "depot" for site in self.sites):
             raise InputError("A register needs a depot. Say where the vans start.")
 

@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any, Literal, Self
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.documents.serialising import from_json, to_json
 from engine.intake.columns import OUT_OF_SERVICE, UNKNOWN_ID
@@ -157,7 +158,8 @@ class OrderBook:
         if first.site_id:
             cells = _without_usual(self.register.by_id[first.site_id])
             if outage := self.register.outage_of(first.site_id, first.date):
-                faults = {OUT_OF_SERVICE: f"{outage.in_words()}.", **faults}
+                with notation.exactly(notation.Notation()):  # it goes into the plan's file
+                    faults = {OUT_OF_SERVICE: f"{outage.in_words()}.", **faults}
         else:
             cells = {"id": first.label, "kind": "atm"}
             cells |= {"name": first.name} if first.name else {}

@@ -3,9 +3,10 @@
 It shares no code with the solvers, so that it checks them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from engine.base import notation
 from engine.model.evaluator.journey import Journey, evaluate_route
 from engine.model.evaluator.ledger import Ledger, ledger_of
 from engine.model.evaluator.rule_checks import PLAN_RULES, route_violations
@@ -27,6 +28,7 @@ class Evaluation:
         journeys: The evaluated routes, in the plan's order. A route with no stop has none.
         unserved: The stops that get no visit, and then the problem's `set_aside`.
         violations: Every way in which the plan breaks a rule or a lock.
+        locale: The locale of the figures in its messages.
     """
 
     problem: Problem
@@ -34,6 +36,20 @@ class Evaluation:
     journeys: tuple[Journey, ...]
     unserved: tuple[Unserved, ...]
     violations: tuple[Violation, ...]
+    locale: str = field(default=notation.DEFAULT_LOCALE, compare=False, repr=False)
+
+    def for_the_reader(self) -> "Evaluation":
+        """The evaluation with its messages in the current locale. One that is kept needs this."""
+        locale = notation.locale()
+        if locale == self.locale or self.feasible:
+            return self
+        if locale not in self._by_locale:
+            self._by_locale[locale] = evaluate(self.problem, self.plan)
+        return self._by_locale[locale]
+
+    @cached_property
+    def _by_locale(self) -> dict[str, "Evaluation"]:
+        return {}
 
     @property
     def feasible(self) -> bool:
@@ -112,7 +128,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """
     evaluated = (evaluate_route(problem, route) for route in plan.routes)
     journeys = tuple(journey for journey in evaluated if journey.stops)
-    violations = [fault for journey in journeys for fault in route_violations(problem, journey)]
-    violations += [fault for rule in PLAN_RULES for fault in rule(problem, journeys)]
-    unserved = Explainer(problem, plan, journeys, violations).listed()
-    return Evaluation(problem, plan, journeys, (*unserved, *problem.set_aside), tuple(violations))
+    with notation.of(problem):
+        violations = [fault for journey in journeys for fault in route_violations(problem, journey)]
+        violations += [fault for rule in PLAN_RULES for fault in rule(problem, journeys)]
+        unserved = (*Explainer(problem, plan, journeys, violations).listed(), *problem.set_aside)
+    return Evaluation(problem, plan, journeys, unserved, tuple(violations), notation.locale())

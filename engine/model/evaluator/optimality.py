@@ -2,7 +2,7 @@
 
 import math
 
-from engine.base.wording import listed
+from engine.base.wording import listed, percent
 from engine.model.evaluator.evaluation import Evaluation
 
 _TOLERANCE = 1e-6  # of the cost: a bound this near to it is a proof
@@ -37,4 +37,5 @@ def gap_in_words(cost: float, bound: float) -> str:
         return "Proved optimal"
     if cost > bound * (1 + _WIDEST_USEFUL_GAP):
         return ""
-    return f"At most {math.ceil(1000 * (cost / bound - 1)) / 10:.1f}% above the best possible"
+    gap = math.ceil(1000 * (cost / bound - 1)) / 1000
+    return f"At most {percent(gap, 1)} above the best possible"

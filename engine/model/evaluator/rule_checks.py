@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
-from engine.base.wording import amount, clock, counted, duration, listed
+from engine.base.wording import amount, cash, clock, counted, duration, listed, load_noun
 from engine.model.daily_times import closing_for
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.evaluator.security_checks import ARRIVAL, SECURITY_RULES
@@ -129,14 +129,15 @@ def already_out(problem: Problem, journey: Journey) -> Iterator[Violation]:
     for number, (trip, past) in enumerate(zip(journey.trips, loadings, strict=False)):
         left = f"{'reloaded' if number else 'set out'} at {clock(past.start_min)}"
         if trip[0].start_min - past.start_min > TOLERANCE_MIN:
-            yield violation_at("lock", journey, None, f"{left}, before this trip's cash was ready")
+            early = f"{left}, before this trip's {load_noun()} was ready"
+            yield violation_at("lock", journey, None, early)
         for dimension, loaded in trip[0].loaded.items():
             if exceeds(due := sum(halt.delivered[dimension] for halt in trip), loaded):
                 short = f"{left} with {_load(due - loaded, dimension)} less than this route needs"
                 yield violation_at("lock", journey, None, short)
     if exceeds(load := max(halt.on_board[MAIN] for halt in journey.halts), departure.load):
         left = f"set out at {clock(departure.start_min)}"
-        short = f"{left} with {amount(load - departure.load)} less than this route needs"
+        short = f"{left} with {cash(load - departure.load)} less than this route needs"
         yield violation_at("lock", journey, None, short)
 
 
@@ -179,7 +180,8 @@ def delivery(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violatio
             yield Violation("duplicate", vehicles[-1], site_id, message)
         elif exceeds(received, site.order_size) or exceeds(site.order_size, received):
             asked = amount(site.order_size)
-            message = f"{site.label} gets {amount(received)}, and asks for {asked}."
+            given = cash(received) if site.demand else amount(received)
+            message = f"{site.label} gets {given}, and asks for {asked}."
             yield Violation("quantity", vehicles[-1], site_id, message)
         elif fractions > 1:  # one part has to carry the fraction of a demand that is not whole
             message = f"The demand of {site.label} is not split in whole units."
@@ -191,7 +193,7 @@ def stock(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Violation]:
     for site_id, loads in cash_loaded(journeys).items():
         site, total = problem.site(site_id), sum(loads.values())
         if site.stock and exceeds(total, site.stock):
-            message = f"{site.label} gives out {amount(total)}, and holds {amount(site.stock)}."
+            message = f"{site.label} gives out {cash(total)}, and holds {amount(site.stock)}."
             yield Violation("stock", next(reversed(loads)), site_id, message)
 
 
@@ -279,7 +281,7 @@ def hard_violations(problem: Problem, journey: Journey) -> list[Violation]:
 
 
 def _load(value: float, dimension: str) -> str:
-    return amount(value) if dimension == MAIN else f"{amount(value)} {dimension}"
+    return cash(value) if dimension == MAIN else f"{amount(value)} {dimension}"
 
 
 def _keeps(problem: Problem, journey: Journey | None, locked: Route, *, is_whole: bool) -> bool:

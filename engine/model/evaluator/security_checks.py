@@ -7,7 +7,8 @@ A rule takes effect by being listed in `SECURITY_RULES`, which is part of `ROUTE
 import math
 from collections.abc import Iterator
 
-from engine.base.wording import amount, clock, duration, listed
+from engine.base import wording
+from engine.base.wording import amount, cash, clock, duration, listed, number
 from engine.model.arrivals import minutes_apart
 from engine.model.cassettes import fewest_slots
 from engine.model.daily_times import curfew_for
@@ -25,8 +26,8 @@ def insured_value(problem: Problem, journey: Journey) -> Iterator[Violation]:
     limit = journey.vehicle_type.insured_limit
     for trip in journey.trips if limit < math.inf else ():
         fullest = max(trip, key=lambda halt: halt.on_board[MAIN])
-        if exceeds(cash := fullest.on_board[MAIN], limit):
-            what = f"leaves {fullest.site.label} with {amount(cash)}"
+        if exceeds(load := fullest.on_board[MAIN], limit):
+            what = f"leaves {fullest.site.label} with {cash(load)}"
             yield violation_at(
                 "insured", journey, fullest, f"{what}, and is insured for {amount(limit)}"
             )
@@ -35,10 +36,11 @@ def insured_value(problem: Problem, journey: Journey) -> Iterator[Violation]:
 def exposure(problem: Problem, journey: Journey) -> Iterator[Violation]:
     """Each trip's exposure, the sum over its legs of cash times km, stays within the risk limit."""
     limit = problem.rules.security.risk_limit
-    for number, risk in enumerate(journey.exposures if limit < math.inf else (), start=1):
+    for trip, risk in enumerate(journey.exposures if limit < math.inf else (), start=1):
         if exceeds(risk, limit):
-            where = f" on trip {number}" if len(journey.trips) > 1 else ""
-            what = f"has an exposure of {amount(risk)}{where}, and the limit is {amount(limit)}"
+            where = f" on trip {trip}" if len(journey.trips) > 1 else ""
+            size = wording.exposure(risk, amount)
+            what = f"has an exposure of {size}{where}, and the limit is {amount(limit)}"
             yield violation_at("exposure", journey, None, what)
 
 
@@ -79,7 +81,7 @@ def cassettes(problem: Problem, journey: Journey) -> Iterator[Violation]:
         if problem.overfills(halt.site):
             needed = fewest_slots(halt.site.demand, security.denominations)
             what = (
-                f"brings {halt.site.label} at least {needed:,} cassettes, and it holds "
+                f"brings {halt.site.label} at least {number(needed)} cassettes, and it holds "
                 f"{security.slots_at(halt.site)}"
             )
             yield violation_at("cassettes", journey, halt, what)

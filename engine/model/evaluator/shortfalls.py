@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from engine.base import notation
 from engine.base.errors import InputError
-from engine.base.wording import amount, listed
+from engine.base.wording import amount, cash_unit, exposure_unit, listed
 from engine.model.cassettes import fewest_slots
 from engine.model.direct_trips import DirectTrip, direct_trips
 from engine.model.evaluator.reasons.changes import Change, Setting, with_changes
@@ -55,7 +56,9 @@ def shortfall_notices(problem: Problem) -> Iterator[str]:
             words = time_of_day(needed, problem.rules.security.is_curfew_daily)
         else:
             needed = most if limit is _SLOTS else rounded_up(most)
-            words = amount(needed)
+            with notation.of(problem):
+                units = {_INSURED: cash_unit(), _EXPOSURE: exposure_unit()}
+            words = f"{amount(needed)} {units.get(limit, '')}".rstrip()
         ending = limit.remedy if _lets_in(problem, limit.setting, needed, stops) else limit.bound
         labels = listed(stop.label for stop in stops)
         yield f"No {limit.means} can serve {labels} within the {limit.name}. {ending.format(words)}"

@@ -11,7 +11,8 @@ from itertools import chain
 
 import numpy as np
 
-from engine.base.wording import amount, listed
+from engine.base import notation
+from engine.base.wording import cash, listed, number
 from engine.model.evaluator.journey import Journey
 from engine.model.evaluator.reasons.changes import Change, Setting
 from engine.model.evaluator.reasons.placements import Placements
@@ -67,7 +68,8 @@ class Explainer:
         if self.unserved:
             first = np.zeros(1, np.intp)
             self.problem.travel.between([*self.problem.depots, *self.unserved], first, first)
-        return [explained_later(stop, partial(self._in_words, stop)) for stop in self.unserved]
+        in_words = notation.bind(self._in_words)  # whoever reads it first
+        return [explained_later(stop, partial(in_words, stop)) for stop in self.unserved]
 
     def explain(self, stop: Site) -> Explanation:
         trials = self._trials(stop)
@@ -109,7 +111,7 @@ class Explainer:
         elif placement.kind == "inserted":
             how = f"{route.vehicle} can fit it in"
         elif placement.kind == "parts":
-            how = f"it fits in {_visits_to(stop, placement):,} parts"
+            how = f"it fits in {number(_visits_to(stop, placement))} parts"
         else:
             how = f"a free van can serve it by way of {self._way(stop, placement)}"
         return f"It is on no route, though {how}."
@@ -140,8 +142,8 @@ class Explainer:
         if not self.problem.is_oversize(stop) or (loads - 1) * most >= stop.order_size:
             return ""
         return (
-            f"It is too large for any van, and the fleet cannot bring the {loads:,} loads of up to "
-            f"{amount(most)} that it needs."
+            f"It is too large for any van, and the fleet cannot bring the {number(loads)} loads "
+            f"of up to {cash(most)} that it needs."
         )
 
     def _causes(self, stop: Site, placement: Placement, changes: Sequence[Change]) -> list[str]:
@@ -163,7 +165,7 @@ class Explainer:
             "alone": "On a trip of its own",
             "detour": f"By way of {self._way(stop, placement)}",
             "inserted": "With it",
-            "parts": f"With it in {_visits_to(stop, placement):,} parts",
+            "parts": f"With it in {number(_visits_to(stop, placement))} parts",
         }
         first, *others = (fault.message for fault in faults)
         return [f"{tried[placement.kind]}, {first}", *others]

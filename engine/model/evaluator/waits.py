@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.base.wording import amount, clock, duration
+from engine.base.wording import cash, clock, duration
 from engine.model.evaluator.journey import Journey
 from engine.model.site import MAIN, Site
 
@@ -33,7 +33,7 @@ class LoadedWait:
         """A sentence for a planner."""
         return (
             f"{self.vehicle} waits {duration(self.minutes)} at {self.site.label} from "
-            f"{clock(self.start_min)}, with {amount(self.cash)} on board."
+            f"{clock(self.start_min)}, with {cash(self.cash)} on board."
         )
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
-from engine.base.wording import listed
+from engine.base.wording import amount, listed
 from engine.model.site import Site
 from engine.model.travel.source import Legs, Travel
 
@@ -54,7 +54,9 @@ class GreatCircle(Travel):
 
     def describe(self) -> str:
         """The source of the distances, in a planner's words."""
-        return f"Straight line × {self.detour_factor:g} for detours{_rounded(self.rounding)}"
+        return (
+            f"Straight line × {amount(self.detour_factor, 5)} for detours{_rounded(self.rounding)}"
+        )
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         """The km between indices into `sites`, which broadcast against each other."""

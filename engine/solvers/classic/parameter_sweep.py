@@ -4,6 +4,7 @@ import itertools
 import random
 from collections.abc import Callable, Mapping
 
+from engine.base.wording import number
 from engine.model.plan import Plan
 from engine.solvers.classic.construction import Construction
 from engine.solvers.classic.network import Tour
@@ -41,7 +42,7 @@ def best_setting(
     assert best is not None
     _, _, setting, tours = best
     stage = ", ".join([name, *(f"{key.replace('_', ' ')} {n}" for key, n in setting.items())])
-    note = f"There was time for {len(trials):,} of the {len(grid):,} settings."
+    note = f"There was time for {number(len(trials))} of the {number(len(grid))} settings."
     plan, swept = network.plan(tours), tuple(trials) if run.swept else ()
     is_cut_short = len(trials) < len(grid)
     run.on_progress(Progress(run.elapsed_s, 1, plan, note if is_cut_short else "", stage, swept))

@@ -15,6 +15,7 @@ import numpy as np
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import evaluate_route
 from engine.model.evaluator.optimality import proving_bound
@@ -128,8 +129,8 @@ def _refuse_if_too_large(problem: Problem) -> None:
     vans = sum(len(problem.depot_pairs(vehicle)) for vehicle in problem.fleet)
     if (count := vans * len(problem.stops) ** 2 * (1 + len(problem.reload_sites))) > _MOST_ARCS:
         raise InputError(
-            f"With these vans, depots and places to reload, the model would have {count:,} arcs, "
-            f"and the limit is {_MOST_ARCS:,}. Use best."
+            f"With these vans, depots and places to reload, the model would have "
+            f"{number(count)} arcs, and the limit is {number(_MOST_ARCS)}. Use best."
         )
 
 

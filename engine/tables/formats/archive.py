@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from engine.base import limits
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.tables.sheet import refuse_past_row_limit
 from engine.tables.source import Source
 
@@ -96,7 +97,7 @@ def _check_extent(blocks: Iterator[bytes], source: Source) -> None:
         last_column = max([last_column, *map(_column_number, set(_WIDE_CELL.findall(joined)))])
         if last_row * last_column > limits.SHEET_CELLS:
             raise InputError(
-                f"A sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
+                f"A sheet spans more than the limit of {number(limits.SHEET_CELLS)} cells. "
                 "Delete the cells that lie far outside the table.",
                 source.place,
             )

@@ -2,6 +2,7 @@
 
 from engine.base import limits
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.tables.notices import Notice
 from engine.tables.sheet import Cell, Sheet, refuse_past_row_limit
 from engine.tables.source import Source
@@ -22,7 +23,7 @@ class CellBudget:
         self._spent += cells
         if self._spent > self._most:
             raise InputError(
-                f"The tables span more than the limit of {self._most:,} cells for this file. "
+                f"The tables span more than the limit of {number(self._most)} cells for this file. "
                 "Delete the cells that lie far outside the table.",
                 self.source.place,
             )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from engine.base.errors import InputError
+from engine.base.wording import number
 from engine.tables.formats.grid import CellBudget, Grid
 from engine.tables.sheet import Sheet
 from engine.tables.source import Source
@@ -77,7 +78,7 @@ class _TableParser(HTMLParser):
         self._is_in_code = tag in ("script", "style")
         if tag == "table":
             if len(self.grids) >= _MOST_TABLES:
-                cause = f"The web page has more than the limit of {_MOST_TABLES:,} tables."
+                cause = f"The web page has more than the limit of {number(_MOST_TABLES)} tables."
                 raise InputError(cause, self._budget.source.place)
             self.grids.append(Grid(self._budget))
             self.open_tables.append(_OpenTable(self.grids[-1]))

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from engine.base import limits
+from engine.base import limits, locales, notation
 from engine.base.errors import Place
 from engine.base.wording import listed, quoted
 from engine.tables import currencies
@@ -96,11 +96,12 @@ def shapes_of(cells: Iterable[Cell]) -> Counter[str]:
 
 
 def read_typed_amount(text: str) -> float:
-    """Reads one amount, typed in a page that shows amounts like 1,250.5."""
+    """Reads one typed amount. Where its marks leave a doubt, it is read as the page writes them."""
+    own: DecimalMark = "," if locales.marks(notation.locale()).decimal == "," else "."
     mark = evident_mark([text])
-    if mark is None and re.search(r"\.\d\d0\b", text):
+    if mark is None and re.search(rf"[{own}]\d\d0\b", text):
         raise CellError("is ambiguous: type it without a thousands separator")
-    if (value := read_number(text, mark or ".")) < 0:
+    if (value := read_number(text, mark or own)) < 0:
         raise CellError("is negative")
     return value
 

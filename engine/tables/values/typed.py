@@ -1,10 +1,11 @@
 """Reads and shows the values that the planner types into a table or a form."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import clock, quoted
+from engine.base.wording import clock, number, quoted
 from engine.tables.values.dates import read_date
 from engine.tables.values.numbers import CellError, read_number, read_typed_amount
 from engine.tables.values.times import read_time
@@ -33,10 +34,13 @@ def typed_value(cell: Any, content: str, place: Place) -> Any:
         raise InputError(f"{quoted(cell)} {error}.", place) from None
 
 
-def as_typed(value: Any, content: str) -> str:
+def as_typed(value: Any, content: str, least_decimals: int = 0) -> str:
     """A value as the text that the planner would type. None and infinity are blank."""
     if value in (None, math.inf):
         return ""
     if content == "time":
         return clock(value)
-    return f"{value:,.15g}" if content == "amount" else str(value)
+    if content == "amount":
+        digits = Decimal(f"{value:.15g}")
+        return number(value, max(least_decimals, -int(digits.as_tuple().exponent)))
+    return str(value)

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.base.errors import InputError, Place
+from engine.base.wording import cash_unit, date_format
 from engine.intake.register.model import WEEKDAYS, Outage, Register, StandingOrder
 from engine.intake.register_changes import standing_in_words
 from engine.model.vehicle import named_vehicles
@@ -15,8 +16,6 @@ from engine.workspace import registers
 from pages.state.session import Session
 from pages.widgets import text
 
-_DATES = "YYYY-MM-DD"
-
 
 def outages(session: Session, register: Register) -> None:
     today = session.workspace.registers.today
@@ -25,12 +24,12 @@ def outages(session: Session, register: Register) -> None:
         st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),
     ):
         st.text_input("Site or van", key="outage_id", placeholder="An id or a name")
-        st.date_input("From", today, key="outage_first", format=_DATES, width=132)
+        st.date_input("From", today, key="outage_first", format=date_format(), width=132)
         st.date_input(
             "Until",
             None,
             key="outage_last",
-            format=_DATES,
+            format=date_format(),
             width=132,
             help="The last day out of service. Blank is until further notice.",
         )
@@ -48,8 +47,8 @@ def standing_orders(session: Session, register: Register) -> None:
     ):
         st.text_input("Site", key="standing_id", placeholder="An id or a name", width=140)
         st.multiselect("On every", WEEKDAYS, key="standing_days", placeholder="Days")
-        st.text_input("Deliver", key="standing_demand", width=100)
-        st.text_input("Collect", key="standing_pickup", width=100)
+        st.text_input(text.with_unit("Deliver", cash_unit()), key="standing_demand", width=110)
+        st.text_input(text.with_unit("Collect", cash_unit()), key="standing_pickup", width=110)
         st.form_submit_button("Add", on_click=_change, args=[session, _with_standing_order])
     for order in register.standing_orders:
         _entry(session, order, f"{standing_in_words(order)}.")

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base.wording import counted
+from engine.base.wording import counted, number
 from engine.intake.columns import SITES
 from engine.intake.register.model import KEPT_COLUMNS, Register
 from engine.workspace import registers
@@ -32,7 +32,7 @@ def show(session: Session, register: Register) -> None:
         apply = partial(_apply, session, ids)
         style = {"height": min(35 * len(ids) + 38, 300), "num_rows": "delete", "disabled": ["id"]}
         grid.edit(f"register_{hash(wanted)}", SITES, register, rows, apply, session.report, **style)
-    shown = f"The first {len(ids):,} of " if len(found) > len(ids) else ""
+    shown = f"The first {number(len(ids))} of " if len(found) > len(ids) else ""
     text.show(
         "caption",
         f"{shown}{counted(len(found), 'site')}. Demand is the usual amount, not an order. "

@@ -1,10 +1,10 @@
 """The Register tab, from top to bottom."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from engine.base import visitor
 from engine.base.wording import counted
 from engine.intake.register.model import Register
 from engine.outputs.downloads import EXCEL, file_name
@@ -13,7 +13,7 @@ from engine.outputs.tables import Row, without_blank_columns
 from engine.store import registers as saved_registers
 from engine.store.document_tables import REGISTERS
 from engine.store.registers import SavedRegister
-from engine.workspace import daily_orders, registers
+from engine.workspace import daily_orders
 from pages.data.register import calendar, master_list, sites
 from pages.state.session import Session
 from pages.widgets import bound_inputs, table, text
@@ -25,11 +25,9 @@ def show(session: Session, saved: SavedRegister) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = {entry.id: entry.name for entry in REGISTERS.entries()}
         bound_inputs.choice("Register", names, saved.id, partial(_switch, session))
-        currency = partial(_set_currency, session)
-        bound_inputs.line("Currency", saved.register.currency, currency, max_chars=8, width=90)
         st.download_button(
             "Export",
-            partial(register_workbook, saved.register),
+            visitor.bind(partial(register_workbook, saved.register)),
             file_name(saved.register.name, ".xlsx"),
             EXCEL,
             on_click="ignore",
@@ -58,11 +56,6 @@ def _switch(session: Session, register_id: str) -> None:
     with session.reporting_errors():
         saved = saved_registers.load(register_id)
         daily_orders.open_day(workspace, saved, workspace.registers.today)
-
-
-def _set_currency(session: Session, typed: str) -> None:
-    change = partial(replace, currency=typed.strip().upper())
-    session.attempt(registers.change_register, session.workspace, change)
 
 
 def _log(session: Session, register: Register) -> None:

@@ -183,7 +183,12 @@ def test_a_key_is_the_same_in_turkish_capitals():
     ("limited", "too_tight", "smallest", "notice"),
     [
         (lambda x: secure({"insured_limit": x}), 2, 4, "insured limit. Insure a van for 4."),
-        (lambda x: secure(risk_limit=x), 110, 120, "exposure limit. Raise the limit to 120."),
+        (
+            lambda x: secure(risk_limit=x),
+            110,
+            120,
+            "exposure limit. Raise the limit to 120 cash·km.",
+        ),
         (
             lambda x: secure(sites={"A": {"service_min": 25}, "B": {"open_min": 60}}, curfew_min=x),
             50,

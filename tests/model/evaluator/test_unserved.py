@@ -94,8 +94,8 @@ def test_a_short_range_is_blamed_and_reloading_is_not_advised_when_it_is_on():
 
 def test_the_exposure_of_a_shared_trip_is_blamed_in_a_van_that_is_nearly_empty():
     assert said(day(EAST, WEST, fleet=van(capacity=1000), risk_limit=3000), "DAD") == (
-        "With it, Van 1 has an exposure of 9,600, and the limit is 3,000.",
-        "Raise the exposure limit to 9,600. Or add a van. Or allow reloading.",
+        "With it, Van 1 has an exposure of 9,600 cash·km, and the limit is 3,000.",
+        "Raise the exposure limit to 9,600 cash·km. Or add a van. Or allow reloading.",
     )
 
 
@@ -326,10 +326,12 @@ def test_a_stop_with_no_distances_is_refused_at_once():
 def test_a_notice_gives_a_limit_as_a_remedy_only_if_it_is_enough():
     notice = "No direct trip can serve ATM A within the exposure limit. "
     assert list(shortfall_notices(day(EAST, risk_limit=9))) == [
-        notice + "Raise the limit to 2,400."
+        notice + "Raise the limit to 2,400 cash·km."
     ]
     too_far = day(EAST, fleet=van(max_km=50), risk_limit=9)
-    assert list(shortfall_notices(too_far)) == [notice + "It would have to be at least 2,400."]
+    assert list(shortfall_notices(too_far)) == [
+        notice + "It would have to be at least 2,400 cash·km."
+    ]
 
 
 def test_a_notice_allows_for_cash_that_is_released_late_being_loaded_near_the_stop():

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from engine.base.wording import amount, counted, listed
+from engine.base.wording import amount, cash, cash_unit, counted, exposure, listed, number
 from engine.model.cassettes import MOST_SLOTS, fewest_slots
 from engine.model.evaluator.reasons.changes import Change, Setting
 from engine.model.evaluator.reasons.obstacle import Obstacle, Relaxation
@@ -38,7 +38,7 @@ def _keys(at: Obstacle) -> Iterator[Relaxation]:
     if at.site.id != at.stop.id or None in counts:
         cause = ""
     elif holders > 1:
-        cause = f"Only {holders:,} vans have {needed}, and none can fit this stop in."
+        cause = f"Only {number(holders)} vans have {needed}, and none can fit this stop in."
     elif holders:
         cause = f"Only one van has {needed}, and it cannot fit this stop in."
     else:
@@ -51,7 +51,7 @@ def _capacity(at: Obstacle) -> Iterator[Relaxation]:
     changes = []
     for name in at.trial.problem.dimensions:
         if exceeds(load := _peak(at, name), at.vehicle.capacity_in(name)):
-            unit, needed = "" if name == MAIN else f" {name}", rounded_up(load)
+            unit, needed = f" {cash_unit() if name == MAIN else name}".rstrip(), rounded_up(load)
             advice = f"raise the capacity{at.of_type} to {amount(needed)}{unit}"
             cause = (
                 f"It is too large for any van{at.of_type}: {amount(load)}{unit} against a "
@@ -63,13 +63,14 @@ def _capacity(at: Obstacle) -> Iterator[Relaxation]:
 
 
 def _insured(at: Obstacle) -> Iterator[Relaxation]:
-    cash = rounded_up(_peak(at, MAIN))
-    yield [at.of_vehicle(Setting.INSURED, cash, f"insure a van{at.of_type} for {amount(cash)}")]
+    most = rounded_up(_peak(at, MAIN))
+    yield [at.of_vehicle(Setting.INSURED, most, f"insure a van{at.of_type} for {cash(most)}")]
 
 
 def _exposure(at: Obstacle) -> Iterator[Relaxation]:
     risk = rounded_up(max(risk for journey in at.trial.journeys for risk in journey.exposures))
-    yield [Change(Setting.EXPOSURE, "", risk, f"raise the exposure limit to {amount(risk)}")]
+    advice = f"raise the exposure limit to {exposure(risk, amount)}"
+    yield [Change(Setting.EXPOSURE, "", risk, advice)]
 
 
 def _max_km(at: Obstacle) -> Iterator[Relaxation]:
@@ -92,7 +93,7 @@ def _open_route(at: Obstacle) -> Iterator[Relaxation]:
 def _cassettes(at: Obstacle) -> Iterator[Relaxation]:
     site, security = at.site, at.trial.problem.rules.security
     needed, slots = fewest_slots(site.demand, security.denominations), security.slots_at(site)
-    cause = f"{site.label} needs at least {needed:,} cassettes, and holds {slots}."
+    cause = f"{site.label} needs at least {number(needed)} cassettes, and holds {slots}."
     if needed <= MOST_SLOTS:
         where = "" if site.id == at.stop.id else f" at {site.label}"
         advice = f"make room for {needed} cassettes{where}"
@@ -100,7 +101,7 @@ def _cassettes(at: Obstacle) -> Iterator[Relaxation]:
     else:
         full = slots * max(each.cassette_value for each in security.denominations)
         most = -rounded_up(-full)
-        advice = f"lower the demand of {site.label} to {amount(most)}"
+        advice = f"lower the demand of {site.label} to {cash(most)}"
         yield [Change(Setting.DEMAND, site.id, most, advice, cause)]
 
 
@@ -108,12 +109,12 @@ def _stock(at: Obstacle) -> Iterator[Relaxation]:
     site = at.plan.problem.site(at.site.id)
     tried = {journey.vehicle for journey in at.trial.journeys}
     others = (
-        cash for van, cash in at.plan.cash_loaded.get(site.id, {}).items() if van not in tried
+        load for van, load in at.plan.cash_loaded.get(site.id, {}).items() if van not in tried
     )
     total = sum(others) + sum(cash_loaded(at.trial.journeys)[site.id].values())
     if site.stock is not None and exceeds(total, at.site.supply_in(MAIN)):
-        advice = f"raise the stock of {site.label} to {amount(needed := rounded_up(total))}"
-        cause = f"{site.label} would give out {amount(total)}, and holds {amount(site.stock)}."
+        advice = f"raise the stock of {site.label} to {cash(needed := rounded_up(total))}"
+        cause = f"{site.label} would give out {cash(total)}, and holds {amount(site.stock)}."
         yield [Change(Setting.STOCK, site.id, needed, advice, cause)]
 
 
@@ -126,7 +127,7 @@ def _fleet(at: Obstacle) -> Iterator[Relaxation]:
     advice = f"add {'a van' if more == 1 else counted(more, 'van')}{at.of_type}"
     cause = f"No van{at.of_type} is free."
     if len(further) > 1:
-        cause = f"In {len(further):,} parts, it takes more vans{at.of_type} than are free."
+        cause = f"In {number(len(further))} parts, it takes more vans{at.of_type} than are free."
     yield [at.of_vehicle(Setting.COUNT, taken, advice, cause)]
     for name, route in out_of_service(problem.locks).items():
         is_at_home = name not in departures(at.plan.problem.locks)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from engine.base.wording import MINUTES_PER_DAY, clock, duration
+from engine.base.wording import MINUTES_PER_DAY, clock, duration, load_noun
 from engine.model.daily_times import closing_for, curfew_for, release_for, windows_for
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.evaluator.reasons.changes import Change, Setting
@@ -120,7 +120,7 @@ def _waits(at: Obstacle, index: int, due_min: float) -> Iterator[tuple[float, Ch
 
     for stop in _loaded_for(at.journey, halt):
         if (ready_min := release_for(stop, vehicle)) > too_late_min:
-            cash = "cash" if stop.id == at.stop.id else f"cash for {stop.label}"
+            cash = load_noun() if stop.id == at.stop.id else f"{load_noun()} for {stop.label}"
             words = f"have the {cash} ready by", f"The {cash} is not ready until"
             yield ready_min, moved(Setting.RELEASE, stop, ready_min, *words)
     openings = (opens for opens, _ in windows_for(halt.site, vehicle))

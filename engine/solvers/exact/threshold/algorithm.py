@@ -18,7 +18,7 @@ import numpy as np
 
 from engine.base.array_types import Floats
 from engine.base.errors import InputError
-from engine.base.wording import amount
+from engine.base.wording import amount, number
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
 from engine.model.problem import Problem
@@ -78,7 +78,7 @@ def solve(problem: Problem, run: Run) -> Plan:
     if has_windows and len(problem.stops) > _MOST_STOPS_WITH_WINDOWS:
         raise InputError(
             f"With time windows, the method threshold takes up to {_MOST_STOPS_WITH_WINDOWS} "
-            f"stops, and there are {len(problem.stops):,}. Use best."
+            f"stops, and there are {number(len(problem.stops))}. Use best."
         )
     run = with_the_search_ready(run)
     incumbent = Incumbent(problem, run)

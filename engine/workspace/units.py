@@ -1,0 +1,50 @@
+"""The planner's actions on the units of the open plan: its currency, its loads and its rates."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from engine.base.errors import InputError
+from engine.base.wording import quoted
+from engine.model.problem import has_rates
+from engine.tables.currencies import WORDS, typed_currency
+from engine.workspace.registers import change_register
+from engine.workspace.workspace import Workspace
+
+RATES = {"cost_per_km": "A km", "cost_per_hour": "An hour", "fixed_cost": "A van a day"}
+LONGEST_LOAD_UNIT = 12
+
+
+def set_currency(workspace: Workspace, typed: str) -> None:
+    """Sets the currency, in the plan's register too. A blank says that there is none."""
+    code = typed_currency(typed)
+    if (saved := workspace.own_register) and saved.register.currency != code:
+        change_register(workspace, lambda register: replace(register, currency=code))
+    if workspace.draft.units.currency != code or workspace.draft.lacks_currency:
+        workspace.change(currency=code)
+
+
+def set_load_unit(workspace: Workspace, typed: str) -> None:
+    """Sets the unit of the main load, in the plan's register too. A blank says that it is cash."""
+    unit = "" if typed.strip().lower() == "cash" else " ".join(typed.split())
+    if unit.lower() in WORDS:
+        raise InputError(f"{quoted(unit)} is a currency. For cash, leave the unit of loads blank.")
+    if len(unit) > LONGEST_LOAD_UNIT:
+        raise InputError(f"A unit has at most {LONGEST_LOAD_UNIT} letters, such as kg or trays.")
+    if (saved := workspace.own_register) and saved.register.load_unit != unit:
+        change_register(workspace, lambda register: replace(register, load_unit=unit))
+    if workspace.draft.units.load_unit != unit:
+        workspace.change(load_unit=unit)
+
+
+def set_rates(workspace: Workspace, rates: Mapping[str, float | None], currency: str) -> None:
+    """Gives every type of van these `RATES`, of which a blank one is 0, in a typed currency."""
+    costs: dict[str, Any] = {name: rates.get(name) or 0.0 for name in RATES}
+    if not any(costs.values()):
+        raise InputError("Give at least one rate above 0.")
+    fleet = tuple(replace(van, **costs) for van in workspace.draft.fleet_in_use)
+    if not has_rates(fleet):
+        raise InputError("A rate of just 1 a km counts as none. Give an hour's or a van's too.")
+    if typed_currency(currency):
+        set_currency(workspace, currency)
+    workspace.set_fleet(fleet)
