@@ -6,18 +6,13 @@ from itertools import count
 from typing import Any
 
 from engine.base.errors import InputError
+from engine.base.wording import km, number
 from engine.editing.moves import roster_of
-from engine.editing.past import refuse_if_off_the_past
 from engine.editing.repair import repaired, with_stops_inserted
-from engine.editing.roster import Roster
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.intake.order_drafts import with_new_vans_out
-from engine.model.locks import departures, fixed_visits, with_routes_locked
-from engine.model.plan import Route
-from engine.model.problem import Problem
-from engine.model.pruning import is_delivery
-from engine.model.travel import TravelMatrix
+from engine.model.travel import GreatCircle, Planar, TravelMatrix
 from engine.model.travel.source import Point
 
 Cells = Mapping[str, Any]  # by canonical column; None empties a cell
@@ -46,16 +41,24 @@ def change_site(state: State, site_id: str, cells: Cells) -> Edit:
 
 
 def move_site(state: State, site_id: str, point: Point) -> Edit:
-    """Moves a site to another position on the map."""
+    """Corrects a site's position."""
     site = state.problem.site(site_id)
     position = {**_position_cells(state, point), "node": None}  # it joins the nearest junction
     if site.kind == "depot" and isinstance(state.draft.depot, tuple):
         draft = replace(state.draft, depot=point)
     else:
         draft = _with_row(state.draft, _row_of(state, site_id), position)
-    return Edit(
-        f"Moved {site.label} on the map", repaired(state, _checked_reachable(draft, site_id))
-    )
+    after = repaired(state, _checked_reachable(draft, site_id))
+    shift = distance_to(state, site_id, point)
+    return Edit(f"Corrected the position of {site.label} by {shift}", after)
+
+
+def distance_to(state: State, site_id: str, point: Point) -> str:
+    """In words, the straight distance from a site to a point."""
+    site = state.problem.site(site_id)
+    straight = GreatCircle(detour_factor=1) if state.problem.travel.is_geographic else Planar()
+    shift_km = float(straight.along([site, replace(site, x=point[0], y=point[1])]).km[0])
+    return km(shift_km) if shift_km >= 1 else f"{number(1000 * shift_km)} m"
 
 
 def remove_site(state: State, site_id: str) -> Edit:
@@ -69,57 +72,19 @@ def remove_site(state: State, site_id: str) -> Edit:
 
 def add_van(state: State, vehicle_type: str) -> Edit:
     """Adds one vehicle of this type, and tries again to insert the unserved stops."""
-    if (number := state.problem.vehicle_type(vehicle_type).count) is None:
+    if (vans := state.problem.vehicle_type(vehicle_type).count) is None:
         raise InputError(f'The fleet has as many of "{vehicle_type}" as it needs.')
     fleet = state.draft.fleet_in_use
-    fleet = tuple(replace(v, count=number + 1) if v.name == vehicle_type else v for v in fleet)
+    fleet = tuple(replace(v, count=vans + 1) if v.name == vehicle_type else v for v in fleet)
     draft, before = (
         with_new_vans_out(state.draft, replace(state.draft, fleet=fleet)),
         state.evaluation,
     )
     short = {fault.id for fault in before.violations if fault.rule == "quantity" and fault.id}
-    waiting = short | {stop.id for stop in before.unserved}
+    left = {move.stop for move in state.hand_moves if move.vehicle is None}
+    waiting = short | {stop.id for stop in before.unserved} - left
     plan = with_stops_inserted(draft.problem, before.plan, waiting)
     return Edit(f'Added a van of the type "{vehicle_type}"', State(draft, plan))
-
-
-def take_out_of_service(state: State, vehicle: str) -> Edit:
-    """Takes a vehicle out of service, and inserts its stops in the other routes.
-
-    A vehicle that has set out keeps what it has loaded and driven, and brings the rest of its load
-    back. Another vehicle takes a stop over only with goods that it has, or can fetch.
-    """
-    refuse_if_off_the_past(state.evaluation)
-    problem, route = state.problem, roster_of(state)[vehicle]
-    shortened = _going_home(problem, route)
-    rest = route.visits[len(shortened.visits) - 1 :]
-    stranded = {visit.id for visit in rest if is_delivery(problem, visit)}
-    locks = replace(
-        with_routes_locked(problem.locks, [shortened]),
-        pins=tuple(pin for pin in problem.locks.pins if pin.vehicle != vehicle),
-        # The last stop that it serves can no longer be followed by its partner.
-        pairs=tuple(pair for pair in problem.locks.pairs if pair[0] != shortened.visits[-2].id),
-    )
-    draft = replace(state.draft, locks=locks)
-    roster = Roster(draft.problem, state.evaluation.plan)
-    roster[vehicle] = shortened
-    plan = roster.plan_without(stranded, sparing=fixed_visits(locks))
-    return Edit(
-        f"Took {vehicle} out of service",
-        State(draft, with_stops_inserted(draft.problem, plan, stranded)),
-    )
-
-
-def _going_home(problem: Problem, route: Route) -> Route:
-    """What the vehicle has driven of its route, and then the way to its end depot."""
-    start, *_, end = route.visits
-    departure = departures(problem.locks).get(route.vehicle)
-    if not departure:
-        return replace(route, visits=(start, end))
-    *earlier, last = driven = departure.driven.visits
-    has_loaded = sum(not is_delivery(problem, visit) for visit in earlier) < len(departure.loadings)
-    is_home = departure.is_finished or (earlier and last.id == end.id and not has_loaded)
-    return replace(route, visits=(*(earlier if is_home else driven), end))
 
 
 def _position_cells(state: State, point: Point) -> Cells:
@@ -145,13 +110,13 @@ def _row_of(state: State, site_id: str) -> int:
     raise InputError(f"{state.problem.site(site_id).label} was set on the map, and can only move.")
 
 
-def _with_row(draft: Draft, number: int, cells: Cells | None) -> Draft:
+def _with_row(draft: Draft, row_number: int, cells: Cells | None) -> Draft:
     """The draft with these cells set in a row or, for None, with the row removed."""
-    edits = {**draft.edits, number: cells and {**(draft.edits.get(number) or {}), **cells}}
+    edits = {**draft.edits, row_number: cells and {**(draft.edits.get(row_number) or {}), **cells}}
     changed = replace(draft, edits=edits)
     ids = {row.row: row.values["id"] for row in draft.site_list.rows}
     for row in changed.site_list.rows:
-        if row.row == number and row.faults:
+        if row.row == row_number and row.faults:
             raise InputError(row.distinct_faults[0].cause)
         # An id that was made from a name or a duplicate must not shift under the plan.
         if ids.get(row.row, row.values["id"]) != row.values["id"]:

@@ -6,8 +6,9 @@ from typing import Self
 from uuid import uuid4
 
 from engine.base import notation, visitor
-from engine.base.wording import restated
+from engine.base.wording import counted, restated
 from engine.editing.changes import effect_in_words
+from engine.editing.hand_moves import in_force
 from engine.editing.state import Edit, State
 
 MOST_STEPS = 200
@@ -41,7 +42,7 @@ class History:
     @classmethod
     def opening(cls, edit: Edit) -> Self:
         """A history with this edit as its only step."""
-        return cls((Step(*edit),))
+        return cls((Step(edit.label, edit.state),))
 
     @property
     def step(self) -> Step:
@@ -62,12 +63,13 @@ class History:
 
         Past `MOST_STEPS`, the oldest edit merges into the next. The opening always stays.
         """
-        before, effect = self.last_planned, ""
-        if before and edit.state.plan is not None:
-            evaluations = before.evaluation, edit.state.evaluation
-            with notation.for_programs():
-                effect = effect_in_words(*evaluations)
-        opening, *edits = (*self.steps[: self.present + 1], Step(*edit, effect))
+        before, state, effect = self.last_planned, edit.state, ""
+        if before and state.plan is not None:
+            wanted = before.hand_moves if edit.hand_moves is None else edit.hand_moves
+            if (held := in_force(wanted, state.problem, state.plan)) != state.hand_moves:
+                state = replace(state, hand_moves=held)
+            effect = _effect(before, state)
+        opening, *edits = (*self.steps[: self.present + 1], Step(edit.label, state, effect))
         steps = (opening, *edits[1 - MOST_STEPS :])
         return History(steps, len(steps) - 2).at(len(steps) - 1)
 
@@ -78,5 +80,16 @@ class History:
         for index in range(max(0, self.present - _CACHED_STEPS), self.present + _CACHED_STEPS + 1):
             if index < len(steps) and abs(index - position) > _CACHED_STEPS:
                 state = steps[index].state
-                steps[index] = replace(steps[index], state=State(replace(state.draft), state.plan))
+                steps[index] = replace(
+                    steps[index], state=replace(state, draft=replace(state.draft))
+                )
         return History(tuple(steps), position)
+
+
+def _effect(before: State, after: State) -> str:
+    """What changed in the figures, and how many hand moves the new routes have ended."""
+    evaluations = before.evaluation, after.evaluation
+    with notation.for_programs():
+        effect = effect_in_words(*evaluations)
+    ended = {move.stop for move in before.hand_moves} - {move.stop for move in after.hand_moves}
+    return f"{effect}, {counted(len(ended), 'hand move')} released" if effect and ended else effect

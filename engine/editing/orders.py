@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.base.errors import InputError
 from engine.base.wording import clock
-from engine.editing import amendments, locking
+from engine.editing import amendments, locking, outages
 from engine.editing.insertions import earliest_insertion
 from engine.editing.moves import roster_of
 from engine.editing.repair import repaired
@@ -26,8 +26,9 @@ def with_amended_orders(state: State, draft: Draft) -> State:
     for van in (was.keys() - now.keys()) & out_of_service(after.problem.locks).keys():
         after = locking.unlock_route(after, van).state
     for van in sorted(now.keys() - was.keys()):
-        if van in roster_of(after):
-            after = amendments.take_out_of_service(after, van).state
+        if van in (roster := roster_of(after)):
+            alike = (s for s in outages.spares_for(roster, van) if _is_alike(roster, s, van))
+            after = outages.take_out_of_service(after, van, next(alike, None)).state
         else:
             locks = replace(after.problem.locks, routes=(*after.problem.locks.routes, now[van]))
             after = State(replace(after.draft, locks=locks), after.plan)
@@ -65,6 +66,10 @@ def refuse_if_served(state: State, site_id: str) -> None:
         if any(visit.id == site_id and not visit.reload for visit in departure.driven.visits[1:]):
             label = state.problem.site(site_id).label
             raise InputError(f"{departure.driven.vehicle} has already set out for {label}.")
+
+
+def _is_alike(roster: Roster, one: str, other: str) -> bool:
+    return roster[one].vehicle_type == roster[other].vehicle_type
 
 
 def _start_min(state: State, ref: VisitRef) -> float:

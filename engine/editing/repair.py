@@ -25,7 +25,7 @@ def repaired(before: State, draft: Draft) -> State:
 
     New stops, and those that lost their vehicle, go to their cheapest feasible insertions. So does
     a changed stop whose route it has broken. Where there is no such insertion, a new stop is left
-    unserved and a changed one stays where it is.
+    unserved and a changed one stays where it is. So does a changed stop that was moved by hand.
 
     Raises `PastChangedError` if the draft keeps a freeze, and changes what it has fixed.
     """
@@ -40,6 +40,7 @@ def repaired(before: State, draft: Draft) -> State:
 
     left_out = {stop.id for stop in before.evaluation.unserved}
     changed = {stop.id for stop in set(problem.stops) - set(before.problem.stops)}
+    changed -= {move.stop for move in before.hand_moves}
     missing = {stop.id for stop in state.evaluation.unserved} - (left_out - changed)
     misfits = changed & _on_newly_broken_routes(before.evaluation, state.evaluation)
     if not missing and not misfits:

@@ -81,6 +81,15 @@ class Roster(dict[str, Route]):
             if visit.id == stop_id and is_delivery(self.problem, visit)
         ]
 
+    def in_service(self) -> list[str]:
+        """The vehicles that can be given work."""
+        off = out_of_service(self.problem.locks)
+        return [vehicle for vehicle in self if vehicle not in off]
+
+    def stops_of(self, vehicle: str) -> list[str]:
+        """The ids of the stops that a vehicle serves, in order."""
+        return [visit.id for visit in self[vehicle].visits if is_delivery(self.problem, visit)]
+
     def find(self, ref: VisitRef) -> VisitRef | None:
         """Where that visit is now, after edits. None if its site has gone."""
         visits = self[ref.vehicle].visits if ref.vehicle and ref.vehicle in self else ()

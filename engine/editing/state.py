@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from engine.base.errors import InputError
+from engine.editing.hand_moves import HandMoves
 from engine.intake.draft import Draft
 from engine.model.evaluator.evaluation import Evaluation, evaluate
 from engine.model.plan import Plan
@@ -15,11 +16,13 @@ from engine.model.problem import Problem
 class State:
     """A draft and its plan, at one step of a history.
 
-    There is no `plan` before the first solve, or while the draft is not a valid problem.
+    There is no `plan` before the first solve, or while the draft is not a valid problem. The
+    history sets the `hand_moves`, from the edit and the step before.
     """
 
     draft: Draft
     plan: Plan | None = None
+    hand_moves: HandMoves = ()
 
     @property
     def problem(self) -> Problem:
@@ -38,7 +41,11 @@ class State:
 
 
 class Edit(NamedTuple):
-    """The state after an action, with a `label` that says what was done in a planner's words."""
+    """The state after an action, with a `label` that says what was done in a planner's words.
+
+    With no `hand_moves`, the earlier ones stay, as far as the new plan agrees with them.
+    """
 
     label: str
     state: State
+    hand_moves: HandMoves | None = None

@@ -9,6 +9,7 @@ from typing import Literal, Self
 from engine.base.errors import InputError
 from engine.documents.travel_record import store_roads
 from engine.documents.upgrading import lacks_loadings, with_known_loadings
+from engine.editing.hand_moves import HandMoves
 from engine.editing.history import Step
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -82,11 +83,13 @@ class StepRecord:
     author: str = ""
     made_at: dt.datetime | None = None
     source: str = ""
+    hand_moves: HandMoves = ()
 
     @classmethod
     def of(cls, step: Step, source: str) -> Self:
         content = DraftRecord.of(step.state.draft), step.state.plan
-        return cls(step.id, step.label, step.effect, *content, step.author, step.made_at, source)
+        made = step.author, step.made_at
+        return cls(step.id, step.label, step.effect, *content, *made, source, step.state.hand_moves)
 
 
 def steps_of(records: Iterable[StepRecord], sources: Mapping[str, Source]) -> Iterator[Step]:
@@ -95,7 +98,7 @@ def steps_of(records: Iterable[StepRecord], sources: Mapping[str, Source]) -> It
     for record in records:
         if record.draft.options != file.options or sources[record.source] is not file.source:
             file = SitesFile(sources[record.source], record.draft.options)
-        state = State(record.draft.draft(file), record.plan)
+        state = State(record.draft.draft(file), record.plan, record.hand_moves)
         yield Step(record.label, state, record.effect, record.id, record.author, record.made_at)
 
 

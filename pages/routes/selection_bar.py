@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.base.wording import counted
-from engine.editing import amendments, locking, moves
+from engine.editing import locking, moves, outages
 from engine.editing.roster import Roster
 from engine.model.locks import out_of_service
 from pages.routes import menu, method_menu, stop_actions
@@ -70,4 +70,4 @@ def _van(session: Session, roster: Roster, van: str) -> None:
             args=[session, [van]],
             disabled=bool(session.workspace.solve),
         )
-    st.button("Out of service", on_click=session.edit, args=[amendments.take_out_of_service, van])
+    st.button("Out of service", on_click=session.edit, args=[outages.take_out_of_service, van])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, Plan, Route, Rules, Site, TravelMatrix, VehicleType, Visit
-from engine.editing import amendments, locking, moves
+from engine.editing import amendments, locking, moves, outages
 from engine.editing.repair import repaired
 from engine.editing.roster import VisitRef
 from engine.editing.state import State
@@ -75,7 +75,7 @@ def test_made_up_ids_do_not_shift_when_a_row_goes():
 
 def test_a_van_out_of_service_hands_its_stops_on_and_can_come_back():
     state = planned(square({"capacity": 7, "count": 3}), "DACD", "DBD")
-    after = amendments.take_out_of_service(state, "Van 1").state
+    after = outages.take_out_of_service(state, "Van 1").state
     assert (sorted(paths(after)), unserved(after), faults(after)) == (["Van 2", "Van 3"], [], [])
     assert faults(moves.give(after, ["A"], "Van 1").state)[-1] == "Van 1 is out of service."
     assert not locking.unlock_route(after, "Van 1").state.problem.locks
@@ -83,7 +83,7 @@ def test_a_van_out_of_service_hands_its_stops_on_and_can_come_back():
 
 def test_a_van_that_breaks_down_keeps_what_it_has_driven():
     frozen = locking.freeze(planned(square({"count": 2}), "DACBD"), 20).state
-    after = amendments.take_out_of_service(frozen, "Van 1").state
+    after = outages.take_out_of_service(frozen, "Van 1").state
     assert (paths(after)["Van 1"], unserved(after), faults(after)) == ("DAD", [], [])
     assert after.evaluation.journeys[1].timetable.start_min == 20
 

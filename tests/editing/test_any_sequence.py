@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from engine import InputError, Plan, Rules, solve
 from engine.documents.problem_record import ProblemRecord
-from engine.editing import amendments, locking, moves
+from engine.editing import amendments, locking, moves, outages
 from engine.editing.history import MOST_STEPS, History
 from engine.editing.insertions import best_insertions
 from engine.editing.repair import repaired, with_stops_inserted
@@ -89,6 +89,11 @@ def deeds(evaluation, until_min=math.inf):
     return found
 
 
+def send_the_spare(state, van):
+    spares = outages.spares_for(moves.roster_of(state), van)
+    return outages.take_out_of_service(state, van, next(iter(spares), None))
+
+
 class Planner(RuleBasedStateMachine):
     """`wanted` has, for each step of the history, the stops that the planner expects to exist."""
 
@@ -156,7 +161,8 @@ class Planner(RuleBasedStateMachine):
         make=st.sampled_from(
             [
                 moves.reverse,
-                amendments.take_out_of_service,
+                outages.take_out_of_service,
+                send_the_spare,
                 locking.lock_route,
                 locking.unlock_route,
             ]
@@ -274,7 +280,8 @@ def some_event(state, rng, now_min):
     return rng.choice(
         [
             lambda: locking.freeze(state, now_min + rng.uniform(0, 90)),
-            lambda: amendments.take_out_of_service(state, van),
+            lambda: outages.take_out_of_service(state, van),
+            lambda: send_the_spare(state, van),
             lambda: amendments.add_van(state, rng.choice(state.problem.fleet).name),
             lambda: amendments.add_stop(state, (stop.x + 0.01, stop.y), {"demand": stop.demand}),
             lambda: amendments.change_site(state, stop.id, {"demand": demand or 1}),
@@ -323,4 +330,4 @@ def test_an_edit_after_an_undo_ends_the_redo_and_a_long_history_keeps_its_openin
         history = history.after(moves.reverse(history.state, "Van 1"))
     assert (len(history.steps), paths(history.at(0).state)) == (MOST_STEPS, {"Van 1": "DACBD"})
     history = history.at(0).after(moves.unserve_all(history.at(0).state, ["A"]))
-    assert [step.label for step in history.steps] == ["Opened", "Left 1 stop unserved"]
+    assert [step.label for step in history.steps] == ["Opened", "Left ATM A unserved"]

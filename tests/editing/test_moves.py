@@ -36,7 +36,7 @@ def state():
         (moves.swap, (A, B), "Swapped ATM A and ATM B", ["DBCD", "DAD"]),
         (moves.swap, (A, C), "Swapped ATM A and ATM C", ["DCAD", "DBD"]),
         (moves.reverse, ("Van 1",), "Reversed the route of Van 1", ["DCAD", "DBD"]),
-        (moves.give, (["A", "B"], "Van 3"), "Gave 2 stops to Van 3", ["DCD", "DBAD"]),
+        (moves.give, (["A", "B"], "Van 3"), "Moved 2 stops to Van 3", ["DCD", "DBAD"]),
         (
             moves.change_van,
             ("Van 1", "Van 2"),

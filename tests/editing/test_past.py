@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Plan, Route, Rules, Site, VehicleType, Visit, solve
-from engine.editing import amendments, locking, moves
+from engine.editing import amendments, locking, moves, outages
 from engine.editing.past import PastChangedError
 from engine.editing.repair import repaired
 from engine.editing.roster import VisitRef
@@ -30,7 +30,7 @@ def accounts(state):
 
 
 def broken_down(state, vehicle="Van 1"):
-    return amendments.take_out_of_service(state, vehicle).state
+    return outages.take_out_of_service(state, vehicle).state
 
 
 def test_a_van_that_breaks_down_brings_back_its_load_in_every_dimension():

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from engine import evaluate, solve
-from engine.editing import amendments, locking, moves
+from engine.editing import amendments, locking, moves, outages
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.roster import InsertionPlace, VisitRef
 from engine.model.locks import departures
@@ -35,7 +35,7 @@ def test_a_stop_that_is_added_during_a_solve_is_in_its_result():
 
 def test_a_van_that_is_out_of_service_stays_in():
     state = planned(square({"count": 2, "capacity": 6}), "DACD", "DBD")
-    after = resolved(amendments.take_out_of_service(state, "Van 1").state)
+    after = resolved(outages.take_out_of_service(state, "Van 1").state)
     assert (list(paths(after)), faults(after)) == (["Van 2"], [])
     assert "fleet is full" in after.evaluation.unserved[0].reason
 

@@ -25,7 +25,7 @@ from engine.carrier.solving import load_trucks
 from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
 from engine.documents.plan_file import plan_file
 from engine.documents.plan_json import plan_json
-from engine.editing import amendments, locking, moves
+from engine.editing import amendments, locking, moves, outages
 from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
 from engine.intake import saved_mappings
@@ -207,7 +207,7 @@ def _edited():
         (locking.lock_route, "Van 3"),
         (locking.lock_up_to, VisitRef("E", "Van 2", 1)),
         (locking.pin, "C", "Van 2"),
-        (amendments.take_out_of_service, "Van 4"),
+        (outages.take_out_of_service, "Van 4"),
         (locking.pair, "A", "B"),
         (amendments.add_stop, (29.02, 41.06), {"id": "N", "name": "New", "demand": 1000.0}),
         (locking.freeze, 560),
