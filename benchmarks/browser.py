@@ -30,8 +30,9 @@ IS_COMPLETE = """(words) => {
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    path = shutil.which("chromium") or shutil.which("chromium-headless-shell")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield playwright.chromium.launch(executable_path=path)
 
 
 @contextmanager

@@ -1,8 +1,10 @@
 """The route board: a column of stops for each van, and a tray for those that have none."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.base.wording import amount, clock, counted
+from engine.base.wording import amount, clock, counted, km, number, percent
+from engine.editing.hand_moves import HandMoves
 from engine.editing.roster import Roster
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
@@ -16,7 +18,7 @@ class Card:
     """One visit or unserved stop on the board. The board's script reads its fields by name.
 
     `index` is the visit's position in its route. `mark` is its stop number, "R" for a reload or "!"
-    if unserved. `ties` names the locks that hold it.
+    if unserved. `ties` names the locks that hold it, and `by_hand` describes its hand move.
     """
 
     id: str
@@ -26,6 +28,7 @@ class Card:
     time: str = ""
     ties: str = ""
     fault: str = ""
+    by_hand: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,21 +43,24 @@ class BoardColumn:
     cards: list[Card] = field(default_factory=list)
 
 
-def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
+def board_columns(evaluation: Evaluation, hand_moves: HandMoves = ()) -> list[BoardColumn]:
     """The board's columns: the tray, the vans that go out, and then the others."""
     problem, colours = evaluation.problem, van_colours(evaluation)
     stops = {stop.id for stop in problem.stops}
+    by_hand = {move.stop: move.description for move in hand_moves}
     waiting = [
-        Card(stop.id, 0, "!", stop.label, fault=f"{stop.reason} {stop.remedy}")
+        Card(stop.id, 0, "!", stop.label, by_hand=by_hand[stop.id])
+        if stop.id in by_hand
+        else Card(stop.id, 0, "!", stop.label, fault=f"{stop.reason} {stop.remedy}")
         for stop in evaluation.unserved
         if stop.id in stops
     ]
     counts = [counted(len(waiting), "stop")] if waiting or not problem.set_aside else []
     if problem.set_aside:
-        counts.append(f"{len(problem.set_aside):,} set aside")
+        counts.append(f"{number(len(problem.set_aside))} set aside")
     figures = ", ".join(counts)
     columns = [BoardColumn(None, ALERT if evaluation.unserved else NEUTRAL, figures, cards=waiting)]
-    columns += [_column(evaluation, j, colours[j.vehicle]) for j in evaluation.journeys]
+    columns += [_column(evaluation, j, colours[j.vehicle], by_hand) for j in evaluation.journeys]
     for van in Roster(problem, evaluation.plan):
         if van not in colours:
             is_off = van in out_of_service(problem.locks)
@@ -64,7 +70,9 @@ def board_columns(evaluation: Evaluation) -> list[BoardColumn]:
     return columns
 
 
-def _column(evaluation: Evaluation, journey: Journey, colour: str) -> BoardColumn:
+def _column(
+    evaluation: Evaluation, journey: Journey, colour: str, by_hand: Mapping[str, str]
+) -> BoardColumn:
     problem, van = evaluation.problem, journey.vehicle
     faults = [fault for fault in evaluation.violations if fault.vehicle == van]
     locked = locked_visit_count(problem.locks, van)
@@ -85,10 +93,11 @@ def _column(evaluation: Evaluation, journey: Journey, colour: str) -> BoardColum
                 clock(halt.start_min),
                 ", ".join(tie for tie, holds in ties.items() if holds),
                 " ".join(fault.message for fault in faults if fault.id == site.id),
+                by_hand.get(site.id, "") if is_stop else "",
             )
         )
-    figures = [f"{journey.distance_km:,.0f} km", f"to {clock(journey.timetable.end_min)}"]
-    figures += [] if journey.fill is None else [f"{journey.fill:.0%}"]
+    figures = [km(journey.distance_km, 0), clock(journey.timetable.end_min)]
+    figures += [] if journey.fill is None else [percent(journey.fill)]
     messages = [fault.message for fault in faults]
     is_locked = van in whole_routes(problem.locks)
     return BoardColumn(van, colour, " · ".join(figures), is_locked, messages, cards)

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.base.wording import amount, clock, counted, duration, window
+from engine.base.wording import cash, clock, counted, duration, km, window
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.evaluator.timetable import Span
@@ -15,12 +15,12 @@ from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.outputs.descriptions import as_met, halt_details, halt_notes, site_details
 from engine.outputs.figure import as_text, clock_axis, hover_text, new_figure
-from engine.outputs.palette import ACCENT, ALERT, NEUTRAL, SELECTED, van_colours
+from engine.outputs.palette import ACCENT, ALERT, INK, NEUTRAL, PAPER, SELECTED, van_colours
 
 LABEL_MARGIN = 84
 _LONGEST_LABEL = 13
 # With more stops, numbers do not fit and single legs cannot be told apart, yet both slow Plotly.
-_MOST_NUMBERED = 150
+_NUMBERED_PER_PIXEL = 0.6  # of the chart's height
 _MOST_WITH_LEGS = 400
 _MOST_WITH_STOPS = 1200  # beyond that, each van is one bar until it is chosen
 
@@ -32,6 +32,7 @@ STYLES = {
     "Loading": (0.66, 0.9, "x"),
     "Break": (0.44, 0.45, ""),
 }
+_MARKS = {"Selected": ("triangle-down", 14, SELECTED, INK), "By hand": ("diamond", 9, INK, PAPER)}
 
 
 def chosen_journeys(evaluation: Evaluation, van: str | None) -> list[Journey]:
@@ -46,11 +47,16 @@ def style_of(journey: Journey, span: Span) -> str:
 
 
 def gantt_chart(
-    evaluation: Evaluation, van: str | None, height: int, selected: Collection[str] = ()
+    evaluation: Evaluation,
+    van: str | None,
+    height: int,
+    selected: Collection[str] = (),
+    by_hand: Collection[str] = (),
 ) -> go.Figure:
-    """The Gantt chart of `van`, or of every van if None, with the `selected` sites marked.
+    """The Gantt chart of `van`, or of every van if None, with marks on some sites.
 
-    A bar's `customdata` is the index of its halt, and its `y` the row of its journey.
+    Those are the `selected` ones, and those that were moved `by_hand`. A bar's `customdata` is
+    the index of its halt, and its `y` the row of its journey.
     """
     journeys, colours = chosen_journeys(evaluation, van), van_colours(evaluation)
     bars: dict[str, list[tuple[int, Journey, Span]]] = {name: [] for name in STYLES}
@@ -64,10 +70,14 @@ def gantt_chart(
     if len(bars["Service"]) > _MOST_WITH_LEGS:
         del bars["Driving"]
         traces.append(_whole_days(journeys, colours))
-    traces += [_bar_trace(evaluation, name, items) for name, items in bars.items() if items]
+    has_numbers = len(bars["Service"]) <= _NUMBERED_PER_PIXEL * max(height, 250)
+    traces += [
+        _bar_trace(evaluation, name, items, has_numbers) for name, items in bars.items() if items
+    ]
     traces += legend
     traces.append(_stop_marks(evaluation, journeys, colours, has_ticks=not is_overview))
-    traces += [_selection_marks(journeys, selected)] if selected else []
+    traces += [_marks_above("By hand", journeys, by_hand)] if by_hand else []
+    traces += [_marks_above("Selected", journeys, selected)] if selected else []
     labels = [_shortened(journey.vehicle) for journey in journeys]
     step = 1 + len(labels) * 13 // height
     return new_figure(
@@ -106,21 +116,28 @@ def _freeze_line(problem: Problem) -> Iterator[dict[str, Any]]:
         yield {"type": "line", "line": {"color": NEUTRAL, "width": 2}, **across}
 
 
-def _selection_marks(journeys: Sequence[Journey], selected: Collection[str]) -> dict[str, Any]:
+def _marks_above(
+    name: str, journeys: Sequence[Journey], site_ids: Collection[str]
+) -> dict[str, Any]:
     marks = [
         ((halt.start_min + halt.departure_min) / 2, row - 0.33)
         for row, journey in enumerate(journeys)
         for halt in journey.halts
-        if halt.site.id in selected
+        if halt.site.id in site_ids
     ]
-    marker = {"symbol": "triangle-down", "size": 14, "color": SELECTED}
+    symbol, size, fill, edge = _MARKS[name]
     return {
         "type": "scatter",
-        "name": "Selected",
+        "name": name,
         "mode": "markers",
         "x": [x for x, _ in marks],
         "y": [y for _, y in marks],
-        "marker": {**marker, "line": {"color": "#111111", "width": 1.5}},
+        "marker": {
+            "symbol": symbol,
+            "size": size,
+            "color": fill,
+            "line": {"color": edge, "width": 1},
+        },
         "cliponaxis": False,
         "hoverinfo": "skip",
         "showlegend": False,
@@ -137,7 +154,7 @@ def _instant_services(journey: Journey) -> list[Span]:
 
 
 def _bar_trace(
-    evaluation: Evaluation, name: str, items: Sequence[tuple[int, Journey, Span]]
+    evaluation: Evaluation, name: str, items: Sequence[tuple[int, Journey, Span]], has_numbers: bool
 ) -> dict[str, Any]:
     (thickness, opacity, hatching), colours = STYLES[name], van_colours(evaluation)
     fills = [NEUTRAL if name == "Break" else colours[journey.vehicle] for _, journey, _ in items]
@@ -151,8 +168,13 @@ def _bar_trace(
         "x": [span.end_min - span.start_min for _, _, span in items],
         "customdata": [span.call for _, _, span in items],
         "width": thickness,
-        "marker": {"color": fills, "opacity": opacity, "pattern": {"shape": hatching, "size": 5}},
-        "text": numbers if name == "Service" and len(items) <= _MOST_NUMBERED else None,
+        "marker": {
+            "color": fills,
+            "opacity": opacity,
+            "pattern": {"shape": hatching, "size": 5},
+            "line": {"color": PAPER, "width": 0.5 if name == "Service" and has_numbers else 0},
+        },
+        "text": numbers if name == "Service" and has_numbers else None,
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
@@ -257,13 +279,13 @@ def _hover(problem: Problem, name: str, journey: Journey, span: Span) -> str:
     when = (
         f"{clock(span.start_min)}–{clock(span.end_min)}, {duration(span.end_min - span.start_min)}"
     )
-    cash = journey.halts[span.call - 1].on_board[MAIN] if span.call else 0.0
+    load = journey.halts[span.call - 1].on_board[MAIN] if span.call else 0.0
     is_handed_in = name == "Waiting" and halt.purpose == "reload" and halt.site.kind == "depot"
-    on_board = [f"{amount(cash)} on board"] if cash and not is_handed_in else []
+    on_board = [f"{cash(load)} on board"] if load and not is_handed_in else []
     if name == "Break":
         return hover_text(f"{journey.vehicle} has its break", [when, *on_board])
     if name == "Driving":
-        return hover_text(f"Driving to {halt.site.label}", [when, f"{halt.leg_km:,.1f} km"])
+        return hover_text(f"Driving to {halt.site.label}", [when, km(halt.leg_km)])
     if name == "Waiting":
         site = journey.reached[: span.call + 1][-1].site  # an open route ends at its last stop
         return hover_text(f"Waiting at {site.label}", [when, *on_board])

@@ -16,6 +16,7 @@ from xstatic.pkg import leaflet
 from engine.geography.coast import borders_in, shores_in
 from engine.geography.towns import Box, towns_in
 from engine.model.travel.source import Point, Travel
+from engine.outputs.palette import ink_on
 from engine.outputs.scene import Scene
 from engine.roads.road_travel import RoadTravel
 
@@ -39,8 +40,8 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
             "drawBackdrop", {**_backdrop(region), "tiles": tiles_url, "dark": is_dark}
         ).add_to(base)
     library = Path(leaflet.BASE_DIR)
-    scripts = library / "leaflet.js", _ASSETS / "map_backdrop.js", _ASSETS / "map_scene.js"
-    base.default_js = list(map(inline, scripts))
+    own = (_ASSETS / f"map_{part}.js" for part in ("backdrop", "markers", "scene"))
+    base.default_js = list(map(inline, (library / "leaflet.js", *own)))
     base.default_css = [inline(library / "leaflet.css"), inline(_ASSETS / "map.css")]
     base.glyphicons_css = ""
     return base
@@ -65,12 +66,13 @@ def scene_layer(scene: Scene, subject: str | None = None) -> folium.FeatureGroup
     """
     layer, focus = folium.FeatureGroup(), _bounds(scene.focus)
     content = {
-        "markers": [vars(marker) for marker in scene.markers],
+        "markers": [{**vars(marker), "ink": ink_on(marker.colour)} for marker in scene.markers],
         "paths": [vars(path) for path in scene.paths],
         "focus": focus,
         "subject": subject or str(focus),
         "caveat": scene.caveat,
         "scale": scene.scale,
+        "idle": scene.idle_vans,
     }
     ScriptCall("drawScene", content).add_to(layer)
     return layer

@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from engine.base.wording import compact, counted, window
+from engine.base.wording import cash, compact, counted, km, window
 from engine.editing.changes import route_changes
+from engine.editing.hand_moves import HandMoves
+from engine.editing.roster import Roster
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
@@ -36,6 +38,8 @@ class Marker:
     is_urgent: bool = False
     is_faded: bool = False
     is_selected: bool = False
+    is_by_hand: bool = False
+    van: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ class Scene:
     travel: Travel | None = None  # for its roads, as a backdrop
     caveat: str = ""
     scale: tuple[str, Sequence[str]] | None = None  # what the darkest shade means, and the shades
+    idle_vans: Sequence[str] = ()  # which have no route to drop a stop on
 
 
 def scene_of_sites(
@@ -90,7 +95,7 @@ def scene_of_plan(
     for journey in sorted(evaluation.journeys, key=lambda journey: journey.vehicle == chosen_van):
         colour, is_faded = colours[journey.vehicle], chosen_van not in (None, journey.vehicle)
         stops = counted(len(journey.stops), "stop")
-        title = f"{journey.vehicle}: {stops}, {journey.distance_km:,.1f} km"
+        title = f"{journey.vehicle}: {stops}, {km(journey.distance_km)}"
         faults = [f.message for f in evaluation.violations if f.vehicle == journey.vehicle]
         paths.append(
             RouteLine(title, _legs(evaluation, journey), colour, faults, is_faded, journey.vehicle)
@@ -99,7 +104,9 @@ def scene_of_plan(
             marker = replace(markers[halt.site.id], is_faded=is_faded, is_minor=False)
             is_stop = halt.purpose == "stop"
             markers[marker.id] = (
-                replace(marker, colour=colour, number=halt.number) if is_stop else marker
+                replace(marker, colour=colour, number=halt.number, van=journey.vehicle)
+                if is_stop
+                else marker
             )
             if halt.purpose != "end" or halt.handed_in[MAIN]:
                 visits[marker.id].append(_visit_line(problem, journey, halt))
@@ -142,14 +149,28 @@ def with_earlier_routes(
     return replace(scene, paths=[*earlier, *scene.paths])
 
 
+def for_editing(scene: Scene, roster: Roster, hand_moves: HandMoves) -> Scene:
+    """A plan's scene with its hand moves marked, and the idle vehicles that could take a stop."""
+    notes = {move.stop: move.description for move in hand_moves}
+    markers = [
+        replace(m, details=[*m.details, notes[m.id]], is_by_hand=True) if m.id in notes else m
+        for m in scene.markers
+    ]
+    idle = [van for van in roster.in_service() if len(roster[van].visits) == 2]
+    return replace(scene, markers=markers, idle_vans=idle)
+
+
 def shaded_by_cash(scene: Scene, evaluation: Evaluation) -> Scene:
     """A plan's scene with each leg shaded: the more cash on board, the darker."""
-    cash = {j.vehicle: [h.on_board[MAIN] for h in j.reached[:-1]] for j in evaluation.journeys}
-    most = max(map(max, cash.values()), default=0) or 1
+    loads = {j.vehicle: [h.on_board[MAIN] for h in j.reached[:-1]] for j in evaluation.journeys}
+    most = max(map(max, loads.values()), default=0) or 1
     paths = [
-        replace(p, shades=[shade(load / most) for load in cash.get(p.van, ())]) for p in scene.paths
+        replace(p, shades=[shade(load / most) for load in loads.get(p.van, ())])
+        for p in scene.paths
     ]
-    return replace(as_overview(scene), paths=paths, scale=(f"{compact(most)} on board", SHADES))
+    return replace(
+        as_overview(scene), paths=paths, scale=(f"{cash(most, compact)} on board", SHADES)
+    )
 
 
 def as_overview(scene: Scene) -> Scene:
@@ -172,8 +193,16 @@ def _legs(evaluation: Evaluation, journey: Journey) -> list[Sequence[Point]]:
 def _marker(site: Site) -> Marker:
     colour = _DEPOT_COLOUR if site.kind == "depot" else _SITE_COLOUR if site.is_stop else NEUTRAL
     point, details = (site.x, site.y), site_details(site)
-    marks = {"is_minor": colour == NEUTRAL, "is_urgent": site.is_urgent}
-    return Marker(site.id, point, site.kind, site.label, details, colour, None, **marks)
+    return Marker(
+        site.id,
+        point,
+        site.kind,
+        site.label,
+        details,
+        colour,
+        is_minor=colour == NEUTRAL,
+        is_urgent=site.is_urgent,
+    )
 
 
 def _stacked(markers: list[Marker]) -> list[Marker]:

@@ -1,7 +1,6 @@
 """The route board, on which stops are dragged."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -10,24 +9,19 @@ from engine.editing import moves
 from engine.editing.roster import InsertionPlace, VisitRef
 from engine.editing.state import State
 from engine.outputs.board import board_columns
+from pages.routes.components import component
 from pages.state.session import Session
 
-_ASSETS = Path(__file__).parent / "assets"
 _KEY = "board"
 
-_component = st.components.v2.component(
-    "cashroute_board",
-    html='<div class="board"></div>',
-    css=(_ASSETS / "board.css").read_text(encoding="utf-8"),
-    js=(_ASSETS / "board.js").read_text(encoding="utf-8"),
-)
+_component = component("board", html='<div class="board"></div>')
 
 
-def show(session: Session, state: State, height: int) -> None:
-    """Draws the board, `height` pixels tall."""
+def show(session: Session, state: State, taken: int) -> None:
+    """Draws the board, under `taken` pixels of another view. With none, it has the whole screen."""
     columns = [
         {**vars(column), "cards": [vars(card) for card in column.cards]}
-        for column in board_columns(state.evaluation)
+        for column in board_columns(state.evaluation, state.hand_moves)
     ]
     data = {
         "columns": columns,
@@ -35,9 +29,10 @@ def show(session: Session, state: State, height: int) -> None:
         "selected": session.focus.site_ids,
         "step": session.workspace.work.history.step.id,
         "drops": st.session_state.get("board_drops", 0),  # a drop that changes nothing ends too
-        "height": height,
+        "taken": taken,
+        "is_whole": not taken,
     }
-    _component(key=_KEY, data=data, height=height, on_event_change=partial(_handle, session))
+    _component(key=_KEY, data=data, on_event_change=partial(_handle, session))
 
 
 def _handle(session: Session) -> None:
@@ -45,6 +40,8 @@ def _handle(session: Session) -> None:
     match event.get("kind"):
         case "select":
             session.focus.toggle(VisitRef(**event["spot"]))
+        case "extend":
+            session.focus.extend(event["ids"])
         case "van":
             session.focus.zoom(None if event["vehicle"] == session.focus.van else event["vehicle"])
         case "drop":
@@ -56,7 +53,13 @@ def _handle(session: Session) -> None:
 
 
 def _drop(session: Session, visit: VisitRef, vehicle: str | None, index: int | None) -> None:
-    """Moves a dragged visit. No vehicle means the tray; no index means the van's best place."""
+    """Moves a dragged visit. No vehicle means the tray; no index means the van's best place.
+
+    A visit that is selected with others takes them along, each to its best place.
+    """
+    if visit.id in (group := session.focus.group):
+        session.edit(moves.give, group, vehicle)
+        return
     if vehicle == visit.vehicle and (
         vehicle is None or index in (None, visit.index, visit.index + 1)
     ):

@@ -12,7 +12,7 @@ def show(session: Session, label: str, fill: Callable[[], None], **style: Any) -
     """Draws the popover. Its key changes with each edit, selection or solve, which closes it."""
     moment = (
         session.workspace.work.history.step.id,
-        session.focus.site_ids[:1],
+        session.focus.site_ids[:2],
         bool(session.workspace.solve),
     )
     key = f"menu {label} {moment}"

@@ -6,22 +6,24 @@ import streamlit as st
 
 from engine.base import visitor
 from engine.editing.moves import roster_of
+from engine.editing.roster import Roster
+from engine.editing.state import State
 from pages.routes import (
-    board,
     deferred,
     download_menu,
     headline_figures,
     manager_view,
     menu,
     method_menu,
-    plan_map,
     plan_tools,
     plan_view,
+    position_form,
     review,
     selection_bar,
     site_form,
-    timeline,
+    views,
 )
+from pages.routes.components import ASSETS
 from pages.state.address import current_session
 from pages.state.session import Session
 from pages.widgets import measuring, orders, register_notes, site_map, solving, text
@@ -31,24 +33,30 @@ _HEIGHT = 515
 
 def show() -> None:
     session = current_session()
+    st.html(ASSETS / "page.css")
     solving.wait_for_the_sample(session)
     if visitor.current().is_manager:
         manager_view.show(session)
         return
     planned = session.workspace.work_on_show.history.last_planned
-    if session.state.plan is not None:
-        session.focus.settle(roster_of(session.state))
+    roster = roster_of(planned) if planned is session.state else None
+    if roster is not None:
+        session.focus.settle(roster)
 
-    title, controls = st.columns([6, 5], vertical_alignment="center")
-    with title:
-        plan_view.title(session)
+    title, controls = st.columns([1, 1], vertical_alignment="center")
     with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
+        view = views.ALL if roster is None else views.chooser()
         if session.workspace.has_register:
             menu.show(session, "Orders", partial(orders.loader, session))
         plan_view.van_chooser(session)
         method_menu.controls(session)
         if planned:
             download_menu.show(planned.evaluation, session.workspace.work_on_show.name)
+    with title:
+        if view == views.ALL:
+            plan_view.title(session)
+        else:  # the figures' row goes to the view, so its news comes here
+            plan_view.title_with_news(session)
 
     with st.container():
         text.pending_messages(session)
@@ -62,15 +70,15 @@ def show() -> None:
     if planned is None:
         _before_the_first_solve(session)
         return
-    figures, last_edit = st.columns([6, 5], vertical_alignment="center", gap="medium")
-    with figures:
-        headline_figures.show(planned.evaluation)
-    if planned is session.state:
-        with last_edit:
-            plan_view.last_edit_and_faults(session)
-        _editor(session)
-    else:
+    with st.container(key="figures"):
+        if view == views.ALL:
+            _figures(session, planned)
+    if roster is None:
         site_map.of_plan(planned.evaluation, _HEIGHT)
+    else:
+        _actions(session, roster)
+        views.show(session, roster, view)
+        _dialogs(session)
     deferred.after_the_first_screen(partial(plan_view.details, session, planned))
 
 
@@ -85,25 +93,35 @@ def _before_the_first_solve(session: Session) -> None:
         site_map.of_sites(session, _HEIGHT)
 
 
-def _editor(session: Session) -> None:
-    state, focus = session.state, session.focus
-    with st.container(horizontal=True, vertical_alignment="center", key="actions", wrap=False):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-            if (before := session.workspace.under_review) and not focus.site_ids:
+def _figures(session: Session, planned: State) -> None:
+    figures, last_edit = st.columns([6, 5], vertical_alignment="center", gap="medium")
+    with figures:
+        headline_figures.show(planned.evaluation)
+    if planned is session.state:
+        with last_edit:
+            plan_view.last_edit_and_faults(session)
+
+
+def _actions(session: Session, roster: Roster) -> None:
+    focus, row = session.focus, partial(st.container, horizontal=True, gap="xsmall", wrap=False)
+    with row(vertical_alignment="center", key="actions"):
+        selection_bar.search_box(session)
+        with row(vertical_alignment="center", key="selection"):
+            if (before := session.workspace.under_review) and not (focus.site_ids or focus.query):
                 review.show(session, before)
             else:
-                selection_bar.show(session, roster_of(state))
-        with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
+                selection_bar.show(session, roster)
+        with row(width="content", key="tools"):
             plan_tools.show(session)
             plan_tools.history(session)
 
-    on_map, in_time = st.columns([5, 7])
-    with on_map:
-        plan_map.show(session, state, _HEIGHT)
-    with in_time, st.container(gap=timeline.GAP):
-        taken = timeline.show(state.evaluation, focus)
-        board.show(session, state, _HEIGHT - taken)
 
-    if point := focus.new_stop_at:
-        focus.new_stop_at = None
+def _dialogs(session: Session) -> None:
+    """Opens the dialog that a click on the map has asked for."""
+    focus = session.focus
+    point, correction = focus.new_stop_at, focus.correction
+    focus.new_stop_at = focus.correction = None
+    if point:
         site_form.add(session, point)
+    elif correction:
+        position_form.confirm(session, *correction)

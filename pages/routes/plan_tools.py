@@ -1,30 +1,30 @@
-"""The tools for the whole plan: its improvers, fleet, locks and history."""
+"""The tools for the whole plan: its fleet, hand moves, locks and history."""
 
 from functools import partial
 
 import streamlit as st
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import clock
-from engine.editing import amendments, locking
+from engine.base.wording import clock, number
+from engine.editing import amendments, locking, moves
 from engine.editing.state import State
 from engine.model.problem import Problem
-from engine.solvers.registry import IMPROVERS
 from engine.tables.values.typed import typed_value
-from pages.routes import menu, method_menu, urgent_order
+from pages.routes import menu, urgent_order
 from pages.state.session import Session
 from pages.widgets import locks, text, undo
 
+_MOST_LISTED = 20  # hand moves, the latest first
+
 
 def show(session: Session) -> None:
-    """Draws the menus Improve, Urgent for a day of orders, Add a van and Locks."""
+    """Draws the menus Urgent for a day of orders, Add a van, By hand and Locks."""
     problem = session.draft.problem
-    menu.show(
-        session, "Improve", partial(_improvers, session), disabled=bool(session.workspace.solve)
-    )
     if session.draft.orders:
         menu.show(session, "Urgent", partial(urgent_order.form, session))
     menu.show(session, "Add a van", partial(_vans, session, problem))
+    if by_hand := session.state.hand_moves:
+        menu.show(session, f"◆ By hand ({number(len(by_hand))})", partial(_hand_moves, session))
     count = sum(1 for _ in locking.locks_in_words(problem, problem.locks))
     menu.show(session, f"Locks ({count})" if count else "Locks", partial(_locks, session))
 
@@ -42,7 +42,7 @@ def _steps(session: Session) -> None:
             with st.container(gap=None):
                 text.show("caption" if position > history.present else "plain", step.label)
                 made = text.when(step.made_at, step.author) if step.made_at else ""
-                for line in filter(None, (step.effect, made)):
+                for line in filter(None, (step.effect_for_the_reader, made)):
                     text.show("caption", line)
             is_present = position == history.present
             st.button(
@@ -54,16 +54,21 @@ def _steps(session: Session) -> None:
             )
 
 
-def _improvers(session: Session) -> None:
-    for name, improver in IMPROVERS.items():
+def _hand_moves(session: Session) -> None:
+    state = session.state
+    st.caption("Solve keeps these, until you release them.")
+    stops = [move.stop for move in state.hand_moves]
+    st.button("Release all", on_click=session.edit, args=[moves.release, stops], type="primary")
+    for move in state.hand_moves[: -_MOST_LISTED - 1 : -1]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(improver.label, on_click=method_menu.improve, args=[session, name], width=130)
-            text.show("caption", improver.summary)
+            text.show("plain", f"{state.problem.site(move.stop).label}: {move.description}")
+            arguments = [moves.release, [move.stop]]
+            st.button("Release", f"release {move.stop}", on_click=session.edit, args=arguments)
 
 
 def _vans(session: Session, problem: Problem) -> None:
     for vehicle in problem.fleet:
-        size = "no limit" if vehicle.count is None else f"{vehicle.count:,} now"
+        size = "no limit" if vehicle.count is None else f"{number(vehicle.count)} now"
         st.button(
             text.as_label(f"One more {vehicle.name} ({size})"),
             on_click=session.edit,

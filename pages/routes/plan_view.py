@@ -5,13 +5,14 @@ from itertools import chain
 import streamlit as st
 
 from engine.base.errors import InputError
-from engine.base.wording import counted
+from engine.base.wording import counted, number
 from engine.editing.moves import roster_of
 from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN
 from engine.outputs.cash_chart import cash_chart
 from engine.outputs.gantt import chosen_journeys
+from engine.outputs.headlines import plan_summary
 from engine.outputs.ledger_tables import riskiest_waits
 from engine.outputs.order_tables import OrderSummary
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
@@ -21,6 +22,7 @@ from pages.state.session import Session
 from pages.widgets import bound_inputs, chart, links, quality, table, text
 
 _CASH_HEIGHT = 220
+_LEFT_BY_HAND = "You left it so, and Solve will too until you release it."
 
 
 def title(session: Session) -> None:
@@ -61,31 +63,47 @@ def next_step(session: Session) -> None:
 def last_edit_and_faults(session: Session) -> None:
     """Shows the last edit with its effect, and the plan's first fault or riskiest wait."""
     work = session.workspace.work
-    history, evaluation = work.history, session.state.evaluation
-    total = len(evaluation.violations) + len(evaluation.unserved)
-    faults = chain(
-        (violation.message for violation in evaluation.violations),
-        (f"{stop.label} is unserved. {stop.reason}" for stop in evaluation.unserved),
-    )
     with st.container(gap=None, key="news"):
-        if history.present:
-            text.show("subject", history.step.label)
-            text.show("hint", history.step.effect)
+        if work.history.present:
+            text.show("subject", work.history.step.label)
+            text.show("hint", work.history.step.effect_for_the_reader)
         elif work.saved_as is None and not work.own_name:
             _offer_last_plan(session)
-        if total:
-            count = f"1 of {total:,}: " if total > 1 else ""
-            text.show("fault", count + next(faults))
-        elif waits := riskiest_waits(evaluation):
-            count = f"1 of {len(waits):,} long waits: " if len(waits) > 1 else ""
-            text.show("caution", count + waits[0].message)
+        _first_fault(session.state)
+
+
+def title_with_news(session: Session) -> None:
+    """The plan's name, its figures, the last edit and the first fault, in three short lines."""
+    work = session.workspace.work
+    step = work.history.step
+    with st.container(gap=None, key="news"):
+        text.show("subject", f"{work.name}: {plan_summary(session.state.evaluation)}")
+        if work.history.present:
+            text.show("hint", ": ".join(filter(None, (step.label, step.effect_for_the_reader))))
+        _first_fault(session.state)
+
+
+def _first_fault(state: State) -> None:
+    evaluation, by_hand = state.evaluation, {move.stop for move in state.hand_moves}
+    faults = chain(
+        (violation.message for violation in evaluation.violations),
+        (
+            f"{stop.label} is unserved. {_LEFT_BY_HAND if stop.id in by_hand else stop.reason}"
+            for stop in evaluation.unserved
+        ),
+    )
+    if total := len(evaluation.violations) + len(evaluation.unserved):
+        text.show("fault", (f"1 of {number(total)}: " if total > 1 else "") + next(faults))
+    elif waits := riskiest_waits(evaluation):
+        count = f"1 of {number(len(waits))} long waits: " if len(waits) > 1 else ""
+        text.show("caution", count + waits[0].message)
 
 
 def van_chooser(session: Session) -> None:
     if session.state.plan is not None:
         vans: dict[str | None, str] = {None: "All vans"}
         vans |= {van: van for van in roster_of(session.state)}
-        style = {"label_visibility": "collapsed", "width": 170}
+        style = {"label_visibility": "collapsed", "width": 130}
         bound_inputs.choice("Van", vans, session.focus.van, session.focus.zoom, **style)
 
 

@@ -1,73 +1,62 @@
-"""The bar of actions for the selected stop, area or van."""
+"""The search box, and the actions for the selected stop, stops or van."""
+
+from functools import partial
 
 import streamlit as st
 
-from engine.base.wording import counted
-from engine.editing import locking, moves, outages
-from engine.editing.roster import Roster
-from engine.model.locks import out_of_service
-from pages.routes import menu, method_menu, stop_actions
+from engine.base.wording import counted, number, quoted
+from engine.editing import moves
+from engine.editing.roster import Roster, VisitRef
+from pages.routes import menu, move_menu, stop_actions, van_actions
 from pages.state.session import Session
-from pages.widgets import text
+from pages.widgets import bound_inputs, text
+
+_MOST_LISTED = 12
+
+
+def search_box(session: Session) -> None:
+    with st.container(key="search", width=190):
+        bound_inputs.line(
+            "Find a stop",
+            session.focus.query,
+            lambda query: session.attempt(session.focus.search, session.draft.problem, query),
+            type="search",
+            live="400ms",
+            placeholder="Find a stop ( / )",
+            label_visibility="collapsed",
+        )
 
 
 def show(session: Session, roster: Roster) -> None:
     focus = session.focus
-    if focus.area:
-        _area(session, roster, focus.area)
+    if focus.group:
+        _group(session, roster, focus.group)
     elif focus.visit:
         stop_actions.show(session, roster, focus.visit)
+    elif focus.query.strip():
+        text.show("caution", f"No id, name or address has {quoted(focus.query)}.")
     elif focus.van:
-        _van(session, roster, focus.van)
+        van_actions.show(session, roster, focus.van)
     else:
-        text.show("hint", "Click a stop or a van to change it, or drag a stop on the board.")
+        text.show("hint", "Click a stop or a van, or drag a stop to another route.")
         return
-    st.button("✕", key="deselect", type="tertiary", on_click=focus.step_back, help="Deselect")
+    if by_hand := [move.stop for move in session.state.hand_moves if move.stop in focus.site_ids]:
+        hint = "Solve keeps what you have moved by hand, until you release it."
+        st.button("Release", on_click=session.edit, args=[moves.release, by_hand], help=hint)
+    st.button("✕", key="deselect", type="tertiary", on_click=focus.step_back, help="Deselect (Esc)")
 
 
-def _area(session: Session, roster: Roster, stops: list[str]) -> None:
-    def vans() -> None:
-        for van in roster:
-            st.button(
-                text.as_label(van),
-                on_click=session.edit,
-                args=[moves.give, stops, van],
-                width="stretch",
-            )
-
-    text.show("subject", f"{counted(len(stops), 'stop')} in the area")
-    menu.show(session, "Give to", vans)
-    st.button("Leave unserved", on_click=session.edit, args=[moves.unserve_all, stops])
+def _group(session: Session, roster: Roster, stops: list[str]) -> None:
+    text.show("subject", f"{counted(len(stops), 'stop')} selected")
+    menu.show(session, "Choose one", partial(_members, session, roster, stops))
+    menu.show(session, "Move to", partial(move_menu.for_stops, session, roster, stops))
 
 
-def _van(session: Session, roster: Roster, van: str) -> None:
-    def other_vans() -> None:
-        for other, route in roster.items():
-            if other != van:
-                label = f"Trade with {other}" if len(route.visits) > 2 else f"Give it to {other}"
-                st.button(
-                    text.as_label(label),
-                    on_click=session.edit,
-                    args=[moves.change_van, van, other],
-                    width="stretch",
-                )
-
-    text.show("subject", van)
-    locks = roster.problem.locks
-    if van in out_of_service(locks):
-        st.button("Back in service", on_click=session.edit, args=[locking.unlock_route, van])
-        return
-    if len(roster[van].visits) > 2:
-        if any(route.vehicle == van for route in locks.routes):
-            st.button("Unlock route", on_click=session.edit, args=[locking.unlock_route, van])
-        else:
-            st.button("Lock route", on_click=session.edit, args=[locking.lock_route, van])
-        st.button("Reverse", on_click=session.edit, args=[moves.reverse, van])
-        menu.show(session, "Change van", other_vans)
-        st.button(
-            "Solve it",
-            on_click=method_menu.start,
-            args=[session, [van]],
-            disabled=bool(session.workspace.solve),
-        )
-    st.button("Out of service", on_click=session.edit, args=[outages.take_out_of_service, van])
+def _members(session: Session, roster: Roster, stops: list[str]) -> None:
+    for site in map(roster.problem.site, stops[:_MOST_LISTED]):
+        visit = roster.find(VisitRef(site.id)) or VisitRef(site.id)
+        words = filter(None, (f"{site.label} ({site.id})", site.address, visit.vehicle))
+        label = text.as_label(", ".join(words))
+        st.button(label, on_click=session.focus.select, args=[visit], width="stretch")
+    if (more := len(stops) - _MOST_LISTED) > 0:
+        text.show("caption", f"And {number(more)} more.")

@@ -5,16 +5,12 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from engine.base.wording import money, signed
 from engine.editing import amendments, locking, moves
-from engine.editing.insertions import best_insertions
 from engine.editing.roster import Roster, VisitRef
 from engine.model.pruning import is_delivery
-from pages.routes import menu, site_form
+from pages.routes import menu, move_menu, site_form
 from pages.state.session import Session
 from pages.widgets import text
-
-_MOST_INSERTIONS = 6
 
 
 def show(session: Session, roster: Roster, visit: VisitRef) -> None:
@@ -24,35 +20,12 @@ def show(session: Session, roster: Roster, visit: VisitRef) -> None:
         st.button("Drop this reload", on_click=session.edit, args=[moves.unserve, visit])
         return
     if site.is_stop:
-        menu.show(session, "Move to", partial(_insertions, session, roster, visit))
+        menu.show(session, "Move to", partial(move_menu.for_visit, session, roster, visit))
         menu.show(session, "Swap", partial(_swap, session, roster, visit))
         menu.show(session, "Lock", partial(_locks, session, roster, visit))
     if st.button("Change"):
         site_form.change(session, site)
     st.button("Remove", on_click=session.edit, args=[amendments.remove_site, site.id])
-
-
-def _insertions(session: Session, roster: Roster, visit: VisitRef) -> None:
-    insertions = best_insertions(roster, visit, _MOST_INSERTIONS)
-    for insertion in insertions:
-        effect = (
-            f"cost {signed(insertion.cost, money)}, {signed(insertion.km, '{:,.1f} km'.format)}"
-        )
-        where = f"{insertion.place.vehicle}, after {insertion.after.label}"
-        if insertion.place.load_at:
-            where += f", loading at {roster.problem.site(insertion.place.load_at).label}"
-        st.button(
-            text.as_label(f"{where}: {effect}"),
-            on_click=session.edit,
-            args=[moves.move, visit, insertion.place],
-            width="stretch",
-        )
-        if insertion.faults:
-            text.show("fault", insertion.faults[0].message)
-    if not insertions:
-        st.caption("No van that is free of locks has another place for it.")
-    if visit.vehicle:
-        st.button("Unserved", on_click=session.edit, args=[moves.unserve, visit], width="stretch")
 
 
 def _swap(session: Session, roster: Roster, visit: VisitRef) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from engine.editing.roster import VisitRef
+from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.gantt import chosen_journeys, gantt_chart
 from pages.state.focus import Focus
@@ -13,14 +14,19 @@ from pages.widgets import chart
 GAP = 6
 _KEY = "gantt"
 _FRAME_HEIGHT, _ROW_HEIGHT, _LOWEST, _HIGHEST = 56, 28, 120, 250
+_WHOLE_HEIGHT = 585
 
 
-def show(evaluation: Evaluation, focus: Focus) -> int:
+def show(state: State, focus: Focus, is_whole: bool) -> int:
     """Draws the chart, and returns the height that it took with its gap, in pixels."""
+    evaluation = state.evaluation
     van = focus.van_on_the_road(evaluation)
     rows = len(chosen_journeys(evaluation, van))
     height = max(_LOWEST, min(_HIGHEST, _FRAME_HEIGHT + _ROW_HEIGHT * rows))
-    figure = gantt_chart(evaluation, van, height, focus.site_ids)
+    if is_whole:
+        height = min(_FRAME_HEIGHT + 80 * rows, max(_WHOLE_HEIGHT, 18 * rows))
+    by_hand = {move.stop for move in state.hand_moves}
+    figure = gantt_chart(evaluation, van, height, focus.site_ids, by_hand)
     chart.show(figure, _KEY, on_click=partial(_select, evaluation, van, focus))
     return height + GAP
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.base.errors import Place
-from engine.base.wording import amount
+from engine.base.wording import cash, number
 from engine.editing.roster import VisitRef
 from engine.tables.values.typed import typed_value
 from engine.workspace import order_changes
@@ -25,7 +25,7 @@ def form(session: Session) -> None:
         if wanted.strip():
             text.show("caption", register.index.why_unknown(wanted.strip()))
         return
-    ordered = {s.id: f", ordered {amount(s.demand)}" for s in session.draft.problem.stops}
+    ordered = {s.id: f", ordered {cash(s.demand)}" for s in session.draft.problem.stops}
     with st.form("urgent", border=False):
         st.radio(
             "Site",
@@ -38,7 +38,8 @@ def form(session: Session) -> None:
         )
         if len(found) > _MOST_FOUND:
             text.show(
-                "caption", f"{len(found) - _MOST_FOUND:,} more. Type more to narrow them down."
+                "caption",
+                f"{number(len(found) - _MOST_FOUND)} more. Type more to narrow them down.",
             )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input("Deliver", key="urgent_demand")

@@ -33,9 +33,13 @@ def browser(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def address(browser, tmp_path_factory):
-    data = str(tmp_path_factory.mktemp("data"))
-    with server((*CASHROUTE[:-1], "--offline", "--data-dir", data, "--port"), ROOT) as url:
+def served_data(tmp_path_factory):
+    return str(tmp_path_factory.mktemp("data"))
+
+
+@pytest.fixture(scope="session")
+def address(browser, served_data):
+    with server((*CASHROUTE[:-1], "--offline", "--data-dir", served_data, "--port"), ROOT) as url:
         yield url
 
 

@@ -22,7 +22,7 @@ def drag_to_overload(planner):
     """Drags the other vans' first stops to Van 1 until it is too full. Returns how many."""
     for count in range(1, 12):
         card = planner.column("Van 2").locator(".card").first
-        label = card.locator(".label").inner_text()
+        label = card.locator(".title").text_content()
         card.drag_to(planner.column("Van 1").locator(".card").nth(2))
         planner.reads_news(f"Moved {label} to Van 1")
         expect(planner.page.locator(".board")).to_have_attribute("aria-busy", "false")
@@ -127,9 +127,8 @@ def on_a_plane(visit, address):
 
 
 def point_on_page(planner, x, y):
-    at = planner.map_frame().evaluate("(at) => map.latLngToContainerPoint(at)", [y, x])
-    box = planner.map_frame().locator("#map_div").bounding_box()
-    return box["x"] + at["x"], box["y"] + at["y"]
+    frame = planner.map_frame()
+    return planner.on_page(frame.evaluate("(at) => map.latLngToContainerPoint(at)", [y, x]))
 
 
 def test_editing_without_dragging(on_a_plane):
@@ -171,15 +170,22 @@ def test_an_area_goes_to_a_van_and_the_depot_moves(on_a_plane):
     mouse.down()
     mouse.move(*point_on_page(planner, 35, 30), steps=3)
     mouse.up()
-    planner.sees("2 stops in the area")
-    planner.pick("Give to", "Van 2")
-    planner.reads_news("Gave 2 stops to Van 2")
+    planner.sees("2 stops selected")
+    planner.pick("Move to", "Van 2")
+    planner.reads_news("Moved 2 stops to Van 2")
     assert (planner.route("Van 1"), sorted(planner.route("Van 2"))) == (["A"], ["B", "C"])
 
     planner.click_site("D")
-    planner.map_frame().get_by_role("button", name="Move it").click()
+    planner.map_frame().get_by_role("button", name="Correct position").click()
     mouse.click(*point_on_page(planner, 30, 0))
-    planner.reads_news("Moved Depot D on the map")
+    planner.sees(re.compile(r"changes the coordinates of Depot D by (29|30)\.\d km"))
+    expect(planner.figure("Distance")).to_have_text("180.0 km")
+    for label, value in (("x (km)", "30"), ("y (km)", "0")):
+        planner.page.get_by_label(label).fill(value)
+        planner.page.keyboard.press("Enter")
+        planner.settle()
+    planner.page.get_by_role("button", name="Correct it").click()
+    planner.reads_news("Corrected the position of Depot D by 30.0 km")
     expect(planner.figure("Distance")).to_have_text("120.0 km")
 
 
@@ -189,7 +195,7 @@ def test_a_solve_after_a_freeze_can_be_looked_at_and_taken_back(visit, address):
     planner.reads_news("Froze the day up to")
     first = planner.route("Van 1")[:3]
     planner.choose_van("Van 1")
-    planner.press("Out of service")
+    planner.pick("Out of service", "Share its stops out")
     planner.reads_news("Took Van 1 out of service")
     cost = planner.figure("Cost").inner_text()
     planner.solve()

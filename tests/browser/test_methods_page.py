@@ -32,7 +32,7 @@ def test_a_sweep_is_charted_and_any_stage_can_be_adopted_and_improved(visit, add
     planner.settle()
     planner.press("Adopt the plan on the map")
     expect(planner.figure("Distance")).to_have_text("1,363.2 km")
-    planner.pick("Improve", "Enhanced 2-opt")
+    planner.pick("Method", "Enhanced 2-opt")
     planner.reads_news("Improved with Enhanced 2-opt")
     expect(planner.figure("Distance")).to_have_text("1,304.4 km")
 

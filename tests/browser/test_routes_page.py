@@ -31,7 +31,7 @@ def test_choosing_a_van_zooms_to_it_while_it_has_a_route(visit, address):
     assert frame.evaluate("window.map.getZoom()") > whole_city
     expect(planner.page.locator(".st-key-gantt .ytick")).to_have_text(["Van 1"])
 
-    planner.press("Out of service")
+    planner.pick("Out of service", "Share its stops out")
     planner.reads_news("Took Van 1 out of service")
     frame = planner.map_frame("!markers.some((marker) => marker.is_faded)")
     assert frame.evaluate("window.map.getZoom()") == whole_city
@@ -97,7 +97,7 @@ def test_names_show_as_typed(visit, address):
     hovers = planner.gantt_hovers("Service")
     for number, name in enumerate(AWKWARD_NAMES):
         expect(planner.click_site(str(number))).to_contain_text(name)
-        expect(planner.page.locator(".card.selected .label")).to_have_text(name)
+        expect(planner.page.locator(".card.selected .title")).to_have_text(name)
         expect(planner.page.locator(".st-key-actions .subject")).to_have_text(name)
         assert any(hover.startswith(f"<b>{html.escape(name, quote=False)}</b>") for hover in hovers)
 

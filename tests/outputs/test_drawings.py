@@ -1,5 +1,9 @@
+from itertools import combinations
+
+import numpy as np
 import shapely
 
+from engine import Site
 from engine.geography.coast import is_on_land, shores_in
 from engine.geography.towns import Box, towns_in
 from engine.outputs.cash_chart import cash_chart
@@ -75,3 +79,18 @@ def test_a_sweep_is_a_curve_or_a_heat_map_with_the_best_ringed():
     assert (heat.type, heat.z, ring.x, ring.y) == ("heatmap", (None, 12, 21, 22), (2,), (1,))
     curve, ring = sweep_chart([SweepPoint({"a": a}, 5 - a, 0) for a in (2, 1)], 200).data
     assert (curve.x, curve.y, ring.x, ring.y) == ((1, 2), (4, 3), (2,), (3,))
+
+
+def oklab(colour):
+    """Björn Ottosson's colour space, in which equal distances look about equally different."""
+    linear = ((np.frombuffer(bytes.fromhex(colour[1:]), np.uint8) / 255 + 0.055) / 1.055) ** 2.4
+    cones = [[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.63]]
+    axes = [[0.2105, 0.7936, -0.0041], [1.978, -2.4286, 0.4506], [0.0259, 0.7828, -0.8087]]
+    return 100 * np.array(axes) @ np.cbrt(np.array(cones) @ linear)
+
+
+def test_twenty_vans_have_colours_that_can_be_told_apart():
+    sites = [Site(chr(100 + number), number, 1, demand=1) for number in range(20)]
+    evaluation = outcome(square(extra=sites), *(f"D{site.id}D" for site in sites))
+    colours = [oklab(colour) for colour in van_colours(evaluation).values()]
+    assert min(np.linalg.norm(one - other) for one, other in combinations(colours, 2)) > 12

@@ -18,9 +18,15 @@ STREAMLIT = (
     "--server.port",
 )
 
-_MARKERS = (
-    """() => Object.values(window.map._layers).map((layer) => layer.options.site).filter(Boolean)"""
-)
+_MARKERS = "() => window.map.markers ?? []"
+_REVEAL = """(id) => {
+  const at = cashroute.toLatLng(map.markers.find((site) => site.id === id).point);
+  map.panInside(at, { padding: [20, 50], animate: false });
+}"""
+_DRAWN = """(id) => {
+  const marker = map.sites.drawn().find(({ options }) => options.sites.some((s) => s.id === id));
+  return { ...map.latLngToContainerPoint(marker.getLatLng()), count: marker.options.sites.length };
+}"""
 _TRACES = """(chart) => chart.data.map(({name, hovertext}) => ({name, hovertext}))"""
 
 _vacated = []  # the last server's port, under which the browser has compiled Streamlit's scripts
@@ -142,13 +148,22 @@ class Planner:
     def markers(self, condition="true"):
         return self.map_frame(condition).evaluate(_MARKERS)
 
-    def click_site(self, site_id):
+    def point_of(self, site_id):
+        """Where the site's own marker is on the page. A stack that holds it is opened first."""
         frame = self.map_frame()
-        (lon, lat) = next(site["point"] for site in self.markers() if site["id"] == site_id)
-        frame.evaluate("(at) => { map.panTo(at, {animate: false}) }", [lat, lon])
-        frame.locator("#map_div").click()
-        self.map_frame(f"map.chosen?.id === {site_id!r}")
-        return frame.locator(".panel")
+        frame.evaluate(_REVEAL, site_id)
+        while (drawn := frame.evaluate(_DRAWN, site_id))["count"] > 1:
+            self.page.mouse.click(*self.on_page(drawn))
+            frame.wait_for_function("() => !map._animatingZoom && !map._panAnim?._inProgress")
+        return self.on_page(drawn)
+
+    def on_page(self, point):
+        box = self.page.locator("iframe").bounding_box()
+        return box["x"] + point["x"], box["y"] + point["y"]
+
+    def click_site(self, site_id):
+        self.page.mouse.click(*self.point_of(site_id))
+        return self.map_frame(f"map.chosen?.id === {site_id!r}").locator(".panel")
 
     def column(self, van):
         """On the board. The tray has no van."""

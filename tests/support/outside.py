@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,12 @@ def shared(name):
 def location_file(name):
     (path,) = shared("public/atm/locations").glob(f"{name}*")
     return path
+
+
+def axe_core():
+    """The script of the accessibility checker, which `.ci/run` installs."""
+    path = Path(sys.prefix) / "axe" / "node_modules" / "axe-core" / "axe.min.js"
+    return path if path.exists() else missing("axe-core; see CONTRIBUTING.md")
 
 
 def chromium():

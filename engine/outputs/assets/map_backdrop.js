@@ -1,23 +1,24 @@
 // Draws what lies behind the routes on a Leaflet map: coasts, towns and roads, or a plane's axes.
 window.cashroute = (() => {
   const THEMES = {
-    light: { sea: "#c3dcec", land: "#f6f4ef", shore: "#9dbdd2", border: "#b3a9b8", town: "#76808c", road: "#cfc9bd" },
+    light: { sea: "#c3dcec", land: "#f6f4ef", shore: "#9dbdd2", border: "#b3a9b8", town: "#5f6975", road: "#cfc9bd" },
     dark: { sea: "#14283a", land: "#2b3038", shore: "#3d5a73", border: "#6b6473", town: "#9aa4b0", road: "#4a525e" },
   };
   const CLOSEST_WITH_COAST = 12.5; // zoom
   const ROAD_WEIGHTS = [2.5, 1.6, 0.8];
   const GRID_OPACITY = 0.2;
+  const LABEL_SHIFTS = [[0, 0], [0, 20], [0, -20], [34, 0], [-34, 0], [0, 36], [0, -36]]; // pixels
 
   const decode = (base64) =>
     JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))));
   const toLatLng = ([lon, lat]) => L.latLng(lat, lon);
   const toBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
-  // A canvas under the tiles that is painted afresh for each view.
+  // A canvas under the tiles that is painted afresh for each view, once the sites have their places.
   function paintBehind(map, theme, paint) {
     map.createPane("labels").style.zIndex = 110;
     const canvas = L.DomUtil.create("canvas", "leaflet-zoom-hide", map.getPane("labels"));
-    map.on("moveend resize", () => {
+    map.on("placed resize", () => {
       const [size, ratio] = [map.getSize(), window.devicePixelRatio];
       Object.assign(canvas, { width: size.x * ratio, height: size.y * ratio });
       Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
@@ -30,16 +31,21 @@ window.cashroute = (() => {
     });
   }
 
-  // Town names, the largest first, leaving out any that would touch one already written.
+  // Town names, the largest first, each at the nearest spot that no marker or other name takes.
   function drawTowns(map, towns, theme) {
     paintBehind(map, theme, (ctx) => {
-      const written = [];
+      const boxAt = (at, half) => L.bounds(at.subtract(half), at.add(half));
+      const markers = (map.labelled ?? []).map((at) => boxAt(map.latLngToContainerPoint(at), [12, 12]));
+      const [written, frame] = [[], L.bounds([0, 0], map.getSize())];
       for (const [name, lon, lat] of towns) {
-        const at = map.latLngToContainerPoint([lat, lon]);
-        const half = L.point(ctx.measureText(name).width / 2 + 16, 16);
-        const box = L.bounds(at.subtract(half), at.add(half));
-        if (written.some((other) => other.intersects(box))) continue;
-        written.push(box);
+        const centre = map.latLngToContainerPoint([lat, lon]);
+        if (!frame.contains(centre)) continue;
+        const half = L.point(ctx.measureText(name).width / 2, 6);
+        const isFree = (at) => ![...markers, ...written].some((other) => other.intersects(boxAt(at, half)));
+        const at = LABEL_SHIFTS.map((shift) => centre.add(shift)).find(isFree);
+        if (!at || written.some((other) => other.intersects(boxAt(centre, half)))) continue;
+        written.push(boxAt(at, half.add([32, 26])));
+        ctx.textBaseline = "middle";
         ctx.strokeText(name, at.x, at.y);
         ctx.fillText(name, at.x, at.y);
       }

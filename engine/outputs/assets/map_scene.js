@@ -1,80 +1,11 @@
-// Draws sites and routes on a Leaflet map. Everything goes on canvas, which stays quick with
-// thousands of stops. Text is only ever set with textContent or fillText.
+// Draws a scene on a Leaflet map: its routes, sites and legend. Everything goes on canvas, which
+// stays quick with thousands of stops.
 cashroute.drawScene = (() => {
-  const { decode, toLatLng, toBounds } = cashroute;
+  const { decode, toLatLng, toBounds, Sites, textLines, traceSymbol } = cashroute;
   const KINDS = { depot: "Depot", branch: "Branch", atm: "ATM", hospital: "Hospital" };
-  const MOST_NUMBERED = 400; // with more stops in view they shrink to dots
   const FADED = 0.2;
   const SHORTEST_WITH_ARROW = 34; // pixels
-  const [ALERT, SELECTED] = ["#d7191c", "#ffe14d"];
-
-  function textLines(lines) {
-    const box = L.DomUtil.create("div", "details");
-    for (const line of lines) L.DomUtil.create("div", "", box).textContent = line;
-    return box;
-  }
-
-  function traceSymbol(ctx, kind, x, y, radius) {
-    const polygon = (corners) =>
-      corners.forEach(([dx, dy]) => ctx.lineTo(x + dx * radius, y + dy * radius));
-    const [arm, reach] = [0.62, 1.25];
-    ctx.beginPath();
-    if (kind === "atm") ctx.arc(x, y, radius, 0, 2 * Math.PI);
-    if (kind === "branch") polygon([[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]]);
-    if (kind === "depot") polygon([[0, -1.35], [1.2, -0.3], [1.2, 1.1], [-1.2, 1.1], [-1.2, -0.3]]);
-    if (kind === "hospital") {
-      for (const [sx, sy] of [[1, 1], [-1, -1]]) {
-        polygon([[-arm, -reach], [arm, -reach], [arm, -arm], [reach, -arm], [reach, arm], [arm, arm]]
-          .map(([dx, dy]) => [dx * sx, dy * sy]));
-      }
-    }
-    ctx.closePath();
-  }
-
-  function inkOn(colour) {
-    const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-    return 0.3 * red + 0.59 * green + 0.11 * blue > 145 ? "#111111" : "#ffffff";
-  }
-
-  const SiteMarker = L.CircleMarker.extend({
-    _updatePath() {
-      if (!this._renderer._drawing || this._empty()) return;
-      const { site, view } = this.options;
-      const ctx = this._renderer._ctx;
-      const { x, y } = this._point;
-      const standsOut =
-        site.kind === "depot" || site.is_selected || site.is_urgent || (site.is_flagged && site.number);
-      const isFull = standsOut || !(view.isCrowded || site.is_faded || site.is_minor);
-      const label = site.kind === "depot" ? "D" : (site.number ?? (site.is_flagged ? "!" : ""));
-      ctx.save();
-      ctx.setLineDash([]);
-      if (site.is_urgent) {
-        traceSymbol(ctx, "atm", x, y, 15);
-        Object.assign(ctx, { globalAlpha: 1, strokeStyle: ALERT, lineWidth: 2.5 });
-        ctx.stroke();
-      }
-      if (site.is_selected) {
-        traceSymbol(ctx, "atm", x, y, 13);
-        Object.assign(ctx, { globalAlpha: 1, fillStyle: SELECTED, strokeStyle: "#111111", lineWidth: 1.5 });
-        ctx.fill();
-        ctx.stroke();
-      }
-      ctx.globalAlpha = site.is_faded && !site.is_selected ? 2 * FADED : 1;
-      traceSymbol(ctx, site.kind, x, y, isFull && label ? 8.5 : isFull ? 5 : 3);
-      ctx.fillStyle = site.colour;
-      ctx.fill();
-      ctx.strokeStyle = site.is_flagged && site.number ? ALERT : "#ffffff";
-      ctx.lineWidth = site.is_flagged && site.number ? 3 : isFull ? 1.25 : 0.5;
-      ctx.stroke();
-      if (isFull) {
-        Object.assign(ctx, { textAlign: "center", textBaseline: "middle" });
-        ctx.font = `600 ${label > 99 ? 8 : 10}px system-ui, sans-serif`;
-        ctx.fillStyle = inkOn(site.colour);
-        ctx.fillText(label, x, y + 0.5);
-      }
-      ctx.restore();
-    },
-  });
+  const ALERT = "#d7191c";
 
   // The middle of a line, with a point a little before it and one a little after.
   function halfway(points) {
@@ -124,6 +55,7 @@ cashroute.drawScene = (() => {
         ctx.fill();
         entry.append(label);
       }
+      if (markers.some((marker) => marker.is_by_hand)) L.DomUtil.create("span", "", box).textContent = "◆ By hand";
       return box;
     };
     return legend;
@@ -187,51 +119,39 @@ cashroute.drawScene = (() => {
     for (const line of lines) line.bindTooltip(() => textLines([path.title, ...path.faults]), { sticky: true }).addTo(layer);
   }
 
-  // A click on a site opens its details, unless someone listens for "sitepick" on the map.
-  function drawScene(layer, base64) {
-    const { markers, paths, focus, subject, caveat, scale } = decode(base64);
-    const view = { isCrowded: false };
-    for (const path of paths) drawPath(layer, path);
-    const pick = ({ target, latlng }) => {
-      const map = layer._map;
-      // Sites at one spot hide each other, so a click on any of them concerns them all.
-      const sites = markers.filter((site) => String(site.point) === String(target.options.site.point)).reverse();
-      if (map.listens("sitepick")) return map.fire("sitepick", { sites });
-      const box = L.DomUtil.create("div");
-      box.append(...sites.map((site) => textLines([site.title, ...site.details])));
-      map.openPopup(box, latlng, { maxHeight: 220 });
-    };
-    for (const site of markers) {
-      new SiteMarker(toLatLng(site.point), { site, view, radius: 11, weight: 0, bubblingMouseEvents: false })
-        .bindTooltip(() => textLines([site.title]))
-        .on("click", pick)
-        .addTo(layer);
+  // A new selection is brought into view, at the planner's zoom if it fits.
+  function reveal(map, selected) {
+    const subject = String(selected.map((site) => site.id));
+    const bounds = L.latLngBounds(selected.map((site) => toLatLng(site.point)));
+    if (subject && subject !== map.revealed && !map.getBounds().contains(bounds)) {
+      map.fitBounds(bounds, { padding: [40, 60], maxZoom: map.getZoom(), animate: false });
     }
+    map.revealed = subject;
+  }
 
+  // The details go to the half of the map that their site is not in.
+  function keepClear(map, panel, site) {
+    const isHigh = map.latLngToContainerPoint(toLatLng(site.point)).y < map.getSize().y / 2;
+    const position = isHigh ? "bottomright" : "topright";
+    if (position !== panel.getPosition()) panel.setPosition(position);
+  }
+
+  function drawScene(layer, base64) {
+    const { markers, paths, focus, subject, caveat, scale, idle } = decode(base64);
+    for (const path of paths) drawPath(layer, path);
     const selected = markers.filter((site) => site.is_selected);
     const chosen = selected.length === 1 ? selected[0] : null;
-    const panels = [chosen && [chosen.title, ...chosen.details], caveat && [caveat]].filter(Boolean);
-    const controls = [legendOf(markers), ...(scale ? [scaleOf(scale)] : []), ...panels.map(panelOf)];
-    const countInView = ({ target: map }) => {
-      const inView = map.getBounds();
-      const shown = markers.filter((site) => !site.is_faded && inView.contains(toLatLng(site.point)));
-      const isCrowded = shown.filter((site) => !site.is_minor).length > MOST_NUMBERED;
-      if (isCrowded === view.isCrowded) return;
-      view.isCrowded = isCrowded;
-      layer.eachLayer((shape) => shape.redraw());
-    };
+    const panels = [chosen && [chosen.title, ...chosen.details], caveat && [caveat]].filter(Boolean).map(panelOf);
+    const controls = [legendOf(markers), ...(scale ? [scaleOf(scale)] : []), ...panels];
     layer.on("add", () => {
-      const map = layer._map;
-      map.on("moveend", countInView);
-      controls.forEach((control) => control.addTo(map));
-      layer.once("remove", () => {
-        map.off("moveend", countInView);
-        controls.forEach((control) => control.remove());
-      });
+      const [map, sites] = [layer._map, new Sites(markers)];
       fitFocus(map, focus, subject);
-      if (chosen && chosen.id !== map.chosen?.id) map.panInside(toLatLng(chosen.point), { padding: [20, 20] });
-      Object.assign(map, { chosen, markers, isShaded: Boolean(scale) });
-      countInView({ target: map });
+      reveal(map, selected);
+      sites.addTo(layer).place();
+      controls.forEach((control) => control.addTo(map));
+      layer.once("remove", () => controls.forEach((control) => control.remove()));
+      if (chosen) keepClear(map, panels[0], chosen);
+      Object.assign(map, { chosen, selected, markers, paths, sites, idle, isShaded: Boolean(scale) });
       map.fire("scene");
     });
   }

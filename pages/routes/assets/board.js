@@ -11,33 +11,40 @@ function addPadlock(parent, title) {
   Object.assign(add(parent, "padlock"), { innerHTML: PADLOCK, title });
 }
 
-function asButton(element) {
-  return Object.assign(element, { role: "button", tabIndex: 0 });
+function asButton(element, isPressed, tabIndex) {
+  return Object.assign(element, { role: "button", ariaPressed: String(isPressed), tabIndex });
 }
 
 function drawCard(list, column, card, selection) {
-  const element = asButton(add(list, "card"));
+  // Tab goes from column to column, and the arrow keys go from card to card.
+  const element = asButton(add(list, "card"), selection.has(card.id), list.children.length > 1 ? -1 : 0);
   element.spot = { id: card.id, vehicle: column.vehicle, index: card.index };
-  element.title = [card.label, card.ties, card.fault].filter(Boolean).join("\n");
+  element.title = [card.label, card.time, card.ties, card.by_hand, card.fault].filter(Boolean).join("\n");
   element.draggable = true;
   element.dataset.id = card.id;
   element.classList.toggle("broken", Boolean(card.fault && column.vehicle));
   element.classList.toggle("selected", selection.has(card.id));
   add(element, "mark", card.mark);
-  add(element, "label", card.label);
+  // A number at the end is what tells one bank's ATMs apart, so a long name is cut before it.
+  const [, name, number] = card.label.match(/^(.*?)(\s\S{0,4}\d\)?)?$/s);
+  const label = add(element, "title");
+  add(label, "label", name);
+  if (number) add(label, "number", number);
+  if (card.by_hand) add(element, "by-hand", "◆");
   if (card.ties && !column.is_locked) addPadlock(element, card.ties);
   add(element, "time", card.time);
 }
 
 function drawColumn(column, chosenVan, selection) {
   const element = Object.assign(document.createElement("div"), { className: "column", vehicle: column.vehicle });
+  Object.assign(element, { role: "group", ariaLabel: column.vehicle ?? "Unserved" });
   element.dataset.van = column.vehicle ?? "";
   element.style.setProperty("--van", column.colour);
   element.classList.toggle("tray", !column.vehicle);
   element.classList.toggle("empty", !column.cards.length);
   element.classList.toggle("chosen", Boolean(chosenVan) && column.vehicle === chosenVan);
   const head = add(element, "head");
-  if (column.vehicle) asButton(head).title = column.vehicle;
+  if (column.vehicle) asButton(head, column.vehicle === chosenVan, 0).title = column.vehicle;
   const name = add(head, "name");
   add(name, "label", column.vehicle ?? "Unserved");
   if (column.is_locked) addPadlock(name, "Locked");
@@ -51,6 +58,8 @@ function drawColumn(column, chosenVan, selection) {
 // Only the columns that differ are drawn again, and they keep their place in the scroll.
 function draw(board, { columns, van, selected }) {
   const selection = new Set(selected);
+  const focused = board.getRootNode().activeElement;
+  const [focusedId, focusedVan] = [focused?.dataset.id, focused?.closest(".column")?.vehicle];
   const drawn = new Map([...board.children].map((element) => [element.vehicle, element]));
   columns.forEach((column, position) => {
     const old = drawn.get(column.vehicle);
@@ -65,6 +74,11 @@ function draw(board, { columns, van, selected }) {
     element.lastChild.scrollTop = scrolled;
   });
   drawn.forEach((element) => element.remove());
+  if (focused && !focused.isConnected) {
+    const own = [...board.children].find((column) => column.vehicle === focusedVan);
+    const cards = [own, board].flatMap((within) => [...(within?.querySelectorAll(".card") ?? [])]);
+    (cards.find((card) => card.dataset.id === focusedId) ?? own?.firstChild)?.focus();
+  }
 
   const subject = JSON.stringify([van, selected]);
   if (subject !== board.subject) {
@@ -82,16 +96,58 @@ function placeUnder({ target, clientY }) {
   return { column, next: isOnHead ? null : [...(column?.lastChild.children ?? [])].find(isBelow), isOnHead };
 }
 
+// Sends a card to a van: before the visit at `index` or, with none, to the best place there.
+function move(board, card, vehicle, index) {
+  if (board.ariaBusy === "true") return;
+  board.ariaBusy = "true";
+  card.classList.add("sent");
+  card.closest(".column").content = null;
+  board.send({ kind: "drop", spot: card.spot, vehicle, index });
+}
+
+// Ctrl adds a card to the selection, and Shift all those from the last one that was clicked.
+function choose(board, { target, ctrlKey, metaKey, shiftKey, key }) {
+  const card = target.closest(".card");
+  if (!card) {
+    if (target.closest(".head[role]")) board.send({ kind: "van", vehicle: target.closest(".column").vehicle });
+    return;
+  }
+  const ids = [...card.parentNode.children].map((each) => each.dataset.id);
+  const [first, last] = [board.lastChosen, card.dataset.id].map((id) => ids.indexOf(id)).sort((a, b) => a - b);
+  if (shiftKey && first >= 0) board.send({ kind: "extend", ids: ids.slice(first, last + 1) });
+  else if (ctrlKey || metaKey || shiftKey || key === " ") board.send({ kind: "extend", ids: [card.dataset.id] });
+  else board.send({ kind: "select", spot: card.spot });
+  board.lastChosen = card.dataset.id;
+}
+
+const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
+
+// An arrow key goes to the next card. With Shift, it takes the card along.
+function step(board, { target, key, shiftKey }) {
+  const [[across, down], column, card] = [ARROWS[key], target.closest(".column"), target.closest(".card")];
+  const rowsOf = (each) => [...each.querySelectorAll("[role=button]")];
+  const [columns, row] = [[...board.children], rowsOf(column).indexOf(target)];
+  const onward = across < 0 ? columns.slice(0, columns.indexOf(column)).reverse() : columns.slice(columns.indexOf(column) + 1);
+  const next = across ? onward.find((each) => shiftKey || rowsOf(each).length) : column;
+  if (!next) return;
+  const neighbour = rowsOf(next)[Math.min(row + down, rowsOf(next).length - 1)];
+  if (!shiftKey) neighbour?.focus();
+  else if (card && across) move(board, card, next.vehicle, null);
+  else if (card && neighbour?.spot && neighbour !== card) move(board, card, column.vehicle, neighbour.spot.index + (down > 0));
+}
+
 function listen(board) {
   let dragged = null;
   const clearMarks = () => board.querySelectorAll(".before, .over").forEach((e) => e.classList.remove("before", "over"));
-  const choose = ({ target }) => {
-    const card = target.closest(".card");
-    if (card) board.send({ kind: "select", spot: card.spot });
-    else if (target.closest(".head[role]")) board.send({ kind: "van", vehicle: target.closest(".column").vehicle });
+  board.onclick = (event) => choose(board, event);
+  board.onkeydown = (event) => {
+    if (!event.target.matches("[role=button]") || event.altKey) return;
+    if (event.key in ARROWS) step(board, event);
+    else if (event.key === "Enter" || event.key === " ") choose(board, event);
+    else if (event.key === "Delete" && event.target.spot) move(board, event.target, null, null);
+    else return;
+    event.preventDefault();
   };
-  board.onclick = choose;
-  board.onkeydown = (event) => event.key === "Enter" && choose(event);
   board.ondragstart = (event) => {
     dragged = event.target.closest?.(".card");
     if (!dragged || board.ariaBusy === "true") return event.preventDefault();
@@ -114,10 +170,7 @@ function listen(board) {
     if (!dragged || !column) return;
     event.preventDefault();
     const index = isOnHead ? null : (next?.spot.index ?? column.lastChild.children.length + 1);
-    board.ariaBusy = "true";
-    dragged.classList.add("sent");
-    dragged.closest(".column").content = null;
-    board.send({ kind: "drop", spot: dragged.spot, vehicle: column.vehicle, index });
+    move(board, dragged, column.vehicle, index);
   };
 }
 
@@ -125,7 +178,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const board = parentElement.querySelector(".board");
   if (!board.send) listen(board);
   board.send = (event) => setTriggerValue("event", { ...event, step: data.step });
-  board.style.height = `${data.height}px`;
+  board.style.setProperty("--taken", `${data.taken}px`);
+  board.classList.toggle("whole", data.is_whole);
   board.dataset.step = data.step;
   board.ariaBusy = "false";
   draw(board, data);

@@ -1,49 +1,46 @@
 // The editor's buttons on the map. What the planner does with them goes back to the page.
-window.cashroute.addTools = (map) => {
+// The time makes two like events differ, or the page would not hear of the second.
+cashroute.send = (event) => window.Streamlit.setComponentValue({ ...event, at: Date.now() });
+
+cashroute.addTools = (map) => {
   const TOOLS = {
-    add: ["Add a stop", "Click where the new stop is"],
+    add: ["Add a stop", "Click where the new stop is, or press Enter for the centre"],
     area: ["Select an area", "Drag a box round the stops"],
-    move: ["Move it", "Click its new position"],
+    correct: ["Correct position", "Click where it really is, or press Enter for the centre"],
   };
+  const { send, toLatLng } = cashroute;
+  const frame = map.getContainer();
   const buttons = {};
   const shading = Object.assign(L.DomUtil.create("button"), { textContent: "Shade by cash" });
-  let tool = null;
+  const addsTo = (event) => event.ctrlKey || event.metaKey || event.shiftKey;
   let box = null;
-  let isSwallowingClick = false;
-
-  // The time makes two like events differ, or the page would not hear of the second.
-  const send = (event) => window.Streamlit.setComponentValue({ ...event, at: Date.now() });
-  const pointOf = (latlng) => {
-    const { lng, lat } = map.wrapLatLng(latlng);
-    return [lng, lat].map((value) => Number(value.toFixed(6)));
-  };
 
   function take(name) {
-    tool = name;
+    map.tool = name;
     box?.remove();
     box = null;
-    map.getContainer().classList.toggle("with-tool", Boolean(tool));
-    map.dragging[tool === "area" ? "disable" : "enable"]();
+    frame.dataset.tool = name ?? "";
+    map.dragging[name === "area" ? "disable" : "enable"]();
     for (const [each, button] of Object.entries(buttons)) {
-      button.ariaPressed = String(each === tool);
-      button.textContent = TOOLS[each][each === tool ? 1 : 0];
-      button.hidden = tool ? each !== tool : each === "move" && !map.chosen;
+      button.ariaPressed = String(each === name);
+      button.textContent = TOOLS[each][each === name ? 1 : 0];
+      button.hidden = name ? each !== name : each === "correct" && !map.chosen;
     }
     shading.ariaPressed = String(map.isShaded);
-    shading.hidden = Boolean(tool || map.chosen);
+    shading.hidden = Boolean(name || map.chosen);
   }
 
   function use(latlng) {
-    if (tool === "add") send({ kind: "add", point: pointOf(latlng) });
-    if (tool === "move") send({ kind: "move", id: map.chosen.id, point: pointOf(latlng) });
+    const { lng, lat } = map.wrapLatLng(latlng);
+    const point = [lng, lat].map((value) => Number(value.toFixed(6)));
+    if (map.tool !== "area") send({ kind: map.tool, id: map.chosen?.id, point });
     take(null);
   }
 
-  function selectArea(bounds) {
-    const inside = map.markers.filter(({ point: [x, y] }) => bounds.contains([y, x]));
+  function selectArea(bounds, event) {
+    const inside = map.markers.filter((site) => (site.is_selected && addsTo(event)) || bounds.contains(toLatLng(site.point)));
     send({ kind: "area", ids: inside.map((site) => site.id) });
-    isSwallowingClick = true;
-    setTimeout(() => (isSwallowingClick = false));
+    cashroute.swallowClick();
     take(null);
   }
 
@@ -53,38 +50,49 @@ window.cashroute.addTools = (map) => {
     L.DomEvent.disableClickPropagation(row);
     for (const name of Object.keys(TOOLS)) {
       buttons[name] = L.DomUtil.create("button", "", row);
-      buttons[name].onclick = () => take(tool === name ? null : name);
+      buttons[name].onclick = () => {
+        take(map.tool === name ? null : name);
+        if (map.tool) frame.focus({ preventScroll: true }); // so that the arrow keys pan
+      };
     }
     shading.onclick = () => send({ kind: "shade" });
     row.append(shading);
     return row;
   };
   bar.addTo(map);
+  map.boxZoom.disable(); // Shift adds to the selection
 
-  map.on("scene", () => take(tool === "move" && !map.chosen ? null : tool));
-  map.on("sitepick", ({ sites }) => {
-    if (isSwallowingClick) return;
-    if (tool) return use(L.latLng(sites[0].point[1], sites[0].point[0]));
-    // The chosen site lies on top, so another click goes on to the next one under it.
-    const ids = sites.map((site) => site.id);
-    const ring = ids.includes(map.chosen?.id) ? ids.toSorted() : ids;
-    send({ kind: "select", id: ring[(ring.indexOf(map.chosen?.id) + 1) % ring.length] });
-  });
+  map.on("scene", () => box || take(map.tool === "correct" && !map.chosen ? null : map.tool));
+  map.on("sitepick", ({ site, originalEvent }) => send({ kind: addsTo(originalEvent) ? "extend" : "select", id: site.id }));
+  map.on("preclick", () => (map.wasFanned = Boolean(map.fanned)));
   map.on("click", ({ latlng }) => {
-    if (isSwallowingClick) return;
-    if (tool) use(latlng);
-    else if (map.markers.some((site) => site.is_selected)) send({ kind: "area", ids: [] });
+    if (map.tool) use(latlng);
+    else if (map.selected.length && !map.wasFanned) send({ kind: "area", ids: [] });
   });
 
-  const frame = map.getContainer();
   const under = (event) => map.mouseEventToLatLng(event);
   frame.addEventListener("pointerdown", (event) => {
-    if (tool !== "area" || event.target.closest(".leaflet-control")) return;
+    if (map.tool !== "area" || event.target.closest(".leaflet-control")) return;
     const corner = under(event);
     box = L.rectangle([corner, corner], { corner, weight: 1.5, interactive: false }).addTo(map);
     frame.setPointerCapture(event.pointerId);
   });
   frame.addEventListener("pointermove", (event) => box?.setBounds([box.options.corner, under(event)]));
-  frame.addEventListener("pointerup", () => box && selectArea(box.getBounds()));
-  document.addEventListener("keydown", ({ key }) => key === "Escape" && take(null));
+  frame.addEventListener("pointerup", (event) => box && selectArea(box.getBounds(), event));
+
+  // The page's shortcuts do not reach into this frame by themselves.
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && map.tool && event.target === frame) use(map.getCenter());
+    else if (event.key === "Escape" && map.tool) take(null);
+    else if (event.key === "Escape" && map.fanned) map.sites.closeFan();
+    else if (!parent.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
+  });
+  cashroute.addDragging(map);
+};
+
+// The click that ends a drag is none on what lies under it.
+cashroute.swallowClick = () => {
+  const swallow = (event) => event.stopPropagation();
+  addEventListener("click", swallow, true);
+  setTimeout(() => removeEventListener("click", swallow, true));
 };
