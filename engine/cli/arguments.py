@@ -49,8 +49,9 @@ def _parser() -> argparse.ArgumentParser:
     flags.add_problem(solve)
     flags.add_problem(check)
     flags.add_method(solve)
-    _add_start_and_output(solve)
+    _add_start(solve)
     for parser_with_a_plan in (solve, check):
+        _add_output(parser_with_a_plan)
         parser_with_a_plan.add_argument(
             "--bound", action="store_true", help="also find a lower bound, in 10 s"
         )
@@ -76,17 +77,22 @@ def _add_server(parser: argparse.ArgumentParser) -> None:
     flags.add_settings(parser)
 
 
-def _add_start_and_output(parser: argparse.ArgumentParser) -> None:
+def _add_start(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", dest="start", metavar="PLAN.json", help="start from this plan")
     add("--lock", action="append", default=[], metavar="VEHICLE", help="keep its route of --from")
     add("--driven", metavar="FILE", help="today's routes, for the saving against them")
-    add("--out", type=Path, metavar="FILE", help=".xlsx, .csv, .geojson, .json, .cashroute, .html")
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    endings = ".pdf for crew sheets, .xlsx, .csv, .geojson, .json, .cashroute, .html"
+    parser.add_argument("--out", type=Path, metavar="FILE", help=endings)
     flags.add_sheets(parser)
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:
-    add, formats = parser.add_argument, ("json", "xlsx", "csv", "geojson", "cashroute", "html")
+    add = parser.add_argument
+    formats = ("json", "pdf", "xlsx", "csv", "geojson", "cashroute", "html")
     add("file", metavar="FOLDER|FILE")
     add("--out", type=Path, required=True, metavar="FOLDER", help="a rerun skips what is in it")
     add("--format", action="append", default=[], choices=formats, help="beside each plan's JSON")

@@ -19,8 +19,8 @@ from engine.cli.batch import batch
 from engine.cli.carrier import carrier
 from engine.cli.inputs import apply_settings, load_baseline, load_problem, load_sites, load_start
 from engine.cli.orders import carried_over, day_to_amend, orders_document, save_as_the_day
-from engine.cli.output import check_writable, inputs_of, stop_on_interrupt, write
-from engine.cli.results import ENDINGS, PlanResult
+from engine.cli.output import stop_on_interrupt
+from engine.cli.results import PlanResult, check_output
 from engine.cli.trend import trend
 from engine.cli.week import forecast, week
 from engine.documents.plan_json import read_plan
@@ -79,9 +79,7 @@ def read(arguments: Namespace) -> int:
 
 def solve(arguments: Namespace) -> int:
     """Plans the routes, prints them and writes `--out`. Returns 1 if the plan is infeasible."""
-    ending = arguments.out.suffix.lower() if arguments.out else ""
-    if arguments.out:
-        check_writable(arguments.out, ENDINGS, inputs_of(arguments))
+    ending = check_output(arguments)
     draft, notices = load_problem(arguments)
     before = carried_over(draft, work := day_to_amend(draft))
     draft = before.draft
@@ -121,16 +119,15 @@ def solve(arguments: Namespace) -> int:
     result = PlanResult(state, notices, stages, saving, bound)
     with notation.of(problem):
         result.show(as_json=arguments.json)
-        if ending:
-            with notation.using(locale=arguments.language):
-                write(arguments.out, result.as_file(ending))
+        result.save(arguments)
     if draft.register_id:
         save_as_the_day(state, work)
     return result.exit_status
 
 
 def check(arguments: Namespace) -> int:
-    """Evaluates a plan's JSON against the problem. Returns 1 if the plan is infeasible."""
+    """Evaluates a plan's JSON against the problem, and writes `--out`. Returns 1 if infeasible."""
+    check_output(arguments)
     draft, notices = load_problem(arguments)
     plan = read_plan(Source.from_path(arguments.plan), draft.problem)
     printing.remark(draft_summary(draft))
@@ -139,6 +136,7 @@ def check(arguments: Namespace) -> int:
     result = PlanResult(State(draft, plan), notices, bound=bound)
     with notation.of(draft.problem):
         result.show(as_json=arguments.json)
+        result.save(arguments)
     return result.exit_status
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from engine.base.errors import InputError, Place
 from engine.base.wording import listed
 
-_INPUT_FLAGS = ("file", "fleet", "roads", "driven", "history", "register")
+_INPUT_FLAGS = ("file", "plan", "fleet", "roads", "driven", "history", "register")
 
 
 def inputs_of(arguments: Namespace, flags: Iterable[str] = _INPUT_FLAGS) -> set[Path]:

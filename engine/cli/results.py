@@ -1,14 +1,18 @@
 """A plan with what is known about it, as the command line prints it or saves it."""
 
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from engine.base import notation
+from engine.base.errors import InputError
 from engine.cli import printing
 from engine.cli.orders import orders_document
+from engine.cli.output import check_writable, inputs_of, write
 from engine.documents.plan_json import plan_document, plan_json
 from engine.editing.state import State
-from engine.outputs.downloads import DOWNLOADS
+from engine.outputs.downloads import DOWNLOADS, SHEETS, crew_sheets
 from engine.outputs.method_tables import proof_summary, stage_rows
 from engine.outputs.report import document
 from engine.solvers.proof import Proof
@@ -46,11 +50,21 @@ class PlanResult:
         if self.saving:
             printing.print_saving(self.saving)
 
-    def as_file(self, ending: str) -> bytes:
+    def save(self, arguments: Namespace) -> None:
+        """Writes the file that `--out` names, if any, in the `--language`."""
+        if path := arguments.out:
+            with notation.using(locale=arguments.language):
+                write(
+                    path, self.as_file(path.suffix.lower(), with_amounts=not arguments.no_amounts)
+                )
+
+    def as_file(self, ending: str, *, with_amounts: bool = True) -> bytes:
         """The content of the file with this ending, which is one of `ENDINGS`."""
         state = self.state
         if ending == document.SUFFIX:
             return document.Report(state.draft.name, state, self.saving, bound=self.bound).html()
+        if ending == SHEETS:
+            return crew_sheets(state.evaluation, with_amounts=with_amounts)
         if ending == ".json":
             return plan_json(state.evaluation, self.bound)
         return DOWNLOADS[ending].make(state.evaluation)
@@ -66,6 +80,21 @@ class PlanResult:
             **orders_document(self.state.draft),
             "warnings": warnings,
         }
+
+
+def check_output(arguments: Namespace) -> str:
+    """Refuses a bad `--out` or `--no-amounts`. Returns the file's ending, or "" for no file."""
+    ending: str = arguments.out.suffix.lower() if arguments.out else ""
+    if arguments.out:
+        check_writable(arguments.out, ENDINGS, inputs_of(arguments))
+    check_no_amounts(arguments, [ending])
+    return ending
+
+
+def check_no_amounts(arguments: Namespace, endings: Collection[str]) -> None:
+    """Refuses the flag where it would do nothing, so that nobody trusts a file that has amounts."""
+    if arguments.no_amounts and SHEETS not in endings:
+        raise InputError("--no-amounts is only for the crew sheets, which are a .pdf.")
 
 
 def _saving_document(saving: Saving) -> dict[str, Any]:

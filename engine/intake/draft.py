@@ -48,6 +48,14 @@ class MissingDayError(InputError):
     """No day is chosen, or no row is for it. The planner has to choose one of the file's dates."""
 
 
+def title_and_date(name: str) -> tuple[str, dt.date | None]:
+    """The parts of a problem's name, as `Draft.name` puts them together."""
+    title, _, ending = name.rpartition(", ")
+    with suppress(ValueError):
+        return title, dt.date.fromisoformat(ending)
+    return name, None
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """The planner's inputs: a sites file, edits, a fleet and settings. `problem` combines them.
@@ -181,9 +189,7 @@ class Draft:
     @property
     def date(self) -> dt.date | None:
         """The chosen day, the file's only date, or the date that ends an exported plan's name."""
-        with suppress(ValueError):
-            return dt.date.fromisoformat(self.name.rpartition(", ")[2])
-        return None
+        return title_and_date(self.name)[1]
 
     @property
     def name(self) -> str:

@@ -6,15 +6,16 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from engine.base.errors import InputError
+from engine.base.translation import N_, _
 from engine.model.cassettes import check_slots
 
 SiteKind = Literal["atm", "hospital", "branch", "depot"]
 KINDS: tuple[SiteKind, ...] = ("atm", "hospital", "branch", "depot")
 KIND_LABELS: dict[SiteKind, str] = {
-    "atm": "ATM",
-    "hospital": "Hospital",
-    "branch": "Branch",
-    "depot": "Depot",
+    "atm": N_("ATM"),
+    "hospital": N_("Hospital"),
+    "branch": N_("Branch"),
+    "depot": N_("Depot"),
 }
 
 MAIN = ""  # the load dimension of the plain `demand`, `pickup` and `capacity`
@@ -108,8 +109,8 @@ class Site:
     @property
     def label(self) -> str:
         """The name that a planner sees: its `name`, or else its kind and id, as `ATM 12`."""
-        name = self.name or f"{KIND_LABELS[self.kind]} {self.id}"
-        return f"Urgent: {name}" if self.is_urgent else name
+        name = self.name or f"{_(KIND_LABELS[self.kind])} {self.id}"
+        return _("Urgent: {name}", name=name) if self.is_urgent else name
 
     @property
     def is_stop(self) -> bool:
@@ -125,7 +126,7 @@ class Site:
         if self.demand or self.pickup:
             return self.demand or self.pickup
         others = (*sorted(self.other_demands.items()), *sorted(self.other_pickups.items()))
-        return next((load for _, load in others if load), 0.0)
+        return next((load for _name, load in others if load), 0.0)
 
     def share_of(self, quantity: float | None) -> float:
         """The share of all its loads that a visit with this `Visit.quantity` handles."""

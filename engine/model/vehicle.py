@@ -119,6 +119,11 @@ class VehicleType:
         return opens, opens + usual_width if closes is None else closes
 
     @property
+    def crew_and_plate(self) -> tuple[str, str]:
+        """Its `crew` and `plate` if it stands for one vehicle. Of several, nobody knows whose."""
+        return (self.crew, self.plate) if self.count == 1 else ("", "")
+
+    @property
     def cash_limit(self) -> float:
         """The most cash on board: the lower of `capacity` and `insured_limit`."""
         return min(self.capacity, self.insured_limit)

@@ -3,6 +3,7 @@
 import csv
 import io
 
+from engine.base import notation
 from engine.base.wording import clock
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.tables import Row, TimeOfDay, Value, crew_rows
@@ -12,11 +13,12 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def plan_csv(evaluation: Evaluation) -> bytes:
     """Every crew's rows, followed by the unserved stops and the violations."""
-    rows: list[Row] = [
-        {"Van": journey.vehicle, **row}
-        for journey in evaluation.journeys
-        for row in crew_rows(evaluation.problem, journey)
-    ]
+    with notation.using(currency="", load_unit=""):  # programs know the columns by their titles
+        rows: list[Row] = [
+            {"Van": journey.vehicle, **row}
+            for journey in evaluation.journeys
+            for row in crew_rows(evaluation.problem, journey, with_junctions=True)
+        ]
     rows += [
         {"Action": "Unserved", "Id": stop.id, "Site": stop.label, "Note": stop.reason}
         for stop in evaluation.unserved

@@ -4,27 +4,56 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.base.wording import amount, clock, duration, listed, window
+from engine.base.translation import N_, _
+from engine.base.wording import amount, cash, clock, duration, exposure, listed, number, window
 from engine.model.daily_times import release_for, windows_for
 from engine.model.evaluator.journey import Halt, Journey
+from engine.model.evaluator.violation import Violation
 from engine.model.evaluator.waits import LONG_WAIT_MIN, loaded_waits
 from engine.model.locks import locked_visit_count
 from engine.model.problem import Problem
 from engine.model.site import KIND_LABELS, MAIN, Site
 from engine.model.times import TOLERANCE_MIN
 
+_BROKEN_RULES = {
+    "capacity": N_("Over capacity"),
+    "window": N_("After closing time"),
+    "shift": N_("Longer than the shift"),
+    "break": N_("Break too late"),
+    "max_km": N_("Over the distance limit"),
+    "depot": N_("Wrong depot"),
+    "open_route": N_("Collects, but does not return"),
+    "reload": N_("Reloading not allowed"),
+    "fleet": N_("More routes than vans"),
+    "duplicate": N_("Visited more than once"),
+    "quantity": N_("Not the amount ordered"),
+    "stock": N_("Not enough stock"),
+    "lock": N_("Against a lock or the frozen day"),
+    "insured": N_("Over the insured limit"),
+    "exposure": N_("Over the exposure limit"),
+    "arrival": N_("Too near a recent arrival time"),
+    "keys": N_("Key or clearance missing"),
+    "curfew": N_("After the curfew"),
+    "cassettes": N_("Too many cassettes"),
+}
+
+
+def broken_rule(violation: Violation) -> str:
+    """What is wrong, in a few words. Unlike the message, they are translated and hold no amount."""
+    return _(_BROKEN_RULES.get(violation.rule, violation.rule))
+
 
 def site_details(site: Site) -> list[str]:
     """The lines of a site's tooltip."""
     lines = [f"{KIND_LABELS[site.kind]} {site.id}"]
     if site.is_stop:
-        lines.append(f"Demand {amount(site.demand)}")
+        lines.append(f"Demand {cash(site.demand)}")
     lines += [f"Demand {amount(value)} {name}" for name, value in site.other_demands.items()]
     if site.pickup:
-        lines.append(f"Pickup {amount(site.pickup)}")
+        lines.append(f"Pickup {cash(site.pickup)}")
     lines += [f"Pickup {amount(value)} {name}" for name, value in site.other_pickups.items()]
     if site.stock is not None:
-        lines.append(f"Stock {amount(site.stock)}")
+        lines.append(f"Stock {cash(site.stock)}")
     lines.append(f"Window: {window(site.open_min, site.close_min)}")
     if site.release_min:
         lines.append(f"Cash ready at {clock(site.release_min)}")
@@ -51,19 +80,19 @@ def as_met(problem: Problem, journey: Journey, halt: Halt) -> Site:
 def halt_details(vehicle: str, halt: Halt) -> str:
     """One line on what a vehicle does at a halt, and when."""
     at, handed_in = clock(halt.start_min), halt.handed_in[MAIN]
-    hands_in = f", and hands in {amount(handed_in)}" if handed_in else ""
+    hands_in = f", and hands in {cash(handed_in)}" if handed_in else ""
     if halt.purpose == "end":
         return f"{vehicle} is back at {at}{hands_in}"
     if halt.purpose != "stop":
         verb = "loads" if halt.purpose == "start" else "reloads"
-        return f"{vehicle} {verb} {amount(halt.loaded[MAIN])} at {at}{hands_in}"
+        return f"{vehicle} {verb} {cash(halt.loaded[MAIN])} at {at}{hands_in}"
     work = duration(halt.departure_min - halt.start_min)
     handled = " and ".join(_handled(halt)) or "leaves 0"
     return f"{vehicle}, stop {halt.number}: {handled} at {at} ({work})"
 
 
 def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
-    """Notes on the visit at `index`, such as a part delivery, a lock, a key or several walks."""
+    """Notes on the visit at `index`, such as a part delivery, a lock or several walks."""
     halt = journey.halts[index]
     site, locks = halt.site, problem.locks
     if halt.purpose != "stop":
@@ -73,9 +102,8 @@ def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
     walks = problem.rules.security.walks(site, halt.share)
     bundles = problem.bundles_for(site, halt.quantity)
     notes = {
-        f"Requires {listed(site.requires)}": site.requires,
         f"{walks} walks": walks > 1,
-        ", ".join(f"{b.notes:,} × {amount(b.denomination.value)}" for b in bundles): bundles,
+        ", ".join(f"{number(b.notes)} × {amount(b.denomination.value)}" for b in bundles): bundles,
         f"Part of {amount(site.order_size)}": is_part(halt),
         f"Cash ready at {clock(release_min)}": release_min,
         f"Priority {site.priority}": site.priority,
@@ -100,12 +128,12 @@ def is_unloading(halt: Halt) -> bool:
 def rules_in_force(problem: Problem) -> list[str]:
     """In words, the routing rules in force that are not in the sites or the fleet."""
     rules = problem.rules
-    places = "depots or branches" if rules.reload_at_branches else "depots"
     lines = {
-        f"Vans may reload at {places}": rules.reload,
-        "Deliveries and pickups may be split": rules.split,
-        "Hours are evened out": rules.even_hours,
-        "Some visits are locked": bool(problem.locks),
+        _("Vans may reload at depots or branches"): rules.reload and rules.reload_at_branches,
+        _("Vans may reload at depots"): rules.reload and not rules.reload_at_branches,
+        _("Deliveries and pickups may be split"): rules.split,
+        _("Hours are evened out"): rules.even_hours,
+        _("Some visits are locked"): bool(problem.locks),
     }
     return [line for line, applies in lines.items() if applies]
 
@@ -114,22 +142,28 @@ def security_in_force(problem: Problem) -> Iterator[str]:
     """In words, each security rule in force."""
     security = problem.rules.security
     if any(van.insured_limit < math.inf for van in problem.fleet):
-        yield "Cash on board stays within each van's insured limit"
+        yield _("Cash on board stays within each van's insured limit")
     if security.risk_limit < math.inf:
-        yield f"A trip's exposure, cash on board × km, is at most {amount(security.risk_limit)}"
+        limit = exposure(security.risk_limit, amount)
+        yield _("A trip's exposure, cash on board × km, is at most {limit}", limit=limit)
     if security.arrival_gap_min:
         gap, count = amount(security.arrival_gap_min), security.arrivals_remembered
-        yield f"Arrivals are {gap} minutes or more from a stop's last {count}"
+        yield _(
+            "Arrivals are {gap} minutes or more from a stop's last {count}", gap=gap, count=count
+        )
     if any(site.requires for site in problem.sites):
-        yield "A site that requires a key or a clearance gets a van that has it"
+        yield _("A site that requires a key or a clearance gets a van that has it")
     if security.curfew_min < math.inf:
-        yield f"Work at every stop ends by {clock(security.curfew_min)}"
+        yield _("Work at every stop ends by {time}", time=clock(security.curfew_min))
     if security.pavement_limit < math.inf:
-        limit, walk = amount(security.pavement_limit), duration(security.walk_min)
-        yield f"A crew carries up to {limit} on a walk, and each further walk takes {walk}"
+        yield _(
+            "A crew carries up to {limit} on a walk, and each further walk takes {walk}",
+            limit=cash(security.pavement_limit),
+            walk=duration(security.walk_min),
+        )
     if security.denominations:
         notes = listed(amount(kind.value) for kind in security.denominations)
-        yield f"An ATM's cash goes into cassettes of {notes}"
+        yield _("An ATM's cash goes into cassettes of {notes}", notes=notes)
 
 
 def _handled(halt: Halt) -> Iterator[str]:
@@ -138,14 +172,15 @@ def _handled(halt: Halt) -> Iterator[str]:
     for verb, loads in ("leaves", halt.delivered), ("collects", halt.collected):
         for name in [MAIN] if has_cash else loads:
             if loads[name]:
-                yield f"{verb} {amount(loads[name])} {name}".rstrip()
+                load = loads[name]
+                yield f"{verb} {cash(load) if name == MAIN else f'{amount(load)} {name}'}"
 
 
 def _wait_notes(journey: Journey, index: int) -> list[str]:
     """The long wait with cash on board before this visit, if there is one."""
     halt, long_min = journey.halts[index], LONG_WAIT_MIN + TOLERANCE_MIN
     return [
-        f"Waits {duration(wait.minutes)} with {amount(wait.cash)} on board"
+        f"Waits {duration(wait.minutes)} with {cash(wait.cash)} on board"
         for wait in (loaded_waits(journey) if halt.start_min - halt.arrival_min > long_min else ())
         if wait.minutes > long_min
         and halt.arrival_min - TOLERANCE_MIN <= wait.start_min < halt.start_min

@@ -22,7 +22,17 @@ class Download(NamedTuple):
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
+SHEETS = ".pdf"
+
+
+def crew_sheets(evaluation: Evaluation, *, with_amounts: bool = True) -> bytes:
+    from engine.outputs.sheets.document import sheets_pdf  # ReportLab and its fonts load slowly
+
+    return sheets_pdf(evaluation, with_amounts=with_amounts)
+
+
 DOWNLOADS = {
+    SHEETS: Download("Crew sheets", "application/pdf", crew_sheets),
     ".xlsx": Download("Excel workbook", EXCEL, plan_workbook),
     ".csv": Download("CSV", "text/csv", plan_csv),
     ".geojson": Download("GeoJSON", "application/geo+json", plan_geojson),
@@ -31,6 +41,6 @@ DOWNLOADS = {
 }
 
 
-def file_name(name: str, suffix: str) -> str:
+def file_name(name: str, suffix: str, noun: str = "plan") -> str:
     """A safe name for a download, such as `Monday_plan.xlsx`."""
-    return re.sub(r"\W+", "_", f"{name} plan") + suffix
+    return re.sub(r"\W+", "_", f"{name} {noun}") + suffix

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable
 
-from engine.base.wording import amount
+from engine.base.translation import N_, _
+from engine.base.wording import cash
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.ledger import Ledger
 from engine.model.evaluator.waits import LoadedWait
 from engine.model.site import KIND_LABELS
-from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
+from engine.outputs.tables import Row, TimeOfDay, cash_title, without_blank_columns
 
 _COLUMNS = {
-    "Loaded": "loaded",
-    "Collected": "collected",
-    "Delivered": "delivered",
-    "Brought back": "returned",
-    "Short": "short",
+    N_("Loaded"): "loaded",
+    N_("Collected"): "collected",
+    N_("Delivered"): "delivered",
+    N_("Brought back"): "returned",
+    N_("Short"): "short",
 }
 _ALWAYS_SHOWN = ("Loaded", "Delivered")
 
@@ -29,26 +30,26 @@ def is_worth_printing(ledger: Ledger) -> bool:
 def ledger_summary(ledger: Ledger) -> str:
     """The totals of all the vans, in words."""
     totals = _van_totals(ledger)
-    return ", ".join(f"{amount(cash)} {name.lower()}" for name, cash in totals.items())
+    return ", ".join(f"{cash(total)} {name.lower()}" for name, total in totals.items())
 
 
 def place_rows(ledger: Ledger) -> list[Row]:
     """What went out of and came into each depot and branch, and all other stops together."""
     lines: list[tuple[str, str | None, float | None, float, float]] = [
-        (a.site.label, KIND_LABELS[a.site.kind], a.site.stock, a.went_out, a.came_in)
+        (a.site.label, _(KIND_LABELS[a.site.kind]), a.site.stock, a.went_out, a.came_in)
         for a in ledger.sites
     ]
     if ledger.collected_elsewhere or ledger.delivered_elsewhere:
         elsewhere = ledger.collected_elsewhere, ledger.delivered_elsewhere
-        lines.append(("Other stops", None, None, *elsewhere))
-    lines.append(("Total", None, None, sum(n[3] for n in lines), sum(n[4] for n in lines)))
+        lines.append((_("Other stops"), None, None, *elsewhere))
+    lines.append((_("Total"), None, None, sum(n[3] for n in lines), sum(n[4] for n in lines)))
     return without_blank_columns(
         {
-            "Site": label,
-            "Kind": kind,
-            "Stock": stock,
-            "Went out": round(went_out, 6),
-            "Came in": round(came_in, 6),
+            _("Site"): label,
+            _("Kind"): kind,
+            cash_title(_("Stock")): stock,
+            cash_title(_("Went out")): round(went_out, 6),
+            cash_title(_("Came in")): round(came_in, 6),
         }
         for label, kind, stock, went_out, came_in in lines
     )
@@ -57,21 +58,24 @@ def place_rows(ledger: Ledger) -> list[Row]:
 def van_rows(ledger: Ledger) -> list[Row]:
     """What each van took on and gave up, in the columns that some van uses."""
     totals = _van_totals(ledger)
-    rows: list[Row] = [
-        {"Van": van.vehicle, **{name: round(getattr(van, _COLUMNS[name]), 6) for name in totals}}
+    lines = [
+        (van.vehicle, {name: round(getattr(van, _COLUMNS[name]), 6) for name in totals})
         for van in ledger.vehicles
     ]
-    return [*rows, {"Van": "Total", **totals}]
+    return [
+        {_("Van"): label, **{cash_title(_(name)): value for name, value in figures.items()}}
+        for label, figures in (*lines, (_("Total"), totals))
+    ]
 
 
 def wait_rows(waits: Iterable[LoadedWait]) -> list[Row]:
     return [
         {
-            "Van": wait.vehicle,
-            "Waits at": wait.site.label,
-            "From": TimeOfDay(wait.start_min),
-            "Minutes": round(wait.minutes),
-            "On board": round(wait.cash, 2),
+            _("Van"): wait.vehicle,
+            _("Waits at"): wait.site.label,
+            _("From"): TimeOfDay(wait.start_min),
+            _("Minutes"): round(wait.minutes),
+            cash_title(_("On board")): round(wait.cash, 2),
         }
         for wait in waits
     ]
@@ -88,4 +92,4 @@ def _van_totals(ledger: Ledger) -> dict[str, float]:
         title: round(sum(getattr(van, field) for van in ledger.vehicles), 6)
         for title, field in _COLUMNS.items()
     }
-    return {title: cash for title, cash in totals.items() if cash or title in _ALWAYS_SHOWN}
+    return {title: total for title, total in totals.items() if total or title in _ALWAYS_SHOWN}

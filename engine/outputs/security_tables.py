@@ -1,12 +1,11 @@
 """A plan as an insurer, a security officer and the vault see it."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
-from engine.base.wording import amount, clock, counted, listed, money, signed, window
+from engine.base.translation import _, ngettext
+from engine.base.wording import amount, cash, clock, cost, listed, number, percent, signed, window
 from engine.model.arrivals import minutes_apart
-from engine.model.cassettes import Denomination
 from engine.model.daily_times import curfew_for
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Halt, Journey
@@ -14,18 +13,23 @@ from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.times import is_barred
 from engine.outputs.descriptions import as_met
-from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
+from engine.outputs.tables import Row, TimeOfDay, cash_title, exposure_title, without_blank_columns
+from engine.outputs.vault_order import vault_order
 
 
 def cash_rows(evaluation: Evaluation) -> list[Row]:
     """Each van's peak cash, insured limit, exposure and keys, without columns that none uses."""
     return without_blank_columns(
         {
-            "Van": journey.vehicle,
-            "Most cash on board": round(max(halt.on_board[MAIN] for halt in journey.halts), 2),
-            "Insured for": limit if (limit := van.insured_limit) < math.inf else None,
-            "Exposure": round(max(journey.exposures)),
-            "Keys to take": listed(keys_for(journey), 99) or None,
+            _("Van"): journey.vehicle,
+            cash_title(_("Most cash on board")): round(
+                max(halt.on_board[MAIN] for halt in journey.halts), 2
+            ),
+            cash_title(_("Insured for")): limit
+            if (limit := van.insured_limit) < math.inf
+            else None,
+            exposure_title(): round(max(journey.exposures)),
+            _("Keys to take"): listed(keys_for(journey), 99) or None,
         }
         for journey in evaluation.journeys
         for van in [journey.vehicle_type]
@@ -37,29 +41,30 @@ def keys_for(journey: Journey) -> list[str]:
     return list(dict.fromkeys(key for halt in journey.halts for key in halt.site.requires))
 
 
-def crew_briefing(problem: Problem, journey: Journey) -> str:
+def crew_briefing(problem: Problem, journey: Journey, *, with_amounts: bool = True) -> str:
     """The security rules that bind this crew, in words."""
     security, insured = problem.rules.security, journey.vehicle_type.insured_limit
-    lines = [f"Take {listed(keys, 99)}."] if (keys := keys_for(journey)) else []
-    if insured < math.inf:
-        lines.append(f"Insured for {amount(insured)} on board.")
-    if security.pavement_limit < math.inf:
-        lines.append(f"Carry at most {amount(security.pavement_limit)} on one walk.")
+    lines = [_("Take {keys}.", keys=listed(keys, 99))] if (keys := keys_for(journey)) else []
+    if insured < math.inf and with_amounts:
+        lines.append(_("Insured for {limit} on board.", limit=cash(insured)))
+    if security.pavement_limit < math.inf and with_amounts:
+        lines.append(_("Carry at most {limit} on one walk.", limit=cash(security.pavement_limit)))
     if security.curfew_min < math.inf:
         curfew_min = curfew_for(security, problem.vehicle_type(journey.vehicle_type.name))
-        lines.append(f"No work at a stop after {clock(curfew_min)}.")
+        lines.append(_("No work at a stop after {time}.", time=clock(curfew_min)))
     if security.risk_limit < math.inf or problem.memories:
-        lines.append("Keep to this order and these times.")
+        lines.append(_("Keep to this order and these times."))
     return " ".join(lines)
 
 
 def vault_rows(problem: Problem, journeys: Sequence[Journey]) -> list[Row]:
     """The vault order: what each trip loads, by denomination."""
     return [
-        {"Van": journey.vehicle, "Trip": number, "Loads at": trip[0].site.label, **row}
+        {_("Van"): journey.vehicle, _("Trip"): count, _("Loads at"): trip[0].site.label, **row}
         for journey in journeys
-        for number, trip in enumerate(journey.trips, start=1)
-        for row in _order_of(problem, *trip)
+        for count, trip in enumerate(journey.trips, start=1)
+        if problem.rules.security.denominations
+        for row in _order_of(problem, trip)
     ]
 
 
@@ -73,64 +78,70 @@ def arrival_rows(evaluation: Evaluation) -> list[Row]:
             apart = min(minutes_apart(halt.start_min, time) for time in past)
             is_near = apart + 1e-5 < evaluation.problem.rules.security.arrival_gap_min
             hours = window(site.open_min, site.close_min)
-            why = f"Its hours ({hours}) and the shifts leave no other time" if is_near else None
+            why = _("Its hours ({hours}) and the shifts leave no other time", hours=hours)
+            is_too_near = is_barred(halt.start_min, memory.barred)
             rows.append(
                 {
-                    "Id": site.id,
-                    "Site": site.label,
-                    "Van": journey.vehicle,
-                    "Planned": TimeOfDay(halt.start_min),
-                    "Before, the latest first": ", ".join(map(clock, past)),
-                    "Minutes apart": math.floor(apart + 1e-5),
-                    "Not met": "Too near" if is_barred(halt.start_min, memory.barred) else why,
+                    _("Id"): site.id,
+                    _("Site"): site.label,
+                    _("Van"): journey.vehicle,
+                    _("Planned"): TimeOfDay(halt.start_min),
+                    _("Before, the latest first"): ", ".join(map(clock, past)),
+                    _("Minutes apart"): math.floor(apart + 1e-5),
+                    _("Not met"): _("Too near") if is_too_near else why if is_near else None,
                 }
             )
-    return sorted(rows, key=lambda row: row["Not met"] is None)
+    return sorted(rows, key=lambda row: row[_("Not met")] is None)
+
+
+def missed_arrival_rows(evaluation: Evaluation) -> list[Row]:
+    return [row for row in arrival_rows(evaluation) if row[_("Not met")]]
 
 
 def arrival_summary(evaluation: Evaluation) -> str:
     """How many arrivals meet the arrival-gap rule, in words. Empty if the rule is off."""
     rows, security = arrival_rows(evaluation), evaluation.problem.rules.security
     if not rows:
-        return "No stop has a past arrival to keep away from." if security.arrival_gap_min else ""
-    missed = [row["Site"] for row in rows if row["Not met"]]
-    not_met = f" Not met for {listed(missed)}." if missed else ""
+        return (
+            _("No stop has a past arrival to keep away from.") if security.arrival_gap_min else ""
+        )
+    missed = [row[_("Site")] for row in rows if row[_("Not met")]]
+    summary = ngettext(
+        "{met} of {count} arrival are at least {gap} minutes from the stop's last {remembered}.",
+        "{met} of {count} arrivals are at least {gap} minutes from the stop's last {remembered}.",
+        len(rows),
+        met=number(len(rows) - len(missed)),
+        count=number(len(rows)),
+        gap=amount(security.arrival_gap_min),
+        remembered=security.arrivals_remembered,
+    )
     return (
-        f"{len(rows) - len(missed):,} of {counted(len(rows), 'arrival')} are at least "
-        f"{amount(security.arrival_gap_min)} minutes from the stop's last "
-        f"{security.arrivals_remembered}.{not_met}"
+        " ".join([summary, _("Not met for {stops}.", stops=listed(missed))]) if missed else summary
     )
 
 
 def arrival_price(evaluation: Evaluation, free: Evaluation) -> str:
     """What the arrival-gap rule costs, in words. `free` is the plan solved without it."""
     if free.served != evaluation.served:
-        return "Without the rule, other stops are served, so the costs cannot be compared."
+        return _("Without the rule, other stops are served, so the costs cannot be compared.")
     extra = evaluation.cost - free.cost
-    share = f" ({signed(extra / free.cost, '{:.1%}'.format)})" if free.cost else ""
-    return f"The rule costs {signed(extra, money)}{share}, against {money(free.cost)} without it."
+    share = f" ({signed(extra / free.cost, lambda size: percent(size, 1))})" if free.cost else ""
+    return _(
+        "The rule costs {extra}, against {cost} without it.",
+        extra=signed(extra, cost) + share,
+        cost=cost(free.cost),
+    )
 
 
-def _order_of(problem: Problem, loading: Halt, *stops: Halt) -> list[Row]:
-    notes, cassettes = Counter[Denomination](), Counter[Denomination]()
-    for halt in stops:
-        for bundle in problem.bundles_for(halt.site, halt.quantity):
-            notes[bundle.denomination] += bundle.notes
-            if problem.rules.security.takes_cassettes(halt.site):
-                cassettes[bundle.denomination] += bundle.cassettes
+def _order_of(problem: Problem, trip: Sequence[Halt]) -> list[Row]:
+    order = vault_order(problem, [trip])
     lines: list[tuple[str, int | None, int | None, float]] = [
-        (amount(kind.value), cassettes[kind], notes[kind], notes[kind] * kind.value)
-        for kind in sorted(notes, key=lambda kind: -kind.value)
+        (amount(kind.value), order.cassettes[kind], notes, notes * kind.value)
+        for kind, notes in order.by_banknote()
     ]
-    value = sum(line[-1] for line in lines)
     if lines:
-        lines.append(("Total", cassettes.total(), notes.total(), value))
-    due = sum(halt.quantity for halt in stops)
-    others = {
-        "Too small for a note; not loaded": due - value,
-        "Already loaded, and coming back": loading.loaded[MAIN] - due,
-        "Not on board: the van has left without it": due - loading.loaded[MAIN],
-    }
-    if problem.rules.security.denominations:
-        lines += [(why, None, None, left) for why, x in others.items() if (left := round(x, 6)) > 0]
-    return [dict(zip(("Note", "Cassettes", "Notes", "Value"), line, strict=True)) for line in lines]
+        value = sum(line[-1] for line in lines)
+        lines.append((_("Total"), order.cassettes.total(), order.notes.total(), value))
+    lines += [(_(why), None, None, left) for why, left in order.remainders.items()]
+    titles = _("Banknote"), _("Cassettes"), _("Notes"), cash_title(_("Value"))
+    return [dict(zip(titles, line, strict=True)) for line in lines]

@@ -8,8 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
-from engine.base.wording import MINUTES_PER_DAY, amount, clock
-from engine.outputs.tables import Row, TimeOfDay, Value
+from engine.base.wording import MINUTES_PER_DAY, clock, number
+from engine.outputs.tables import Row, TimeOfDay, Value, column_decimals
 
 _A4 = 9
 _WIDEST_COLUMN = 44
@@ -49,7 +49,7 @@ class Spreadsheet:
 
     def _unique(self, name: str) -> str:
         plain = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)[:31].strip("' ") or "Sheet"
-        numbered = (f"{plain[:24]} ({number})" for number in count(2))
+        numbered = (f"{plain[:24]} ({copy})" for copy in count(2))
         while plain.lower() in self._names:
             plain = next(numbered)
         self._names.add(plain.lower())
@@ -80,21 +80,20 @@ class SheetWriter:
             is_text = all(isinstance(row[title], str | None) for row in rows)
             align = "left" if is_text else "right"
             self._cell(column, title, bold=True, bg_color="#e8edf2", bottom=1, align=align)
+        decimals = column_decimals(rows)
         for row in rows:
             self._row += 1
-            for column, value in enumerate(row.values()):
-                self._cell(column, value, bottom=1, bottom_color="#c5ccd3")
+            for column, (title, value) in enumerate(row.items()):
+                self._cell(column, value, decimals[title], bottom=1, bottom_color="#c5ccd3")
         self._row += 2
 
-    def _cell(self, column: int, value: Value, **style: object) -> None:
+    def _cell(self, column: int, value: Value, decimals: int = 0, **style: object) -> None:
         at = self._row, column
         if isinstance(value, TimeOfDay) and round(value.minutes) < MINUTES_PER_DAY:
             shown, days = "00:00", round(value.minutes) / MINUTES_PER_DAY
             self._sheet.write_number(*at, days, self._book.style(num_format="hh:mm", **style))
         elif isinstance(value, int | float):
-            decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
-            pattern = "#,##0." + "0" * max(decimals, 2) if decimals else "#,##0"
-            shown = amount(value) + " " * decimals
+            pattern, shown = f"#,##0.{'0' * decimals}".rstrip("."), number(value, decimals)
             self._sheet.write_number(*at, value, self._book.style(num_format=pattern, **style))
         elif value:
             shown = clock(value.minutes) if isinstance(value, TimeOfDay) else value

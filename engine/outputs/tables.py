@@ -4,7 +4,20 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from engine.base.wording import clock, counted, window
+from engine.base import notation
+from engine.base.translation import _
+from engine.base.wording import (
+    cash_unit,
+    clock,
+    cost_title,
+    counted,
+    decimals_of,
+    exposure_unit,
+    km,
+    listed,
+    titled,
+    window,
+)
 from engine.editing.changes import route_changes, transfers
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Halt, Journey
@@ -26,6 +39,7 @@ Value = str | float | TimeOfDay | None
 Row = dict[str, Value]
 
 _ACTIONS = {"start": "Load", "stop": "Serve", "reload": "Reload", "end": "Return"}
+_IF_USED = ("Address", "District", "Keys")
 
 
 def without_blank_columns(rows: Iterable[Row]) -> list[Row]:
@@ -34,22 +48,40 @@ def without_blank_columns(rows: Iterable[Row]) -> list[Row]:
     return [{name: value for name, value in row.items() if name in used} for row in rows]
 
 
+def column_decimals(rows: Sequence[Row], most: int = 6) -> dict[str, int]:
+    """By column, the decimals with which all its numbers are written."""
+    needed = {title: 0 for row in rows for title in row}
+    for title, value in (cell for row in rows for cell in row.items()):
+        if isinstance(value, float):
+            needed[title] = max(needed[title], decimals_of(value, most))
+    return needed
+
+
+def cash_title(name: str) -> str:
+    """The title of a column of the main load, such as `Delivered (TRY)`."""
+    return titled(name, cash_unit())
+
+
+def exposure_title() -> str:
+    return titled(_("Exposure"), exposure_unit())
+
+
 def route_rows(evaluation: Evaluation) -> list[Row]:
     has_returns = any(van.returned for van in evaluation.ledger.vehicles)
     return [
         {
-            "Van": journey.vehicle,
-            "Type": journey.vehicle_type.name,
-            "Stops": len(journey.stops),
-            "Trips": len(journey.trips),
-            "Delivered": cash.delivered,
-            **({"Brought back": round(cash.returned, 6)} if has_returns else {}),
-            "Fill %": None if journey.fill is None else round(100 * journey.fill),
+            _("Van"): journey.vehicle,
+            _("Type"): journey.vehicle_type.name,
+            _("Stops"): len(journey.stops),
+            _("Trips"): len(journey.trips),
+            cash_title(_("Delivered")): round(cash.delivered, 6),
+            **({cash_title(_("Brought back")): round(cash.returned, 6)} if has_returns else {}),
+            _("Fill %"): None if journey.fill is None else round(100 * journey.fill),
             "km": round(journey.distance_km, 2),
-            "Starts": TimeOfDay(journey.timetable.start_min),
-            "Back": TimeOfDay(journey.timetable.end_min),
-            "Exposure": round(max(journey.exposures)),
-            "Cost": round(journey.cost, 2),
+            _("Starts"): TimeOfDay(journey.timetable.start_min),
+            _("Back"): TimeOfDay(journey.timetable.end_min),
+            exposure_title(): round(max(journey.exposures)),
+            **({cost_title(): round(journey.cost, 2)} if notation.current().has_rates else {}),
         }
         for journey, cash in zip(evaluation.journeys, evaluation.ledger.vehicles, strict=True)
     ]
@@ -57,18 +89,29 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
 
 def unserved_rows(evaluation: Evaluation) -> list[Row]:
     return [
-        {"Id": stop.id, "Site": stop.label, "Reason": stop.reason, "Remedy": stop.remedy}
+        {
+            _("Id"): stop.id,
+            _("Site"): stop.label,
+            _("Reason"): stop.reason,
+            _("Remedy"): stop.remedy,
+        }
         for stop in evaluation.unserved
     ]
 
 
-def crew_rows(problem: Problem, journey: Journey) -> list[Row]:
-    """The crew's day in order, with its break. All rows have the same columns."""
+def crew_rows(problem: Problem, journey: Journey, *, with_junctions: bool = False) -> list[Row]:
+    """The crew's day in order, with its break. All rows have the same columns.
+
+    An address, a district and keys have a column only if some site of the route has one.
+    """
     returned = {name for halt in journey.halts for name, load in halt.handed_in.items() if load}
     rows = [dict(_halt_cells(problem, journey, halt, returned)) for halt in journey.reached]
-    for index, row in enumerate(rows):
-        row["Note"] = ". ".join(halt_notes(problem, journey, index)) or None
-    _add_ways(rows, problem.travel.traces(journey.legs))
+    for index, (row, halt) in enumerate(zip(rows, journey.reached, strict=True)):
+        notes = [*halt_notes(problem, journey, index), halt.site.note]
+        row["Note"] = ". ".join(filter(None, notes)) or None
+    _add_ways(rows, problem.travel.traces(journey.legs), with_junctions)
+    unused = {title for title in _IF_USED if not any(row[title] for row in rows)}
+    rows = [{title: cell for title, cell in row.items() if title not in unused} for row in rows]
     if not journey.vehicle_type.returns:
         finish: Row = {"Action": "Finish", "Leave": TimeOfDay(journey.timetable.end_min)}
         rows.append(dict.fromkeys(rows[0]) | finish)
@@ -92,7 +135,7 @@ def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, s
             return "Stays in"
         back = clock(journey.timetable.end_min)
         ends = f"{'back' if journey.vehicle_type.returns else 'done'} at {back}"
-        return f"{counted(len(journey.stops), 'stop')}, {journey.distance_km:,.1f} km, {ends}"
+        return f"{counted(len(journey.stops), 'stop')}, {km(journey.distance_km)}, {ends}"
 
     return [
         {"Van": change.vehicle, sides[0]: day(change.before), sides[1]: day(change.after)}
@@ -108,10 +151,10 @@ def transfer_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str])
     ]
 
 
-def _add_ways(rows: list[Row], traces: Sequence[Trace]) -> None:
+def _add_ways(rows: list[Row], traces: Sequence[Trace], with_junctions: bool) -> None:
     """Adds the junctions or streets on the way to each row's site, where the roads give them."""
     columns = {
-        "Junctions": ["-".join(trace.junctions) for trace in traces],
+        "Junctions": ["-".join(trace.junctions) for trace in traces if with_junctions],
         "Streets": [trace.failure or " → ".join(trace.streets) for trace in traces],
     }
     for title, ways in columns.items():
@@ -130,13 +173,16 @@ def _halt_cells(
         "Action": "Unload" if is_unloading(halt) else _ACTIONS[halt.purpose],
         "Id": site.id,
         "Site": site.label,
+        "Address": site.address or None,
+        "District": site.district or None,
         "Arrive": None if halt.purpose == "start" else TimeOfDay(halt.arrival_min),
         "Start": None if halt.purpose == "end" else TimeOfDay(halt.start_min),
         "Leave": None if halt.purpose == "end" else TimeOfDay(halt.departure_min),
         "Window": window(site.open_min, site.close_min) if has_window else None,
+        "Keys": listed(site.requires, 99) or None,
     }.items()
     for name in problem.dimensions:
-        suffix = "" if name == MAIN else f" {name}"
+        suffix = cash_title("") if name == MAIN else f" {name}"
         is_loading = halt.purpose in ("start", "reload")
         yield f"Load{suffix}", round(halt.loaded[name], 6) if is_loading else None
         yield f"Deliver{suffix}", halt.delivered[name] if is_stop else None

@@ -1,6 +1,7 @@
-"""A plan as an Excel workbook: a summary, the cash ledger, and a sheet for each crew to print."""
+"""A plan as an Excel workbook: a summary, the cash ledger, and a sheet for each crew."""
 
-from engine.base.wording import clock, counted
+from engine.base.wording import clock, counted, km, long_date
+from engine.intake.draft import title_and_date
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.outputs import ledger_tables
@@ -10,6 +11,9 @@ from engine.outputs.headlines import headlines
 from engine.outputs.palette import ALERT, van_colours
 from engine.outputs.spreadsheet import SheetWriter, Spreadsheet
 from engine.outputs.tables import crew_rows, route_rows, unserved_rows
+
+_BOXES = ("Real time", "Seal", "Signature")
+_TO_FILL_IN = "_" * 20
 
 
 def plan_workbook(evaluation: Evaluation) -> bytes:
@@ -59,11 +63,14 @@ def _write_ledger(page: SheetWriter, evaluation: Evaluation) -> None:
 
 
 def _write_crew_sheet(page: SheetWriter, evaluation: Evaluation, journey: Journey) -> None:
-    timetable = journey.timetable
+    timetable, (name, day) = journey.timetable, title_and_date(evaluation.problem.name)
+    crew, plate = journey.vehicle_type.crew_and_plate
+    about = {"Date": long_date(day) if day else "", "Crew": crew, "Plate": plate}
     page.line(journey.vehicle, bold=True, font_size=14)
+    page.line("    ".join(f"{label}: {known or _TO_FILL_IN}" for label, known in about.items()))
     page.line(
-        f"{evaluation.problem.name}: {counted(len(journey.stops), 'stop')}, "
-        f"{journey.distance_km:,.1f} km, {clock(timetable.start_min)} to {clock(timetable.end_min)}"
+        f"{name or 'Plan'}: {counted(len(journey.stops), 'stop')}, {km(journey.distance_km)}, "
+        f"{clock(timetable.start_min)} to {clock(timetable.end_min)}"
     )
     if briefing := views.crew_briefing(evaluation.problem, journey):
         page.line(briefing, bold=True)
@@ -72,4 +79,4 @@ def _write_crew_sheet(page: SheetWriter, evaluation: Evaluation, journey: Journe
             page.line(violation.message, font_color=ALERT)
     page.line("")
     rows = crew_rows(evaluation.problem, journey)
-    page.table([{**row, "Signature": None} for row in rows], is_main=True)
+    page.table([row | dict.fromkeys(_BOXES) for row in rows], is_main=True)

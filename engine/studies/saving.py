@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.base.errors import InputError, Place
-from engine.base.wording import counted, listed
+from engine.base.translation import N_, _, ngettext
+from engine.base.wording import counted, listed, number
 from engine.intake.draft import Draft
 from engine.intake.driven_routes import DrivenRoutes, DrivenVisit
 from engine.model.evaluator.evaluation import Evaluation, evaluate
@@ -24,12 +25,20 @@ WORKING_DAYS = 250
 class Baseline:
     """The evaluated routes that a plan is compared with.
 
-    `name` completes the words "measured against".
+    `phrase` is a text for the catalogue, which may have a place for the `subject`, such as a file's
+    name. `unknown` has the sites that were driven to, but are not among the day's.
     """
 
-    name: str
+    phrase: str
     evaluation: Evaluation
     remarks: tuple[str, ...] = ()
+    subject: str = ""
+    unknown: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """Completes the words "measured against"."""
+        return _(self.phrase).replace("{subject}", self.subject)
 
 
 @dataclass(frozen=True)
@@ -57,14 +66,34 @@ class Saving:
     def caveats(self) -> list[str]:
         """Sentences on whatever makes the two costs hard to compare."""
         before, caveats = self.baseline.evaluation, list(self.baseline.remarks)
-        if before.stops_served != self.plan.stops_served:
+        if unknown := self.baseline.unknown:
             caveats.append(
-                f"The plan serves {counted(self.plan.stops_served, 'stop')} and the baseline "
-                f"{before.stops_served:,}, so the costs are not for the same work."
+                _("Not among the day's sites, and left out: {ids}.", ids=listed(unknown))
             )
-        for side, evaluation in (("The baseline", before), ("The plan", self.plan)):
+        if before.stops_served != (served := self.plan.stops_served):
+            caveats.append(
+                ngettext(
+                    "The plan serves {count} stop and the baseline {other}, so the costs are not "
+                    "for the same work.",
+                    "The plan serves {count} stops and the baseline {other}, so the costs are not "
+                    "for the same work.",
+                    served,
+                    count=number(served),
+                    other=number(before.stops_served),
+                )
+            )
+        for side, evaluation in ((_("The baseline"), before), (_("The plan"), self.plan)):
             if faults := evaluation.violations:
-                caveats.append(f"{side} breaks {counted(len(faults), 'rule')}: {faults[0].message}")
+                caveats.append(
+                    ngettext(
+                        "{side} breaks {count} rule: {first}",
+                        "{side} breaks {count} rules: {first}",
+                        len(faults),
+                        side=side,
+                        count=number(len(faults)),
+                        first=faults[0].message,
+                    )
+                )
         return caveats
 
 
@@ -104,9 +133,8 @@ def as_driven(draft: Draft, driven: DrivenRoutes) -> Baseline:
         taken[route.vehicle_type] += 1
     plan = with_quantities(problem, Plan(tuple(routes[vehicle] for vehicle in sorted(routes))))
     unknown = dict.fromkeys(visit.site for visit in driven_visits if visit.site not in ids)
-    remarks = [f"Not among the day's sites, and left out: {listed(unknown)}."] if unknown else []
-    name = f"the routes driven today ({driven.source})"
-    return Baseline(name, evaluate(problem, plan), (*driven.remarks, *remarks))
+    phrase = N_("the routes driven today ({subject})")
+    return Baseline(phrase, evaluate(problem, plan), driven.remarks, driven.source, tuple(unknown))
 
 
 def _likeliest_route(

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from rapidfuzz.distance import OSA
 
 from engine.base import limits
+from engine.base.translation import _
 from engine.tables import currencies
 
 Content = Literal[
@@ -111,7 +112,7 @@ class Schema:
     def label(self, name: str) -> str:
         """The label that the planner sees for a canonical name."""
         field = self.field(name)
-        return field.label + name.removeprefix(field.name).replace("_", " ") if field else name
+        return _(field.label) + name.removeprefix(field.name).replace("_", " ") if field else name
 
     def match(self, header: str) -> Match | None:
         """The field that a header stands for: by synonym, dimension, keyword or near spelling."""

@@ -1,21 +1,50 @@
-"""The menu of the files that a plan can be saved as."""
+"""The menu of the files that a plan can be saved as, with the crew sheets first."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
+from engine.base import visitor
 from engine.model.evaluator.evaluation import Evaluation
-from engine.outputs.downloads import DOWNLOADS, file_name
+from engine.outputs.downloads import DOWNLOADS, SHEETS, crew_sheets, file_name
+
+_WITH_AMOUNTS = "sheets_show_amounts"
 
 
 def show(evaluation: Evaluation, name: str) -> None:
-    with st.popover("Download"):
+    with st.popover("Download"), st.container(gap="xsmall"):
+        _crew_sheets(evaluation, name)
         for suffix, download in DOWNLOADS.items():
-            st.download_button(
-                download.label,
-                partial(download.make, evaluation),
-                file_name(name, suffix),
-                download.media_type,
-                on_click="ignore",
-                width="stretch",
-            )
+            if suffix != SHEETS:
+                _button(suffix, partial(download.make, evaluation), file_name(name, suffix))
+
+
+@st.fragment
+def _crew_sheets(evaluation: Evaluation, name: str) -> None:
+    """The button and its option, which is kept while the planner is on other pages."""
+    with st.container(border=True, gap="xsmall"):
+        button = st.empty()
+        with_amounts = st.checkbox(
+            "With amounts",
+            True,
+            key=_WITH_AMOUNTS,
+            persist_state="session",
+            help="Without them, no page has an amount. The vault then needs a copy with them.",
+        )
+        with button:
+            make = partial(crew_sheets, evaluation, with_amounts=with_amounts)
+            noun = "crew sheets" if with_amounts else "crew sheets without amounts"
+            _button(SHEETS, make, file_name(name, SHEETS, noun))
+
+
+def _button(suffix: str, make: Callable[[], bytes], name: str) -> None:
+    st.download_button(
+        DOWNLOADS[suffix].label,
+        visitor.bind(make),
+        name,
+        DOWNLOADS[suffix].media_type,
+        on_click="ignore",
+        type="primary" if suffix == SHEETS else "secondary",
+        width="stretch",
+    )

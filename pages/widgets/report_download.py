@@ -6,7 +6,9 @@ from functools import partial
 
 import streamlit as st
 
+from engine.base import visitor
 from engine.base.errors import InputError
+from engine.base.translation import N_
 from engine.outputs.downloads import file_name
 from engine.outputs.report.document import MEDIA_TYPE, SUFFIX, Report
 from engine.solvers.bound_cache import BoundCache
@@ -16,7 +18,7 @@ from pages.widgets import text
 
 
 def report_button(session: Session, saving: Saving | None) -> None:
-    make = partial(_with_bound, _report(session, saving), session.workspace.bounds)
+    make = visitor.bind(partial(_with_bound, _report(session, saving), session.workspace.bounds))
     name = file_name(session.workspace.work.name, SUFFIX)
     st.download_button(
         "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
@@ -41,10 +43,12 @@ def baselines_of(session: Session) -> dict[str, Baseline]:
     earlier = (step.state for step in session.workspace.work.history.steps if step.state.plan)
     if (first := next(earlier, session.state)) is not session.state:
         with suppress(InputError):
-            name = "the first plan that Cashroute made for this day, before any change"
+            name = N_("the first plan that Cashroute made for this day, before any change")
             baselines["The first plan"] = Baseline(name, first.evaluation)
     for name, evaluation in session.workspace.scenarios.evaluations.items():
-        baselines[f"Scenario: {name}"] = Baseline(f"the scenario “{name}”", evaluation)
+        baselines[f"Scenario: {name}"] = Baseline(
+            N_("the scenario “{subject}”"), evaluation, subject=name
+        )
     return baselines
 
 

@@ -119,7 +119,7 @@ def test_addresses_are_geocoded_only_on_request(cashroute):
         (["solve", "sites.csv", "--seconds", "nan"], "not a number of 0 or more"),
         (["solve", "sites.csv", "--fleet", "sites.csv"], "Use --fleet-column HEADER=NAME"),
         (["solve", "sites.csv", "--vehicles", "-1"], "a negative count"),
-        (["solve", "sites.csv", "--out", "plan.pdf"], "must end in .xlsx"),
+        (["solve", "sites.csv", "--out", "plan.doc"], "must end in .pdf, .xlsx"),
         (["solve", "sites.csv", "--out", "sites.csv"], "would overwrite this input"),
         (["solve", "sites.csv", "--capacity", "250.000"], "is ambiguous"),
         (["solve", "sites.csv", "--lock", "Van 1"], "--lock needs --from"),

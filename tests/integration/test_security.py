@@ -127,7 +127,7 @@ def test_the_crew_the_vault_and_the_manager_are_told(key):
     assert book.sheetnames == ["Summary", "Cash ledger", "Vault order", "Arrivals", "Van 1"]
     assert list(book["Vault order"].values)[-1][3:] == ("Total", 4, 9, 9)
     crew = [cell.value for row in book["Van 1"] for cell in row if cell.data_type == "s"]
-    assert f"Requires {key}. 2 walks. 4 × 1" in crew
+    assert {key, "2 walks. 4 × 1"} <= set(crew)
     assert any(line.startswith(f"Take {key}. Insured for 9 on board.") for line in crew)
     report = Report("Day", state).html().decode()
     assert "1 of 1 arrival are at least 20 minutes" in report

@@ -75,7 +75,7 @@ def test_cash_that_is_not_delivered_is_shown_as_coming_back():
     assert route_rows(result)[0]["Brought back"] == 5
     assert details(result, "D")[-1] == "Van 1 is back at 01:00, and hands in 5"
     last = vault_rows(result.problem, result.journeys)[-1]
-    assert (last["Note"], last["Value"]) == ("Already loaded, and coming back", 5)
+    assert (last["Banknote"], last["Value"]) == ("Already loaded, and coming back", 5)
 
 
 def test_a_plain_day_takes_no_room_for_what_it_lacks():

@@ -2,11 +2,13 @@ import csv
 import datetime as dt
 import io
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
 
 from engine import InputError, Plan, Route, Site, Visit, evaluate
+from engine.base import notation
 from engine.documents.plan_json import plan_json, read_plan
 from engine.outputs.csv_export import plan_csv
 from engine.outputs.downloads import DOWNLOADS
@@ -31,14 +33,14 @@ def opened(evaluation):
     return openpyxl.load_workbook(io.BytesIO(plan_workbook(evaluation)))
 
 
-def test_the_workbook_has_a_summary_and_a_printable_sheet_for_each_crew():
+def test_the_workbook_has_a_summary_and_a_sheet_for_each_crew():
     book = opened(outcome(square(FLEET), "DACD"))
     assert book.sheetnames == ["Summary", "Cash ledger", "Van 1"]
     summary = {row[0]: row[1:] for row in book["Summary"].values}
     assert (summary["Distance"][0], summary["Stops served"][0]) == ("120.0 km", "2 of 3")
     assert "on no route" in summary["B"][1]
 
-    header, *rows = list(book["Van 1"].values)[3:]
+    header, *rows = list(book["Van 1"].values)[4:]
     day = [dict(zip(header, row, strict=True)) for row in rows]
     assert [(row["Action"], row["Id"], row["Start"], row["On board"]) for row in day] == [
         ("Load", "D", dt.time(8, 0), 6),
@@ -48,6 +50,31 @@ def test_the_workbook_has_a_summary_and_a_printable_sheet_for_each_crew():
         ("Return", "D", None, 0),
     ]
     assert book["Van 1"].sheet_properties.pageSetUpPr.fitToPage
+
+
+def test_a_crews_tab_has_the_fields_of_its_sheet():
+    texts = {"address": "İzmir Caddesi 7", "district": "Çankaya", "note": "=Yan kapı"}
+    van = {"count": 1, "crew": "Ekip A", "has": ("K-1",)}
+    problem = square(van, A={**texts, "requires": ("K-1",), "other_demands": {"cassettes": 2}})
+    with notation.using(currency="TRY"):
+        tab = opened(outcome(replace(problem, name="Ankara, 2027-01-05"), "DAD"))["Van 1"]
+    lines = list(tab.values)
+    assert lines[1][0].startswith("Date: Tuesday, 5 January 2027    Crew: Ekip A    Plate: ___")
+    stop = dict(zip(lines[5], lines[7], strict=True))
+    titles = ("Address", "District", "Note", "Keys", "Deliver (TRY)", "Deliver cassettes")
+    assert [stop[title] for title in titles] == [*texts.values(), "K-1", 4, 2]
+    assert list(stop)[-3:] == ["Real time", "Seal", "Signature"]
+
+
+def test_a_column_has_one_number_of_decimals():
+    tab = opened(outcome(square(A={"demand": 4.25}, C={"demand": 2.5}), "DACBD"))["Van 1"]
+    column = next(cells for cells in tab.iter_cols(min_row=5) if cells[0].value == "Deliver")
+    assert [cell.number_format for cell in column[2:5]] == ["#,##0.00"] * 3
+
+
+def test_the_csvs_titles_do_not_depend_on_the_currency():
+    with notation.using(currency="TRY"):
+        assert b",Load,Deliver,On board," in plan_csv(outcome(square(), "DAD"))
 
 
 def test_names_are_text_in_the_workbook():

@@ -34,9 +34,11 @@ def test_a_node_that_was_saved_as_a_decimal_is_the_same_junction():
     assert km_of(on_roads(sites, roads)) == km_of(on_roads())
 
 
-def test_the_crews_sheet_has_the_junctions_and_streets_of_each_leg():
+def test_a_crews_rows_have_the_streets_of_each_leg_and_only_on_request_the_junctions():
     problem = on_roads(SITES.replace("\nA,atm,3,0,2", "")).problem
-    rows = crew_rows(problem, evaluate(problem, plan_of("DBD")).journeys[0])
+    (journey,) = evaluate(problem, plan_of("DBD")).journeys
+    assert "Junctions" not in crew_rows(problem, journey)[0]
+    rows = crew_rows(problem, journey, with_junctions=True)
     assert [(row["Junctions"], row["Streets"]) for row in rows] == [
         (None, None),
         ("1-3", "Cut"),

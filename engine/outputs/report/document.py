@@ -1,6 +1,7 @@
 """Puts the report together. The template escapes every text."""
 
 import datetime as dt
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -8,19 +9,21 @@ from pathlib import Path
 
 import jinja2
 
-from engine.base.wording import amount, clock
+from engine.base import translation
+from engine.base.translation import _, translating
+from engine.base.wording import amount, clock, cost_unit, long_date, number
 from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
 from engine.outputs import ledger_tables, scenario_tables, security_tables
-from engine.outputs.descriptions import security_in_force
+from engine.outputs.descriptions import broken_rule, security_in_force
 from engine.outputs.headlines import headlines
 from engine.outputs.palette import van_colours
 from engine.outputs.report.assumptions import assumptions, fleet_rows
 from engine.outputs.report.drawings import gantt_drawing, map_drawing
 from engine.outputs.scenario_charts import cost_label, scenario_colours
 from engine.outputs.scene import scene_of_plan
-from engine.outputs.tables import Row, TimeOfDay, Value, route_rows, unserved_rows
+from engine.outputs.tables import Row, TimeOfDay, Value, column_decimals, route_rows, unserved_rows
 from engine.studies.saving import Saving
 from engine.studies.van_days import Grouping
 
@@ -44,21 +47,29 @@ class Report:
     without_arrival_rule: Evaluation | None = None
 
     def html(self) -> bytes:
-        """The report as one self-contained HTML file, in UTF-8."""
+        """The report as one self-contained HTML file, in UTF-8 and in the reader's language."""
+        # The evaluator keeps its messages for the dashboard too, so it makes them now, in English.
+        unserved_rows(self.state.evaluation)
+        with translating():
+            return self._text().encode(errors="replace")
+
+    def _text(self) -> str:
         evaluation, scenarios = self.state.evaluation, self.scenarios
         scene = scene_of_plan(evaluation)
         dearest = max((each.cost for each in scenarios.values()), default=0) or 1
         bars = zip(scenarios.items(), scenario_colours(scenarios), strict=True)
-        text = _template().render(
+        return _template().render(
             **vars(self),
             tables=scenario_tables,
             security=self._security(),
-            today=f"{dt.date.today():%d %B %Y}",
+            language=translation.language().replace("_", "-"),
+            today=long_date(dt.date.today()),
+            least_cost=_least_cost(self.bound or 0),
             verdict=verdict(evaluation, self.bound),
             figures=headlines(evaluation),
-            violations=[fault.message for fault in evaluation.violations],
+            violations=[(broken_rule(fault), fault.message) for fault in evaluation.violations],
             unserved=unserved_rows(evaluation),
-            map=map_drawing(scene),
+            map=map_drawing(scene, evaluation.problem.travel),
             map_caveat=scene.caveat,
             gantt=gantt_drawing(evaluation),
             colours=van_colours(evaluation),
@@ -73,7 +84,6 @@ class Report:
             fleet=fleet_rows(evaluation.problem),
             assumptions=assumptions(self.state.draft, self.saving),
         )
-        return text.encode(errors="replace")
 
     def _security(self) -> dict[str, object] | None:
         evaluation, free = self.state.evaluation, self.without_arrival_rule
@@ -85,7 +95,7 @@ class Report:
             "vans": security_tables.cash_rows(evaluation),
             "arrivals": security_tables.arrival_summary(evaluation),
             "price": security_tables.arrival_price(evaluation, free) if free else "",
-            "missed": [row for row in security_tables.arrival_rows(evaluation) if row["Not met"]],
+            "missed": security_tables.missed_arrival_rows(evaluation),
             "vault": security_tables.vault_rows(evaluation.problem, evaluation.journeys),
         }
 
@@ -99,14 +109,21 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"cell": _cell, "is_numeric": _is_numeric}
+    environment.filters |= {"cell": _cell, "is_numeric": _is_numeric, "decimals": column_decimals}
+    environment.globals["_"] = _
     return environment.get_template("report.html")
 
 
-def _cell(value: Value) -> str:
+def _least_cost(bound: float) -> str:
+    """The bound with its unit. It is rounded down, so that it stays a bound."""
+    unit = cost_unit()
+    return f"{amount(math.floor(bound * 100) / 100)} {unit}".rstrip()
+
+
+def _cell(value: Value, decimals: int) -> str:
     if isinstance(value, TimeOfDay):
         return clock(value.minutes)
-    return amount(value) if isinstance(value, int | float) else value or ""
+    return number(value, decimals) if isinstance(value, int | float) else value or ""
 
 
 def _is_numeric(column: str, rows: Sequence[Row]) -> bool:

@@ -1,0 +1,1 @@
+"""Draws documents as PDF, with ReportLab. It knows no plan."""
