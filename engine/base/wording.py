@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from engine.base import locales, notation
+from engine.base.translation import _
 
 MINUTES_PER_DAY = 1440
 _ENGLISH = r"\d+(?:(?:,\d{3})+(?:\.\d+)?|\.\d+)"  # a number that has a mark in it
@@ -15,22 +16,24 @@ _ENGLISH = r"\d+(?:(?:,\d{3})+(?:\.\d+)?|\.\d+)"  # a number that has a mark in 
 def clock(minutes: float) -> str:
     """Minutes from midnight as `08:05`, or `01:30 +1d` on the next day."""
     days, rest = divmod(round(minutes), MINUTES_PER_DAY)
-    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" +{days}d" if days else "")
+    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" {_('+{days}d', days=days)}" if days else "")
 
 
 def window(open_min: float, close_min: float) -> str:
     """A time window as `08:00–17:00`, `from 08:00` or `any time`."""
     if math.isinf(close_min):
-        return f"from {clock(open_min)}" if open_min else "any time"
+        return _("from {time}", time=clock(open_min)) if open_min else _("any time")
     return f"{clock(open_min)}–{clock(close_min)}"
 
 
 def duration(minutes: float) -> str:
     """Minutes as `2 h 05 min`, `45 min` or `under 1 min`."""
     if 0 < minutes < 1:
-        return "under 1 min"
+        return _("under 1 min")
     hours, rest = divmod(round(minutes), 60)
-    return f"{hours} h {rest:02d} min" if hours else f"{rest} min"
+    if hours:
+        return _("{hours} h {minutes} min", hours=hours, minutes=f"{rest:02d}")
+    return _("{minutes} min", minutes=rest)
 
 
 def long_date(day: dt.date) -> str:
@@ -124,7 +127,7 @@ def exposure(value: float, words: Callable[[float], str] = compact) -> str:
 
 
 def exposure_unit() -> str:
-    return f"{cash_unit() or 'cash'}·km"
+    return f"{cash_unit() or _('cash')}·km"
 
 
 def money(value: float) -> str:
@@ -153,7 +156,7 @@ def cost_unit() -> str:
 
 def cost_title() -> str:
     """The title of a column or an axis of costs: `Cost (TRY)`, or `Distance (km)`."""
-    return titled(cost_noun().capitalize(), cost_unit())
+    return titled(_("Cost") if notation.current().has_rates else _("Distance"), cost_unit())
 
 
 def cash_title(name: str) -> str:
@@ -167,7 +170,7 @@ def money_title(name: str) -> str:
 
 
 def exposure_title() -> str:
-    return titled("Exposure", exposure_unit())
+    return titled(_("Exposure"), exposure_unit())
 
 
 def titled(name: str, unit: str) -> str:
@@ -202,11 +205,12 @@ def counted(count: int, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Iterable[object], most: int = 8, *, conjunction: str = "and") -> str:
+def listed(items: Iterable[object], most: int = 8, *, conjunction: str = "") -> str:
     """Items as `2, 5 and 9`. Those after the first `most` are only counted."""
+    conjunction = conjunction or _("and")
     words = [str(item) for item in items]
     if len(words) > most:
-        words[most:] = [f"{number(len(words) - most)} more"]
+        words[most:] = [_("{count} more", count=number(len(words) - most))]
     return (
         f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
     )

@@ -14,7 +14,7 @@ from engine.base.wording import counted, number
 from engine.cli import printing
 from engine.cli.inputs import apply_settings, load_draft, notices_on
 from engine.cli.output import inputs_of, stop_on_interrupt
-from engine.cli.results import PlanResult
+from engine.cli.results import PlanResult, check_no_amounts
 from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.intake.partition import DepotlessStops, by_date, by_depot
@@ -54,17 +54,19 @@ def batch(arguments: Namespace) -> int:
 def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
     """The summary's rows, and how many of their plans came from an earlier run."""
     files, method = _files(arguments), _method(arguments)
+    asked = method | _sheet_settings(arguments)
     apply_settings(arguments)
     if scheduler := settings.scheduler():
         cluster.connect(scheduler)
     elif arguments.workers:
         os.environ["CASHROUTE_CORES"] = str(arguments.workers)
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
+    check_no_amounts(arguments, endings)
     results = BatchResults(arguments.out, inputs_of(arguments))
     tasks: dict[str, _Task] = {}
     skipped = 0
     printed = set[str]()
-    for name, task in _tasks(arguments, files, method, results):
+    for name, task in _tasks(arguments, files, asked, results):
         with printing.notation_of(arguments):
             printing.remark(draft_summary(task.draft))
         printing.print_notices(
@@ -72,7 +74,7 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
         )
         printed.update(map(str, task.notices))
         results.note_notices(name, task.notices)
-        if document := results.earlier_plan(name, task.draft.problem, method, endings):
+        if document := results.earlier_plan(name, task.draft.problem, asked, endings):
             results.note_plan(name, document)
             skipped += 1
         else:
@@ -86,7 +88,7 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
             with notation.of(result.state.problem):
                 document = {**result.document(), "fingerprint": tasks[name].fingerprint}
                 with notation.using(locale=arguments.language):
-                    files = {ending: result.as_file(ending) for ending in endings}
+                    files = {e: result.as_file(e, with_amounts=not arguments.no_amounts) for e in endings}
             results.write_plan(name, document, files)
             row = results.note_plan(name, document)
             with printing.notation_of(arguments):
@@ -111,6 +113,13 @@ def _method(arguments: Namespace) -> dict[str, Any]:
     first.parse_parameters(dict(arguments.param))
     shared = {name: getattr(arguments, name) for name in ("method", "improve", "seconds", "seed")}
     return {**shared, "parameters": dict(arguments.param)}
+
+
+def _sheet_settings(arguments: Namespace) -> dict[str, Any]:
+    """What an earlier run's sheets must share with this one's. Any with amounts must not stay."""
+    if "pdf" not in arguments.format:
+        return {}
+    return {"language": arguments.language, "no_amounts": arguments.no_amounts}
 
 
 def _files(arguments: Namespace) -> list[Path]:

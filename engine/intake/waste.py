@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass
 from typing import Any
 
 from engine.base.errors import InputError
+from engine.base.translation import _
 from engine.base.wording import amount
 
 COLUMNS = frozenset({"beds", "operations", "weekly_kg"})
@@ -34,8 +35,10 @@ class WasteRates:
         return round(float(weekly * self.interval_days / 7), 1)
 
     def describe(self) -> str:
-        return (
-            f"A hospital's demand is {amount(self.interval_days)} days' waste, at "
-            f"{amount(self.kg_per_bed, 6)} kg a week for each bed and "
-            f"{amount(self.kg_per_operation, 6)} for each operation in a year."
+        return _(
+            "A hospital's demand is {days} days' waste, at {bed} kg a week for each bed and "
+            "{operation} for each operation in a year.",
+            days=amount(self.interval_days),
+            bed=amount(self.kg_per_bed, 6),
+            operation=amount(self.kg_per_operation, 6),
         )

@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 from engine.base import notation, wording
+from engine.base.translation import N_, _
 from engine.base.wording import cash, clock, compact, counted, km, money, number, percent
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN
 
-EXPOSURE = "Exposure"
+EXPOSURE = N_("Exposure")
 _MOST_IN_DIGITS = 1e9
 
 
@@ -28,14 +29,14 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
     has_exposure = not problem.load_unit or problem.rules.security.risk_limit < math.inf
     with notation.of(problem):
         return [
-            *([Headline("Cost", money(evaluation.cost))] if problem.has_rates else []),
-            Headline("Distance", km(evaluation.distance_km)),
+            *([Headline(_("Cost"), money(evaluation.cost))] if problem.has_rates else []),
+            Headline(_("Distance"), km(evaluation.distance_km)),
             _load(evaluation),
-            Headline("Vans", number(len(evaluation.journeys))),
-            Headline("Stops served", _stops_served(evaluation)),
-            Headline("Fill", "no limit" if fill is None else percent(fill)),
-            Headline("Latest return", "–" if back is None else clock(back)),
-            *([Headline(EXPOSURE, wording.exposure(evaluation.exposure))] if has_exposure else []),
+            Headline(_("Vans"), number(len(evaluation.journeys))),
+            Headline(_("Stops served"), _stops_served(evaluation)),
+            Headline(_("Fill"), _("no limit") if fill is None else percent(fill)),
+            Headline(_("Latest return"), "–" if back is None else clock(back)),
+            *([Headline(_(EXPOSURE), wording.exposure(evaluation.exposure))] if has_exposure else []),
         ]
 
 
@@ -47,10 +48,13 @@ def exposure_in_words(evaluation: Evaluation) -> str:
     trip = journey.trips[journey.exposures.index(evaluation.exposure)]
     with notation.of(evaluation.problem):
         most = max(halt.on_board[MAIN] for halt in trip)
-        return (
-            f"Exposure is the {wording.load_noun()} on board times the km that it is carried, on "
-            f"the trip where that is highest. For {journey.vehicle}, it is like carrying "
-            f"{cash(most, compact)} for {km(evaluation.exposure / most)}. Lower is safer."
+        return _(
+            "Exposure is the {noun} on board times the km that it is carried, on the trip where "
+            "that is highest. For {van}, it is like carrying {load} for {km}. Lower is safer.",
+            noun=_("load") if evaluation.problem.load_unit else _("cash"),
+            van=journey.vehicle,
+            load=cash(most, compact),
+            km=km(evaluation.exposure / most),
         )
 
 
@@ -70,12 +74,12 @@ def _load(evaluation: Evaluation) -> Headline:
     """What the vans deliver or, on a day of collections only, what they collect."""
     vans = evaluation.ledger.vehicles
     delivered, collected = sum(van.delivered for van in vans), sum(van.collected for van in vans)
-    label = "Cash collected" if collected and not delivered else "Cash delivered"
+    label = _("Cash collected") if collected and not delivered else _("Cash delivered")
     total = delivered or collected
     words = compact if total >= _MOST_IN_DIGITS else wording.amount
-    return Headline("Load" if evaluation.problem.load_unit else label, cash(total, words))
+    return Headline(_("Load") if evaluation.problem.load_unit else label, cash(total, words))
 
 
 def _stops_served(evaluation: Evaluation) -> str:
     served = evaluation.stops_served
-    return f"{number(served)} of {number(served + len(evaluation.unserved))}"
+    return _("{part} of {whole}", part=number(served), whole=number(served + len(evaluation.unserved)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.base import notation
 from engine.base.errors import InputError
+from engine.base.translation import _, ngettext
 from engine.base.wording import amount, cash_unit, counted, number
 from engine.intake.draft import Draft
 from engine.model.problem import Problem
@@ -17,11 +18,6 @@ from engine.model.travel import Planar
 from engine.model.travel.straight import great_circle_km
 from engine.model.vehicle import VehicleType
 
-_NOUNS = {
-    "atm": ("ATM", "ATMs"),
-    "hospital": ("hospital", "hospitals"),
-    "branch": ("branch", "branches"),
-}
 
 
 def problem_summary(problem: Problem) -> str:
@@ -66,30 +62,44 @@ def _line(name: str, counts: str, parts: Sequence[str]) -> str:
 
 def _counts(stops: Sequence[Site], depots: Sequence[Site], set_aside: int) -> str:
     kinds = Counter(stop.kind for stop in stops).most_common()
-    by_kind = ", ".join(f"{number(count)} {_NOUNS[kind][count != 1]}" for kind, count in kinds)
-    counts = f"{counted(len(stops), 'stop')}, {counted(len(depots), 'depot')}"
+    by_kind = ", ".join(_counted(count, kind) for kind, count in kinds)
+    counts = f"{_counted(len(stops), 'stop')}, {_counted(len(depots), 'depot')}"
     counts += f" ({by_kind})" if by_kind else ""
-    return counts + (f", {number(set_aside)} set aside" if set_aside else "")
+    return counts + (", " + _("{count} set aside", count=number(set_aside)) if set_aside else "")
+
+
+def _counted(count: int, noun: str) -> str:
+    text = number(count)
+    return {
+        "stop": ngettext("{count} stop", "{count} stops", count, count=text),
+        "depot": ngettext("{count} depot", "{count} depots", count, count=text),
+        "atm": ngettext("{count} ATM", "{count} ATMs", count, count=text),
+        "hospital": ngettext("{count} hospital", "{count} hospitals", count, count=text),
+        "branch": ngettext("{count} branch", "{count} branches", count, count=text),
+        "van": ngettext("{count} van", "{count} vans", count, count=text),
+    }[noun]
 
 
 def _loads(stops: Sequence[Site], units: notation.HasUnits) -> str:
     with notation.of(units):
         unit = f" {cash_unit()}".rstrip()
     demands = [stop.demand for stop in stops]
-    text = f"The demand is {amount(sum(demands))}{unit}"
+    parts = [_("The demand is {total}", total=amount(sum(demands)) + unit)]
     if len(demands) > 1 and any(demands):
         least, most = amount(min(demands)), amount(max(demands))
-        text += f", {least} each" if least == most else f", from {least} to {most} each"
-    pickup = sum(stop.pickup for stop in stops)
-    return text + (f", with {amount(pickup)}{unit} to collect" if pickup else "")
+        spread = _("from {least} to {most} each", least=least, most=most)
+        parts.append(_("{amount} each", amount=least) if least == most else spread)
+    if pickup := sum(stop.pickup for stop in stops):
+        parts.append(_("with {total} to collect", total=amount(pickup) + unit))
+    return ", ".join(parts)
 
 
 def _vans(fleet: Sequence[VehicleType]) -> str:
     if any(vehicle.count is None for vehicle in fleet):
-        return "any number of vans"
-    vans = counted(sum(vehicle.count or 0 for vehicle in fleet), "van")
+        return _("any number of vans")
+    vans = _counted(sum(vehicle.count or 0 for vehicle in fleet), "van")
     room = sum(vehicle.count * vehicle.cash_limit for vehicle in fleet if vehicle.count)
-    return vans + (f", and the fleet holds {amount(room)}" if room < math.inf else "")
+    return _("{vans}, and the fleet holds {total}", vans=vans, total=amount(room)) if room < math.inf else vans
 
 
 def _reach(stops: Sequence[Site], depots: Sequence[Site], *, is_geographic: bool) -> str:
@@ -103,5 +113,5 @@ def _reach(stops: Sequence[Site], depots: Sequence[Site], *, is_geographic: bool
             nearest = np.minimum(nearest, great_circle_km(depot.y, depot.x, y, x))
         else:
             nearest = np.minimum(nearest, np.hypot(x - depot.x, y - depot.y))
-    km = np.ceil(nearest.max().round(6))
-    return f"all within {number(km)} km of {'the' if len(depots) == 1 else 'a'} depot"
+    km = number(np.ceil(nearest.max().round(6)))
+    return ngettext("all within {km} km of the depot", "all within {km} km of a depot", len(depots), km=km)

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from engine.base import notation
+from engine.base.translation import _
 from engine.base.wording import amount, cost_unit, listed, number, percent, signed, titled
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
@@ -107,6 +108,6 @@ def percent_change(cost: float, base: float) -> str:
 def without_zero_unserved(rows: Iterable[Row]) -> list[Row]:
     """Drops the Unserved column if it is zero in every row."""
     rows = list(rows)
-    if any(row["Unserved"] for row in rows):
+    if any(row[_("Unserved")] for row in rows):
         return rows
-    return [{key: value for key, value in row.items() if key != "Unserved"} for row in rows]
+    return [{key: value for key, value in row.items() if key != _("Unserved")} for row in rows]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
+from engine.base.translation import _
 from engine.base.wording import cost, cost_title, number
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.figure import amount_axis, as_text, hover_text, new_figure
@@ -41,7 +42,8 @@ def cost_bars(scenarios: Mapping[str, Evaluation], height: int) -> go.Figure:
 
 def cost_label(evaluation: Evaluation) -> str:
     left = len(evaluation.unserved)
-    return cost(evaluation.cost) + (f", {number(left)} unserved" if left else "")
+    unserved = _("{count} unserved", count=number(left))
+    return cost(evaluation.cost) + (f", {unserved}" if left else "")
 
 
 def trade_off_chart(scenarios: Mapping[str, Evaluation], measure: str, height: int) -> go.Figure:

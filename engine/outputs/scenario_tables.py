@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from engine.base import notation
+from engine.base.translation import N_, _, ngettext
 from engine.base.wording import (
     amount,
     cost,
@@ -11,6 +12,7 @@ from engine.base.wording import (
     counted,
     duration,
     exposure_title,
+    number,
     percent,
 )
 from engine.model.evaluator.evaluation import Evaluation
@@ -23,9 +25,9 @@ from engine.studies.van_days import Grouping
 MEASURES: dict[str, Callable[[Evaluation], float]] = {
     "Cost": lambda evaluation: round(evaluation.cost, 1),
     "km": lambda evaluation: round(evaluation.distance_km, 1),
-    "Vans": lambda evaluation: len(evaluation.journeys),
-    "Hours": lambda evaluation: round(evaluation.hours, 2),
-    "Longest day (h)": lambda evaluation: round(
+    N_("Vans"): lambda evaluation: len(evaluation.journeys),
+    N_("Hours"): lambda evaluation: round(evaluation.hours, 2),
+    N_("Longest day (h)"): lambda evaluation: round(
         max((journey.timetable.duration_min for journey in evaluation.journeys), default=0) / 60, 2
     ),
     "Exposure": lambda evaluation: round(evaluation.exposure),
@@ -40,7 +42,7 @@ def measure_names() -> list[str]:
 
 
 def measure_title(name: str) -> str:
-    return {"Cost": cost_title(), "Exposure": exposure_title()}.get(name, name)
+    return {"Cost": cost_title(), "Exposure": exposure_title()}.get(name, _(name))
 
 
 def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
@@ -52,16 +54,16 @@ def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
 
     def change(evaluation: Evaluation) -> str:
         if more := len(evaluation.unserved) - len(first.unserved):
-            return "serves less" if more > 0 else "serves more"
+            return _("serves less") if more > 0 else _("serves more")
         return "" if evaluation is first else percent_change(evaluation.cost, first.cost)
 
     return without_zero_unserved(
         {
-            "Scenario": name,
+            _("Scenario"): name,
             measure_title(measure_names()[0]): None,  # to come before its change
-            "Change": change(evaluation),
+            _("Change"): change(evaluation),
             **_measured(evaluation),
-            "Unserved": len(evaluation.unserved),
+            _("Unserved"): len(evaluation.unserved),
         }
         for name, evaluation in scenarios.items()
     )
@@ -69,25 +71,31 @@ def scenario_rows(scenarios: Mapping[str, Evaluation]) -> list[Row]:
 
 def saving_headlines(saving: Saving) -> list[Headline]:
     with notation.of(saving.plan.problem):
-        word = "Saving" if saving.a_day >= 0 else f"Extra {cost_noun()}"
+        extra, base = (
+            (_("Extra cost a day"), _("Of the baseline's cost"))
+            if saving.plan.problem.has_rates
+            else (_("Extra distance a day"), _("Of the baseline's distance"))
+        )
+        days = saving.days_a_year
+        year = ngettext("A year of {count} day", "A year of {count} days", days, count=number(days))
         return [
-            Headline(f"{word} a day", cost(abs(saving.a_day))),
-            Headline(f"A year of {counted(saving.days_a_year, 'day')}", cost(abs(saving.a_year))),
-            Headline(f"Of the baseline's {cost_noun()}", percent(abs(saving.share), 1)),
+            Headline(_("Saving a day") if saving.a_day >= 0 else extra, cost(abs(saving.a_day))),
+            Headline(year, cost(abs(saving.a_year))),
+            Headline(base, percent(abs(saving.share), 1)),
         ]
 
 
 def saving_rows(saving: Saving) -> list[Row]:
     """Three rows: the baseline, the plan, and the difference between them."""
     before, after = (
-        {**_measured(side), "Stops": side.stops_served}
+        {**_measured(side), _("Stops"): side.stops_served}
         for side in (saving.baseline.evaluation, saving.plan)
     )
     saved = {name: round(before[name] - after[name], 2) for name in before}
     sides: dict[str, Mapping[str, float | None]] = {
-        "Baseline": before,
-        "This plan": after,
-        "Saved": {**saved, "Stops": None},
+        _("Baseline"): before,
+        _("This plan"): after,
+        _("Saved"): {**saved, _("Stops"): None},
     }
     return [{"": name, **figures} for name, figures in sides.items()]
 
@@ -95,12 +103,12 @@ def saving_rows(saving: Saving) -> list[Row]:
 def van_day_rows(grouping: Grouping) -> list[Row]:
     return [
         {
-            "Day": each.day,
-            "Van": each.van,
-            "Routes of the plan": " + ".join(each.routes),
-            "Hours": round(each.hours, 2),
-            "Overtime (h)": round(each.overtime_hours, 2) or None,
-            **({"Note": each.fault} if any(day.fault for day in grouping.van_days) else {}),
+            _("Day"): each.day,
+            _("Van"): each.van,
+            _("Routes of the plan"): " + ".join(each.routes),
+            _("Hours"): round(each.hours, 2),
+            _("Overtime (h)"): round(each.overtime_hours, 2) or None,
+            **({_("Note"): each.fault} if any(day.fault for day in grouping.van_days) else {}),
         }
         for each in grouping.van_days
     ]
@@ -108,13 +116,23 @@ def van_day_rows(grouping: Grouping) -> list[Row]:
 
 def grouping_summary(grouping: Grouping) -> str:
     cycle, overtime_min = grouping.cycle, 60 * grouping.overtime_hours
-    proof = "the fewest possible" if grouping.is_fewest else "the fewest that were found"
+    proof = _("the fewest possible") if grouping.is_fewest else _("the fewest that were found")
     late = sum(each.overtime_hours > 0 for each in grouping.van_days)
-    overtime = f"{duration(overtime_min)} of overtime, on {counted(late, 'van-day')}"
-    return (
-        f"{counted(grouping.van_count, 'van')}, {proof}, can drive these routes in "
-        f"{counted(cycle.days, 'day')} of {amount(cycle.day_hours)} hours, with "
-        f"{overtime if late else 'no overtime'}."
+    overtime = ngettext(
+        "{time} of overtime, on {count} van-day",
+        "{time} of overtime, on {count} van-days",
+        late,
+        time=duration(overtime_min),
+        count=number(late),
+    )
+    vans, days = grouping.van_count, cycle.days
+    return _(
+        "{vans}, {proof}, can drive these routes in {days} of {hours} hours, with {overtime}.",
+        vans=ngettext("{count} van", "{count} vans", vans, count=number(vans)),
+        proof=proof,
+        days=ngettext("{count} day", "{count} days", days, count=number(days)),
+        hours=amount(cycle.day_hours),
+        overtime=overtime if late else _("no overtime"),
     )
 
 

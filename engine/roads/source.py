@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from engine.base import settings
 from engine.base.errors import InputError
 from engine.base.folders import atomic_writer, road_file
+from engine.base.translation import N_, _
 from engine.base.wording import amount
 from engine.tables.options import DecimalMark
 
@@ -18,10 +19,10 @@ RoadsKind = Literal["junctions", "matrix", "extract", "server"]
 Unit = Literal["km", "m", "miles", "minutes", "seconds", "hours"]
 
 _TITLES: dict[RoadsKind, str] = {
-    "junctions": "Roads from the table {}",
-    "matrix": "The matrix {}",
-    "extract": "OpenStreetMap's roads, from {}",
-    "server": "Roads from the OSRM server {}",
+    "junctions": N_("Roads from the table {name}"),
+    "matrix": N_("The matrix {name}"),
+    "extract": N_("OpenStreetMap's roads, from {name}"),
+    "server": N_("Roads from the OSRM server {name}"),
 }
 
 
@@ -55,8 +56,8 @@ class Roads:
     @property
     def title(self) -> str:
         factor = amount(self.time_factor, 5)
-        traffic = f", with driving times × {factor}" if self.time_factor != 1 else ""
-        return _TITLES[self.kind].format(self.name) + traffic
+        traffic = ", " + _("with driving times × {factor}", factor=factor)
+        return _(_TITLES[self.kind], name=self.name) + (traffic if self.time_factor != 1 else "")
 
     @property
     def cache_name(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 
+from engine.base.translation import _
 from engine.base.wording import listed, percent
 from engine.model.evaluator.evaluation import Evaluation
 
@@ -25,17 +26,18 @@ def verdict(evaluation: Evaluation, bound: float | None) -> str:
         return ""
     words, problem = gap_in_words(evaluation.cost, bound), evaluation.problem
     terms = {
-        "for the stops that it serves": evaluation.unserved,
-        "with these locks": problem.locks,
+        _("for the stops that it serves"): evaluation.unserved,
+        _("with these locks"): problem.locks,
     }
-    return words and f"{words} {listed(term for term, holds in terms.items() if holds)}".strip()
+    held = listed(term for term, holds in terms.items() if holds)
+    return _("{gap} {terms}", gap=words, terms=held) if words and held else words
 
 
 def gap_in_words(cost: float, bound: float) -> str:
     """The optimality gap in words, rounded up. Empty if the bound is too weak to be of use."""
     if bound >= proving_bound(cost):
-        return "Proved optimal"
+        return _("Proved optimal")
     if cost > bound * (1 + _WIDEST_USEFUL_GAP):
         return ""
     gap = math.ceil(1000 * (cost / bound - 1)) / 1000
-    return f"At most {percent(gap, 1)} above the best possible"
+    return _("At most {gap} above the best possible", gap=percent(gap, 1))

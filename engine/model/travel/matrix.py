@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
+from engine.base.translation import _
 from engine.model.site import Site
 from engine.model.travel.source import Legs, Travel
 
@@ -49,7 +50,9 @@ class TravelMatrix(Travel):
 
     def describe(self) -> str:
         """The source of the distances, in a planner's words."""
-        return "A given table of distances" + ("" if self._legs.minutes is None else " and times")
+        if self._legs.minutes is None:
+            return _("A given table of distances")
+        return _("A given table of distances and times")
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         """The km and any minutes between indices into `sites`, which broadcast against each other.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError
+from engine.base.translation import N_, _
 from engine.base.wording import amount, listed
 from engine.model.site import Site
 from engine.model.travel.source import Legs, Travel
@@ -19,8 +20,8 @@ DETOUR_FACTOR = 1.3
 Rounding = Literal["none", "nearest", "trunc1"]
 ROUNDINGS: dict[Rounding, str] = {
     "none": "not rounded",
-    "nearest": "rounded to whole km",
-    "trunc1": "cut to one decimal",
+    "nearest": N_("rounded to whole km"),
+    "trunc1": N_("cut to one decimal"),
 }
 
 
@@ -54,9 +55,8 @@ class GreatCircle(Travel):
 
     def describe(self) -> str:
         """The source of the distances, in a planner's words."""
-        return (
-            f"Straight line × {amount(self.detour_factor, 5)} for detours{_rounded(self.rounding)}"
-        )
+        factor = amount(self.detour_factor, 5)
+        return _("Straight line × {factor} for detours", factor=factor) + _rounded(self.rounding)
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         """The km between indices into `sites`, which broadcast against each other."""
@@ -92,7 +92,7 @@ class Planar(Travel):
 
     def describe(self) -> str:
         """The source of the distances, in a planner's words."""
-        return f"Straight line on a plane, one unit to the km{_rounded(self.rounding)}"
+        return _("Straight line on a plane, one unit to the km") + _rounded(self.rounding)
 
     def between(self, sites: Sequence[Site], origins: Indices, destinations: Indices) -> Legs:
         """The km between indices into `sites`, which broadcast against each other."""
@@ -128,4 +128,4 @@ def _coordinates(sites: Sequence[Site]) -> tuple[Floats, Floats]:
 
 
 def _rounded(rounding: Rounding) -> str:
-    return "" if rounding == "none" else f", {ROUNDINGS[rounding]}"
+    return "" if rounding == "none" else f", {_(ROUNDINGS[rounding])}"
