@@ -88,7 +88,9 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
             with notation.of(result.state.problem):
                 document = {**result.document(), "fingerprint": tasks[name].fingerprint}
                 with notation.using(locale=arguments.language):
-                    files = {e: result.as_file(e, with_amounts=not arguments.no_amounts) for e in endings}
+                    files = {
+                        e: result.as_file(e, with_amounts=not arguments.no_amounts) for e in endings
+                    }
             results.write_plan(name, document, files)
             row = results.note_plan(name, document)
             with printing.notation_of(arguments):

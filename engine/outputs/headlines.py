@@ -36,7 +36,11 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
             Headline(_("Stops served"), _stops_served(evaluation)),
             Headline(_("Fill"), _("no limit") if fill is None else percent(fill)),
             Headline(_("Latest return"), "–" if back is None else clock(back)),
-            *([Headline(_(EXPOSURE), wording.exposure(evaluation.exposure))] if has_exposure else []),
+            *(
+                [Headline(_(EXPOSURE), wording.exposure(evaluation.exposure))]
+                if has_exposure
+                else []
+            ),
         ]
 
 
@@ -82,4 +86,6 @@ def _load(evaluation: Evaluation) -> Headline:
 
 def _stops_served(evaluation: Evaluation) -> str:
     served = evaluation.stops_served
-    return _("{part} of {whole}", part=number(served), whole=number(served + len(evaluation.unserved)))
+    return _(
+        "{part} of {whole}", part=number(served), whole=number(served + len(evaluation.unserved))
+    )

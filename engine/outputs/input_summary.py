@@ -10,14 +10,13 @@ import numpy as np
 from engine.base import notation
 from engine.base.errors import InputError
 from engine.base.translation import _, ngettext
-from engine.base.wording import amount, cash_unit, counted, number
+from engine.base.wording import amount, cash_unit, number
 from engine.intake.draft import Draft
 from engine.model.problem import Problem
 from engine.model.site import Site
 from engine.model.travel import Planar
 from engine.model.travel.straight import great_circle_km
 from engine.model.vehicle import VehicleType
-
 
 
 def problem_summary(problem: Problem) -> str:
@@ -99,7 +98,11 @@ def _vans(fleet: Sequence[VehicleType]) -> str:
         return _("any number of vans")
     vans = _counted(sum(vehicle.count or 0 for vehicle in fleet), "van")
     room = sum(vehicle.count * vehicle.cash_limit for vehicle in fleet if vehicle.count)
-    return _("{vans}, and the fleet holds {total}", vans=vans, total=amount(room)) if room < math.inf else vans
+    return (
+        _("{vans}, and the fleet holds {total}", vans=vans, total=amount(room))
+        if room < math.inf
+        else vans
+    )
 
 
 def _reach(stops: Sequence[Site], depots: Sequence[Site], *, is_geographic: bool) -> str:
@@ -114,4 +117,6 @@ def _reach(stops: Sequence[Site], depots: Sequence[Site], *, is_geographic: bool
         else:
             nearest = np.minimum(nearest, np.hypot(x - depot.x, y - depot.y))
     km = number(np.ceil(nearest.max().round(6)))
-    return ngettext("all within {km} km of the depot", "all within {km} km of a depot", len(depots), km=km)
+    return ngettext(
+        "all within {km} km of the depot", "all within {km} km of a depot", len(depots), km=km
+    )

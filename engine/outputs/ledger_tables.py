@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from engine.base.translation import N_, _
-from engine.base.wording import cash
+from engine.base.wording import cash, cash_title
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.ledger import Ledger
 from engine.model.evaluator.waits import LoadedWait
 from engine.model.site import KIND_LABELS
-from engine.outputs.tables import Row, TimeOfDay, cash_title, without_blank_columns
+from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
 
 _COLUMNS = {
     N_("Loaded"): "loaded",

@@ -7,9 +7,7 @@ from engine.base.translation import N_, _, ngettext
 from engine.base.wording import (
     amount,
     cost,
-    cost_noun,
     cost_title,
-    counted,
     duration,
     exposure_title,
     number,

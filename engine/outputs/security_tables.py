@@ -4,7 +4,19 @@ import math
 from collections.abc import Sequence
 
 from engine.base.translation import _, ngettext
-from engine.base.wording import amount, cash, clock, cost, listed, number, percent, signed, window
+from engine.base.wording import (
+    amount,
+    cash,
+    cash_title,
+    clock,
+    cost,
+    exposure_title,
+    listed,
+    number,
+    percent,
+    signed,
+    window,
+)
 from engine.model.arrivals import minutes_apart
 from engine.model.daily_times import curfew_for
 from engine.model.evaluator.evaluation import Evaluation
@@ -13,7 +25,7 @@ from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.times import is_barred
 from engine.outputs.descriptions import as_met
-from engine.outputs.tables import Row, TimeOfDay, cash_title, exposure_title, without_blank_columns
+from engine.outputs.tables import Row, TimeOfDay, without_blank_columns
 from engine.outputs.vault_order import vault_order
 
 

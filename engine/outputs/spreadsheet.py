@@ -9,7 +9,8 @@ from typing import Any
 import xlsxwriter
 
 from engine.base.wording import MINUTES_PER_DAY, clock, number
-from engine.outputs.tables import Row, TimeOfDay, Value, column_decimals
+from engine.outputs.column_format import decimals_by_column
+from engine.outputs.tables import Row, TimeOfDay, Value
 
 _A4 = 9
 _WIDEST_COLUMN = 44
@@ -80,11 +81,11 @@ class SheetWriter:
             is_text = all(isinstance(row[title], str | None) for row in rows)
             align = "left" if is_text else "right"
             self._cell(column, title, bold=True, bg_color="#e8edf2", bottom=1, align=align)
-        decimals = column_decimals(rows)
+        decimals = decimals_by_column(rows)
         for row in rows:
             self._row += 1
             for column, (title, value) in enumerate(row.items()):
-                self._cell(column, value, decimals[title], bottom=1, bottom_color="#c5ccd3")
+                self._cell(column, value, decimals.get(title, 0), bottom=1, bottom_color="#c5ccd3")
         self._row += 2
 
     def _cell(self, column: int, value: Value, decimals: int = 0, **style: object) -> None:

@@ -7,15 +7,13 @@ from dataclasses import dataclass
 from engine.base import notation
 from engine.base.translation import _
 from engine.base.wording import (
-    cash_unit,
+    cash_title,
     clock,
     cost_title,
     counted,
-    decimals_of,
-    exposure_unit,
+    exposure_title,
     km,
     listed,
-    titled,
     window,
 )
 from engine.editing.changes import route_changes, transfers
@@ -46,24 +44,6 @@ def without_blank_columns(rows: Iterable[Row]) -> list[Row]:
     rows = list(rows)
     used = {name for row in rows for name, value in row.items() if value is not None}
     return [{name: value for name, value in row.items() if name in used} for row in rows]
-
-
-def column_decimals(rows: Sequence[Row], most: int = 6) -> dict[str, int]:
-    """By column, the decimals with which all its numbers are written."""
-    needed = {title: 0 for row in rows for title in row}
-    for title, value in (cell for row in rows for cell in row.items()):
-        if isinstance(value, float):
-            needed[title] = max(needed[title], decimals_of(value, most))
-    return needed
-
-
-def cash_title(name: str) -> str:
-    """The title of a column of the main load, such as `Delivered (TRY)`."""
-    return titled(name, cash_unit())
-
-
-def exposure_title() -> str:
-    return titled(_("Exposure"), exposure_unit())
 
 
 def route_rows(evaluation: Evaluation) -> list[Row]:

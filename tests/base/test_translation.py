@@ -1,5 +1,6 @@
 """The catalogues: that each has every text, and how one is found and read."""
 
+import ast
 from functools import cache
 
 import pytest
@@ -17,11 +18,22 @@ HEADER = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n'
 @cache
 def marked_texts():
     paths = [*ROOT.glob("engine/**/*.py"), *ROOT.glob("pages/**/*.py")]
-    sources = [("python", path) for path in paths if b"base.translation" in path.read_bytes()]
-    sources += [("jinja2.ext:babel_extract", path) for path in ROOT.glob("engine/**/*.html")]
-    return {
-        found[1] for method, path in sources for found in extract.extract_from_file(method, path)
-    }
+    sources = (text for path in paths if "base.translation" in (text := path.read_text("utf-8")))
+    texts = {text for source in sources for text in marked_in(source)}
+    for template in ROOT.glob("engine/**/*.html"):
+        texts |= {
+            found[1] for found in extract.extract_from_file("jinja2.ext:babel_extract", template)
+        }
+    return texts
+
+
+def marked_in(source):
+    """Babel's own extractor misses a call in an f-string, or among another call's arguments."""
+    for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
+        if getattr(call.func, "id", "") in ("_", "N_", "ngettext"):
+            assert not isinstance(call.args[0], ast.JoinedStr), "An f-string cannot be translated"
+            texts = tuple(each.value for each in call.args[:2] if isinstance(each, ast.Constant))
+            yield from [texts] if len(texts) > 1 else texts
 
 
 def entries(path):

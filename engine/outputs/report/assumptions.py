@@ -1,15 +1,16 @@
 """What a report's figures rest on."""
 
-from engine.base import notation
+from typing import Any
+
 from engine.base.translation import _, ngettext
-from engine.base.wording import amount, listed, number, titled
+from engine.base.wording import amount, cash_title, listed, money_title, number
 from engine.intake.draft import Draft
 from engine.intake.fleet import rows_of
 from engine.intake.fleet_columns import FLEET
 from engine.model.problem import Problem
 from engine.outputs.descriptions import rules_in_force
 from engine.outputs.input_summary import draft_summary
-from engine.outputs.tables import Row, TimeOfDay, cash_title
+from engine.outputs.tables import Row, TimeOfDay
 from engine.studies.saving import Saving
 
 _TIMES = ("start", "end", "break_from", "break_until")
@@ -52,7 +53,7 @@ def assumptions(draft: Draft, saving: Saving | None) -> list[str]:
 def fleet_rows(problem: Problem) -> list[Row]:
     """A row for each vehicle type, without its crew, and the columns that no type uses."""
     blanks = dict.fromkeys(["crew", "plate", *([] if problem.has_rates else _RATES)])
-    rows = [
+    rows: list[dict[str, Any]] = [
         row | blanks | {"returns": row["returns"] and _("no")} for row in rows_of(problem.fleet)
     ]
     used = [
@@ -71,7 +72,7 @@ def fleet_rows(problem: Problem) -> list[Row]:
 def _title(column: str) -> str:
     label = FLEET.label(column)
     if column in _RATES:
-        return titled(label, notation.current().currency)
+        return money_title(label)
     return cash_title(label) if column in ("capacity", "insured_limit") else label
 
 

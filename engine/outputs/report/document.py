@@ -16,14 +16,15 @@ from engine.editing.state import State
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.optimality import verdict
 from engine.outputs import ledger_tables, scenario_tables, security_tables
+from engine.outputs.column_format import decimals_by_column
 from engine.outputs.descriptions import broken_rule, security_in_force
-from engine.outputs.headlines import headlines
+from engine.outputs.headlines import exposure_in_words, headlines
 from engine.outputs.palette import van_colours
 from engine.outputs.report.assumptions import assumptions, fleet_rows
 from engine.outputs.report.drawings import gantt_drawing, map_drawing
 from engine.outputs.scenario_charts import cost_label, scenario_colours
 from engine.outputs.scene import scene_of_plan
-from engine.outputs.tables import Row, TimeOfDay, Value, column_decimals, route_rows, unserved_rows
+from engine.outputs.tables import Row, TimeOfDay, Value, route_rows, unserved_rows
 from engine.studies.saving import Saving
 from engine.studies.van_days import Grouping
 
@@ -67,6 +68,7 @@ class Report:
             least_cost=_least_cost(self.bound or 0),
             verdict=verdict(evaluation, self.bound),
             figures=headlines(evaluation),
+            exposure=exposure_in_words(evaluation) if not evaluation.problem.load_unit else "",
             violations=[(broken_rule(fault), fault.message) for fault in evaluation.violations],
             unserved=unserved_rows(evaluation),
             map=map_drawing(scene, evaluation.problem.travel),
@@ -109,7 +111,11 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"cell": _cell, "is_numeric": _is_numeric, "decimals": column_decimals}
+    environment.filters |= {
+        "cell": _cell,
+        "is_numeric": _is_numeric,
+        "decimals": decimals_by_column,
+    }
     environment.globals["_"] = _
     return environment.get_template("report.html")
 

@@ -7,11 +7,10 @@ from typing import Self
 
 from engine.base import notation
 from engine.base.translation import _, ngettext
-from engine.base.wording import amount, cash, decimals_of, number
+from engine.base.wording import amount, cash, cash_title, decimals_of, number
 from engine.model.cassettes import CASSETTES
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN, Site
-from engine.outputs.tables import cash_title
 from engine.tables import currencies
 from engine.tables.schema import SCALES
 

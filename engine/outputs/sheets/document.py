@@ -20,6 +20,7 @@ def sheets_pdf(evaluation: Evaluation, *, with_amounts: bool) -> bytes:
 
     Without amounts, no page of it has one, so that the whole file can be handed out.
     """
+    evaluation = evaluation.for_the_reader()
     amounts, now = Amounts.of(evaluation, are_shown=with_amounts), dt.datetime.now()
     with translating():
         # The time tells a sheet from the one that it replaces.

@@ -55,6 +55,7 @@ class RouteMap(Flowable):
         canvas.setLineWidth(0.4)
         canvas.clipPath(frame, stroke=0)
         self._draw_backdrop()
+        self._draw_towns()
         canvas.setStrokeGray(0)
         canvas.setLineWidth(0.9)
         canvas.setLineJoin(1)
@@ -77,15 +78,18 @@ class RouteMap(Flowable):
             if lines:
                 canvas.setLineWidth(0.7 / rank)
                 canvas.drawPath(_path(canvas, lines))
-        canvas.setFillGray(0.4)
+
+    def _draw_towns(self) -> None:
+        """Names the towns that can be read whole: inside the frame, and under no stop."""
+        canvas, view = self.canv, self._view
+        sites = view.place([*self._marks.values()])
+        canvas.setFillGray(0.35)
         canvas.setFont(REGULAR, _LETTERS)
         for name, x, y in view.towns(_ROOM_FOR_A_TOWN):
             half = width_of(name, REGULAR, _LETTERS) / 2
-            if (
-                half < x < view.size[0] - half
-                and y > _LETTERS
-                and UNPRINTABLE not in printable(name)
-            ):
+            is_covered = (np.abs(sites - (x, y)) < (half + _RADIUS, 2 * _RADIUS)).all(axis=1).any()
+            is_inside = half < x < view.size[0] - half and y > _LETTERS
+            if is_inside and not is_covered and UNPRINTABLE not in printable(name):
                 canvas.drawCentredString(x, -y, printable(name))
 
     def _draw_scale(self) -> None:

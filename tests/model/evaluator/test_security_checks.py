@@ -171,7 +171,7 @@ def test_cassettes_take_room_in_the_van_and_add_up_to_its_vault_order():
 def test_a_trip_with_no_whole_note_still_lists_what_it_leaves():
     result = outcome(problem := secure(denominations=LIRA), "DAD")
     (row,) = vault_rows(problem, result.journeys)
-    assert (row["Note"], row["Value"]) == ("Too small for a note; not loaded", 4)
+    assert (row["Banknote"], row["Value"]) == ("Too small for a note; not loaded", 4)
 
 
 def test_a_key_is_the_same_in_turkish_capitals():
