@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from engine.intake import waste
 from engine.tables import currencies
+from engine.tables.formats.excel_display import currencies_shown
 from engine.tables.records import Record
 from engine.tables.schema import words_of
+from engine.tables.source import Source
 from engine.tables.table import Column, Table
 from engine.tables.values.numbers import currencies_in
 
@@ -36,12 +38,16 @@ class Units(NamedTuple):
     has_rates: bool = False
 
 
-def units_in(table: Table, records: Sequence[Record]) -> Units:
-    """The units that the table's headers and cells name. Several currencies count as none."""
+def units_in(source: Source, table: Table, records: Sequence[Record]) -> Units:
+    """The units in the table's headers, cells and formats. Several currencies count as none."""
     amounts = [column for column in table.columns if column.name in _AMOUNTS]
     if not table.column("demand"):  # the first further dimension stands in for it
         amounts[:0] = [c for c in table.columns if c.name.startswith("demand_")][:1]
     named = set(_currencies(amounts, records))
+    if amounts and not named:
+        named = currencies_shown(
+            source, {c for c in amounts[0].cells if c and isinstance(c, float | int)}
+        )
     if named:
         has_beds = not waste.COLUMNS.isdisjoint(table.names)
         return Units(named.pop() if len(named) == 1 else "", "kg" if has_beds else "")

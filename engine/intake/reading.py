@@ -23,6 +23,7 @@ def read_problem(
     detour_factor: float | None = None,
     roads: str | Path | None = None,
     columns: Mapping[str, str] | None = None,
+    currency: str | None = None,
 ) -> Problem:
     """Reads a problem from a sites table, an exported plan, or a VRPLIB or Solomon file.
 
@@ -45,6 +46,8 @@ def read_problem(
             None takes the file's own distances, or else straight lines.
         columns: Maps the file's headers to canonical columns, as in `{"sum": "demand"}`. Other
             headers are recognised by their names.
+        currency: The code or sign of the currency of the cash and the costs, such as "TRY". None
+            takes the one that the file names, if any.
 
     Returns:
         The problem of that day.
@@ -52,14 +55,15 @@ def read_problem(
     Raises:
         InputError: If a file or the roads cannot be read, or are over a size limit; no row can be
             used; there is no usable depot; `date` is needed, is not in the file, or is not a
-            `datetime.date`; `roads` comes with `rounding` or `detour_factor`; or `Problem` or the
-            travel source refuses what was read.
+            `datetime.date`; `roads` comes with `rounding` or `detour_factor`; `currency` is not
+            one; or `Problem` or the travel source refuses what was read.
     """
     # Imported here, so that a solver's process does not pay for the file formats.
     from engine.intake.draft import Draft
     from engine.intake.fleet import read_fleet
     from engine.intake.sites_file import open_with_depot
     from engine.roads.opening import open_roads
+    from engine.tables.currencies import typed_currency
     from engine.tables.notices import Notice
     from engine.tables.options import ReadOptions
     from engine.tables.source import Source
@@ -82,6 +86,7 @@ def read_problem(
         rounding=rounding,
         detour_factor=detour_factor,
         roads=None if roads is None else open_roads(roads),
+        currency=currency and typed_currency(currency),
     )
     for notice in (*notices, *draft.notices, *draft.site_list.faults, *draft.problem_notices):
         warnings.warn(str(notice), stacklevel=2)

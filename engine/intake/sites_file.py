@@ -135,7 +135,7 @@ class SitesFile:
         """The units that the file names. One that cannot be read names none."""
         with suppress(InputError):
             if (given := self.embedded) is None:
-                return units_in(self.table, self.contents.records)
+                return units_in(self.source, self.table, self.contents.records)
             if given.currency or given.load_unit:
                 return Units(given.currency, given.load_unit)
             return Units(load_unit="kg" if is_waste(self.contents.records) else "")

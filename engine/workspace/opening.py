@@ -42,6 +42,7 @@ def draft_of_new_file(
         return _completed_from(register, _with_currency(draft, register.currency or None))
     if not previous.is_sample and _is_geographic(draft.file) and _is_geographic(previous.file):
         draft = replace(draft, **{name: getattr(previous, name) for name in _KEPT_SETTINGS})
+    if not previous.is_sample:
         draft = _with_currency(draft, previous.currency)
     return _with_a_fleet(draft, own_fleet)
 

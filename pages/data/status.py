@@ -74,7 +74,7 @@ def notices(session: Session) -> None:
 
 
 def day_and_depot(session: Session) -> bool:
-    """Draws the day, depot and currency. Returns whether a click on the map places the depot."""
+    """Draws the currency, day and depot. Returns whether a click on the map places the depot."""
     draft = session.draft
     try:
         dates, rows = draft.site_list.dates, draft.rows_of_the_day
@@ -91,14 +91,14 @@ def day_and_depot(session: Session) -> bool:
     labels |= {site.id: f"{site.label} ({site.id})" for site in sites.values()}
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(dates) > 1 or draft.day not in (None, *dates):
-            days = {day: weekday_date(day, with_year=True) for day in dates}
-            bound_inputs.choice("Day", days, draft.day, partial(_choose_day, session))
-        bound_inputs.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))
         set_currency = partial(session.attempt, units.set_currency, session.workspace)
         bound_inputs.line(
             "Currency", draft.units.currency, set_currency, placeholder="Not set", width=80
         )
+        if len(dates) > 1 or draft.day not in (None, *dates):
+            days = {day: weekday_date(day, with_year=True) for day in dates}
+            bound_inputs.choice("Day", days, draft.day, partial(_choose_day, session))
+        bound_inputs.choice("Depot", labels, draft.depot, lambda depot: session.change(depot=depot))
         if not draft.file.is_geographic:
             return False
         return not (has_own or draft.depot) or st.toggle("Click the map", key="is_placing_depot")

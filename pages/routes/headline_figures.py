@@ -12,7 +12,7 @@ from engine.tables.values.typed import typed_value
 from engine.workspace import units
 from pages.state.address import current_session
 from pages.state.session import Session
-from pages.widgets import text
+from pages.widgets import metric, text
 
 _STYLE = Path(__file__).parent / "assets" / "headline_figures.css"
 _CODES = "such as TRY"
@@ -32,10 +32,8 @@ def show(evaluation: Evaluation) -> None:
                 _ask_for_rates(session)
             elif session.draft.lacks_currency:
                 _ask_for_currency(session)
-        for label, value in headlines(evaluation):
-            meaning = exposure_in_words(evaluation) if label == EXPOSURE else ""
-            hint = text.as_label(meaning) or None
-            st.metric(label, text.as_label(value), help=hint, width="content")
+        for figure in headlines(evaluation):
+            metric.show(figure, exposure_in_words(evaluation) if figure.label == EXPOSURE else "")
 
 
 def _ask_for_rates(session: Session) -> None:

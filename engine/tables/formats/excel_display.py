@@ -9,7 +9,8 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from html import unescape
 from typing import Any
@@ -24,6 +25,7 @@ _STRIKE = re.compile(rb'<(?:\w+:)?strike(?: val="(?:1|true)")? ?/?>')
 _FORMAT_CODE = re.compile(rb'formatCode="([^"]*)"')
 _SAVED_RESULT = re.compile(rb"</(?:\w+:)?f>\s*+(?:<(?:\w+:)?v(?: [^<>/]*)?>([^<]*))?")
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_ROWS_TO_SAMPLE = 100
 _LAST_ROW = 1_048_576  # as in Excel; openpyxl would count up to any number that a row claims
 
 
@@ -66,7 +68,8 @@ def read_displays(source: Source) -> dict[str, Display]:
     )
     checks_formulas = has_stand_ins or b"" in results
     changes_values = has_errors or bool(_ZERO_PADDING.search(styles))
-    if not (changes_values or checks_formulas or _STRIKE.search(styles) or _has_currencies(styles)):
+    has_currencies = len(_currencies_in(styles)) > 1
+    if not (changes_values or checks_formulas or _STRIKE.search(styles) or has_currencies):
         return {}
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it lacks
@@ -77,9 +80,19 @@ def read_displays(source: Source) -> dict[str, Display]:
         return {}
 
 
-def _has_currencies(styles: bytes) -> bool:
+def currencies_shown(source: Source, numbers: Collection[object]) -> set[str]:
+    """The currencies in which a workbook's number formats show these numbers."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # as in `read_displays`
+        if named := _currencies_in(b"".join(_parts(source, "xl/styles"))):
+            last_row = _LAST_ROW if len(named) > 1 else _ROWS_TO_SAMPLE
+            cells = (cell for _, cell in _cells(source, data_only=True, last_row=last_row))
+            return named & {currency_of(c.number_format) for c in cells if c.value in numbers}
+    return set()
+
+
+def _currencies_in(styles: bytes) -> set[str]:
     codes = (unescape(code.decode(errors="replace")) for code in _FORMAT_CODE.findall(styles))
-    return len(set(map(currency_of, codes)) - {""}) > 1
+    return set(map(currency_of, codes)) - {""}
 
 
 def _displays(source: Source, *, checks_formulas: bool, has_stand_ins: bool) -> dict[str, Display]:
@@ -118,14 +131,16 @@ def _is_struck(cell: Any) -> bool:
         return False
 
 
-def _cells(source: Source, *, data_only: bool) -> Iterator[tuple[str, Any]]:
+def _cells(
+    source: Source, *, data_only: bool, last_row: int = _LAST_ROW
+) -> Iterator[tuple[str, Any]]:
     import openpyxl
     from openpyxl.cell.read_only import EMPTY_CELL
 
     book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=data_only)
     for sheet in book.worksheets:
         sheet.reset_dimensions()
-        for row in sheet.iter_rows(max_row=_LAST_ROW):
+        for row in sheet.iter_rows(max_row=last_row):
             yield from ((sheet.title, cell) for cell in row if cell is not EMPTY_CELL)
 
 
