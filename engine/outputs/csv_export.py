@@ -13,7 +13,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def plan_csv(evaluation: Evaluation) -> bytes:
     """Every crew's rows, followed by the unserved stops and the violations."""
-    with notation.using(currency="", load_unit=""):  # programs know the columns by their titles
+    with notation.exactly(notation.Notation()):  # programs know the columns by their titles
+        evaluation = evaluation.for_the_reader()
         rows: list[Row] = [
             {"Van": journey.vehicle, **row}
             for journey in evaluation.journeys

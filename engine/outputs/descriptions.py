@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.base.translation import N_, _
-from engine.base.wording import amount, cash, clock, duration, exposure, listed, number, window
+from engine.base.wording import (
+    amount,
+    cash,
+    clock,
+    duration,
+    exposure,
+    listed,
+    load_noun,
+    number,
+    window,
+)
 from engine.model.daily_times import release_for, windows_for
 from engine.model.evaluator.journey import Halt, Journey
 from engine.model.evaluator.violation import Violation
@@ -56,7 +66,7 @@ def site_details(site: Site) -> list[str]:
         lines.append(f"Stock {cash(site.stock)}")
     lines.append(f"Window: {window(site.open_min, site.close_min)}")
     if site.release_min:
-        lines.append(f"Cash ready at {clock(site.release_min)}")
+        lines.append(_ready_at(site.release_min))
     if site.priority:
         lines.append(f"Priority {site.priority}")
     if site.requires:
@@ -104,8 +114,8 @@ def halt_notes(problem: Problem, journey: Journey, index: int) -> list[str]:
     notes = {
         f"{walks} walks": walks > 1,
         ", ".join(f"{number(b.notes)} × {amount(b.denomination.value)}" for b in bundles): bundles,
-        f"Part of {amount(site.order_size)}": is_part(halt),
-        f"Cash ready at {clock(release_min)}": release_min,
+        f"Part of {(cash if site.demand else amount)(site.order_size)}": is_part(halt),
+        _ready_at(release_min): release_min,
         f"Priority {site.priority}": site.priority,
         "Locked": index < locked_visit_count(problem.locks, journey.vehicle),
         "Pinned to this van": any(pin.stop == site.id for pin in locks.pins),
@@ -164,6 +174,10 @@ def security_in_force(problem: Problem) -> Iterator[str]:
     if security.denominations:
         notes = listed(amount(kind.value) for kind in security.denominations)
         yield _("An ATM's cash goes into cassettes of {notes}", notes=notes)
+
+
+def _ready_at(release_min: float) -> str:
+    return f"{load_noun().capitalize()} ready at {clock(release_min)}"
 
 
 def _handled(halt: Halt) -> Iterator[str]:

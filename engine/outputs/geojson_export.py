@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from engine.base import notation
 from engine.base.wording import clock
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.site import MAIN, Site
@@ -12,7 +13,9 @@ from engine.outputs.palette import van_colours
 
 def plan_geojson(evaluation: Evaluation) -> bytes:
     """A FeatureCollection of the routes, visits, depots and unserved stops, in UTF-8."""
-    collection = {"type": "FeatureCollection", "features": list(_features(evaluation))}
+    with notation.for_programs():
+        features = list(_features(evaluation.for_the_reader()))
+    collection = {"type": "FeatureCollection", "features": features}
     if not evaluation.problem.travel.is_geographic:
         collection["note"] = "The coordinates are planar km, not longitude and latitude."
     return json.dumps(collection, ensure_ascii=False).encode()

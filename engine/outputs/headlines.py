@@ -7,6 +7,7 @@ from engine.base import notation, wording
 from engine.base.translation import N_, _
 from engine.base.wording import cash, clock, compact, counted, km, money, number, percent
 from engine.model.evaluator.evaluation import Evaluation
+from engine.model.problem import Problem
 from engine.model.site import MAIN
 
 EXPOSURE = N_("Exposure")
@@ -23,10 +24,9 @@ class Headline(NamedTuple):
 def headlines(evaluation: Evaluation) -> list[Headline]:
     """A plan's key figures, in the order in which they are shown.
 
-    With no rates, there is no cost. Loads that are not cash have no exposure, unless it is limited.
+    With no rates, there is no cost.
     """
     problem, fill, back = evaluation.problem, evaluation.fill, evaluation.latest_return_min
-    has_exposure = not problem.load_unit or problem.rules.security.risk_limit < math.inf
     with notation.of(problem):
         return [
             *([Headline(_("Cost"), money(evaluation.cost))] if problem.has_rates else []),
@@ -38,10 +38,15 @@ def headlines(evaluation: Evaluation) -> list[Headline]:
             Headline(_("Latest return"), "–" if back is None else clock(back)),
             *(
                 [Headline(_(EXPOSURE), wording.exposure(evaluation.exposure))]
-                if has_exposure
+                if has_exposure(problem)
                 else []
             ),
         ]
+
+
+def has_exposure(problem: Problem) -> bool:
+    """Whether exposure is worth showing. For loads that are not cash, only if it is limited."""
+    return not problem.load_unit or problem.rules.security.risk_limit < math.inf
 
 
 def exposure_in_words(evaluation: Evaluation) -> str:

@@ -14,6 +14,7 @@ from engine.base.wording import (
     exposure_title,
     km,
     listed,
+    number,
     window,
 )
 from engine.editing.changes import route_changes, transfers
@@ -22,8 +23,9 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.problem import Problem
 from engine.model.site import MAIN
 from engine.model.travel.source import Trace
+from engine.outputs.column_format import decimals_for
 from engine.outputs.descriptions import as_met, halt_notes, is_unloading
-from engine.outputs.headlines import headlines
+from engine.outputs.headlines import has_exposure, headlines
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ def without_blank_columns(rows: Iterable[Row]) -> list[Row]:
 
 def route_rows(evaluation: Evaluation) -> list[Row]:
     has_returns = any(van.returned for van in evaluation.ledger.vehicles)
+    is_exposed = has_exposure(evaluation.problem)
     return [
         {
             _("Van"): journey.vehicle,
@@ -60,7 +63,7 @@ def route_rows(evaluation: Evaluation) -> list[Row]:
             "km": round(journey.distance_km, 2),
             _("Starts"): TimeOfDay(journey.timetable.start_min),
             _("Back"): TimeOfDay(journey.timetable.end_min),
-            exposure_title(): round(max(journey.exposures)),
+            **({exposure_title(): round(max(journey.exposures))} if is_exposed else {}),
             **({cost_title(): round(journey.cost, 2)} if notation.current().has_rates else {}),
         }
         for journey, cash in zip(evaluation.journeys, evaluation.ledger.vehicles, strict=True)
@@ -103,8 +106,13 @@ def crew_rows(problem: Problem, journey: Journey, *, with_junctions: bool = Fals
 
 def figure_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:
     """The key figures of two plans, which `sides` names."""
-    plans = zip(sides, (before, after), strict=True)
-    return [{"Plan": side, **dict(headlines(evaluation))} for side, evaluation in plans]
+    decimals, rows = decimals_for(round(each.cost, 2) for each in (before, after)), list[Row]()
+    for side, evaluation in zip(sides, (before, after), strict=True):
+        rows.append({"Plan": side, **dict(headlines(evaluation))})
+        if evaluation.problem.has_rates:  # the two currencies may differ, so each cell has its own
+            cost = f"{number(evaluation.cost, decimals)} {evaluation.problem.currency}"
+            rows[-1][_("Cost")] = cost.rstrip()
+    return rows
 
 
 def route_change_rows(before: Evaluation, after: Evaluation, sides: tuple[str, str]) -> list[Row]:

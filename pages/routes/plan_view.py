@@ -4,6 +4,7 @@ from itertools import chain
 
 import streamlit as st
 
+from engine.base import notation
 from engine.base.errors import InputError
 from engine.base.wording import counted, number
 from engine.editing.moves import roster_of
@@ -129,7 +130,10 @@ def _cash_on_board(evaluation: Evaluation, van: str | None) -> None:
     dimensions, dimension = evaluation.problem.dimensions, MAIN
     if len(dimensions) > 1:
         dimension = st.selectbox(
-            "Load to chart", dimensions, format_func=lambda name: name or "cash", width=200
+            "Load to chart",
+            dimensions,
+            format_func=lambda name: name or notation.current().load_unit or "cash",
+            width=200,
         )
     chart.show(cash_chart(evaluation, van, _CASH_HEIGHT, dimension), "cash")
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from engine.base import notation
 from engine.base.errors import InputError, Place
-from engine.base.wording import cash_unit, date_format, titled
+from engine.base.wording import cash_unit, date_format, load_noun, titled
 from engine.model.site import KINDS
 from engine.outputs.column_format import decimals_for
 from engine.tables.schema import Schema
@@ -119,7 +119,7 @@ def _column(name: str, schema: Schema) -> Any:
         return config.NumberColumn("Row", disabled=True, format="%d", width=48)
     if field is None:
         return config.TextColumn(name.capitalize(), disabled=True, width="large")
-    label = titled(schema.label(name), _unit_of(name))
+    label = titled(schema.label(name).replace("Cash", load_noun().capitalize()), _unit_of(name))
     if name == "kind":
         return config.SelectboxColumn(label, options=KINDS)
     if name == "returns":

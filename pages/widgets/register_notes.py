@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from engine.base.wording import number
 from engine.workspace import order_changes, registers
 from pages.state.session import Session
 from pages.widgets import text
@@ -48,7 +49,10 @@ def against_the_register(session: Session) -> None:
 
 def _in_a_line(changes: Sequence[str]) -> str:
     more = len(changes) - _MOST_LISTED
-    return ". ".join([*changes[:_MOST_LISTED], *([f"And {more:,} more"] if more > 0 else [])]) + "."
+    return (
+        ". ".join([*changes[:_MOST_LISTED], *([f"And {number(more)} more"] if more > 0 else [])])
+        + "."
+    )
 
 
 def _note(words: str, actions: dict[str, Callable[[], None]]) -> None:

@@ -24,7 +24,13 @@ def sheets_pdf(evaluation: Evaluation, *, with_amounts: bool) -> bytes:
     amounts, now = Amounts.of(evaluation, are_shown=with_amounts), dt.datetime.now()
     with translating():
         # The time tells a sheet from the one that it replaces.
-        footer = [_("Confidential. Made on {date} at {time}.", date=date(now), time=f"{now:%H:%M}")]
+        footer = [
+            _(
+                "Confidential. Made on {date} at {time}.",
+                date=date(now),
+                time=clock(60 * now.hour + now.minute),
+            )
+        ]
         footer += [] if with_amounts else [_("Amounts are left off.")]
         return pdf_of(list(_sections(evaluation, amounts)), _("Crew sheets"), " ".join(footer))
 
