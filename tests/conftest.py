@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from engine.base import visitor
 from engine.solvers.search.chain import load_kernel
 from engine.solvers.search.compiling import is_compiling
+from engine.workspace import item_jobs
 from tests.support.command_line import cashroute  # noqa: F401
 
 settings.register_profile(
@@ -32,6 +33,12 @@ def _own_settings(tmp_path, monkeypatch):
 def _as_the_owner(monkeypatch):
     """A test that names no visitor may use all of its own data folder."""
     monkeypatch.setattr(visitor, "_finders", [lambda: visitor.OWNER])
+
+
+@pytest.fixture(autouse=True)
+def _own_jobs(monkeypatch):
+    """No test finds the jobs of another's plans."""
+    monkeypatch.setattr(item_jobs, "_shared", {})
 
 
 @pytest.fixture(scope="session")

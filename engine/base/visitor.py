@@ -10,8 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol, TypeVar
-from weakref import WeakSet
+from typing import TypeVar
 
 from engine.base import notation
 from engine.base.errors import InputError
@@ -20,24 +19,17 @@ from engine.base.folders import data_folder
 _Returned = TypeVar("_Returned")
 
 
-class Stoppable(Protocol):
-    """A background job, as far as its visitor needs to know it."""
-
-    def stop(self) -> None: ...
-
-
 @dataclass(eq=False)
 class Visitor:
     """The user of one browser tab or one command. Without sign-in it has no `name`, and owns all.
 
     `is_signed_in` is called anew at each use of saved data, because callbacks and downloads skip
-    the gate. `running` holds its jobs.
+    the gate.
     """
 
     name: str = ""
     is_manager: bool = False
     is_signed_in: Callable[[], bool] = field(default=lambda: True)
-    running: WeakSet[Stoppable] = field(default_factory=WeakSet)
 
     @property
     def folder(self) -> Path:
@@ -61,11 +53,6 @@ class Visitor:
     def sees(self, owner: str, is_shared: bool) -> bool:
         """Whether the visitor may open what `owner` saved. A manager sees everything."""
         return bool(self.is_manager or is_shared or self.owns(owner))
-
-    def leave(self) -> None:
-        """Stops all of this visitor's jobs."""
-        for job in list(self.running):
-            job.stop()
 
 
 class _Nobody(Visitor):

@@ -31,7 +31,6 @@ class Batch(Generic[BatchJob]):
         self._jobs: dict[str, BatchJob] = {}
         self.refusals: dict[str, str] = {}
         self._visitor, self._on_end = visitor.current(), on_end
-        self._visitor.running.add(self)
         workers = workers or (_MOST_ON_A_CLUSTER if settings.scheduler() else settings.cores())
         self._starting = threading.Lock()
         threads = futures.ThreadPoolExecutor(workers)

@@ -38,7 +38,6 @@ class Job(Generic[JobMessage, JobResult]):
         wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_per_job()
         asker = visitor.current()
         self._request = None if self._scheduler else queue.join(asker.name or asker, wanted)
-        asker.running.add(self)
         self._thread = threading.Thread(target=self._run, args=[pickled], daemon=True)
         self._thread.start()
 

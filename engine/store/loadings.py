@@ -54,6 +54,12 @@ class SavedLoads:
             raise InputError(f"The saved loading is damaged. {error}") from None
         return cls(day, saved_as)
 
+    def catch_up(self) -> None:
+        """Reads the loads again, as they are saved now. Raises `InputError` if they are gone."""
+        if self.saved_as:
+            newer = self.reopen(self.saved_as.id)
+            self.day, self.saved_as = newer.day, newer.saved_as
+
     def rename(self, name: str) -> None:
         self.save(replace(self.day, tables=replace(self.day.tables, name=tidy_name(name))))
 

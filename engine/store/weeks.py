@@ -18,6 +18,7 @@ from engine.outputs.week_tables import week_summary
 from engine.store import plans
 from engine.store.database import transaction
 from engine.store.document_tables import WEEKS
+from engine.store.provenance import Provenance
 from engine.store.working_plan import WorkingPlan
 from engine.tables.source import Source
 from engine.week.model import Atm, PlannedDay, VisitMove, Week, WeekTerms
@@ -55,15 +56,20 @@ class _WeekRecord:
     baseline: tuple[_DayRecord, ...]
     moves: tuple[VisitMove, ...]
     notes: tuple[str, ...]
+    made_from: Provenance | None = None
 
 
 @dataclass(eq=False)
 class SavedWeek:
-    """An open week, and where it is saved. `remark` is for the planner to see once."""
+    """An open week, and where it is saved. `remark` is for the planner to see once.
+
+    `made_from` is None for a week that was saved before its inputs were recorded.
+    """
 
     week: Week
     saved_as: plans.SavedAs | None = None
     remark: str = ""
+    made_from: Provenance | None = None
 
     @classmethod
     def reopen(cls, week_id: str) -> Self:
@@ -76,7 +82,14 @@ class SavedWeek:
             }
         except InputError as error:
             raise InputError(f"The saved week is damaged. {error.cause}") from None
-        return cls(Week(**parts), saved_as)
+        made_from = parts.pop("made_from")
+        return cls(Week(**parts), saved_as, made_from=made_from)
+
+    def catch_up(self) -> None:
+        """Reads the week again if it was saved elsewhere. Raises `InputError` if it is gone."""
+        if self.saved_as and WEEKS.read(self.saved_as.id)[0] != self.saved_as:
+            newer = self.reopen(self.saved_as.id)
+            self.week, self.saved_as = newer.week, newer.saved_as
 
     def save(self, week: Week) -> None:
         """Saves the week, as a copy if another tab has saved it since.
@@ -144,7 +157,8 @@ class SavedWeek:
         sides: dict[str, Any] = {
             s: tuple(map(_DayRecord.of, getattr(week, s))) for s in ("days", "baseline")
         }
-        content = to_json(_WeekRecord(**vars(week) | sides), keep_defaults=True)
+        record = _WeekRecord(**vars(week) | sides, made_from=self.made_from)
+        content = to_json(record, keep_defaults=True)
         with notation.for_programs():
             summary = week_summary(week)
         with transaction(writes=True) as database:

@@ -51,9 +51,26 @@ class WorkingPlan:
         return self.own_name or self.history.state.draft.name
 
     @property
+    def revision(self) -> int:
+        """The revision as which it was last saved, or 0 if it is not saved."""
+        return self.saved_as.revision if self.saved_as else 0
+
+    @property
     def is_stale(self) -> bool:
         """Whether another tab has saved the plan since this one did."""
         return bool(self.saved_as and plans.revision_of(self.saved_as.id) > self.saved_as.revision)
+
+    def become(self, newer: "WorkingPlan") -> None:
+        """Takes the history of a newer instance of the same plan."""
+        self.history, self.saved_as = newer.history, newer.saved_as
+        self.save_failure = newer.save_failure
+
+    def catch_up(self) -> None:
+        """Reads the plan again if it has been saved elsewhere since."""
+        if self.saved_as and self.is_stale:
+            saved_as, name, history, _ = plans.load(self.saved_as.id)
+            if history:
+                self.history, self.saved_as, self.own_name = history, saved_as, name
 
     def record(self, edit: Edit) -> None:
         """Adds an edit to the history, and saves."""

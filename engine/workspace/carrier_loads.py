@@ -1,6 +1,7 @@
-"""What one planner has on the Carrier loads page."""
+"""What one tab has on the Carrier loads page."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import PurePath
@@ -17,7 +18,43 @@ from engine.carrier.tables import CarrierTables
 from engine.jobs.batch import Batch
 from engine.jobs.job import Job
 from engine.store.loadings import CarrierDay, SavedLoads
+from engine.store.provenance import Provenance
 from engine.tables.notices import AmbiguityError, Notice
+from engine.workspace.item_jobs import ItemJobs, JobOrBatch
+from engine.workspace.study import Study
+
+LoadingBatch = Batch[Job[LoadingProgress, Loading]]
+
+
+@dataclass(eq=False)
+class LoadingJobs(ItemJobs):
+    """One planner's solve of saved carrier tables, and the `last` one whose result was saved."""
+
+    solve: Study[LoadingBatch] | None = None
+    last: Study[LoadingBatch] | None = None
+
+    @property
+    def started(self) -> list[JobOrBatch]:
+        return [study.job for study in (self.solve, self.last) if study]
+
+    def collect(self, saved: SavedLoads) -> None:
+        """Brings `saved` up to the last result, and saves the loadings once all jobs have ended."""
+        solve = self.solve
+        if solve and solve.job.is_running:
+            solve = None
+        if solve or self.is_ahead_of(saved.saved_as):
+            with suppress(InputError):  # loads that have been deleted are saved as a copy
+                saved.catch_up()
+        if solve is None:
+            return
+        self.solve, day, batch = None, saved.day, solve.job
+        self.failures += [InputError(f"{n.capitalize()}: {c}") for n, c in batch.failures.items()]
+        if solve.data.changes(_inputs(day.tables)):
+            raise InputError("The tables were changed elsewhere during the solve. Solve again.")
+        if found := {name: job.result for name, job in batch.finished.items() if job.result}:
+            saved.save(replace(day, loadings=day.loadings | found))
+            self.note_result(saved.saved_as)
+            self.last = solve
 
 
 @dataclass
@@ -26,7 +63,13 @@ class CarrierWorkspace:
 
     saved: SavedLoads = field(default_factory=lambda: SavedLoads(CarrierDay(sample_tables())))
     readings: dict[Part, CarrierFile] = field(default_factory=dict)
-    batch: Batch[Job[LoadingProgress, Loading]] | None = None
+    jobs: LoadingJobs = field(default_factory=LoadingJobs)
+    _solved: SavedLoads | None = None  # as they were before the tables were changed
+
+    @property
+    def batch(self) -> LoadingBatch | None:
+        """The solve that is running."""
+        return solve.job if (solve := self.jobs.solve) else None
 
     @property
     def tables(self) -> CarrierTables:
@@ -36,21 +79,45 @@ class CarrierWorkspace:
     def shipment(self) -> Shipment:
         return shipment_of(self.tables)
 
+    def mismatch(self, settings: Mapping[str, Any]) -> str:
+        """Why the last trucks are not those of the open tables and these settings, if so."""
+        now = _inputs(self.tables)
+        if self._solved and not self.saved.day.loadings:
+            mismatch = _inputs(self._solved.day.tables).mismatch(now, "the last trucks were")
+            return mismatch and f"{mismatch} They are under Saved plans."
+        last = self.jobs.last
+        return last.mismatch(now, settings) if last and self.saved.day.loadings else ""
+
     def open(self, saved: SavedLoads) -> None:
-        """Opens other loads, and stops any solve."""
-        self._stop_solving()
-        self.saved, self.readings = saved, {}
+        """Opens other loads. A solve stays with those that it was started for."""
+        self.saved, self.readings, self._solved = saved, {}, None
+        self.jobs = LoadingJobs().shared_as(saved.saved_as)
 
     def change(self, tables: CarrierTables) -> None:
         """Saves new tables, and stops any solve.
 
         If the old tables were solved, they stay saved as they were, and the new ones are a new
-        item.
+        item. Changing them back opens the solved ones again.
         """
-        self._stop_solving()
+        with self.jobs.lock:
+            if self.batch:
+                self.batch.stop()
+            self.jobs.solve = None
+            self.jobs.collect(self.saved)
         if self.saved.day.loadings:
-            self.saved = SavedLoads(CarrierDay(tables))
-        self.saved.save(CarrierDay(tables))
+            self._solved, self.saved = self.saved, SavedLoads(CarrierDay(tables))
+        if self._solved and self._solved.day.tables == tables:
+            self.saved, self._solved = self._solved, None
+        else:
+            self.saved.save(CarrierDay(tables))
+        self.jobs = self.jobs.shared_as(self.saved.saved_as)
+
+    def forget(self, deleted_id: str) -> None:
+        """Lets go of loads that were deleted. Open ones stay open, but are not saved."""
+        if self.saved.saved_as and self.saved.saved_as.id == deleted_id:
+            self.saved.saved_as = None
+        if self._solved and self._solved.saved_as and self._solved.saved_as.id == deleted_id:
+            self._solved = None
 
     def read(self, part: Part, reading: CarrierFile) -> None:
         """Reads a file into one part of the tables.
@@ -74,19 +141,22 @@ class CarrierWorkspace:
     def solve(self, approaches: Sequence[Approach], **settings: Any) -> None:
         """Starts a job for each approach, with the `settings` of `load_trucks`."""
         task = partial(load_trucks, self.shipment, **settings)
-        self.batch = Batch({a: partial(Job, partial(task, a)) for a in approaches})
+        if self.saved.saved_as is None:
+            self.saved.save(self.saved.day)  # only what is saved has an address to come back to
+        self.jobs = self.jobs.shared_as(self.saved.saved_as)
+        with self.jobs.lock:
+            if self.jobs.solve is None:
+                batch = Batch({a: partial(Job, partial(task, a)) for a in approaches})
+                chosen = settings | {"approaches": approaches}
+                self.jobs.solve = Study(batch, _inputs(self.tables), chosen)
 
     def collect_results(self) -> None:
-        """Saves the loadings once all jobs have ended, and raises the first failure, if any."""
-        if (batch := self.batch) and not batch.is_running:
-            self.batch, day = None, self.saved.day
-            if found := {name: job.result for name, job in batch.finished.items() if job.result}:
-                self.saved.save(replace(day, loadings=day.loadings | found))
-            if failures := batch.failures:
-                approach, cause = next(iter(failures.items()))
-                raise InputError(f"{approach.capitalize()}: {cause}")
+        self.jobs = self.jobs.shared_as(self.saved.saved_as)
+        self.jobs.attempt(partial(self.jobs.collect, self.saved))
+        self.saved.remark = self.saved.remark or self.jobs.take_remark()
 
-    def _stop_solving(self) -> None:
-        if self.batch:
-            self.batch.stop()
-        self.batch = None
+
+def _inputs(tables: CarrierTables) -> Provenance:
+    return Provenance({}, tables.name).with_inputs(
+        orders=tables.orders, items=tables.items, tariff=tables.tariff, points=tables.points
+    )

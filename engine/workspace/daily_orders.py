@@ -128,4 +128,4 @@ def _begin(
 ) -> None:
     book = register_days.book_for(saved, lines, dates).after(*loads)
     draft = draft_of_orders(saved.register, book, saved.id)
-    workspace.once_measured(draft, lambda: workspace.begin(draft))
+    workspace.once_measured(draft, lambda tab: tab.begin(draft), opens_a_plan=True)

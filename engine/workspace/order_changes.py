@@ -118,13 +118,13 @@ def amend(
     rebook = partial(register_days.with_lines, lines=list(lines), load=load, day=day, afresh=afresh)
     started_from, measured = workspace.draft, rebook(workspace.draft)
 
-    def record() -> None:
-        draft = measured if workspace.draft is started_from else rebook(workspace.draft)
-        planned = workspace.work.history.last_planned
+    def record(tab: Workspace) -> None:
+        draft = measured if tab.draft is started_from else rebook(tab.draft)
+        planned = tab.work.history.last_planned
         state = with_amended_orders(planned, draft) if planned else State(draft)
-        workspace.work.record(finish(state) if finish else Edit(label, state))
+        tab.work.record(finish(state) if finish else Edit(label, state))
         if planned and load and draft.orders:
-            workspace.work.remark += _on_the_amendment(OrderSummary(draft, draft.orders))
+            tab.work.remark += _on_the_amendment(OrderSummary(draft, draft.orders))
 
     workspace.once_measured(measured, record)
 

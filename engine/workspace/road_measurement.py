@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from engine.base.errors import InputError
 from engine.intake.draft import Draft
@@ -15,12 +16,13 @@ _MOST_AT_ONCE = 2  # new sites that are measured without a job
 class RoadMeasurement(Job[RoadProgress, bool]):
     """A job that measures a draft's legs into the cache on disk.
 
-    `then` makes the waiting change once more, and finds the legs in the cache.
+    `then` makes the waiting change once more, and finds the legs in the cache. It is given the
+    workspace that collects the result, which after a refresh is not the one that asked for it.
     """
 
-    def __init__(self, draft: Draft, then: Callable[[], None]) -> None:
+    def __init__(self, draft: Draft, then: Callable[[Any], None], *, opens_a_plan: bool) -> None:
         assert isinstance(draft.travel, RoadTravel)
-        self.then = then
+        self.then, self.opens_a_plan = then, opens_a_plan
         super().__init__(partial(_measure, draft.travel), cores=1)
 
     @staticmethod

@@ -1,34 +1,45 @@
-"""What one planner has on the Scenarios page."""
+"""What one planner has on the Scenarios page, for one plan."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.jobs.batch import Batch
 from engine.model.evaluator.evaluation import Evaluation
+from engine.store.provenance import Provenance
+from engine.store.working_plan import WorkingPlan
 from engine.studies import scenarios
 from engine.studies.van_days import Cycle, Grouping, group_routes
+from engine.workspace.item_jobs import JobOrBatch
+from engine.workspace.study import Study
 
 
 @dataclass
 class ScenariosWorkspace:
-    """The Scenarios page's solves and cached results. `origin` is the draft that is varied."""
+    """The Scenarios page's solves and cached results, and the price of the arrival rule."""
 
-    batch: Batch[ResolveJob] | None = None
-    origin: Draft | None = None
-    varied: frozenset[str] = frozenset()  # the levers that the batch varies
+    study: Study[Batch[ResolveJob]] | None = None
+    pricing: Study[ResolveJob] | None = None
     cycle: Cycle | None = None
-    _pricing: tuple[Draft, ResolveJob] | None = None
-    _outcomes: dict[str, State] | None = None
+    _outcomes: tuple[Batch[ResolveJob], dict[str, State]] | None = None
     _grouped: tuple[State, Grouping] | None = None
+
+    @property
+    def started(self) -> list[JobOrBatch]:
+        return [study.job for study in (self.study, self.pricing) if study]
 
     @property
     def outcomes(self) -> dict[str, State]:
         """Each solved scenario's state, by name. Empty until the whole batch has ended."""
-        if self._outcomes is None and self.batch and not self.batch.is_running:
-            self._outcomes = scenarios.outcomes_of(self.batch)
-        return self._outcomes or {}
+        study, cached = self.study, self._outcomes
+        if study is None or study.job.is_running:
+            return {}
+        if cached is None or cached[0] is not study.job:
+            cached = self._outcomes = study.job, scenarios.outcomes_of(study.job)
+        return cached[1]
 
     @property
     def evaluations(self) -> dict[str, Evaluation]:
@@ -36,41 +47,56 @@ class ScenariosWorkspace:
 
     def start(self, draft: Draft, chosen: dict[str, list[str]], seconds: float) -> None:
         """Starts solving every combination of the `chosen` values, for `seconds` each."""
-        variants = scenarios.scenarios_of(draft, chosen)
-        self.batch = scenarios.start_solving(variants, seconds)
-        self.origin, self._outcomes = draft, None
-        self.varied = frozenset(lever for lever, values in chosen.items() if values)
+        batch = scenarios.start_solving(scenarios.scenarios_of(draft, chosen), seconds)
+        settings = {"chosen": chosen, "seconds": seconds}
+        self.study = Study.replacing(self.study, batch, _unlocked(draft), settings)
 
     def is_about(self, draft: Draft) -> bool:
-        """Whether the open problem is the one that was varied, or one of its scenarios."""
-        drafts = [self.origin, *(state.draft for state in self.outcomes.values())]
-        return any(each and each.problem == draft.problem for each in drafts)
+        """Whether the draft has the data that was varied, or that of one of the scenarios."""
+        if self.study is None:
+            return False
+        now, drafts = _unlocked(draft), (state.draft for state in self.outcomes.values())
+        return not self.study.data.changes(now) or any(_unlocked(each) == now for each in drafts)
+
+    def mismatch(self, work: WorkingPlan, settings: Mapping[str, Any] | None = None) -> str:
+        """Why the scenarios are not those of the plan and these settings. Empty if they are."""
+        now = Provenance.of_plan(work)
+        if self.is_about(work.history.state.draft):
+            now = replace(now, digests={})
+        return self.study.mismatch(now, settings, "the scenarios are") if self.study else ""
 
     def grouping(self, state: State, cycle: Cycle) -> Grouping:
         """The plan's routes as van-days. The last result is cached."""
-        if not self._grouped or (self._grouped[0], self._grouped[1].cycle) != (state, cycle):
-            self._grouped = state, group_routes(state.evaluation, cycle)
-        return self._grouped[1]
+        cached = self._grouped
+        if cached is None or (cached[0], cached[1].cycle) != (state, cycle):
+            cached = self._grouped = state, group_routes(state.evaluation, cycle)
+        return cached[1]
 
     @property
     def is_pricing(self) -> bool:
         """Whether the solve without the arrival rule is running."""
-        return bool(self._pricing and self._pricing[1].is_running)
+        return bool(self.pricing and self.pricing.job.is_running)
 
     def price_arrival_rule(self, state: State) -> None:
         """Starts a solve without the rule that keeps arrivals apart, to show what it costs."""
-        free = State(scenarios.without_arrival_rule(state.draft), state.plan)
-        self._pricing = state.draft, ResolveJob(free, "best")
+        solve = ResolveJob(State(scenarios.without_arrival_rule(state.draft), state.plan), "best")
+        self.pricing = Study.replacing(self.pricing, solve, Provenance.of_draft(state.draft), {})
+
+    def pricing_mismatch(self, work: WorkingPlan) -> str:
+        """Why the rule's price is not that of the plan's data. Empty if it is, or there is none."""
+        if self.pricing is None:
+            return ""
+        return self.pricing.mismatch(Provenance.of_plan(work), subject="the rule's cost was")
 
     def without_arrival_rule(self, state: State) -> Evaluation | None:
-        """The plan without the arrival rule, once it is solved and while the draft is the same."""
-        if self._pricing and self._pricing[0] is state.draft and not self.is_pricing:
-            solve = self._pricing[1]
-            return solve.stages[-1].evaluation if solve.stages else None
-        return None
+        """The plan without the arrival rule, once it is solved and while the data is the same."""
+        pricing = self.pricing
+        if pricing is None or pricing.job.is_running or pricing.job.was_stopped:
+            return None
+        is_current = not pricing.data.changes(Provenance.of_draft(state.draft))
+        return pricing.job.stages[-1].evaluation if is_current and pricing.job.stages else None
 
-    def stop(self) -> None:
-        if self._pricing:
-            self._pricing[1].stop()
-        if self.batch:
-            self.batch.stop()
+
+def _unlocked(draft: Draft) -> Provenance:
+    """Scenarios leave the locks out."""
+    return Provenance.of_draft(draft).without("locks")

@@ -1,110 +1,192 @@
-"""What one planner has on the Week page."""
+"""What one tab has on the Week page."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from engine.base.errors import InputError
-from engine.forecast.forecasting import Forecast, forecast_task
 from engine.forecast.history import Withdrawals
-from engine.forecast.reading import read_withdrawals
-from engine.intake.draft import Draft
-from engine.jobs.job import Job
-from engine.jobs.queue import BACKGROUND
+from engine.store.provenance import Provenance
 from engine.store.weeks import SavedWeek
 from engine.store.working_plan import WorkingPlan
-from engine.tables.notices import AmbiguityError, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
-from engine.week.model import VisitMove, Week, WeekTerms
-from engine.week.planning import plan_week, prepare
-from engine.week.prices import PriceStudy
-from engine.week.time_budget import WeekProgress
-
-_FORECAST_DAYS = 28
-
-
-@dataclass(frozen=True)
-class HistoryFile:
-    """A file of withdrawals, with what was read from it or the `question` that holds that up."""
-
-    source: Source
-    options: ReadOptions
-    withdrawals: Withdrawals | None = None
-    notices: tuple[Notice, ...] = ()
-    question: AmbiguityError | None = None
+from engine.week.model import VisitMove, WeekTerms
+from engine.week.planning import prepare
+from engine.week.prices import start_price_study
+from engine.workspace.history_file import HistoryFile
+from engine.workspace.open_plan import OpenPlan
+from engine.workspace.week_jobs import SavedWeekJobs, WeekJob
 
 
-@dataclass
 class WeekWorkspace:
-    """The open week, the history of withdrawals, and the jobs that forecast and plan."""
+    """The open week with its `jobs`, and the `source` plan from which a new week is planned.
 
-    saved: SavedWeek | None = None
-    history: HistoryFile | None = None
-    job: Job[WeekProgress, Week] | None = None
-    prices: PriceStudy | None = None
-    _forecasts: dict[str | None, Job[None, Forecast]] = field(default_factory=dict)
-    _planned_from: Draft | None = None
-    _replaces_saved: bool = False
+    The history of withdrawals and the planning of a new week belong to the source. The week stays
+    open when the tab opens another plan, unless that has a week of its own.
+    """
+
+    def __init__(self, open_plan: Callable[[], OpenPlan]) -> None:
+        self.saved: SavedWeek | None = None
+        self.jobs = SavedWeekJobs()
+        self._open_plan = open_plan
+        self._day: OpenPlan | None = None  # the plan that was opened as a day of the week
+        self._origin: OpenPlan | None = None  # the plan that this day's week came from
+        self._followed: SavedWeek | None = None
+
+    @property
+    def source(self) -> OpenPlan:
+        """The open plan or, while that is a day of the week, the plan that the week came from."""
+        plan, origin = self._open_plan(), self._origin
+        return origin if origin and plan is self._day else plan
+
+    @property
+    def is_a_day_open(self) -> bool:
+        days, saved_as = self.saved.week.days if self.saved else (), self._open_plan().work.saved_as
+        return saved_as is not None and any(day.plan_id == saved_as.id for day in days)
+
+    @property
+    def history(self) -> HistoryFile | None:
+        return self.source.jobs.history_file
 
     @property
     def withdrawals(self) -> Withdrawals | None:
         return self.history.withdrawals if self.history else None
 
-    def data(self, work: WorkingPlan) -> Draft:
-        """The draft to plan from: the open one or, while a day of the week is open, the week's."""
-        days = self.saved.week.days if self.saved else ()
-        is_a_day = work.saved_as and any(day.plan_id == work.saved_as.id for day in days)
-        return self._planned_from if is_a_day and self._planned_from else work.history.state.draft
+    @property
+    def job(self) -> WeekJob | None:
+        """The job that plans a new week, or the open one again."""
+        return self.source.jobs.week_job or self.jobs.replanning
+
+    @property
+    def is_of_another_plan(self) -> bool:
+        """Whether the open week was planned from other data, in another plan than the source."""
+        if not (self.saved and self.saved.made_from):
+            return False
+        return self.saved.made_from.is_of_another_plan(self._data(self.saved.week.is_scheduled))
+
+    def mismatch(self, terms: WeekTerms, *, is_scheduled: bool) -> str:
+        """Why the open week is not what the source gives on these terms. Empty if it is."""
+        if not (saved := self.saved):
+            return ""
+        if saved.made_from is None:
+            return (
+                f"This may be out of date: it is “{saved.week.name}”, which was saved without a "
+                "record of its data."
+            )
+        data = self._data(saved.week.is_scheduled)
+        return saved.made_from.mismatch(self._inputs(data, terms, is_scheduled), "this week is")
 
     def open_history(self, source: Source, options: ReadOptions) -> None:
-        """Reads a file of withdrawals. An ambiguous one waits with its question."""
-        try:
-            withdrawals, notices = read_withdrawals(source, options)
-            self.history = HistoryFile(source, options, withdrawals, tuple(notices))
-        except AmbiguityError as question:
-            self.history = HistoryFile(source, options, question=question)
-        self._forecasts = {}
+        self.source.jobs.history_file = HistoryFile.read(source, options)
 
-    def forecast(self, withdrawals: Withdrawals, country: str | None) -> Job[None, Forecast]:
-        """The forecast job for this country's holidays. It starts on first use, or if stopped."""
-        if country not in self._forecasts or self._forecasts[country].was_stopped:
-            self._forecasts[country] = Job(
-                partial(forecast_task, withdrawals, _FORECAST_DAYS, country),
-                cores=1,
-                queue=BACKGROUND,
-            )
-        return self._forecasts[country]
-
-    def plan(self, draft: Draft, terms: WeekTerms, history: Withdrawals | None) -> None:
-        """Starts planning a new week: from stocks if there is a `history`, else from a schedule."""
-        self.job = Job(partial(plan_week, prepare(draft, terms, history), terms))
-        self._planned_from, self._replaces_saved = draft, False
+    def plan(self, terms: WeekTerms, *, is_scheduled: bool) -> None:
+        """Starts planning a new week, from the source's dates or else from stocks."""
+        source = self.source
+        history = None if is_scheduled else self.withdrawals
+        given = prepare(source.work.history.state.draft, terms, history)
+        if source.work.saved_as is None:
+            source.work.save()  # the week records its id
+        data = Provenance.of_plan(source.work, every_day=is_scheduled).without("locks")
+        with source.jobs.lock:
+            if source.jobs.week_job is None:
+                source.jobs.week_job = WeekJob(
+                    given, terms, self._inputs(data, terms, is_scheduled)
+                )
 
     def reject(self, move: VisitMove | None) -> None:
         """Plans the week again without that move or, with none, with every move allowed."""
         assert self.saved is not None
         week = self.saved.week
         rejected = (*week.terms.rejected, *((atm, move.origin) for atm in move.ids)) if move else ()
-        self.job = Job(partial(plan_week, week, replace(week.terms, rejected=rejected)))
-        self._replaces_saved = True
+        with self.jobs.lock:
+            if self.jobs.replanning is None:
+                terms = replace(week.terms, rejected=rejected)
+                self.jobs.replanning = WeekJob(week, terms, self.saved.made_from)
+
+    def try_other_prices(self) -> None:
+        assert self.saved is not None
+        with self.jobs.lock:
+            if not (self.jobs.prices and self.jobs.prices.is_running):
+                self.jobs.prices = start_price_study(self.saved.week)
 
     def open_saved(self, week_id: str) -> None:
-        self.saved = SavedWeek.reopen(week_id)
-        self._planned_from, self._replaces_saved = None, False
-        self._forget_prices()
+        """Opens a saved week. One that has just been planned, and not yet seen, still follows."""
+        saved = SavedWeek.reopen(week_id)
+        self.close()
+        self._open(saved)
+        self._follow_origin()
+        jobs = self.source.jobs
+        self._followed = None if jobs.is_week_new else jobs.week
 
-    def collect_result(self) -> None:
-        """Saves the week once its job has ended. Raises `InputError` if the job gave none."""
-        if (job := self.job) and not job.is_running:
-            self.job = None
-            if job.result is None:
-                raise InputError(job.failure or "It was stopped before it had a week.")
-            if not (self._replaces_saved and self.saved):
-                self.saved = SavedWeek(job.result)
-            self.saved.save(job.result)
-            self._forget_prices()
+    def close(self) -> None:
+        self.saved, self.jobs = None, SavedWeekJobs()
+        self._day = self._origin = None
 
-    def _forget_prices(self) -> None:
-        if self.prices:
-            self.prices.stop()
-        self.prices = None
+    def save_new_week(self) -> None:
+        """Saves the week that was planned from the source, if its job has ended."""
+        jobs = self.source.jobs
+        if (job := jobs.week_job) and not job.is_running:
+            jobs.week_job = None
+            saved = SavedWeek(job.outcome(), made_from=job.made_from)
+            saved.save(saved.week)
+            jobs.week, jobs.is_week_new = saved, True
+
+    def collect_results(self) -> None:
+        """Applies the results of the week's jobs, and opens a week that the source has got."""
+        self._follow_origin()
+        jobs = self.source.jobs
+        jobs.attempt(self.save_new_week)
+        if (planned := jobs.week) is not self._followed:
+            if planned and (jobs.is_week_new or not self.is_a_day_open):
+                self._open_planned(planned)
+            self._followed, jobs.is_week_new = planned, False
+        if saved := self.saved:
+            self.jobs = self.jobs.shared_as(saved.saved_as)
+            self.jobs.attempt(partial(self.jobs.collect, saved))
+            saved.remark = saved.remark or self.jobs.take_remark()
+
+    def follow_edits(self) -> None:
+        """Takes up the edits to the week's days, and to the plan that it came from."""
+        if self.saved:
+            self.saved.follow_edits()
+        if (source := self.source) is self._origin:
+            source.work.catch_up()
+
+    def _data(self, is_scheduled: bool) -> Provenance:
+        """The source's data. A day of the week says nothing about the data of the whole."""
+        if self.is_a_day_open and not self._origin and self.saved and self.saved.made_from:
+            return replace(self.saved.made_from, digests={})
+        return Provenance.of_plan(self.source.work, every_day=is_scheduled)
+
+    def _inputs(self, data: Provenance, terms: WeekTerms, is_scheduled: bool) -> Provenance:
+        """The history is not saved, so after a restart it and its replayed days are not known."""
+        file = self.history if self.withdrawals and not is_scheduled else None
+        return data.with_inputs(
+            settings=(is_scheduled, replace(terms, start=None)),
+            history=file and (file.source.digest, file.options),
+            replay=file and terms.start is not None,
+        )
+
+    def _open(self, saved: SavedWeek) -> None:
+        self.saved, self.jobs = saved, SavedWeekJobs().shared_as(saved.saved_as)
+
+    def _open_planned(self, planned: SavedWeek) -> None:
+        own, planned.remark = replace(planned), ""
+        with suppress(InputError):  # it has been deleted since
+            own.catch_up()
+            self._open(own)
+
+    def _follow_origin(self) -> None:
+        """Opens the plan that the week came from, once a day is open and if the visitor may."""
+        plan = self._open_plan()
+        if plan is not self._day:
+            self._day = self._origin = None
+            if self.is_a_day_open and self.saved and (made_from := self.saved.made_from):
+                self._day = plan
+                with suppress(InputError):
+                    self._origin = OpenPlan(WorkingPlan.reopen(made_from.plan_id))
+        if self._origin:
+            self._origin.follow_solves()
+            self._origin.share()

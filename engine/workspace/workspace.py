@@ -1,8 +1,8 @@
-"""What one planner has open, and the actions on it: open, change, edit, solve and undo."""
+"""What one tab has open, and the actions on it: open, change, edit, solve and undo."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -25,25 +25,30 @@ from engine.intake.sites_file import SitesFile
 from engine.jobs.job import Job
 from engine.jobs.queue import LOOKUPS
 from engine.solvers.bound_cache import BoundCache
-from engine.solvers.stages import Stage, proved_bound
-from engine.store import registers
-from engine.store.document_tables import REGISTERS
+from engine.solvers.stages import Stage
 from engine.store.registers import SavedRegister
 from engine.store.working_plan import WorkingPlan
 from engine.tables.notices import AmbiguityError, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
+from engine.workspace import item_jobs
 from engine.workspace.carrier_loads import CarrierWorkspace
 from engine.workspace.methods import MethodsWorkspace
+from engine.workspace.open_plan import OpenPlan
 from engine.workspace.opening import (
     draft_of_new_file,
     draft_read_again,
     settings_before,
     settings_before_the_day,
 )
-from engine.workspace.register_state import EarlierSettings, FileQuestion, RegisterState
+from engine.workspace.register_state import (
+    FileQuestion,
+    RegisterState,
+    has_any_register,
+    register_of_the_day,
+)
 from engine.workspace.road_measurement import RoadMeasurement
-from engine.workspace.sample_solve import SAMPLE_BOUNDS, is_the_sample, sample_solve
+from engine.workspace.sample_solve import sample_solve
 from engine.workspace.scenarios import ScenariosWorkspace
 from engine.workspace.week import WeekWorkspace
 
@@ -64,41 +69,41 @@ _CHANGE_LABELS = {
 }
 
 
-@dataclass
 class Workspace:
-    """The open plan, the jobs that run for it, and what the other pages have open.
+    """The open plan, and what the other pages have open.
 
     An action that is refused raises `InputError`, and leaves everything as it was. Long work runs
-    as a job, whose result takes effect in `collect_results`.
+    as a job, which belongs to the plan and not to the tab. Its result takes effect in
+    `collect_results`.
     """
 
-    work: WorkingPlan
-    earlier_work: WorkingPlan | None = None  # the last that had a plan, to go back to
-    week: WeekWorkspace = field(default_factory=WeekWorkspace)
-    scenarios: ScenariosWorkspace = field(default_factory=ScenariosWorkspace)
-    methods: MethodsWorkspace = field(default_factory=MethodsWorkspace)
-    carrier: CarrierWorkspace = field(default_factory=CarrierWorkspace)
-    registers: RegisterState = field(default_factory=RegisterState)
-    earlier_settings: EarlierSettings | None = None
-    solves: dict[WorkingPlan, ResolveJob] = field(default_factory=dict)
-    step_under_review: str | None = None
-    measurement: RoadMeasurement | None = None
-    geocoding: Job[Lookup, list[Lookup]] | None = None
-    failed_lookups: list[Lookup] = field(default_factory=list)
-    own_fleet: Fleet | None = None  # the planner's, which stays for the next file of sites
-    fleet_notices: list[Notice] = field(default_factory=list)
-    fleet_question: FileQuestion | None = None
-    _own_bounds: BoundCache = field(default_factory=BoundCache)
-
-    def __post_init__(self) -> None:
-        self.earlier_settings = settings_before_the_day(self.work)
+    def __init__(self, work: WorkingPlan) -> None:
+        self.plan = OpenPlan(work)
+        self._earlier: OpenPlan | None = None
+        self.week = WeekWorkspace(lambda: self.plan)
+        self.carrier = CarrierWorkspace()
+        self.registers = RegisterState()
+        self.earlier_settings = settings_before_the_day(work)
+        self.own_fleet: Fleet | None = None  # the planner's, which stays for the next file of sites
+        self.fleet_notices: list[Notice] = []
+        self.fleet_question: FileQuestion | None = None
 
     @classmethod
     def on_the_sample(cls) -> Self:
         """A workspace on the first screen's sample, with its shared solve. It is not saved."""
         solve = sample_solve()
-        work = WorkingPlan(History.opening(Edit("Opened the sample", solve.state)))
-        return cls(work, solves={work: solve})
+        workspace = cls(WorkingPlan(History.opening(Edit("Opened the sample", solve.state))))
+        workspace.plan.jobs.solve = solve
+        return workspace
+
+    @property
+    def work(self) -> WorkingPlan:
+        return self.plan.work
+
+    @property
+    def earlier_work(self) -> WorkingPlan | None:
+        """The last that had a plan, to go back to."""
+        return self._earlier.work if self._earlier else None
 
     @property
     def state(self) -> State:
@@ -126,54 +131,55 @@ class Workspace:
     @property
     def solve(self) -> ResolveJob | None:
         """The solve that runs for the open plan."""
-        return self.solves.get(self.work)
+        return self.plan.solve
+
+    @property
+    def measurement(self) -> RoadMeasurement | None:
+        return self.plan.jobs.measurement
+
+    @property
+    def geocoding(self) -> Job[Lookup, list[Lookup]] | None:
+        return self.plan.jobs.geocoding
+
+    @property
+    def failed_lookups(self) -> list[Lookup]:
+        return self.plan.jobs.failed_lookups
+
+    @property
+    def scenarios(self) -> ScenariosWorkspace:
+        return self.plan.jobs.scenarios
+
+    @property
+    def methods(self) -> MethodsWorkspace:
+        return self.plan.jobs.methods
 
     @property
     def bounds(self) -> BoundCache:
         """The cache of lower bounds for the open plan. All visitors share the sample's."""
-        return self._bounds_for(self.state)
+        return self.plan.bounds_for(self.state)
+
+    @property
+    def step_under_review(self) -> str | None:
+        return self.plan.jobs.step_under_review
 
     @property
     def under_review(self) -> State | None:
-        """The plan before a solve, until the planner keeps the new one or does anything else."""
-        history = self.work.history
-        if history.step.id != self.step_under_review:
-            return None
-        return history.at(history.present - 1).last_planned
+        return self.plan.under_review
 
     @property
     def register(self) -> SavedRegister | None:
-        """The register in use: the open plan's, or else the chosen one, or else the latest."""
-        with suppress(InputError):
-            visible = [entry.id for entry in REGISTERS.entries()]
-            wanted = (self.draft.register_id, self.registers.chosen_id, *visible)
-            return next((registers.load(each) for each in wanted if each in visible), None)
-        return None
+        return self.registers.in_use(self.draft)
 
     @property
     def own_register(self) -> SavedRegister | None:
-        """The register of which the open plan is a day, if the planner can still open it."""
-        with suppress(InputError):
-            return registers.load(self.draft.register_id) if self.draft.register_id else None
-        return None
+        return register_of_the_day(self.draft)
 
     @property
     def has_register(self) -> bool:
-        """Whether there is any. Unlike `register`, it reads none."""
-        with suppress(InputError):
-            return bool(REGISTERS.entries())
-        return False
+        return has_any_register()
 
     def require_register(self) -> SavedRegister:
-        """As `register`, but raises `InputError` with the cause if there is none."""
-        if (saved := self.register) is None:
-            for entry in REGISTERS.entries():
-                registers.load(entry.id)  # refuses one that is damaged
-            raise InputError(
-                "There is no register to match orders with. Load a full file of sites on the Data "
-                'page, and press "Keep as a register".'
-            )
-        return saved
+        return self.registers.require(self.draft)
 
     @property
     def dropped_settings(self) -> list[str]:
@@ -191,18 +197,16 @@ class Workspace:
         self.earlier_settings = None
 
     def open_work(self, work: WorkingPlan) -> None:
-        """Opens another plan, and stops the jobs of the one that was open.
-
-        A stopped solve still gives its best so far to the plan that it was started for.
-        """
-        for job in (self.geocoding, self.solve, self.measurement, self.scenarios):
-            if job:
-                job.stop()
-        self.methods.drop_solves()
-        if self.work.history.last_planned or self.solve:
-            self.earlier_work = self.work
-        self.work, self.geocoding, self.failed_lookups = work, None, []
-        self.scenarios, self.measurement = ScenariosWorkspace(), None
+        """Opens another plan. The jobs of the one that was open stay with it."""
+        before, earlier = self.plan, self._earlier
+        if (measurement := self.measurement) and measurement.opens_a_plan:
+            measurement.stop()  # the planner has chosen this plan instead
+        before.share()
+        if before.work.history.last_planned or before.solve:
+            self._earlier = before
+        self.plan = earlier if earlier and earlier.work is work else OpenPlan(work)
+        self.plan.jobs.take_over(before.jobs)
+        self.plan.jobs.mark_open()
         self.earlier_settings, self.registers.orders = settings_before_the_day(work), None
 
     def begin(self, draft: Draft) -> None:
@@ -228,27 +232,31 @@ class Workspace:
         draft = draft_of_new_file(file, self.draft, self.own_fleet, register)
         earlier = self.earlier_settings or settings_before(self.draft)
 
-        def begin() -> None:
-            self.begin(draft)
-            self.earlier_settings = earlier
+        def begin(tab: Workspace) -> None:
+            tab.begin(draft)
+            tab.earlier_settings = earlier
 
-        self.once_measured(draft, begin)
+        self.once_measured(draft, begin, opens_a_plan=True)
 
-    def once_measured(self, draft: Draft, then: Callable[[], None]) -> None:
+    def once_measured(
+        self, draft: Draft, then: Callable[["Workspace"], None], *, opens_a_plan: bool = False
+    ) -> None:
         """Calls `then` at once, or when a job has measured the draft's new legs."""
-        if not self._waits_for_roads(draft, then):
-            then()
+        if not self._waits_for_roads(draft, then, opens_a_plan=opens_a_plan):
+            then(self)
 
     def forget(self, deleted_id: str) -> None:
-        """Lets go of a saved item that was deleted.
+        """Lets go of a saved item that was deleted, and ends its jobs.
 
         An open plan or loading stays open, but is not saved. An open week is closed.
         """
-        for item in (self.work, self.carrier.saved):
-            if item.saved_as and item.saved_as.id == deleted_id:
-                item.saved_as = None
+        item_jobs.cancel(deleted_id)
+        for work in (self.work, self.earlier_work):
+            if work and work.saved_as and work.saved_as.id == deleted_id:
+                work.saved_as = None
+        self.carrier.forget(deleted_id)
         if (week := self.week.saved) and week.saved_as and week.saved_as.id == deleted_id:
-            self.week.saved = None
+            self.week.close()
 
     def answer(self, changes: Mapping[str, Any]) -> None:
         """Changes some of the options with which the file is read."""
@@ -279,21 +287,26 @@ class Workspace:
 
     def start_geocoding(self, addresses: Iterable[str]) -> None:
         task = partial(geocode, list(addresses), visitor.current().folder)
-        self.geocoding = Job(task, queue=LOOKUPS)
+        with (jobs := self.plan.jobs).lock:
+            jobs.geocoding = jobs.geocoding or Job(task, queue=LOOKUPS)
 
     def finish_geocoding(self) -> None:
-        """Places the rows that the job found, even if it then failed or was stopped."""
-        if job := self.geocoding:
-            self.geocoding, draft = None, self.draft
-            self.failed_lookups = [lookup for lookup in job.messages if lookup.failure]
-            self.change(edits=with_positions(draft.edits, draft.site_list.rows, job.messages))
-            if job.failure:
-                raise InputError(job.failure)
+        """Places the rows that the job found once it has ended, even if it failed or stopped."""
+        with (jobs := self.plan.jobs).lock:
+            if (job := jobs.geocoding) is None or job.is_running:
+                return
+            jobs.geocoding = None
+            jobs.failed_lookups = [lookup for lookup in job.messages if lookup.failure]
+            with self.plan.applying_a_result():
+                draft = self.draft
+                self.change(edits=with_positions(draft.edits, draft.site_list.rows, job.messages))
+        if job.failure:
+            raise InputError(job.failure)
 
     def change(self, **changes: Any) -> None:
         """Changes a field of the draft. If new legs have to be measured, it waits for that."""
         draft = with_new_vans_out(self.draft, replace(self.draft, **changes))
-        if self._waits_for_roads(draft, partial(self.change, **changes)):
+        if self._waits_for_roads(draft, lambda tab: tab.change(**changes)):
             return
         if "roads" in changes and not self.obstacle:
             _ = draft.cut_off  # refuses roads that miss the depot
@@ -317,71 +330,75 @@ class Workspace:
 
     def keep(self) -> None:
         """Keeps a solve's plan, which ends its review."""
-        self.step_under_review = None
+        self.plan.jobs.step_under_review = None
 
     def start_solve(self, **settings: Any) -> None:
         """Starts a `ResolveJob` with these settings, unless the open plan has one running."""
-        if self.solve is None:
-            self.solves[self.work] = ResolveJob(self.state, **settings)
+        self.plan.start_solve(**settings)
 
     def adopt(self, solve: ResolveJob, stage: Stage | None = None) -> None:
         """Makes the result of a study's solve, or of one of its stages, the open plan."""
-        self._adopt(self.work, solve, stage)
+        self.plan.adopt(solve, stage)
+
+    def mark_open(self) -> None:
+        """Notes that a tab has all this open, which keeps its jobs going. Any thread may."""
+        for jobs in self._open_jobs():
+            jobs.mark_open()
 
     def collect_results(self) -> list[InputError]:
-        """Applies the result of each job that has ended. Returns the failures.
+        """Applies the result of each job that has ended, and returns the failures of all."""
+        if self._earlier and self.work_on_show is self._earlier.work:
+            self._earlier.collect_solve()
+        self._collect_for_the_plan()
+        self.week.collect_results()
+        self.carrier.collect_results()
+        self.work.remark = " ".join(filter(None, [self.plan.jobs.take_remark(), self.work.remark]))
+        return [failure for jobs in self._open_jobs() for failure in jobs.take_failures()]
 
-        A solve's result goes to the plan that it was started for, whichever is open by now.
-        """
-        ended = [work for work, solve in self.solves.items() if not solve.is_running]
-        collectors: list[Callable[[], None]] = [
-            *(partial(self._adopt, work, self.solves.pop(work)) for work in ended),
-            self.week.collect_result,
-            self.carrier.collect_results,
-            self._collect_measurement,
-        ]
-        failures = []
-        for collect in collectors:
-            try:
-                collect()
-            except InputError as error:
-                failures.append(error)
-        return failures
+    def save_results(self) -> None:
+        """As `collect_results`, for a plan that no tab has open. What there is to say waits."""
+        jobs = self.plan.jobs
+        self._collect_for_the_plan(may_open_a_plan=False)
+        jobs.attempt(self.week.save_new_week)
+        jobs.remark = " ".join(filter(None, [jobs.remark, self.work.remark]))
 
-    def _adopt(self, work: WorkingPlan, solve: ResolveJob, stage: Stage | None = None) -> None:
-        edit = solve.outcome(work.history.state, stage)
-        work.remark = " ".join(solve.caveats)
-        if solve.methods[0].is_exact and (bound := proved_bound(solve.stages)) is not None:
-            self._bounds_for(edit.state).record(solve.stages[-1].evaluation, bound)
-        if work.saved_as is None and work.history.state.plan is None and not work.save_failure:
-            work.history = History.opening(edit)  # the first screen's sample is saved once changed
-        else:
-            work.record(edit)
-            if work is self.work:
-                self.step_under_review = work.history.step.id
+    def _open_jobs(self) -> set[item_jobs.ItemJobs]:
+        return {self.plan.jobs, self.week.source.jobs, self.week.jobs, self.carrier.jobs}
 
-    def _bounds_for(self, state: State) -> BoundCache:
-        return SAMPLE_BOUNDS if is_the_sample(state) else self._own_bounds
+    def _collect_for_the_plan(self, *, may_open_a_plan: bool = True) -> None:
+        self.plan.collect_solve()
+        jobs = self.plan.jobs
+        jobs.attempt(self.finish_geocoding)
+        if may_open_a_plan or not (jobs.measurement and jobs.measurement.opens_a_plan):
+            jobs.attempt(self._finish_measuring)
+        self.plan.share()
 
-    def _waits_for_roads(self, draft: Draft, then: Callable[[], None]) -> bool:
+    def _waits_for_roads(
+        self, draft: Draft, then: Callable[["Workspace"], None], *, opens_a_plan: bool = False
+    ) -> bool:
         """Starts measuring the draft's legs, if that is too slow to do at once."""
-        is_just_measured = self.measurement and not self.measurement.is_running
-        if is_just_measured or not RoadMeasurement.is_needed(draft):
-            return False
-        if self.measurement:
-            self.measurement.stop()
-        self.measurement = RoadMeasurement(draft, then)
+        with (jobs := self.plan.jobs).lock:
+            is_just_measured = jobs.measurement and not jobs.measurement.is_running
+            if is_just_measured or not RoadMeasurement.is_needed(draft):
+                return False
+            if jobs.measurement:
+                jobs.measurement.stop()
+            jobs.measurement = RoadMeasurement(draft, then, opens_a_plan=opens_a_plan)
         return True
 
-    def _collect_measurement(self) -> None:
-        if (measurement := self.measurement) and not measurement.is_running:
+    def _finish_measuring(self) -> None:
+        jobs = self.plan.jobs
+        if (measurement := jobs.measurement) and not measurement.is_running:
             try:
-                if measurement.result:
-                    measurement.then()
+                if measurement.result and not (
+                    measurement.was_stopped and measurement.opens_a_plan
+                ):
+                    with self.plan.applying_a_result():
+                        measurement.then(self)
                 elif not measurement.was_stopped:
                     raise InputError(f"Nothing was changed. {measurement.failure}")
             finally:
-                self.measurement = None
+                jobs.measurement = None
 
     def _amend(self, label: str, draft: Draft) -> None:
         """Records a new draft and repairs the plan. Another day or sheet starts a new plan."""

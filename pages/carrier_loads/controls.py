@@ -1,20 +1,18 @@
 """The Carrier loads page's toolbar, messages and progress bar."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from engine.base.errors import InputError
 from engine.base.wording import amount
-from engine.carrier.incumbent import LoadingProgress
-from engine.carrier.loading import Loading
 from engine.carrier.reading import PARTS, CarrierFile, Part
 from engine.carrier.solving import APPROACHES, DEFAULT_SECONDS, SECOND_STAGES
-from engine.jobs.batch import Batch
-from engine.jobs.job import Job
-from engine.workspace.carrier_loads import CarrierWorkspace
+from engine.workspace.carrier_loads import CarrierWorkspace, LoadingBatch
 from pages.state.session import Session
-from pages.widgets import method_form, questions, text, uploads
+from pages.widgets import method_form, questions, staleness, text, uploads
 from pages.widgets.redraw import redraw
 
 _FORM = "carrier"
@@ -27,9 +25,11 @@ _UPLOADS: dict[Part, str] = {
 }
 
 
-def toolbar(session: Session) -> None:
-    """Draws the title, the uploaders, the settings and the Solve button."""
+def toolbar(session: Session) -> dict[str, Any]:
+    """Draws the title, the uploaders, the settings and the Solve button. Returns the settings."""
     carrier = session.workspace.carrier
+    if study := carrier.jobs.solve or carrier.jobs.last:
+        _restore(**study.settings)
     title, buttons = st.columns([6, 5], vertical_alignment="center")
     with title, st.container(gap=None):
         text.show("heading", carrier.tables.name)
@@ -54,9 +54,16 @@ def toolbar(session: Session) -> None:
             )
         style = {"label_visibility": "collapsed", "width": 150, **method_form.kept(_FORM, "way")}
         way: str = st.selectbox("Approach", _WAYS, **style)
-        solve = partial(carrier.solve, _WAYS[way], seconds=seconds, second_stage=second_stage)
+        settings = {"approaches": _WAYS[way], "seconds": seconds, "second_stage": second_stage}
+        solve = partial(session.attempt, carrier.solve, **settings)
         is_blocked = bool(carrier.batch or obstacle(session))
         st.button("Solve", type="primary", on_click=solve, disabled=is_blocked)
+    return settings
+
+
+def _restore(approaches: Sequence[str], seconds: float, second_stage: str) -> None:
+    way = next(name for name, its_own in _WAYS.items() if its_own == approaches)
+    staleness.restore(_FORM, {"way": way, "seconds": int(seconds), "second_stage": second_stage})
 
 
 def obstacle(session: Session) -> str:
@@ -68,7 +75,7 @@ def obstacle(session: Session) -> str:
     return ""
 
 
-def status(session: Session) -> None:
+def status(session: Session, settings: Mapping[str, Any]) -> None:
     """Shows the warnings, the questions about the files, and the progress of a solve."""
     carrier = session.workspace.carrier
     for message in filter(None, [carrier.saved.remark, obstacle(session)]):
@@ -82,10 +89,12 @@ def status(session: Session) -> None:
                 questions.answers(notice.choices, answer, f"{part}_answer_{number}")
     if carrier.batch:
         _watch(carrier.batch)
+    else:
+        staleness.warn(carrier.mismatch(settings), "Solve")
 
 
 @st.fragment(run_every=_POLL_S)
-def _watch(batch: Batch[Job[LoadingProgress, Loading]]) -> None:
+def _watch(batch: LoadingBatch) -> None:
     if not batch.is_running:
         redraw()
     with st.container(horizontal=True, vertical_alignment="center", border=True):

@@ -19,9 +19,9 @@ _TABS: dict[str, Callable[[Session], None]] = {
 
 def show() -> None:
     session = current_session()
-    controls.toolbar(session)
+    settings = controls.toolbar(session)
     with st.container(gap="xsmall"):
         text.pending_messages(session)
-        controls.status(session)
+        controls.status(session, settings)
     outcome.figures(session)
     layout.tabs(_TABS, session, key="carrier")

@@ -1,19 +1,17 @@
 """The Compare tab: several methods on the open problem, side by side."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import streamlit as st
 
 from engine.editing.resolve_job import ResolveJob
-from engine.jobs.batch import Batch
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.headlines import plan_summary
 from engine.outputs.method_tables import comparison_rows, ranking_key
 from engine.outputs.scene import as_overview, scene_of_plan
 from engine.solvers.registry import METHODS
 from pages.state.session import Session
-from pages.widgets import adopting, batch_progress, method_form, site_map, table, text
+from pages.widgets import adopting, batch_progress, method_form, site_map, staleness, table, text
 
 _FORM = "compare"
 _USUAL = ("best", "ssa", "sard", "sadf", "cavrs", "tabu")
@@ -23,15 +21,15 @@ _MAPS_IN_A_ROW, _MAP_HEIGHT = 3, 290
 
 def show(session: Session) -> None:
     workspace = session.workspace
-    batch = workspace.methods.comparison
+    if study := workspace.methods.comparison:
+        staleness.restore(_FORM, {**study.settings, "seconds": int(study.settings["seconds"])})
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = st.multiselect(
             "Methods",
             METHODS,
             _USUAL,
             lambda name: METHODS[name].label,
-            key="compared",
-            persist_state="session",
+            **method_form.kept(_FORM, "methods"),
         )
         with st.container(width=250):
             improve = method_form.improvers(_FORM, "Then improve each with")
@@ -41,33 +39,30 @@ def show(session: Session) -> None:
             type="primary",
             on_click=_start,
             args=[session, names, improve, seconds],
-            disabled=bool(not names or workspace.obstacle or (batch and batch.is_running)),
+            disabled=bool(not names or workspace.obstacle or (study and study.job.is_running)),
         )
 
-    if batch is None:
+    if study is None:
         text.show(
             "info", f"Press Compare to run these methods on {workspace.work.name}, one core each."
         )
-    elif batch.is_running:
-        batch_progress.watch(batch)
+    elif study.job.is_running:
+        batch_progress.watch(study.job)
     else:
-        for name, cause in batch.failures.items():
-            text.show("warning", f"{name}: {cause}")
-        if solves := {name: solve for name, solve in batch.finished.items() if solve.stages}:
+        settings = {"methods": names, "improve": improve, "seconds": seconds}
+        adopting.say_if_stale(session, study, settings, "Compare")
+        batch_progress.shortfall(study.job)
+        if solves := {name: solve for name, solve in study.job.finished.items() if solve.stages}:
             _side_by_side(session, solves)
 
 
 def _start(session: Session, names: list[str], improve: list[str], seconds: float) -> None:
-    start = partial(
-        ResolveJob, session.state, improve=improve, is_warm=False, seconds=seconds, workers=1
-    )
-    starters = {METHODS[name].label: partial(start, name) for name in names}
-    session.workspace.methods.comparison = Batch(starters)
+    with session.reporting_errors():
+        session.workspace.methods.compare(session.state, names, improve, seconds)
 
 
 def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:
     first = next(iter(solves.values()))
-    adopting.say_if_stale(session, first)
     figures: dict[str, tuple[Evaluation, float | None]] = {
         name: (solve.evaluation, solve.stages[-1].elapsed_s) for name, solve in solves.items()
     }

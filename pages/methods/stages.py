@@ -1,5 +1,7 @@
 """The Stages tab: one method's plan after each of its stages."""
 
+from typing import Any
+
 import streamlit as st
 
 from engine.editing.resolve_job import ResolveJob
@@ -17,7 +19,7 @@ from engine.solvers.proof import Clustering
 from engine.solvers.registry import METHODS
 from engine.solvers.stages import Stage
 from pages.state.session import Session
-from pages.widgets import adopting, chart, method_form, site_map, solving, table, text
+from pages.widgets import adopting, chart, method_form, site_map, solving, staleness, table, text
 
 _FORM = "stages"
 _MAP_HEIGHT, _SWEEP_HEIGHT, _CURVE_HEIGHT, _TABLE_HEIGHT = 500, 270, 170, 200
@@ -25,7 +27,10 @@ _MAP_HEIGHT, _SWEEP_HEIGHT, _CURVE_HEIGHT, _TABLE_HEIGHT = 500, 270, 170, 200
 
 def show(session: Session) -> None:
     workspace = session.workspace
-    solve = workspace.methods.stages
+    study = workspace.methods.stages
+    solve = study.job if study else None
+    if study:
+        _restore(**study.settings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = method_form.method(_FORM, default="cavrs")
         method_form.improvers(_FORM)
@@ -36,22 +41,25 @@ def show(session: Session) -> None:
         st.button("Run", type="primary", on_click=_start, args=[session], disabled=is_busy)
     text.show("hint", f"{workspace.work.name}. {METHODS[name].summary}")
 
-    if solve is None:
+    if study is None or solve is None:
         text.show("info", "Press Run to see the plan after each stage of the method.")
     elif solve.is_running:
         solving.watch(solve)
     elif solve.failure or not solve.stages:
         text.show("error", solve.failure or "It ended before it had a plan.")
     else:
-        adopting.say_if_stale(session, solve)
+        adopting.say_if_stale(session, study, method_form.chosen(_FORM), "Run")
         _step_through(session, solve, solve.stages)
+
+
+def _restore(method: str, parameters: dict[str, Any], **settings: Any) -> None:
+    own = {f"{method}.{name}": value for name, value in parameters.items()}
+    staleness.restore(_FORM, {"method": method, **settings, **own})
 
 
 def _start(session: Session) -> None:
     with session.reporting_errors():
-        session.workspace.methods.stages = ResolveJob(
-            session.state, is_warm=False, **method_form.chosen(_FORM)
-        )
+        session.workspace.methods.run_in_stages(session.state, **method_form.chosen(_FORM))
 
 
 def _step_through(session: Session, solve: ResolveJob, stages: list[Stage]) -> None:

@@ -1,13 +1,14 @@
 """The Trend analysis tab: where each of Fenerci's six combinations wins, and which to use."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from engine.outputs.method_tables import rank_rows
 from engine.outputs.trend_chart import trend_chart
-from engine.solvers.runner import DEFAULT_SECONDS
+from engine.store.provenance import Provenance
 from engine.studies import datasets
 from engine.studies.advice import advise, reliability
 from engine.studies.trend import (
@@ -16,13 +17,13 @@ from engine.studies.trend import (
     bands,
     features_of,
     results_of,
-    start_analysis,
 )
 from engine.studies.variation import MEASURES, Measure
 from engine.tables.source import Source
 from pages.state.session import Session
-from pages.widgets import batch_progress, chart, links, table, text
+from pages.widgets import batch_progress, chart, links, method_form, staleness, table, text
 
+_FORM = "trend"
 _CHART_HEIGHT = 290
 _MOST_REMARKS = 50
 _PUBLISHED, _TRUE, _DAYS, _FILES = _SOURCES = (
@@ -34,9 +35,10 @@ _PUBLISHED, _TRUE, _DAYS, _FILES = _SOURCES = (
 
 
 def show(session: Session) -> None:
-    analysis = session.workspace.methods.trend
+    if study := session.workspace.methods.trend:
+        staleness.restore(_FORM, study.settings)
     controls = st.container(horizontal=True, vertical_alignment="bottom")
-    source = controls.selectbox("Datasets", _SOURCES, key="trend_source", persist_state="session")
+    source = controls.selectbox("Datasets", _SOURCES, **method_form.kept(_FORM, "source"))
     measure = controls.selectbox(
         "Distance variation",
         MEASURES,
@@ -45,23 +47,30 @@ def show(session: Session) -> None:
         key="trend_measure",
         persist_state="session",
     )
-    load = _loader(session, source)
-    is_busy = load is None or bool(analysis and analysis.is_running)
+    load, data = _loader(session, source)
+    is_busy = load is None or bool(study and study.job.is_running)
     controls.button(
-        "Analyse", type="primary", on_click=_start, args=[session, load], disabled=is_busy
+        "Analyse",
+        type="primary",
+        on_click=_start,
+        args=[session, load, data, source],
+        disabled=is_busy,
     )
 
-    if analysis is None:
+    if study is None:
         text.show(
             "info",
             "Press Analyse to rank SSA, SARD and SADF, with and without 2-opt, on each dataset.",
         )
-    elif analysis.is_running:
+    elif (analysis := study.job).is_running:
         batch_progress.watch(analysis)
     else:
+        is_same_source = source == study.settings["source"]
+        now = data if is_same_source else replace(study.data, digests={})
+        staleness.warn(study.mismatch(now, {"source": source}), "Analyse")
         records = results_of(analysis)
         remarks = [f"{name} is left out. {cause}" for name, cause in analysis.failures.items()]
-        remarks += session.workspace.methods.trend_remarks
+        remarks += study.remarks
         remarks += [f"{record.name}, {note}" for record in records for note in record.notes]
         if remarks:
             with st.expander(f"Remarks ({len(remarks):,})", expanded=not records):
@@ -72,26 +81,36 @@ def show(session: Session) -> None:
             _evidence(records, measure)
 
 
-def _loader(session: Session, source: str) -> Callable[[], datasets.Datasets] | None:
-    """Draws the source's inputs. Returns the datasets' loader, or None until files are given."""
+def _loader(
+    session: Session, source: str
+) -> tuple[Callable[[], datasets.Datasets] | None, Provenance]:
+    """Draws the source's inputs.
+
+    Returns the datasets' loader, or None until files are given, and what they would come from.
+    """
     if source in (_PUBLISHED, _TRUE):
         text.show("caption", datasets.WHY_TWO_DEPOTS)
-        return partial(datasets.of_the_thesis, datasets.TRUE_DEPOT if source == _TRUE else None)
+        depot = datasets.TRUE_DEPOT if source == _TRUE else None
+        return partial(datasets.of_the_thesis, depot), Provenance({}, source)
+    open_data = Provenance.of_plan(session.workspace.work, every_day=True).without("locks")
     if source == _DAYS:
-        return partial(datasets.of_every_day, session.draft)
+        return partial(datasets.of_every_day, session.draft), open_data
     label = (
         "Each date in each file is a dataset. A file with no fleet or depot takes the open ones."
     )
     uploads = st.file_uploader(label, accept_multiple_files=True, key="trend_upload")
     sources = (Source(upload.name, upload.getvalue()) for upload in uploads)
-    return partial(datasets.of_files, sources, session.draft) if uploads else None
+    files = {(upload.name, upload.size) for upload in uploads}
+    data = Provenance(open_data.without("sites", "outages").digests, source)
+    load = partial(datasets.of_files, sources, session.draft) if uploads else None
+    return load, data.with_inputs(files=files or None)  # a refresh empties the uploader
 
 
-def _start(session: Session, load: Callable[[], datasets.Datasets]) -> None:
+def _start(
+    session: Session, load: Callable[[], datasets.Datasets], data: Provenance, source: str
+) -> None:
     with session.reporting_errors():
-        found = load()
-        session.workspace.methods.trend = start_analysis(found.problems, DEFAULT_SECONDS)
-        session.workspace.methods.trend_remarks = tuple(found.remarks)
+        session.workspace.methods.analyse(load(), data, source=source)
 
 
 def _advice(session: Session, records: list[DatasetResult], measure: Measure) -> None:

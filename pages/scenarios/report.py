@@ -12,8 +12,18 @@ from engine.studies.saving import Saving, as_driven, usual_days_a_year
 from engine.tables.notices import AmbiguityError
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
+from pages.scenarios.variants import SOLVE
 from pages.state.session import Session
-from pages.widgets import quality, questions, report_download, site_map, table, text, uploads
+from pages.widgets import (
+    quality,
+    questions,
+    report_download,
+    site_map,
+    staleness,
+    table,
+    text,
+    uploads,
+)
 
 _MAP_HEIGHT = 330
 _QUESTION = "driven_question"
@@ -31,6 +41,10 @@ def show(session: Session) -> None:
         st.caption(
             "One file that opens offline and prints on A4: the saving, the map, the Gantt chart, "
             "the scenarios and the assumptions."
+        )
+        mismatch = session.workspace.scenarios.mismatch(session.workspace.work)
+        staleness.warn(
+            mismatch, SOLVE, "It is under What if. Until then, the report leaves them out."
         )
     with result:
         if saving:

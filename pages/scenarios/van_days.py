@@ -8,8 +8,9 @@ from engine.base.errors import InputError
 from engine.intake.draft import Draft
 from engine.outputs.scenario_tables import grouping_summary, van_day_rows
 from engine.studies.van_days import Cycle
+from pages.scenarios.variants import SOLVE
 from pages.state.session import Session
-from pages.widgets import table, text
+from pages.widgets import staleness, table, text
 
 _OPEN_PLAN = "The open plan"
 _HEIGHT = 450
@@ -29,6 +30,8 @@ def show(session: Session) -> None:
             _number("Hours in a day", 1.0, 24.0, usual.day_hours, 0.5),
             _number("Most hours of overtime", 0.0, 12.0, usual.most_overtime_hours, 0.5),
         )
+    if name != _OPEN_PLAN:
+        staleness.warn(scenarios.mismatch(session.workspace.work), SOLVE, "It is under What if.")
     try:
         grouping = scenarios.grouping(plans[name], scenarios.cycle)
     except InputError as error:

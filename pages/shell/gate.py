@@ -22,7 +22,7 @@ _KEY = "visitor"
 def admit() -> Visitor | Refusal:
     """Identifies this tab's visitor, or returns why they are refused.
 
-    If the visitor or their role has changed, the tab's jobs are ended and its state is cleared.
+    If the visitor or their role has changed, the tab's state is cleared, so it has nothing open.
     """
     visitor.set_finder(_of_this_tab)
     identified = _identified(dict(st.user))
@@ -30,11 +30,10 @@ def admit() -> Visitor | Refusal:
     if known and _is_same(known, identified):
         identified = known
     elif known:
-        known.leave()
+        presence.watch(None)
         st.session_state.clear()
     if isinstance(identified, Visitor):
         st.session_state[_KEY] = identified
-        presence.watch(identified)
     return identified
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from engine.base.visitor import Visitor
-from pages.shell import gate, reader
+from pages.shell import gate, presence, reader
 from pages.state.address import current_session, put_in_address
 from pages.widgets.links import HOME, TITLES, page
 from pages.widgets.redraw import redraw
@@ -36,6 +36,7 @@ def show_app() -> None:
         with st.container(key="who", horizontal=True, vertical_alignment="center", wrap=False):
             reader.chooser(session)
             gate.badge(who)
+        presence.watch(session.workspace)
         session.collect_results()
         put_in_address(session)
         chosen.run()

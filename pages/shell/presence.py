@@ -1,25 +1,32 @@
-"""Ends the jobs of a tab that has been closed."""
+"""Tells the engine what the connected tabs have open, so that it can tend the jobs of the rest."""
 
 import threading
 import time
 from functools import cache
+from weakref import WeakValueDictionary
 
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine.base import settings
-from engine.base.visitor import Visitor
+from engine.workspace import upkeep
+from engine.workspace.workspace import Workspace
 
 _POLL_S = 1.0
 
-_seen: dict[Visitor, tuple[str, float]] = {}  # each one's session, and when it was last connected
+# By Streamlit's session, for as long as it keeps one: a tab that lost its connection may come back.
+_tabs: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
+_lock = threading.Lock()
 
 
-def watch(visitor: Visitor) -> None:
-    """Notes that the visitor's tab is connected, and starts the thread that checks on it."""
+def watch(workspace: Workspace | None) -> None:
+    """Notes this tab's workspace, or that it has none, and starts the thread that checks on it."""
     if (context := get_script_run_ctx()) and runtime.exists():
-        _seen[visitor] = context.session_id, time.monotonic()
-        _start_watching()
+        with _lock:
+            _tabs.pop(context.session_id, None)
+            if workspace:
+                _tabs[context.session_id] = workspace
+                workspace.mark_open()
+                _start_watching()
 
 
 @cache
@@ -30,9 +37,13 @@ def _start_watching() -> None:
 def _watch_for_ever() -> None:
     while True:
         time.sleep(_POLL_S)
-        for visitor, (session_id, seen_at) in list(_seen.items()):
+        now = time.monotonic()
+        _mark_what_is_open()
+        upkeep.tend(now)
+
+
+def _mark_what_is_open() -> None:
+    with _lock:
+        for session_id, workspace in _tabs.items():
             if runtime.get_instance().is_active_session(session_id):
-                _seen[visitor] = session_id, time.monotonic()
-            elif time.monotonic() > seen_at + settings.abandoned_after_s():
-                del _seen[visitor]
-                visitor.leave()
+                workspace.mark_open()

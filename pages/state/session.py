@@ -12,11 +12,15 @@ from pages.state.focus import Focus
 
 
 class Session:
-    """One tab's state. It runs the `workspace`'s actions, and keeps a refusal as `error`."""
+    """One tab's state. It runs the `workspace`'s actions, and keeps a refusal as `error`.
+
+    `failures` are those of jobs, of which several may end between two runs of a page.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.error: str | None = None
+        self.failures: list[str] = []
         self._focus, self._focused_work = Focus(), workspace.work
         self._last_review = workspace.step_under_review
 
@@ -41,8 +45,13 @@ class Session:
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
-        """Catches an `InputError` in the block, and keeps its message for the page to show."""
+        """Catches an `InputError` in the block, and keeps its message for the page to show.
+
+        A callback runs before results are collected, so its action first follows a solve that
+        another tab has saved. Otherwise its change would go to a copy.
+        """
         try:
+            self.workspace.plan.follow_solves()
             yield
         except InputError as error:
             self.report(error)
@@ -72,6 +81,5 @@ class Session:
         self.attempt(self.workspace.go_to, position)
 
     def collect_results(self) -> None:
-        """Applies the results of the jobs that have ended, and reports a failure."""
-        for failure in self.workspace.collect_results():
-            self.report(failure)
+        """Applies the results of the jobs that have ended, and keeps their failures to show."""
+        self.failures += map(str, self.workspace.collect_results())

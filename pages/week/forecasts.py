@@ -7,7 +7,7 @@ import streamlit as st
 from engine.forecast.history import Withdrawals
 from engine.jobs.job import Job
 from engine.outputs.week_charts import error_chart, forecast_chart
-from engine.workspace.week import WeekWorkspace
+from engine.workspace.history_file import HistoryFile
 from pages.widgets import chart, text
 from pages.widgets.redraw import redraw
 
@@ -15,8 +15,8 @@ _HEIGHT = 300
 _POLL_S = 0.5
 
 
-def show(week_workspace: WeekWorkspace, history: Withdrawals, country: str | None) -> None:
-    job = week_workspace.forecast(history, country)
+def show(file: HistoryFile, history: Withdrawals, country: str | None) -> None:
+    job = file.forecast(country)
     if job.is_running:
         _wait_for(job)
         return
@@ -30,13 +30,10 @@ def show(week_workspace: WeekWorkspace, history: Withdrawals, country: str | Non
         )
         chart.show(forecast_chart(forecast, atm, _HEIGHT), "forecast")
     with of_all:
-        text.show("caption", forecast.in_words())
+        text.show("caption", f"From {file.source.name}. {forecast.in_words()}")
         if forecast.back_test:
             chart.show(error_chart(forecast, _HEIGHT), "errors")
-    for note in (
-        *forecast.notes,
-        *(week_workspace.history.notices if week_workspace.history else ()),
-    ):
+    for note in (*forecast.notes, *file.notices):
         text.show("warning", str(note))
 
 

@@ -5,10 +5,8 @@ import streamlit as st
 from engine.base.wording import counted, listed
 from engine.outputs.week_tables import day_name, move_rows, price_rows
 from engine.week.model import Week
-from engine.week.prices import start_price_study
 from engine.workspace.week import WeekWorkspace
 from pages.widgets import batch_progress, table, text
-from pages.widgets.redraw import redraw
 
 _TABLE_HEIGHT = 300
 
@@ -17,6 +15,8 @@ def show(week_workspace: WeekWorkspace, week: Week) -> None:
     """Shows the moves, with buttons to reject one or to allow the rejected again."""
     if week.moves:
         table.show(move_rows(week), _TABLE_HEIGHT)
+        if any(day.plan_id for day in week.days):
+            text.show("caption", "These are as the week was planned, before any edit of a day.")
     else:
         text.show("info", "No visit saves more by going earlier than its cash costs in interest.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -42,16 +42,16 @@ def show(week_workspace: WeekWorkspace, week: Week) -> None:
 
 def prices(week_workspace: WeekWorkspace, week: Week) -> None:
     """Shows the price study, or the button that starts it."""
-    if (study := week_workspace.prices) is None:
-        text.show("info", "Runs Switch again with dearer fuel, and with cheaper and dearer money.")
-        if st.button("Try other prices"):
-            week_workspace.prices = start_price_study(week)
-            redraw()
-    elif study.is_running:
+    study = week_workspace.jobs.prices
+    if study and study.is_running:
         batch_progress.watch(study)
-    else:
-        for name, cause in study.failures.items():
-            text.show("warning", f"{name}: {cause}")
+        return
+    if study is None:
+        text.show("info", "Runs Switch again with dearer fuel, and with cheaper and dearer money.")
+    if study is None or study.was_stopped:
+        st.button("Try other prices", on_click=week_workspace.try_other_prices)
+    if study:
+        batch_progress.shortfall(study)
         if rows := price_rows(job.result for job in study.finished.values() if job.result):
             table.show(rows)
             text.show(

@@ -11,7 +11,7 @@ from engine.outputs.week_tables import week_faults, week_headlines
 from engine.week.model import Week
 from pages.state.address import current_session
 from pages.week import days, forecasts, moves, planning, stocks
-from pages.widgets import text
+from pages.widgets import staleness, text
 
 _MOST_FAULTS = 4
 
@@ -19,16 +19,18 @@ _MOST_FAULTS = 4
 def show() -> None:
     session = current_session()
     week_workspace = session.workspace.week
-    if saved := week_workspace.saved:
-        with session.reporting_errors():
-            saved.follow_edits()
-    country = planning.controls(session)
+    with session.reporting_errors():
+        week_workspace.follow_edits()
+    terms, is_scheduled = planning.controls(session)
     with st.container():
         text.pending_messages(session)
         planning.status(session)
+        if week_workspace.job is None:
+            mismatch = week_workspace.mismatch(terms, is_scheduled=is_scheduled)
+            staleness.warn(mismatch, planning.PLAN)
 
     tabs: dict[str, Callable[[], None]] = {}
-    if saved:
+    if saved := week_workspace.saved:
         week = saved.week
         _overview(week, saved.remark, is_saved=saved.saved_as is not None)
         saved.remark = ""
@@ -43,8 +45,8 @@ def show() -> None:
             }
         else:
             tabs |= {"Stocks": partial(stocks.show, week), "Replay": partial(stocks.replay, week)}
-    if history := week_workspace.withdrawals:
-        tabs["Forecast"] = partial(forecasts.show, week_workspace, history, country)
+    if (file := week_workspace.history) and file.withdrawals:
+        tabs["Forecast"] = partial(forecasts.show, file, file.withdrawals, terms.country)
     if tabs:
         for tab, fill in zip(st.tabs(list(tabs), on_change="rerun"), tabs.values(), strict=True):
             if tab.open:
@@ -53,6 +55,10 @@ def show() -> None:
 
 
 def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.show("subject", week.name)
+        if is_saved:
+            text.show("hint", "It is under Saved plans.")
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):
@@ -61,6 +67,5 @@ def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
         name = file_name(week.name, ".xlsx")
         st.download_button("Workbook", partial(week_workbook, week), name, EXCEL, on_click="ignore")
     with st.container(gap="xsmall"):
-        text.show("hint", f"{week.name}. It is under Saved plans." if is_saved else week.name)
         for warning in filter(None, [remark, *week_faults(week)[:_MOST_FAULTS], *week.notes]):
             text.show("warning", warning)

@@ -19,10 +19,12 @@ from engine.tables.options import ReadOptions
 from engine.tables.source import Source
 from engine.week.model import WEEKDAYS, Week, WeekTerms
 from engine.week.time_budget import WeekProgress
+from engine.workspace.week import WeekWorkspace
 from pages.state.session import Session
-from pages.widgets import method_form, questions, text, uploads
+from pages.widgets import method_form, questions, staleness, text, uploads
 from pages.widgets.redraw import redraw
 
+PLAN = "Plan the week"
 _FORM = "week"
 _POLL_S = 0.5
 _SWITCH, _WIDER, _STOCKS = "switch", "wider", "stocks"
@@ -35,15 +37,19 @@ _USUAL = WeekTerms()
 _kept = partial(method_form.kept, _FORM)
 
 
-def controls(session: Session) -> str | None:
-    """Draws the inputs and the Plan button. Returns the country chosen for holidays, if any."""
+def controls(session: Session) -> tuple[WeekTerms, bool]:
+    """Draws the inputs and the Plan button. Returns the terms, and if they are for a schedule."""
     week_workspace = session.workspace.week
-    draft = week_workspace.data(session.workspace.work)
+    work = week_workspace.source.work
+    draft = work.history.state.draft
     is_dated = False
     with suppress(InputError):
         is_dated = len(draft.site_list.dates) > 1
+    _restore(week_workspace, is_dated)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = text.as_label(f"Plan the week of {draft.title or draft.file.source.name}")
+        label = text.as_label(
+            f"Plan the week of {work.own_name or draft.title or draft.file.source.name}"
+        )
         way = st.selectbox(
             label, _WAYS, int(is_dated), _WAYS.__getitem__, **_kept(f"way {is_dated}")
         )
@@ -55,18 +61,47 @@ def controls(session: Session) -> str | None:
         is_ready = week_workspace.job is None and (
             way != _STOCKS or week_workspace.withdrawals is not None
         )
-        st.button(
-            "Plan the week",
-            type="primary",
-            on_click=_start,
-            args=[session, way, settings],
-            disabled=not is_ready,
-        )
-    if way == _STOCKS and week_workspace.history is None and week_workspace.saved is None:
+        terms, is_scheduled = WeekTerms(**settings), way != _STOCKS
+        start = partial(session.attempt, week_workspace.plan, terms, is_scheduled=is_scheduled)
+        st.button(PLAN, type="primary", on_click=start, disabled=not is_ready)
+    has_no_week = week_workspace.saved is None or week_workspace.is_of_another_plan
+    if way == _STOCKS and week_workspace.history is None and has_no_week:
         _ask_for_a_history(session)
     elif is_dated and is_ready and way != _STOCKS and week_workspace.saved is None:
         text.show("info", "Planning looks for visits that cost less if made on an earlier day.")
-    return settings.get("country")
+    return terms, is_scheduled
+
+
+def _restore(week_workspace: WeekWorkspace, is_dated: bool) -> None:
+    """Sets the form to the terms of the week that is being planned, or else of the open one."""
+    job, saved = week_workspace.job, week_workspace.saved
+    if job:
+        terms, is_scheduled = job.terms, job.is_scheduled
+    elif saved and saved.made_from and not week_workspace.is_of_another_plan:
+        terms, is_scheduled = saved.week.terms, saved.week.is_scheduled
+    else:
+        return
+    way = (_SWITCH if terms.method == "switch" else _WIDER) if is_scheduled else _STOCKS
+    values = {
+        f"way {is_dated}": way,
+        "interest": 100 * terms.daily_interest,
+        "fuel": terms.fuel_price,
+        "km": terms.km_per_litre,
+        "closed": list(terms.closed),
+        "seconds": int(terms.seconds),
+    }
+    if way == _SWITCH:
+        values |= {"router": terms.router, "improve": list(terms.improve)}
+    elif way == _STOCKS:
+        values |= {
+            "days": terms.days,
+            "cover": terms.cover_days,
+            "level": 100 * terms.service_level,
+            "interval": terms.interval_days,
+            "country": terms.country,
+            "replay": terms.start is not None,
+        }
+    staleness.restore(_FORM, values)
 
 
 def status(session: Session) -> None:
@@ -144,7 +179,7 @@ def _prices(way: str) -> dict[str, Any]:
         seconds = method_form.seconds(_FORM, 15)
     return {
         "method": "switch" if way == _SWITCH else "best",
-        "daily_interest": percent / 100,
+        "daily_interest": round(percent / 100, 10),
         "fuel_price": fuel,
         "km_per_litre": km,
         "closed": tuple(closed),
@@ -204,15 +239,6 @@ def _stock_settings(session: Session) -> dict[str, Any]:
         "country": country,
         "start": history.next_day - dt.timedelta(days) if is_replay and history else None,
     }
-
-
-def _start(session: Session, way: str, settings: dict[str, Any]) -> None:
-    week_workspace = session.workspace.week
-    with session.reporting_errors():
-        history = week_workspace.withdrawals if way == _STOCKS else None
-        week_workspace.plan(
-            week_workspace.data(session.workspace.work), WeekTerms(**settings), history
-        )
 
 
 @st.fragment(run_every=_POLL_S)

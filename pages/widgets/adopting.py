@@ -1,13 +1,16 @@
 """Adopting the result of a study's solve as the open plan."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from engine.editing.resolve_job import ResolveJob
 from engine.solvers.stages import Stage
+from engine.store.provenance import Provenance
+from engine.workspace.study import Study
 from pages.state.session import Session
-from pages.widgets import links, text
+from pages.widgets import links, staleness
 
 
 def adopt_button(
@@ -20,9 +23,10 @@ def adopt_button(
         st.switch_page(links.page("routes"))
 
 
-def say_if_stale(session: Session, solve: ResolveJob) -> None:
-    """Warns if the problem has changed since the solve began."""
-    if session.workspace.obstacle or solve.state.problem != session.draft.problem:
-        text.show(
-            "warning", "The problem has changed since. A plan that you adopt is mended to fit."
-        )
+def say_if_stale(
+    session: Session, study: Study[Any], settings: Mapping[str, Any], button: str
+) -> None:
+    """Warns if the study is not of the open data and these settings. `button` runs it again."""
+    data = Provenance.of_plan(session.workspace.work)
+    more = "A plan that you adopt is mended to fit." if study.data.changes(data) else ""
+    staleness.warn(study.mismatch(data, settings), button, more)

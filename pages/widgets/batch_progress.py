@@ -12,6 +12,15 @@ from pages.widgets.redraw import redraw
 _POLL_S = 0.5
 
 
+def shortfall(batch: Batch[Any]) -> None:
+    """Shows each failure of a batch that has ended, and whether it was stopped."""
+    for name, cause in batch.failures.items():
+        text.show("warning", f"{name}: {cause}")
+    if batch.was_stopped:
+        done = f"{len(batch.finished)} of {len(batch.names)}"
+        text.show("caption", f"It was stopped early, with a result for {done}.")
+
+
 @st.fragment(run_every=_POLL_S)
 def watch(batch: Batch[Any]) -> None:
     """Shows the batch's progress, and redraws the page when it ends."""

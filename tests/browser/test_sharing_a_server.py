@@ -84,7 +84,12 @@ def test_a_solve_waits_its_turn_and_gets_it_when_the_other_tab_is_closed(visit):
         first, second = visit(address), visit(address)
         first.solve(600)
         first.sees("Best cost so far")
+        link = first.page.url
         second.solve(1)
         second.sees("Waiting: number 1 in the queue")
         first.page.close()
         second.reads_news("Solved with")
+
+        back = visit(link)
+        back.sees("its work was stopped early")
+        back.reads_news("Solved with")

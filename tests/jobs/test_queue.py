@@ -21,9 +21,7 @@ def test_whoever_holds_the_fewest_cores_goes_next():
 
 
 @pytest.mark.parametrize(("is_shared", "cores"), [("", [4]), ("1", [2, 2])])
-def test_jobs_stay_within_the_cores_and_end_when_their_visitor_leaves(
-    monkeypatch, is_shared, cores
-):
+def test_jobs_stay_within_the_cores_and_give_them_up_when_stopped(monkeypatch, is_shared, cores):
     monkeypatch.setenv("CASHROUTE_CORES", "4")
     monkeypatch.setenv("CASHROUTE_NO_SIGN_IN", is_shared)
     leaving, staying = Visitor(), Visitor()
@@ -39,7 +37,8 @@ def test_jobs_stay_within_the_cores_and_end_when_their_visitor_leaves(
         2,
     )
 
-    leaving.leave()
+    for job in (batch, *jobs):
+        job.stop()
     until(lambda: other.messages and not batch.is_running and not any(j.is_running for j in jobs))
     assert {job.result for job in jobs} == {"stopped"}
     assert (batch.failures, other.is_running, other.queue_position) == ({}, True, 0)

@@ -1,6 +1,7 @@
 """The planner's actions, with no dashboard."""
 
 import datetime as dt
+import time
 
 import pytest
 
@@ -13,6 +14,7 @@ from engine.store import plan_list
 from engine.store.working_plan import WorkingPlan
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
+from engine.workspace import upkeep
 from engine.workspace.workspace import Workspace
 from tests.support.editing import paths, planned
 from tests.support.geocoder import stand_in_geocoder
@@ -44,7 +46,7 @@ def test_a_solve_goes_to_its_own_plan_when_another_has_been_opened(workspace):
     workspace.start_solve(method="savings")
     workspace.solve.wait(60)
     workspace.open_file(file_of(ANKARA))
-    workspace.collect_results()
+    upkeep.tend(time.monotonic())
     assert (workspace.state.plan, workspace.earlier_work) == (None, first)
     assert WorkingPlan.reopen(first.saved_as.id).history.state.evaluation.cost == 140
 

@@ -61,7 +61,7 @@ def open_tab(work, tmp_path, monkeypatch):
         sharing.share("plans", work.saved_as.id, True)
     monkeypatch.setenv("CASHROUTE_SIGN_IN", str(sign_in_file(tmp_path / "sign-in.toml")))
     monkeypatch.setattr("engine.base.visitor._finders", [])
-    monkeypatch.setattr("pages.shell.presence.watch", lambda visitor: None)
+    monkeypatch.setattr("pages.shell.presence.watch", lambda workspace: None)
     claims, downloads = {"is_logged_in": True, "email": OTHER.name, "iat": time.time()}, []
     monkeypatch.setattr(streamlit, "user", claims)
     monkeypatch.setattr(streamlit, "download_button", lambda *a, **k: downloads.append(a[1]))
