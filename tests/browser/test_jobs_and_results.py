@@ -37,7 +37,7 @@ def test_a_solve_and_its_review_survive_a_refresh(visit, address):
 
     page.reload()
     planner.press("Go back")
-    expect(page.locator(".st-key-news")).not_to_contain_text("Solved with")
+    expect(page.get_by_text("Solved with Best search")).to_have_count(0)
 
 
 def test_scenarios_survive_a_refresh_with_their_form_and_say_when_it_differs(visit, address):
