@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from engine.base.errors import InputError
+from engine.base.translation import N_
 from engine.store.provenance import Provenance
 from engine.studies.saving import Baseline
 from engine.workspace.workspace import Workspace
@@ -14,13 +15,14 @@ def earlier_baselines(workspace: Workspace) -> dict[str, Baseline]:
     planned = (step.state for step in workspace.work.history.steps if step.state.plan)
     if (first := next(planned, workspace.state)) is not workspace.state:
         with suppress(InputError):
-            name = "the first plan that Cashroute made for this day, before any change"
+            name = N_("the first plan that Cashroute made for this day, before any change")
             remarks = _remarks(Provenance.of_draft(first.draft).without("locks"), workspace)
             baselines["The first plan"] = Baseline(name, first.evaluation, remarks)
     if study := scenarios.study:
         remarks = () if scenarios.is_about(workspace.draft) else _remarks(study.data, workspace)
         for name, evaluation in scenarios.evaluations.items():
-            baselines[f"Scenario: {name}"] = Baseline(f"the scenario “{name}”", evaluation, remarks)
+            phrase = N_("the scenario “{subject}”")
+            baselines[f"Scenario: {name}"] = Baseline(phrase, evaluation, remarks, name)
     return baselines
 
 

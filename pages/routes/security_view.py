@@ -8,7 +8,7 @@ from engine.outputs import security_tables as views
 from engine.outputs.arrival_chart import arrival_chart
 from engine.outputs.gantt import chosen_journeys
 from pages.state.session import Session
-from pages.widgets import chart, table, text
+from pages.widgets import chart, staleness, table, text
 from pages.widgets.redraw import redraw
 
 _POLL_S = 1
@@ -44,7 +44,11 @@ def _price(session: Session, state: State) -> None:
     elif scenarios.is_pricing:
         _wait(session)
     elif not visitor.current().is_manager:
-        st.button("What does this rule cost?", on_click=scenarios.price_arrival_rule, args=[state])
+        label = "What does this rule cost?"
+        staleness.warn(scenarios.pricing_mismatch(session.workspace.work), label)
+        if scenarios.pricing and (failure := scenarios.pricing.job.failure):
+            text.show("error", failure)
+        st.button(label, on_click=session.attempt, args=[scenarios.price_arrival_rule, state])
 
 
 @st.fragment(run_every=_POLL_S)

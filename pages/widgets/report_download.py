@@ -8,11 +8,11 @@ import streamlit as st
 
 from engine.base import visitor
 from engine.base.errors import InputError
-from engine.base.translation import N_
 from engine.outputs.downloads import file_name
 from engine.outputs.report.document import MEDIA_TYPE, SUFFIX, Report
 from engine.solvers.bound_cache import BoundCache
 from engine.studies.saving import Baseline, Saving, as_driven, usual_days_a_year
+from engine.workspace.baselines import earlier_baselines
 from pages.state.session import Session
 from pages.widgets import text
 
@@ -40,16 +40,7 @@ def baselines_of(session: Session) -> dict[str, Baseline]:
             baselines["The routes driven today"] = as_driven(session.draft, driven)
         except InputError as error:
             text.show("warning", str(error))
-    earlier = (step.state for step in session.workspace.work.history.steps if step.state.plan)
-    if (first := next(earlier, session.state)) is not session.state:
-        with suppress(InputError):
-            name = N_("the first plan that Cashroute made for this day, before any change")
-            baselines["The first plan"] = Baseline(name, first.evaluation)
-    for name, evaluation in session.workspace.scenarios.evaluations.items():
-        baselines[f"Scenario: {name}"] = Baseline(
-            N_("the scenario “{subject}”"), evaluation, subject=name
-        )
-    return baselines
+    return baselines | earlier_baselines(session.workspace)
 
 
 def _report(session: Session, saving: Saving | None) -> Report:

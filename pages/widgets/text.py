@@ -57,10 +57,10 @@ def status(job: Job[Any, Any] | Batch[Any], doing: str) -> str:
 
 
 def pending_messages(session: Session) -> None:
-    """Shows the last error and the plan's remark once, and any failure to save."""
+    """Shows the errors and the plan's remark once, and any failure to save."""
     work = session.workspace.work
-    for message in filter(None, (session.error, work.save_failure)):
+    for message in filter(None, (session.error, *session.failures, work.save_failure)):
         show("error", message)
     if work.remark:
         show("warning", work.remark)
-    session.error, work.remark = None, ""
+    session.error, session.failures, work.remark = None, [], ""
