@@ -158,5 +158,8 @@ class CarrierWorkspace:
 
 def _inputs(tables: CarrierTables) -> Provenance:
     return Provenance({}, tables.name).with_inputs(
-        orders=tables.orders, items=tables.items, tariff=tables.tariff, points=tables.points
+        orders=tables.orders,
+        items=tables.items,
+        tariff=(tables.tariff, tables.currency),
+        points=tables.points,
     )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from engine.base import notation
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -22,6 +23,7 @@ class ScenariosWorkspace:
     """The Scenarios page's solves and cached results, and the price of the arrival rule."""
 
     study: Study[Batch[ResolveJob]] | None = None
+    locale: str = ""  # in which the study's values are written
     pricing: Study[ResolveJob] | None = None
     cycle: Cycle | None = None
     _outcomes: tuple[Batch[ResolveJob], dict[str, State]] | None = None
@@ -50,6 +52,7 @@ class ScenariosWorkspace:
         batch = scenarios.start_solving(scenarios.scenarios_of(draft, chosen), seconds)
         settings = {"chosen": chosen, "seconds": seconds}
         self.study = Study.replacing(self.study, batch, _unlocked(draft), settings)
+        self.locale = notation.locale()
 
     def is_about(self, draft: Draft) -> bool:
         """Whether the draft has the data that was varied, or that of one of the scenarios."""

@@ -43,9 +43,7 @@ def show(session: Session) -> None:
             "the scenarios and the assumptions."
         )
         mismatch = session.workspace.scenarios.mismatch(session.workspace.work)
-        staleness.warn(
-            mismatch, SOLVE, "It is under What if. Until then, the report leaves them out."
-        )
+        staleness.warn(mismatch, SOLVE, "The report leaves these out.", tab="What if")
     with result:
         if saving:
             _saving(saving)

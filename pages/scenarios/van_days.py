@@ -31,7 +31,7 @@ def show(session: Session) -> None:
             _number("Most hours of overtime", 0.0, 12.0, usual.most_overtime_hours, 0.5),
         )
     if name != _OPEN_PLAN:
-        staleness.warn(scenarios.mismatch(session.workspace.work), SOLVE, "It is under What if.")
+        staleness.warn(scenarios.mismatch(session.workspace.work), SOLVE, tab="What if")
     try:
         grouping = scenarios.grouping(plans[name], scenarios.cycle)
     except InputError as error:

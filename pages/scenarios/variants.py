@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from engine.base import notation
 from engine.editing.state import Edit
 from engine.outputs.scenario_charts import cost_bars, trade_off_chart
 from engine.outputs.scenario_tables import MEASURES, scenario_rows
@@ -21,7 +22,8 @@ _TABLE_HEIGHT, _CHART_HEIGHT = 240, 250
 def show(session: Session) -> None:
     workspace = session.workspace
     levers = levers_of(session.draft, _exposure(session))
-    if study := workspace.scenarios.study:
+    study = workspace.scenarios.study
+    if study and workspace.scenarios.locale == notation.locale():  # elsewhere 2,000 may mean 2
         _restore(levers, **study.settings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = _choices(levers)

@@ -5,11 +5,13 @@ from functools import partial
 
 import streamlit as st
 
+from engine.base import notation
 from engine.outputs.downloads import EXCEL, file_name
 from engine.outputs.week_files import week_workbook
 from engine.outputs.week_tables import week_faults, week_headlines
 from engine.week.model import Week
 from pages.state.address import current_session
+from pages.state.session import Session
 from pages.week import days, forecasts, moves, planning, stocks
 from pages.widgets import staleness, text
 
@@ -29,6 +31,13 @@ def show() -> None:
             mismatch = week_workspace.mismatch(terms, is_scheduled=is_scheduled)
             staleness.warn(mismatch, planning.PLAN)
 
+    saved = week_workspace.saved
+    with notation.of(saved.week if saved else session.draft.units):  # it may be of another plan
+        _results(session, terms.country)
+
+
+def _results(session: Session, country: str | None) -> None:
+    week_workspace = session.workspace.week
     tabs: dict[str, Callable[[], None]] = {}
     if saved := week_workspace.saved:
         week = saved.week
@@ -46,7 +55,7 @@ def show() -> None:
         else:
             tabs |= {"Stocks": partial(stocks.show, week), "Replay": partial(stocks.replay, week)}
     if (file := week_workspace.history) and file.withdrawals:
-        tabs["Forecast"] = partial(forecasts.show, file, file.withdrawals, terms.country)
+        tabs["Forecast"] = partial(forecasts.show, file, file.withdrawals, country)
     if tabs:
         for tab, fill in zip(st.tabs(list(tabs), on_change="rerun"), tabs.values(), strict=True):
             if tab.open:
@@ -55,10 +64,7 @@ def show() -> None:
 
 
 def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        text.show("subject", week.name)
-        if is_saved:
-            text.show("hint", "It is under Saved plans.")
+    text.show("subject", f"{week.name} (under Saved plans)" if is_saved else week.name)
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):

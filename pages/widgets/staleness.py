@@ -10,10 +10,14 @@ from pages.widgets import method_form, text
 _RESTORED = "restored settings"
 
 
-def warn(mismatch: str, button: str, more: str = "") -> None:
-    """Shows a result's `mismatch`, if it has one, and names the button that runs it again."""
+def warn(mismatch: str, button: str, more: str = "", tab: str = "") -> None:
+    """Shows a result's `mismatch`, if it has one, and names the button that runs it again.
+
+    `tab` is where that button is, if it is not in view.
+    """
     if mismatch:
-        text.show("warning", f"{mismatch} To run it again, press “{button}”. {more}".strip())
+        way = f"press “{button}” under {tab}" if tab else f"press “{button}”"
+        text.show("warning", f"{mismatch} For a current result, {way}. {more}".strip())
 
 
 def restore(form: str, settings: Mapping[str, Any]) -> None:
