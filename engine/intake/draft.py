@@ -25,6 +25,7 @@ from engine.model.locks import Locks
 from engine.model.plan import Route
 from engine.model.problem import Problem, Unserved, has_rates
 from engine.model.problem_data import refuse_too_many_stops
+from engine.model.problem_name import title_and_date
 from engine.model.rules import Rules
 from engine.model.site import Site
 from engine.model.travel import GreatCircle, Planar, Rounding, Travel, TravelMatrix
@@ -46,14 +47,6 @@ class MissingDepotError(InputError):
 
 class MissingDayError(InputError):
     """No day is chosen, or no row is for it. The planner has to choose one of the file's dates."""
-
-
-def title_and_date(name: str) -> tuple[str, dt.date | None]:
-    """The parts of a problem's name, as `Draft.name` puts them together."""
-    title, _, ending = name.rpartition(", ")
-    with suppress(ValueError):
-        return title, dt.date.fromisoformat(ending)
-    return name, None
 
 
 @dataclass(frozen=True, eq=False)

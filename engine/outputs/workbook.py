@@ -1,9 +1,9 @@
 """A plan as an Excel workbook: a summary, the cash ledger, and a sheet for each crew."""
 
 from engine.base.wording import clock, counted, km, long_date
-from engine.intake.draft import title_and_date
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
+from engine.model.problem_name import title_and_date
 from engine.outputs import ledger_tables
 from engine.outputs import security_tables as views
 from engine.outputs.descriptions import rules_in_force, security_in_force

@@ -6,6 +6,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from tests.support import pdf
 from tests.support.command_line import SITES
 from tests.support.dashboard import CASHROUTE, server
 from tests.support.outside import ROOT
@@ -72,6 +73,7 @@ def test_planners_share_by_choice_a_manager_only_reads_and_a_stranger_sees_nothi
     planner.press("Open")
     expect(planner.figure("Distance")).to_have_text("140.0 km")
     expect(page.get_by_role("button", name="Solve")).to_have_count(0)
+    assert "To deliver 9" in pdf.text_of(planner.download("Crew sheets"))
 
     file.write_text(file.read_text().replace(MANAGER, "other@bank.example"))
     page.get_by_role("link", name="Saved plans").click()

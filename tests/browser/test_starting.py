@@ -14,6 +14,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from tests.support import pdf
 from tests.support.dashboard import CASHROUTE, STREAMLIT, server
 from tests.support.outside import ROOT
 
@@ -87,6 +88,9 @@ def test_a_wheel_runs_outside_the_checkout(visit, tmp_path):
         scripts / "cashroute", "solve", sample, "--capacity", "80", "--seconds", "1", "--json"
     )
     assert json.loads(solved)["feasible"]
+    in_turkish = "--method", "savings", "--language", "tr", "--out", "sheets.pdf"
+    run(scripts / "cashroute", "solve", sample, "--capacity", "80", *in_turkish)
+    assert "Ekip föyü" in pdf.text_of((tmp_path / "sheets.pdf").read_bytes())
     with server(
         (scripts / "cashroute", "--offline", "--no-browser", "--port"), tmp_path
     ) as address:

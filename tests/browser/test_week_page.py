@@ -5,6 +5,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from engine.intake.samples import samples
+from tests.support import pdf
 
 
 def in_settings(planner, label, text):
@@ -61,6 +62,7 @@ def test_from_a_history_to_a_saved_week_that_follows_an_edit(visit, address):
     page.locator(".board .card").first.click()
     planner.press("Remove")
     planner.reads_news("Removed")
+    assert f"{int(days[0][-2:])} December 2026" in pdf.text_of(planner.download("Crew sheets"))
 
     planner = visit(f"{address}/saved")
     planner.page.locator('[class*="st-key-week_"]', has_text="Istanbul").get_by_text(

@@ -22,10 +22,13 @@ from engine import (
     evaluate,
 )
 from engine.base import notation
+from engine.documents.plan_file import plan_file
+from engine.editing.importing import open_plan_file
 from engine.model.evaluator.violation import Violation
 from engine.outputs.descriptions import broken_rule
 from engine.outputs.downloads import crew_sheets
 from engine.outputs.sheets.amounts import Amounts
+from engine.tables.source import Source
 from tests.support import pdf
 from tests.support.roads import SITES, on_roads
 from tests.support.square import AWKWARD_NAMES, outcome, plan_of, square
@@ -101,6 +104,12 @@ def test_what_is_not_known_is_left_to_write_in():
     assert "Crew Plate Time out" in van
 
 
+@pytest.mark.parametrize("name", ["", "Tuesday", "Ankara, 2027-01-05 (copy)"])
+def test_a_plan_keeps_its_date_when_it_is_exported_under_another_name(name):
+    state = open_plan_file(Source("day.cashroute", plan_file(a_day(), name)))
+    assert "5 January 2027" in pdf.text_of(sheets(state.evaluation))
+
+
 def test_forty_stops_take_two_pages_which_both_have_the_headers():
     first, second, _ = pdf.pages(sheets(long_route(40)))
     for count, page in enumerate((first, second), start=1):
@@ -117,7 +126,7 @@ def test_a_reload_a_pickup_and_a_split_delivery_are_named():
     plan = Plan((Route("Van 1", "Van", tuple(first)), Route("Van 2", "Van", tuple(second))))
     text = pdf.text_of(sheets(evaluate(problem, plan)), "Van 1")
     assert "Deliver 3 Collect 700" in text
-    assert "Reload at Depot D D Hand in 700 Load 1,500" in text
+    assert "Reload at Depot D Hand in 700 Load 1,500" in text
     assert "Part of an order of 4,000 TRY. The rest: Van 2." in text
 
 
@@ -134,7 +143,7 @@ def test_broken_rules_and_unserved_stops_are_never_hidden(with_amounts):
     late = outcome(square(C={"close_min": 10}, B={"name": "Forgotten"}), "DACD")
     van, planner, vault = pdf.pages(sheets(late, with_amounts=with_amounts))
     assert "Broken rules: 1." in van.text
-    assert "ATM C C ▲ After closing time" in van.text
+    assert "ATM C ▲ After closing time" in van.text
     assert "After closing time: Van 1" in planner.text
     assert re.search("Stops that no van visits: 1 .*Forgotten", planner.text)
     assert "unserved stops: 1; broken rules: 1" in vault.text

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
@@ -27,6 +28,7 @@ _TOP, _RIGHT = A4[1] - MARGIN, MARGIN + WIDTH
 _HEADER_HEIGHT, _FOOTER_HEIGHT = 12.5 * mm, 4 * mm
 _DATE_WIDTH, _SMALLEST_TITLE, _FOOTER_SIZE = 70 * mm, 9, 6.5
 _ONE_AT_A_TIME = threading.Lock()  # ReportLab shares its fonts' state between threads
+rl_config.useA85 = 0  # streams in plain ASCII are larger, and slow to write
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,8 @@ def whereabouts(problem: Problem, site: Site) -> str:
     """A site's id, address and district. On a map, its position stands in for an address."""
     # A position is typed into a navigator, which takes decimal points in any language.
     position = f"{site.y:.5f}, {site.x:.5f}" if problem.travel.is_geographic else ""
-    return " · ".join(filter(None, (site.id, site.address or position, site.district)))
+    site_id = site.id if site.name else ""  # with no name, its label has the id
+    return " · ".join(filter(None, (site_id, site.address or position, site.district)))
 
 
 def _line_of(

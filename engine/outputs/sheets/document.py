@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from engine.base.translation import _, translating
 from engine.base.wording import MINUTES_PER_DAY, clock, date, long_date
-from engine.intake.draft import title_and_date
 from engine.model.evaluator.evaluation import Evaluation
+from engine.model.problem_name import title_and_date
 from engine.outputs.pdf.blocks import text
 from engine.outputs.pdf.document import Section, pdf_of
 from engine.outputs.sheets.amounts import HIDDEN, Amounts

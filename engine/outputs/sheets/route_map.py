@@ -1,7 +1,7 @@
 """A small map of one route in black and white, with each stop's number."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from reportlab.pdfgen.canvas import Canvas
@@ -109,7 +109,7 @@ class RouteMap(Flowable):
         marks = sorted(
             (m for m in sites if m.isalpha() or (int(m) - 1) % step == 0), key=str.isdigit
         )
-        labels = list(_apart([sites[mark] for mark in marks], self._view.size))
+        labels = _apart([sites[mark] for mark in marks], self._view.size)
         canvas.setLineWidth(0.3)
         canvas.setFillGray(0)
         for x, y in sites.values():
@@ -127,19 +127,21 @@ class RouteMap(Flowable):
             canvas.drawCentredString(x, -y - 0.36 * size, mark)
 
 
-def _apart(points: Sequence[Floats], size: tuple[float, float]) -> Iterator[Floats]:
+def _apart(points: Sequence[Floats], size: tuple[float, float]) -> Floats:
     """For each point, the first place on a spiral around it that is free and inside the map."""
     turns = np.arange(2000)
     angles = _GOLDEN_ANGLE * turns
     spiral = 1.5 * np.sqrt(turns)[:, np.newaxis] * np.column_stack([np.cos(angles), np.sin(angles)])
-    taken: list[Floats] = []
+    taken = np.empty((0, 2))
     for point in points:
-        places = point + spiral
-        is_free = ((places > _RADIUS) & (places < np.array(size) - _RADIUS)).all(axis=1)
-        for other in taken:
-            is_free &= np.hypot(*(places - other).T) > 2 * _RADIUS + 0.5
-        taken.append(places[is_free.argmax()])
-        yield taken[-1]
+        for places in np.split(point + spiral, [20, 200]):  # most find room among the first few
+            is_free = ((places > _RADIUS) & (places < np.array(size) - _RADIUS)).all(axis=1)
+            gaps = np.linalg.norm(places[:, np.newaxis] - taken, axis=2)
+            is_free &= (gaps > 2 * _RADIUS + 0.5).all(axis=1)
+            if is_free.any():
+                break
+        taken = np.vstack([taken, places[is_free.argmax()] if is_free.any() else point])
+    return taken
 
 
 def _path(canvas: Canvas, lines: Iterable[Floats]) -> PDFPathObject:
