@@ -98,7 +98,7 @@ def table(columns: Sequence[Column], rows: Sequence[Row], width: float = WIDTH) 
         _widths([column.width for column in columns], width),
         style=style,
         repeatRows=int(has_header),
-        splitInRow=int(25 * mm),  # only a row that is taller than the rest of the page is cut
+        splitInRow=1,  # only where the page has no room for one whole row
         spaceAfter=6,
     )
 
@@ -118,7 +118,7 @@ def warning(title: str, lines: Sequence[Cell]) -> Flowable:
     ]
     bar = _Text(escape(printable(title)), _style(NORMAL, True, "left").clone("", textColor=white))
     rows: list[list[Any]] = [[bar], *([list(line)] for line in lines)]
-    return Table(rows, [WIDTH], style=style, repeatRows=1, splitInRow=int(25 * mm), spaceAfter=6)
+    return Table(rows, [WIDTH], style=style, repeatRows=1, splitInRow=1, spaceAfter=6)
 
 
 def boxes_to_fill(labels: Sequence[str]) -> Flowable:

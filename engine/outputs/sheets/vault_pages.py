@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
 from engine.base.translation import _
@@ -20,6 +21,8 @@ from engine.outputs.sheets import faults
 from engine.outputs.sheets.amounts import Amounts, added_up
 from engine.outputs.sheets.van_pages import boxes
 from engine.outputs.vault_order import VaultOrder, vault_order
+
+_WIDEST_FIGURES = 36 * mm
 
 
 class VaultVisit(NamedTuple):
@@ -127,7 +130,7 @@ def _table(entries: Sequence[_Entry], amounts: Amounts) -> Flowable:
             width_for(contents, NORMAL, bold=True),
             width_for([titles[index]], SMALL, bold=True),
         )
-        columns.append(Column(titles[index], max(widths), "right"))
+        columns.append(Column(titles[index], min(max(widths), _WIDEST_FIGURES), "right"))
     rows = []
     for entry, lines in zip(entries, figures, strict=True):
         cells = (
