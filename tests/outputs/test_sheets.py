@@ -97,6 +97,11 @@ def test_a_locale_with_no_catalogue_has_english_words_and_its_own_numbers():
     assert "To load 550.000 TRY" in text
 
 
+def test_a_date_whose_letters_cannot_be_printed_is_in_digits():
+    text = pdf.text_of(sheets(a_day(), "ja"))
+    assert ("2027-01-05" in text, "�" in text) == (True, False)
+
+
 def test_what_is_not_known_is_left_to_write_in():
     several = outcome(square(VAN | {"count": 2}), "DACBD")
     van = pdf.pages(sheets(several))[0].text

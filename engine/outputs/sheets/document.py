@@ -1,7 +1,7 @@
 """Puts the crew sheets together."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from engine.base.translation import _, translating
 from engine.base.wording import MINUTES_PER_DAY, clock, date, long_date
@@ -9,6 +9,7 @@ from engine.model.evaluator.evaluation import Evaluation
 from engine.model.problem_name import title_and_date
 from engine.outputs.pdf.blocks import text
 from engine.outputs.pdf.document import Section, pdf_of
+from engine.outputs.pdf.fonts import UNPRINTABLE, printable
 from engine.outputs.sheets.amounts import HIDDEN, Amounts
 from engine.outputs.sheets.faults import fault_blocks
 from engine.outputs.sheets.van_pages import van_blocks
@@ -24,20 +25,15 @@ def sheets_pdf(evaluation: Evaluation, *, with_amounts: bool) -> bytes:
     amounts, now = Amounts.of(evaluation, are_shown=with_amounts), dt.datetime.now()
     with translating():
         # The time tells a sheet from the one that it replaces.
-        footer = [
-            _(
-                "Confidential. Made on {date} at {time}.",
-                date=date(now),
-                time=clock(60 * now.hour + now.minute),
-            )
-        ]
+        today, time = _legible(now.date(), date), clock(60 * now.hour + now.minute)
+        footer = [_("Confidential. Made on {date} at {time}.", date=today, time=time)]
         footer += [] if with_amounts else [_("Amounts are left off.")]
         return pdf_of(list(_sections(evaluation, amounts)), _("Crew sheets"), " ".join(footer))
 
 
 def _sections(evaluation: Evaluation, amounts: Amounts) -> Iterator[Section]:
     name, day = title_and_date(evaluation.problem.name)
-    when = long_date(day) if day else ""
+    when = _legible(day) if day else ""
 
     def named(kind: str) -> str:
         return " · ".join(filter(None, (kind, name)))
@@ -64,6 +60,11 @@ def _next_day(latest_min: float, day: dt.date | None) -> Iterator[str]:
     if round(latest_min) >= MINUTES_PER_DAY:
         mark = clock(MINUTES_PER_DAY).partition(" ")[2]
         if day and day < dt.date.max:
-            yield _("{mark} is {date}.", mark=mark, date=long_date(day + dt.timedelta(days=1)))
+            yield _("{mark} is {date}.", mark=mark, date=_legible(day + dt.timedelta(days=1)))
         else:
             yield _("{mark} is the next day.", mark=mark)
+
+
+def _legible(day: dt.date, words: Callable[[dt.date], str] = long_date) -> str:
+    """The date in words or, in a locale whose letters cannot be printed, in digits."""
+    return day.isoformat() if UNPRINTABLE in printable(words(day)) else words(day)
