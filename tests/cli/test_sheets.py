@@ -13,7 +13,7 @@ SITES = (
 FLEET = "Plaka;Ekip;Kapasite\n06 ZZ 01;Ekip A;900000\n"
 DAY = ("s.csv", "--fleet", "f.csv", "--date", "2027-01-05", "--method", "savings")
 FILES = {"s_csv": SITES, "f_csv": FLEET}
-FIELDS = ("Crew Ekip A Plate 06 ZZ 01", "A · İzmir Caddesi 7 · Çankaya Note: Yan kapı")
+FIELDS = ("Crew Ekip A Plate 06 ZZ 01", "ATM A İzmir Caddesi 7 · Çankaya Note: Yan kapı")
 
 
 def text(name="out.pdf"):

@@ -23,12 +23,12 @@ PADDING = 2.5
 RULE, SHADE = Color(0.45, 0.45, 0.45), Color(0.9, 0.9, 0.9)
 
 Align = Literal["left", "center", "right"]
-Cell = Sequence[Flowable]
+TableCell = Sequence[Flowable]
 
 _ALIGNMENTS: dict[Align, Literal[0, 1, 2]] = {"left": 0, "center": 1, "right": 2}
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """A table's column. Those with no `width` share what the others leave."""
 
     title: str
@@ -36,10 +36,10 @@ class Column(NamedTuple):
     align: Align = "left"
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A table's row, with a cell for each column."""
 
-    cells: Sequence[Cell]
+    cells: Sequence[TableCell]
     is_shaded: bool = False
 
 
@@ -70,7 +70,7 @@ def heading(words: str) -> Flowable:
     return _Text(escape(printable(words)), style)
 
 
-def room_to_write() -> Cell:
+def room_to_write() -> TableCell:
     """An empty cell that makes its row tall enough for handwriting."""
     return [Spacer(0, 6.5 * mm)]
 
@@ -81,12 +81,14 @@ def width_for(texts: Sequence[str], size: float, *, bold: bool = False) -> float
     return max(widths, default=0) + 2 * PADDING + 1
 
 
-def table(columns: Sequence[Column], rows: Sequence[Row], width: float = WIDTH) -> Flowable:
+def table(
+    columns: Sequence[TableColumn], rows: Sequence[TableRow], width: float = WIDTH
+) -> Flowable:
     """A ruled table. Its header, if its columns have titles, is repeated on each page."""
     has_header = any(column.title for column in columns)
     if has_header:
         titles = [[text(column.title, SMALL, bold=True, align=column.align)] for column in columns]
-        rows = [Row(titles), *rows]
+        rows = [TableRow(titles), *rows]
     style: list[tuple[Any, ...]] = [
         *_padded(PADDING, 1.5),
         ("GRID", (0, 0), (-1, -1), 0.4, RULE),
@@ -103,13 +105,13 @@ def table(columns: Sequence[Column], rows: Sequence[Row], width: float = WIDTH) 
     )
 
 
-def side_by_side(left: Cell, right: Flowable, right_width: float) -> Flowable:
+def side_by_side(left: TableCell, right: Flowable, right_width: float) -> Flowable:
     style = [*_padded(0, 0), ("RIGHTPADDING", (0, 0), (0, 0), 8)]
     widths = _widths([None, right_width], WIDTH)
     return Table([[list(left), right]], widths, style=style, splitInRow=1, spaceAfter=6)
 
 
-def warning(title: str, lines: Sequence[Cell]) -> Flowable:
+def warning(title: str, lines: Sequence[TableCell]) -> Flowable:
     """A heavy box under a black bar, which stands out without colour."""
     style = [
         *_padded(4, 1.5),
@@ -124,7 +126,7 @@ def warning(title: str, lines: Sequence[Cell]) -> Flowable:
 def boxes_to_fill(labels: Sequence[str]) -> Flowable:
     """A row of boxes to write or sign in, each with its label in the corner."""
     cells = [[text(label, SMALL), Spacer(0, 8 * mm)] for label in labels]
-    return table([Column("")] * len(labels), [Row(cells)])
+    return table([TableColumn("")] * len(labels), [TableRow(cells)])
 
 
 @cache

@@ -18,7 +18,7 @@ from engine.outputs.sheets.amounts import Amounts
 _WAIT_WORTH_TELLING_MIN = 5
 
 
-class Transfer(NamedTuple):
+class Handover(NamedTuple):
     """What changes hands in one direction: the `verb`, the main load, and any further loads."""
 
     verb: str
@@ -37,7 +37,7 @@ class DayLine:
     is_stop: bool = False
     where: str = ""
     hours: str = ""
-    transfers: tuple[Transfer, ...] = ()
+    handovers: tuple[Handover, ...] = ()
     alerts: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     note: str = ""
@@ -95,7 +95,7 @@ def _line_of(
         is_stop,
         where=whereabouts(problem, site),
         hours=window(site.open_min, site.close_min) if has_hours else "",
-        transfers=tuple(_transfers(halt, amounts)),
+        handovers=tuple(_handovers(halt, amounts)),
         alerts=(*dict.fromkeys(f"▲ {broken_rule(fault)}" for fault in faults), *keys),
         remarks=tuple(remarks),
         note=amounts.note(site),
@@ -115,7 +115,7 @@ def _title(halt: Halt) -> str:
     return _("Reload at {site}", site=site)
 
 
-def _transfers(halt: Halt, amounts: Amounts) -> Iterator[Transfer]:
+def _handovers(halt: Halt, amounts: Amounts) -> Iterator[Handover]:
     sides: list[tuple[str, Mapping[str, float]]] = [
         (_("Hand in"), halt.handed_in),
         (_("Load"), halt.loaded),
@@ -125,7 +125,7 @@ def _transfers(halt: Halt, amounts: Amounts) -> Iterator[Transfer]:
     for verb, loads in sides:
         if any(exceeds(load, 0) for load in loads.values()):
             figure = amounts.figure(loads[MAIN]) if loads[MAIN] else ""
-            yield Transfer(verb, figure, amounts.others(loads))
+            yield Handover(verb, figure, amounts.others(loads))
 
 
 def _wait(journey: Journey, index: int) -> Iterator[str]:

@@ -11,7 +11,15 @@ from engine.model.evaluator.violation import Violation
 from engine.model.problem import Problem
 from engine.outputs.descriptions import broken_rule
 from engine.outputs.pdf import blocks
-from engine.outputs.pdf.blocks import NORMAL, SMALL, Cell, Column, Row, text, width_for
+from engine.outputs.pdf.blocks import (
+    NORMAL,
+    SMALL,
+    TableCell,
+    TableColumn,
+    TableRow,
+    text,
+    width_for,
+)
 from engine.outputs.sheets.amounts import Amounts
 from engine.outputs.sheets.day_lines import whereabouts
 
@@ -21,7 +29,7 @@ def broken_rules(
 ) -> Iterator[Flowable]:
     """A warning with each rule, van and site. The evaluator's message may hold an amount."""
 
-    def line(fault: Violation) -> Cell:
+    def line(fault: Violation) -> TableCell:
         names = fault.vehicle, fault.id and problem.site(fault.id).label
         details = fault.message if amounts.are_shown else ", ".join(filter(None, names))
         return [blocks.mixed([(broken_rule(fault) + (":" if details else ""), details)])]
@@ -47,10 +55,10 @@ def fault_blocks(evaluation: Evaluation, amounts: Amounts) -> Iterator[Flowable]
             [text(site.label if site else stop.label, bold=True), text(where, SMALL)],
             [text(figure, bold=True, align="right") for figure in ordered],
         ]
-        rows.append(Row(cells[: 1 + amounts.are_shown]))
+        rows.append(TableRow(cells[: 1 + amounts.are_shown]))
     columns = [
-        Column(_("Stop")),
-        Column(amounts.title, width_for(figures, NORMAL, bold=True), "right"),
+        TableColumn(_("Stop")),
+        TableColumn(amounts.title, width_for(figures, NORMAL, bold=True), "right"),
     ]
     yield blocks.heading(_("Stops that no van visits: {count}", count=number(len(rows))))
     yield blocks.table(columns[: 1 + amounts.are_shown], rows)

@@ -11,7 +11,16 @@ from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
 from engine.model.site import MAIN
 from engine.outputs.pdf import blocks
-from engine.outputs.pdf.blocks import NORMAL, SMALL, WIDTH, Cell, Column, Row, text, width_for
+from engine.outputs.pdf.blocks import (
+    NORMAL,
+    SMALL,
+    WIDTH,
+    TableCell,
+    TableColumn,
+    TableRow,
+    text,
+    width_for,
+)
 from engine.outputs.security_tables import crew_briefing
 from engine.outputs.sheets import faults
 from engine.outputs.sheets.amounts import Amounts, added_up
@@ -32,7 +41,7 @@ def van_blocks(evaluation: Evaluation, journey: Journey, amounts: Amounts) -> It
     else:
         yield facts
     if briefing := crew_briefing(problem, journey, with_amounts=amounts.are_shown):
-        yield blocks.table([Column("")], [Row([[text(briefing, bold=True)]])])
+        yield blocks.table([TableColumn("")], [TableRow([[text(briefing, bold=True)]])])
     own = [fault for fault in evaluation.violations if fault.vehicle == journey.vehicle]
     yield from faults.broken_rules(problem, own, amounts)
     yield _day_table(lines, amounts)
@@ -59,35 +68,37 @@ def _facts(journey: Journey, amounts: Amounts, width: float) -> Flowable:
         main = amounts.with_unit(loads[MAIN]) if round(loads[MAIN], 6) else ""
         facts[label] = " · ".join(filter(None, [main, *amounts.others(loads)]))
     rows = [
-        Row([[text(label)], [text(value, 9, bold=True)] if value else blocks.room_to_write()])
+        TableRow([[text(label)], [text(value, 9, bold=True)] if value else blocks.room_to_write()])
         for label, value in ((_("Crew"), crew), (_("Plate"), plate))
     ]
     rows += (
-        Row([[text(label)], [text(value, bold=True)]]) for label, value in facts.items() if value
+        TableRow([[text(label)], [text(value, bold=True)]])
+        for label, value in facts.items()
+        if value
     )
-    rows.append(Row([[text(_("Signature"))], blocks.room_to_write()]))
+    rows.append(TableRow([[text(_("Signature"))], blocks.room_to_write()]))
     labels = width_for([*facts, _("Crew"), _("Plate"), _("Signature")], NORMAL)
-    return blocks.table([Column("", labels), Column("")], rows, width)
+    return blocks.table([TableColumn("", labels), TableColumn("")], rows, width)
 
 
 def _day_table(lines: Sequence[DayLine], amounts: Amounts) -> Flowable:
     """The lines as a table. Its columns are as narrow as their contents allow."""
-    transfers = [transfer for line in lines for transfer in line.transfers]
+    handovers = [handover for line in lines for handover in line.handovers]
     # A sheet of deliveries alone need not say so at each stop.
     is_plain = amounts.are_shown and not any(
-        each.verb != _("Deliver") for line in lines if line.is_stop for each in line.transfers
+        each.verb != _("Deliver") for line in lines if line.is_stop for each in line.handovers
     )
     title = amounts.title if amounts.are_shown else _("Task")
-    small = [*title.split(), *(words for t in transfers for words in (t.verb, *t.others))]
-    figures = width_for([transfer.figure for transfer in transfers], NORMAL, bold=True)
+    small = [*title.split(), *(words for t in handovers for words in (t.verb, *t.others))]
+    figures = width_for([handover.figure for handover in handovers], NORMAL, bold=True)
     hours = [part for line in lines for part in _in_two_lines(line.hours)]
     times = [_("Time"), *(time for line in lines for time in (line.start, line.end))]
     columns = [
-        Column("", width_for([line.mark for line in lines], 9, bold=True), "center"),
-        Column(_("Time"), width_for(times, NORMAL, bold=True)),
-        Column(_("Stop")),
-        Column(_("Open"), width_for([_("Open"), *hours], SMALL, bold=True)),
-        Column(title, min(36 * mm, max(figures, width_for(small, SMALL, bold=True))), "right"),
+        TableColumn("", width_for([line.mark for line in lines], 9, bold=True), "center"),
+        TableColumn(_("Time"), width_for(times, NORMAL, bold=True)),
+        TableColumn(_("Stop")),
+        TableColumn(_("Open"), width_for([_("Open"), *hours], SMALL, bold=True)),
+        TableColumn(title, min(36 * mm, max(figures, width_for(small, SMALL, bold=True))), "right"),
         *boxes(),
     ]
     rows = [_cells(line, says_verb=not (is_plain and line.is_stop)) for line in lines]
@@ -96,27 +107,28 @@ def _day_table(lines: Sequence[DayLine], amounts: Amounts) -> Flowable:
         for cells in rows:
             del cells[_HOURS]
     return blocks.table(
-        columns, [Row(cells, not line.is_stop) for cells, line in zip(rows, lines, strict=True)]
+        columns,
+        [TableRow(cells, not line.is_stop) for cells, line in zip(rows, lines, strict=True)],
     )
 
 
-def boxes() -> list[Column]:
+def boxes() -> list[TableColumn]:
     """The columns that are filled in by hand."""
     return [
-        Column(_("Real time"), 14 * mm),
-        Column(_("Seal"), 18 * mm),
-        Column(_("Signature"), 20 * mm),
+        TableColumn(_("Real time"), 14 * mm),
+        TableColumn(_("Seal"), 18 * mm),
+        TableColumn(_("Signature"), 20 * mm),
     ]
 
 
-def _cells(line: DayLine, *, says_verb: bool) -> list[Cell]:
+def _cells(line: DayLine, *, says_verb: bool) -> list[TableCell]:
     about = [text(line.title, bold=True)]
     about += [text(line.where, SMALL)] if line.where else []
     more = [*((f"{alert}.", "") for alert in line.alerts), *(("", each) for each in line.remarks)]
     more += [(f"{_('Note')}:", line.note)] if line.note else []
     about += [blocks.mixed(more, SMALL)] if more else []
     moved = []
-    for verb, figure, others in line.transfers:
+    for verb, figure, others in line.handovers:
         moved += [text(verb, SMALL, align="right")] if says_verb else []
         moved += [text(figure, bold=True, align="right")] if figure else []
         moved += (text(other, SMALL, align="right") for other in others)

@@ -16,7 +16,15 @@ from engine.model.evaluator.violation import exceeds
 from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
 from engine.outputs.pdf import blocks
-from engine.outputs.pdf.blocks import NORMAL, SMALL, Cell, Column, Row, text, width_for
+from engine.outputs.pdf.blocks import (
+    NORMAL,
+    SMALL,
+    TableCell,
+    TableColumn,
+    TableRow,
+    text,
+    width_for,
+)
 from engine.outputs.sheets import faults
 from engine.outputs.sheets.amounts import Amounts, added_up
 from engine.outputs.sheets.van_pages import boxes
@@ -70,7 +78,7 @@ class _Entry(NamedTuple):
     """A row of the list: when, who, and how much, with the banknotes if they are listed."""
 
     time: str
-    about: Cell
+    about: TableCell
     loads: Mapping[str, float]
     order: VaultOrder | None = None
 
@@ -78,7 +86,7 @@ class _Entry(NamedTuple):
 def _loading_table(problem: Problem, loadings: Sequence[VaultVisit], amounts: Amounts) -> Flowable:
     has_notes = amounts.are_shown and problem.rules.security.denominations
 
-    def entry(time: str, about: Cell, trips: Sequence[Sequence[Halt]]) -> _Entry:
+    def entry(time: str, about: TableCell, trips: Sequence[Sequence[Halt]]) -> _Entry:
         order = vault_order(problem, trips) if has_notes else None
         remainders = order.remainders.items() if order else ()
         remarks = [text(f"{_(why)}: {amounts.figure(x)}", SMALL) for why, x in remainders]
@@ -97,7 +105,7 @@ def _return_table(returns: Sequence[VaultVisit], amounts: Amounts) -> Flowable:
     return _table([*entries, _Entry("", [text(_("Total"), bold=True)], total)], amounts)
 
 
-def _van(visit: VaultVisit) -> Cell:
+def _van(visit: VaultVisit) -> TableCell:
     name = visit.journey.vehicle
     known = [each for each in visit.journey.vehicle_type.crew_and_plate if each not in ("", name)]
     return [text(name, bold=True), *([text(" · ".join(known), SMALL)] if known else [])]
@@ -121,8 +129,10 @@ def _table(entries: Sequence[_Entry], amounts: Amounts) -> Flowable:
     titles = [_("Banknote"), _("Notes"), _("Cassettes"), amounts.title]
     shown = range(0 if entries[-1].order else len(titles) - 1, len(titles))
     columns = [
-        Column(_("Time"), width_for([_("Time"), *(e.time for e in entries)], NORMAL, bold=True)),
-        Column(_("Van")),
+        TableColumn(
+            _("Time"), width_for([_("Time"), *(e.time for e in entries)], NORMAL, bold=True)
+        ),
+        TableColumn(_("Van")),
     ]
     for index in shown:
         contents = [line[index] for lines in figures for line in lines]
@@ -130,7 +140,7 @@ def _table(entries: Sequence[_Entry], amounts: Amounts) -> Flowable:
             width_for(contents, NORMAL, bold=True),
             width_for([titles[index]], SMALL, bold=True),
         )
-        columns.append(Column(titles[index], min(max(widths), _WIDEST_FIGURES), "right"))
+        columns.append(TableColumn(titles[index], min(max(widths), _WIDEST_FIGURES), "right"))
     rows = []
     for entry, lines in zip(entries, figures, strict=True):
         cells = (
@@ -140,9 +150,9 @@ def _table(entries: Sequence[_Entry], amounts: Amounts) -> Flowable:
             ]
             for index in shown
         )
-        to_fill: list[Cell] = [blocks.room_to_write(), [], []]
+        to_fill: list[TableCell] = [blocks.room_to_write(), [], []]
         when = [text(entry.time, bold=True)]
-        rows.append(Row([when, entry.about, *cells, *to_fill], entry is entries[-1]))
+        rows.append(TableRow([when, entry.about, *cells, *to_fill], entry is entries[-1]))
     return blocks.table([*columns, *boxes()], rows)
 
 
