@@ -6,24 +6,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
-from engine.base import visitor
 from engine.base.errors import InputError
 from engine.editing import locking
 from engine.editing.history import History
 from engine.editing.importing import open_plan_file
-from engine.editing.past import PastChangedError
-from engine.editing.repair import repaired
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import Edit, State
 from engine.intake.draft import Draft
 from engine.intake.fleet import Fleet, read_fleet
-from engine.intake.geocoding import Lookup, geocode, with_positions
+from engine.intake.geocoding import Lookup
 from engine.intake.order_drafts import with_new_vans_out
 from engine.intake.register_changes import setting_changes
 from engine.intake.samples import Sample
 from engine.intake.sites_file import SitesFile
 from engine.jobs.job import Job
-from engine.jobs.queue import LOOKUPS
 from engine.solvers.bound_cache import BoundCache
 from engine.solvers.stages import Stage
 from engine.store.registers import SavedRegister
@@ -31,8 +27,9 @@ from engine.store.working_plan import WorkingPlan
 from engine.tables.notices import AmbiguityError, Notice
 from engine.tables.options import ReadOptions
 from engine.tables.source import Source
-from engine.workspace import item_jobs
+from engine.workspace import item_jobs, waiting_changes
 from engine.workspace.carrier_loads import CarrierWorkspace
+from engine.workspace.draft_changes import CHANGE_LABELS, is_another_day, with_draft
 from engine.workspace.methods import MethodsWorkspace
 from engine.workspace.open_plan import OpenPlan
 from engine.workspace.opening import (
@@ -51,22 +48,6 @@ from engine.workspace.road_measurement import RoadMeasurement
 from engine.workspace.sample_solve import sample_solve
 from engine.workspace.scenarios import ScenariosWorkspace
 from engine.workspace.week import WeekWorkspace
-
-_CHANGE_LABELS = {
-    "edits": "Changed the sites",
-    "fleet": "Changed the fleet",
-    "depot": "Set the depot",
-    "day": "Chose the day",
-    "rules": "Changed the rules",
-    "rounding": "Changed the rounding",
-    "detour_factor": "Changed the detour factor",
-    "default_service_min": "Changed the minutes at a stop",
-    "roads": "Changed the distances",
-    "waste_rates": "Changed the rates of waste",
-    "driven": "Loaded the routes that are driven today",
-    "currency": "Set the currency",
-    "load_unit": "Set the unit of the loads",
-}
 
 
 class Workspace:
@@ -242,7 +223,7 @@ class Workspace:
         self, draft: Draft, then: Callable[["Workspace"], None], *, opens_a_plan: bool = False
     ) -> None:
         """Calls `then` at once, or when a job has measured the draft's new legs."""
-        if not self._waits_for_roads(draft, then, opens_a_plan=opens_a_plan):
+        if not waiting_changes.waits_for_roads(self.plan, draft, then, opens_a_plan=opens_a_plan):
             then(self)
 
     def forget(self, deleted_id: str) -> None:
@@ -286,31 +267,19 @@ class Workspace:
             self.own_fleet = fleet
 
     def start_geocoding(self, addresses: Iterable[str]) -> None:
-        task = partial(geocode, list(addresses), visitor.current().folder)
-        with (jobs := self.plan.jobs).lock:
-            jobs.geocoding = jobs.geocoding or Job(task, queue=LOOKUPS)
+        waiting_changes.start_geocoding(self.plan, addresses)
 
     def finish_geocoding(self) -> None:
-        """Places the rows that the job found once it has ended, even if it failed or stopped."""
-        with (jobs := self.plan.jobs).lock:
-            if (job := jobs.geocoding) is None or job.is_running:
-                return
-            jobs.geocoding = None
-            jobs.failed_lookups = [lookup for lookup in job.messages if lookup.failure]
-            with self.plan.applying_a_result():
-                draft = self.draft
-                self.change(edits=with_positions(draft.edits, draft.site_list.rows, job.messages))
-        if job.failure:
-            raise InputError(job.failure)
+        waiting_changes.finish_geocoding(self.plan, self.change)
 
     def change(self, **changes: Any) -> None:
         """Changes a field of the draft. If new legs have to be measured, it waits for that."""
         draft = with_new_vans_out(self.draft, replace(self.draft, **changes))
-        if self._waits_for_roads(draft, lambda tab: tab.change(**changes)):
+        if waiting_changes.waits_for_roads(self.plan, draft, lambda tab: tab.change(**changes)):
             return
         if "roads" in changes and not self.obstacle:
             _ = draft.cut_off  # refuses roads that miss the depot
-        self._amend(_CHANGE_LABELS[next(iter(changes))], draft)
+        self._amend(CHANGE_LABELS[next(iter(changes))], draft)
 
     def edit(self, make: Callable[..., Edit], *arguments: object) -> None:
         """Makes and records an edit.
@@ -370,50 +339,13 @@ class Workspace:
         jobs = self.plan.jobs
         jobs.attempt(self.finish_geocoding)
         if may_open_a_plan or not (jobs.measurement and jobs.measurement.opens_a_plan):
-            jobs.attempt(self._finish_measuring)
+            jobs.attempt(partial(waiting_changes.finish_measuring, self.plan, self))
         self.plan.share()
-
-    def _waits_for_roads(
-        self, draft: Draft, then: Callable[["Workspace"], None], *, opens_a_plan: bool = False
-    ) -> bool:
-        """Starts measuring the draft's legs, if that is too slow to do at once."""
-        with (jobs := self.plan.jobs).lock:
-            is_just_measured = jobs.measurement and not jobs.measurement.is_running
-            if is_just_measured or not RoadMeasurement.is_needed(draft):
-                return False
-            if jobs.measurement:
-                jobs.measurement.stop()
-            jobs.measurement = RoadMeasurement(draft, then, opens_a_plan=opens_a_plan)
-        return True
-
-    def _finish_measuring(self) -> None:
-        jobs = self.plan.jobs
-        if (measurement := jobs.measurement) and not measurement.is_running:
-            try:
-                if measurement.result and not (
-                    measurement.was_stopped and measurement.opens_a_plan
-                ):
-                    with self.plan.applying_a_result():
-                        measurement.then(self)
-                elif not measurement.was_stopped:
-                    raise InputError(f"Nothing was changed. {measurement.failure}")
-            finally:
-                jobs.measurement = None
 
     def _amend(self, label: str, draft: Draft) -> None:
         """Records a new draft and repairs the plan. Another day or sheet starts a new plan."""
-        planned, state = self.work.history.last_planned, State(draft)
-        if (planned or self.solve) and _day_and_sheet(draft) != _day_and_sheet(self.draft):
+        history = self.work.history
+        if (history.last_planned or self.solve) and is_another_day(draft, self.draft):
             self.begin(replace(draft, locks=None))
-            return
-        try:
-            state = repaired(planned, draft) if planned else state
-        except PastChangedError:
-            raise
-        except InputError:
-            pass  # `obstacle` says what is missing
-        self.work.record(Edit(label, state))
-
-
-def _day_and_sheet(draft: Draft) -> tuple[object, ...]:
-    return draft.day, draft.file.options.sheet
+        else:
+            self.work.record(Edit(label, with_draft(history, draft)))

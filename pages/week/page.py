@@ -27,9 +27,8 @@ def show() -> None:
     with st.container():
         text.pending_messages(session)
         planning.status(session)
-        if week_workspace.job is None:
-            mismatch = week_workspace.mismatch(terms, is_scheduled=is_scheduled)
-            staleness.warn(mismatch, planning.PLAN)
+        mismatch = week_workspace.mismatch(terms, is_scheduled=is_scheduled)
+        staleness.warn(mismatch, None if week_workspace.job else planning.PLAN)
 
     saved = week_workspace.saved
     with notation.of(saved.week if saved else session.draft.units):  # it may be of another plan

@@ -10,14 +10,15 @@ from pages.widgets import method_form, text
 _RESTORED = "restored settings"
 
 
-def warn(mismatch: str, button: str, more: str = "", tab: str = "") -> None:
+def warn(mismatch: str, button: str | None, more: str = "", tab: str = "") -> None:
     """Shows a result's `mismatch`, if it has one, and names the button that runs it again.
 
-    `tab` is where that button is, if it is not in view.
+    `tab` is where that button is, if it is not in view. With no `button`, it is already running.
     """
     if mismatch:
         way = f"press “{button}” under {tab}" if tab else f"press “{button}”"
-        text.show("warning", f"{mismatch} For a current result, {way}. {more}".strip())
+        remedy = f"For a current result, {way}." if button else ""
+        text.show("warning", f"{mismatch} {remedy} {more}".strip())
 
 
 def restore(form: str, settings: Mapping[str, Any]) -> None:
