@@ -151,6 +151,7 @@ class Planner:
     def point_of(self, site_id):
         """Where the site's own marker is on the page. A stack that holds it is opened first."""
         frame = self.map_frame()
+        frame.wait_for_function("() => map.getSize().equals([innerWidth, innerHeight])")
         frame.evaluate(_REVEAL, site_id)
         while (drawn := frame.evaluate(_DRAWN, site_id))["count"] > 1:
             self.page.mouse.click(*self.on_page(drawn))
