@@ -79,7 +79,7 @@ def show() -> None:
         _actions(session, roster)
         views.show(session, roster, view)
         _dialogs(session)
-    deferred.after_the_first_screen(partial(plan_view.details, session, planned))
+    deferred.after_the_first_screen(session, partial(plan_view.details, session, planned))
 
 
 def _before_the_first_solve(session: Session) -> None:

@@ -21,6 +21,7 @@ class Session:
         self.workspace = workspace
         self.error: str | None = None
         self.failures: list[str] = []
+        self._taken: tuple[list[str], str] = [], ""
         self._focus, self._focused_work = Focus(), workspace.work
         self._last_review = workspace.step_under_review
 
@@ -58,6 +59,17 @@ class Session:
 
     def report(self, error: InputError) -> None:
         self.error = str(error)
+
+    def take_messages(self) -> tuple[list[str], str]:
+        """The errors and the plan's remark, which are shown once."""
+        work = self.workspace.work
+        self._taken = list(filter(None, (self.error, *self.failures))), work.remark
+        self.error, self.failures, work.remark = None, [], ""
+        return self._taken
+
+    def repeat_messages(self) -> None:
+        """Keeps the last messages for a redraw that the planner has not asked for."""
+        self.failures, self.workspace.work.remark = self._taken
 
     def attempt(self, action: Callable[..., object], *arguments: Any, **keywords: Any) -> None:
         """Runs an action and reports its refusal, which in a callback would end the run."""

@@ -58,9 +58,8 @@ def status(job: Job[Any, Any] | Batch[Any], doing: str) -> str:
 
 def pending_messages(session: Session) -> None:
     """Shows the errors and the plan's remark once, and any failure to save."""
-    work = session.workspace.work
-    for message in filter(None, (session.error, *session.failures, work.save_failure)):
+    errors, remark = session.take_messages()
+    for message in filter(None, (*errors, session.workspace.work.save_failure)):
         show("error", message)
-    if work.remark:
-        show("warning", work.remark)
-    session.error, session.failures, work.remark = None, [], ""
+    if remark:
+        show("warning", remark)

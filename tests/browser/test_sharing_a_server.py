@@ -93,5 +93,6 @@ def test_a_solve_waits_its_turn_and_gets_it_when_the_other_tab_is_closed(visit):
         second.reads_news("Solved with")
 
         back = visit(link)
-        back.sees("its work was stopped early")
         back.reads_news("Solved with")
+        back.sees("Cash ledger")  # it comes with a later redraw, which must not clear the remark
+        back.sees("its work was stopped early")
