@@ -11,7 +11,7 @@ from engine.tables.currencies import WORDS, typed_currency
 from engine.workspace.registers import change_register
 from engine.workspace.workspace import Workspace
 
-RATES = {"cost_per_km": "A km", "cost_per_hour": "An hour", "fixed_cost": "A van a day"}
+RATES = {"cost_per_km": "Cost a km", "cost_per_hour": "Cost an hour", "fixed_cost": "Cost a day"}
 LONGEST_LOAD_UNIT = 12
 
 
@@ -44,7 +44,7 @@ def set_rates(workspace: Workspace, rates: Mapping[str, float | None], currency:
         raise InputError("Give at least one rate above 0.")
     fleet = tuple(replace(van, **costs) for van in workspace.draft.fleet_in_use)
     if not has_rates(fleet):
-        raise InputError("A rate of just 1 a km counts as none. Give an hour's or a van's too.")
+        raise InputError("A rate of just 1 a km counts as none. Give an hour's or a day's too.")
     if typed_currency(currency):
         set_currency(workspace, currency)
     workspace.set_fleet(fleet)

@@ -50,13 +50,12 @@ def show(session: Session) -> None:
 
 def _straight_settings(session: Session, travel: GreatCircle | Planar) -> None:
     if isinstance(travel, GreatCircle):
-        bound_inputs.number(
+        bound_inputs.fraction(
             "Detour factor",
             travel.detour_factor,
             lambda factor: session.change(detour_factor=factor),
-            min_value=1.0,
-            max_value=10.0,
-            step=0.05,
+            session.report,
+            (1, 10),
             help="How much longer the road is than the straight line.",
         )
     labels = {rounding: words.capitalize() for rounding, words in ROUNDINGS.items()}
@@ -71,13 +70,12 @@ def _road_settings(session: Session, roads: Roads) -> None:
             session.change(roads=read_again(replace(roads, unit=unit)))
 
     text.show("caption", " ".join([_METHODS[roads.kind], *roads.remarks]))
-    bound_inputs.number(
+    bound_inputs.fraction(
         "Traffic factor",
         roads.time_factor,
         lambda factor: session.change(roads=replace(roads, time_factor=factor)),
-        min_value=0.1,
-        max_value=10.0,
-        step=0.1,
+        session.report,
+        (0.1, 10),
         help="Multiplies every driving time. A map's speeds are those of empty roads.",
     )
     if roads.kind == "matrix":

@@ -13,9 +13,9 @@ from pages.state.session import Session
 from pages.widgets import bound_inputs, text
 
 _RATES = {
-    "kg_per_bed": ("kg a week for each bed", 0.0, 0.1),
-    "kg_per_operation": ("kg a week for each operation in a year", 0.0, 0.01),
-    "interval_days": ("Days between collections", 0.1, 1.0),
+    "kg_per_bed": ("kg a week for each bed", 0.0),
+    "kg_per_operation": ("kg a week for each operation in a year", 0.0),
+    "interval_days": ("Days between collections", 0.1),
 }
 
 
@@ -96,10 +96,8 @@ def _waste(session: Session) -> None:
         session.change(waste_rates=replace(rates, **{name: value}))
 
     st.markdown("**Hospital waste**")
-    for name, (label, least, step) in _RATES.items():
+    for name, (label, least) in _RATES.items():
         rate = getattr(rates, name)
-        bound_inputs.number(
-            label, rate, partial(change, name), least, 1000.0, step=step, format="%g"
-        )
+        bound_inputs.fraction(label, rate, partial(change, name), session.report, (least, 1000))
     start = f"{amount(0.16)} kg a bed a day, 2 kg an operation, and {percent(0.2)} more"
     text.show("caption", f"The rates start as Akyüz's: {start}.")

@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from engine.base.errors import InputError, Place
 from engine.base.wording import date_format
+from engine.tables.values.typed import as_typed, typed_value
 
 Chosen = TypeVar("Chosen")
 
@@ -50,6 +52,29 @@ def number(
     if style.get("placeholder"):  # only an input that starts empty can be emptied
         st.session_state[binding["key"]], value = value, None
     st.number_input(label, min_value, max_value, value, **binding, **style)
+
+
+def fraction(
+    label: str,
+    value: float,
+    change: Callable[[float], None],
+    report: Callable[[InputError], None],
+    limits: tuple[float, float],
+    **style: Any,
+) -> None:
+    """An input for a number with decimals, in the planner's locale and not the browser's."""
+
+    def read(typed: str) -> None:
+        try:
+            given = typed_value(typed, "amount", Place(label))
+            if given is None or not limits[0] <= given <= limits[1]:
+                least, most = (as_typed(limit, "amount") for limit in limits)
+                raise InputError(f"It must be from {least} to {most}.", Place(label))
+            change(given)
+        except InputError as error:
+            report(error)
+
+    line(label, as_typed(value, "amount"), read, **style)
 
 
 def date(label: str, value: dt.date, change: Callable[[dt.date], None], **style: Any) -> None:

@@ -25,7 +25,9 @@ def test_rates_are_asked_for_and_the_locale_outlasts_a_restart(visit, tmp_path):
         expect(planner.figure("Distance")).to_have_text("1.200,0 km")
         page.keyboard.press("Escape")
         planner.press("Enter rates")
-        page.get_by_role("textbox", name="A km").fill("1.250")  # read in a callback, as Turkish
+        page.get_by_role("textbox", name="Cost a km").fill(
+            "1.250"
+        )  # read in a callback, as Turkish
         page.get_by_role("textbox", name="Currency").fill("TL")
         page.get_by_role("button", name="Use these rates").click()
         expect(planner.figure("Cost")).to_have_text("1.500.000 TRY")
