@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any
 
 from engine.base.errors import InputError
-from engine.base.wording import amount, number, quoted
+from engine.base.wording import amount, cash_unit, exposure_unit, number, quoted
 from engine.editing.resolve_job import ResolveJob
 from engine.editing.state import State
 from engine.intake.draft import Draft
@@ -44,6 +44,7 @@ class Lever:
     usual: Sequence[str]
     offered: Sequence[str] = ()
     is_closed: bool = False
+    unit: str = ""
 
 
 def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
@@ -56,7 +57,7 @@ def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
     for vehicle in fleet:
         of_type = f" of {vehicle.name}" if len(fleet) > 1 else ""
         resize, recount = (partial(_with_vehicles, vehicle.name, f) for f in ("capacity", "count"))
-        levers[f"Capacity{of_type}"] = Lever(resize, _capacities(draft, vehicle))
+        levers[f"Capacity{of_type}"] = Lever(resize, _capacities(draft, vehicle), unit=cash_unit())
         levers[f"Number{of_type or ' of vans'}"] = Lever(recount, _counts(draft, vehicle))
     sites = draft.sites[:_MOST_DEPOT_CHOICES]
     places = {f"{site.label} ({site.id})": site for site in sites}
@@ -71,8 +72,15 @@ def levers_of(draft: Draft, exposure: float = 0.0) -> dict[str, Lever]:
         "Splitting": Lever(
             partial(_with_rules, _SPLITTING), ["no" if rules.split else "yes"], [*_SPLITTING], True
         ),
-        EXPOSURE: Lever(partial(_with_security, "risk_limit"), _shares_of(exposure), [_OFF]),
-        "Insured value": Lever(_with_insurance, _shares_of(min(largest, demand)), [_OFF]),
+        EXPOSURE: Lever(
+            partial(_with_security, "risk_limit"),
+            _shares_of(exposure),
+            [_OFF],
+            unit=exposure_unit(),
+        ),
+        "Insured value": Lever(
+            _with_insurance, _shares_of(min(largest, demand)), [_OFF], unit=cash_unit()
+        ),
         "Minutes between arrivals": Lever(
             partial(_with_security, "arrival_gap_min"), ("0", "15", "45")
         ),

@@ -1,4 +1,4 @@
-"""The planner's actions on the units of the open plan: its currency, its loads and its rates."""
+"""The planner's actions on units: a plan's currency, loads and rates, and a tariff's."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,6 +6,8 @@ from typing import Any
 
 from engine.base.errors import InputError
 from engine.base.wording import quoted
+from engine.carrier.sample import sample_tables
+from engine.carrier.tables import CarrierTables
 from engine.model.problem import has_rates
 from engine.tables.currencies import WORDS, typed_currency
 from engine.workspace.registers import change_register
@@ -48,3 +50,26 @@ def set_rates(workspace: Workspace, rates: Mapping[str, float | None], currency:
     if typed_currency(currency):
         set_currency(workspace, currency)
     workspace.set_fleet(fleet)
+
+
+def carrier_tables(workspace: Workspace) -> CarrierTables:
+    """The open carrier tables, in the open plan's currency unless their tariff has its own.
+
+    A sample plan says nothing about the currency of the planner's own tariff.
+    """
+    tables, draft = workspace.carrier.tables, workspace.draft
+    if tables.currency or (draft.is_sample and tables.tariff != sample_tables().tariff):
+        return tables
+    return replace(tables, currency=draft.units.currency)
+
+
+def set_carrier_currency(workspace: Workspace, typed: str) -> None:
+    workspace.carrier.change(replace(workspace.carrier.tables, currency=typed_currency(typed)))
+
+
+def solve_loads(workspace: Workspace, **settings: Any) -> None:
+    """Solves the carrier's tables. They keep the currency in which they are shown."""
+    saved, tables = workspace.carrier.saved, carrier_tables(workspace)
+    if tables != saved.day.tables:
+        saved.save(replace(saved.day, tables=tables))
+    workspace.carrier.solve(**settings)

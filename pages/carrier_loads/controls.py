@@ -6,10 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from engine.base import notation
 from engine.base.errors import InputError
-from engine.base.wording import amount
+from engine.base.wording import money
 from engine.carrier.reading import PARTS, CarrierFile, Part
 from engine.carrier.solving import APPROACHES, DEFAULT_SECONDS, SECOND_STAGES
+from engine.carrier.tables import CarrierTables
+from engine.workspace import units
 from engine.workspace.carrier_loads import CarrierWorkspace, LoadingBatch
 from pages.state.session import Session
 from pages.widgets import method_form, questions, staleness, text, uploads
@@ -55,7 +58,7 @@ def toolbar(session: Session) -> dict[str, Any]:
         style = {"label_visibility": "collapsed", "width": 150, **method_form.kept(_FORM, "way")}
         way: str = st.selectbox("Approach", _WAYS, **style)
         settings = {"approaches": _WAYS[way], "seconds": seconds, "second_stage": second_stage}
-        solve = partial(session.attempt, carrier.solve, **settings)
+        solve = partial(session.attempt, units.solve_loads, session.workspace, **settings)
         is_blocked = bool(carrier.batch or obstacle(session))
         st.button("Solve", type="primary", on_click=solve, disabled=is_blocked)
     return settings
@@ -88,22 +91,26 @@ def status(session: Session, settings: Mapping[str, Any]) -> None:
                 answer = partial(_answer, session, part)
                 questions.answers(notice.choices, answer, f"{part}_answer_{number}")
     if carrier.batch:
-        _watch(carrier.batch)
+        _watch(carrier.batch, carrier.tables)
     else:
         staleness.warn(carrier.mismatch(settings), "Solve")
 
 
 @st.fragment(run_every=_POLL_S)
-def _watch(batch: LoadingBatch) -> None:
+def _watch(batch: LoadingBatch, tables: CarrierTables) -> None:
     if not batch.is_running:
         redraw()
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with (
+        notation.of(tables),
+        st.container(horizontal=True, vertical_alignment="center", border=True),
+    ):
         for approach, job in batch.running.items():
             cost, bound = job.messages[-1] if job.messages else (float("inf"), 0.0)
-            so_far = f"best so far {amount(cost)}" if cost < float("inf") else "no loading yet"
-            label = f"{approach.capitalize()}: {so_far}, lower bound {amount(min(bound, cost))}"
+            so_far = f"best so far {money(cost)}" if cost < float("inf") else "no loading yet"
+            label = f"{approach.capitalize()}: {so_far}, lower bound {money(min(bound, cost))}"
             st.progress(
-                min(1.0, bound / cost) if 0 < cost < float("inf") else 0.0, text.status(job, label)
+                min(1.0, bound / cost) if 0 < cost < float("inf") else 0.0,
+                text.status(job, text.as_label(label)),
             )
         st.button("Stop", on_click=batch.stop, help="Keeps the best loading found so far.")
 

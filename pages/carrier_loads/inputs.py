@@ -10,8 +10,9 @@ import streamlit as st
 from engine.carrier.columns import CARRIER_ITEMS, CARRIER_ORDERS, CARRIER_POINTS, CARRIER_TARIFF
 from engine.carrier.tables import CarrierTables, DemandPoint, Item, Load, Rate
 from engine.tables.schema import Schema
+from engine.workspace import units
 from pages.state.session import Session
-from pages.widgets import grid
+from pages.widgets import bound_inputs, grid
 
 _HEIGHT = 440
 
@@ -51,6 +52,12 @@ def edit(name: str, session: Session) -> None:
     rows = [vars(row) for row in _rows_of(tables, name)]
     rows = rows or [dict.fromkeys(field.name for field in fields(table.row))]
     st.caption(f"{table.hint} A row counts once its cells are filled in.")
+    if name == "tariff":
+        change = partial(session.attempt, units.set_carrier_currency, session.workspace)
+        currency = units.carrier_tables(session.workspace).currency
+        bound_inputs.line(
+            "Currency of the tariff", currency, change, placeholder="Not set", width=150
+        )
     apply = partial(_apply, session, name, rows)
     style = {"height": _HEIGHT, "width": 760, "num_rows": "dynamic"}
     grid.edit(name, table.schema, tables, lambda: rows, apply, session.report, **style)

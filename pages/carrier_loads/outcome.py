@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base.wording import counted
+from engine.base import visitor
+from engine.base.wording import counted, number
 from engine.outputs import carrier_tables as views
 from engine.outputs.carrier_charts import fill_chart, flow_chart, flow_scene
 from engine.outputs.downloads import EXCEL, file_name
 from pages.carrier_loads.controls import obstacle
 from pages.state.session import Session
-from pages.widgets import chart, site_map, table, text
+from pages.widgets import chart, metric, site_map, table, text
 
 _HEIGHT, _ROW_HEIGHT = 450, 18
 
@@ -25,10 +26,10 @@ def figures(session: Session) -> None:
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):
         for figure in views.loading_headlines(shipment, loading):
-            st.metric(figure.label, figure.text, width="content")
+            metric.show(figure)
         with st.container(width="content"):
             text.show("badge", views.loading_verdict(shipment, loading))
-        workbook = partial(views.loading_workbook, name, shipment, loading)
+        workbook = visitor.bind(partial(views.loading_workbook, name, shipment, loading))
         st.download_button("Workbook", workbook, file_name(name, ".xlsx"), EXCEL, on_click="ignore")
 
 
@@ -71,4 +72,4 @@ def _prompt_to_solve(session: Session) -> None:
     if not (obstacle(session) or session.workspace.carrier.batch):
         loads = session.workspace.carrier.shipment.truckloads
         total, points = float(sum(loads.values())), counted(len(loads), "point")
-        text.show("info", f"{total:,.1f} truckloads are ordered for {points}. Press Solve.")
+        text.show("info", f"{number(total, 1)} truckloads are ordered for {points}. Press Solve.")

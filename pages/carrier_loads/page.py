@@ -5,6 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from engine.base import notation
+from engine.workspace import units
 from pages.carrier_loads import controls, inputs, outcome
 from pages.state.address import current_session
 from pages.state.session import Session
@@ -23,5 +25,6 @@ def show() -> None:
     with st.container(gap="xsmall"):
         text.pending_messages(session)
         controls.status(session, settings)
-    outcome.figures(session)
-    layout.tabs(_TABS, session, key="carrier")
+    with notation.of(units.carrier_tables(session.workspace)):
+        outcome.figures(session)
+        layout.tabs(_TABS, session, key="carrier")

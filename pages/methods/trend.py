@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from engine.base.wording import number
 from engine.outputs.method_tables import rank_rows
 from engine.outputs.trend_chart import trend_chart
 from engine.store.provenance import Provenance
@@ -73,7 +74,7 @@ def show(session: Session) -> None:
         remarks += study.remarks
         remarks += [f"{record.name}, {note}" for record in records for note in record.notes]
         if remarks:
-            with st.expander(f"Remarks ({len(remarks):,})", expanded=not records):
+            with st.expander(f"Remarks ({number(len(remarks))})", expanded=not records):
                 for remark in remarks[:_MOST_REMARKS]:
                     text.show("caption", remark)
         if records:

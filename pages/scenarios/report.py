@@ -15,6 +15,7 @@ from engine.tables.source import Source
 from pages.scenarios.variants import SOLVE
 from pages.state.session import Session
 from pages.widgets import (
+    metric,
     quality,
     questions,
     report_download,
@@ -79,7 +80,7 @@ def _settings(session: Session) -> Saving | None:
 def _saving(saving: Saving) -> None:
     with st.container(horizontal=True, gap="large"):
         for figure in saving_headlines(saving):
-            st.metric(figure.label, figure.text, width="content")
+            metric.show(figure)
     for caveat in saving.caveats:
         text.show("warning", caveat)
     table.show(saving_rows(saving))

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import streamlit as st
 
 from engine.base import notation
+from engine.base.wording import cost_noun, titled
 from engine.editing.state import Edit
 from engine.outputs.scenario_charts import cost_bars, trade_off_chart
-from engine.outputs.scenario_tables import MEASURES, scenario_rows
+from engine.outputs.scenario_tables import measure_names, scenario_rows
 from engine.studies.scenarios import EXPOSURE, Lever, levers_of
 from pages.state.session import Session
 from pages.widgets import batch_progress, chart, links, method_form, staleness, table, text
@@ -51,8 +52,9 @@ def show(session: Session) -> None:
         )
         staleness.warn(mismatch, SOLVE)
         batch_progress.shortfall(study.job)
-        if workspace.scenarios.outcomes:
-            _side_by_side(session, varies_exposure=bool(study.settings["chosen"].get(EXPOSURE)))
+        if first := next(iter(workspace.scenarios.outcomes.values()), None):
+            with notation.of(first.problem):  # the plan may have got other units since
+                _side_by_side(session, varies_exposure=bool(study.settings["chosen"].get(EXPOSURE)))
 
 
 def _exposure(session: Session) -> float:
@@ -84,7 +86,7 @@ def _choices(levers: Mapping[str, Lever]) -> dict[str, list[str]]:
     )
     return {
         label: st.multiselect(
-            text.as_label(label),
+            text.as_label(titled(label, levers[label].unit)),
             list(dict.fromkeys([*levers[label].usual, *levers[label].offered])),
             levers[label].usual,
             accept_new_options=not levers[label].is_closed,
@@ -116,7 +118,9 @@ def _side_by_side(session: Session, *, varies_exposure: bool) -> None:
                 st.switch_page(links.page("routes"))
         chart.show(cost_bars(evaluations, _CHART_HEIGHT), "scenario_costs")
     with trade_off:
-        measures = list(MEASURES)[1:]
-        usual = "Exposure" if varies_exposure else "Vans"
-        measure = st.selectbox("Cost against", measures, measures.index(usual))
+        measures = measure_names()[1:]
+        usual = "Exposure" if varies_exposure and "Exposure" in measures else "Vans"
+        measure = st.selectbox(
+            f"{cost_noun().capitalize()} against", measures, measures.index(usual)
+        )
         chart.show(trade_off_chart(evaluations, measure, _CHART_HEIGHT), "trade_off")

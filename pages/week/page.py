@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import notation
+from engine.base import notation, visitor
 from engine.outputs.downloads import EXCEL, file_name
 from engine.outputs.week_files import week_workbook
-from engine.outputs.week_tables import week_faults, week_headlines
+from engine.outputs.week_tables import pricing_note, week_faults, week_headlines
 from engine.week.model import Week
 from pages.state.address import current_session
 from pages.state.session import Session
 from pages.week import days, forecasts, moves, planning, stocks
-from pages.widgets import staleness, text
+from pages.widgets import metric, staleness, text
 
 _MOST_FAULTS = 4
 
@@ -68,9 +68,12 @@ def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):
         for figure in week_headlines(week):
-            st.metric(figure.label, figure.text, width="content")
+            metric.show(figure)
         name = file_name(week.name, ".xlsx")
-        st.download_button("Workbook", partial(week_workbook, week), name, EXCEL, on_click="ignore")
+        workbook = visitor.bind(partial(week_workbook, week))
+        st.download_button("Workbook", workbook, name, EXCEL, on_click="ignore")
     with st.container(gap="xsmall"):
+        if note := pricing_note(week):
+            text.show("caption", note)
         for warning in filter(None, [remark, *week_faults(week)[:_MOST_FAULTS], *week.notes]):
             text.show("warning", warning)

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.base import limits
+from engine.base import limits, notation
 from engine.base.errors import InputError
 from engine.base.wording import counted
 from engine.forecast.calendar import COUNTRIES, NO_HOLIDAYS
@@ -163,7 +163,13 @@ def _prices(way: str) -> dict[str, Any]:
         )
         own = "Used only if the fleet has no costs of its own."
         fuel = st.number_input(
-            "Fuel, a litre", 0.01, 1e6, _USUAL.fuel_price, 1.0, help=own, **_kept("fuel")
+            text.with_unit("Fuel, a litre", notation.current().currency),
+            0.01,
+            1e6,
+            _USUAL.fuel_price,
+            1.0,
+            help=own,
+            **_kept("fuel"),
         )
         km = st.number_input(
             "km a litre", 0.1, 1e3, _USUAL.km_per_litre, 1.0, help=own, **_kept("km")

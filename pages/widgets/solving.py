@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.base.wording import amount, counted
+from engine.base.wording import cost, cost_noun, counted
 from engine.editing.resolve_job import ResolveJob
 from engine.outputs.cost_curve import cost_curve
 from engine.workspace.sample_solve import SampleSolve
@@ -46,10 +46,10 @@ def watch(job: ResolveJob) -> None:
     with status:
         label = "Looking for a first plan"
         if priced:
-            label = f"Best cost so far: {amount(priced[-1].cost or 0)}"
+            label = f"Best {cost_noun()} so far: {cost(priced[-1].cost or 0)}"
             if unserved := priced[-1].unserved:
                 label += f", with {counted(unserved, 'stop')} unserved"
-        st.progress(job.fraction, text.status(job, label))
+        st.progress(job.fraction, text.status(job, text.as_label(label)))
         if job.note:
             text.show("caption", job.note)
         st.button("Stop", on_click=_stop, args=[job], help="Keeps the best plan found so far.")

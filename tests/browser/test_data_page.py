@@ -75,7 +75,7 @@ def test_pasted_rows_raise_their_questions_one_by_one(visit, address):
     planner.page.keyboard.press("Escape")
     planner.press("250.000 is 250000")
     planner.sees("Choose the day")
-    planner.choose("Day", "Thu 05 Mar 2026")
+    planner.choose("Day", "Thu, 5 Mar 2026")
     planner.sees("There is no depot")
     planner.choose("Depot", "ATM C (C)")
     planner.sees("Pasted rows, 2026-03-05: 1 stop, 1 depot")

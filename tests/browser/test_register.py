@@ -112,4 +112,4 @@ def test_the_samples_tuesday_from_its_slips_to_an_urgent_order_and_wednesday(vis
         planner.sees("went unserved on 2027-01-05: S007 (300,000 TRY)")
         planner.go_to("Saved plans")
         planner.type_in("Find a plan", "s999")
-        planner.sees("Has S999 New mall · For Tuesday 05 January 2027")
+        planner.sees("Has S999 New mall · For Tuesday, 5 January 2027")

@@ -4,6 +4,7 @@ import pytest
 
 from engine import InputError
 from engine.base import notation, visitor
+from engine.carrier.reading import CarrierFile
 from engine.documents.plan_file import plan_file
 from engine.editing.importing import open_plan_file
 from engine.editing.state import Edit, State
@@ -11,6 +12,7 @@ from engine.intake.register_file import read_register
 from engine.outputs.headlines import exposure_in_words, headlines
 from engine.outputs.register_workbook import register_workbook
 from engine.store import plan_list, preferences
+from engine.store.document_tables import LOADINGS
 from engine.store.working_plan import WorkingPlan
 from engine.tables.source import Source
 from engine.workspace import daily_orders, files, registers, units
@@ -128,3 +130,24 @@ def test_each_planner_has_their_own_locale_and_a_damaged_one_is_english():
         for damaged in ("{", "[]", '{"locale": 3}', '{"locale": "xx"}'):
             (one.folder / "preferences.json").write_text(damaged)
             assert preferences.saved_locale() == "en"
+
+
+def test_carrier_loads_take_their_tariffs_currency_or_else_the_plans(workspace):
+    def read_tariff(header, into):
+        tariff = source(f"destination,visited,{header}\nA,A,100", "tariff.csv")
+        into.carrier.read("tariff", CarrierFile(tariff))
+        return units.carrier_tables(into).currency
+
+    units.set_currency(workspace, "EUR")
+    assert [read_tariff(header, workspace) for header in ("cost ($)", "cost")] == ["USD", "EUR"]
+    assert read_tariff("cost", Workspace.on_the_sample()) == ""
+
+
+@pytest.mark.slow
+def test_solved_loads_are_saved_in_their_currency(workspace):
+    units.set_currency(workspace, "EUR")
+    units.solve_loads(workspace, approaches=["hierarchical"], seconds=1)
+    workspace.carrier.batch.wait()
+    units.set_currency(workspace, "GBP")
+    workspace.collect_results()
+    assert LOADINGS.entries()[0].summary.endswith(" EUR")
