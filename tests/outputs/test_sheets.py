@@ -124,6 +124,13 @@ def test_forty_stops_take_two_pages_which_both_have_the_headers():
     assert "Coast: GSHHG" in first.text
 
 
+def test_a_district_that_ends_the_address_is_not_repeated():
+    near = {"address": "Ulus Cad. 3 ÇANKAYA/Ankara", "district": "Çankaya"}
+    named_after = {"address": "Mamak Cad. 12, Kat 1, Ankara", "district": "Mamak"}
+    text = pdf.text_of(sheets(outcome(square(A=near, B=named_after), "DACBD")), "Van 1")
+    assert ("ÇANKAYA/Ankara" in text, "Çankaya" in text, "Ankara · Mamak" in text) == (True, False, True)
+
+
 def test_a_reload_a_pickup_and_a_split_delivery_are_named():
     problem = square(rules=Rules(reload=True, split=True), A={"demand": 4000}, B={"pickup": 700})
     first = [Visit("D"), Visit("B"), Visit("D"), Visit("A", 1500), Visit("D")]

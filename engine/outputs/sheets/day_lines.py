@@ -14,8 +14,10 @@ from engine.model.problem import Problem
 from engine.model.site import MAIN, Site
 from engine.outputs.descriptions import as_met, broken_rule, is_part, is_unloading
 from engine.outputs.sheets.amounts import Amounts
+from engine.tables.schema import fold, words_of
 
 _WAIT_WORTH_TELLING_MIN = 5
+_LAST_WORDS = 3  # of an address: its district, city and postcode
 
 
 class Handover(NamedTuple):
@@ -70,7 +72,10 @@ def whereabouts(problem: Problem, site: Site) -> str:
     # A position is typed into a navigator, which takes decimal points in any language.
     position = f"{site.y:.5f}, {site.x:.5f}" if problem.travel.is_geographic else ""
     site_id = site.id if site.name else ""  # with no name, its label has the id
-    return " · ".join(filter(None, (site_id, site.address or position, site.district)))
+    # Most addresses end in their district, and saying it twice would cost many rows a line.
+    is_said = fold(site.district) in words_of(site.address)[-_LAST_WORDS:]
+    district = "" if is_said else site.district
+    return " · ".join(filter(None, (site_id, site.address or position, district)))
 
 
 def _line_of(

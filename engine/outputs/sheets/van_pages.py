@@ -27,7 +27,7 @@ from engine.outputs.sheets.amounts import Amounts, added_up
 from engine.outputs.sheets.day_lines import DayLine, day_lines
 from engine.outputs.sheets.route_map import RouteMap, has_a_map
 
-_MAP_SIZE = 100 * mm, 60 * mm
+_MAP_SIZE = 100 * mm, 56 * mm
 _GAP = 8
 _HOURS = 3  # the index of that column, which a route with no opening hours does without
 
@@ -115,9 +115,9 @@ def _day_table(lines: Sequence[DayLine], amounts: Amounts) -> Flowable:
 def boxes() -> list[TableColumn]:
     """The columns that are filled in by hand."""
     return [
-        TableColumn(_("Real time"), 14 * mm),
-        TableColumn(_("Seal"), 18 * mm),
-        TableColumn(_("Signature"), 20 * mm),
+        TableColumn(_("Real time"), 13 * mm),
+        TableColumn(_("Seal"), 15 * mm),
+        TableColumn(_("Signature"), 17 * mm),
     ]
 
 
