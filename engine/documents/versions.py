@@ -6,7 +6,7 @@ from typing import Any
 from engine.base.errors import InputError, Place
 
 # Raised whenever a plan or its problem can say something that an older Cashroute would miss.
-VERSION = 4
+VERSION = 5
 
 
 def parse_plan_document(text: str, place: Place) -> dict[str, Any]:

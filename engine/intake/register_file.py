@@ -40,7 +40,7 @@ from engine.tables.source import Source
 from engine.tables.table import Table, find_table
 from engine.tables.values.typed import typed_value
 
-FORMAT, VERSION = "Cashroute register", 1
+FORMAT, VERSION = "Cashroute register", 2
 
 OUTAGES = Schema(
     "out of service",
@@ -80,7 +80,7 @@ def read_register(source: Source) -> Register:
     """Reads an exported register. One faulty cell refuses it, so that no part is lost unseen."""
     book = _Workbook(source)
     values = book.values
-    if values.get("version") != str(VERSION):
+    if values.get("version") not in map(str, range(1, VERSION + 1)):
         cause = "The register comes from a newer Cashroute. Upgrade to open it."
         raise InputError(cause, source.place)
     sites = Draft(SitesFile(source, replace(_OPTIONS, sheet="Sites")))

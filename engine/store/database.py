@@ -118,6 +118,7 @@ _MIGRATIONS = (
             WHERE CASE site.type WHEN 'object'
                 THEN json_extract(site.value, '$.kind') IS NOT 'depot' END""",
     ),
+    (),  # plans gain hand moves, units and the crews' texts, whose defaults suit the old rows
 )
 VERSION = len(_MIGRATIONS)
 

@@ -35,6 +35,8 @@ def test_the_example_of_every_version_opens_whole(version):
         assert problem.rules.security.is_curfew_daily
         assert departure.loadings[0].loads == {"": 450_000, "cassettes": 4}
     assert state.problem.site("A").is_urgent == (version > 3)
+    texts = state.problem.currency, state.problem.site("A").address, state.problem.fleet[0].crew
+    assert texts == (("TRY", "İnönü Cad. 1", "Ekip 1") if version > 4 else ("", "", ""))
 
 
 def test_any_problem_and_plan_come_back_as_they_were():

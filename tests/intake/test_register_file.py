@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -76,7 +77,7 @@ def test_its_roads_come_along_to_another_machine():
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "cause"),
     [
-        ("Register", "B3", 2, "from a newer Cashroute"),
+        ("Register", "B3", 99, "from a newer Cashroute"),
         ("Register", "B7", "perhaps", '"perhaps" is not on, yes, off or no'),
         ("Sites", "D3", "east", 'row 3: "east" is not a coordinate'),
         ("Sites", "A4", "007", "row 4: The id is blank or repeated"),
@@ -100,3 +101,9 @@ def test_the_samples_register_and_orders_are_what_their_script_makes():
         assert text == make_istanbul_orders.orders_csv(day)
         draft = ordered(text, network, sample.orders.name)
         assert (draft.day, 50 < len(demands(draft)) < 80) == (day, True)
+
+
+def test_a_register_of_version_1_opens_whole():
+    old = read_register(Source.from_path(Path(__file__).parent / "examples" / "register-1.xlsx"))
+    assert (len(old.sites), old.currency, len(old.settings.fleet)) == (121, "TRY", 2)
+    assert all((old.outages, old.standing_orders))

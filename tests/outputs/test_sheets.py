@@ -128,7 +128,11 @@ def test_a_district_that_ends_the_address_is_not_repeated():
     near = {"address": "Ulus Cad. 3 ÇANKAYA/Ankara", "district": "Çankaya"}
     named_after = {"address": "Mamak Cad. 12, Kat 1, Ankara", "district": "Mamak"}
     text = pdf.text_of(sheets(outcome(square(A=near, B=named_after), "DACBD")), "Van 1")
-    assert ("ÇANKAYA/Ankara" in text, "Çankaya" in text, "Ankara · Mamak" in text) == (True, False, True)
+    assert ("ÇANKAYA/Ankara" in text, "Çankaya" in text, "Ankara · Mamak" in text) == (
+        True,
+        False,
+        True,
+    )
 
 
 def test_a_reload_a_pickup_and_a_split_delivery_are_named():

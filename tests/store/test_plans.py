@@ -89,6 +89,7 @@ def test_the_example_of_every_version_opens_whole(version):
         stored = plans.load(entry.id).latest.problem
         assert (stored.site("D").stock, stored.site("A").is_daily) == (2e6, True)
         assert stored.locks.freeze.departures[0].loadings[0].loads == {"": 450_000, "cassettes": 4}
+    assert bool(work.history.state.hand_moves) == (version > 5)
     assert list(plans_with_stop("şişli")) == [entry.id]
 
 
