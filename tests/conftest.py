@@ -39,6 +39,7 @@ def _as_the_owner(monkeypatch):
 def _own_jobs(monkeypatch):
     """No test finds the jobs of another's plans."""
     monkeypatch.setattr(item_jobs, "_shared", {})
+    monkeypatch.setattr(item_jobs, "_unsaved", set())
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,7 @@ JobOrBatch = Job[Any, Any] | Batch[Any]
 
 _lock = threading.Lock()
 _shared: dict[tuple[str, bool, str], "ItemJobs"] = {}
+_unsaved: set["ItemJobs"] = set()  # no tab can find these, but they too can be abandoned
 
 
 @dataclass(eq=False)
@@ -54,12 +55,15 @@ class ItemJobs:
         """The visitor's jobs for the item as it is saved now. A copy of it starts with none."""
         item_id, who = saved_as.id if saved_as else "", visitor.current()
         jobs = self if self.item_id in ("", item_id) and not self.is_cancelled else type(self)()
-        if item_id:
-            with _lock:
+        with _lock:
+            if item_id:
+                _unsaved.discard(jobs)
                 known = _shared.setdefault((who.name, who.is_manager, item_id), jobs)
-            assert isinstance(known, type(self))
-            jobs = known
-        jobs.item_id, jobs.planner = item_id, who
+                assert isinstance(known, type(self))
+                jobs = known
+            elif any(job.is_running for job in jobs.started):
+                _unsaved.add(jobs)
+            jobs.item_id, jobs.planner = item_id, who
         return jobs
 
     def mark_open(self) -> None:
@@ -96,12 +100,13 @@ class ItemJobs:
 def all_shared() -> list[ItemJobs]:
     """Every planner's jobs for every item. It is for the server's upkeep, not for a page."""
     with _lock:
-        return list(_shared.values())
+        return [*_shared.values(), *_unsaved]
 
 
 def release(jobs: ItemJobs) -> None:
     """Lets go of an item's jobs and results. A tab that still holds them shares them again."""
     with _lock:
+        _unsaved.discard(jobs)
         _shared.pop((jobs.planner.name, jobs.planner.is_manager, jobs.item_id), None)
 
 

@@ -47,8 +47,9 @@ def tend(now: float) -> None:
             for job in running:
                 job.stop()
             continue
-        kept[jobs.planner.name] += not jobs.is_empty
-        if jobs.is_empty or kept[jobs.planner.name] > MOST_KEPT or now - jobs.open_at > KEPT_S:
+        is_awaited = bool(jobs.item_id) and not jobs.is_empty
+        kept[jobs.planner.name] += is_awaited
+        if not is_awaited or kept[jobs.planner.name] > MOST_KEPT or now - jobs.open_at > KEPT_S:
             _save_results(jobs)  # a job may have ended since the loop above
             item_jobs.release(jobs)
 

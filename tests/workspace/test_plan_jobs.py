@@ -74,6 +74,17 @@ def test_an_abandoned_solve_is_stopped_and_its_best_saved_once_in_its_planners_n
         assert refreshed(tab).work.remark == ""
 
 
+def test_the_solve_of_a_plan_that_cannot_be_saved_is_abandoned_too(tmp_path):
+    (tmp_path / "data").write_text("a file where the folder should be")
+    solve = solving(tab := new_tab())
+    tend(600)
+    assert (tab.work.saved_as, solve.was_stopped) == (None, True)
+    solve.wait(60)
+    tend(600)
+    tab.collect_results()
+    assert (item_jobs.all_shared(), tab.state.evaluation.cost) == ([], 140)
+
+
 def test_two_tabs_that_collect_at_once_get_one_result_and_no_copy(tab):
     tabs = [tab, *(refreshed(tab) for _ in range(3))]
     solved(tab)
