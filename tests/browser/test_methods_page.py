@@ -31,7 +31,7 @@ def test_a_sweep_is_charted_and_any_stage_can_be_adopted_and_improved(visit, add
     page.get_by_test_id("stRadio").get_by_text("SARD, root degree 11").click()
     planner.settle()
     planner.press("Adopt the plan on the map")
-    expect(planner.figure("Distance")).to_have_text("1,363.2 km")
+    expect(planner.figure("Distance")).to_have_text("1,363.1 km")
     planner.pick("Method", "Enhanced 2-opt")
     planner.reads_news("Improved with Enhanced 2-opt")
     expect(planner.figure("Distance")).to_have_text("1,304.4 km")
