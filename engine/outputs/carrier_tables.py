@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.base import notation
-from engine.base.wording import amount, counted, listed, money_title, number, percent
+from engine.base.wording import counted, decimals_of, listed, money_title, number, percent
 from engine.carrier.loading import Loading, Truck, cost_of
 from engine.carrier.packing import own_trucks
 from engine.carrier.shipment import Shipment
@@ -145,4 +145,4 @@ def stops_in_order(shipment: Shipment, truck: Truck) -> list[str]:
 
 def _price(value: float) -> str:
     """A sum to the cent, as a carrier bills it."""
-    return f"{amount(value)} {notation.current().currency}".rstrip()
+    return f"{number(value, 2 if decimals_of(value) else 0)} {notation.current().currency}".rstrip()

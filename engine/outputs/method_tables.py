@@ -91,7 +91,7 @@ def _figures(evaluation: Evaluation, column: str, change: str, seconds: float | 
     problem = evaluation.problem
     first = titled("Cost", problem.currency) if problem.has_rates else "km"
     return {
-        first: round(evaluation.cost, 1),
+        first: round(evaluation.cost, 2),
         column: change,
         "km": round(evaluation.distance_km, 1),
         "Vans": len(evaluation.journeys),

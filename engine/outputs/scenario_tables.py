@@ -21,7 +21,7 @@ from engine.studies.saving import Saving
 from engine.studies.van_days import Grouping
 
 MEASURES: dict[str, Callable[[Evaluation], float]] = {
-    "Cost": lambda evaluation: round(evaluation.cost, 1),
+    "Cost": lambda evaluation: round(evaluation.cost, 2),
     "km": lambda evaluation: round(evaluation.distance_km, 1),
     N_("Vans"): lambda evaluation: len(evaluation.journeys),
     N_("Hours"): lambda evaluation: round(evaluation.hours, 2),

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.base.wording import cash_title
 from engine.outputs.week_tables import calendar_rows, day_name, day_rows
 from engine.store.weeks import SavedWeek
 from engine.week.model import Week
@@ -27,4 +28,5 @@ def show(session: Session, saved: SavedWeek) -> None:
 
 def calendar(week: Week) -> None:
     """Shows the amount for each ATM on each day."""
+    text.show("caption", cash_title("What each ATM gets"))
     table.show(calendar_rows(week), shaded=[day_name(day.date) for day in week.days])
