@@ -14,7 +14,7 @@ from engine.base.wording import counted, number
 from engine.cli import printing
 from engine.cli.inputs import apply_settings, load_draft, notices_on
 from engine.cli.output import inputs_of, stop_on_interrupt
-from engine.cli.results import PlanResult, check_no_amounts
+from engine.cli.results import PlanResult, check_no_amounts, remark_on_language
 from engine.editing.state import State
 from engine.intake.draft import Draft
 from engine.intake.partition import DepotlessStops, by_date, by_depot
@@ -62,6 +62,7 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
         os.environ["CASHROUTE_CORES"] = str(arguments.workers)
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
     check_no_amounts(arguments, endings)
+    remark_on_language(arguments, endings)
     results = BatchResults(arguments.out, inputs_of(arguments))
     tasks: dict[str, _Task] = {}
     skipped = 0

@@ -115,7 +115,7 @@ def print_plan(evaluation: Evaluation) -> None:
     if EXPOSURE in dict(figures) and (words := exposure_in_words(evaluation)):
         say(words)
     if not evaluation.problem.has_rates:
-        say("No rates are given, so the plan is the shortest found. --fleet takes a van's costs.")
+        say("No rates are given, so plans are compared by km. --fleet takes a van's costs.")
     say(f"Distances: {evaluation.problem.travel.describe()}")
     for journey in evaluation.journeys:
         hours = f"{clock(journey.timetable.start_min)}-{clock(journey.timetable.end_min)}"

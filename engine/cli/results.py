@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from engine.base import notation
+from engine.base import notation, translation
 from engine.base.errors import InputError
 from engine.cli import printing
 from engine.cli.orders import orders_document
@@ -88,6 +88,7 @@ def check_output(arguments: Namespace) -> str:
     if arguments.out:
         check_writable(arguments.out, ENDINGS, inputs_of(arguments))
     check_no_amounts(arguments, [ending])
+    remark_on_language(arguments, [ending])
     return ending
 
 
@@ -95,6 +96,16 @@ def check_no_amounts(arguments: Namespace, endings: Collection[str]) -> None:
     """Refuses the flag where it would do nothing, so that nobody trusts a file that has amounts."""
     if arguments.no_amounts and SHEETS not in endings:
         raise InputError("--no-amounts is only for the crew sheets, which are a .pdf.")
+
+
+def remark_on_language(arguments: Namespace, endings: Collection[str]) -> None:
+    """Says so if crew sheets or a report are asked for in a language that has no catalogue."""
+    with notation.using(locale=arguments.language):
+        is_lacking = not translation.language().startswith(notation.current().language)
+    if is_lacking and {SHEETS, document.SUFFIX} & set(endings):
+        printing.remark(
+            f'There is no translation into "{arguments.language}". The words will be English.'
+        )
 
 
 def _saving_document(saving: Saving) -> dict[str, Any]:

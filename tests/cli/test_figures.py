@@ -62,6 +62,14 @@ def test_an_unknown_code_is_refused(cashroute, flag, cause):
     assert (done.status, cause in done.err) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("language", "is_told"), [("de", True), ("tr-CY", False), ("en_US", False)]
+)
+def test_a_language_with_no_translation_is_remarked_on(cashroute, language, is_told):
+    done = cashroute(*SOLVE, "--out", "report.html", "--language", language, day_csv=SITES)
+    assert (done.status, "The words will be English" in done.err) == (0, is_told)
+
+
 def test_a_column_has_one_number_of_decimals(capsys):
     rows = [{"Van": "A", "Cost": 33223.1, "Stops": 4}, {"Van": "B", "Cost": 9549.47, "Stops": None}]
     printing.print_table("Routes", rows)
