@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from engine.model.evaluator.rule_checks import hard_violations
 from engine.model.locks import Pin, fixed_visits, whole_routes
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
-from engine.model.pruning import pruned
+from engine.model.pruning import is_delivery, pruned
 from engine.model.site import MAIN, Site
 
 
@@ -31,10 +32,11 @@ def with_hand_moves_locked(state: State) -> Problem:
     contradicts a lock or what has been driven, is left free.
     """
     problem = _without(state.problem, {m.stop for m in state.hand_moves if m.vehicle is None})
+    disputed = _moved_against_a_lock(state)
     for route in state.evaluation.plan.routes:
         moves = tuple(move for move in state.hand_moves if move.vehicle == route.vehicle)
         if moves and route.vehicle not in whole_routes(problem.locks):
-            problem = _with_places_locked(problem, route, moves)
+            problem = _with_places_locked(problem, route, moves, disputed)
             problem = _with_stops_pinned(problem, route, moves)
     return problem
 
@@ -72,6 +74,18 @@ def hand_move_caveats(started: State, locked: Problem, plan: Plan) -> Iterator[s
         yield f"{counted(left, 'stop')} that you left unserved stayed so."
 
 
+def _moved_against_a_lock(state: State) -> set[str]:
+    """The stops of the fixed visits that the plan no longer has as they were fixed."""
+    routes = {route.vehicle: route.visits for route in state.evaluation.plan.routes}
+    return {
+        visit.id
+        for van, fixed in fixed_visits(state.problem.locks).items()
+        if routes.get(van, ())[: len(fixed.visits)] != fixed.visits
+        for visit in fixed.visits
+        if is_delivery(state.problem, visit)
+    }
+
+
 def _without(problem: Problem, stop_ids: set[str]) -> Problem:
     """The problem in which these stops ask for nothing. Those that a lock names stay."""
     locks = problem.locks
@@ -92,14 +106,20 @@ def _as_source(stop: Site) -> Site | None:
     return replace(stop, demand=0, pickup=0, other_pickups={}, stock=stock)
 
 
-def _with_places_locked(problem: Problem, route: Route, moves: HandMoves) -> Problem:
-    """Locks the route up to the last stop that keeps its place, and breaks no rule there."""
+def _with_places_locked(
+    problem: Problem, route: Route, moves: HandMoves, disputed: set[str]
+) -> Problem:
+    """Locks the route up to the last stop that keeps its place, and breaks no rule there.
+
+    It ends before any `disputed` stop, which would get its cash twice.
+    """
     # A pin would tie every part of a split stop to this vehicle, so a part keeps its place too.
     placed = {move.stop: move.keeps_place for move in moves}
     begun = _fixed_beginning(problem, route)
     if route.visits[: len(begun)] != begun:
         return problem
-    for index in reversed(range(len(begun), len(route.visits) - 1)):
+    free = range(len(begun), len(route.visits) - 1)
+    for index in reversed([*takewhile(lambda n: route.visits[n].id not in disputed, free)]):
         visit = route.visits[index]
         if visit.reload or visit.id not in placed or not (placed[visit.id] or visit.quantity):
             continue

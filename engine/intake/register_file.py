@@ -80,7 +80,7 @@ def read_register(source: Source) -> Register:
     """Reads an exported register. One faulty cell refuses it, so that no part is lost unseen."""
     book = _Workbook(source)
     values = book.values
-    if values.get("version") not in map(str, range(1, VERSION + 1)):
+    if values.get("version") not in [str(version) for version in range(1, VERSION + 1)]:
         cause = "The register comes from a newer Cashroute. Upgrade to open it."
         raise InputError(cause, source.place)
     sites = Draft(SitesFile(source, replace(_OPTIONS, sheet="Sites")))

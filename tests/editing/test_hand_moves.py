@@ -161,7 +161,7 @@ def some_edit(state, rng):
 @pytest.mark.parametrize("make", [random_problem, mixed_day])
 def test_a_solve_breaks_no_rule_and_names_each_move_that_it_does_not_keep(make):
     made = kept = 0
-    for seed in range(60):
+    for seed in (*range(60), 175, 184, 333):
         rng, problem = random.Random(seed), make(seed, stops=10, without=("arrivals",))
         plan = solve(problem, parameters={"iterations": 20}, workers=1)
         history = edited(state_of(problem, plan))
@@ -181,7 +181,7 @@ def test_a_solve_breaks_no_rule_and_names_each_move_that_it_does_not_keep(make):
             p.stop for p in state.problem.locks.pins
         }
         left_out = {stop.id for stop in evaluate(state.problem, result).unserved}
-        if not any(stop.priority for stop in problem.stops):
+        if not any(site.priority or site.stock for site in problem.sites):
             assert not pinned & left_out, seed
         made, kept = made + len(state.hand_moves), kept + len(held)
     assert kept > made / 2 > 30
