@@ -1,1 +1,1 @@
-"""Coasts and towns, from installed data: the offline map, and evidence about coordinates."""
+"""Coasts and towns, for the offline map and as evidence about coordinates."""
