@@ -21,7 +21,7 @@ def test_every_link_leads_to_a_file():
 
 
 def test_every_source_file_that_is_named_exists():
-    folders = ("engine", "pages", "tests", "benchmarks", "sample_data")
+    folders = ("bootstrap", "engine", "pages", "tests", "benchmarks", "sample_data")
     sources = [*ROOT.glob("*.py"), *(p for name in folders for p in (ROOT / name).rglob("*.py"))]
     named = {name for p in PAGES for name in re.findall(r"`([\w/]+\.py)`", p.read_text("utf-8"))}
     assert named
