@@ -12,6 +12,7 @@ from engine.jobs.job import IN_A_BATCH, Job
 BatchJob = TypeVar("BatchJob", bound=Job[Any, Any])
 
 _MOST_ON_A_CLUSTER = 128
+_POLL_S = 0.2
 
 
 class Batch(Generic[BatchJob]):
@@ -67,6 +68,8 @@ class Batch(Generic[BatchJob]):
         return sum(future.done() for future in self._futures)
 
     def wait(self, timeout_s: float | None = None) -> None:
+        while timeout_s is None and futures.wait(self._futures, _POLL_S).not_done:
+            pass  # on Windows, Ctrl-C does not end a wait that has no limit
         for future in futures.wait(self._futures, timeout_s).done:
             future.result()
 

@@ -1,17 +1,24 @@
 """The worker process of a job: reads a task from standard input, and writes messages to output.
 
-Both pipes lead to the process that started this one, which is why pickle is safe here. The end of
-standard input means Stop, so a worker does not outlive the server.
+Both pipes lead to the process that started this one, which is why pickle is safe here. Nothing
+waits on standard input during the task: on Windows, a pending read there blocks the import of
+NumPy and SciPy. So Stop is a file that appears, and a failed write shows that the server is gone.
 """
 
 import os
 import pickle
+import shutil
 import signal
 import sys
 import threading
+import time
 import traceback
+from pathlib import Path
 
 from engine.base.errors import InputError
+
+_STOP_POLL_S = 0.05
+_HEARTBEAT_S = 1.0
 
 
 def main() -> None:
@@ -19,25 +26,37 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which says Stop
     messages = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # keeps a library's prints out of the pipe
+    stop_file: Path = pickle.load(sys.stdin.buffer)
     task = pickle.load(sys.stdin.buffer)
-    stopped = threading.Event()
+    stopped, sending = threading.Event(), threading.Lock()
 
     def wait_for_stop() -> None:
-        os.read(sys.stdin.fileno(), 1)
+        while not stop_file.exists():
+            time.sleep(_STOP_POLL_S)
         stopped.set()
 
     def send(kind: str, content: object) -> None:
-        pickle.dump((kind, content), messages)
-        messages.flush()
+        message = pickle.dumps((kind, content))
+        try:
+            with sending:
+                messages.write(message)
+                messages.flush()
+        except OSError:  # nobody is listening any more; Windows raises no BrokenPipeError for it
+            shutil.rmtree(stop_file.parent, ignore_errors=True)
+            os._exit(0)
 
-    threading.Thread(target=wait_for_stop, daemon=True).start()
+    def send_heartbeats() -> None:
+        while True:
+            send("heartbeat", None)
+            time.sleep(_HEARTBEAT_S)
+
+    for watch in (wait_for_stop, send_heartbeats):
+        threading.Thread(target=watch, daemon=True).start()
     try:
         result = task(on_progress=lambda item: send("progress", item), should_stop=stopped.is_set)
         send("result", result)
     except InputError as error:
         send("failure", str(error))
-    except BrokenPipeError:
-        os._exit(0)  # nobody is listening any more
     except Exception as error:
         traceback.print_exc()
         send("failure", f"The work failed ({type(error).__name__}). The server's log has details.")

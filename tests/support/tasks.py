@@ -30,3 +30,15 @@ def until(condition):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return found
+
+
+def describe_input(on_progress, should_stop):
+    """What is left on standard input, and whether to stop. It fails if the pipe is still open."""
+    os.set_blocking(0, False)
+    return os.read(0, 1), should_stop()
+
+
+def ignore_stop(started, on_progress, should_stop):
+    """Leaves its process id in a file of that name, and then neither reports nor listens."""
+    (started / str(os.getpid())).touch()
+    time.sleep(300)

@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from engine.base.folders import cache_folder
-from engine.base.processes import python_command
+from engine.base.processes import DETACHED, python_command
 
 _KERNEL = Path(__file__).with_name("kernel")
 _PRESUMED_DEAD_S = 20.0
@@ -70,7 +70,7 @@ def compile_in_background() -> None:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        start_new_session=True,
+        **DETACHED,
     )
     threading.Thread(target=process.wait, daemon=True).start()
 
