@@ -14,6 +14,7 @@ FOR_PROGRAMS = {
     "engine/outputs/sheets/day_lines.py",  # a position, to type into a satnav
     "engine/outputs/spreadsheet.py",  # Excel applies the reader's locale itself
     "engine/roads/osrm_router.py",
+    "engine/store/backup_format.py",  # the time in a file's name
     "engine/store/plan_list.py",  # the forms of a date that a search may be for
     "engine/tables/formats/shapefiles.py",
 }

@@ -2,10 +2,11 @@
 
 import os
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -19,6 +20,8 @@ SAMPLES = DASHBOARD / "sample_data"
 
 # What NumPy raises for a file of arrays that is missing or damaged.
 UNREADABLE = (OSError, ValueError, EOFError, KeyError, TypeError, zipfile.BadZipFile, zlib.error)
+
+_RETRY_AFTER_S = (0.01, 0.05, 0.1, 0.3)
 
 
 def data_folder() -> Path:
@@ -44,7 +47,7 @@ def atomic_writer(path: Path) -> Iterator[IO[bytes]]:
     try:
         with os.fdopen(handle, "wb") as file:
             yield file
-        Path(partial).replace(path)
+        move(Path(partial), path)
     finally:
         Path(partial).unlink(missing_ok=True)
 
@@ -53,3 +56,16 @@ def write_atomically(path: Path, content: bytes) -> None:
     """Writes the file atomically, and makes its folder if need be."""
     with atomic_writer(path) as file:
         file.write(content)
+
+
+def move(source: Path, target: Path) -> None:
+    """Renames a file or folder, over any file of that name.
+
+    Windows refuses while either is open, if only in a virus scanner, so it is tried a few times.
+    """
+    for delay_s in _RETRY_AFTER_S:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(delay_s)
+    source.replace(target)

@@ -84,7 +84,7 @@ def of(subject: HasUnits) -> AbstractContextManager[None]:
 
 
 def for_programs() -> AbstractContextManager[None]:
-    """Within the block, figures do not depend on the reader. For JSON, CSV and stored text."""
+    """Within the block, figures do not depend on the reader. For JSON and stored text."""
     return using(locale=DEFAULT_LOCALE)
 
 

@@ -1,11 +1,12 @@
 """The `cashroute` command."""
 
+import errno
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from engine.base import visitor
+from engine.base import visitor, windows
 from engine.base.errors import InputError
 from engine.cli import commands, printing
 from engine.cli.arguments import parse
@@ -18,9 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     The status is 2 for refused input, 130 after Ctrl-C and 141 if standard output is closed.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console that lacks Turkish letters
+    _set_encodings()
     arguments = parse(sys.argv[1:] if argv is None else argv)
     run = commands.BY_NAME[arguments.command]
     try:
@@ -31,8 +30,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         printing.print_refusal(error, arguments)
         return REFUSED
-    except BrokenPipeError:  # as with `| head`; Python would complain again on leaving
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        # As with `| head`. Python would complain again on leaving.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return CUT_OFF
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _set_encodings() -> None:
+    """Lets any letter be printed: as itself where possible, and otherwise as an escape."""
+    # Windows' console takes UTF-8, but a file or a pipe would get the system's code page.
+    is_utf8 = windows.IS_RUNNING and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if is_utf8 else None, errors="backslashreplace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    is_windows_own = windows.IS_RUNNING and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or is_windows_own

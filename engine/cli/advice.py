@@ -1,12 +1,14 @@
 """The flags that settle a refusal or a notice: only the command's own, and for the right file."""
 
 import shlex
+import subprocess
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from engine.base import windows
 from engine.base.errors import InputError
 from engine.intake.draft import MissingDayError, MissingDepotError
 from engine.tables.notices import (
@@ -46,8 +48,9 @@ def on_refusal(error: InputError, arguments: Namespace) -> list[str]:
 
 def on_choices(choices: Iterable[Choice], arguments: Namespace) -> list[str]:
     """A line for each choice that this command has flags for."""
+    join = subprocess.list2cmdline if windows.IS_RUNNING else shlex.join  # cmd has no ' quotes
     return [
-        f"{choice.label}: {shlex.join(_words(choice.changes))}"
+        f"{choice.label}: {join(_words(choice.changes))}"
         for choice in choices
         if all(_argument(option) in arguments for option in choice.changes)
     ]

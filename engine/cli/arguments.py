@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from engine.base.notation import DEFAULT_LOCALE
 from engine.base.version import __version__
 from engine.carrier import solving as carrier
 from engine.cli import flags, values
@@ -60,6 +61,13 @@ def _parser() -> argparse.ArgumentParser:
     _add_week(command("week", "Plan several days: which ATMs go on which day, with how much."))
     _add_forecast(command("forecast", "Forecast each ATM's daily withdrawals."))
     _add_carrier(command("carrier", "Order hired trucks at least cost under a tariff."))
+    backup = command("backup", "Copy all saved work to one file. The server may be running.")
+    backup.add_argument("target", type=Path, metavar="FOLDER|FILE.zip")
+    restore = command("restore", "Put a backup back. Stop the server first.")
+    restore.add_argument("backup", type=Path, metavar="FILE.zip")
+    for parser_of_saved_work in (backup, restore):
+        flags.add_data_folder(parser_of_saved_work)
+        parser_of_saved_work.set_defaults(json=False, language=DEFAULT_LOCALE, currency=None)
     return parser
 
 

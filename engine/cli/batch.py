@@ -1,6 +1,7 @@
 """`cashroute batch`: plans many problems into one folder, skipping those already done."""
 
 import os
+import re
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -28,11 +29,12 @@ from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row
 from engine.solvers import runner
 from engine.solvers.search.best import wait_until_ready
-from engine.store.batch_results import SUMMARY, BatchResults, fingerprint
+from engine.store.batch_results import BatchResults, fingerprint
 from engine.tables.notices import Notice
 from engine.tables.source import legible
 
 _POLL_S = 0.2
+_SYSTEM_FILE = re.compile(r"\.|~\$|(desktop\.ini|thumbs\.db)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,14 @@ class _Task:
 def batch(arguments: Namespace) -> int:
     """Plans every problem. Returns 0 only if each ends with the status "planned"."""
     with notation.for_programs():  # its notices and causes go into JSON and the summary's CSV
-        rows, skipped = _plan_all(arguments)
-    return _conclude(arguments, rows, skipped)
+        results, skipped = _plan_all(arguments)
+    return _conclude(arguments, results, skipped)
 
 
-def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
-    """The summary's rows, and how many of their plans came from an earlier run."""
+def _plan_all(arguments: Namespace) -> tuple[BatchResults, int]:
+    """The results, and how many of their plans came from an earlier run."""
     files, method = _files(arguments), _method(arguments)
-    asked = method | _sheet_settings(arguments)
+    asked = method | _sheet_settings(arguments) | _csv_settings(arguments)
     apply_settings(arguments)
     if scheduler := settings.scheduler():
         cluster.connect(scheduler)
@@ -63,7 +65,7 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
     endings = [f".{kind}" for kind in dict.fromkeys(arguments.format) if kind != "json"]
     check_no_amounts(arguments, endings)
     remark_on_language(arguments, endings)
-    results = BatchResults(arguments.out, inputs_of(arguments))
+    results = BatchResults(arguments.out, inputs_of(arguments), arguments.language)
     tasks: dict[str, _Task] = {}
     skipped = 0
     printed = set[str]()
@@ -92,8 +94,7 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
                     files = {
                         e: result.as_file(e, with_amounts=not arguments.no_amounts) for e in endings
                     }
-            results.write_plan(name, document, files)
-            row = results.note_plan(name, document)
+            row = results.write_plan(name, document, files)
             with printing.notation_of(arguments):
                 _print_status(row, f"{plan_summary(result.state.evaluation)}.")
 
@@ -106,7 +107,8 @@ def _plan_all(arguments: Namespace) -> tuple[list[Row], int]:
                 jobs.stop()
     for name, cause in jobs.refusals.items():
         _print_status(results.note_failure(name, cause))
-    return results.rows, skipped
+    results.finish()
+    return results, skipped
 
 
 def _method(arguments: Namespace) -> dict[str, Any]:
@@ -125,6 +127,12 @@ def _sheet_settings(arguments: Namespace) -> dict[str, Any]:
     return {"language": arguments.language, "no_amounts": arguments.no_amounts}
 
 
+def _csv_settings(arguments: Namespace) -> dict[str, Any]:
+    """What an earlier run's CSV files must share with this one's. Older runs name no locale."""
+    is_local = "csv" in arguments.format and arguments.language != notation.DEFAULT_LOCALE
+    return {"language": arguments.language} if is_local else {}
+
+
 def _files(arguments: Namespace) -> list[Path]:
     source = Path(arguments.file)
     if arguments.out.resolve() == (source if source.is_dir() else source.parent).resolve():
@@ -135,7 +143,7 @@ def _files(arguments: Namespace) -> list[Path]:
     files = [
         path
         for path in (sorted(source.iterdir()) if source.is_dir() else [source])
-        if path.is_file() and not path.name.startswith((".", "~$")) and path.resolve() not in others
+        if path.is_file() and not _SYSTEM_FILE.match(path.name) and path.resolve() not in others
     ]
     if not files:
         raise InputError("There is no file in it to plan.", Place(str(source)))
@@ -183,7 +191,8 @@ def _print_status(row: Row, figures: str = "") -> None:
     printing.remark(f"{row['Problem']}: {row['Status']}. {details}")
 
 
-def _conclude(arguments: Namespace, rows: list[Row], skipped: int) -> int:
+def _conclude(arguments: Namespace, results: BatchResults, skipped: int) -> int:
+    rows = results.rows
     statuses = [row["Status"] for row in rows]
     if set(statuses) <= {"failed"}:
         raise InputError("Nothing could be planned.", Place(str(arguments.file)))
@@ -195,6 +204,8 @@ def _conclude(arguments: Namespace, rows: list[Row], skipped: int) -> int:
             f"{number(statuses.count(each))} {each}" for each in dict.fromkeys(statuses)
         )
         earlier = f" {number(skipped)} came from an earlier run." if skipped else ""
-        summary = arguments.out / SUMMARY
+        summary = results.summary_path
         printing.say(f"{counted(len(rows), 'problem')}: {counts}.{earlier} See {summary}.")
+    if results.locked:  # a script must not take the old files for the new
+        raise InputError(" ".join(results.locked.values()))
     return int(set(statuses) != {"planned"})

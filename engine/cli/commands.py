@@ -10,11 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from engine.base import notation
+from engine.base import notation, windows
 from engine.base.errors import InputError
-from engine.base.folders import DASHBOARD
+from engine.base.folders import DASHBOARD, data_folder
 from engine.base.wording import counted
 from engine.cli import printing
+from engine.cli.backup import backup, restore
 from engine.cli.batch import batch
 from engine.cli.carrier import carrier
 from engine.cli.inputs import apply_settings, load_baseline, load_problem, load_sites, load_start
@@ -42,6 +43,11 @@ from engine.tables.source import Source
 def serve(arguments: Namespace) -> int:
     """Runs the dashboard until it is stopped."""
     apply_settings(arguments)
+    if windows.is_on_a_network(folder := data_folder().resolve()):
+        printing.remark(
+            f"The data folder {folder} is on a network drive, where a lost connection or a second "
+            "machine can damage the saved plans. Give --data-dir a local folder."
+        )
     server = runpy.run_path(str(DASHBOARD / "pages" / "shell" / "server.py"))
     server["serve"](arguments.host, arguments.port, open_browser=not arguments.no_browser)
     return 0
@@ -117,11 +123,13 @@ def solve(arguments: Namespace) -> int:
             bound = lower_bound(problem, plan, should_stop=stopped.is_set) or None
     saving = Saving(baseline, state.evaluation, usual_days_a_year(draft)) if baseline else None
     result = PlanResult(state, notices, stages, saving, bound)
-    with notation.of(problem):
-        result.show(as_json=arguments.json)
-        result.save(arguments)
-    if draft.register_id:
-        save_as_the_day(state, work)
+    try:
+        with notation.of(problem):
+            result.show(as_json=arguments.json)
+            result.save(arguments)
+    finally:  # a locked file must not cost the register its day
+        if draft.register_id:
+            save_as_the_day(state, work)
     return result.exit_status
 
 
@@ -142,7 +150,19 @@ def check(arguments: Namespace) -> int:
 
 BY_NAME: dict[str, Callable[[Namespace], int]] = {
     command.__name__: command
-    for command in (serve, read, solve, check, batch, trend, week, forecast, carrier)
+    for command in (
+        serve,
+        read,
+        solve,
+        check,
+        batch,
+        trend,
+        week,
+        forecast,
+        carrier,
+        backup,
+        restore,
+    )
 }
 
 

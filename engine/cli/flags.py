@@ -21,7 +21,11 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--offline", action="store_true", help="contact nothing outside this machine")
     add("--geocoder", metavar="URL", help="the Nominatim server for addresses")
-    add("--data-dir", metavar="DIR", help="where the planner's data is kept")
+    add_data_folder(parser)
+
+
+def add_data_folder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data-dir", metavar="DIR", help="where the planner's data is kept")
 
 
 def add_text(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +37,7 @@ def add_text(parser: argparse.ArgumentParser) -> None:
         type=values.language,
         default=DEFAULT_LOCALE,
         metavar="CODE",
-        help="en or tr: of crew sheets and the report, and the format of numbers and dates",
+        help="en or tr: of crew sheets and the report, and the format of numbers, dates and CSV",
     )
     add("--currency", type=values.currency, metavar="CODE", help="of cash and costs, such as TRY")
     add("--encoding", metavar="NAME", help="such as cp1252")

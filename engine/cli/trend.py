@@ -1,7 +1,9 @@
 """`cashroute trend`: ranks Fenerci's six combinations over many datasets."""
 
+import glob
 from argparse import Namespace
 from dataclasses import asdict
+from os.path import lexists
 from typing import Any
 
 from engine.base.errors import InputError
@@ -55,8 +57,9 @@ def trend(arguments: Namespace) -> int:
 
 def _load(arguments: Namespace) -> Datasets:
     settings = vars(arguments)
+    inputs: list[dict[str, Any]]
     if arguments.files:
-        inputs = [{"file": file} for file in arguments.files]
+        inputs = [{"file": file} for pattern in arguments.files for file in _matches(pattern)]
     else:
         has_fleet = any(settings[flag] is not None for flag in ("fleet", "capacity", "vehicles"))
         inputs = [
@@ -71,6 +74,11 @@ def _load(arguments: Namespace) -> Datasets:
             printing.print_notices(notices, arguments)
         datasets.add(draft)
     return datasets
+
+
+def _matches(pattern: str) -> list[str]:
+    """The files of a pattern such as `*.xlsx`, which Windows' shells leave to the program."""
+    return [pattern] if lexists(pattern) else sorted(glob.glob(pattern)) or [pattern]  # noqa: PTH207
 
 
 def _document(

@@ -23,6 +23,7 @@ class Download(NamedTuple):
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 SHEETS = ".pdf"
+_LONGEST_NAME = 80  # Excel opens no file whose whole path is much over 200 characters
 
 
 def crew_sheets(evaluation: Evaluation, *, with_amounts: bool = True) -> bytes:
@@ -43,4 +44,4 @@ DOWNLOADS = {
 
 def file_name(name: str, suffix: str, noun: str = "plan") -> str:
     """A safe name for a download, such as `Monday_plan.xlsx`."""
-    return re.sub(r"\W+", "_", f"{name} {noun}") + suffix
+    return re.sub(r"\W+", "_", f"{name[:_LONGEST_NAME]} {noun}") + suffix

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.base import windows
 from engine.base.array_types import Floats, Indices
 from engine.base.errors import InputError, Place
 from engine.model.travel.straight import great_circle_km
@@ -78,8 +79,14 @@ def read_extract(path: Path, name: str) -> StreetMap:
     with path.open("rb") as file:
         layout = "osm" if b"<osm" in file.read(400) else "pbf"
     ways = _Ways()
+    # On Windows, osmium may take a path for text in the system's code page. Bytes avoid that, but
+    # it is slower with them: by 7 s for 100 MB, and that grows with the square of the size.
+    content = path.read_bytes() if windows.IS_RUNNING and not str(path).isascii() else None
     try:
-        reader = osmium.FileProcessor(osmium.io.File(str(path), layout)).with_locations()
+        source = (
+            osmium.io.FileBuffer(content, layout) if content else osmium.io.File(str(path), layout)
+        )
+        reader = osmium.FileProcessor(source).with_locations()
         for entity in reader.with_filter(osmium.filter.KeyFilter("highway", "barrier")):
             if isinstance(entity, osmium.osm.Way):
                 ways.add(entity)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
+from engine.base.file_access import failure_of
 from engine.base.folders import road_file, write_atomically
 from engine.roads.routers import table_of
 from engine.roads.source import Roads, Unit, digest_of, is_address, server_at
@@ -37,7 +38,7 @@ def open_roads(
             raise InputError(cause, Place(name))
         digest, opening = _fingerprint(path, status.st_size, status.st_mtime_ns)
     except OSError as error:
-        cause = f"The file cannot be opened: {error.strerror}."
+        cause = f"The file cannot be opened: {failure_of(error, path)}"
         raise InputError(cause, Place(str(location))) from error
     if b"OSMHeader" in opening or b"<osm " in opening or name.lower().endswith(".pbf"):
         return Roads("extract", name, digest, str(path))
@@ -53,7 +54,10 @@ def keep_upload(name: str, content: bytes) -> Path:
     """Stores a file of roads in the data folder, where its digest finds it."""
     path = road_file(digest_of(content))
     try:
-        write_atomically(path, content)
+        if path.is_file() and path.read_bytes() == content:
+            path.touch()  # a job may be reading it, and then Windows would not replace it
+        else:
+            write_atomically(path, content)
     except OSError as error:
         raise InputError(f"The file cannot be kept: {error.strerror}.", Place(name)) from error
     return path

@@ -1,8 +1,12 @@
-"""The SQLite file in the data folder. Each use is one transaction, so no crash half saves."""
+"""The SQLite file in the data folder. Each use is one transaction, so no crash half saves.
+
+It keeps SQLite's rollback journal, since a write-ahead log does not work on a network drive.
+"""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 from engine.base import visitor
 from engine.base.errors import InputError, Place
@@ -155,15 +159,35 @@ def transaction(*, writes: bool = False) -> Iterator[sqlite3.Connection]:
         raise InputError(cause, Place(str(path))) from error
 
 
+def check_file(path: Path, place: Place) -> None:
+    """Raises `InputError` unless the file is a sound database that this version can open."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            _refuse_newer(database, place)
+            (verdict,) = database.execute("PRAGMA integrity_check(1)").fetchone()
+            if _version(database):  # a file in which nothing was ever saved has no tables
+                database.execute("SELECT id, revision, steps FROM plans LIMIT 0")
+            elif database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                verdict = "it is another program's"
+    except sqlite3.DatabaseError as error:
+        verdict = str(error)
+    if verdict != "ok":
+        raise InputError(f"The file of saved plans is damaged ({verdict}).", place)
+
+
+def _refuse_newer(database: sqlite3.Connection, place: Place) -> None:
+    if _version(database) > VERSION:
+        cause = "The saved plans come from a newer Cashroute. Upgrade to use them."
+        raise InputError(cause, place)
+
+
 def _version(database: sqlite3.Connection) -> int:
     return int(database.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _migrate(database: sqlite3.Connection, place: Place) -> None:
+    _refuse_newer(database, place)
     version = _version(database)
-    if version > VERSION:
-        cause = "The saved plans come from a newer Cashroute. Upgrade to use them."
-        raise InputError(cause, place)
     for number, statements in enumerate(_MIGRATIONS[version:], start=version + 1):
         for statement in (*statements, f"PRAGMA user_version = {number}"):
             database.execute(statement)

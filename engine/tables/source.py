@@ -9,6 +9,7 @@ from typing import Self
 
 from engine.base import limits
 from engine.base.errors import InputError, Place
+from engine.base.file_access import failure_of
 
 _MOST_BYTES = limits.FILE_MB * 1024**2
 
@@ -38,7 +39,7 @@ class Source:
             with Path(path).open("rb") as file:
                 return cls(name or legible(Path(path).name), file.read(_MOST_BYTES + 1))
         except OSError as error:
-            cause = f"The file cannot be opened: {error.strerror}."
+            cause = f"The file cannot be opened: {failure_of(error, Path(path))}"
             raise InputError(cause, Place(legible(path))) from error
 
     @cached_property

@@ -26,7 +26,7 @@ def test_with_no_rates_km_gets_no_currency(cashroute):
     assert "No rates are given" in out
 
 
-@pytest.mark.parametrize("ending", ["json", "csv", "geojson", "cashroute"])
+@pytest.mark.parametrize("ending", ["json", "geojson", "cashroute"])
 @pytest.mark.parametrize("printed", [(), ("--json",)])
 def test_what_a_program_reads_is_the_same_in_every_language(cashroute, ending, printed):
     def outputs(language):
@@ -40,14 +40,37 @@ def test_what_a_program_reads_is_the_same_in_every_language(cashroute, ending, p
     assert outputs("tr") == outputs("en")
 
 
-def test_a_batchs_json_and_summary_are_the_same_in_every_language(cashroute):
+def test_a_batchs_json_is_the_same_in_every_language_but_not_its_summary(cashroute):
     text = SITES.replace("demand", "demand (thousands)")  # for a notice with a figure
     for language in ("tr", "en"):
         flags = ("--method", "savings", "--language", language, "--out", language)
         cashroute("batch", "day.csv", *flags, day_csv=text)
     assert b"multiplied by 1,000" in Path("tr/day.json").read_bytes()
-    for name in ("day.json", "summary.csv"):
-        assert Path("tr", name).read_bytes() == Path("en", name).read_bytes()
+    assert Path("tr/day.json").read_bytes() == Path("en/day.json").read_bytes()
+    assert b",831.5,1," in Path("en/summary.csv").read_bytes()
+    assert b";831,5;1;" in Path("tr/summary.csv").read_bytes()
+
+
+def test_a_batchs_csv_is_made_again_for_another_language(cashroute):
+    words = ("batch", "day.csv", "--method", "savings", "--out", "out", "--format", "csv")
+    cashroute(*words, day_csv=SITES)
+    cashroute(*words, "--language", "de")
+    assert b";250000,5;" in Path("out/day.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("flags", "cells"),
+    [
+        ((), ",250000.5,"),
+        (("--language", "tr"), ";250000,5;"),
+        (("--language", "de"), ";250000,5;"),
+        (("--language", "de-CH"), ";250000.5;"),
+        (("--language", "en-US"), ",250000.5,"),
+    ],
+)
+def test_a_csv_has_commas_and_points_unless_a_language_is_given(cashroute, flags, cells):
+    cashroute(*SOLVE, "--out", "plan.csv", *flags, day_csv=SITES)
+    assert cells in Path("plan.csv").read_text("utf-8-sig")
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 import numpy as np
+import osmium
 import pytest
 
 from engine import InputError
+from engine.base import windows
 from engine.model.travel.straight import great_circle_km
+from engine.roads.extract import read_extract
 from engine.roads.opening import open_roads
 from engine.roads.osm_tags import blocks_the_road, driving_on
 from tests.support.outside import shared
@@ -108,3 +111,16 @@ def test_real_one_way_streets_give_asymmetric_legs_as_long_as_their_traces(name,
         x, y = np.array(trace_of(draft, str(stop), "0").points[1:-1]).T
         drawn_km = great_circle_km(y[:-1], x[:-1], y[1:], x[1:]).sum()
         assert drawn_km == pytest.approx(km[stop, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["block.osm", "block.osm.pbf"])
+def test_on_windows_osmium_gets_no_path_with_turkish_letters(tmp_path, monkeypatch, name):
+    (folder := tmp_path / "Çağrı Işık").mkdir()
+    content = block("oneway=yes").encode()
+    with osmium.SimpleWriter(tmp_path / name) as writer:
+        osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(content, "osm")), writer)
+    by_path = read_extract(tmp_path / name, name)
+    path = (tmp_path / name).rename(folder / name)
+    monkeypatch.setattr(windows, "IS_RUNNING", True)
+    monkeypatch.setattr(osmium.io, "File", pytest.fail)
+    assert all(map(np.array_equal, read_extract(path, name), by_path))
