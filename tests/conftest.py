@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_settings(tmp_path, monkeypatch):
     """No test sees the user's data or settings, or leaves its own behind."""
-    shared = "SIGN_IN", "NO_SIGN_IN", "CORES", "SCHEDULER", "ABANDONED_AFTER"
+    shared = "SIGN_IN", "NO_SIGN_IN", "CORES", "SCHEDULER", "CA_FILE", "ABANDONED_AFTER"
     for variable in ("OFFLINE", "TILES", "GEOCODER", "GEOCODER_DELAY", "ROADS", *shared):
         monkeypatch.setenv(f"CASHROUTE_{variable}", "")
     monkeypatch.setenv("CASHROUTE_DATA_DIR", os.fspath(tmp_path / "data"))

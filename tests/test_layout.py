@@ -29,3 +29,8 @@ def test_each_folder_of_tests_mirrors_a_package():
     folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/*.py")}
     strays = (f for f in folders if not ((ROOT / "engine" / f).is_dir() or (ROOT / f).is_dir()))
     assert {folder.parts[0] for folder in strays} == own
+
+
+def test_every_download_goes_through_the_one_button():
+    pages = (p for p in ROOT.glob("pages/**/*.py") if "st.download_button" in p.read_text("utf-8"))
+    assert list(pages) == [ROOT / "pages/widgets/download.py"]

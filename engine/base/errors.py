@@ -1,5 +1,6 @@
 """The errors that a planner can do something about."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 
@@ -37,3 +38,12 @@ class InputError(ValueError):
         self.cause = cause
         self.place = place or Place()
         super().__init__(self.place.describe(cause))
+
+
+def with_causes(error: BaseException | None) -> Iterator[BaseException]:
+    """The error, then the one that led to it, and so on."""
+    seen = set()
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
+        yield error
+        error = error.__context__ or error.__cause__

@@ -34,6 +34,11 @@ def sign_in_file() -> str | None:
     return os.environ.get("CASHROUTE_SIGN_IN") or None
 
 
+def ca_file() -> str | None:
+    """The path of a file of certificate authorities to trust, beside the usual ones."""
+    return os.environ.get("CASHROUTE_CA_FILE") or None
+
+
 def is_open_to_all() -> bool:
     """Whether the server may listen beyond loopback without sign-in."""
     return _is_on("CASHROUTE_NO_SIGN_IN")

@@ -12,7 +12,7 @@ import requests
 from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
-from engine.base import settings
+from engine.base import certificates, settings
 from engine.base.array_types import Floats
 from engine.base.errors import InputError
 from engine.model.site import Site
@@ -28,6 +28,17 @@ class _TooBigError(InputError):
     """The request has more points than the server allows."""
 
 
+class _TrustingAdapter(HTTPAdapter):
+    """Trusts the system's authorities and the bank's, directly or through a proxy."""
+
+    def init_poolmanager(self, *arguments: Any, **keywords: Any) -> None:
+        super().init_poolmanager(*arguments, **keywords, ssl_context=certificates.context())
+
+    def proxy_manager_for(self, proxy: str, **keywords: Any) -> Any:
+        keywords["ssl_context"] = self.poolmanager.connection_pool_kw["ssl_context"]
+        return super().proxy_manager_for(proxy, **keywords)
+
+
 class OsrmRouter(Router):
     """Asks an OSRM server, in blocks of points that shrink to fit the server's limit."""
 
@@ -39,7 +50,8 @@ class OsrmRouter(Router):
         self._address, self._name, self._block = address.rstrip("/"), name, _BLOCK
         self._session = requests.Session()
         self._session.trust_env = not is_local  # a proxy would take the positions elsewhere
-        self._session.mount(self._address, HTTPAdapter(max_retries=RETRY))
+        adapter = _TrustingAdapter if urlsplit(address).scheme == "https" else HTTPAdapter
+        self._session.mount(self._address, adapter(max_retries=RETRY))
 
     def faults(self, sites: Sequence[Site]) -> list[str]:
         """For each site, why it is too far from a road; or "" if it is near one.
@@ -121,6 +133,8 @@ class OsrmRouter(Router):
         try:
             response = self._session.get(url, timeout=TIMEOUTS_S, allow_redirects=False)
         except requests.RequestException as error:
+            if refusal := certificates.refusal(error):
+                raise self._failure(refusal) from None
             # The error's own text would show the positions, and any password.
             raise self._failure(f"{_why(error)}, after {(RETRY.total or 0) + 1} tries") from None
         answer = {"code": "TooBig"} if response.status_code == 414 else response.json()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from engine.base import log, visitor
 from engine.base.errors import InputError
 from engine.documents.plan_file import plan_file
 from engine.editing.history import History
@@ -93,6 +94,7 @@ class WorkingPlan:
         try:
             self._save_or_fork()
         except (InputError, UnicodeError) as error:
+            log.failure("saving a plan", error, user=visitor.current().name)
             self.save_failure = f"This plan is not saved. {error}"
         else:
             self.save_failure = ""

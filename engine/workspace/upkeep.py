@@ -1,12 +1,11 @@
 """What the server does about the jobs of plans, weeks and loadings that no tab has open."""
 
-import logging
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from engine.base import notation, settings, visitor
+from engine.base import log, notation, settings, visitor
 from engine.base.errors import InputError
 from engine.store import plans
 from engine.store.loadings import SavedLoads
@@ -67,5 +66,5 @@ def _save_results(jobs: ItemJobs) -> None:
                     jobs.attempt(partial(jobs.collect, SavedWeek.reopen(jobs.item_id)))
                 case LoadingJobs(solve=solve) if solve and not solve.job.is_running:
                     jobs.attempt(partial(jobs.collect, SavedLoads.reopen(jobs.item_id)))
-    except Exception:  # one item's fault must not end the upkeep of all the others
-        logging.getLogger(__name__).exception("A job's result could not be saved")
+    except Exception as error:  # one item's fault must not end the upkeep of all the others
+        log.failure("saving a job's result", error, user=jobs.planner.name)

@@ -4,14 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import visitor
 from engine.base.wording import counted, number
 from engine.outputs import carrier_tables as views
 from engine.outputs.carrier_charts import fill_chart, flow_chart, flow_scene
 from engine.outputs.downloads import EXCEL, file_name
 from pages.carrier_loads.controls import obstacle
 from pages.state.session import Session
-from pages.widgets import chart, metric, site_map, table, text
+from pages.widgets import chart, download, metric, site_map, table, text
 
 _HEIGHT, _ROW_HEIGHT = 450, 18
 
@@ -29,8 +28,9 @@ def figures(session: Session) -> None:
             metric.show(figure)
         with st.container(width="content"):
             text.show("badge", views.loading_verdict(shipment, loading))
-        workbook = visitor.bind(partial(views.loading_workbook, name, shipment, loading))
-        st.download_button("Workbook", workbook, file_name(name, ".xlsx"), EXCEL, on_click="ignore")
+        workbook = partial(views.loading_workbook, name, shipment, loading)
+        what = download.opened("loads")
+        download.button("Workbook", workbook, file_name(name, ".xlsx"), EXCEL, what)
 
 
 def trucks(session: Session) -> None:

@@ -8,7 +8,7 @@ from engine.outputs.template import template_workbook
 from engine.tables.source import Source
 from engine.workspace import files
 from pages.state.session import Session
-from pages.widgets import uploads
+from pages.widgets import download, uploads
 
 
 def toolbar(session: Session) -> None:
@@ -34,9 +34,7 @@ def toolbar(session: Session) -> None:
         with st.popover("Paste rows"), st.form("paste", border=False, width=420):
             st.text_area("Rows copied from a spreadsheet, with their header", key="pasted")
             st.form_submit_button("Read the rows", on_click=_open_pasted, args=[session])
-        st.download_button(
-            "Template", template_workbook, "cashroute_template.xlsx", EXCEL, on_click="ignore"
-        )
+        download.button("Template", template_workbook, "cashroute_template.xlsx", EXCEL, "template")
 
 
 def _open_upload(session: Session) -> None:

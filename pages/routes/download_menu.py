@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import visitor
 from engine.model.evaluator.evaluation import Evaluation
 from engine.outputs.downloads import DOWNLOADS, SHEETS, crew_sheets, file_name
+from pages.widgets import download
 
 _WITH_AMOUNTS = "sheets_show_amounts"
 
@@ -15,9 +15,9 @@ _WITH_AMOUNTS = "sheets_show_amounts"
 def show(evaluation: Evaluation, name: str) -> None:
     with st.popover("Download"), st.container(gap="xsmall"):
         _crew_sheets(evaluation, name)
-        for suffix, download in DOWNLOADS.items():
+        for suffix, kind in DOWNLOADS.items():
             if suffix != SHEETS:
-                _button(suffix, partial(download.make, evaluation), file_name(name, suffix))
+                _button(suffix, partial(kind.make, evaluation), file_name(name, suffix))
 
 
 @st.fragment
@@ -39,12 +39,12 @@ def _crew_sheets(evaluation: Evaluation, name: str) -> None:
 
 
 def _button(suffix: str, make: Callable[[], bytes], name: str) -> None:
-    st.download_button(
+    download.button(
         DOWNLOADS[suffix].label,
-        visitor.bind(make),
+        make,
         name,
         DOWNLOADS[suffix].media_type,
-        on_click="ignore",
+        download.opened("plan"),
         type="primary" if suffix == SHEETS else "secondary",
         width="stretch",
     )

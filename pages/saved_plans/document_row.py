@@ -19,7 +19,7 @@ from engine.store.weeks import SavedWeek
 from engine.workspace import daily_orders
 from pages.saved_plans import dialogs, plan_row
 from pages.state.session import Session
-from pages.widgets import links
+from pages.widgets import download, links
 from pages.widgets.redraw import redraw
 
 _WHAT_STAYS = {
@@ -39,9 +39,9 @@ def row(session: Session, entry: SavedEntry, kind: DocumentTable) -> None:
         plan_row.describe(entry, f"{kind.noun.capitalize()}: {entry.name}")
         plan_row.share_switch(session, kind.table, entry)
         if visitor.current().is_manager:
-            make = visitor.bind(partial(_workbook, entry, kind))
-            name = file_name(entry.name, ".xlsx")
-            st.download_button("Workbook", make, name, EXCEL, f"book_{entry.id}", on_click="ignore")
+            make, name = partial(_workbook, entry, kind), file_name(entry.name, ".xlsx")
+            what = f"{kind.noun} {entry.id}"
+            download.button("Workbook", make, name, EXCEL, what, key=f"book_{entry.id}")
         elif st.button(f"Open the {kind.noun}", key=f"open_{entry.id}", type="primary"):
             with session.reporting_errors():
                 _open(session, entry, kind)

@@ -15,7 +15,7 @@ from engine.store import plan_list, plans, sharing
 from engine.store.sharing import SavedEntry, TableName
 from pages.saved_plans import dialogs
 from pages.state.session import Session
-from pages.widgets import bound_inputs, comparison, links, site_map, text, uploads
+from pages.widgets import bound_inputs, comparison, download, links, site_map, text, uploads
 from pages.widgets.redraw import redraw
 
 _MAP_HEIGHT = 300
@@ -79,13 +79,13 @@ def row(session: Session, entry: SavedEntry, stop: str = "") -> None:
         dialogs.rename_button(session, entry, partial(_rename, session, entry))
         if not visitor.current().is_manager:
             st.button("Duplicate", f"copy_{entry.id}", on_click=_duplicate, args=[session, entry])
-        st.download_button(
+        download.button(
             "Export",
-            visitor.bind(partial(_exported, entry)),
+            partial(_exported, entry),
             file_name(entry.name, SUFFIX),
             DOWNLOADS[SUFFIX].media_type,
+            f"plan {entry.id}",
             key=f"export_{entry.id}",
-            on_click="ignore",
             disabled=not entry.is_planned,
         )
         warning = f"{entry.name} and its history go for good."

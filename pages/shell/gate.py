@@ -1,22 +1,29 @@
 """The sign-in check that comes before every page."""
 
-import logging
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Literal, NoReturn
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine.base import settings, visitor
+from engine.base import log, settings, visitor
 from engine.base.errors import InputError
-from engine.base.sign_in import Access, email_of, read_access
+from engine.base.sign_in import Access, NoRoleError, read_access
 from engine.base.visitor import Visitor
 from pages.shell import presence
 from pages.widgets import text
 
-Refusal = Literal["not set up", "signed out", "not listed"]
+_KEY, _LOGGED = "visitor", "logged_at_the_gate"
 
-_KEY = "visitor"
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why someone is not let in. It has no `reason` if they have simply not signed in yet."""
+
+    kind: Literal["not set up", "signed out", "no role"]
+    reason: str = ""
+    name: str = ""
 
 
 def admit() -> Visitor | Refusal:
@@ -25,7 +32,7 @@ def admit() -> Visitor | Refusal:
     If the visitor or their role has changed, the tab's state is cleared, so it has nothing open.
     """
     visitor.set_finder(_of_this_tab)
-    identified = _identified(dict(st.user))
+    identified = identify(dict(st.user))
     known: Visitor | None = st.session_state.get(_KEY)
     if known and _is_same(known, identified):
         identified = known
@@ -34,6 +41,7 @@ def admit() -> Visitor | Refusal:
         st.session_state.clear()
     if isinstance(identified, Visitor):
         st.session_state[_KEY] = identified
+    _log_once(identified)
     return identified
 
 
@@ -41,12 +49,11 @@ def turn_away(refusal: Refusal) -> NoReturn:
     """Shows the sign-in screen or the reason for the refusal, and ends the run."""
     with st.columns([1, 2, 1])[1], st.container(border=True):
         st.subheader("Cashroute", anchor=False)
-        match refusal:
+        match refusal.kind:
             case "not set up":
                 text.show("error", "This server is not set up for sign-in. Its log says why.")
-            case "not listed":
-                who = email_of(st.user) or "This account, which has no email address,"
-                text.show("warning", f"{who} is not on this server's lists. Ask whoever runs it.")
+            case "no role":
+                text.show("warning", f"{refusal.reason} Ask whoever runs this server.")
                 st.button("Sign out", on_click=st.logout)
             case "signed out":
                 text.show("plain", "Sign in with your work account.")
@@ -61,21 +68,38 @@ def badge(who: Visitor) -> None:
         st.button("Sign out", type="tertiary", on_click=st.logout)
 
 
-def _identified(claims: Mapping[str, Any]) -> Visitor | Refusal:
+def identify(claims: Mapping[str, Any]) -> Visitor | Refusal:
+    """The visitor with these claims, by the sign-in file as it is now, or why they are refused."""
     try:
         access = _access()
     except InputError as error:
-        logging.getLogger(__name__).error(error)
-        return "not set up"
+        return Refusal("not set up", str(error))
     if access is None:
         return Visitor()
-    if not claims.get("is_logged_in") or access.has_lapsed(claims):
-        return "signed out"
-    if (role := access.role_of(claims)) is None:
-        return "not listed"
-    who = Visitor(email_of(claims), is_manager=role == "manager")
-    who.is_signed_in = lambda: _is_same(who, _identified(claims))
+    if not claims.get("is_logged_in"):
+        return Refusal("signed out")
+    name = access.name_of(claims)
+    if access.has_lapsed(claims):
+        return Refusal("signed out", "The sign-in has lapsed.", name)
+    try:
+        who = Visitor(name, is_manager=access.role_of(claims) == "manager")
+    except NoRoleError as error:
+        return Refusal("no role", str(error), name)
+    who.is_signed_in = lambda: _is_same(who, identify(claims))
     return who
+
+
+def _log_once(identified: Visitor | Refusal) -> None:
+    """Logs that the tab is let in or refused, but not again at each click."""
+    if st.session_state.get(_LOGGED) == identified:
+        return
+    st.session_state[_LOGGED] = identified
+    if isinstance(identified, Refusal):
+        if identified.reason:
+            log.record("refusal", user=identified.name, why=identified.reason)
+    elif identified.name:
+        role = "manager" if identified.is_manager else "planner"
+        log.record("sign-in", user=identified.name, role=role)
 
 
 def _access() -> Access | None:

@@ -1,6 +1,5 @@
 """The list of pages, and what runs before any of them."""
 
-import logging
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from engine.base import log
 from engine.base.visitor import Visitor
 from pages.shell import gate, presence, reader
 from pages.state.address import current_session, put_in_address
@@ -40,8 +40,8 @@ def show_app() -> None:
         session.collect_results()
         put_in_address(session)
         chosen.run()
-    except Exception:
-        logging.getLogger(__name__).exception("The page failed")
+    except Exception as error:
+        log.failure(f"the page {chosen.title}", error, user=who.name)
         st.error("This page could not be drawn. Your data is kept; the server's log has details.")
 
 

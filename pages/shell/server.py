@@ -8,7 +8,7 @@ from importlib import import_module
 from streamlit import net_util
 from streamlit.web import cli
 
-from engine.base import settings
+from engine.base import certificates, settings
 from engine.base.errors import InputError
 from engine.base.folders import DASHBOARD
 from engine.base.sign_in import read_access
@@ -22,6 +22,7 @@ def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
     host = host or _LOOPBACK[0]
     options += [f"--server.address={host}", *_access_options(host)]
     settings.cores(), settings.abandoned_after_s()  # a faulty value is refused now
+    certificates.own_authorities()
     if port is not None:
         _refuse_unusable(host, port)
         options.append(f"--server.port={port}")
@@ -39,7 +40,7 @@ def _access_options(host: str) -> list[str]:
         if settings.is_open_to_all():
             raise InputError("Give either --sign-in or --no-sign-in.")
         names = (*_LOOPBACK, read_access(path).host)
-        return [f"--secrets.files={path}", *(f"--server.allowedHosts={name}" for name in names)]
+        return [f"--server.allowedHosts={name}" for name in names]
     if settings.is_open_to_all():
         print(f"Listening on {host}. Anyone who can reach it can use it.", file=sys.stderr)
         return ["--server.allowedHosts=*"]

@@ -28,20 +28,28 @@ def current_session() -> Session:
     return session
 
 
-def put_in_address(session: Session) -> None:
-    """Writes the ids of what is open into the address, to survive a refresh or a restart."""
+def saved_ids(session: Session) -> dict[str, str | None]:
+    """The ids of the open plan, week and loads. One that is not saved has None."""
     workspace = session.workspace
     items: dict[str, WorkingPlan | SavedWeek | SavedLoads | None] = {
         "plan": workspace.work,
         "week": workspace.week.saved,
         "loads": workspace.carrier.saved,
     }
-    for name, item in items.items():
-        if item is None or item.saved_as is None:
+    return {
+        name: item.saved_as.id if item is not None and item.saved_as else None
+        for name, item in items.items()
+    }
+
+
+def put_in_address(session: Session) -> None:
+    """Writes the ids of what is open into the address, to survive a refresh or a restart."""
+    for name, saved_id in saved_ids(session).items():
+        if saved_id is None:
             if name in st.query_params:
                 del st.query_params[name]
-        elif st.query_params.get(name) != item.saved_as.id:
-            st.query_params[name] = item.saved_as.id
+        elif st.query_params.get(name) != saved_id:
+            st.query_params[name] = saved_id
 
 
 def _new_session(plan_id: str | None) -> Session:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import notation, visitor
+from engine.base import notation
 from engine.outputs.downloads import EXCEL, file_name
 from engine.outputs.week_files import week_workbook
 from engine.outputs.week_tables import pricing_note, week_faults, week_headlines
@@ -13,7 +13,7 @@ from engine.week.model import Week
 from pages.state.address import current_session
 from pages.state.session import Session
 from pages.week import days, forecasts, moves, planning, stocks
-from pages.widgets import metric, staleness, text
+from pages.widgets import download, metric, staleness, text
 
 _MOST_FAULTS = 4
 
@@ -70,8 +70,8 @@ def _overview(week: Week, remark: str, *, is_saved: bool) -> None:
         for figure in week_headlines(week):
             metric.show(figure)
         name = file_name(week.name, ".xlsx")
-        workbook = visitor.bind(partial(week_workbook, week))
-        st.download_button("Workbook", workbook, name, EXCEL, on_click="ignore")
+        workbook = partial(week_workbook, week)
+        download.button("Workbook", workbook, name, EXCEL, download.opened("week"))
     with st.container(gap="xsmall"):
         if note := pricing_note(week):
             text.show("caption", note)

@@ -4,9 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-import streamlit as st
-
-from engine.base import visitor
 from engine.base.errors import InputError
 from engine.outputs.downloads import file_name
 from engine.outputs.report.document import MEDIA_TYPE, SUFFIX, Report
@@ -14,14 +11,14 @@ from engine.solvers.bound_cache import BoundCache
 from engine.studies.saving import Baseline, Saving, as_driven, usual_days_a_year
 from engine.workspace.baselines import earlier_baselines
 from pages.state.session import Session
-from pages.widgets import text
+from pages.widgets import download, text
 
 
 def report_button(session: Session, saving: Saving | None) -> None:
-    make = visitor.bind(partial(_with_bound, _report(session, saving), session.workspace.bounds))
+    make = partial(_with_bound, _report(session, saving), session.workspace.bounds)
     name = file_name(session.workspace.work.name, SUFFIX)
-    st.download_button(
-        "Manager's report", make, name, MEDIA_TYPE, on_click="ignore", type="primary"
+    download.button(
+        "Manager's report", make, name, MEDIA_TYPE, download.opened("plan"), type="primary"
     )
 
 

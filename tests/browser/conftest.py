@@ -11,6 +11,7 @@ FLAGS = [
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing else can be reached
     *("--disable-gpu", "--disable-gpu-rasterization", "--disable-software-rasterizer"),
+    "--ignore-certificate-errors",  # the sign-in provider's is from a test's own authority
     *("--force-prefers-reduced-motion", "--process-per-site"),
 ]
 
@@ -52,7 +53,7 @@ def visit(browser):
         # The sign-in provider's own page asks another host for its looks, and does not get them.
         is_the_providers = "/oauth2/" in getattr(getattr(request, "frame", None), "url", "")
         if not (
-            is_the_providers or re.match(r"(http|ws)://127\.0\.0\.1:|data:|blob:", request.url)
+            is_the_providers or re.match(r"(https?|ws)://127\.0\.0\.1:|data:|blob:", request.url)
         ):
             troubles.append(request.url)
 

@@ -33,11 +33,13 @@ _vacated = []  # the last server's port, under which the browser has compiled St
 
 
 @contextmanager
-def server(command, folder, port=0, **variables):
+def server(command, folder, port=0, log=None, **variables):
     """Yields a fresh server's address, and then kills it. The command ends in its port flag."""
     with socket.create_server(("127.0.0.1", port or (_vacated or [0]).pop())) as probe:
         port = probe.getsockname()[1]
-    process = subprocess.Popen([*command, str(port)], cwd=folder, env={**os.environ, **variables})
+    process = subprocess.Popen(
+        [*command, str(port)], cwd=folder, env={**os.environ, **variables}, stderr=log
+    )
     try:
         while not _is_listening(port):
             assert process.poll() is None, "the server did not start"

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base import visitor
 from engine.base.wording import counted
 from engine.intake.register.model import Register
 from engine.outputs.downloads import EXCEL, file_name
@@ -16,7 +15,7 @@ from engine.store.registers import SavedRegister
 from engine.workspace import daily_orders
 from pages.data.register import calendar, master_list, sites
 from pages.state.session import Session
-from pages.widgets import bound_inputs, table, text
+from pages.widgets import bound_inputs, download, table, text
 
 _MOST_LOG_LINES = 1000
 
@@ -25,12 +24,12 @@ def show(session: Session, saved: SavedRegister) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = {entry.id: entry.name for entry in REGISTERS.entries()}
         bound_inputs.choice("Register", names, saved.id, partial(_switch, session))
-        st.download_button(
+        download.button(
             "Export",
-            visitor.bind(partial(register_workbook, saved.register)),
+            partial(register_workbook, saved.register),
             file_name(saved.register.name, ".xlsx"),
             EXCEL,
-            on_click="ignore",
+            f"register {saved.id}",
             help="One workbook with all of the register. It can be loaded again.",
         )
     parts = {

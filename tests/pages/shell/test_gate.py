@@ -48,7 +48,7 @@ def saved_page():
     from pages.shell import gate
     from pages.state.session import Session
 
-    if isinstance(refusal := gate.admit(), str):
+    if isinstance(refusal := gate.admit(), gate.Refusal):
         gate.turn_away(refusal)
     for entry in plan_list.entries():
         plan_row.row(Session(Workspace(WorkingPlan.reopen(entry.id))), entry)
