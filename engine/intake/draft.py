@@ -94,8 +94,17 @@ class Draft:
     def has_sites(self) -> bool:
         """Whether the file can be read, and has a row with a position or an address."""
         with suppress(InputError):
-            return any(row.site or row.needs_geocoding for row in self.site_list.rows)
+            return any(
+                row.site or row.needs_geocoding or row.rough_match for row in self.site_list.rows
+            )
         return False
+
+    @property
+    def rough_rows(self) -> list[SiteRow]:
+        """The day's rows whose rough match the planner has yet to confirm or replace."""
+        with suppress(InputError):
+            return [row for row in self.rows_of_the_day if row.rough_match]
+        return []
 
     @cached_property
     def own_fleet(self) -> tuple[Fleet | None, list[Notice]]:
@@ -354,6 +363,9 @@ class Draft:
                 raise InputError(
                     "The rows have addresses but no coordinates. Geocode them first.", self._place
                 )
+            if any(row.rough_match for row in rows):
+                cause = "The addresses were found only roughly. Confirm or place them first."
+                raise InputError(cause, self._place)
             raise InputError(f"No row can be used. {''.join(map(str, self.site_list.faults[:1]))}")
         if self.day is None and len(dates) > 1:
             cause = f"The file has {counted(len(dates), 'date')}: {listed(dates)}. Choose the day."

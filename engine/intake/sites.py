@@ -17,6 +17,7 @@ from engine.intake import waste
 from engine.intake.columns import IS_URGENT, OUT_OF_SERVICE, SITE_TIMES, UNKNOWN_ID
 from engine.intake.outliers import check_outliers
 from engine.intake.positions import position_columns
+from engine.intake.rough_matches import RoughMatch
 from engine.intake.site_cells import has_daily_times, overridden, times_of, with_window_as_times
 from engine.intake.sites_file import SitesFile
 from engine.model.cassettes import MOST_SLOTS
@@ -55,6 +56,7 @@ class SiteRow(NamedTuple):
     values: Mapping[str, Any]
     faults: Mapping[str, Notice]
     site: Site | None
+    rough_match: RoughMatch | None = None  # while it waits for the planner
 
     @property
     def date(self) -> dt.date | None:
@@ -70,12 +72,11 @@ class SiteRow(NamedTuple):
 
     @property
     def address(self) -> str:
-        parts = (self.values.get(part) for part in ("address", "district", "city"))
-        return ", ".join(filter(None, parts)) if "address" in self.values else ""
+        return _address_of(self.values)
 
     @property
     def needs_geocoding(self) -> bool:
-        return bool(self.address) and "lat" in self.faults
+        return bool(self.address) and "lat" in self.faults and not self.rough_match
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,22 @@ def list_sites(
 def with_prefix(values: Mapping[str, Any], prefix: str) -> dict[str, float]:
     """The further load dimensions: `demand_kg` under the prefix `demand_` is `kg`."""
     return {name[len(prefix) :]: value for name, value in values.items() if name.startswith(prefix)}
+
+
+def _address_of(values: Mapping[str, Any]) -> str:
+    parts = (values.get(part) for part in ("address", "district", "city"))
+    return ", ".join(filter(None, parts)) if "address" in values else ""
+
+
+def _waiting_match(record: Record) -> RoughMatch | None:
+    """The rough match, as a fault, unless the row has since got a position or another address."""
+    match = RoughMatch.taken_from(record.values)
+    if not match or match.address != _address_of(record.values):
+        return None
+    blank = [axis for axis in ("lat", "lon") if axis not in record.values]
+    cause = f"The address was found only roughly, as {match.found_as}. Confirm it, or place it."
+    record.faults.update(dict.fromkeys(blank, cause))
+    return match if blank else None
 
 
 def _edited(records: Iterable[Record], edits: Edits) -> list[Record]:
@@ -354,7 +371,7 @@ class _SiteBuilder:
 
     def site_row(self, record: Record, default_service_min: float) -> SiteRow:
         """The row with its `Site`, or with its faults if it is set aside."""
-        values = record.values
+        values, rough_match = record.values, _waiting_match(record)
         if not 1 <= values.get("slots", 1) <= MOST_SLOTS:
             record.faults["slots"] = f"A machine holds 1 to {MOST_SLOTS} cassettes."
         if record.faults:
@@ -362,7 +379,7 @@ class _SiteBuilder:
                 name: Notice(cause, self._place(name), (record.row,), consequence=_SET_ASIDE)
                 for name, cause in record.faults.items()
             }
-            return SiteRow(record.row, values, faults, None)
+            return SiteRow(record.row, values, faults, None, rough_match)
         is_depot = values["kind"] == "depot"
         site = Site(
             values["id"],

@@ -5,7 +5,7 @@ import streamlit as st
 from engine.base import settings
 from engine.base.errors import InputError
 from engine.base.wording import counted, duration, number
-from engine.intake.geocoding import Lookup, geocoder_address
+from engine.intake.geocoding import Lookup, geocoder_address, privacy_warning
 from engine.jobs.job import Job
 from pages.state.session import Session
 from pages.widgets import text
@@ -46,8 +46,10 @@ def _invitation(session: Session, addresses: dict[str, None]) -> None:
         text.show("info", f"{lacking} {error}")
         return
     wait = duration(len(addresses) * settings.geocoder_delay_s() / 60)
+    sending = f"{lacking} Geocoding sends them to {server}, and takes about {wait}."
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.show("info", f"{lacking} Geocoding sends them to {server}, and takes about {wait}.")
+        warning = privacy_warning()
+        text.show("warning" if warning else "info", f"{sending} {warning}".strip())
         if st.button("Geocode addresses"):
             session.workspace.start_geocoding(addresses)
             redraw()

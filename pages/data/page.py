@@ -11,6 +11,7 @@ from pages.data import (
     fleet_editor,
     geocoder,
     opening,
+    rough_rows,
     rule_settings,
     security_settings,
     site_editor,
@@ -48,8 +49,12 @@ def show() -> None:
             with tab:
                 fill(session)
     with on_map:
-        is_placing = status.day_and_depot(session)
-        site_map.of_sites(session, _MAP_HEIGHT, is_placing_depot=is_placing)
+        is_placing_depot = status.day_and_depot(session)
+        if len(chosen := rough_rows.chosen(session)) == 1:
+            rough_rows.placing_map(session, chosen[0], _MAP_HEIGHT)
+        else:
+            place = partial(status.place_depot, session) if is_placing_depot else None
+            site_map.of_sites(session, _MAP_HEIGHT, place)
 
 
 def _tabs(session: Session) -> dict[str, Callable[[Session], None]]:
@@ -70,6 +75,7 @@ def _tabs(session: Session) -> dict[str, Callable[[Session], None]]:
 
 
 def _sites(session: Session) -> None:
+    rough_rows.show(session)
     site_editor.rows_to_mend(session)
     status.notices(session)
     site_editor.all_sites(session)

@@ -36,7 +36,9 @@ def rows_to_mend(session: Session) -> None:
     draft = session.draft
     # A row that is being typed into the table below would make that table jump.
     rows = [
-        row for row in _rows_of(draft) if row.faults and row.row <= draft.file.table.numbers[-1]
+        row
+        for row in _rows_of(draft)
+        if row.faults and not row.rough_match and row.row <= draft.file.table.numbers[-1]
     ]
     if rows:
         st.markdown(

@@ -104,6 +104,11 @@ def day_and_depot(session: Session) -> bool:
         return not (has_own or draft.depot) or st.toggle("Click the map", key="is_placing_depot")
 
 
+def place_depot(session: Session, lat: float, lon: float) -> None:
+    session.change(depot=(lon, lat))
+    st.session_state["is_placing_depot"] = False
+
+
 def _choose_day(session: Session, day: dt.date) -> None:
     if session.draft.register_id and session.draft.orders:
         session.attempt(daily_orders.choose_day, session.workspace, day)

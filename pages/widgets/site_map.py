@@ -10,10 +10,13 @@ from streamlit_folium import st_folium
 from engine.base import settings
 from engine.base.errors import InputError
 from engine.model.evaluator.evaluation import Evaluation
+from engine.model.site import Site
 from engine.outputs.map import add_roads, base_map, region_of, scene_layer
 from engine.outputs.scene import Scene, scene_of_plan, scene_of_sites
 from pages.state.session import Session
 from pages.widgets import text
+
+Placer = Callable[[float, float], None]  # takes a latitude and a longitude
 
 _CLICKED = "clickable_map"
 
@@ -26,21 +29,23 @@ def of_scene(scene: Scene, height: int, key: str) -> None:
     mount(backdrop(scene, key), scene, key, height)
 
 
-def of_sites(session: Session, height: int, *, is_placing_depot: bool = False) -> None:
-    """Draws the open sites with no routes. With `is_placing_depot`, a click sets the depot."""
+def of_sites(
+    session: Session, height: int, place: Placer | None = None, unplaced: Sequence[Site] = ()
+) -> None:
+    """Draws the open sites with no routes, and the `unplaced` ones. A click goes to `place`."""
     try:
-        sites = session.draft.sites
+        sites = (*session.draft.sites, *unplaced)
     except InputError:
-        sites = ()
+        sites = tuple(unplaced)
     if not sites:
         text.show("caption", "The map appears when the sites have positions.")
         return
-    travel = None if session.workspace.obstacle else session.draft.travel
+    travel = None if session.workspace.obstacle or unplaced else session.draft.travel
     scene = scene_of_sites(sites, is_geographic=session.draft.file.is_geographic, travel=travel)
     base = backdrop(scene, "map")
-    if is_placing_depot:
-        place = partial(_place_depot, session)
-        mount(base, scene, _CLICKED, height, on_change=place, returned=["last_clicked"])
+    if place:
+        clicked = partial(_pass_on_click, place)
+        mount(base, scene, _CLICKED, height, on_change=clicked, returned=["last_clicked"])
     else:
         mount(base, scene, "map", height)
 
@@ -80,7 +85,6 @@ def mount(
     )
 
 
-def _place_depot(session: Session) -> None:
+def _pass_on_click(place: Placer) -> None:
     if click := st.session_state[_CLICKED].get("last_clicked"):
-        session.change(depot=(round(click["lng"], 6), round(click["lat"], 6)))
-        st.session_state["is_placing_depot"] = False
+        place(round(click["lat"], 6), round(click["lng"], 6))

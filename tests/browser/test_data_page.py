@@ -89,14 +89,31 @@ def test_offline_geocoding_is_not_offered(visit, address):
 
 
 def test_geocoding_on_request_with_street_tiles_from_the_configured_server(visit):
-    with stand_in_geocoder({"Main St": (41.05, 29.0)}) as (url, queries):
+    known = {"Main St": (41.05, 29.0), "Moda": (40.98, 29.03, 20, 0.02)}
+    with stand_in_geocoder(known) as (url, queries):
         variables = {"CASHROUTE_GEOCODER": url, "CASHROUTE_TILES": url + "/{z}/{x}/{y}?q=tile"}
         with server(CASHROUTE, ROOT, CASHROUTE_GEOCODER_DELAY="0", **variables) as address:
             planner = visit(f"{address}/data")
-            planner.upload("addresses.csv", "name,address\nA,Main St\nB,Nowhere")
+            planner.upload("addresses.csv", "name,address\nA,Main St\nB,Nowhere\nC,Moda\nD,Moda")
             planner.sees(f"Geocoding sends them to {url}")
             assert {query for query, _ in queries} <= {"tile"}
             planner.press("Geocode addresses")
             planner.sees("1 of the addresses could not be placed")
             assert [marker["point"] for marker in planner.markers()] == [[29.0, 41.05]]
-            assert {query for query, _ in queries} == {"tile", "Main St", "Nowhere"}
+            assert {query for query, _ in queries} == {"tile", "Main St", "Nowhere", "Moda"}
+
+            def tick_the_first_of(rows):
+                planner.sees(f"{rows} found only roughly")
+                planner.settle()
+                table = planner.page.locator('[class*="st-key-rough_"] [data-testid=stDataFrame]')
+                table.click(position={"x": 16, "y": 52})
+                planner.sees("Click the map to place")
+
+            tick_the_first_of("2 rows")
+            planner.press("Confirm 1 row")
+            tick_the_first_of("1 row")
+            planner.markers("markers.length === 3")
+            planner.page.mouse.click(*planner.on_page({"x": 90, "y": 200}))
+            expect(planner.page.get_by_text("found only roughly")).to_have_count(0)
+            points = [marker["point"] for marker in planner.markers("markers.length === 3")]
+            assert points[1] == [29.03, 40.98] != points[2]

@@ -9,25 +9,45 @@ from urllib.parse import parse_qs, urlsplit
 
 
 @contextmanager
-def stand_in_geocoder(positions):
-    """Yields its address and the queries that it gets. An address with `broken` gets an error."""
+def stand_in_geocoder(positions, tls=None):
+    """Yields its address and the queries that it gets. An address with `broken` gets an error.
+
+    A position is a building's, unless a rank and a height in degrees come after it.
+    """
     queries = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            (address,) = parse_qs(urlsplit(self.path).query)["q"]
+            query = parse_qs(urlsplit(self.path).query)
+            (address,) = query["q"]
             queries.append((address, time.monotonic()))
-            found = [positions[address]] if address in positions else []
+            places = [_place(*positions[address])] if address in positions else []
+            for place in places if query.get("format") != ["jsonv2"] else ():
+                place.pop("place_rank")  # as an older server does
             self.send_response(500 if "broken" in address else 200)
             self.send_header("Content-Type", "application/json")
             self.end_headers()
-            places = [{"lat": str(lat), "lon": str(lon), "display_name": "x"} for lat, lon in found]
             self.wfile.write(json.dumps(places).encode())
 
         def log_message(self, *_):
             pass
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+    with serving(Handler, tls) as url:
+        yield url, queries
+
+
+@contextmanager
+def serving(handler, tls=None):
+    """Yields the address of a server on loopback."""
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}", queries
+        yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
         server.shutdown()
+
+
+def _place(lat, lon, rank=30, height=0.0001):
+    box = height and [str(edge) for edge in (lat - height / 2, lat + height / 2, lon, lon)]
+    position = {"lat": str(lat), "lon": str(lon)}
+    return {**position, "display_name": "Kadıköy", "place_rank": rank, "boundingbox": box}

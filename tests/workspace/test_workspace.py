@@ -103,12 +103,15 @@ def test_a_change_of_roads_waits_for_its_legs(workspace, tmp_path, monkeypatch):
 
 
 def test_geocoding_places_what_it_finds_and_lists_the_rest(workspace, monkeypatch):
-    workspace.open_file(file_of("id,address\nA,1 Main St\nB,Nowhere"))
-    with stand_in_geocoder({"1 Main St": (39.9, 32.8)}) as (address, _):
+    workspace.open_file(file_of("id,address\nA,1 Main St\nB,Nowhere\nC,Ankara"))
+    known = {"1 Main St": (39.9, 32.8), "Ankara": (39.92, 32.85, 16, 0.3)}
+    with stand_in_geocoder(known) as (address, _):
         monkeypatch.setenv("CASHROUTE_GEOCODER", address)
         monkeypatch.setenv("CASHROUTE_GEOCODER_DELAY", "0")
-        workspace.start_geocoding(["1 Main St", "Nowhere"])
+        workspace.start_geocoding(["1 Main St", "Nowhere", "Ankara"])
         workspace.geocoding.wait(60)
     workspace.finish_geocoding()
     assert [(site.id, site.y) for site in workspace.draft.sites] == [("A", 39.9)]
     assert [lookup.address for lookup in workspace.failed_lookups] == ["Nowhere"]
+    (waiting,) = WorkingPlan.reopen(workspace.work.saved_as.id).history.state.draft.rough_rows
+    assert (waiting.values["id"], waiting.rough_match.lat) == ("C", 39.92)
