@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Generic, TypeVar
 
-from engine.base import notation, settings, visitor
+from engine.base import log, notation, settings, visitor
 from engine.base.errors import InputError
 from engine.jobs.cluster import run_on_cluster
 from engine.jobs.process import WorkerMessage, run_in_process
@@ -38,7 +38,7 @@ class Job(Generic[JobMessage, JobResult]):
         wanted = 1 if IN_A_BATCH.get() else cores or settings.cores_per_job()
         asker = visitor.current()
         self._request = None if self._scheduler else queue.join(asker.name or asker, wanted)
-        self._thread = threading.Thread(target=self._run, args=[pickled], daemon=True)
+        self._thread = threading.Thread(target=self._run, args=[pickled, asker.name], daemon=True)
         self._thread.start()
 
     @property
@@ -65,7 +65,7 @@ class Job(Generic[JobMessage, JobResult]):
         if self._request:
             self._queue.leave(self._request, only_if_waiting=True)
 
-    def _run(self, task: bytes) -> None:
+    def _run(self, task: bytes, user: str) -> None:
         try:
             if self._scheduler:
                 run_on_cluster(self._scheduler, task, self._stop, self._receive)
@@ -78,6 +78,8 @@ class Job(Generic[JobMessage, JobResult]):
                 self._queue.leave(self._request)
             if self.result is None and self.failure is None and not self.was_stopped:
                 self.failure = "The work ended early; the machine may have run out of memory."
+            if self.failure:  # its text may name sites and amounts
+                log.record("failure", user=user, what="a job")
 
     def _receive(self, message: WorkerMessage) -> None:
         match message:

@@ -12,9 +12,9 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from pathlib import Path
 
+from engine.base import log
 from engine.base.errors import InputError
 
 _STOP_POLL_S = 0.05
@@ -26,6 +26,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which says Stop
     messages = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # keeps a library's prints out of the pipe
+    log.start()
     stop_file: Path = pickle.load(sys.stdin.buffer)
     task = pickle.load(sys.stdin.buffer)
     stopped, sending = threading.Event(), threading.Lock()
@@ -58,7 +59,7 @@ def main() -> None:
     except InputError as error:
         send("failure", str(error))
     except Exception as error:
-        traceback.print_exc()
+        log.failure("a job's task", error)
         send("failure", f"The work failed ({type(error).__name__}). The server's log has details.")
     sys.stdout.flush()
     os._exit(0)  # the job lasts until this process ends, and unloading Numba is slow
