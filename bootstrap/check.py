@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 from bootstrap.pins import PARTS, ROOT, SOURCE_ONLY, Target
@@ -22,7 +21,7 @@ _UV_PLATFORMS = {
 }
 
 
-def complaint(target: Target) -> str:
+def complaint(target: Target, *options: str) -> str:
     """What uv says is missing for the target, or nothing."""
     command = [sys.executable, "-m", "uv", "pip", "install", "--dry-run", "--quiet", "--no-deps"]
     command += ["--only-binary=:all:", *(f"--no-binary={name}" for name in SOURCE_ONLY)]
@@ -31,7 +30,7 @@ def complaint(target: Target) -> str:
     command += [f"--requirement={name}" for name in PARTS.values()]
     with tempfile.TemporaryDirectory() as empty:
         result = subprocess.run(
-            [*command, f"--target={empty}"],
+            [*command, *options, f"--target={empty}"],
             cwd=ROOT,
             env=os.environ | {"MACOSX_DEPLOYMENT_TARGET": f"{OLDEST_MACOS}.0"},
             capture_output=True,
@@ -42,8 +41,10 @@ def complaint(target: Target) -> str:
 
 def main() -> int:
     targets = [Target(*pair) for pair in product(SYSTEMS, VERSIONS)]
-    with ThreadPoolExecutor(4) as pool:  # uv mostly waits for the index
-        complaints = list(filter(None, pool.map(complaint, targets)))
+    # The first target fetches the index's lists. The others ask again only if those do not do.
+    answers = [complaint(targets[0])]
+    answers += [complaint(target, "--offline") and complaint(target) for target in targets[1:]]
+    complaints = list(filter(None, answers))
     covered = len(targets) - len(complaints)
     print(*complaints, f"The pins have wheels for {covered} of {len(targets)} targets.", sep="\n")
     return 1 if complaints else 0
