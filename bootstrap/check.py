@@ -9,7 +9,8 @@ import sys
 import tempfile
 from itertools import product
 
-from bootstrap.pins import PARTS, ROOT, SOURCE_ONLY, Target
+from bootstrap.paths import ROOT
+from bootstrap.pins import PARTS, SOURCE_ONLY, Target
 from bootstrap.supported import OLDEST_GLIBC, OLDEST_MACOS, SYSTEMS, VERSIONS
 
 _MANYLINUX = "manylinux_{}_{}".format(*OLDEST_GLIBC)

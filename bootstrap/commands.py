@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 from bootstrap import wheels
-from bootstrap.environment import PYTHON, prepare
+from bootstrap.environment import prepare
 from bootstrap.errors import InstallError
 from bootstrap.interpreter import current, hand_over
-from bootstrap.pins import PARTS, ROOT, Target
+from bootstrap.paths import PYTHON, ROOT
+from bootstrap.pins import PARTS, Target
 from bootstrap.supported import SYSTEMS, VERSIONS
 
 

@@ -8,9 +8,9 @@ import signal
 import subprocess
 import sys
 import sysconfig
-from pathlib import Path
 from typing import NamedTuple
 
+from bootstrap.paths import IS_WINDOWS, PYTHON, ROOT
 from bootstrap.supported import ADVICE, OLDEST_GLIBC, OLDEST_MACOS, VERSIONS
 
 _SYSTEMS = {
@@ -61,10 +61,9 @@ def current() -> Interpreter:
 
 def describe(command: "list[str]") -> "Interpreter | None":
     """The Python that the command starts, or None if it does not start."""
-    root = str(Path(__file__).resolve().parents[1])
     try:
         answer = subprocess.check_output(
-            [*command, "-I", "-c", _DESCRIBE, root],
+            [*command, "-I", "-c", _DESCRIBE, str(ROOT)],
             stdin=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             timeout=120,
@@ -88,11 +87,11 @@ def objection(python: Interpreter) -> str:
 
 
 def find_suitable() -> "Interpreter | None":
-    """The newest suitable Python that Windows' `py` launcher or the PATH has."""
+    """The newest suitable Python that Windows' `py` launcher or the PATH has, or else `.venv`'s."""
     commands = []
     for version in reversed(VERSIONS):
         commands += [["py", f"-{version}"], [f"python{version}"]]
-    for name, *options in [*commands, ["python3"], ["python"]]:
+    for name, *options in [*commands, ["python3"], ["python"], [str(PYTHON)]]:
         program = shutil.which(name)
         python = describe([program, *options]) if program else None
         if python and not objection(python):
@@ -116,7 +115,7 @@ def switch_if_unsuitable(argv: "list[str]") -> None:
 
 def hand_over(command: "list[str]") -> int:
     """Runs the command in place of this process, so that Ctrl-C and signals are its to handle."""
-    if os.name != "nt":
+    if not IS_WINDOWS:
         os.execv(command[0], command)
     # Windows has no exec. Its Ctrl-C reaches both processes, and this one waits for the other.
     signal.signal(signal.SIGINT, lambda *_: None)

@@ -3,12 +3,11 @@
 import operator
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
 from bootstrap.errors import InstallError
+from bootstrap.paths import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 PARTS = {
     "base": "requirements.txt",
     "dask": "requirements-dask.txt",

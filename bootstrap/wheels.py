@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bootstrap.errors import InstallError
-from bootstrap.pins import ROOT, SOURCE_ONLY, Pin, Target, pins_for
+from bootstrap.paths import ROOT
+from bootstrap.pins import SOURCE_ONLY, Pin, Target, pins_for
 from bootstrap.supported import OLDEST_GLIBC, OLDEST_MACOS
 
 DEFAULT_FOLDER = ROOT / "wheels"

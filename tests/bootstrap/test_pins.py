@@ -7,7 +7,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from bootstrap.errors import InstallError
-from bootstrap.pins import PARTS, ROOT, Target, marker_holds, pins_for
+from bootstrap.paths import ROOT
+from bootstrap.pins import PARTS, Target, marker_holds, pins_for
 from bootstrap.supported import SYSTEMS, VERSIONS
 
 pytestmark = pytest.mark.without_search
