@@ -42,7 +42,7 @@ def complaint(target: Target, *options: str) -> str:
 
 def main() -> int:
     targets = [Target(*pair) for pair in product(SYSTEMS, VERSIONS)]
-    # The first target fetches the index's lists. The others ask again only if those do not do.
+    # The first target fetches the index's lists. The others ask again only if they fail with them.
     answers = [complaint(targets[0])]
     answers += [complaint(target, "--offline") and complaint(target) for target in targets[1:]]
     complaints = list(filter(None, answers))
