@@ -21,6 +21,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--offline", action="store_true", help="contact nothing outside this machine")
     add("--geocoder", metavar="URL", help="the Nominatim server for addresses")
+    add("--ca-file", metavar="FILE", help="the certificate of the bank's own authority, to trust")
     add_data_folder(parser)
 
 
@@ -79,6 +80,13 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--scale", type=values.positive, metavar="N", help="divide the coordinates by N")
     add("--crs", metavar="CODE", help="convert the coordinates from, say, EPSG:32635")
     add("--geocode", action="store_true", help="send addresses without a position to the geocoder")
+    add(
+        "--accept-rough",
+        type=values.rows,
+        default=(),
+        metavar="ROWS",
+        help="use what --geocode finds only roughly, for these rows: 3,7 or all",
+    )
     usual, add = WasteRates(), parser.add_argument_group("demand from beds").add_argument
     add(
         "--kg-per-bed",

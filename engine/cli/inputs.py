@@ -2,10 +2,11 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Container
 from dataclasses import replace
 
 from engine.base.errors import InputError
-from engine.base.wording import listed
+from engine.base.wording import counted, listed
 from engine.cli import advice, printing
 from engine.cli.orders import load_orders
 from engine.cli.security import security_of
@@ -13,7 +14,7 @@ from engine.documents.plan_json import read_plan
 from engine.intake.draft import Draft
 from engine.intake.driven_routes import read_driven
 from engine.intake.fleet import Fleet, insured_for, read_fleet
-from engine.intake.geocoding import geocode, with_positions
+from engine.intake.geocoding import geocode, privacy_warning, with_confirmed, with_positions
 from engine.intake.sites_file import open_with_depot
 from engine.intake.waste import WasteRates
 from engine.model.locks import with_routes_locked
@@ -34,6 +35,7 @@ _VARIABLES = {
     "tiles": "CASHROUTE_TILES",
     "geocoder": "CASHROUTE_GEOCODER",
     "offered_roads": "CASHROUTE_ROADS",
+    "ca_file": "CASHROUTE_CA_FILE",
     "data_dir": "CASHROUTE_DATA_DIR",
     "sign_in": "CASHROUTE_SIGN_IN",
     "no_sign_in": "CASHROUTE_NO_SIGN_IN",
@@ -52,6 +54,8 @@ def apply_settings(arguments: Namespace) -> None:
 def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
     """A draft of the sites alone, with a notice for each address that `--geocode` missed."""
     apply_settings(arguments)
+    if arguments.accept_rough and not arguments.geocode:
+        raise InputError("--accept-rough needs --geocode.")
     options = replace(
         shared_options(arguments),
         sheet=arguments.sheet,
@@ -71,7 +75,7 @@ def load_sites(arguments: Namespace) -> tuple[Draft, list[Notice]]:
         ), notices
     file, depot = open_with_depot(source, options, getattr(arguments, "depot", None))
     draft = Draft(file, depot=depot, waste_rates=rates, currency=arguments.currency)
-    return _geocoded(draft) if arguments.geocode else (draft, [])
+    return _geocoded(draft, arguments.accept_rough) if arguments.geocode else (draft, [])
 
 
 def load_problem(arguments: Namespace, *, any_day: bool = False) -> tuple[Draft, list[Notice]]:
@@ -165,8 +169,10 @@ def _fleet(arguments: Namespace, draft: Draft) -> tuple[Fleet | None, list[Notic
     return ((replace(draft.fleet_in_use[0], **changes),) if changes else None), []
 
 
-def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
+def _geocoded(draft: Draft, accepted: Container[int]) -> tuple[Draft, list[Notice]]:
     rows = [row for row in draft.site_list.rows if row.needs_geocoding]
+    if rows and (warning := privacy_warning()):
+        printing.remark(warning)
     lookups = geocode([row.address for row in rows], on_progress=printing.print_lookup)
     failures = {lookup.address: lookup.failure for lookup in lookups if lookup.failure}
     notices = [
@@ -174,7 +180,16 @@ def _geocoded(draft: Draft) -> tuple[Draft, list[Notice]]:
         for row in rows
         if row.address in failures
     ]
-    return replace(draft, edits=with_positions(draft.edits, rows, lookups)), notices
+    draft = replace(draft, edits=with_positions(draft.edits, rows, lookups))
+    rough = [row for row in draft.site_list.rows if row.rough_match]
+    if waiting := [row.row for row in rough if row.row not in accepted]:
+        # Said at once, since a refusal for want of these rows would drop a notice.
+        printing.remark(
+            f"Found only roughly, and set aside: {counted(len(waiting), 'row')}. Give their "
+            f"positions in the file, or confirm with --accept-rough {','.join(map(str, waiting))}"
+        )
+    confirmed = (row for row in rough if row.row in accepted)
+    return replace(draft, edits=with_confirmed(draft.edits, confirmed)), notices
 
 
 def load_baseline(arguments: Namespace, draft: Draft, notices: list[Notice]) -> Baseline | None:

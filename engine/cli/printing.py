@@ -66,7 +66,8 @@ def print_notices(
 
 
 def print_lookup(lookup: Lookup) -> None:
-    remark(f"{lookup.address}: {lookup.failure or f'{lookup.lat}, {lookup.lon}'}")
+    rough = f" (only {match.found_as})" if (match := lookup.rough_match) else ""
+    remark(f"{lookup.address}: {lookup.failure or f'{lookup.lat}, {lookup.lon}{rough}'}")
 
 
 def measuring_printer() -> ProgressListener:

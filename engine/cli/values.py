@@ -4,7 +4,8 @@ import argparse
 import datetime as dt
 import math
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Container
 
 from engine.base.errors import InputError
 from engine.base.locales import locale_named
@@ -37,6 +38,11 @@ def count(text: str) -> int:
     if not (text.isdecimal() and int(text)):
         raise argparse.ArgumentTypeError(f'"{text}" is not a whole number above 0')
     return int(text)
+
+
+def rows(text: str) -> Container[int]:
+    """Row numbers with commas between them, or `all`."""
+    return range(sys.maxsize) if text == "all" else {count(n.strip()) for n in text.split(",")}
 
 
 def pair(text: str) -> tuple[str, str]:

@@ -69,7 +69,6 @@ def test_the_file_may_be_as_windows_exports_it_and_adds_to_the_others(authority,
 @pytest.mark.parametrize(
     ("name", "cause"), [("bad.pem", "not a certificate"), ("none.pem", "cannot be read")]
 )
-def test_a_faulty_file_stops_the_server(cashroute, monkeypatch, name, cause):
-    monkeypatch.setenv("CASHROUTE_CA_FILE", name)
-    result = cashroute("serve", bad_pem="text")
+def test_a_faulty_file_stops_the_server(cashroute, name, cause):
+    result = cashroute("serve", "--ca-file", name, bad_pem="text")
     assert (result.status, cause in result.err) == (2, True)

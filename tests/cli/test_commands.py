@@ -99,6 +99,18 @@ def test_a_question_comes_with_the_flags_that_answer_it(cashroute):
     )
 
 
+def test_a_rough_match_is_used_only_when_it_is_accepted(cashroute, monkeypatch):
+    with stand_in_geocoder({"Moda": (40.98, 29.03, 20, 0.02)}) as (url, _):
+        monkeypatch.setattr("engine.base.settings.OPENSTREETMAP_GEOCODER", url)
+        words = ("read", "s.csv", "--geocoder", url, "--json", "--geocode")
+        first = cashroute(*words, s_csv="id,address\nA,Moda\nB,Moda")
+        assert first.err.index("will leave the bank") < first.err.index("(only a district")
+        assert (first.status, "--accept-rough 2,3" in first.err) == (2, True)
+        for rows, ids in (("3", ["B"]), ("all", ["A", "B"])):
+            sites = cashroute(*words, "--accept-rough", rows).json["sites"]
+            assert [site["id"] for site in sites] == ids
+
+
 def test_addresses_are_geocoded_only_on_request(cashroute):
     with stand_in_geocoder({"Main St": (41.0, 29.0)}) as (url, queries):
         words = ("read", "s.csv", "--geocoder", url, "--json")
