@@ -16,16 +16,17 @@ def show(session: Session) -> None:
         return
     ticked = chosen(session)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(
-            f"**{counted(len(rows), 'row')} found only roughly,** and set aside. "
-            "Tick one to see it on the map, or to place it.",
-            width="stretch",
-        )
+        # On the right, the table's own toolbar would cover it.
         st.button(
             f"Confirm {counted(len(ticked), 'row')}" if ticked else "Confirm",
             on_click=lambda: session.change(edits=with_confirmed(session.draft.edits, ticked)),
             disabled=not ticked,
             help="Puts each ticked row at the middle of what was found.",
+        )
+        st.markdown(
+            f"**{counted(len(rows), 'row')} found only roughly,** and set aside. "
+            "Tick one to see it on the map, or to place it.",
+            width="stretch",
         )
     listed = [
         {"Row": row.row, "Site": _label(row), "Address": match.address, "Found as": match.found_as}
