@@ -1,5 +1,6 @@
 """Runs the dashboard for `cashroute serve`. Its other settings are in .streamlit/config.toml."""
 
+import signal
 import socket
 import sys
 import threading
@@ -14,6 +15,7 @@ from engine.base.folders import DASHBOARD
 from engine.base.sign_in import read_access
 
 _LOOPBACK = ("127.0.0.1", "localhost")
+_WARM_UP_WAIT_S = 30
 
 
 def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
@@ -31,7 +33,16 @@ def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 
     sys.path.insert(0, str(DASHBOARD))
-    threading.Thread(target=_warm_up, daemon=True).start()
+    warm_up = threading.Thread(target=_warm_up, daemon=True)
+    warm_up.start()
+
+    def end(*_: object) -> None:
+        warm_up.join(_WARM_UP_WAIT_S)  # Python may crash if it ends while libraries are loading
+        sys.exit(0)
+
+    # Uvicorn raises the signal again once it has stopped, which would end with a failure's status.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, end)
     cli.main(["run", str(DASHBOARD / "app.py"), *options], prog_name="cashroute")
 
 
