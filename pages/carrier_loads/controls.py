@@ -58,9 +58,9 @@ def toolbar(session: Session) -> dict[str, Any]:
         style = {"label_visibility": "collapsed", "width": 150, **method_form.kept(_FORM, "way")}
         way: str = st.selectbox("Approach", _WAYS, **style)
         settings = {"approaches": _WAYS[way], "seconds": seconds, "second_stage": second_stage}
-        solve = partial(session.attempt, units.solve_loads, session.workspace, **settings)
+        solve = partial(units.solve_loads, session.workspace, **settings)
         is_blocked = bool(carrier.batch or obstacle(session))
-        st.button("Solve", type="primary", on_click=solve, disabled=is_blocked)
+        method_form.start_button(session, "Solve", solve, is_blocked)
     return settings
 
 

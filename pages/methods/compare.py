@@ -1,6 +1,7 @@
 """The Compare tab: several methods on the open problem, side by side."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -34,13 +35,9 @@ def show(session: Session) -> None:
         with st.container(width=250):
             improve = method_form.improvers(_FORM, "Then improve each with")
         seconds = method_form.seconds(_FORM, _SECONDS, label="Seconds each", width=130)
-        st.button(
-            "Compare",
-            type="primary",
-            on_click=_start,
-            args=[session, names, improve, seconds],
-            disabled=bool(not names or workspace.obstacle or (study and study.job.is_running)),
-        )
+        start = partial(workspace.methods.compare, session.state, names, improve, seconds)
+        is_blocked = bool(not names or workspace.obstacle or (study and study.job.is_running))
+        method_form.start_button(session, "Compare", start, is_blocked)
 
     if study is None:
         text.show(
@@ -54,11 +51,6 @@ def show(session: Session) -> None:
         batch_progress.shortfall(study.job)
         if solves := {name: solve for name, solve in study.job.finished.items() if solve.stages}:
             _side_by_side(session, solves)
-
-
-def _start(session: Session, names: list[str], improve: list[str], seconds: float) -> None:
-    with session.reporting_errors():
-        session.workspace.methods.compare(session.state, names, improve, seconds)
 
 
 def _side_by_side(session: Session, solves: Mapping[str, ResolveJob]) -> None:

@@ -43,7 +43,7 @@ def show() -> None:
     if roster is not None:
         session.focus.settle(roster)
 
-    title, controls = st.columns([1, 1], vertical_alignment="center")
+    title, controls = st.columns([5, 6], vertical_alignment="center")
     with controls, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         view = views.ALL if roster is None else views.chooser()
         if session.workspace.has_register:

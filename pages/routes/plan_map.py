@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.base.wording import load_noun
 from engine.editing import moves
 from engine.editing.roster import Roster, VisitRef
 from engine.editing.state import State
@@ -31,7 +32,7 @@ def show(session: Session, state: State, roster: Roster) -> None:
     base = site_map.backdrop(scene, _KEY)
     base.default_js += [inline(ASSETS / name) for name in ("map_tools.js", "map_drag.js")]
     base.default_css.append(inline(ASSETS / "map_tools.css"))
-    ScriptCall("addTools", {}).add_to(base)
+    ScriptCall("addTools", {"load": load_noun()}).add_to(base)
     subject = f"{session.workspace.work.history.steps[0].id} {van}"
     site_map.mount(base, scene, _KEY, _HEIGHT, subject, on_change=partial(_handle, session))
 

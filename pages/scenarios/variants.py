@@ -1,6 +1,7 @@
 """The What if tab: choosing what to vary, and the scenarios side by side."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -30,13 +31,8 @@ def show(session: Session) -> None:
         chosen = _choices(levers)
         seconds = method_form.seconds(_FORM, _SECONDS, label="Seconds each", width=110)
         is_busy = bool(study and study.job.is_running)
-        st.button(
-            SOLVE,
-            type="primary",
-            on_click=_start,
-            args=[session, chosen, seconds],
-            disabled=is_busy or not any(chosen.values()),
-        )
+        start = partial(workspace.scenarios.start, session.draft, chosen, seconds)
+        method_form.start_button(session, SOLVE, start, is_busy or not any(chosen.values()))
 
     if study is None:
         text.show(
@@ -94,11 +90,6 @@ def _choices(levers: Mapping[str, Lever]) -> dict[str, list[str]]:
         )
         for label in labels
     }
-
-
-def _start(session: Session, chosen: dict[str, list[str]], seconds: float) -> None:
-    with session.reporting_errors():
-        session.workspace.scenarios.start(session.draft, chosen, seconds)
 
 
 def _side_by_side(session: Session, *, varies_exposure: bool) -> None:

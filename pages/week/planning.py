@@ -62,8 +62,8 @@ def controls(session: Session) -> tuple[WeekTerms, bool]:
             way != _STOCKS or week_workspace.withdrawals is not None
         )
         terms, is_scheduled = WeekTerms(**settings), way != _STOCKS
-        start = partial(session.attempt, week_workspace.plan, terms, is_scheduled=is_scheduled)
-        st.button(PLAN, type="primary", on_click=start, disabled=not is_ready)
+        start = partial(week_workspace.plan, terms, is_scheduled=is_scheduled)
+        method_form.start_button(session, PLAN, start, not is_ready)
     has_no_week = week_workspace.saved is None or week_workspace.is_of_another_plan
     if way == _STOCKS and week_workspace.history is None and has_no_week:
         _ask_for_a_history(session)

@@ -1,5 +1,6 @@
 """The choice of a method, its improvers and its parameters. `form` tells two forms apart."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -7,6 +8,8 @@ import streamlit as st
 from engine.solvers.method import Parameter
 from engine.solvers.registry import IMPROVERS, METHODS
 from engine.solvers.runner import DEFAULT_SECONDS
+from pages.state.session import Session
+from pages.widgets.redraw import redraw
 
 
 def method(form: str, default: str = "best") -> str:
@@ -44,6 +47,16 @@ def parameters(form: str, name: str) -> None:
     for parameter in METHODS[name].parameters:
         _input(parameter, kept(form, f"{name}.{parameter.name}"))
     st.number_input("Seed", 0, 2**31 - 1, **kept(form, "seed"))
+
+
+def start_button(session: Session, label: str, start: Callable[[], None], is_blocked: bool) -> None:
+    """Draws the button that starts a form's job.
+
+    It has no callback: that would be the last run's, without a number typed just before the click.
+    """
+    if st.button(label, type="primary", disabled=is_blocked) and not is_blocked:
+        session.attempt(start)
+        redraw()
 
 
 def chosen(form: str) -> dict[str, Any]:

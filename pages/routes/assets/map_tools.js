@@ -2,7 +2,7 @@
 // The time makes two like events differ, or the page would not hear of the second.
 cashroute.send = (event) => window.Streamlit.setComponentValue({ ...event, at: Date.now() });
 
-cashroute.addTools = (map) => {
+cashroute.addTools = (map, base64) => {
   const TOOLS = {
     add: ["Add a stop", "Click where the new stop is, or press Enter for the centre"],
     area: ["Select an area", "Drag a box round the stops"],
@@ -11,7 +11,7 @@ cashroute.addTools = (map) => {
   const { send, toLatLng } = cashroute;
   const frame = map.getContainer();
   const buttons = {};
-  const shading = Object.assign(L.DomUtil.create("button"), { textContent: "Shade by cash" });
+  const shading = Object.assign(L.DomUtil.create("button"), { textContent: `Shade by ${cashroute.decode(base64).load}` });
   const addsTo = (event) => event.ctrlKey || event.metaKey || event.shiftKey;
   let box = null;
 
