@@ -10,6 +10,7 @@ from typing import Any
 import folium
 import numpy as np
 from branca.element import MacroElement
+from folium.elements import JSCSSMixin
 from folium.template import Template
 from xstatic.pkg import leaflet
 
@@ -41,9 +42,8 @@ def base_map(region: Box | None, tiles_url: str | None, *, is_dark: bool = False
         ).add_to(base)
     library = Path(leaflet.BASE_DIR)
     own = (_ASSETS / f"map_{part}.js" for part in ("backdrop", "markers", "scene"))
-    base.default_js = list(map(inline, (library / "leaflet.js", *own)))
-    base.default_css = [inline(library / "leaflet.css"), inline(_ASSETS / "map.css")]
-    base.glyphicons_css = ""
+    base.default_js, base.default_css, base.glyphicons_css = [], [], ""
+    Assets(library / "leaflet.js", *own, library / "leaflet.css", _ASSETS / "map.css").add_to(base)
     return base
 
 
@@ -123,9 +123,24 @@ class ScriptCall(MacroElement):
         self.function = function
         self.data = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
 
+    def render(self, **kwargs: Any) -> None:
+        """Does nothing. streamlit-folium takes the script itself, and compiling it is slow."""
+
+
+class Assets(JSCSSMixin):
+    """Scripts and style sheets that come with a map, in this order."""
+
+    def __init__(self, *paths: Path) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self.default_js = [_inline(path) for path in paths if path.suffix == ".js"]
+        self.default_css = [_inline(path) for path in paths if path.suffix == ".css"]
+
+    def render(self, **kwargs: Any) -> None:
+        """Does nothing. streamlit-folium takes the links itself, and would cut them out again."""
+
 
 @cache
-def inline(path: Path) -> tuple[str, str]:
+def _inline(path: Path) -> tuple[str, str]:
     """A script or style sheet as folium links it: its name and a data URL."""
     media_type = "text/css" if path.suffix == ".css" else "text/javascript"
     encoded = base64.b64encode(path.read_bytes()).decode()

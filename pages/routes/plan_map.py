@@ -9,13 +9,14 @@ from engine.base.wording import load_noun
 from engine.editing import moves
 from engine.editing.roster import Roster, VisitRef
 from engine.editing.state import State
-from engine.outputs.map import ScriptCall, inline
+from engine.outputs.map import Assets, ScriptCall
 from engine.outputs.scene import for_editing, scene_of_plan, shaded_by_cash, with_earlier_routes
 from pages.routes.components import ASSETS
 from pages.state.session import Session
 from pages.widgets import site_map
 
 _KEY = "plan_map"
+_SCRIPTS = "map_tools.js", "map_drag.js", "map_tools.css"
 _HEIGHT = 515  # until the style sheet fits it to the window
 
 
@@ -30,8 +31,7 @@ def show(session: Session, state: State, roster: Roster) -> None:
     if before := session.workspace.under_review:
         scene = with_earlier_routes(scene, before.evaluation, state.evaluation, van)
     base = site_map.backdrop(scene, _KEY)
-    base.default_js += [inline(ASSETS / name) for name in ("map_tools.js", "map_drag.js")]
-    base.default_css.append(inline(ASSETS / "map_tools.css"))
+    Assets(*(ASSETS / name for name in _SCRIPTS)).add_to(base)
     ScriptCall("addTools", {"load": load_noun()}).add_to(base)
     subject = f"{session.workspace.work.history.steps[0].id} {van}"
     site_map.mount(base, scene, _KEY, _HEIGHT, subject, on_change=partial(_handle, session))
