@@ -1,8 +1,9 @@
 """A whole bank: New York's ATMs, a batch on two workers, and ten planners at once.
 
-python -m benchmarks.bank [new_york|batch|planners]...
+python -m benchmarks.bank [new_york|batch|planners|browsers]...
 """
 
+import asyncio
 import atexit
 import csv
 import json
@@ -159,9 +160,17 @@ def batch() -> None:
 
 
 def planners() -> None:
-    print("\nTen browser sessions, three of them solving")
+    _crowd("light clients", in_browsers=False)
+
+
+def browsers() -> None:
+    _crowd("browsers", in_browsers=True)
+
+
+def _crowd(clients: str, *, in_browsers: bool) -> None:
+    print(f"\nTen planners in {clients}, three of them solving")
     with fresh_server(CASHROUTE, CASHROUTE_NO_SIGN_IN="1") as address:
-        alone, together = ten_planners(address)
+        alone, together = asyncio.run(ten_planners(address, in_browsers=in_browsers))
     for name, seconds in (("one alone", alone), ("all ten", together)):
         print(
             f"  {name:10} {len(seconds)} responses: median {median(seconds):.2f} s, "
@@ -170,4 +179,4 @@ def planners() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(new_york, batch, planners)
+    run_parts(new_york, batch, planners, browsers)
