@@ -123,8 +123,9 @@ class ScriptCall(MacroElement):
         self.function = function
         self.data = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
 
-    def render(self, **kwargs: Any) -> None:
-        """Does nothing. streamlit-folium takes the script itself, and compiling it is slow."""
+    def render(self, **kwargs: Any) -> str:
+        """Adds nothing. streamlit-folium takes the script itself, and compiling it is slow."""
+        return ""
 
 
 class Assets(JSCSSMixin):
@@ -135,8 +136,9 @@ class Assets(JSCSSMixin):
         self.default_js = [_inline(path) for path in paths if path.suffix == ".js"]
         self.default_css = [_inline(path) for path in paths if path.suffix == ".css"]
 
-    def render(self, **kwargs: Any) -> None:
-        """Does nothing. streamlit-folium takes the links itself, and would cut them out again."""
+    def render(self, **kwargs: Any) -> str:
+        """Adds nothing. streamlit-folium takes the links itself, and would cut them out again."""
+        return ""
 
 
 @cache

@@ -43,7 +43,7 @@ def test_drag_undo_add_lock_solve_restart(visit):
         )
 
         drags = drag_to_overload(planner)
-        planner.reads_news(re.compile(r"cost [+−][\d,.]+, [+−][\d.]+ km, latest return"))
+        planner.reads_news(re.compile(r"cost [+−][\d,.]+ TRY, [+−][\d.]+ km, latest return"))
         planner.map_frame("markers.some((m) => m.details.join().includes('more than it holds'))")
         assert any("more than it holds" in hover for hover in planner.gantt_hovers("Marks"))
         for left in reversed(range(drags)):
@@ -134,7 +134,7 @@ def point_on_page(planner, x, y):
 def test_editing_without_dragging(on_a_plane):
     planner, page = on_a_plane, on_a_plane.page
     planner.click_site("C")
-    planner.pick("Move to", "Van 2, after Depot D: cost +80, +80.0 km")
+    planner.pick("Move to", "Van 2, after Depot D: +80.0 km")
     planner.reads_news("Moved Gamma to Van 2")
     expect(planner.figure("Distance")).to_have_text("220.0 km")
     planner.pick("Swap", "Swap them")
