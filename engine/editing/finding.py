@@ -1,5 +1,6 @@
 """Finds the sites of a problem by a part of their id, name or address."""
 
+from engine.base.wording import quoted
 from engine.intake.register.site_index import SiteIndex
 from engine.model.problem import Problem
 from engine.tables.schema import fold
@@ -18,3 +19,11 @@ def find_sites(problem: Problem, text: str) -> list[str]:
         }
     )
     return index.with_id(text.strip()) or (index.search(text) if fold(text) else [])
+
+
+def why_not_found(problem: Problem, text: str) -> str:
+    """Says that no site matches, or why the one that does is not in the problem."""
+    for stop in problem.set_aside:
+        if fold(text) and fold(text) in fold(f"{stop.id} {stop.label}"):
+            return f"{stop.label} is set aside. {stop.reason}"
+    return f"No id, name or address has {quoted(text)}."

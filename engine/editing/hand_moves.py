@@ -16,12 +16,14 @@ from engine.model.pruning import is_delivery
 class HandMove:
     """A stop that was given to a `vehicle` or, with None, left unserved.
 
-    With `keeps_place`, it was also given its place in the route.
+    With `keeps_place`, it was also given its place in the route. `origin` is the vehicle that
+    it came from.
     """
 
     stop: str
     vehicle: str | None
     keeps_place: bool = False
+    origin: str | None = None
 
     @property
     def description(self) -> str:

@@ -17,7 +17,7 @@ from engine.editing.roster import Roster
 from engine.editing.state import State
 from engine.model.evaluator.journey import evaluate_route
 from engine.model.evaluator.rule_checks import hard_violations
-from engine.model.locks import Pin, fixed_visits, whole_routes
+from engine.model.locks import Pin, fixed_visits, whole_routes, with_routes_locked
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery, pruned
@@ -32,12 +32,12 @@ def with_hand_moves_locked(state: State) -> Problem:
     contradicts a lock or what has been driven, is left free.
     """
     problem = _without(state.problem, {m.stop for m in state.hand_moves if m.vehicle is None})
-    disputed = _moved_against_a_lock(state)
+    disputed, donors = _moved_against_a_lock(state), _donors_to_new_routes(state)
     for route in state.evaluation.plan.routes:
         moves = tuple(move for move in state.hand_moves if move.vehicle == route.vehicle)
-        if moves and route.vehicle not in whole_routes(problem.locks):
+        if (moves or route.vehicle in donors) and route.vehicle not in whole_routes(problem.locks):
             problem = _with_places_locked(problem, route, moves, disputed)
-            problem = _with_stops_pinned(problem, route, moves)
+            problem = _with_stops_pinned(problem, route, moves, route.vehicle in donors)
     return problem
 
 
@@ -86,6 +86,13 @@ def _moved_against_a_lock(state: State) -> set[str]:
     }
 
 
+def _donors_to_new_routes(state: State) -> set[str | None]:
+    """The vehicles that gave stops to a route of hand moves alone, which could take all theirs."""
+    roster, moved = roster_of(state), {move.stop for move in state.hand_moves}
+    new = {van for van in roster if moved.issuperset(roster.stops_of(van))}
+    return {move.origin for move in state.hand_moves if move.vehicle in new}
+
+
 def _without(problem: Problem, stop_ids: set[str]) -> Problem:
     """The problem in which these stops ask for nothing. Those that a lock names stay."""
     locks = problem.locks
@@ -113,15 +120,21 @@ def _with_places_locked(
 
     It ends before any `disputed` stop, which would get its cash twice.
     """
-    # A pin would tie every part of a split stop to this vehicle, so a part keeps its place too.
+    # A pin would tie every part of a split stop to this vehicle, so a part locks the route.
     placed = {move.stop: move.keeps_place for move in moves}
     begun = _fixed_beginning(problem, route)
     if route.visits[: len(begun)] != begun:
         return problem
     free = range(len(begun), len(route.visits) - 1)
-    for index in reversed([*takewhile(lambda n: route.visits[n].id not in disputed, free)]):
+    undisputed = list(takewhile(lambda index: route.visits[index].id not in disputed, free))
+    for index in reversed(undisputed):
         visit = route.visits[index]
         if visit.reload or visit.id not in placed or not (placed[visit.id] or visit.quantity):
+            continue
+        if visit.quantity:  # the next visit must not be free to bring another part of it
+            if free[-1] in undisputed and not _breaks_a_rule(problem, route):
+                with suppress(InputError):
+                    return replace(problem, locks=with_routes_locked(problem.locks, [route]))
             continue
         beginning = replace(route, visits=route.visits[: index + 1])
         shortest = replace(route, visits=(*beginning.visits, route.visits[-1]))
@@ -133,7 +146,7 @@ def _with_places_locked(
     return problem
 
 
-def _with_stops_pinned(problem: Problem, route: Route, moves: HandMoves) -> Problem:
+def _with_stops_pinned(problem: Problem, route: Route, moves: HandMoves, is_donor: bool) -> Problem:
     """Pins the moved stops and the outer half of the others, as far as the vehicle can serve them.
 
     With the moved stops alone, a solve would undo the move by letting two vehicles trade the rest.
@@ -144,14 +157,15 @@ def _with_stops_pinned(problem: Problem, route: Route, moves: HandMoves) -> Prob
     stops = {stop.id for stop in problem.stops} - tied
     free = [v.id for v in route.visits if v.id in stops and not v.reload and v.quantity is None]
     moved = {move.stop for move in moves}
-    if not (wanted := [stop for stop in free if stop in moved]):
+    if not (wanted := [stop for stop in free if stop in moved]) and not is_donor:
         return problem
     others = _farthest_first(problem, route, [stop for stop in free if stop not in moved])
     wanted += others[: len(others) // 2 + 1]
     core, begun = pruned(problem, route, stops - {*wanted}), _fixed_beginning(problem, route)
     own = {pin.stop for pin in locks.pins if pin.vehicle == route.vehicle}
     has_all = core.visits[: len(begun)] == begun and own <= {visit.id for visit in core.visits}
-    if not has_all or _breaks_a_rule(problem, core):
+    is_paired = not own.union(wanted).isdisjoint(stop for pair in locks.pairs for stop in pair)
+    if is_paired or not has_all or _breaks_a_rule(problem, core):
         wanted = _those_that_fit(problem, route, wanted)
     pins = [Pin(stop, route.vehicle, route.vehicle_type) for stop in wanted]
     with suppress(InputError):
@@ -182,8 +196,21 @@ def _those_that_fit(problem: Problem, route: Route, stop_ids: Sequence[str]) -> 
     shortest = replace(route, visits=(*_fixed_beginning(problem, route), route.visits[-1]))
     roster = Roster(problem, Plan((shortest,)))
     for stop in (*(pin.stop for pin in locks.pins if pin.vehicle == van), *stop_ids):
-        if not roster.visits_to(stop):
-            (insertion,) = best_insertions(roster, Visit(stop), most=1, only=van)
-            if not _breaks_a_rule(problem, insertion.routes[0]):
-                (roster[van],) = insertion.routes
+        before = roster[van]
+        for each in _with_partners(locks.pairs, stop):
+            if not roster.visits_to(each):
+                (roster[van],) = best_insertions(roster, Visit(each), most=1, only=van)[0].routes
+        if roster[van] != before and _breaks_a_rule(problem, roster[van]):
+            roster[van] = before
     return [stop for stop in stop_ids if roster.visits_to(stop)]
+
+
+def _with_partners(pairs: Sequence[tuple[str, str]], stop_id: str) -> list[str]:
+    """The stop and those that are back to back with it, in order."""
+    following, leading = dict(pairs), {second: first for first, second in pairs}
+    chain = [stop_id]
+    while chain[0] in leading:
+        chain.insert(0, leading[chain[0]])
+    while chain[-1] in following:
+        chain.append(following[chain[-1]])
+    return chain

@@ -10,7 +10,7 @@ from engine.editing.moves import roster_of
 from engine.editing.past import freeze_at
 from engine.editing.roster import VisitRef
 from engine.editing.state import Edit, State
-from engine.model.locks import Locks, Pin, out_of_service, with_routes_locked
+from engine.model.locks import Locks, Pin, with_routes_locked, withdrawn
 from engine.model.plan import Route
 from engine.model.problem import Problem
 
@@ -33,7 +33,7 @@ def lock_route(state: State, vehicle: str) -> Edit:
 
 def unlock_route(state: State, vehicle: str) -> Edit:
     """Lifts the lock on a vehicle's route or its beginning, or puts it back in service."""
-    is_off = vehicle in out_of_service(state.problem.locks)
+    is_off = vehicle in withdrawn(state.problem.locks)
     label = f"Put {vehicle} back in service" if is_off else f"Unlocked the route of {vehicle}"
     return _edit(label, state, _without_route_locks(state, vehicle))
 
@@ -83,7 +83,7 @@ def locks_in_words(problem: Problem, locks: Locks) -> Iterator[ListedLock]:
         words = f"The day is frozen up to {clock(locks.freeze.until_min)}"
         yield ListedLock(words, replace(locks, freeze=None))
     for route in locks.routes:
-        what = "keeps its whole route" if len(route.visits) > 2 else "is out of service"
+        what = "is out of service" if route.vehicle in withdrawn(locks) else "keeps its whole route"
         yield ListedLock(f"{route.vehicle} {what}", without("routes", route))
     for route in locks.beginnings:
         words = f"{route.vehicle} keeps its first {counted(len(route.visits) - 1, 'visit')}"

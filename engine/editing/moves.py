@@ -10,7 +10,7 @@ from engine.editing import offers
 from engine.editing.hand_moves import HandMove, merged
 from engine.editing.roster import InsertionPlace, Roster, VisitRef, relocated, with_allowed_depots
 from engine.editing.state import Edit, State
-from engine.model.locks import departures, out_of_service
+from engine.model.locks import departures, withdrawn
 from engine.model.plan import Plan
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
@@ -78,7 +78,8 @@ def give(state: State, stop_ids: Sequence[str], vehicle: str | None) -> Edit:
         return unserve_all(state, stops)
     plan = roster.plan_with(offers.for_stops(roster, stops, vehicle).routes)
     placed = {m.stop for m in state.hand_moves if m.vehicle == vehicle}
-    by_hand = [HandMove(stop, vehicle) for stop in stops if stop not in placed]
+    origins = {stop: van for van in roster for stop in roster.stops_of(van)}
+    by_hand = [HandMove(s, vehicle, origin=origins.get(s)) for s in stops if s not in placed]
     return _edit(f"Moved {stops_in_words(state.problem, stops)} to {vehicle}", state, plan, by_hand)
 
 
@@ -145,7 +146,7 @@ def _placed(roster: Roster, origin: VisitRef, vehicle: str | None) -> list[HandM
     """The hand move of a visit that goes to this vehicle. A reload has none."""
     keeps_place = vehicle is not None and vehicle == origin.vehicle
     is_stop = is_delivery(roster.problem, roster.visit_at(origin))
-    return [HandMove(origin.id, vehicle, keeps_place)] if is_stop else []
+    return [HandMove(origin.id, vehicle, keeps_place, origin.vehicle)] if is_stop else []
 
 
 def _name(roster: Roster, ref: VisitRef) -> str:
@@ -165,7 +166,7 @@ def _edit(
     A route is locked against the solver, not the planner, so its lock follows the edit.
     """
     locks, routes = state.problem.locks, {route.vehicle: route for route in plan.routes}
-    idle = out_of_service(locks)
+    idle = withdrawn(locks)
     vehicles = (
         (traded or {}).get(r.vehicle, r.vehicle) for r in locks.routes if r.vehicle not in idle
     )

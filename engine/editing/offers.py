@@ -8,7 +8,9 @@ from engine.base.wording import km, money, signed
 from engine.editing.insertions import Insertion, best_insertions
 from engine.editing.roster import InsertionPlace, Roster, VisitRef
 from engine.model.evaluator.journey import evaluate_route
+from engine.model.evaluator.rule_checks import locked_visits
 from engine.model.evaluator.violation import Violation
+from engine.model.locks import departures
 from engine.model.plan import Route, Visit
 
 
@@ -17,8 +19,8 @@ class Offer:
     """A priced move to a `vehicle` or, with None, to the unserved stops.
 
     `cost` and `km` are changes to the whole plan, and `routes` are those that change. `faults` are
-    the violations on the receiving route. For one stop, `where` says its place in
-    words. A visit has that as a `place` too.
+    the locks that it disturbs, and the violations on the receiving route. For one stop, `where`
+    says its place in words. A visit has that as a `place` too.
     """
 
     vehicle: str | None
@@ -44,7 +46,8 @@ def for_visit(roster: Roster, origin: VisitRef, vehicle: str) -> Offer | None:
     """The visit's best place in this vehicle's route. None if there is no other than its own."""
     for best in best_insertions(roster, origin, most=1, only=vehicle):
         where = _where(roster, best)
-        return Offer(vehicle, best.cost, best.km, best.routes, best.faults, best.place, where)
+        faults = (*_disturbed_locks(roster, best.routes), *best.faults)
+        return Offer(vehicle, best.cost, best.km, best.routes, faults, best.place, where)
     return None
 
 
@@ -63,12 +66,25 @@ def for_stops(roster: Roster, stop_ids: Sequence[str], vehicle: str | None) -> O
     changed = [van for van, route in roster.items() if after[van] != route]
     was, now = (_price(side, changed) for side in (roster, after))
     routes = tuple(after[van] for van in changed)
+    faults = (*_disturbed_locks(roster, routes), *faults)
     return Offer(vehicle, now[0] - was[0], now[1] - was[1], routes, faults, where=where)
 
 
 def ranked(offers: Iterable[Offer | None]) -> list[Offer]:
     """Those that break no rule first, and then the cheapest."""
     return sorted(filter(None, offers), key=lambda each: (bool(each.faults), each.cost, each.km))
+
+
+def _disturbed_locks(roster: Roster, routes: Sequence[Route]) -> list[Violation]:
+    """What these routes would change of the visits that are driven, or locked as first stops."""
+    problem, locks = roster.problem, roster.problem.locks
+    held = {route.vehicle for route in locks.beginnings} | departures(locks).keys()
+    if not (changed := {route.vehicle: route for route in routes if route.vehicle in held}):
+        return []
+    # A lock on a whole route follows the planner's edits.
+    unlocked = replace(problem, locks=replace(locks, routes=())) if locks.routes else problem
+    journeys = [evaluate_route(problem, r) for r in changed.values() if len(r.visits) > 2]
+    return [fault for fault in locked_visits(unlocked, journeys) if fault.vehicle in changed]
 
 
 def _where(roster: Roster, insertion: Insertion) -> str:

@@ -42,6 +42,7 @@ def make_urgent(state: State, site_id: str, loads: SiteCells) -> Edit:
     those of its order.
     """
     _ = state.evaluation  # refuses a day with no plan
+    hand_moves = tuple(move for move in state.hand_moves if move.stop != site_id)
     highest = max((stop.priority for stop in state.problem.stops if not stop.is_urgent), default=0)
     state = amendments.change_site(
         state, site_id, {**loads, IS_URGENT: 1, "priority": highest + 1}
@@ -51,12 +52,14 @@ def make_urgent(state: State, site_id: str, loads: SiteCells) -> Edit:
     if not rest.visits_to(site_id) and (insertion := earliest_insertion(rest, Visit(site_id))):
         state = State(state.draft, rest.plan_with(insertion.routes))
     if not (visits := roster_of(state).visits_to(site_id)):
-        return Edit(f"No van has room for the urgent order of {name}. Solve makes room", state)
+        return Edit(
+            f"No van has room for the urgent order of {name}. Solve makes room", state, hand_moves
+        )
     first = min(visits, key=lambda ref: _start_min(state, ref))
     if first.index >= locked_visit_count(problem.locks, first.vehicle or ""):
         state = locking.lock_up_to(state, first).state
     time = clock(_start_min(state, first))
-    return Edit(f"Gave the urgent order of {name} to {first.vehicle}, at {time}", state)
+    return Edit(f"Gave the urgent order of {name} to {first.vehicle}, at {time}", state, hand_moves)
 
 
 def refuse_if_served(state: State, site_id: str) -> None:

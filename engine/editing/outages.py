@@ -49,15 +49,16 @@ def take_out_of_service(state: State, vehicle: str, spare: str | None = None) ->
         pairs=tuple(pair for pair in problem.locks.pairs if pair[0] != shortened.visits[-2].id),
     )
     label, hand_moves = f"Took {vehicle} out of service", None
+    sending = f"{label}, and sent {spare}"
     if spare:
-        label, hand_moves = f"{label}, and sent {spare}", _handed_over(state, vehicle, spare)
+        hand_moves = _handed_over(state, vehicle, spare)
         start, *_, end = before[vehicle].visits
         route = with_allowed_depots(problem, replace(before[spare], visits=(start, *rest, end)))
         with suppress(InputError):  # another lock ties one of the stops
             draft = replace(state.draft, locks=_with_locks_of(problem, vehicle, route, locks))
             whole = State(draft, before.plan_with([shortened, route]))
             if len(whole.evaluation.violations) <= len(state.evaluation.violations):
-                return Edit(label, whole, hand_moves)
+                return Edit(sending, whole, hand_moves)
 
     draft = replace(state.draft, locks=locks)
     roster = Roster(draft.problem, state.evaluation.plan)
@@ -66,6 +67,7 @@ def take_out_of_service(state: State, vehicle: str, spare: str | None = None) ->
     plan = roster.plan_without(stranded, sparing=fixed_visits(locks))
     if spare:
         plan, stranded = _filled(Roster(draft.problem, plan), before[spare], stranded)
+        label = sending if any(route.vehicle == spare for route in plan.routes) else label
     return Edit(label, State(draft, with_stops_inserted(draft.problem, plan, stranded)), hand_moves)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from engine.base.errors import InputError
-from engine.model.locks import departures, out_of_service
+from engine.model.locks import departures, out_of_service, withdrawn
 from engine.model.plan import Plan, Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery, pruned, without_visits
@@ -83,8 +83,12 @@ class Roster(dict[str, Route]):
 
     def in_service(self) -> list[str]:
         """The vehicles that can be given work."""
-        off = out_of_service(self.problem.locks)
+        off = withdrawn(self.problem.locks)
         return [vehicle for vehicle in self if vehicle not in off]
+
+    def has_route(self, vehicle: str) -> bool:
+        """Whether the vehicle goes out."""
+        return vehicle in self and len(self[vehicle].visits) > 2
 
     def stops_of(self, vehicle: str) -> list[str]:
         """The ids of the stops that a vehicle serves, in order."""

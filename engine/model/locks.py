@@ -76,6 +76,12 @@ def out_of_service(locks: Locks) -> dict[str, Route]:
     return {route.vehicle: route for route in locks.routes if len(route.visits) == 2}
 
 
+def withdrawn(locks: Locks) -> dict[str, Route]:
+    """By vehicle, the locked routes that leave it no work: it stays in, or it only drives home."""
+    driven = {name: len(each.driven.visits) for name, each in departures(locks).items()}
+    return {r.vehicle: r for r in locks.routes if len(r.visits) <= driven.get(r.vehicle, 1) + 1}
+
+
 def with_routes_locked(locks: Locks, routes: Iterable[Route]) -> Locks:
     """The locks with these routes added, in place of any visits locked for their vehicles."""
     whole = {route.vehicle: route for route in (*locks.routes, *routes)}

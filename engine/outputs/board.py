@@ -8,7 +8,7 @@ from engine.editing.hand_moves import HandMoves
 from engine.editing.roster import Roster
 from engine.model.evaluator.evaluation import Evaluation
 from engine.model.evaluator.journey import Journey
-from engine.model.locks import locked_visit_count, out_of_service, whole_routes
+from engine.model.locks import locked_visit_count, out_of_service, whole_routes, withdrawn
 from engine.outputs.descriptions import is_part, is_unloading
 from engine.outputs.palette import ALERT, NEUTRAL, van_colours
 
@@ -98,6 +98,7 @@ def _column(
         )
     figures = [km(journey.distance_km, 0), clock(journey.timetable.end_min)]
     figures += [] if journey.fill is None else [percent(journey.fill)]
+    figures = ["Out of service"] if van in withdrawn(problem.locks) else figures
     messages = [fault.message for fault in faults]
     is_locked = van in whole_routes(problem.locks)
     return BoardColumn(van, colour, " · ".join(figures), is_locked, messages, cards)

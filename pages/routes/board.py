@@ -55,9 +55,9 @@ def _handle(session: Session) -> None:
 def _drop(session: Session, visit: VisitRef, vehicle: str | None, index: int | None) -> None:
     """Moves a dragged visit. No vehicle means the tray; no index means the van's best place.
 
-    A visit that is selected with others takes them along, each to its best place.
+    A visit that is selected with others takes them along to another van, each to its best place.
     """
-    if visit.id in (group := session.focus.group):
+    if visit.id in (group := session.focus.group) and vehicle != visit.vehicle:
         session.edit(moves.give, group, vehicle)
         return
     if vehicle == visit.vehicle and (

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from engine.base.wording import counted, number, quoted
+from engine.base.wording import counted, number
 from engine.editing import moves
+from engine.editing.finding import why_not_found
 from engine.editing.roster import Roster, VisitRef
 from pages.routes import menu, move_menu, stop_actions, van_actions
 from pages.state.session import Session
@@ -34,7 +35,7 @@ def show(session: Session, roster: Roster) -> None:
     elif focus.visit:
         stop_actions.show(session, roster, focus.visit)
     elif focus.query.strip():
-        text.show("caution", f"No id, name or address has {quoted(focus.query)}.")
+        text.show("caution", why_not_found(roster.problem, focus.query))
     elif focus.van:
         van_actions.show(session, roster, focus.van)
     else:

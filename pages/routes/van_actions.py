@@ -8,7 +8,7 @@ from engine.base.errors import InputError
 from engine.editing import locking, moves, outages
 from engine.editing.changes import effect_in_words
 from engine.editing.roster import Roster
-from engine.model.locks import out_of_service
+from engine.model.locks import withdrawn
 from pages.routes import menu, method_menu
 from pages.state.session import Session
 from pages.widgets import text
@@ -17,7 +17,7 @@ from pages.widgets import text
 def show(session: Session, roster: Roster, van: str) -> None:
     text.show("subject", van)
     locks = roster.problem.locks
-    if van in out_of_service(locks):
+    if van in withdrawn(locks):
         st.button("Back in service", on_click=session.edit, args=[locking.unlock_route, van])
         return
     if len(roster[van].visits) > 2:
@@ -54,20 +54,21 @@ def _other_vans(session: Session, roster: Roster, van: str) -> None:
 def _replacements(session: Session, van: str, spares: list[str]) -> None:
     """Offers each spare, and then doing without one, with what each would change."""
     state = session.state
-    for spare in (*spares, None):
-        try:
-            after = outages.take_out_of_service(state, van, spare).state
-        except InputError as error:
-            text.show("error", str(error))
-            return
+    try:
+        outcomes = {s: outages.take_out_of_service(state, van, s).state for s in (*spares, None)}
+    except InputError as error:
+        text.show("error", str(error))
+        return
+    useful = [s for s, after in outcomes.items() if not s or moves.roster_of(after).has_route(s)]
+    for spare in useful:
         st.button(
             text.as_label(f"Send {spare} in its place" if spare else "Share its stops out"),
-            type="primary" if spare == spares[0] else "secondary",
+            type="primary" if spare == useful[0] else "secondary",
             on_click=_take_out,
             args=[session, van, spare],
             width="stretch",
         )
-        text.show("caption", effect_in_words(state.evaluation, after.evaluation))
+        text.show("caption", effect_in_words(state.evaluation, outcomes[spare].evaluation))
 
 
 def _take_out(session: Session, van: str, spare: str | None) -> None:

@@ -15,10 +15,15 @@ def show(week_workspace: WeekWorkspace, week: Week) -> None:
     """Shows the moves, with buttons to reject one or to allow the rejected again."""
     if week.moves:
         table.show(move_rows(week), _TABLE_HEIGHT)
-        if any(day.plan_id for day in week.days):
-            text.show("caption", "These are as the week was planned, before any edit of a day.")
     else:
         text.show("info", "No visit saves more by going earlier than its cash costs in interest.")
+    edited = [day_name(day.date) for day in week.days if day.plan_id]
+    if edited and (week.moves or week.terms.rejected):
+        text.show(
+            "warning",
+            f"These moves are from before any edit of {listed(edited)}. The buttons below plan "
+            "every day afresh, without your edits, which then stay only under Saved plans.",
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if week.moves:
             names = [f"{listed(m.labels, 3)}, from {day_name(m.origin)}" for m in week.moves]
@@ -28,7 +33,7 @@ def show(week_workspace: WeekWorkspace, week: Week) -> None:
                 on_click=week_workspace.reject,
                 args=[week.moves[index]],
                 disabled=bool(week_workspace.job),
-                help="Plans the week again without it. Edited days stay under Saved plans.",
+                help="Plans the week again without it.",
             )
         if rejected := len(week.terms.rejected):
             label = f"Allow the {counted(rejected, 'rejected visit')} again"

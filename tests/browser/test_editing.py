@@ -191,7 +191,7 @@ def test_an_area_goes_to_a_van_and_the_depot_moves(on_a_plane):
 
 def test_a_solve_after_a_freeze_can_be_looked_at_and_taken_back(visit, address):
     planner = visit(address)
-    planner.pick("Locks", "Freeze")
+    planner.pick("Locks", re.compile("^Freeze"))
     planner.reads_news("Froze the day up to")
     first = planner.route("Van 1")[:3]
     planner.choose_van("Van 1")

@@ -73,7 +73,7 @@ def test_stop_ends_a_long_solve_with_its_best_plan(visit, address):
     planner.sees("50 stops, 1 depot")
     planner.go_to("Routes")
     planner.solve(seconds=3000)
-    planner.sees("Best cost so far")
+    planner.sees("Best distance so far")
     expect(planner.page.locator(".st-key-cost_curve .js-line")).to_be_attached()
     planner.press("Stop")
     expect(planner.figure("Stops served")).to_have_text("50 of 50")

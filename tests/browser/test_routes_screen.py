@@ -38,8 +38,10 @@ def test_a_stop_is_dragged_out_of_a_stack_and_stays_there_through_a_solve(planne
     assert sorted(counts) == [1, 1, 3]
 
     onto = planner.point_of("A")
-    page.mouse.move(*planner.point_of("B"))
+    page.mouse.move(*(start := planner.point_of("B")))
     page.mouse.down()
+    page.mouse.move(start[0] + 10, start[1])
+    expect(frame.locator(".offer")).to_contain_text("Drop on another route")
     page.mouse.move(*onto, steps=4)
     expect(frame.locator(".offer")).to_contain_text(re.compile(r"Van 2, .*cost \+120, \+60.0 km"))
     assert planner.route("Van 2") == ["A"]
@@ -91,6 +93,7 @@ def test_the_keyboard_alone_moves_undoes_and_redoes(planner):
         keyboard.press(key)
     planner.reads_news("Moved Delta to Van 3")
 
+    expect(page.get_by_role("button", name="Move to")).to_be_focused()
     keyboard.press("Control+z")
     expect(planner.column("Van 1").locator(".card")).to_have_count(3)
     planner.map_frame().locator("#map_div").press("Control+y")  # in the map's own frame too

@@ -3,8 +3,8 @@ from contextlib import suppress
 
 import pytest
 
-from engine import InputError, Rules, Site, VehicleType, evaluate, solve
-from engine.editing import amendments, locking, moves, outages
+from engine import InputError, Plan, Route, Rules, Site, VehicleType, Visit, evaluate, solve
+from engine.editing import amendments, locking, moves, orders, outages
 from engine.editing.hand_moves import HandMove, in_force
 from engine.editing.history import History
 from engine.editing.keeping import hand_move_caveats, with_hand_moves_locked
@@ -50,7 +50,7 @@ def two_vans():
 def test_a_solve_keeps_a_move_and_does_not_let_the_vans_trade_the_rest(two_vans):
     after, remarks = solved(edited(two_vans, C_TO_VAN_2))
     assert stops(after.state) == {"Van 1": "B", "Van 2": "AC"}
-    assert (after.state.hand_moves, remarks) == ((HandMove("C", "Van 2"),), [])
+    assert (after.state.hand_moves, remarks) == ((HandMove("C", "Van 2", origin="Van 1"),), [])
     assert not after.state.problem.locks
 
 
@@ -58,7 +58,7 @@ def test_a_released_move_is_undone_by_the_next_solve(two_vans):
     released = edited(two_vans, C_TO_VAN_2, (moves.release, ["C"]))
     assert (released.step.label, released.state.hand_moves) == ("Released 1 hand move", ())
     assert sorted(stops(solved(released)[0].state).values()) == ["A", "BC"]
-    assert released.at(1).state.hand_moves == (HandMove("C", "Van 2"),)
+    assert released.at(1).state.hand_moves == (HandMove("C", "Van 2", origin="Van 1"),)
 
 
 def test_a_solve_that_is_told_not_to_keep_them_says_that_it_released_them(two_vans):
@@ -138,6 +138,39 @@ def test_they_are_saved_with_every_step(two_vans):
     work.record(locking.lock_route(work.history.state, "Van 1"))
     steps = WorkingPlan.reopen(work.saved_as.id).history.steps
     assert [len(step.state.hand_moves) for step in steps] == [0, 1, 1]
+
+
+def test_a_van_that_is_brought_in_does_not_take_over_the_route_that_it_relieves():
+    after, _ = solved(
+        edited(planned(square({"fixed_cost": 100}), "DACBD"), (moves.give, ["A"], "Van 2"))
+    )
+    assert stops(after.state) == {"Van 1": "BC", "Van 2": "A"}
+
+
+def test_an_urgent_order_ends_its_being_left_unserved():
+    state = planned(square({"count": 1, "capacity": 7}), "DACD")
+    swap = moves.swap, VisitRef("C", "Van 1", 2), VisitRef("B")
+    after, _ = solved(edited(state, swap, (orders.make_urgent, "C", {})))
+    assert "C" not in unserved(after.state)
+
+
+def test_a_moved_stop_leaves_room_for_its_partner():
+    one = {"demand": 1}
+    problem = square({"capacity": 3}, extra=[Site("E", 40, 0, demand=1)], A=one, B=one, C=one)
+    edits = (locking.pair, "B", "C"), (moves.give, ["B"], "Van 2")
+    after, _ = solved(edited(planned(problem, "DBCD", "DAED"), *edits))
+    assert ("BC" in paths(after.state)["Van 2"], unserved(after.state)) == (True, [])
+
+
+def test_a_moved_part_of_a_split_stop_is_not_followed_by_another_part():
+    problem = square({"capacity": 10}, Rules(split=True), A={"demand": 15})
+    visits = [Visit("A", 5), Visit("C"), Visit("B")], [Visit("A", 10)]
+    routes = (
+        Route(f"Van {n}", "Van", (Visit("D"), *v, Visit("D"))) for n, v in enumerate(visits, 1)
+    )
+    to_van_3 = moves.move_to_best, VisitRef("A", "Van 1", 1), "Van 3"
+    after, _ = solved(edited(state_of(problem, Plan(tuple(routes))), to_van_3))
+    assert (paths(after.state)["Van 3"], faults(after.state)) == ("DAD", [])
 
 
 def some_edit(state, rng):

@@ -4,7 +4,7 @@ import pytest
 
 from engine import solve
 from engine.base import notation
-from engine.editing import moves, offers
+from engine.editing import locking, moves, offers
 from engine.editing.roster import VisitRef
 from tests.support.editing import planned, state_of
 from tests.support.random_problems import random_problem
@@ -40,3 +40,10 @@ def test_the_price_before_the_drop_is_the_change_after_it(seed):
         after = moves.give(state, stops, van).state.evaluation
         assert offer.cost == pytest.approx(after.cost - before.cost, abs=1e-6)
         assert offer.km == pytest.approx(after.distance_km - before.distance_km, abs=1e-6)
+
+
+def test_an_offer_for_a_stop_that_is_already_served_says_so():
+    roster = moves.roster_of(locking.freeze(planned(square(), "DACBD"), 45).state)
+    driven = "Van 1 has already driven this part of its day in another way."
+    assert offers.for_visit(roster, VisitRef("A", "Van 1", 1), "Van 2").fault == driven
+    assert [offers.for_stops(roster, [stop], None).fault for stop in "CB"] == [driven, ""]

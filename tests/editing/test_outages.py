@@ -56,3 +56,17 @@ def test_the_spare_takes_no_cash_that_the_depot_no_longer_has():
     frozen = locking.freeze(planned(problem, "DACBD"), 20).state
     after = outages.take_out_of_service(frozen, "Van 1", "Van 2").state
     assert (paths(after)["Van 2"], unserved(after), faults(after)) == ("DCD", ["B"], [])
+
+
+def test_a_van_that_broke_down_on_the_road_is_given_no_more_work():
+    frozen = locking.freeze(planned(square({"count": 2}), "DACBD"), 20).state
+    after = outages.take_out_of_service(frozen, "Van 1", "Van 2").state
+    assert moves.roster_of(after).in_service() == ["Van 2"]
+    assert "Van 1 is out of service." in faults(moves.give(after, ["C"], "Van 1").state)
+    assert locking.unlock_route(after, "Van 1").label == "Put Van 1 back in service"
+
+
+def test_a_spare_that_can_take_nothing_is_not_said_to_be_sent():
+    fleet = (VehicleType(name="Van", count=2), VehicleType(name="Car", count=1, capacity=1))
+    edit = outages.take_out_of_service(planned(square(fleet), "DACD", "DBD"), "Van 1", "Car")
+    assert edit.label == "Took Van 1 out of service"

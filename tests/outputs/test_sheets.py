@@ -275,6 +275,7 @@ def test_without_amounts_the_file_is_the_same_whatever_they_are():
         ("1 250 000, 250k or 1,5M", "•••, ••• or •••"),
         ("2 milyon, ₺50 and $ 5", "•••, ••• and •••"),
         ("Leave 40 by gate 4", "Leave ••• by gate 4"),
+        ("Saat 9.15, 14.30'dan önce; 50 binlik, 1.25", "Saat 9.15, 14.30'dan önce; •••, •••"),
         ("TL250000 at 9:30, 5 min", "••• at 9:30, 5 min"),
     ],
 )

@@ -15,7 +15,7 @@ from engine.model.evaluator.journey import Halt, Journey
 from engine.model.evaluator.security_checks import ARRIVAL, SECURITY_RULES
 from engine.model.evaluator.violation import Violation, exceeds, violation_at
 from engine.model.freeze import PastLoading
-from engine.model.locks import departures, out_of_service
+from engine.model.locks import departures, out_of_service, withdrawn
 from engine.model.plan import Route, Visit
 from engine.model.problem import Problem
 from engine.model.pruning import is_delivery
@@ -212,7 +212,7 @@ def locked_visits(problem: Problem, journeys: Sequence[Journey]) -> Iterator[Vio
     locks, driven = problem.locks, {journey.vehicle: journey for journey in journeys}
     for route in locks.routes:
         if not _keeps(problem, driven.get(route.vehicle), route, is_whole=True):
-            is_off = route.vehicle in out_of_service(locks)
+            is_off = route.vehicle in withdrawn(locks)
             what = "is out of service" if is_off else "has lost its locked route"
             yield Violation("lock", route.vehicle, None, f"{route.vehicle} {what}.")
     for route in locks.beginnings:

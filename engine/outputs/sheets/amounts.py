@@ -16,10 +16,11 @@ from engine.tables.schema import SCALES
 
 HIDDEN = "•••"
 
-_WORDS = "|".join(["m", *filter(str.isalpha, SCALES), currencies.PATTERN])
+_WORDS = "|".join(["m", *filter(str.isalpha, SCALES), "binlik", currencies.PATTERN])
 _DIGITS = r"\d(?:[.,'’\s]?\d)*"
 _FIGURE = re.compile(
-    rf"(?P<time>(?<![\d.,])\d\d?:\d\d\b)"
+    rf"(?P<time>(?<![\d.,])\d\d?:\d\d\b|(?<=saat )[012]?\d\.[0-5]\d\b"
+    rf"|(?<![\d.,])[012]?\d\.[0-5]\d(?=['’][dt][ae]))"  # Turkish: saat 14.30, or 14.30'dan
     rf"|(?<![^\W\d])(?:{currencies.PATTERN})\s?{_DIGITS}"
     rf"|{_DIGITS}\s?(?:{_WORDS})(?![^\W\d])"
     rf"|\d(?:[.,'’\s]?\d(?!\d?:\d\d)){{2,}}|\d[.,]\d|(?P<short>\d\d?)",

@@ -1,6 +1,6 @@
 // Dragging stops onto another route. The page prices the move while the pointer is over it.
 cashroute.addDragging = (map) => {
-  const [LEAST_MOVE, REACH] = [6, 22]; // pixels
+  const [LEAST_MOVE, REACH] = [6, 18]; // pixels
   const TRAY = ""; // in place of a van
   const { send, textLines, toLatLng } = cashroute;
   const frame = map.getContainer();
@@ -21,8 +21,8 @@ cashroute.addDragging = (map) => {
 
   function begin(event) {
     const isElsewhere = (van) => drag.stops.some((stop) => stop.van !== van);
-    const routes = map.paths.filter((path) => path.van && isElsewhere(path.van));
-    drag.routes = routes.map((path) => ({ ...path, pixels: path.legs.flat().map(pixelOf) }));
+    const routes = map.paths.filter((path) => path.van);
+    drag.routes = routes.map((path) => ({ ...path, pixels: path.legs.flat().map(pixelOf), isOwn: !isElsewhere(path.van) }));
     map.sites.closeFan();
     drag.lines = L.layerGroup().addTo(map);
     drag.label = L.DomUtil.create("div", "panel offer", frame);
@@ -34,16 +34,18 @@ cashroute.addDragging = (map) => {
     frame.setPointerCapture(event.pointerId);
   }
 
-  // The van of the bin or of the route under the pointer. Undefined if there is none.
+  // The van of the bin or of the route under the pointer. Undefined if there is none, and also
+  // where the drag began or on the stops' own route, so that a slip of the hand moves nothing.
   function vanUnder(event, at) {
     const bin = document.elementsFromPoint(event.clientX, event.clientY).find((each) => each.parentNode === drag.bins);
     if (bin) return bin.van;
+    if (at.distanceTo(drag.from) < REACH) return undefined;
     const away = ({ pixels }) =>
       pixels.reduce((least, to, n) => Math.min(least, L.LineUtil.pointToSegmentDistance(at, pixels[n - 1] ?? to, to)), REACH);
     const [stop] = map.sites.at(at);
-    const nearest = drag.routes.map((route) => [route.van === stop?.van ? -1 : away(route), route.van]);
-    const [distance, van] = nearest.sort(([a], [b]) => a - b)[0] ?? [];
-    return distance < REACH ? van : undefined;
+    const nearest = drag.routes.map((route) => [route.van === stop?.van ? -1 : away(route), route]);
+    const [distance, route] = nearest.sort(([a], [b]) => a - b)[0] ?? [];
+    return distance < REACH && !route.isOwn ? route.van : undefined;
   }
 
   function showOffer() {
