@@ -25,7 +25,8 @@ _REVEAL = """(id) => {
 }"""
 _DRAWN = """(id) => {
   const marker = map.sites.drawn().find(({ options }) => options.sites.some((s) => s.id === id));
-  return { ...map.latLngToContainerPoint(marker.getLatLng()), count: marker.options.sites.length };
+  const { x, y } = map.latLngToContainerPoint(marker.getLatLng());
+  return { at: { x, y }, count: marker.options.sites.length };
 }"""
 _TRACES = """(chart) => chart.data.map(({name, hovertext}) => ({name, hovertext}))"""
 
@@ -151,21 +152,24 @@ class Planner:
         return self.map_frame(condition).evaluate(_MARKERS)
 
     def point_of(self, site_id):
-        """Where the site's own marker is on the page. A stack that holds it is opened first."""
+        return self.on_page(self.point_on_map(site_id))
+
+    def point_on_map(self, site_id):
+        """Where the site's own marker is. A stack that holds it is opened first."""
         frame = self.map_frame()
         frame.wait_for_function("() => map.getSize().equals([innerWidth, innerHeight])")
         frame.evaluate(_REVEAL, site_id)
         while (drawn := frame.evaluate(_DRAWN, site_id))["count"] > 1:
-            self.page.mouse.click(*self.on_page(drawn))
+            frame.locator("#map_div").click(position=drawn["at"])
             frame.wait_for_function("() => !map._animatingZoom && !map._panAnim?._inProgress")
-        return self.on_page(drawn)
+        return drawn["at"]
 
     def on_page(self, point):
         box = self.page.locator("iframe").bounding_box()
         return box["x"] + point["x"], box["y"] + point["y"]
 
     def click_site(self, site_id):
-        self.page.mouse.click(*self.point_of(site_id))
+        self.map_frame().locator("#map_div").click(position=self.point_on_map(site_id))
         return self.map_frame(f"map.chosen?.id === {site_id!r}").locator(".panel")
 
     def column(self, van):

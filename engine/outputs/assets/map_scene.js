@@ -96,6 +96,8 @@ cashroute.drawScene = (() => {
         map.invalidateSize({ animate: false });
         fit();
       }).observe(frame);
+      // Leaflet's own focus would scroll the page under the pointer, and the click would miss.
+      frame.addEventListener("pointerdown", () => frame.focus({ preventScroll: true }), true);
     }
     map.focus = focus;
     if (subject !== map.subject) fit();
