@@ -29,7 +29,7 @@ from engine.outputs.input_summary import draft_summary
 from engine.outputs.tables import Row
 from engine.solvers import runner
 from engine.solvers.search.best import wait_until_ready
-from engine.store.batch_results import BatchResults, fingerprint
+from engine.store.batch_results import SUMMARY, BatchResults, fingerprint
 from engine.tables.notices import Notice
 from engine.tables.source import legible
 
@@ -206,6 +206,9 @@ def _conclude(arguments: Namespace, results: BatchResults, skipped: int) -> int:
         earlier = f" {number(skipped)} came from an earlier run." if skipped else ""
         summary = results.summary_path
         printing.say(f"{counted(len(rows), 'problem')}: {counts}.{earlier} See {summary}.")
-    if results.locked:  # a script must not take the old files for the new
+    # A script must not take the old files for the new.
+    if SUMMARY in results.locked:
         raise InputError(" ".join(results.locked.values()))
-    return int(set(statuses) != {"planned"})
+    for message in results.locked.values():
+        printing.remark(message)
+    return int(bool(results.locked) or set(statuses) != {"planned"})

@@ -84,6 +84,10 @@ def test_a_batch_goes_on_past_a_locked_summary_and_workbook(cashroute, locked):
     assert json.loads(Path("out/day (2).json").read_bytes())["cost"] == 140
     assert Path("out/day (2).xlsx").read_bytes()[:2] == b"PK"
 
+    locked.remove("summary.csv")
+    still = cashroute(*words)
+    assert (still.status, "such as Excel" in still.err) == (1, True)
+
     locked.clear()
     again = cashroute(*words, "--json")
     assert (again.status, again.json["skipped"]) == (0, 0)
