@@ -10,6 +10,7 @@ from tests.support.outside import ROOT
 
 FOR_PROGRAMS = {
     "engine/base/locales.py",
+    "engine/base/log.py",
     "engine/base/wording.py",
     "engine/outputs/sheets/day_lines.py",  # a position, to type into a satnav
     "engine/outputs/spreadsheet.py",  # Excel applies the reader's locale itself
