@@ -64,7 +64,7 @@ def unserve_all(state: State, stop_ids: Sequence[str]) -> Edit:
     """Removes every visit to these stops."""
     plan = roster_of(state).plan_without(set(stop_ids))
     by_hand = [HandMove(stop, None) for stop in stop_ids]
-    return _edit(f"Left {stops_in_words(state.problem, stop_ids)} unserved", state, plan, by_hand)
+    return _edit(f"Left {_stops_in_words(state.problem, stop_ids)} unserved", state, plan, by_hand)
 
 
 def give(state: State, stop_ids: Sequence[str], vehicle: str | None) -> Edit:
@@ -80,7 +80,9 @@ def give(state: State, stop_ids: Sequence[str], vehicle: str | None) -> Edit:
     placed = {m.stop for m in state.hand_moves if m.vehicle == vehicle}
     origins = {stop: van for van in roster for stop in roster.stops_of(van)}
     by_hand = [HandMove(s, vehicle, origin=origins.get(s)) for s in stops if s not in placed]
-    return _edit(f"Moved {stops_in_words(state.problem, stops)} to {vehicle}", state, plan, by_hand)
+    return _edit(
+        f"Moved {_stops_in_words(state.problem, stops)} to {vehicle}", state, plan, by_hand
+    )
 
 
 def swap(state: State, one: VisitRef, other: VisitRef) -> Edit:
@@ -120,7 +122,7 @@ def change_van(state: State, vehicle: str, other: str) -> Edit:
         for giver, taker in traded.items()
     ]
     label = f"Gave the route of {vehicle} to {other}"
-    if len(roster[other].visits) > 2:
+    if roster.has_route(other):
         label = f"Traded the routes of {vehicle} and {other}"
     # A solve takes vehicles of one type as alike, and gives each its old stops' route by itself.
     is_alike = roster[vehicle].vehicle_type == roster[other].vehicle_type
@@ -137,7 +139,7 @@ def release(state: State, stop_ids: Collection[str]) -> Edit:
     return Edit(f"Released {counted(len(state.hand_moves) - len(kept), 'hand move')}", state, kept)
 
 
-def stops_in_words(problem: Problem, stop_ids: Sequence[str]) -> str:
+def _stops_in_words(problem: Problem, stop_ids: Sequence[str]) -> str:
     """One stop's name, or the count of several."""
     return problem.site(stop_ids[0]).label if len(stop_ids) == 1 else counted(len(stop_ids), "stop")
 

@@ -23,7 +23,7 @@ def spares_for(roster: Roster, vehicle: str) -> list[str]:
     fixed, own_type = fixed_visits(roster.problem.locks), roster[vehicle].vehicle_type
     if not _left_to_drive(roster.problem, roster[vehicle]):
         return []
-    idle = [van for van, route in roster.items() if len(route.visits) == 2 and van not in fixed]
+    idle = [van for van in roster if not roster.has_route(van) and van not in fixed]
     return sorted(idle, key=lambda van: roster[van].vehicle_type != own_type)
 
 
@@ -51,7 +51,7 @@ def take_out_of_service(state: State, vehicle: str, spare: str | None = None) ->
     label, hand_moves = f"Took {vehicle} out of service", None
     sending = f"{label}, and sent {spare}"
     if spare:
-        hand_moves = _handed_over(state, vehicle, spare)
+        hand_moves = _handed_over(state.hand_moves, rest, vehicle, spare)
         start, *_, end = before[vehicle].visits
         route = with_allowed_depots(problem, replace(before[spare], visits=(start, *rest, end)))
         with suppress(InputError):  # another lock ties one of the stops
@@ -91,12 +91,12 @@ def _left_to_drive(problem: Problem, route: Route) -> list[Visit]:
     return list(dropwhile(lambda visit: not is_delivery(problem, visit), rest))
 
 
-def _handed_over(state: State, vehicle: str, spare: str) -> HandMoves:
+def _handed_over(moves: HandMoves, rest: list[Visit], vehicle: str, spare: str) -> HandMoves:
     """The hand moves, with those of the stops that are still to come on the spare."""
-    rest = {visit.id for visit in _left_to_drive(state.problem, roster_of(state)[vehicle])}
+    to_come = {visit.id for visit in rest}
     return tuple(
-        replace(move, vehicle=spare) if move.vehicle == vehicle and move.stop in rest else move
-        for move in state.hand_moves
+        replace(move, vehicle=spare) if move.vehicle == vehicle and move.stop in to_come else move
+        for move in moves
     )
 
 

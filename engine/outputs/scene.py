@@ -156,7 +156,7 @@ def for_editing(scene: Scene, roster: Roster, hand_moves: HandMoves) -> Scene:
         replace(m, details=[*m.details, notes[m.id]], is_by_hand=True) if m.id in notes else m
         for m in scene.markers
     ]
-    idle = [van for van in roster.in_service() if len(roster[van].visits) == 2]
+    idle = [van for van in roster.in_service() if not roster.has_route(van)]
     return replace(scene, markers=markers, idle_vans=idle)
 
 

@@ -30,7 +30,6 @@ def show(session: Session, state: State, taken: int) -> None:
         "step": session.workspace.work.history.step.id,
         "drops": st.session_state.get("board_drops", 0),  # a drop that changes nothing ends too
         "taken": taken,
-        "is_whole": not taken,
     }
     _component(key=_KEY, data=data, on_event_change=partial(_handle, session))
 

@@ -20,7 +20,7 @@ def show(session: Session, roster: Roster, van: str) -> None:
     if van in withdrawn(locks):
         st.button("Back in service", on_click=session.edit, args=[locking.unlock_route, van])
         return
-    if len(roster[van].visits) > 2:
+    if roster.has_route(van):
         if any(route.vehicle == van for route in locks.routes):
             st.button("Unlock route", on_click=session.edit, args=[locking.unlock_route, van])
         else:

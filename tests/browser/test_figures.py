@@ -20,8 +20,7 @@ def test_rates_are_asked_for_and_the_locale_outlasts_a_restart(visit, tmp_path):
         expect(planner.figure("Distance")).to_have_text("1,200.0 km")
         expect(planner.figure("Cost")).to_have_count(0)
 
-        page.locator(".st-key-locale_menu button").first.click()
-        planner.choose("Numbers and dates", "Türkçe: 123.456,7 · 21 Ara 2026")
+        planner.choose_turkish()
         expect(planner.figure("Distance")).to_have_text("1.200,0 km")
         page.keyboard.press("Escape")
         planner.press("Enter rates")

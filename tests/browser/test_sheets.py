@@ -20,8 +20,7 @@ def test_the_sheets_follow_the_planners_language_and_choice_of_amounts(visit):
         planner.go_to("Routes")
         planner.solve()
         expect(planner.figure("Stops served")).to_have_text("1 of 1")
-        page.locator(".st-key-locale_menu button").first.click()
-        planner.choose("Numbers and dates", "Türkçe: 123.456,7 · 21 Ara 2026")
+        planner.choose_turkish()
         expect(planner.figure("Distance")).to_have_text("10,0 km")
         page.keyboard.press("Escape")
 

@@ -109,6 +109,10 @@ class Planner:
         self.page.locator(".st-key-actions .subject", has_text=van).wait_for()
         self.settle()
 
+    def choose_turkish(self):
+        self.page.locator(".st-key-locale_menu button").first.click()
+        self.choose("Numbers and dates", "Türkçe: 123.456,7 · 21 Ara 2026")
+
     def upload(self, name, content, kind="sites"):
         self.settle()
         data = content.encode() if isinstance(content, str) else content

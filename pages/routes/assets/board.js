@@ -179,7 +179,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   if (!board.send) listen(board);
   board.send = (event) => setTriggerValue("event", { ...event, step: data.step });
   board.style.setProperty("--taken", `${data.taken}px`);
-  board.classList.toggle("whole", data.is_whole);
+  board.classList.toggle("whole", !data.taken);
   board.dataset.step = data.step;
   board.ariaBusy = "false";
   draw(board, data);
